@@ -1,0 +1,43 @@
+"""Regional population projection. The names in `__all__` are the public interface; all else may change."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from regionpop.errors import InputError
+from regionpop.version import __version__
+
+if TYPE_CHECKING:
+    from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel
+    from regionpop.outputs.folder import open_result, save
+    from regionpop.studies.run import run
+
+__all__ = [
+    "BasePeriod",
+    "FittedModel",
+    "InputError",
+    "MigrationModel",
+    "__version__",
+    "open_result",
+    "run",
+    "save",
+]
+
+# Imported on first use, so that `regionpop --help` need not wait for pandas.
+_HOMES = {
+    "BasePeriod": "migration.protocol",
+    "FittedModel": "migration.protocol",
+    "MigrationModel": "migration.protocol",
+    "open_result": "outputs.folder",
+    "run": "studies.run",
+    "save": "outputs.folder",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'regionpop' has no attribute {name!r}")
+    return getattr(import_module(f"regionpop.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

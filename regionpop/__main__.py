@@ -1,0 +1,3 @@
+from regionpop.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Estimating and extrapolating the rates that the engine needs."""

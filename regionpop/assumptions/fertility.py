@@ -1,0 +1,64 @@
+"""Child-woman ratios and fertility rates for the period that ends in a given year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.assumptions.series import Schedule, Series, regional_level
+from regionpop.engine.births import ChildWomanRatio, FertilityRates, mother_ages, women
+from regionpop.grid import NEWBORN, Array, Grid, ratio, total
+
+
+def child_woman_ratio(grid: Grid, population: Array) -> ChildWomanRatio:
+    """The first age group per woman aged 20-44; a region without such women gets the nation's ratio."""
+    children, mothers = population[:, NEWBORN], women(population, mother_ages(grid))
+    national = ratio(total(children), total(mothers))
+    return ChildWomanRatio(ratio(children, mothers, otherwise=national), mother_ages(grid))
+
+
+@dataclass(frozen=True)
+class Fertility:
+    """An age schedule (age, region or 1) scaled to each region's TFR, both taken at the middle of the period."""
+
+    grid: Grid
+    schedule: Series
+    tfr: Series | None
+    sex_ratio: float
+    factor: float = 1.0
+
+    @classmethod
+    def build(
+        cls,
+        grid: Grid,
+        rates: Schedule,
+        regional: Series | None,
+        path: Series | None,
+        base_year: int,
+        sex_ratio: float,
+    ) -> "Fertility":
+        schedule = Series(rates.rates.years, _regrouping(rates.ages, grid) @ rates.rates.values)
+        if regional is None and path is None:
+            return cls(grid, schedule, None, sex_ratio)
+        national = Series(schedule.dated(base_year).years, schedule.values.sum(axis=1) * grid.step)
+        tfr = regional_level(national, path, regional and regional.dated(base_year), log=True)
+        return cls(grid, schedule, tfr, sex_ratio)
+
+    def at(self, year: int) -> FertilityRates:
+        middle = year - self.grid.step / 2
+        rates = self.schedule.at(middle)
+        if self.tfr is not None:
+            rates = rates * ratio(self.tfr.at(middle), rates.sum(axis=0) * self.grid.step)
+        return FertilityRates(rates * self.factor, self.grid.step, self.sex_ratio)
+
+
+def _regrouping(ages: tuple[int, ...], grid: Grid) -> Array:
+    """The matrix that takes rates at `ages` to the grid's ages and keeps the TFR.
+
+    The table's last group is as wide as the one before it.
+    """
+    bounds = [*ages, ages[-1] + (ages[-1] - ages[-2] if len(ages) > 1 else grid.step)]
+    single = np.arange(bounds[0], bounds[-1])
+    matrix = np.zeros((len(grid.ages), len(ages)))
+    groups = [np.searchsorted(lower, single, "right") - 1 for lower in (grid.ages, ages)]
+    np.add.at(matrix, (groups[0], groups[1]), 1 / grid.step)
+    return matrix

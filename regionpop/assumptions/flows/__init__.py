@@ -1,0 +1,1 @@
+"""Transitions between regions, from whatever data there is."""

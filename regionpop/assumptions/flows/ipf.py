@@ -1,0 +1,34 @@
+"""Iterative proportional fitting."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.grid import Array, Indices, ratio
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """The entries with the same number in `cells` must add up to that position of the flattened `target`."""
+
+    cells: Indices
+    target: Array
+
+    def sums(self, values: Array) -> Array:
+        return np.bincount(self.cells, values, minlength=self.target.size).astype(float).reshape(self.target.shape)
+
+
+def fit(seed: Array, constraints: Sequence[Constraint], *, rounds: int = 1000, tolerance: float = 1e-9) -> Array:
+    """Scale `seed` to each constraint in turn until it stops changing.
+
+    If the constraints disagree, the last one holds; the caller can tell from `Constraint.sums`.
+    """
+    values = seed
+    for _ in range(rounds):
+        before = values
+        for constraint in constraints:
+            values = values * ratio(constraint.target, constraint.sums(values)).ravel()[constraint.cells]
+        if np.abs(values - before).sum() <= tolerance * before.sum():
+            break
+    return values

@@ -1,0 +1,59 @@
+"""Bending flows until their net agrees with the censuses."""
+
+import numpy as np
+
+from regionpop.grid import Array, Grid, position_of_largest, ratio
+from regionpop.migration.flows import (
+    Flows,
+    as_operator,
+    destination_cells,
+    in_totals,
+    origin_cells,
+    out_totals,
+    with_values,
+)
+from regionpop.notices import Notices
+
+_ROUNDS = 2000
+_RELAXATION = 0.8
+"""A full step would swing for ever between two regions, each making the whole correction."""
+_LARGEST_LOG_FACTOR = 20.0
+
+
+def reconcile(flows: Flows, net: Array, grid: Grid, year: int, notices: Notices) -> Flows:
+    """`M[i, j] a[j] / a[i]`, with `a` such that in- less out-migrants is `net` (sex, age, region).
+
+    `net` must add up to zero over regions. Each round solves `a I - O / a = net` for every cell, where
+    `I` and `O` are its in- and outflow under the other regions' factors.
+    """
+    arrivals = as_operator(flows)
+    target, log_factor = net.ravel(), np.zeros(net.size)
+    for _ in range(_ROUNDS):
+        factor = np.exp(log_factor)
+        inflow, outflow = (arrivals @ (1 / factor)) * factor, (arrivals.T @ factor) / factor
+        root = np.sqrt(target**2 + 4 * inflow * outflow) + np.abs(target)
+        correction = np.where(target > 0, ratio(root, 2 * inflow, np.inf), ratio(2 * outflow, root, 1.0))
+        move = _RELAXATION * np.log(np.clip(correction, 1e-2, 1e2)) * (inflow + outflow > 0)
+        before, log_factor = log_factor, np.clip(log_factor + move, -_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR)
+        if np.abs(log_factor - before).max() < 1e-12:
+            break
+    bent = flows.data * np.exp(log_factor[destination_cells(flows)] - log_factor[origin_cells(flows)])
+    reconciled = with_values(flows, bent)
+    _report_miss(in_totals(reconciled) - out_totals(reconciled), net, grid, year, notices)
+    return reconciled
+
+
+def _report_miss(reached: Array, net: Array, grid: Grid, year: int, notices: Notices) -> None:
+    miss = np.abs(reached - net)
+    if miss.max() > 0.5:
+        worst = position_of_largest(miss)
+        notices.warn(
+            "The flows of the period to {year} cannot be reconciled with the censuses in {count:,} cells, for "
+            "want of flows to adjust. The largest miss is in region {region}, {sex}, age {age}: a net flow of "
+            "{reached:,.0f} against {target:,.0f}.",
+            year=year,
+            count=int((miss > 0.5).sum()),
+            reached=float(reached[worst]),
+            target=float(net[worst]),
+            **grid.cell(worst),
+        )

@@ -1,0 +1,65 @@
+"""Values that change with the year."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.grid import Array
+
+
+@dataclass(frozen=True)
+class Series:
+    """`values` (year, ...) at rising `years`. Without years, its one value holds at all times."""
+
+    years: tuple[int, ...]
+    values: Array
+
+    @classmethod
+    def of(cls, points: float | Mapping[int, float] | Mapping[int, Array]) -> "Series":
+        if not isinstance(points, Mapping):
+            return cls((), np.array([points], dtype=float))
+        years = sorted(points)
+        return cls(tuple(years), np.array([points[year] for year in years], dtype=float))
+
+    def at(self, year: float) -> Array:
+        """Linear between the given years, level before the first and after the last."""
+        after = int(np.searchsorted(self.years, year))
+        if after == 0 or after == len(self.years):
+            return self.values[0 if after == 0 else -1]
+        weight = (year - self.years[after - 1]) / (self.years[after] - self.years[after - 1])
+        return (1 - weight) * self.values[after - 1] + weight * self.values[after]
+
+    def dated(self, year: int) -> "Series":
+        """The series itself or, if it has no years, its value placed at `year`."""
+        return self if self.years else Series((year,), self.values)
+
+    def followed_by(self, path: "Series | None") -> "Series":
+        """This series up to where `path` begins, and the path from there on."""
+        if path is None:
+            return self
+        points = {y: v for y, v in zip(self.years, self.values, strict=True) if y < path.years[0]}
+        return Series.of(points | dict(zip(path.years, path.values, strict=True)))
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Rates by calendar year at a table's own `ages`: a series of (..., age, region or 1)."""
+
+    ages: tuple[int, ...]
+    rates: Series
+
+
+def regional_level(national: Series, path: Series | None, regional: Series | None, *, log: bool) -> Series:
+    """A level such as e0 or TFR by (year, ..., region): the nation follows `path`, each region keeps its gap.
+
+    The gap is a difference, or with `log` a ratio. It is measured in each year of `regional`, against
+    `national` as long as that lasts and against the path afterwards, and stays as it is after the last.
+    """
+    trend = national.followed_by(path)
+    if regional is None:
+        return trend
+    nation = np.array([(national if y <= national.years[-1] else trend).at(y) for y in regional.years])
+    gap = Series(regional.years, regional.values / nation if log else regional.values - nation)
+    years = range(min(trend.years + gap.years), max(trend.years + gap.years) + 1)
+    return Series.of({y: trend.at(y) * gap.at(y) if log else trend.at(y) + gap.at(y) for y in years})

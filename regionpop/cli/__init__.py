@@ -1,0 +1,41 @@
+"""The command line: one small module for each command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from regionpop.cli import run
+from regionpop.errors import InputError
+from regionpop.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command("run")(run.command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"regionpop {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Regional population projection with five migration models."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit with 0 on success, and with 2 and one message on bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may not have every region's characters
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="regionpop")
+    except InputError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)

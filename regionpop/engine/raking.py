@@ -1,0 +1,54 @@
+"""Scaling regions so that they add up to a control."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.grid import REGION_AXIS, Array, Indices, ratio, total
+
+
+@dataclass(frozen=True)
+class Parents:
+    """Which of `count` parents each region belongs to; a single parent is the nation."""
+
+    of_region: Indices
+    count: int
+
+    @classmethod
+    def nation(cls, regions: int) -> "Parents":
+        return cls(np.zeros(regions, dtype=int), 1)
+
+    def totals(self, values: Array) -> Array:
+        """(..., region) summed to (..., parent)."""
+        if self.count == 1:
+            return total(values)
+        order = np.argsort(self.of_region, kind="stable")
+        firsts = np.searchsorted(self.of_region[order], np.arange(self.count))
+        return np.add.reduceat(values[..., order], firsts, axis=REGION_AXIS)
+
+    def spread(self, values: Array) -> Array:
+        """(..., parent) in a form that broadcasts against (..., region)."""
+        return values if self.count == 1 else values[..., self.of_region]
+
+
+@dataclass(frozen=True)
+class Control:
+    """The population (..., sex, age, parent) that the regions must add up to at the end of a period."""
+
+    population: Array
+    parents: Parents
+
+
+def rake(population: Array, target: Array, parents: Parents, opening: Array) -> Array:
+    """Apply one factor per sex, age and parent.
+
+    A cell that is empty in all of a parent's regions cannot be scaled. Its target is shared by the size of
+    the regions in `opening`, or equally if that is empty too.
+    """
+    totals = parents.totals(population)
+    if not totals.all():
+        size = opening.sum(axis=(-3, -2), keepdims=True)
+        size = np.where(parents.spread(parents.totals(size)) > 0, size, 1.0)
+        population = np.where(parents.spread(totals) > 0, population, size)
+        totals = parents.totals(population)
+    return population * parents.spread(ratio(target, totals))

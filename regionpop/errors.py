@@ -1,0 +1,29 @@
+"""The one exception that users are meant to see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input, told in one message: the file, the place in it, the cause and the remedy."""
+
+    def __init__(self, source: object, where: str, cause: str, remedy: str) -> None:
+        super().__init__(str(source), where, cause, remedy)
+
+    def __str__(self) -> str:
+        source, where, cause, remedy = self.args
+        place = f"{source}, {where}" if where else source
+        return f"{place}: {cause}. {remedy}."
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """Items joined for a message, cut short if there are many."""
+    words = [str(item) for item in items]
+    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    """The remedy for an unknown word: the closest right one, or else the list."""
+    known = list(choices)
+    close = get_close_matches(word.lower(), known, n=1)
+    return f"The nearest is {close[0]!r}; the choices are {listed(known)}" if close else f"Use one of {listed(known)}"

@@ -1,0 +1,124 @@
+"""From the rows of a table to an array, checking that each cell is given once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop import limits
+from regionpop.errors import InputError, listed
+from regionpop.grid import SEXES, Array, Indices
+from regionpop.inputs import cells
+from regionpop.inputs.table import Table
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The labels along one axis, and the position of each row on it. A column left out has no labels."""
+
+    column: str
+    labels: tuple[int, ...] | tuple[str, ...]
+    positions: Indices
+
+    @property
+    def size(self) -> int:
+        return len(self.labels) or 1
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        return tuple(int(label) for label in self.labels)
+
+
+def axis_of(column: str, values: Indices) -> Axis:
+    labels, positions = np.unique(values, return_inverse=True)
+    return Axis(column, tuple(labels.tolist()), positions)
+
+
+def _left_out(table: Table, column: str) -> Axis:
+    return Axis(column, (), np.zeros(len(table), dtype=int))
+
+
+def year_axis(table: Table) -> Axis:
+    return axis_of("year", table.parse("year", cells.year)) if "year" in table else _left_out(table, "year")
+
+
+def sex_axis(table: Table) -> Axis:
+    return Axis("sex", SEXES, table.parse("sex", cells.sex)) if "sex" in table else _left_out(table, "sex")
+
+
+def known_ages(table: Table) -> Indices:
+    ages = table.parse("age", cells.age)
+    if (unknown := ages == cells.UNKNOWN_AGE).any():
+        raise table.error(np.argmax(unknown), "age", "this table cannot have an unknown age", "Remove the row")
+    return ages
+
+
+def code_key(text: str) -> str:
+    """A region's code in a form that survives a spreadsheet, which drops leading zeros."""
+    word = cells.plain(text)
+    return (word.lstrip("0") or "0") if word.isdigit() else word
+
+
+def region_axis(table: Table, codes: Sequence[str], column: str = "region", what: str = "region") -> Axis:
+    if column not in table:
+        return _left_out(table, column)
+    exact = {code: position for position, code in enumerate(codes)}
+    loose: dict[str, list[int]] = {}
+    for code, position in exact.items():
+        loose.setdefault(code_key(code), []).append(position)
+
+    def position_of(text: str) -> int:
+        found = [exact[text.strip()]] if text.strip() in exact else loose.get(code_key(text), [])
+        if len(found) != 1:
+            raise cells.BadCell(f"{text!r} is an unknown {what}", f"Use one of {listed(codes)}")
+        return found[0]
+
+    return Axis(column, tuple(codes), table.parse(column, position_of))
+
+
+def check_unique(table: Table, keys: Sequence[Indices]) -> None:
+    order = np.lexsort(tuple(keys))
+    repeated = np.all([key[order][1:] == key[order][:-1] for key in keys], axis=0)
+    if repeated.any():
+        at = np.flatnonzero(repeated)[np.argmin(order[1:][repeated])]
+        cause = f"it is a duplicate of row {table.rows[order[at]]}{table.about(order[at])}"
+        raise table.error(order[at + 1], "", cause, "Keep one row for each cell")
+
+
+def to_cube(table: Table, axes: Sequence[Axis], values: Array) -> Array:
+    """`values` placed on `axes`, with NaN where the table has no row."""
+    check_unique(table, [axis.positions for axis in axes])
+    shape = [axis.size for axis in axes]
+    if np.prod(shape, dtype=float) > limits.RESULT_CELLS:
+        cause = f"its {' x '.join(f'{a.size:,} {a.column}' for a in axes)} exceed {limits.RESULT_CELLS:,} cells"
+        raise InputError(table.name, "", cause, "Check that each column holds what its header says")
+    cube = np.full(shape, np.nan)
+    cube[tuple(axis.positions for axis in axes)] = values
+    return cube
+
+
+def check_complete(table: Table, axes: Sequence[Axis], cube: Array) -> Array:
+    missing = np.isnan(cube)
+    if missing.any():
+        first = np.unravel_index(np.argmax(missing), cube.shape)
+        label = {axis.column: axis.labels[i] for axis, i in zip(axes, first, strict=True) if axis.labels}
+        cell = ", ".join(f"{key} {label[key]}" for key in ("year", "region", "sex", "age") if key in label)
+        others = f", as are {missing.sum() - 1:,} others" if missing.sum() > 1 else ""
+        raise InputError(table.name, cell, f"this cell is missing{others}", "Add a row for every cell, even a zero")
+    return cube
+
+
+def select_variant(table: Table, variant: str | None) -> Table:
+    """The rows of one variant: the one named, or the only one, or `medium`."""
+    if "variant" not in table:
+        if variant is not None:
+            cause = f"the scenario asks for the variant {variant!r}, but there is no column 'variant'"
+            raise InputError(table.name, "header", cause, "Add the column, or remove the key")
+        return table
+    names = table.parse("variant", cells.plain, object)
+    choices = list(dict.fromkeys(names))
+    chosen = cells.plain(variant or (choices[0] if len(choices) == 1 else "medium"))
+    if chosen not in choices:
+        remedy = f"Set `variant` in the scenario to one of {listed(choices)}"
+        raise InputError(table.name, "column variant", f"there is no variant {chosen!r}", remedy)
+    return table.where(names == chosen)

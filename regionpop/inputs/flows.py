@@ -1,0 +1,82 @@
+"""Tables of migrants between regions. An absent pair is zero, and rows of stayers are passed over."""
+
+import numpy as np
+
+from regionpop.assumptions.flows.pairs import Margins, Pairs
+from regionpop.errors import InputError
+from regionpop.grid import Array, Grid, Indices, ratio
+from regionpop.inputs import cells, cube
+from regionpop.inputs.table import Table
+
+
+def read_transitions(table: Table, grid: Grid) -> dict[int, Pairs]:
+    """Migrants on the grid's ages, by the year at the end of the period."""
+    ages = table.parse("age", cells.age)
+    if grid.step == 1 and _in_fives(ages):
+        cause = "the transitions are in five-year groups, but the population is in single years"
+        raise InputError(table.name, "column age", cause, "Give both in the same groups, or give moves instead")
+    return _read_pairs(table, "migrants", ages, grid.ages, grid)
+
+
+def read_moves(table: Table, grid: Grid) -> dict[int, Pairs]:
+    """Moves by calendar year, in as much detail as the table has. All years share one list of pairs."""
+    if "age" not in table:
+        return _read_pairs(table, "moves", np.zeros(len(table), dtype=int), (0,), grid)
+    ages = table.parse("age", cells.age)
+    return _read_pairs(table, "moves", ages, _groups(ages, grid), grid)
+
+
+def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
+    """Each region's moves in and out by age, by calendar year."""
+    years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), cube.region_axis(table, grid.regions)
+    ages = table.parse("age", cells.age)
+    cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
+    groups = _groups(ages, grid)
+    index = (years.positions, sexes.positions, _group_or_last(ages, groups), regions.positions)
+    shape = (years.size, sexes.size, len(groups) + 1, regions.size)
+    moves_in, moves_out = (_gather(index, table.numbers(name), shape) for name in ("in_moves", "out_moves"))
+    return {year: Margins(groups, moves_in[i], moves_out[i]) for i, year in enumerate(years.numbers)}
+
+
+def _read_pairs(table: Table, column: str, ages: Indices, groups: tuple[int, ...], grid: Grid) -> dict[int, Pairs]:
+    years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), len(grid.regions)
+    origin, destination = (cube.region_axis(table, grid.regions, c).positions for c in ("origin", "destination"))
+    counts = table.numbers(column)
+    cube.check_unique(table, [years.positions, sexes.positions, origin, destination, ages])
+    moved = (origin != destination) & (counts > 0)
+    pairs, pair = np.unique((origin * regions + destination)[moved], return_inverse=True)
+    index = (years.positions[moved], sexes.positions[moved], _group_or_last(ages[moved], groups), pair)
+    values = _gather(index, counts[moved], (years.size, sexes.size, len(groups) + 1, len(pairs)))
+    return {y: Pairs(pairs // regions, pairs % regions, groups, values[i]) for i, y in enumerate(years.numbers)}
+
+
+def _in_fives(ages: Indices) -> bool:
+    known = np.unique(ages[ages != cells.UNKNOWN_AGE])
+    return len(known) > 2 and not (known % 5).any()
+
+
+def _groups(ages: Indices, grid: Grid) -> tuple[int, ...]:
+    """The finest groups that both the table and the grid have.
+
+    The table's highest age is an open group only if every younger group is there: in a flow table
+    it may otherwise just be the oldest age at which anyone moved.
+    """
+    width = 5 if _in_fives(ages) else grid.step
+    groups = [age for age in grid.ages if age % width == 0]
+    up_to_top = [age for age in groups if age <= ages.max()]
+    return tuple(up_to_top if np.isin(up_to_top, ages).all() else groups) or (0,)
+
+
+def _group_or_last(ages: Indices, groups: tuple[int, ...]) -> Indices:
+    return np.where(ages == cells.UNKNOWN_AGE, len(groups), np.searchsorted(groups, ages, "right") - 1)
+
+
+def _gather(index: tuple[Indices, ...], counts: Array, shape: tuple[int, ...]) -> Array:
+    """Sum counts into (year, sex, age, place), and spread the last age, the unknown one, over the others."""
+    values = np.bincount(np.ravel_multi_index(index, shape), counts, int(np.prod(shape))).reshape(shape)
+    known, unknown = values[:, :, :-1].astype(float), values[:, :, -1:]
+    if not unknown.any():
+        return known
+    everywhere = known.sum(axis=3, keepdims=True)
+    usual = ratio(everywhere, everywhere.sum(axis=2, keepdims=True), 1 / known.shape[2])
+    return known + unknown * ratio(known, known.sum(axis=2, keepdims=True), usual)

@@ -1,0 +1,43 @@
+"""A guard around models from outside the package, so that a slip in one cannot corrupt the ledger."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.errors import InputError
+from regionpop.grid import Array
+from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel
+
+
+@dataclass(frozen=True)
+class Checked:
+    model: MigrationModel
+
+    @property
+    def name(self) -> str:
+        return self.model.name
+
+    def fit(self, base: BasePeriod) -> FittedModel:
+        return _CheckedFit(self.name, self.model.fit(base))
+
+
+@dataclass(frozen=True)
+class _CheckedFit:
+    name: str
+    fitted: FittedModel
+
+    def out_migrants(self, start: Array) -> Array:
+        return self._check("out_migrants", self.fitted.out_migrants(start.copy()), start)
+
+    def in_migrants(self, start: Array, out_migrants: Array) -> Array:
+        return self._check("in_migrants", self.fitted.in_migrants(start.copy(), out_migrants.copy()), start)
+
+    def _check(self, method: str, answer: Array, start: Array) -> Array:
+        migrants = np.asarray(answer, dtype=float)
+        if migrants.shape != start.shape:
+            cause = f"it returned the shape {migrants.shape} for a population of shape {start.shape}"
+        elif not (np.isfinite(migrants) & (migrants >= 0)).all():
+            cause = "it returned a negative, infinite or missing number"
+        else:
+            return migrants
+        raise InputError(f"model {self.name!r}", method, cause, "Return persons, zero or more, for every cell")

@@ -1,0 +1,35 @@
+"""Rogers's multiregional model: a rate for every pair of regions."""
+
+from dataclasses import dataclass
+
+import scipy.sparse
+
+from regionpop.grid import Array, ratio
+from regionpop.migration.flows import as_operator, origin_cells, with_values
+from regionpop.migration.protocol import BasePeriod
+
+
+@dataclass(frozen=True)
+class Rogers:
+    """`S s - S out/S0 + sum_j S[j] M[j, i]/S0[j]`.
+
+    The rate `M[j, i]/S0[j]` is kept as two factors: the rate of leaving j, and the share of its leavers
+    who go to i. The shares of all sexes and ages are one sparse operator.
+    """
+
+    out_rate: Array
+    destinations: scipy.sparse.csr_array
+
+    name = "rogers"
+
+    @classmethod
+    def fit(cls, base: BasePeriod) -> "Rogers":
+        shares = ratio(base.flows.data, base.out_migrants.ravel()[origin_cells(base.flows)])
+        return cls(ratio(base.out_migrants, base.start), as_operator(with_values(base.flows, shares)))
+
+    def out_migrants(self, start: Array) -> Array:
+        return start * self.out_rate
+
+    def in_migrants(self, start: Array, out_migrants: Array) -> Array:
+        leavers = out_migrants.reshape(-1, self.destinations.shape[1])
+        return (self.destinations @ leavers.T).T.reshape(out_migrants.shape)

@@ -1,0 +1,34 @@
+"""Things a run has to tell its user, kept as template and values so that they can be saved and reworded."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Notice:
+    """One sentence or two: a `str.format` template and its JSON-ready values."""
+
+    template: str
+    values: dict[str, Any] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return self.template.format(**self.values)
+
+
+@dataclass
+class Notices:
+    """What was assumed in making a projection, and what deserves a second look."""
+
+    assumptions: list[Notice] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+    def assume(self, template: str, **values: Any) -> None:
+        _add_once(self.assumptions, Notice(template, values))
+
+    def warn(self, template: str, **values: Any) -> None:
+        _add_once(self.warnings, Notice(template, values))
+
+
+def _add_once(notices: list[Notice], notice: Notice) -> None:
+    if notice not in notices:
+        notices.append(notice)

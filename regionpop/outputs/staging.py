@@ -1,0 +1,96 @@
+"""Replacing a folder's results all at once, and nothing else in it.
+
+New files are written under `.regionpop-new`. The earlier ones then move to `.regionpop-old`, and the new ones
+into place. Until `.regionpop-old/moving.json` is deleted the change can be undone, even after a crash.
+"""
+
+import json
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path, PurePosixPath
+
+from regionpop.errors import InputError
+
+MANIFEST = "run.json"
+_NEW, _OLD, _JOURNAL = ".regionpop-new", ".regionpop-old", "moving.json"
+
+
+@contextmanager
+def staged(folder: Path, inputs: Iterable[Path]) -> Iterator[Path]:
+    """Yield a place to write; on success, what is written there replaces the earlier results in `folder`."""
+    existed = folder.exists()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        recover(folder)
+        shutil.rmtree(folder / _NEW, ignore_errors=True)
+        (folder / _NEW).mkdir()
+        yield folder / _NEW
+        _swap(folder, {path.resolve() for path in inputs})
+    except OSError as error:
+        remedy = "Close any program that has the results open, or choose another folder"
+        place = error.filename or folder
+        raise InputError(place, "", f"the results cannot be written ({error.strerror})", remedy) from None
+    finally:
+        with suppress(OSError):
+            recover(folder)
+            shutil.rmtree(folder / _NEW, ignore_errors=True)
+            if not existed:
+                folder.rmdir()
+
+
+def files_in(folder: Path) -> list[str]:
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+
+
+def recover(folder: Path) -> None:
+    """Put the earlier results back if a change was left half done."""
+    old = folder / _OLD
+    if (old / _JOURNAL).is_file():
+        for name in filter(_is_inside, json.loads((old / _JOURNAL).read_text(encoding="utf-8"))):
+            (folder / name).unlink(missing_ok=True)
+        for name in files_in(old / "files"):
+            _move(old / "files" / name, folder / name)
+    shutil.rmtree(old, ignore_errors=True)
+
+
+def _swap(folder: Path, inputs: set[Path]) -> None:
+    new, earlier = files_in(folder / _NEW), _earlier_results(folder)
+    for name in new:
+        if (folder / name).resolve() in inputs:
+            raise InputError(folder / name, "", "the results would replace this input", "Choose another folder")
+        if name not in earlier and (folder / name).exists():
+            cause = "the results would replace this file, which is not from an earlier run"
+            raise InputError(folder / name, "", cause, "Move it, or choose another folder")
+    old = folder / _OLD
+    old.mkdir()
+    (old / "draft").write_text(json.dumps([name for name in new if name not in earlier]), encoding="utf-8")
+    (old / "draft").replace(old / _JOURNAL)
+    for name in earlier:
+        if (folder / name).resolve() not in inputs:
+            _move(folder / name, old / "files" / name)
+    for name in sorted(new, key=MANIFEST.__eq__):
+        _move(folder / _NEW / name, folder / name)
+    (old / _JOURNAL).unlink()
+    for emptied in {(folder / name).parent for name in earlier} - {folder}:
+        with suppress(OSError):
+            emptied.rmdir()
+
+
+def _earlier_results(folder: Path) -> list[str]:
+    try:
+        names = [MANIFEST, *json.loads((folder / MANIFEST).read_text(encoding="utf-8-sig"))["files"]]
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+    return [name for name in dict.fromkeys(filter(_is_inside, names)) if (folder / name).is_file()]
+
+
+def _is_inside(name: object) -> bool:
+    if not isinstance(name, str) or "\\" in name or ":" in name:
+        return False
+    return not PurePosixPath(name).is_absolute() and ".." not in PurePosixPath(name).parts
+
+
+def _move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    source.replace(target)

@@ -1,0 +1,58 @@
+"""How the keys of a scenario bear on each other."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from regionpop.errors import InputError
+from regionpop.scenario.schema import Scenario
+
+RIVALS = {"survival": ("file", "death_rates"), "migration": ("transitions", "moves")}
+"""Keys of which a scenario may have only one."""
+
+
+def check(scenario: Scenario, source: str) -> None:
+    for name, keys in RIVALS.items():
+        if all(getattr(getattr(scenario, name), key) is not None for key in keys):
+            raise InputError(source, f"[{name}]", f"it has both `{keys[0]}` and `{keys[1]}`", "Keep one of them")
+    survival, births = scenario.survival, scenario.births
+    wants_life_tables = survival.life_expectancy is not None or survival.life_expectancy_path is not None
+    if wants_life_tables and survival.death_rates is None and survival.file is None:
+        raise InputError(source, "[survival]", "life expectancy needs rates to scale", "Add `death_rates`")
+    if births.by_rates and births.rates is None:
+        remedy = "Add `rates`, a table with the columns age and rate"
+        raise InputError(source, "[births]", "the method fertility_rates has no rates", remedy)
+    if scenario.end_year <= scenario.base_year:
+        cause = f"{scenario.end_year} is not after the base year {scenario.base_year}"
+        raise InputError(source, "key end_year", cause, "Choose a later year")
+
+
+def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    """The (section, key) pairs that the rest of the scenario leaves without effect."""
+    migration = scenario.migration
+    idle: dict[str, list[str]] = {"population": [], "survival": [], "births": [], "migration": []}
+    if scenario.population.boundaries is None:
+        idle["population"] += ["boundary_code"]
+    if scenario.survival.death_rates is None:
+        idle["survival"] += ["life_expectancy", "life_expectancy_path"]
+        idle["survival"] += ["calibrate"] if scenario.survival.file is None else []
+    if not scenario.births.by_rates:
+        idle["births"] += ["rates", "tfr", "tfr_path", "variant", "sex_ratio", "calibrate"]
+    elif scenario.births.tfr_path is None:
+        idle["births"] += ["variant"]
+    if migration.transitions is not None:
+        idle["migration"] += ["moves_by_age", "schedule", "transitions_per_move", "move_rate"]
+    elif migration.moves is not None:
+        idle["migration"] += ["move_rate"]
+    if not migration.reconciles and migration.international_method != "file":
+        idle["migration"] += ["international_shares"]
+    return ((section, key) for section, keys in idle.items() for key in keys)
+
+
+def resolved(scenario: Scenario) -> dict[str, Any]:
+    """The scenario as plain values, with every default that has an effect filled in."""
+    keys = scenario.model_dump(mode="json", exclude_none=True)
+    keys["births"]["method"] = "fertility_rates" if scenario.births.by_rates else "child_woman_ratio"
+    keys["migration"]["reconcile"] = scenario.migration.reconciles
+    for section, key in idle_keys(scenario):
+        keys[section].pop(key, None)
+    return keys

@@ -1,0 +1,146 @@
+"""Every key of a scenario. docs/scenario.md explains them."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import pandas as pd
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator
+
+from regionpop.assumptions.flows.schedule import RogersCastro
+
+DATA_FRAME = "(data frame)"
+
+
+def _source(value: Any) -> Any:
+    if not isinstance(value, Path | pd.DataFrame):
+        raise ValueError("it must be the path of a file, in quotes")
+    return value
+
+
+def _international(value: Any) -> Any:
+    return value if isinstance(value, str) else _source(value)
+
+
+def _path(value: Any) -> Any:
+    points = list(value.values()) if isinstance(value, dict) else [value]
+    numbers = all(type(point) in (int, float) and 0 <= point < 1e15 for point in points)
+    if not (points and numbers and (not isinstance(value, dict) or all(str(y).isdigit() for y in value))):
+        raise ValueError("it must be a number of 0 or more, or years with numbers like { 2030 = 1, 2050 = 0.5 }")
+    return {int(year): float(point) for year, point in value.items()} if isinstance(value, dict) else float(value)
+
+
+def _not_a_switch(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("it must be a number")
+    return value
+
+
+_AS_TEXT = PlainSerializer(lambda value: DATA_FRAME if isinstance(value, pd.DataFrame) else str(value))
+TableSource = Annotated[Any, PlainValidator(_source), _AS_TEXT]
+YearPath = Annotated[Any, PlainValidator(_path)]
+Whole = Annotated[int, BeforeValidator(_not_a_switch)]
+Number = Annotated[float, BeforeValidator(_not_a_switch)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+class Population(Section):
+    file: TableSource
+    regions: TableSource = None
+    boundaries: Path | None = None
+    boundary_code: str = "region"
+
+
+class Survival(Section):
+    file: TableSource = None
+    death_rates: TableSource = None
+    life_expectancy: TableSource = None
+    life_expectancy_path: TableSource = None
+    calibrate: bool = False
+
+
+class Births(Section):
+    method: Literal["child_woman_ratio", "fertility_rates"] | None = None
+    rates: TableSource = None
+    tfr: TableSource = None
+    tfr_path: TableSource = None
+    variant: str | None = None
+    sex_ratio: Number = Field(default=1.05, ge=0.5, le=2)
+    calibrate: bool = False
+
+    @property
+    def by_rates(self) -> bool:
+        return self.rates is not None if self.method is None else self.method == "fertility_rates"
+
+
+class Schedule(Section):
+    a1: Number = Field(default=RogersCastro.a1, ge=0, le=1000)
+    alpha1: Number = Field(default=RogersCastro.alpha1, ge=0, le=5)
+    a2: Number = Field(default=RogersCastro.a2, ge=0, le=1000)
+    alpha2: Number = Field(default=RogersCastro.alpha2, ge=0, le=5)
+    mu2: Number = Field(default=RogersCastro.mu2, ge=0, le=100)
+    lambda2: Number = Field(default=RogersCastro.lambda2, gt=0, le=5)
+    c: Number = Field(default=RogersCastro.c, ge=0, le=1000)
+
+
+class Migration(Section):
+    model: str = "rogers"
+    transitions: TableSource = None
+    moves: TableSource = None
+    moves_by_age: TableSource = None
+    schedule: Schedule = Field(default_factory=Schedule)
+    transitions_per_move: Number | None = Field(default=None, gt=0, le=2)
+    move_rate: Number = Field(default=0.02, gt=0, le=0.2)
+    reconcile: bool | None = None
+    periods: Whole = Field(default=1, ge=1, le=100)
+    level: YearPath = 1.0
+    international: Annotated[Any, PlainValidator(_international), _AS_TEXT] = "residual"
+    international_shares: TableSource = None
+
+    @property
+    def reconciles(self) -> bool:
+        return self.transitions is None if self.reconcile is None else self.reconcile
+
+    @property
+    def international_method(self) -> str:
+        return self.international if isinstance(self.international, str) else "file"
+
+
+class Control(Section):
+    file: TableSource
+    variant: str | None = None
+    rebase: bool = False
+
+
+class Scenario(Section):
+    title: str | None = None
+    sources: list[str] = Field(default_factory=list)
+    base_year: Whole = Field(ge=0, le=9999)
+    end_year: Whole = Field(ge=0, le=9999)
+    population: Population
+    survival: Survival = Field(default_factory=Survival)
+    births: Births = Field(default_factory=Births)
+    migration: Migration = Field(default_factory=Migration)
+    control: Control | None = None
+
+
+SECTIONS: dict[str, type[Section]] = {
+    "": Scenario,
+    "population": Population,
+    "survival": Survival,
+    "births": Births,
+    "migration": Migration,
+    "migration.schedule": Schedule,
+    "control": Control,
+}
+
+FILE_KEYS = {
+    "population": ("file", "regions", "boundaries"),
+    "survival": ("file", "death_rates", "life_expectancy", "life_expectancy_path"),
+    "births": ("rates", "tfr", "tfr_path"),
+    "migration": ("transitions", "moves", "moves_by_age", "international", "international_shares"),
+    "control": ("file",),
+}
+INTERNATIONAL_METHODS = ("none", "residual")

@@ -1,0 +1,36 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import regionpop
+from regionpop.cli import main
+
+settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of real data and published results, which is not part of the project."""
+    if "REGIONPOP_REFERENCE" not in os.environ:
+        pytest.skip("REGIONPOP_REFERENCE is not set")
+    return Path(os.environ["REGIONPOP_REFERENCE"])
+
+
+@pytest.fixture(scope="session")
+def japan():
+    return regionpop.run()
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line; gives the exit status and what it printed to each stream."""
+
+    def call(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return stop.value.code, *capsys.readouterr()
+
+    return call

@@ -1,0 +1,25 @@
+"""Scenarios on the reference data, which is read where it lies."""
+
+import pandas as pd
+
+from regionpop.builtin import ROOT
+
+
+def read(path):
+    return pd.read_csv(path, dtype=dict.fromkeys(("region", "origin", "destination", "parent"), str))
+
+
+def australia(reference, base_year=2016, end_year=2046):
+    """Eight states and territories, with the transitions that their censuses counted."""
+    folder = reference / "published/australia"
+    transitions = read(folder / "od_transitions_5yr.csv").rename(columns={"age_at_end": "age"})
+    return {
+        "base_year": base_year,
+        "end_year": end_year,
+        "population": {"file": folder / "population.csv"},
+        "migration": {"transitions": transitions.assign(year=transitions.period_start + 5)},
+    }
+
+
+def builtin_table(name):
+    return read(ROOT / "data" / f"{name}.csv")

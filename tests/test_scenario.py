@@ -1,0 +1,122 @@
+"""The keys of a scenario."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from world import World, changed, frame, write_scenario
+
+import regionpop
+from regionpop.scenario.schema import SECTIONS
+
+WORLD, OTHER = World(), World(seed=1)
+PATHS = frame(variant=["medium", "high"], year=[2030]).assign(tfr=[1.5, 2])
+CONTROLS = pd.concat([WORLD.control.assign(variant="medium"), OTHER.control.assign(variant="high")])
+SHARES = pd.DataFrame({"region": WORLD.codes, "immigrants": [1, 2, 3, 4]})
+
+TABLES = WORLD.scenario()
+LIFE = WORLD.scenario(survival={"file": None, "death_rates": WORLD.death_rates})
+RATES = WORLD.scenario(births={"rates": WORLD.fertility, "tfr_path": PATHS})
+MOVES = WORLD.scenario(migration={"transitions": None, "moves": WORLD.total_moves(), "international": "residual"})
+BARE = WORLD.scenario(migration={"transitions": None})
+RAKED = WORLD.scenario(control={"file": CONTROLS})
+
+MARGINS = frame(year=[2020], region=WORLD.codes, age=WORLD.ages).assign(in_moves=50, out_moves=50)
+CHANGES = {
+    "base_year": (TABLES, 2015),
+    "end_year": (TABLES, 2025),
+    "population.file": (TABLES, OTHER.population),
+    "survival.file": (TABLES, OTHER.survival),
+    "survival.death_rates": (LIFE, WORLD.death_rates.assign(mx=0.02)),
+    "survival.life_expectancy": (LIFE, pd.DataFrame({"e0": [70]})),
+    "survival.life_expectancy_path": (LIFE, pd.DataFrame({"year": [2030], "e0": [90]})),
+    "survival.calibrate": (LIFE, True),
+    "births.method": (RATES, "child_woman_ratio"),
+    "births.rates": (RATES, WORLD.fertility.assign(rate=0.05)),
+    "births.tfr": (RATES, pd.DataFrame({"region": WORLD.codes, "tfr": [1, 2, 3, 4]})),
+    "births.tfr_path": (RATES, PATHS.assign(tfr=3)),
+    "births.variant": (RATES, "high"),
+    "births.sex_ratio": (RATES, 1.1),
+    "births.calibrate": (RATES, True),
+    "migration.model": (TABLES, "pool"),
+    "migration.transitions": (TABLES, OTHER.transitions),
+    "migration.moves": (MOVES, OTHER.total_moves()),
+    "migration.moves_by_age": (MOVES, MARGINS),
+    "migration.transitions_per_move": (MOVES, 0.9),
+    "migration.move_rate": (BARE, 0.05),
+    "migration.reconcile": (TABLES, True),
+    "migration.periods": (TABLES, 2),
+    "migration.level": (TABLES, 0.5),
+    "migration.international": (TABLES, "residual"),
+    "migration.international_shares": (MOVES, SHARES),
+    "control.file": (RAKED, OTHER.control),
+    "control.variant": (RAKED, "high"),
+    "control.rebase": (RAKED, True),
+} | {f"migration.schedule.{name}": (MOVES, 0.3) for name in SECTIONS["migration.schedule"].model_fields}
+TESTED_APART = {"title", "sources", "population.regions", "population.boundaries", "population.boundary_code"}
+
+
+def differ(first, second):
+    a, b = (regionpop.run(scenario).population.values for scenario in (first, second))
+    return a.shape != b.shape or not np.allclose(a, b, rtol=1e-7)
+
+
+def test_no_key_goes_untested():
+    keys = {f"{name}.{key}".lstrip(".") for name, section in SECTIONS.items() for key in section.model_fields}
+    assert keys - set(SECTIONS) == set(CHANGES) | TESTED_APART
+
+
+@pytest.mark.parametrize("key", CHANGES)
+def test_every_key_changes_the_result(key):
+    scenario, change = CHANGES[key]
+    for part in reversed(key.split(".")):
+        change = {part: change}
+    assert differ(scenario, changed(scenario, change))
+
+
+def test_boundaries_and_their_code_change_the_flows(tmp_path):
+    located = changed(BARE, {"population": {"boundaries": WORLD.boundaries(tmp_path / "b.geojson")}})
+    assert differ(BARE, located)
+    assert differ(located, changed(located, {"population": {"boundary_code": "reversed"}}))
+
+
+def test_names_title_and_sources_reach_the_report(tmp_path):
+    regions = pd.DataFrame({"region": WORLD.codes, "name": ["North", "</script><b>x", "=1+1", "南"]})
+    result = regionpop.run(WORLD.scenario(title="My <title>", sources=["My office"], population={"regions": regions}))
+    regionpop.save(result, tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert all(text in page for text in ("North", "My &lt;title&gt;", "My office", "南"))
+    assert "<b>x" not in page
+
+
+def test_a_key_without_effect_is_pointed_out():
+    result = regionpop.run(WORLD.scenario(births={"sex_ratio": 1.1}, migration={"move_rate": 0.1}))
+    assert result.warnings == [
+        "The key births.sex_ratio has no effect in this scenario.",
+        "The key migration.move_rate has no effect in this scenario.",
+    ]
+
+
+def test_a_scenario_extends_another_with_paths_relative_to_each(tmp_path):
+    (tmp_path / "parent").mkdir()
+    write_scenario(RAKED, tmp_path / "parent")
+    WORLD.moves.to_csv(tmp_path / "moves.csv", index=False)
+    child = "extends = 'parent/scenario.toml'\n[migration]\nmoves = 'moves.csv'\n[control]\nfile = ''"
+    (tmp_path / "child.toml").write_text(child)
+    assert not differ(tmp_path / "child.toml", WORLD.scenario(migration={"transitions": None, "moves": WORLD.moves}))
+
+
+def test_the_resolved_scenario_runs_again(japan):
+    again = regionpop.run(json.loads(japan.attrs["run"])["scenario"])
+    assert again.equals(japan)
+    assert not again.warnings
+
+
+def test_a_scenario_from_notepad_with_windows_paths(tmp_path):
+    (tmp_path / "data").mkdir()
+    WORLD.population.to_csv(tmp_path / "data" / "new.csv", index=False)
+    text = '# 人口\r\nbase_year = 2020\r\nend_year = 2025\r\n[population]\r\nfile = "data\\new.csv"\r\n'
+    for encoding in ("utf-8-sig", "cp932", "utf-16"):
+        (tmp_path / "s.toml").write_bytes(text.encode(encoding))
+        assert regionpop.run(tmp_path / "s.toml").sizes["region"] == 4
