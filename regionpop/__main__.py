@@ -1,3 +1,3 @@
-from regionpop.cli import main
+from regionpop.cli import program
 
-main()
+program()

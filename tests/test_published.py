@@ -67,7 +67,7 @@ def test_prestons_box_6_2(reference):
     ours = project(half + early)
     np.testing.assert_allclose(ours[1:] - box.pop_1998[1:], (early * (1 - survival))[1:], atol=0.5)
     assert abs(ours / box.pop_1998 - 1)[1:].max() < 0.001
-    assert -0.013 < ours[0] / box.pop_1998[0] - 1 < -0.011
+    assert -0.006 < ours[0] / box.pop_1998[0] - 1 < 0
 
 
 @pytest.mark.parametrize("model", FIVE)

@@ -1,5 +1,6 @@
 """The command line: one small module for each command."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -39,3 +40,12 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         typer.echo(f"Error: {error}", err=True)
         sys.exit(2)
+
+
+def program() -> None:
+    """`main` for a process of its own, which need not sweep the imported packages for garbage again and again."""
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()

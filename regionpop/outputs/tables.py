@@ -1,10 +1,12 @@
 """The CSV tables of a result folder, written and read back without rounding."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import orjson
 import pandas as pd
 import xarray as xr
 
@@ -21,10 +23,11 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 def write_tables(result: xr.Dataset, folder: Path) -> None:
     periods = result.isel(year=slice(1, None))
-    write_csv(_long(result, ["population"]), folder / "population.csv")
-    write_csv(_long(periods, COMPONENTS), folder / "components.csv")
+    _write_long(result, ["population"], folder / "population.csv")
+    _write_long(periods, COMPONENTS, folder / "components.csv")
     if periods.held_back.any():
-        write_csv(_long(periods, ["held_back"]).query("held_back > 0"), folder / "held_back.csv")
+        held_back = periods.held_back.transpose(*DIMS).to_series()
+        write_csv(held_back[held_back > 0].reset_index(), folder / "held_back.csv")
 
 
 def read_tables(folder: Path, labels: Mapping[str, Sequence[Any]], files: Sequence[str]) -> dict[str, Array]:
@@ -39,9 +42,22 @@ def read_tables(folder: Path, labels: Mapping[str, Sequence[Any]], files: Sequen
     return variables | {name: np.concatenate([base_year, values], axis=1) for name, values in ledger.items()}
 
 
-def _long(result: xr.Dataset, names: Sequence[str]) -> pd.DataFrame:
-    index = pd.MultiIndex.from_product([result[dim].values for dim in DIMS], names=DIMS)
-    return pd.DataFrame({n: result[n].transpose(*DIMS).values.ravel() + 0.0 for n in names}, index).reset_index()
+def _write_long(result: xr.Dataset, names: Sequence[str], path: Path) -> None:
+    """Printing floats is most of a large run. orjson prints them exactly, and twenty times as fast as pandas."""
+    labels = [[_field(str(label)) for label in result[dim].values] for dim in DIMS]
+    cells = [b"".join(key) for key in product(*labels[2:])]
+    blocks = [result[name].transpose(*DIMS).values.reshape(-1, len(cells)) for name in names]
+    with path.open("wb") as file:
+        file.write(",".join([*DIMS, *names]).encode() + b"\n")
+        for (model, year), *columns in zip(product(*labels[:2]), *blocks, strict=True):
+            numbers = orjson.dumps(np.column_stack(columns) + 0.0, option=orjson.OPT_SERIALIZE_NUMPY)
+            rows = zip(cells, numbers[2:-2].split(b"],["), strict=True)
+            file.write(b"".join([b"%b%b%b%b\n" % (model, year, cell, row) for cell, row in rows]))
+
+
+def _field(text: str) -> bytes:
+    quoted = '"' + text.replace('"', '""') + '"' if set(text) & set(',"\r\n') else text
+    return f"{quoted},".encode()
 
 
 def _read(
