@@ -9,7 +9,11 @@ from regionpop.version import __version__
 if TYPE_CHECKING:
     from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel
     from regionpop.outputs.folder import open_result, save
+    from regionpop.studies.backtest import backtest
+    from regionpop.studies.compare import compare, comparison_tables
+    from regionpop.studies.measures import error_measures
     from regionpop.studies.run import run
+    from regionpop.studies.series import score_series
 
 __all__ = [
     "BasePeriod",
@@ -17,13 +21,23 @@ __all__ = [
     "InputError",
     "MigrationModel",
     "__version__",
+    "backtest",
+    "compare",
+    "comparison_tables",
+    "error_measures",
     "open_result",
     "run",
     "save",
+    "score_series",
 ]
 
 # Imported on first use, so that `regionpop --help` need not wait for pandas.
 _HOMES = {
+    "backtest": "studies.backtest",
+    "compare": "studies.compare",
+    "comparison_tables": "studies.compare",
+    "error_measures": "studies.measures",
+    "score_series": "studies.series",
     "BasePeriod": "migration.protocol",
     "FittedModel": "migration.protocol",
     "MigrationModel": "migration.protocol",

@@ -6,13 +6,17 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Notice:
-    """One sentence or two: a `str.format` template and its JSON-ready values."""
+    """One sentence or two: a `str.format` template and its JSON-ready values.
+
+    `about` names the scenario or origin that it concerns, if there are several.
+    """
 
     template: str
     values: dict[str, Any] = field(default_factory=dict)
+    about: str = ""
 
     def __str__(self) -> str:
-        return self.template.format(**self.values)
+        return (f"{self.about}: " if self.about else "") + self.template.format(**self.values)
 
 
 @dataclass

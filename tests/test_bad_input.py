@@ -77,6 +77,10 @@ CASES = {
     ),
     "transitions of other years": ({"migration": {"transitions": W.transitions.query("year < 2020")}}, "ends in 2020"),
     "percentages": ({"survival": {"file": W.survival.assign(ratio=99)}}, "row 2, column ratio: 99 is above 1"),
+    "a control in thousands": ({"control": {"file": W.control.eval("population = population / 1000")}}, "in persons"),
+    "a missing age of mothers": ({"births": {"rates": W.fertility.query("age != 35")}}, "rates.csv, age 35"),
+    "weights for other periods": ({"migration": {"periods": 1, "weights": [2, 1]}}, "2 weights for 1 periods"),
+    "damping of one sex": ({"migration": {"damping": {"male": 0.9}}}, "one for each sex"),
     "no file": ({"population": {"file": "nowhere.csv"}}, "nowhere.csv: there is no such file"),
     "misspelt key": (
         {"migration": {"modle": "pool"}},

@@ -21,7 +21,7 @@ from regionpop.grid import Grid, cohorts
 from regionpop.migration.flows import flows_from_pairs, in_totals, out_totals
 from regionpop.migration.registry import MODELS
 from regionpop.notices import Notices
-from regionpop.scenario.assemble import assemble
+from regionpop.scenario.assemble import Assumptions
 from regionpop.scenario.data import read_data
 from regionpop.scenario.load import load_scenario
 
@@ -95,7 +95,7 @@ def test_every_way_to_flows_gives_back_the_last_census_and_is_recorded(source, s
     )
     scenario, name = load_scenario(keys)
     data = read_data(scenario, name)
-    assumptions = assemble(scenario, data, Notices())
+    assumptions = Assumptions(scenario, data, Notices())
     for model in FIVE:
         end = one_step(data.censuses.population[2020 - step], assumptions.periods(MODELS[model])[0]).end
         np.testing.assert_allclose(end[:, 1:], data.censuses.population[2020][:, 1:], rtol=1e-8)

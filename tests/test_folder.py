@@ -49,7 +49,7 @@ def test_a_run_without_report_stays_clear_of_the_heavy_packages(tmp_path):
 def test_awkward_codes_and_held_back_people_survive_saving(tmp_path):
     world = World()
     codes = dict(zip(world.codes, ["NA", "007", "7", 'a,"b"'], strict=True))
-    abroad = pd.DataFrame({"region": ["NA"], "sex": "male", "age": 30, "net_migrants": -1e6})
+    abroad = pd.DataFrame({"region": ["NA"], "sex": "male", "year": 2030, "age": 30, "net_migrants": -1e6})
     scenario = {
         "base_year": 2020,
         "end_year": 2030,

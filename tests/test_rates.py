@@ -29,30 +29,37 @@ def test_a_level_death_rate_gives_exponential_survival(grid):
 def test_a_region_keeps_its_gap_as_life_expectancy_follows_the_path():
     world = World(open_age=100)
     nation = life_expectancy(RATES, AGES)
+    gaps = np.array([0, -2, 1, 3.0])
+    gaps -= np.average(gaps, weights=world.population.query("year == 2020").groupby("region").population.sum())
     survival = {
         "file": None,
         "death_rates": world.death_rates,
-        "life_expectancy": pd.DataFrame({"region": world.codes, "e0": nation + np.array([0, -2, 1, 3])}),
-        "life_expectancy_path": pd.DataFrame({"year": [2040], "e0": [nation + 8]}),
+        "life_expectancy": pd.DataFrame({"region": world.codes, "e0": nation + 5 + gaps}),
+        "life_expectancy_path": pd.DataFrame({"year": [2040], "e0": [nation + 13]}),
     }
     ledger = regionpop.run(world.scenario(survival=survival)).sel(year=2030, region="02", age=slice(5, None))
-    expected = survival_ratios(scale_to_life_expectancy(RATES, AGES, np.array([nation - 2 + 3])), AGES, world.ages)
+    expected = survival_ratios(
+        scale_to_life_expectancy(RATES, AGES, np.array([nation + 5 + gaps[1] + 3])), AGES, world.ages
+    )
     np.testing.assert_allclose((1 - ledger.deaths / ledger.start)[0, 0], expected[0, 1:])
 
 
 @pytest.mark.parametrize("step", [5, 1])
 def test_births_follow_the_regional_tfr_along_the_path(step):
     world = World(step=step)
+    mothers = world.population.query("year == 2020 and sex == 'female' and 20 <= age < 45")
+    relative = np.array([1, 2, 0.5, 0.5])
+    relative /= np.average(relative, weights=mothers.groupby("region").population.sum())
     births = {
         "rates": world.fertility,
-        "tfr": pd.DataFrame({"region": world.codes, "tfr": [1.65, 3.3, 1, 1]}),
+        "tfr": pd.DataFrame({"region": world.codes, "tfr": 3 * relative}),
         "tfr_path": pd.DataFrame({"year": [2020, 2030], "tfr": [1.65, 2.65]}),
         "sex_ratio": 1.2,
     }
     result = regionpop.run(world.scenario(births=births)).isel(model=0).sel(region="02")
     women = result.population.sel(sex="female", year=[2020, 2020 + step]).mean("year")
     standard = sum(rate * women.sel(age=slice(age, age + 4)).sum() for age, rate in world.fertility.to_numpy())
-    born = step * standard * 2 * (1.65 + 0.1 * step / 2) / 1.65
+    born = step * standard * relative[1] * (1.65 + 0.1 * step / 2) / 1.65
     np.testing.assert_allclose(result.births.sel(year=2020 + step, age=0), float(born) * np.array([1.2, 1]) / 2.2)
 
 
@@ -114,3 +121,19 @@ def test_a_control_in_finer_ages_is_summed():
     nation = regionpop.run(world.scenario(control={"file": control})).population.sel(year=2030).sum(["model", "region"])
     assert nation.sel(age=70).sum() == pytest.approx(control.query("year == 2030 and age >= 70").population.sum())
     assert nation.sel(age=5).sum() == pytest.approx(control.query("year == 2030 and 5 <= age < 10").population.sum())
+
+
+def test_international_migration_without_years_holds_in_the_base_period_too():
+    world, row = World(), pd.DataFrame({"region": ["01"], "sex": "male", "age": 20, "net_migrants": 100})
+    dated = pd.concat(row.assign(year=year) for year in (2020, *world.future))
+    first, second = (
+        regionpop.run(world.scenario(migration={"international": t, "reconcile": True})) for t in (row, dated)
+    )
+    assert first.equals(second)
+
+
+def test_a_fertility_level_that_the_residual_would_cancel_is_pointed_out():
+    world = World()
+    births = {"rates": world.fertility.assign(rate=0.2)}
+    result = regionpop.run(world.scenario(births=births, migration={"international": "residual"}))
+    assert any("carried forward as international" in warning for warning in result.warnings)

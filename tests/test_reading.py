@@ -70,3 +70,22 @@ def test_stayers_in_a_flow_table_are_not_migrants():
     stayers = WORLD.transitions.assign(destination=WORLD.transitions.origin, migrants=1e5)
     with_stayers = WORLD.scenario(migration={"transitions": pd.concat([WORLD.transitions, stayers])})
     assert regionpop.run(with_stayers).equals(regionpop.run(WORLD.scenario()))
+
+
+def test_a_census_that_is_not_used_does_not_lower_the_open_age():
+    old = CLEAN.query("year == 2015 and age <= 50").assign(year=1980)
+    result = regionpop.run(WORLD.scenario(population={"file": pd.concat([old, CLEAN])}))
+    assert result.age.max() == 70
+    assert not result.warnings
+
+
+def test_a_zero_lost_in_one_year_only():
+    mixed = CLEAN.assign(region=CLEAN.region.where(CLEAN.year == 2015, CLEAN.region.str.lstrip("0")))
+    assert regionpop.run(WORLD.scenario(population={"file": mixed})).region.values.tolist() == ["01", "02"]
+
+
+def test_moves_of_the_young_alone_stay_at_their_ages():
+    migration = {"transitions": None, "moves": WORLD.moves.query("age <= 5"), "reconcile": False}
+    leaving = regionpop.run(WORLD.scenario(migration=migration)).out_migrants.sel(year=2025)
+    assert leaving.sel(age=10).min() > 0
+    assert leaving.sel(age=slice(15, None)).max() == 0

@@ -20,6 +20,7 @@ LIFE = WORLD.scenario(survival={"file": None, "death_rates": WORLD.death_rates})
 RATES = WORLD.scenario(births={"rates": WORLD.fertility, "tfr_path": PATHS})
 MOVES = WORLD.scenario(migration={"transitions": None, "moves": WORLD.total_moves(), "international": "residual"})
 BARE = WORLD.scenario(migration={"transitions": None})
+TARGET = WORLD.scenario(migration={"target": {"year": 2035, "level": 0.5}})
 RAKED = WORLD.scenario(control={"file": CONTROLS})
 
 MARGINS = frame(year=[2020], region=WORLD.codes, age=WORLD.ages).assign(in_moves=50, out_moves=50)
@@ -47,6 +48,11 @@ CHANGES = {
     "migration.move_rate": (BARE, 0.05),
     "migration.reconcile": (TABLES, True),
     "migration.periods": (TABLES, 2),
+    "migration.weights": (TABLES, [2, 1]),
+    "migration.damping": (TABLES, 0.9),
+    "migration.target.year": (TARGET, 2025),
+    "migration.target.level": (TARGET, 0.1),
+    "migration.target.periods": (TARGET, 2),
     "migration.level": (TABLES, 0.5),
     "migration.international": (TABLES, "residual"),
     "migration.international_shares": (MOVES, SHARES),

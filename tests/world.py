@@ -74,7 +74,7 @@ def changed(scenario, changes):
     """A scenario with some keys replaced; `None` removes one."""
     keys = dict(scenario)
     for name, value in changes.items():
-        keys[name] = keys.get(name, {}) | value if isinstance(value, dict) else value
+        keys[name] = changed(keys.get(name) or {}, value) if isinstance(value, dict) else value
     return keys
 
 

@@ -23,6 +23,7 @@ AS_THEY_ARE = (
     "death_rates",
     "total_fertility",
     "fertility_rates",
+    "koike2008_table2",
 )
 
 

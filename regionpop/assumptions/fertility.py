@@ -23,25 +23,18 @@ class Fertility:
     grid: Grid
     schedule: Series
     tfr: Series | None
-    sex_ratio: float
+    sex_ratio: float = 1.05
     factor: float = 1.0
 
     @classmethod
     def build(
-        cls,
-        grid: Grid,
-        rates: Schedule,
-        regional: Series | None,
-        path: Series | None,
-        base_year: int,
-        sex_ratio: float,
+        cls, grid: Grid, rates: Schedule, tfr: Series | None, path: Series | None, base_year: int, base: Array
     ) -> "Fertility":
         schedule = Series(rates.rates.years, _regrouping(rates.ages, grid) @ rates.rates.values)
-        if regional is None and path is None:
-            return cls(grid, schedule, None, sex_ratio)
-        national = Series(schedule.dated(base_year).years, schedule.values.sum(axis=1) * grid.step)
-        tfr = regional_level(national, path, regional and regional.dated(base_year), log=True)
-        return cls(grid, schedule, tfr, sex_ratio)
+        if tfr is None and path is not None:
+            tfr = Series(schedule.years, schedule.values.sum(axis=1) * grid.step)
+        mothers = women(base, mother_ages(grid)).ravel()
+        return cls(grid, schedule, tfr and regional_level(tfr.dated(base_year), path, mothers, log=True))
 
     def at(self, year: int) -> FertilityRates:
         middle = year - self.grid.step / 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regionpop.grid import Array
+from regionpop.grid import Array, ratio
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,8 @@ class Series:
         """The series itself or, if it has no years, its value placed at `year`."""
         return self if self.years else Series((year,), self.values)
 
-    def followed_by(self, path: "Series | None") -> "Series":
+    def followed_by(self, path: "Series") -> "Series":
         """This series up to where `path` begins, and the path from there on."""
-        if path is None:
-            return self
         points = {y: v for y, v in zip(self.years, self.values, strict=True) if y < path.years[0]}
         return Series.of(points | dict(zip(path.years, path.values, strict=True)))
 
@@ -50,16 +48,17 @@ class Schedule:
     rates: Series
 
 
-def regional_level(national: Series, path: Series | None, regional: Series | None, *, log: bool) -> Series:
-    """A level such as e0 or TFR by (year, ..., region): the nation follows `path`, each region keeps its gap.
+def regional_level(level: Series, path: Series | None, size: Array, *, log: bool) -> Series:
+    """A level such as e0 or TFR by (year, ..., region): the nation follows `path`, and each region keeps its gap.
 
-    The gap is a difference, or with `log` a ratio. It is measured in each year of `regional`, against
-    `national` as long as that lasts and against the path afterwards, and stays as it is after the last.
+    The nation's level is the mean of the regions', weighted by `size`. A gap is a difference from it, or with
+    `log` a ratio, and stays as it is after the last year of `level`.
     """
-    trend = national.followed_by(path)
-    if regional is None:
-        return trend
-    nation = np.array([(national if y <= national.years[-1] else trend).at(y) for y in regional.years])
-    gap = Series(regional.years, regional.values / nation if log else regional.values - nation)
+    if path is None:
+        return level
+    weights = size + 1e-9 if level.values.shape[-1] > 1 else np.ones(1)
+    nation = np.average(level.values, axis=-1, weights=weights, keepdims=True)
+    gap = Series(level.years, ratio(level.values, nation, otherwise=1.0) if log else level.values - nation)
+    trend = Series(level.years, nation).followed_by(path)
     years = range(min(trend.years + gap.years), max(trend.years + gap.years) + 1)
     return Series.of({y: trend.at(y) * gap.at(y) if log else trend.at(y) + gap.at(y) for y in years})

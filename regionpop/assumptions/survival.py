@@ -21,14 +21,14 @@ class LifeTables:
 
     @classmethod
     def build(
-        cls, grid: Grid, death_rates: Schedule, regional: Series | None, path: Series | None, base_year: int
+        cls, grid: Grid, death_rates: Schedule, e0: Series | None, path: Series | None, base_year: int, base: Array
     ) -> "LifeTables":
-        if regional is None and path is None:
-            return cls(grid, death_rates, None)
-        rates = death_rates.rates.dated(base_year)
-        national = Series(rates.years, life_expectancy(rates.values.swapaxes(-1, -2), death_rates.ages))
-        regional = regional and regional.dated(base_year)
-        return cls(grid, death_rates, regional_level(national, path, regional, log=False))
+        if e0 is None and path is not None:
+            rates = death_rates.rates
+            e0 = Series(rates.years, life_expectancy(rates.values.swapaxes(-1, -2), death_rates.ages))
+        return cls(
+            grid, death_rates, e0 and regional_level(e0.dated(base_year), path, base.sum(axis=(0, 1)), log=False)
+        )
 
     def at(self, year: int) -> Array:
         middle, ages = year - self.grid.step / 2, self.death_rates.ages

@@ -16,3 +16,6 @@ Scenario = Annotated[
 ]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write the tables only: no maps, no report.")]
+Models = Annotated[
+    list[str] | None, typer.Option("--model", metavar="NAME", help="A model to include; may be repeated.")
+]

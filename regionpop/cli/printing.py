@@ -43,6 +43,23 @@ def print_summary(result: xr.Dataset) -> None:
     console().print(table)
 
 
+def print_auto(result: xr.Dataset) -> None:
+    if said := [str(notice) for notice in Record.of(result).assumptions if "auto" in notice.template.split()]:
+        console().print("\n" + " ".join(said))
+
+
+def print_frame(title: str, frame: pd.DataFrame) -> None:
+    """A table of numbers, with its index as the first column."""
+    table = Table(box=None, pad_edge=False)
+    table.add_column(str(frame.index.name or ""), overflow="fold")
+    for heading in frame.columns:
+        table.add_column(str(heading), justify="right", overflow="fold")
+    for label, row in frame.iterrows():
+        table.add_row(str(label), *("-" if pd.isna(value) else f"{value:,.2f}" for value in row))
+    console().print(title, style="bold", soft_wrap=True)
+    console().print(table)
+
+
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         console(stderr=True).print(f"Warning: {warning}", style="yellow", soft_wrap=True)

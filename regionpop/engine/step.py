@@ -10,6 +10,7 @@ from regionpop.engine.births import Births, FertilityRates
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.raking import Control, rake
 from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, cohorts
+from regionpop.migration.margins import Rates
 from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel, restrict
 
 _GENTLE_ROUNDS = 200
@@ -25,6 +26,10 @@ class Migration:
     @classmethod
     def fit(cls, model: MigrationModel, base: BasePeriod) -> "Migration":
         return cls(model.fit(restrict(base, ALIVE_AT_START)), model.fit(restrict(base, NEWBORN)))
+
+    @classmethod
+    def of(cls, rates: Rates) -> "Migration":
+        return cls(rates[ALIVE_AT_START], rates[NEWBORN])
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from regionpop.assumptions.flows.pairs import Margins, Pairs
 from regionpop.errors import InputError
-from regionpop.grid import Array, Grid, Indices, ratio
+from regionpop.grid import OLD_AGE, Array, Grid, Indices, ratio
 from regionpop.inputs import cells, cube
 from regionpop.inputs.table import Table
 
@@ -52,19 +52,19 @@ def _read_pairs(table: Table, column: str, ages: Indices, groups: tuple[int, ...
 
 def _in_fives(ages: Indices) -> bool:
     known = np.unique(ages[ages != cells.UNKNOWN_AGE])
-    return len(known) > 2 and not (known % 5).any()
+    return len(known) > 5 and not (known % 5).any()
 
 
 def _groups(ages: Indices, grid: Grid) -> tuple[int, ...]:
     """The finest groups that both the table and the grid have.
 
-    The table's highest age is an open group only if every younger group is there: in a flow table
-    it may otherwise just be the oldest age at which anyone moved.
+    The table's highest age is an open group only if it is an old age and every younger group is there: in a flow
+    table it may otherwise just be the oldest age at which anyone moved.
     """
     width = 5 if _in_fives(ages) else grid.step
     groups = [age for age in grid.ages if age % width == 0]
     up_to_top = [age for age in groups if age <= ages.max()]
-    return tuple(up_to_top if np.isin(up_to_top, ages).all() else groups) or (0,)
+    return tuple(up_to_top if ages.max() >= OLD_AGE and np.isin(up_to_top, ages).all() else groups)
 
 
 def _group_or_last(ages: Indices, groups: tuple[int, ...]) -> Indices:

@@ -31,52 +31,67 @@ class ControlTable:
     population: dict[int, Array]
 
 
-def read_censuses(table: Table, codes: tuple[str, ...]) -> Censuses:
-    """The grid is the table's own; if the open age differs between years, it is the lowest."""
-    years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), cube.region_axis(table, codes)
-    ages, values = table.parse("age", cells.age), table.numbers("population")
-    cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
-    groups = _age_groups(table, ages[ages != cells.UNKNOWN_AGE])
+def read_censuses(table: Table, codes: tuple[str, ...], base_year: int | None = None, past: float = 0) -> Censuses:
+    """The grid is the table's own, closed at the lowest open age of the censuses that matter.
 
-    axes = [years, sexes, cube.Axis("age", (*groups, -1), _position(ages, groups)), regions]
-    counts = cube.to_cube(table, axes, values)
-    known, unknown = counts[:, :, :-1], np.nan_to_num(counts[:, :, -1:])
-    given = np.isfinite(known).sum(axis=(1, 3)) > 0
-    tops = len(groups) - 1 - np.argmax(given[:, ::-1], axis=1)
-    for population, top in zip(known, tops, strict=True):
-        population[:, max(top, 1) + 1 :] = 0.0
-    cube.check_complete(table, axes, known)
-
-    size = known.sum(axis=2, keepdims=True)
-    nation = known.sum(axis=3, keepdims=True)
-    by_age = ratio(known, size, ratio(nation, nation.sum(axis=2, keepdims=True), 1 / len(groups)))
-    step = groups[-1] - groups[-2]
-    grid = Grid(codes, tuple(range(0, max(groups[tops.min()], step) + 1, step)))
-    population = np.add.reduceat(known + unknown * by_age, np.searchsorted(groups, grid.ages), axis=2)
-    shares = ratio(unknown.sum(axis=(1, 2, 3)), population.sum(axis=(1, 2, 3)))
+    Those are `base_year` and the `past` ones before it, or without a base year all of them. Any other census
+    whose open age is lower still is left out.
+    """
+    groups, people, unknown, tops = _people(table, cube.region_axis(table, codes))
+    step, matter = groups[-1] - groups[-2], list(people)
+    if base_year in people:
+        earlier = [year for year in reversed(matter) if year <= base_year and (base_year - year) % step == 0]
+        matter = [year for position, year in enumerate(earlier) if position <= past]
+    grid = Grid(codes, tuple(range(0, max(min(tops[year] for year in matter), step) + 1, step)))
+    kept = [year for year in people if tops[year] >= grid.ages[-1]]
     return Censuses(
         grid,
-        dict(zip(years.numbers, population, strict=True)),
-        dict(zip(years.numbers, shares.tolist(), strict=True)),
-        {year: groups[top] for year, top in zip(years.numbers, tops, strict=True)},
+        {year: _regrouped(people[year], groups, grid) for year in kept},
+        {year: unknown[year] for year in kept},
+        {year: tops[year] for year in matter},
     )
 
 
 def read_control(table: Table, grid: Grid, regions: Regions) -> ControlTable:
     """Finer age groups, and a higher open age, are summed to the grid's."""
     codes, parents = _parents(table, regions)
-    ages = cube.known_ages(table)
-    groups = sorted({*_age_groups(table, ages), *grid.ages})
-    years = cube.year_axis(table)
-    axes = [
-        years,
-        cube.sex_axis(table),
-        cube.Axis("age", tuple(groups), _position(ages, groups)),
-        cube.region_axis(table, codes, what="parent"),
-    ]
-    counts = cube.check_complete(table, axes, cube.to_cube(table, axes, table.numbers("population")))
-    population = np.add.reduceat(counts, np.searchsorted(groups, grid.ages), axis=2)
-    return ControlTable(parents, codes, dict(zip(years.numbers, population, strict=True)))
+    groups, people, _, tops = _people(table, cube.region_axis(table, codes, what="parent"))
+    for year, top in tops.items():
+        if missing := [age for age in grid.ages if age > top or age not in groups]:
+            cause = "this age group of the population is missing"
+            raise InputError(table.name, f"year {year}, age {missing[0]}", cause, "Give the same groups, or finer")
+    return ControlTable(parents, codes, {year: _regrouped(people[year], groups, grid) for year in people})
+
+
+def _people(table: Table, regions: cube.Axis) -> tuple[list[int], dict[int, Array], dict[int, float], dict[int, int]]:
+    """The age groups and, by year, the people with unknown ages spread, the share unknown, and the open age."""
+    years, sexes = cube.year_axis(table), cube.sex_axis(table)
+    ages, values = table.parse("age", cells.age), table.numbers("population")
+    groups = _age_groups(table, ages[ages != cells.UNKNOWN_AGE])
+    positions = np.where(ages == cells.UNKNOWN_AGE, len(groups), np.searchsorted(groups, ages))
+    axes = [years, sexes, cube.Axis("age", (*groups, cells.UNKNOWN_AGE), positions), regions]
+    counts = cube.to_cube(table, axes, values)
+    known, unknown = counts[:, :, :-1], np.nan_to_num(counts[:, :, -1:])
+    given = np.isfinite(known).sum(axis=(1, 3)) > 0
+    tops = np.maximum(len(groups) - 1 - np.argmax(given[:, ::-1], axis=1), 1)
+    for population, top in zip(known, tops, strict=True):
+        population[:, top + 1 :] = 0.0
+    cube.check_complete(table, axes, known)
+
+    nation = known.sum(axis=3, keepdims=True)
+    usual = ratio(nation, nation.sum(axis=2, keepdims=True), 1 / len(groups))
+    people = known + unknown * ratio(known, known.sum(axis=2, keepdims=True), usual)
+    shares = ratio(unknown.sum(axis=(1, 2, 3)), people.sum(axis=(1, 2, 3)))
+    return (
+        groups,
+        dict(zip(years.numbers, people, strict=True)),
+        dict(zip(years.numbers, shares.tolist(), strict=True)),
+        {year: groups[top] for year, top in zip(years.numbers, tops, strict=True)},
+    )
+
+
+def _regrouped(people: Array, groups: list[int], grid: Grid) -> Array:
+    return np.add.reduceat(people, np.searchsorted(groups, grid.ages), axis=1)
 
 
 def _parents(table: Table, regions: Regions) -> tuple[tuple[str, ...], Parents]:
@@ -87,10 +102,6 @@ def _parents(table: Table, regions: Regions) -> tuple[tuple[str, ...], Parents]:
         raise InputError(table.name, "column region", cause, "Give each region a `parent` in the regions table")
     codes, of_region = np.unique(regions.parents, return_inverse=True)
     return tuple(codes.tolist()), Parents(of_region, len(codes))
-
-
-def _position(ages: np.ndarray, groups: list[int]) -> np.ndarray:
-    return np.where(ages == cells.UNKNOWN_AGE, len(groups), np.searchsorted(groups, ages))
 
 
 def _age_groups(table: Table, ages: np.ndarray) -> list[int]:

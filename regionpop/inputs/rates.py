@@ -97,8 +97,9 @@ def _grid_ages(table: Table, grid: Grid) -> cube.Axis:
 
 
 def _check_no_gap(table: Table, ages: tuple[int, ...]) -> None:
-    """A group wider than the one after it is a row gone missing, not a choice of groups."""
+    """Groups are equally wide, except that 0 and 1-4 may be apart; so a wider one is a row gone missing."""
+    ages = ages[2:] if ages[:3] == (0, 1, 5) else ages
     widths = np.diff(ages)
-    if (wide := widths[:-1] > widths[1:]).any():
-        age = ages[np.argmax(wide)] + widths[np.argmax(wide) + 1]
+    if len(set(widths)) > 1:
+        age = ages[np.argmax(widths > widths.min())] + widths.min()
         raise InputError(table.name, f"age {age}", "this age group is missing", "Add its rows")

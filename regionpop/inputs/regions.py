@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from regionpop import limits
 from regionpop.errors import InputError
@@ -42,7 +43,11 @@ def read_regions(population: Table, table: Table | None) -> Regions:
 
 
 def _in_order(table: Table) -> tuple[str, ...]:
-    codes = set(table.parse("region", _code, object))
+    spelled = pd.DataFrame({"code": table.parse("region", _code, object), "year": table.columns.get("year", "")})
+    spelled = spelled.drop_duplicates().assign(key=lambda rows: rows.code.map(cube.code_key))
+    # 01 in one year and 1 in another are one region that lost its zero; in the same year they are two.
+    distinct = spelled.key.isin(spelled.key[spelled.duplicated(["year", "key"])])
+    codes = {*spelled.code[distinct], *spelled[~distinct].groupby("key").code.agg(lambda forms: max(forms, key=len))}
     if len(codes) > limits.REGIONS:
         cause = f"{len(codes):,} regions are more than the limit of {limits.REGIONS:,}"
         raise InputError(table.name, "column region", cause, "Project them in parts")

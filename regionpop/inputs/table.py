@@ -1,6 +1,7 @@
 """A long-form table whose every error can name its file, row and column."""
 
 import hashlib
+import os
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +17,7 @@ from regionpop.errors import InputError, listed
 from regionpop.grid import Array, Indices
 from regionpop.inputs import cells, files
 
-Source: TypeAlias = Path | pd.DataFrame
+TableLike: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 _HEADER_WITHIN_ROWS = 50
 _ALIASES = {
@@ -98,7 +99,7 @@ class Table:
         return self.parse(column, partial(cells.number, decimal_comma=bool(decimal_comma)), float)
 
 
-def read_table(source: Source, required: Sequence[str], name: str = "table") -> Table:
+def read_table(source: TableLike, required: Sequence[str], name: str = "table") -> Table:
     """Read the table that has the `required` columns. `name` stands for a data frame in errors."""
     if isinstance(source, pd.DataFrame):
         body = source.astype(object).where(source.notna(), "").to_numpy().tolist()
@@ -106,6 +107,7 @@ def read_table(source: Source, required: Sequence[str], name: str = "table") -> 
         digest = hashlib.sha256(repr(rows).encode()).hexdigest()
         return _table(f"the data frame for {name}", rows, required, digest, ",", first_row=-1)
 
+    source = Path(source)
     content = files.read_bytes(source)
     digest, content = hashlib.sha256(content).hexdigest(), files.unpack(source, content)
     if files.is_workbook(content):

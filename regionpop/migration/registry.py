@@ -1,6 +1,9 @@
 """Models by name: the built-in ones, and those that other packages register."""
 
+from collections.abc import Sequence
+from enum import Enum
 from importlib.metadata import entry_points
+from typing import Final, Literal
 
 from regionpop.errors import InputError, nearest
 from regionpop.migration.biregional import Biregional
@@ -14,20 +17,40 @@ from regionpop.migration.split_net_rate import SplitNetRate
 
 ENTRY_POINT_GROUP = "regionpop.models"
 
+
+class _Auto(Enum):
+    """Not a model in itself: it needs the whole history, from which it blends the others."""
+
+    auto = "auto"
+
+
+AUTO: Final = _Auto.auto
+Model = MigrationModel | Literal[_Auto.auto]
+
 FIVE_MODELS: tuple[MigrationModel, ...] = (Rogers, Pool, Biregional, NetRate, SplitNetRate)
 MODELS: dict[str, MigrationModel] = {model.name: model for model in FIVE_MODELS} | {"none": NoMigration}
 
 
-def find_model(model: str | MigrationModel, source: object, where: str) -> MigrationModel:
+def find_model(model: str | MigrationModel, source: object, where: str) -> Model:
     """The model of that name, or a user's own model under guard. `source` and `where` place an error."""
     if isinstance(model, str):
+        if model == AUTO.name:
+            return AUTO
         if model in MODELS:
             return MODELS[model]
         plugins = entry_points(group=ENTRY_POINT_GROUP)
         if model not in plugins.names:
-            remedy = nearest(model, [*MODELS, *sorted(plugins.names)])
+            remedy = nearest(model, [*MODELS, AUTO.name, *sorted(plugins.names)])
             raise InputError(source, where, f"there is no model {model!r}", remedy)
         model = plugins[model].load()
     if not isinstance(model, MigrationModel):
         raise InputError(source, where, f"{model!r} is not a migration model", "Give it a `name` and a `fit`")
     return Checked(model)
+
+
+def find_models(models: Sequence[str | MigrationModel]) -> list[Model]:
+    found = [find_model(model, "the model option", "") for model in ([models] if isinstance(models, str) else models)]
+    names = [model.name for model in found]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError("the model option", "", f"two models are named {repeated[0]!r}", "Give each once")
+    return found

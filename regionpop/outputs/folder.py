@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from regionpop.errors import InputError
@@ -14,30 +15,59 @@ from regionpop.grid import SEXES
 from regionpop.inputs import files
 from regionpop.inputs.regions import Regions
 from regionpop.outputs.staging import MANIFEST, files_in, recover, staged
-from regionpop.outputs.tables import read_tables, write_tables
+from regionpop.outputs.tables import read_scores, read_tables, write_csv, write_tables
+from regionpop.studies.compare import comparison_tables
 from regionpop.studies.record import Record
-from regionpop.studies.result import DIMS, LEDGER_VARIABLES, labelled
+from regionpop.studies.result import DIMS, LEDGER_VARIABLES, find_region, labelled
 
 FORMAT_VERSION = 1
 
 
-def save(result: xr.Dataset, folder: str | os.PathLike[str], *, report: bool = True) -> list[Path]:
-    """Write a result's tables and, with `report`, its maps and `report.html`. Returns the files written.
+def save(
+    result: xr.Dataset | pd.DataFrame, folder: str | os.PathLike[str], *, report: bool = True, region: str | None = None
+) -> list[Path]:
+    """Write a projection, a comparison or a backtest's scores. Returns the files written.
 
     Earlier results in `folder` are replaced as a whole, or not at all. Other files there are left alone.
+
+    Args:
+        report: also draw the maps and charts, and write `report.html`.
+        region: in a comparison, whose paths to chart; by default the region on which the models differ most.
     """
+    if isinstance(result, pd.DataFrame) and "run" in result.attrs:
+        if region is not None:
+            raise InputError("the region option", "", "a backtest has no chart of one region", "Leave it out")
+        with writing(Path(folder), Record.of(result), {"kind": "backtest"}) as (place, written):
+            write_csv(result, place / "scores.csv")
+            if report:
+                from regionpop.outputs.charts import write_backtest_chart
+
+                write_backtest_chart(result, place)
+        return written
+
     result = whole_result(result)
-    with writing(Path(folder), Record.of(result), _labels(result)) as (place, written):
+    compared = result.sizes["model"] > 1
+    if region is not None and not (compared and report):
+        raise InputError("the region option", "", "only a comparison's report charts one region", "Leave it out")
+    focus = None if region is None else find_region(result, region)
+    with writing(Path(folder), Record.of(result), {"kind": "projection", **_labels(result)}) as (place, written):
         write_tables(result, place)
+        tables = comparison_tables(result) if compared else {}
+        for name, table in tables.items():
+            if len(table):
+                write_csv(table, place / f"{name}.csv")
         if report:
+            from regionpop.outputs.charts import write_comparison_charts
             from regionpop.outputs.report import write_report
 
+            if compared:
+                write_comparison_charts(result, tables["scores"], focus, place)
             write_report(result, place)
     return written
 
 
-def open_result(folder: str | os.PathLike[str]) -> xr.Dataset:
-    """The result saved in `folder`, exactly as `run` returned it."""
+def open_result(folder: str | os.PathLike[str]) -> Any:
+    """The result saved in `folder`, as it was returned: a dataset, or for a backtest a data frame."""
     folder = Path(folder)
     recover(folder)
     path = folder / MANIFEST
@@ -47,11 +77,13 @@ def open_result(folder: str | os.PathLike[str]) -> xr.Dataset:
     try:
         manifest = json.loads(text)
         version = int(manifest["format_version"])
+        if version <= FORMAT_VERSION and manifest["kind"] == "backtest":
+            return read_scores(folder / "scores.csv", Record.from_json(manifest))
         if version <= FORMAT_VERSION:
             record, names, given = Record.from_json(manifest), manifest["files"], manifest["labels"]
             regions = Regions(*(tuple(given[key]) for key in ("region", "name", "name_ja", "parent")))
             labels = {dim: given[dim] for dim in DIMS}
-    except (ValueError, KeyError, TypeError, AttributeError):
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         raise InputError(path, "", "it is damaged, or not of a projection", "Run the scenario again") from None
     if version > FORMAT_VERSION:
         raise InputError(path, "format_version", f"format {version} is newer than this release", "Upgrade regionpop")

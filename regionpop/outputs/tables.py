@@ -14,6 +14,8 @@ from regionpop.engine.ledger import COMPONENTS
 from regionpop.grid import Array
 from regionpop.inputs import cube
 from regionpop.inputs.table import read_table
+from regionpop.studies.measures import MEASURES
+from regionpop.studies.record import Record
 from regionpop.studies.result import DIMS
 
 
@@ -40,6 +42,14 @@ def read_tables(folder: Path, labels: Mapping[str, Sequence[Any]], files: Sequen
         ledger |= _read(folder / "held_back.csv", ["held_back"], periods, complete=False)
     base_year = np.full_like(variables["population"][:, :1], np.nan)
     return variables | {name: np.concatenate([base_year, values], axis=1) for name, values in ledger.items()}
+
+
+def read_scores(path: Path, record: Record) -> pd.DataFrame:
+    text = pd.read_csv(path, dtype=str, keep_default_na=False)
+    numbers = {name: text[name].replace("", "nan").map(float) for name in ("origin", "horizon", *MEASURES)}
+    scores = text.assign(**numbers).astype({"origin": "Int64", "horizon": "Int64", "n": int})
+    scores.attrs = record.to_attrs()
+    return scores
 
 
 def _write_long(result: xr.Dataset, names: Sequence[str], path: Path) -> None:

@@ -1,100 +1,105 @@
 """From a scenario and its data to the periods that the engine steps through."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache
+from typing import Any
 
 import numpy as np
 
 from regionpop import limits
-from regionpop.assumptions.censuses import intervals
-from regionpop.assumptions.series import Series
-from regionpop.engine.raking import Control
-from regionpop.engine.step import Migration, Period
+from regionpop.engine.step import Period
 from regionpop.errors import InputError, listed
-from regionpop.grid import NEWBORN, Array, cohorts
-from regionpop.migration.flows import no_flows, weighted_sum, with_values
-from regionpop.migration.protocol import BasePeriod, MigrationModel
+from regionpop.grid import NEWBORN, Array, cohorts, ratio
+from regionpop.migration.none import NoMigration
+from regionpop.migration.registry import AUTO, Model
 from regionpop.notices import Notices
-from regionpop.scenario import rules
+from regionpop.scenario import migration, rules
 from regionpop.scenario.control import controls
 from regionpop.scenario.data import Data
-from regionpop.scenario.flows import flow_source
-from regionpop.scenario.history import PastPeriod, among_regions, past_intervals, past_period
+from regionpop.scenario.history import PastPeriod, among_regions, past_intervals, warn_of_interval
 from regionpop.scenario.schema import Scenario
-from regionpop.scenario.vital import Vital, vital_rates
+from regionpop.scenario.vital import vital_rates
+
+_NOTABLE_NEWBORN_RESIDUAL = 0.05
 
 
-@dataclass(frozen=True)
 class Assumptions:
-    """All that a projection assumes but the migration model. `flows` says how they were obtained."""
+    """All that a projection assumes, ready for any migration model.
 
-    base: Array
-    years: tuple[int, ...]
-    vital: Vital
-    base_period: BasePeriod
-    level: Series
-    international: dict[int, Array]
-    controls: dict[int, Control]
-    flows: str
+    With `migrates` false, a scenario that has its survival given can do with a single census.
+    """
 
-    def periods(self, model: MigrationModel) -> list[Period]:
-        base = self.base_period
+    def __init__(self, scenario: Scenario, data: Data, notices: Notices, *, migrates: bool = True) -> None:
+        self.scenario, self.data, self.notices = scenario, data, notices
+        self.years = _years(scenario, data)
+        self.base = data.censuses.population[scenario.base_year]
+        self.auto: dict[str, Any] | None = None
+        _warn_of_inputs(scenario, data, notices)
 
-        @cache
-        def fitted(level: float) -> Migration:
-            flows = with_values(base.flows, base.flows.data * level)
-            return Migration.fit(model, BasePeriod(base.start, flows, base.ages, base.regions))
+        settings = scenario.migration
+        needs_past = migrates or _needs_past(scenario, data)
+        intervals = past_intervals(scenario, data, settings.periods_needed) if needs_past else []
+        for interval in intervals[: settings.periods_needed]:
+            warn_of_interval(interval, data, notices)
+        weights = settings.period_weights
+        self.vital = vital_rates(scenario, data, intervals[: len(weights)], weights, notices)
+        self.past = [PastPeriod(interval, scenario, data, self.vital, notices) for interval in intervals]
+        self.controls = controls(scenario, data, self.years, notices)
 
+    def periods(self, model: Model) -> list[Period]:
+        scenario, data, notices = self.scenario, self.data, self.notices
+        course = migration.courses(scenario, self.years, notices)
+        if model is AUTO:
+            by_period, self.auto = migration.automatic(scenario, data, self.past, course, notices)
+        else:
+            if model is not NoMigration:
+                since = self.past[len(scenario.migration.period_weights) - 1].interval.since
+                notices.assume("Migration rates are those of {since}-{year}.", since=since, year=scenario.base_year)
+            by_period = migration.fitted(model, scenario, data, self.past, course)
+        international = self._international(follows_censuses=model is AUTO)
         return [
             Period(
                 survival_ratio=self.vital.survival_ratio(year),
                 births=self.vital.births(year),
-                migration=fitted(float(self.level.at(year))),
-                international=self.international.get(year),
+                migration=fitted,
+                international=international.get(year),
                 international_rate=self.vital.growth_rate,
                 control=self.controls.get(year),
             )
-            for year in self.years
+            for year, fitted in zip(self.years, by_period, strict=True)
         ]
 
-
-def assemble(scenario: Scenario, data: Data, notices: Notices, *, migrates: bool = True) -> Assumptions:
-    """With `migrates` false, a scenario that has its survival given can do with a single census."""
-    years, grid = _years(scenario, data), data.grid
-    base = data.censuses.population[scenario.base_year]
-    _warn_of_inputs(scenario, data, notices)
-
-    needs_past = migrates or _needs_past(scenario, data)
-    past = past_intervals(scenario, data, scenario.migration.periods, notices) if needs_past else []
-    weights = [1 / len(past) for _ in past]
-    vital = vital_rates(scenario, data, past, weights, notices)
-
-    residual = None
-    if migrates or (past and scenario.migration.international_method == "residual"):
-        pooled = _pool([past_period(scenario, data, vital, interval, notices) for interval in past], weights)
-        notices.assume("Migration rates are those of {since}-{year}.", since=past[-1].since, year=past[0].year)
-        base_period, residual = (
-            BasePeriod(pooled.start, pooled.flows, grid.ages, grid.regions),
-            pooled.residual,
-        )
-    else:
-        base_period = BasePeriod(base, no_flows(grid.shape), grid.ages, grid.regions)
-
-    level = Series.of(scenario.migration.level)
-    if (level.values != 1).any():
-        template = "Migration between regions is {level:.0%} of that level in {year}."
-        notices.assume(template, level=float(level.at(years[-1])), year=years[-1])
-    return Assumptions(
-        base=base,
-        years=years,
-        vital=vital,
-        base_period=base_period,
-        level=level,
-        international=_international(scenario, data, years, residual, notices),
-        controls=controls(scenario, data, years, notices),
-        flows=flow_source(data) if migrates else "none",
-    )
+    def _international(self, *, follows_censuses: bool) -> dict[int, Array]:
+        data, notices, settings = self.data, self.notices, self.scenario.migration
+        if data.international is not None:
+            notices.assume("Net international migration is given as a table.")
+            if (dated := data.international.years) and not dated[0] <= self.years[0] <= self.years[-1] <= dated[-1]:
+                template = "International migration is given for {first} to {last}, and held level outside those years."
+                notices.warn(template, first=dated[0], last=dated[-1])
+            if not self.scenario.births.by_rates and data.international.values[:, :, NEWBORN].any():
+                notices.warn("International migrants at age 0 are left out: the child-woman ratio already holds them.")
+            start = cohorts(self.base)
+            start[:, NEWBORN] = self.base[:, NEWBORN]
+            return {year: among_regions(data.international.at(year), start, data, year) for year in self.years}
+        if settings.international_method == "none":
+            notices.assume("No international migration is added to what survival holds.")
+            return {}
+        if not self.past:
+            notices.warn("With a single census there is no residual, so no international migration is added.")
+            return {}
+        used = self.past[: len(settings.period_weights)]
+        residuals = [period.abroad if follows_censuses else period.residual for period in used]
+        residual = np.average(residuals, axis=0, weights=settings.period_weights)
+        newborn = float(ratio(residual[:, NEWBORN].sum(), used[0].start[:, NEWBORN].sum()))
+        if abs(newborn) > _NOTABLE_NEWBORN_RESIDUAL:
+            notices.warn(
+                "The census's children differ by {gap:+.0%} from what the fertility rates give in the base period, "
+                "and that gap is carried forward as international migration. Use `calibrate` to fit the rates, and "
+                "`tfr_path` to change future fertility.",
+                gap=newborn,
+            )
+        if self.vital.growth_rate is None:
+            template = "Net migration from abroad stays at what the base period leaves over: {persons:,.0f} a year."
+            notices.assume(template, persons=round(residual.sum() / data.grid.step))
+        return dict.fromkeys(self.years, residual)
 
 
 def _years(scenario: Scenario, data: Data) -> tuple[int, ...]:
@@ -117,51 +122,17 @@ def _warn_of_inputs(scenario: Scenario, data: Data, notices: Notices) -> None:
     for section, key in rules.idle_keys(scenario):
         if key in getattr(scenario, section).model_fields_set:
             notices.warn("The key {key} has no effect in this scenario.", key=f"{section}.{key}")
-    if len(set(data.censuses.open_ages.values())) > 1:
+    if set(data.censuses.open_ages.values()) != {data.grid.ages[-1]}:
         template = "The open age group differs between the censuses, so all are closed at the lowest: {age} and over."
         notices.warn(template, age=data.grid.ages[-1])
 
 
 def _needs_past(scenario: Scenario, data: Data) -> bool:
     settings = scenario.migration
-    has_past = bool(intervals(data.censuses.population, scenario.base_year, data.grid.step))
+    wants_residual = "international" in settings.model_fields_set or bool(past_intervals(scenario, data, 0))
     return (
         (data.survival is None and data.death_rates is None)
         or scenario.survival.calibrate
         or (scenario.births.by_rates and scenario.births.calibrate)
-        or (settings.international_method == "residual" and (has_past or "international" in settings.model_fields_set))
+        or (settings.international_method == "residual" and wants_residual)
     )
-
-
-def _pool(past: Sequence[PastPeriod], weights: Sequence[float]) -> PastPeriod:
-    """Average the counts, so that a rate is all the periods' migrants over all their people at risk."""
-    if len(past) == 1:
-        return past[0]
-    return PastPeriod(
-        np.average([period.start for period in past], axis=0, weights=weights),
-        weighted_sum([period.flows for period in past], weights),
-        np.average([period.residual for period in past], axis=0, weights=weights),
-    )
-
-
-def _international(
-    scenario: Scenario, data: Data, years: Sequence[int], residual: Array | None, notices: Notices
-) -> dict[int, Array]:
-    if data.international is not None:
-        notices.assume("Net international migration is given as a table.")
-        if not scenario.births.by_rates and data.international.values[:, :, NEWBORN].any():
-            notices.warn("International migrants at age 0 are left out: the child-woman ratio already holds them.")
-        base = data.censuses.population[scenario.base_year]
-        start = cohorts(base)
-        start[:, NEWBORN] = base[:, NEWBORN]
-        return {year: among_regions(data.international.at(year), start, data, year) for year in years}
-    if scenario.migration.international_method == "none":
-        notices.assume("No international migration is added.")
-        return {}
-    if residual is None:
-        notices.warn("With a single census there is no residual, so no international migration is added.")
-        return {}
-    if data.survival is not None or data.death_rates is not None:
-        template = "Net migration from abroad stays at what the base period leaves over: {persons:,.0f} a year."
-        notices.assume(template, persons=float(residual.sum() / data.grid.step))
-    return dict.fromkeys(years, residual)

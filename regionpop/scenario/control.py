@@ -14,6 +14,7 @@ from regionpop.scenario.data import Data
 from regionpop.scenario.schema import Scenario
 
 _NOTABLE_GAP = 0.02
+_IMPLAUSIBLE = 20
 
 
 def controls(scenario: Scenario, data: Data, years: Sequence[int], notices: Notices) -> dict[int, Control]:
@@ -30,6 +31,10 @@ def controls(scenario: Scenario, data: Data, years: Sequence[int], notices: Noti
             raise InputError(name, f"year {year}", cause, remedy)
 
     observed = table.parents.totals(data.censuses.population[base_year])
+    first = table.population[years[0]].sum()
+    if not scenario.control.rebase and not observed.sum() / _IMPLAUSIBLE <= first <= observed.sum() * _IMPLAUSIBLE:
+        cause = f"the control has {first:,.0f} people where the base year has {observed.sum():,.0f}"
+        raise InputError(name, f"year {years[0]}", cause, "Give it in persons, and for the same area")
     population = {year: table.population[year] for year in (base_year, *years) if year in table.population}
     if not scenario.control.rebase:
         notices.assume("The regions are raked to the control by sex and age.")

@@ -49,6 +49,10 @@ class Data:
     def grid(self) -> Grid:
         return self.censuses.grid
 
+    @property
+    def has_flows(self) -> bool:
+        return self.transitions is not None or self.moves is not None
+
 
 class _Reader:
     """Reads the table that a key names, unless the key is absent or has no effect."""
@@ -68,12 +72,13 @@ class _Reader:
         return table
 
 
-def read_data(scenario: Scenario, source: str) -> Data:
+def read_data(scenario: Scenario, source: str, past: float | None = None) -> Data:
+    """`past` is how many censuses before the base year will be used; without it, every census is."""
     reader = _Reader(scenario, source)
     population = reader.table("population.file", ("year", "region", "sex", "age", "population"))
     assert population is not None
     regions = read_regions(population, reader.table("population.regions", ("region", "name")))
-    censuses = read_censuses(population, regions.codes)
+    censuses = read_censuses(population, regions.codes, None if past is None else scenario.base_year, past or 0)
 
     def read(name: str, columns: str, parse: Callable[[Table, Grid], T]) -> T | None:
         table = reader.table(name, columns.split())

@@ -1,6 +1,7 @@
 """What happened in the past periods: who was at risk, who moved where, and what is left over."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from regionpop.assumptions.censuses import Interval, intervals
 from regionpop.assumptions.flows.reconcile import reconcile
@@ -19,59 +20,89 @@ _MATERIAL_UNKNOWN_SHARE = 1e-4
 
 @dataclass(frozen=True)
 class PastPeriod:
-    """`start` has the period's births at age 0. `residual` is the change that deaths and `flows` leave."""
+    """Persons by (sex, age at the end, region). Each part is worked out only if something asks for it."""
 
-    start: Array
-    flows: Flows
-    residual: Array
+    interval: Interval
+    scenario: Scenario
+    data: Data
+    vital: Vital
+    notices: Notices
+
+    @cached_property
+    def start(self) -> Array:
+        """The cohorts at risk, with the period's births at age 0."""
+        opening, closing = self.interval.opening, self.interval.closing
+        start = cohorts(opening)
+        start[:, NEWBORN] = closing[:, NEWBORN]
+        if self.scenario.births.by_rates:
+            start[:, NEWBORN] = self.vital.births(self.interval.year).births(opening, closing)
+        return start
+
+    @cached_property
+    def change(self) -> Array:
+        """The change in each cohort that deaths do not explain."""
+        growth = 0.0 if self.vital.growth_rate is None else self.vital.growth_rate
+        change = self.interval.closing - self.start * (self.vital.survival_ratio(self.interval.year) + growth)
+        if not self.scenario.births.by_rates:
+            change[:, NEWBORN] = 0.0
+        return change
+
+    @cached_property
+    def abroad(self) -> Array:
+        """Recorded international migration, plus each region's share of what the nation has beyond it."""
+        year = self.interval.year
+        recorded = among_regions(recorded_international(self.data, year), self.start, self.data, year)
+        return recorded + among_regions(total(self.change - recorded), self.start, self.data, year)
+
+    @property
+    def net(self) -> Array:
+        """Net internal migration according to the censuses."""
+        return self.change - self.abroad
+
+    @cached_property
+    def flows(self) -> Flows:
+        flows = observed_flows(self.scenario, self.data, self.interval, self.start, self.notices)
+        if not self.scenario.migration.reconciles:
+            return flows
+        self.notices.assume("The flows are adjusted until each region's net flow by sex and age matches the censuses.")
+        return reconcile(flows, self.net, self.data.grid, self.interval.year, self.notices)
+
+    @property
+    def residual(self) -> Array:
+        """The change that deaths and `flows` leave."""
+        if self.scenario.migration.reconciles:
+            return self.abroad
+        return self.change - in_totals(self.flows) + out_totals(self.flows)
 
 
-def past_intervals(scenario: Scenario, data: Data, periods: int, notices: Notices) -> list[Interval]:
-    """The latest `periods` intervals between censuses."""
-    censuses, step = data.censuses, data.grid.step
-    found = intervals(censuses.population, scenario.base_year, step)
-    if len(found) < periods:
+def past_intervals(scenario: Scenario, data: Data, at_least: int) -> list[Interval]:
+    """All intervals between censuses up to the base year, latest first."""
+    population, step = data.censuses.population, data.grid.step
+    found = intervals(population, scenario.base_year, step)
+    if len(found) < at_least:
         needed = (found[-1].since if found else scenario.base_year) - step
-        cause = f"rates for {periods} past period(s) need the population of {needed}, but the years are "
+        cause = f"rates for {at_least} past period(s) need the population of {needed}, but the years are "
         remedy = f"Add that year{', or lower `periods`' if found else ''}"
-        raise InputError(data.names["population.file"], "column year", cause + listed(censuses.population), remedy)
-    for interval in found[:periods]:
-        years = {"since": interval.since, "year": interval.year}
-        if interval.year - interval.since > step:
-            notices.warn(
-                "The censuses of {since} and {year} are more than one step apart. The rates of a step are "
-                "estimated from them, which smooths them over age.",
-                **years,
-            )
-        shares = sorted(censuses.unknown_share[year] for year in years.values())
-        if shares[0] == 0 and shares[1] > _MATERIAL_UNKNOWN_SHARE:
-            notices.warn(
-                "Of the censuses of {since} and {year}, one has people of unknown age ({share:.2%}) and the other "
-                "none. If the other is officially imputed, rates taken across the two are distorted.",
-                share=shares[1],
-                **years,
-            )
-    return found[:periods]
+        raise InputError(data.names["population.file"], "column year", cause + listed(population), remedy)
+    return found
 
 
-def past_period(scenario: Scenario, data: Data, vital: Vital, interval: Interval, notices: Notices) -> PastPeriod:
-    by_rates, year = scenario.births.by_rates, interval.year
-    start = cohorts(interval.opening)
-    start[:, NEWBORN] = (
-        vital.births(year).births(interval.opening, interval.closing) if by_rates else interval.closing[:, NEWBORN]
-    )
-    kept = vital.survival_ratio(year) + (0.0 if vital.growth_rate is None else vital.growth_rate)
-    change = interval.closing - start * kept
-    if not by_rates:
-        change[:, NEWBORN] = 0.0
-
-    flows = observed_flows(scenario, data, interval, start, notices)
-    if not scenario.migration.reconciles:
-        return PastPeriod(start, flows, change - in_totals(flows) + out_totals(flows))
-    notices.assume("The flows are adjusted until each region's net flow by sex and age matches the censuses.")
-    abroad = among_regions(recorded_international(data, year), start, data, year)
-    abroad = abroad + among_regions(total(change - abroad), start, data, year)
-    return PastPeriod(start, reconcile(flows, change - abroad, data.grid, year, notices), abroad)
+def warn_of_interval(interval: Interval, data: Data, notices: Notices) -> None:
+    years = {"since": interval.since, "year": interval.year}
+    if interval.year - interval.since > data.grid.step:
+        notices.warn(
+            "The censuses of {since} and {year} are more than one step apart. The rates of a step are "
+            "estimated from them, which smooths them over age.",
+            **years,
+        )
+    shares = sorted(data.censuses.unknown_share[year] for year in years.values())
+    if shares[0] == 0 and shares[1] > _MATERIAL_UNKNOWN_SHARE:
+        notices.warn(
+            "Of the censuses of {since} and {year}, one has people of unknown age ({share:.2%}) and the other "
+            "none. If the other is officially imputed, rates taken across the two are distorted.",
+            share=shares[1],
+            **years,
+        )
 
 
 def among_regions(migrants: Array, start: Array, data: Data, year: int) -> Array:

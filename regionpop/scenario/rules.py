@@ -21,6 +21,13 @@ def check(scenario: Scenario, source: str) -> None:
     if births.by_rates and births.rates is None:
         remedy = "Add `rates`, a table with the columns age and rate"
         raise InputError(source, "[births]", "the method fertility_rates has no rates", remedy)
+    weights, periods, target = scenario.migration.weights, scenario.migration.periods, scenario.migration.target
+    if weights is not None and (not any(weights) or len(weights) != (periods or len(weights))):
+        cause = f"there are {len(weights)} weights for {periods} periods" if any(weights) else "all are zero"
+        raise InputError(source, "key migration.weights", cause, "Give one for each period, the latest first")
+    if target is not None and target.year <= scenario.base_year:
+        cause = f"{target.year} is not after the base year {scenario.base_year}"
+        raise InputError(source, "key migration.target.year", cause, "Choose a later year")
     if scenario.end_year <= scenario.base_year:
         cause = f"{scenario.end_year} is not after the base year {scenario.base_year}"
         raise InputError(source, "key end_year", cause, "Choose a later year")
@@ -43,7 +50,8 @@ def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
         idle["migration"] += ["moves_by_age", "schedule", "transitions_per_move", "move_rate"]
     elif migration.moves is not None:
         idle["migration"] += ["move_rate"]
-    if not migration.reconciles and migration.international_method != "file":
+    by_cohort_change = scenario.survival.file is None and scenario.survival.death_rates is None
+    if migration.international_method != "file" and (by_cohort_change or not migration.reconciles):
         idle["migration"] += ["international_shares"]
     return ((section, key) for section, keys in idle.items() for key in keys)
 
@@ -53,6 +61,7 @@ def resolved(scenario: Scenario) -> dict[str, Any]:
     keys = scenario.model_dump(mode="json", exclude_none=True)
     keys["births"]["method"] = "fertility_rates" if scenario.births.by_rates else "child_woman_ratio"
     keys["migration"]["reconcile"] = scenario.migration.reconciles
+    keys["migration"]["periods"] = len(scenario.migration.period_weights)
     for section, key in idle_keys(scenario):
         keys[section].pop(key, None)
     return keys

@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator
 
 from regionpop.assumptions.flows.schedule import RogersCastro
+from regionpop.grid import SEXES
 
 DATA_FRAME = "(data frame)"
 
@@ -27,6 +28,13 @@ def _path(value: Any) -> Any:
     if not (points and numbers and (not isinstance(value, dict) or all(str(y).isdigit() for y in value))):
         raise ValueError("it must be a number of 0 or more, or years with numbers like { 2030 = 1, 2050 = 0.5 }")
     return {int(year): float(point) for year, point in value.items()} if isinstance(value, dict) else float(value)
+
+
+def _by_sex(value: Any) -> Any:
+    factors = value if isinstance(value, dict) else dict.fromkeys(SEXES, value)
+    if set(factors) != set(SEXES) or not all(type(f) in (int, float) and 0 <= f <= 2 for f in factors.values()):
+        raise ValueError("it must be a number from 0 to 2, or one for each sex like { male = 0.98, female = 0.94 }")
+    return {sex: float(factors[sex]) for sex in SEXES}
 
 
 def _not_a_switch(value: Any) -> Any:
@@ -85,6 +93,12 @@ class Schedule(Section):
     c: Number = Field(default=RogersCastro.c, ge=0, le=1000)
 
 
+class Target(Section):
+    year: Whole = Field(le=9999)
+    level: Number = Field(default=1.0, ge=0, le=100)
+    periods: Whole | None = Field(default=None, ge=1, le=100)
+
+
 class Migration(Section):
     model: str = "rogers"
     transitions: TableSource = None
@@ -94,10 +108,23 @@ class Migration(Section):
     transitions_per_move: Number | None = Field(default=None, gt=0, le=2)
     move_rate: Number = Field(default=0.02, gt=0, le=0.2)
     reconcile: bool | None = None
-    periods: Whole = Field(default=1, ge=1, le=100)
+    periods: Whole | None = Field(default=None, ge=1, le=100)
+    weights: list[Annotated[Number, Field(ge=0, le=1e9)]] | None = Field(default=None, min_length=1, max_length=100)
+    damping: Annotated[Any, PlainValidator(_by_sex)] = Field(default_factory=lambda: _by_sex(1))
+    target: Target | None = None
     level: YearPath = 1.0
     international: Annotated[Any, PlainValidator(_international), _AS_TEXT] = "residual"
     international_shares: TableSource = None
+
+    @property
+    def period_weights(self) -> tuple[float, ...]:
+        """Of the base periods, latest first, adding up to 1."""
+        weights = self.weights or [1.0] * (self.periods or 1)
+        return tuple(weight / sum(weights) for weight in weights)
+
+    @property
+    def periods_needed(self) -> int:
+        return max(len(self.period_weights), (self.target and self.target.periods) or 1)
 
     @property
     def reconciles(self) -> bool:
@@ -133,6 +160,7 @@ SECTIONS: dict[str, type[Section]] = {
     "births": Births,
     "migration": Migration,
     "migration.schedule": Schedule,
+    "migration.target": Target,
     "control": Control,
 }
 

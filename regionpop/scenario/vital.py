@@ -52,8 +52,8 @@ def vital_rates(
 
 
 def recorded_international(data: Data, year: int) -> Array:
-    """Net migrants from abroad in a past period, if the scenario's table has rows dated to it."""
-    if data.international is not None and year in data.international.years:
+    """Net migrants from abroad in a past period, if the scenario's table has rows dated to it or no dates."""
+    if data.international is not None and year in (data.international.years or [year]):
         return data.international.at(year)
     return np.zeros(data.grid.shape)
 
@@ -73,8 +73,9 @@ def _given_survival(scenario: Scenario, data: Data, notices: Notices) -> Surviva
         male, female = data.life_expectancy_path.at(scenario.end_year).mean(axis=-1).tolist()
         template = "Life expectancy reaches {male:.1f} years for men and {female:.1f} for women in {year}."
         notices.assume(template, male=male, female=female, year=scenario.end_year)
+    base = data.censuses.population[scenario.base_year]
     observed, assumed = (
-        LifeTables.build(data.grid, data.death_rates, data.life_expectancy, path, scenario.base_year)
+        LifeTables.build(data.grid, data.death_rates, data.life_expectancy, path, scenario.base_year, base)
         for path in (None, data.life_expectancy_path)
     )
     return lambda year: (assumed if year > scenario.base_year else observed).at(year)
@@ -105,6 +106,11 @@ def _census_survival(
             "The table of international migration has no rows for the base period, so it adds to the migration "
             "that the censuses' cohort change already holds."
         )
+    if data.international is not None and not data.international.years:
+        notices.warn(
+            "The table of international migration has no years, so it is taken to hold in the base period too: it "
+            "moves migrants between regions, and leaves the nation's cohort change as the censuses have it."
+        )
     if (change > 1 + 1e-9).any():
         notices.warn("Some cohorts grew between the censuses, so the ledger shows negative deaths for them.")
     return lambda year: change, None
@@ -114,9 +120,12 @@ def _fertility(
     scenario: Scenario, data: Data, past: Sequence[Interval], survival: SurvivalRatios, notices: Notices
 ) -> Callable[[int], Births]:
     assert data.fertility_rates is not None
-    sex_ratio = scenario.births.sex_ratio
+    sex_ratio, base = scenario.births.sex_ratio, data.censuses.population[scenario.base_year]
     observed, assumed = (
-        Fertility.build(data.grid, data.fertility_rates, data.tfr, path, scenario.base_year, sex_ratio)
+        replace(
+            Fertility.build(data.grid, data.fertility_rates, data.tfr, path, scenario.base_year, base),
+            sex_ratio=sex_ratio,
+        )
         for path in (None, data.tfr_path)
     )
     notices.assume("Births come from fertility rates, with {boys:.1f} boys per 100 girls.", boys=100 * sex_ratio)

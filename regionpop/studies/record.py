@@ -4,14 +4,19 @@ import json
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from regionpop.notices import Notice
+from regionpop.scenario.data import Data
 
 
 @dataclass(frozen=True)
 class Record:
-    """`inputs` maps a scenario key to its file's `path` and `sha256`. `flows` has `source` and `reconciled`."""
+    """`inputs` maps a scenario key to its file's `path` and `sha256`. `flows` has `source` and `reconciled`.
+
+    `details` holds what only some results have: the choice of `auto`, compared `scenarios`, a `backtest`'s origins.
+    """
 
     package_version: str
     scenario: dict[str, Any]
@@ -19,6 +24,7 @@ class Record:
     flows: dict[str, Any]
     assumptions: list[Notice]
     warnings: list[Notice]
+    details: dict[str, Any]
 
     def to_json(self) -> dict[str, Any]:
         """Sentences for people under `assumptions` and `warnings`, and their templates under `notices`."""
@@ -28,8 +34,9 @@ class Record:
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Record":
-        notices = {kind: [Notice(**notice) for notice in items] for kind, items in fields["notices"].items()}
-        return cls(fields["package_version"], fields["scenario"], fields["inputs"], fields["flows"], **notices)
+        assumptions, warnings = ([Notice(**n) for n in fields["notices"][k]] for k in ("assumptions", "warnings"))
+        plain = {key: fields[key] for key in ("package_version", "scenario", "inputs", "flows", "details")}
+        return cls(assumptions=assumptions, warnings=warnings, **plain)
 
     def to_attrs(self) -> dict[str, Any]:
         return {
@@ -39,5 +46,9 @@ class Record:
         }
 
     @classmethod
-    def of(cls, result: xr.Dataset) -> "Record":
+    def of(cls, result: xr.Dataset | pd.DataFrame) -> "Record":
         return cls.from_json(json.loads(result.attrs["run"]))
+
+
+def inputs_of(data: Data) -> dict[str, dict[str, str]]:
+    return {key: {"path": data.names[key], "sha256": digest} for key, digest in data.hashes.items()}

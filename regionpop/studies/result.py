@@ -6,7 +6,9 @@ import numpy as np
 import xarray as xr
 
 from regionpop.engine.ledger import COMPONENTS, Ledger
+from regionpop.errors import InputError, listed
 from regionpop.grid import SEXES, Array
+from regionpop.inputs.cube import code_key
 from regionpop.inputs.regions import Regions
 from regionpop.studies.record import Record
 
@@ -47,3 +49,16 @@ def ledger_variables(base: Array, ledgers: Sequence[Ledger]) -> dict[str, Array]
     population = variables["end"].copy()
     population[:, 0] = np.moveaxis(base, -1, 0)
     return {"population": population, **variables}
+
+
+def find_region(result: xr.Dataset, text: str) -> str:
+    """The code of the region that has `text` as its code or either name."""
+    codes = result.region.values.tolist()
+    if text in codes:
+        return text
+    labels = zip(codes, result["name"].values, result["name_ja"].values, strict=True)
+    found = [row[0] for row in labels if code_key(str(text)) in map(code_key, row)]
+    if len(found) != 1:
+        cause = f"{text!r} is the name of several regions" if found else f"there is no region {text!r}"
+        raise InputError("the region option", "", cause, f"Use one of {listed(found or codes)}")
+    return found[0]

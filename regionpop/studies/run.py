@@ -2,21 +2,23 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import xarray as xr
 
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.step import project
-from regionpop.grid import Grid, position_of_largest
+from regionpop.grid import Grid, position_of_largest, ratio
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
-from regionpop.migration.registry import find_model
+from regionpop.migration.registry import AUTO, Model, find_model
 from regionpop.notices import Notices
 from regionpop.scenario import rules
-from regionpop.scenario.assemble import assemble
+from regionpop.scenario.assemble import Assumptions
 from regionpop.scenario.data import Data, read_data
+from regionpop.scenario.flows import flow_source
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import Scenario
-from regionpop.studies.record import Record
+from regionpop.studies.record import Record, inputs_of
 from regionpop.studies.result import labelled, ledger_variables
 from regionpop.version import __version__
 
@@ -41,17 +43,19 @@ def run(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = N
         chosen = find_model(settings.migration.model, source, "key migration.model")
     else:
         chosen = find_model(model, "the model option", "")
-    return project_models(settings, read_data(settings, source), [chosen])
+    return project_models(settings, source, [chosen])
 
 
-def project_models(scenario: Scenario, data: Data, models: Sequence[MigrationModel]) -> xr.Dataset:
+def project_models(scenario: Scenario, source: str, models: Sequence[Model]) -> xr.Dataset:
     """Project the same assumptions under each model."""
     notices = Notices()
+    data = read_data(scenario, source, past=np.inf if AUTO in models else scenario.migration.periods_needed)
     migrates = any(model is not NoMigration for model in models)
-    assumptions = assemble(scenario, data, notices, migrates=migrates)
+    assumptions = Assumptions(scenario, data, notices, migrates=migrates)
     ledgers = [project(assumptions.base, assumptions.periods(model)) for model in models]
     for model, ledger in zip(models, ledgers, strict=True):
         _warn_of_held_back(model.name, ledger, assumptions.years, data.grid, notices)
+        _warn_of_raking(model.name, ledger, assumptions.years, notices)
 
     keys = rules.resolved(scenario)
     if len(models) == 1:
@@ -59,13 +63,23 @@ def project_models(scenario: Scenario, data: Data, models: Sequence[MigrationMod
     record = Record(
         package_version=__version__,
         scenario=keys,
-        inputs={key: {"path": data.names[key], "sha256": digest} for key, digest in data.hashes.items()},
-        flows={"source": assumptions.flows, "reconciled": migrates and scenario.migration.reconciles},
+        inputs=inputs_of(data),
+        flows=_flows(scenario, data, models),
         assumptions=notices.assumptions,
         warnings=notices.warnings,
+        details={} if assumptions.auto is None else {"auto": assumptions.auto},
     )
     names, years = [model.name for model in models], (scenario.base_year, *assumptions.years)
     return labelled(ledger_variables(assumptions.base, ledgers), names, years, data.regions, data.grid.ages, record)
+
+
+def _flows(scenario: Scenario, data: Data, models: Sequence[Model]) -> dict[str, object]:
+    moving = [model for model in models if model is not NoMigration]
+    if not moving:
+        return {"source": "none", "reconciled": False}
+    if moving == [AUTO]:
+        return {"source": flow_source(data) if data.has_flows else "net_only", "reconciled": True}
+    return {"source": flow_source(data), "reconciled": scenario.migration.reconciles}
 
 
 def _warn_of_held_back(model: str, ledger: Ledger, years: Sequence[int], grid: Grid, notices: Notices) -> None:
@@ -83,3 +97,12 @@ def _warn_of_held_back(model: str, ledger: Ledger, years: Sequence[int], grid: G
             year=years[period],
             **grid.cell(cell),
         )
+
+
+def _warn_of_raking(model: str, ledger: Ledger, years: Sequence[int], notices: Notices) -> None:
+    adjustment, end = (values.sum(axis=(1, 2, 3)) for values in (ledger.adjustment, ledger.end))
+    change = ratio(adjustment, end - adjustment)
+    worst = int(np.argmax(np.abs(change)))
+    if abs(change[worst]) > 0.1:
+        template = "Under {model}, raking changes the total by {change:+.0%} in {year}: check that the control fits."
+        notices.warn(template, model=model, change=float(change[worst]), year=years[worst])

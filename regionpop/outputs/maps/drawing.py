@@ -1,43 +1,19 @@
 """The parts of a map figure: fonts, shapes, insets, legend and captions."""
 
 import textwrap
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
+from collections.abc import Mapping
 
-import matplotlib as mpl
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager
 from matplotlib.patches import Rectangle
 from matplotlib.path import Path as Outline
 
 from regionpop.outputs.maps.layout import Layout
 from regionpop.outputs.maps.scale import NO_VALUE, Scale
-
-INK, MUTED, BORDER = "#1c2330", "#5a6474", "#4a4f59"
-
-
-@contextmanager
-def style() -> Iterator[None]:
-    """Our fonts, for this drawing only. Text is never read as mathematics."""
-    with mpl.rc_context(
-        {"font.family": ["DejaVu Sans", _japanese_font()], "text.parse_math": False, "text.color": INK}
-    ):
-        yield
-
-
-@cache
-def _japanese_font() -> str:
-    spec = find_spec("matplotlib_fontja")  # importing it would change the user's own Matplotlib settings
-    assert spec is not None and spec.origin is not None
-    fontManager.addfont(Path(spec.origin).parent / "fonts" / "ipaexg.ttf")
-    return "IPAexGothic"
+from regionpop.outputs.style import BORDER, INK, MUTED
 
 
 def draw_regions(axes: Axes, layout: Layout, colours: Mapping[str, str]) -> None:

@@ -1,4 +1,4 @@
-"""Scenarios on the reference data, which is read where it lies."""
+"""Scenarios on the reference data, which is not part of the project and is read where it lies."""
 
 import pandas as pd
 
@@ -9,6 +9,16 @@ def read(path):
     return pd.read_csv(path, dtype=dict.fromkeys(("region", "origin", "destination", "parent"), str))
 
 
+def builtin_table(name):
+    return read(ROOT / "data" / f"{name}.csv")
+
+
+def prefectures(reference, base_year=2020, end_year=2025):
+    """Japan's censuses of 1980-2020, unknown ages not imputed, and nothing else."""
+    file = reference / "japan/census_prefecture_1980_2020.csv"
+    return {"base_year": base_year, "end_year": end_year, "population": {"file": file}}
+
+
 def australia(reference, base_year=2016, end_year=2046):
     """Eight states and territories, with the transitions that their censuses counted."""
     folder = reference / "published/australia"
@@ -16,10 +26,6 @@ def australia(reference, base_year=2016, end_year=2046):
     return {
         "base_year": base_year,
         "end_year": end_year,
-        "population": {"file": folder / "population.csv"},
+        "population": {"file": read(folder / "population.csv").query("year % 5 == 1")},
         "migration": {"transitions": transitions.assign(year=transitions.period_start + 5)},
     }
-
-
-def builtin_table(name):
-    return read(ROOT / "data" / f"{name}.csv")

@@ -1,0 +1,64 @@
+"""`regionpop backtest`."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import regionpop
+from regionpop.cli.options import Models, NoReport, Out, Scenario
+from regionpop.errors import InputError
+
+Origins = Annotated[
+    list[int] | None, typer.Option("--origin", metavar="YEAR", help="A census to start from; may be repeated.")
+]
+Outside = Annotated[
+    list[str] | None,
+    typer.Option(metavar="[NAME=]FILE[@ORIGIN]", help="Another projection to score; may be repeated."),
+]
+Observed = Annotated[Path | None, typer.Option(metavar="FILE", help="Further counts to score against.")]
+ObservedControl = Annotated[
+    bool, typer.Option("--observed-control", help="Rake to the nation as later observed, which is hindsight.")
+]
+
+
+def command(
+    out: Out,
+    scenario: Scenario = None,
+    models: Models = None,
+    origins: Origins = None,
+    outside: Outside = None,
+    observed: Observed = None,
+    observed_control: ObservedControl = False,
+    no_report: NoReport = False,
+) -> None:
+    """Project from past censuses, and score the models and naive baselines against the later ones."""
+    from regionpop.cli.printing import print_files, print_frame, print_warnings
+    from regionpop.studies.scoring import by_horizon
+
+    scores = regionpop.backtest(
+        scenario,
+        models=models,
+        origins=origins,
+        outside=_by_name(outside or []),
+        observed=observed,
+        observed_control=observed_control,
+    )
+    written = regionpop.save(scores, out, report=not no_report)
+    print_frame("Mean absolute error in regions' shares, %, by years ahead", by_horizon(scores, "share"))
+    print_warnings(scores.attrs["warnings"])
+    print_files(out, written)
+
+
+def _by_name(options: list[str]) -> dict[str, Any]:
+    projections: dict[str, Any] = {}
+    for option in options:
+        match = re.fullmatch(r"(?:([^=/\\]+)=)?(.*?)(?:@(\d{1,4}))?", option, re.DOTALL)
+        assert match is not None
+        name, file, origin = match[1] or Path(match[2]).stem, match[2], match[3]
+        earlier = projections.get(name, {})
+        if earlier and not (origin and isinstance(earlier, dict) and int(origin) not in earlier):
+            raise InputError("--outside", option, f"{name!r} is given twice", "Give each its own name or @ORIGIN")
+        projections[name] = earlier | {int(origin): file} if origin else file
+    return projections

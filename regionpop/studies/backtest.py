@@ -1,0 +1,206 @@
+"""Projecting from past censuses, and scoring against the later ones."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from regionpop.assumptions.censuses import intervals
+from regionpop.engine.raking import Control, Parents
+from regionpop.engine.step import project
+from regionpop.errors import InputError, listed
+from regionpop.grid import Array, total
+from regionpop.inputs import cells
+from regionpop.inputs.counts import Counts, read_counts
+from regionpop.inputs.table import Table, TableLike, read_table
+from regionpop.migration.none import NoMigration
+from regionpop.migration.protocol import MigrationModel
+from regionpop.migration.registry import AUTO, FIVE_MODELS, Model, find_models
+from regionpop.notices import Notices
+from regionpop.scenario import rules
+from regionpop.scenario.assemble import Assumptions
+from regionpop.scenario.data import Data, read_data
+from regionpop.scenario.known import known_at
+from regionpop.scenario.load import ScenarioLike, load_scenario
+from regionpop.scenario.schema import Scenario
+from regionpop.studies.baselines import BASELINES, baselines
+from regionpop.studies.record import Record, inputs_of
+from regionpop.studies.scoring import Case, score
+from regionpop.version import __version__
+
+Paths = dict[str, dict[int, Counts]]
+"""Populations by the name of a projection and the year."""
+
+
+def backtest(
+    scenario: ScenarioLike = None,
+    *,
+    models: Sequence[str | MigrationModel] | None = None,
+    origins: Sequence[int] | None = None,
+    outside: Mapping[str, TableLike | Mapping[int, TableLike]] | None = None,
+    observed: TableLike | None = None,
+    observed_control: bool = False,
+) -> pd.DataFrame:
+    """Project from each origin with nothing later in sight, and score every later census.
+
+    Args:
+        scenario: as for `run`. Its control and its paths of TFR and life expectancy are left out.
+        models: by default Koike's five and `auto`. The naive baselines are always scored.
+        origins: census years; by default, all that have a base period before them and a census after.
+        outside: other projections to score, by name: a table of `origin, year, region, population` and
+            optionally `sex, age`, or tables without `origin` by their origin.
+        observed: a table of further counts to score against, in the same form without `origin`.
+        observed_control: rake to the nation as later observed. This is hindsight, and the scores say so.
+
+    Returns:
+        `error_measures` by `model, control, origin, horizon, basis, by, group`. A row that pools all origins
+        or all horizons has that key missing. `attrs["warnings"]` lists what deserves a second look.
+    """
+    settings, source = load_scenario(scenario)
+    chosen: list[Model] = find_models(models) if models else [*FIVE_MODELS, AUTO]
+    data, notices = read_data(settings, source), Notices()
+    others = _OtherTables(data, notices, inputs_of(data))
+    truth = {year: Counts.of(population) for year, population in data.censuses.population.items()}
+    if observed is not None:
+        truth = others.counts(others.table("observed", observed)) | truth
+    rivals = others.projections(outside or {}, taken=[*(model.name for model in chosen), *BASELINES])
+
+    cases = []
+    starts = _origins(settings, data, truth, origins)
+    for origin in starts:
+        later = {y: truth[y] for y in sorted(truth) if y > origin and (y - origin) % data.grid.step == 0}
+        known = known_at(origin, max(later), settings, data, notices)
+        nation = _observed_nation(later, origin, data) if observed_control else None
+        paths = project_from(*known, chosen, list(later), nation, notices) | rivals.get(origin, {})
+        cases += _cases(origin, paths, later, truth[origin].totals, data, notices)
+    for origin in set(rivals) - set(starts):
+        notices.warn("The outside projection from {year} is not scored: that year is not an origin.", year=origin)
+
+    scores = score(cases, data.grid)
+    scores.insert(
+        1,
+        "control",
+        np.where(scores.model.isin([*(m.name for m in chosen), *BASELINES[1:]]) & observed_control, "observed", "none"),
+    )
+    if observed_control:
+        notices.warn("The projections were raked to the nation as later observed, which no forecaster could know.")
+    details = {"backtest": {"origins": starts, "observed_control": observed_control}}
+    flows = {"source": "by origin", "reconciled": settings.migration.reconciles}
+    record = Record(
+        __version__, rules.resolved(settings), others.inputs, flows, notices.assumptions, notices.warnings, details
+    )
+    scores.attrs = record.to_attrs()
+    return scores
+
+
+def project_from(
+    scenario: Scenario,
+    data: Data,
+    models: Sequence[Model],
+    years: Sequence[int],
+    nation: Mapping[int, Array] | None,
+    notices: Notices,
+) -> Paths:
+    """The models' and baselines' projections. It is handed only what was known, and `nation` if asked for."""
+    own = Notices()
+    assumptions, parents = Assumptions(scenario, data, own), Parents.nation(len(data.grid.regions))
+    assumptions.controls = {year: Control(population, parents) for year, population in (nation or {}).items()}
+
+    def path(model: Model) -> dict[int, Array]:
+        ends = project(assumptions.base, assumptions.periods(model)).end
+        return {year: ends[assumptions.years.index(year)].copy() for year in years}
+
+    paths = {model.name: {year: Counts.of(end) for year, end in path(model).items()} for model in models}
+    national = nation or {year: total(end) for year, end in path(NoMigration).items()}
+    notices.warnings += [replace(w, about=str(scenario.base_year)) for w in own.warnings]
+    return paths | baselines(data.censuses.population, data.grid, national, raked=nation is not None)
+
+
+def _origins(scenario: Scenario, data: Data, truth: Mapping[int, Counts], asked: Sequence[int] | None) -> list[int]:
+    step, needed = data.grid.step, scenario.migration.periods_needed
+
+    def is_possible(year: int) -> bool:
+        past = intervals(data.censuses.population, year, step)[:needed]
+        missing = [interval.year for interval in past if data.transitions and interval.year not in data.transitions]
+        has_flows = not missing or year < min(data.transitions or [0])
+        return len(past) == needed and has_flows and any(y > year and (y - year) % step == 0 for y in truth)
+
+    possible = [year for year in data.censuses.population if is_possible(year)]
+    if not possible:
+        cause = f"a backtest needs {needed + 2} censuses, but the years are {listed(data.censuses.population)}"
+        raise InputError(data.names["population.file"], "column year", cause, "Add earlier censuses")
+    for year in asked or ():
+        if year not in possible:
+            cause = f"{year} is not a census with a base period before it and a census after"
+            raise InputError("the origin option", "", cause, f"Use one of {listed(possible)}")
+    in_step = [year for year in possible if (scenario.base_year - year) % step == 0]
+    return sorted(set(asked)) if asked else in_step or possible
+
+
+def _observed_nation(later: Mapping[int, Counts], origin: int, data: Data) -> dict[int, Array]:
+    nation = {year: total(counts.cells) for year, counts in later.items() if counts.cells is not None}
+    for year in later:
+        if year not in nation or np.isnan(nation[year]).any():
+            cause = "an observed control needs every region by sex and age"
+            raise InputError("the observed table", f"year {year}", cause, "Give them, or do without the control")
+    return nation
+
+
+def _cases(
+    origin: int, paths: Paths, later: Mapping[int, Counts], size: Array, data: Data, notices: Notices
+) -> list[Case]:
+    """All projections of a year are scored on the same regions: those that every one of them covers."""
+    cases = []
+    for year, observed in later.items():
+        projections = {name: path[year] for name, path in paths.items() if year in path}
+        scored = np.isfinite(sum((counts.totals for counts in projections.values()), observed.totals))
+        if not scored.all():
+            notices.warn(
+                "From {origin}, {count:,} region(s) are scored under no model, as a table lacks them: {regions}.",
+                origin=origin,
+                count=int((~scored).sum()),
+                regions=listed(np.array(data.grid.regions)[~scored], 5),
+            )
+        cases += [Case(name, origin, year, counts, observed, size, scored) for name, counts in projections.items()]
+    return cases
+
+
+@dataclass(frozen=True)
+class _OtherTables:
+    """Reads the tables that come from outside the scenario, and notes them among the `inputs`."""
+
+    data: Data
+    notices: Notices
+    inputs: dict[str, dict[str, str]]
+
+    def table(self, name: str, source: TableLike, *more: str) -> Table:
+        columns = (*more, "year", "region", "population")
+        table = read_table(source if isinstance(source, pd.DataFrame) else Path(source).resolve(), columns, name)
+        self.inputs[name] = {"path": table.name, "sha256": table.sha256}
+        return table
+
+    def counts(self, table: Table) -> dict[int, Counts]:
+        counts, strangers = read_counts(table, self.data.grid)
+        if strangers:
+            template = "{table} has {count:,} region(s) that the population lacks, which are passed over: {regions}."
+            self.notices.warn(template, table=table.name, count=len(strangers), regions=listed(strangers, 5))
+        return counts
+
+    def projections(
+        self, outside: Mapping[str, TableLike | Mapping[int, TableLike]], taken: Sequence[str]
+    ) -> dict[int, Paths]:
+        by_origin: dict[int, Paths] = {}
+        for name, given in outside.items():
+            if name in taken:
+                raise InputError("the outside option", "", f"{name!r} is the name of a model", "Choose another name")
+            if isinstance(given, Mapping):
+                tables = {int(origin): self.table(f"{name} {origin}", source) for origin, source in given.items()}
+            else:
+                whole = self.table(name, given, "origin")
+                origins = whole.parse("origin", cells.year)
+                tables = {int(origin): whole.where(origins == origin) for origin in np.unique(origins)}
+            for origin, table in tables.items():
+                by_origin.setdefault(origin, {})[name] = self.counts(table)
+        return by_origin

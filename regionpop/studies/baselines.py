@@ -1,0 +1,52 @@
+"""Naive projections, which a model has to beat to be worth its trouble."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from regionpop.assumptions.censuses import intervals
+from regionpop.assumptions.fertility import child_woman_ratio
+from regionpop.grid import NEWBORN, Array, Grid, cohorts, ratio, total
+from regionpop.inputs.counts import Counts
+
+BASELINES = ("no_change", "constant_share", "linear_trend", "cohort_ratios")
+
+
+def baselines(
+    censuses: Mapping[int, Array], grid: Grid, nation: Mapping[int, Array], *, raked: bool
+) -> dict[str, dict[int, Counts]]:
+    """Projections from the last of `censuses` to each year of `nation`, a population by (sex, age, 1).
+
+    `no_change` keeps the population; `constant_share` each region's share of `nation`; `linear_trend` the yearly
+    change between the last two censuses; `cohort_ratios` each cohort's change over the last two periods, pooled
+    (Hamilton and Perry). With `raked`, the last two are scaled to `nation`.
+    """
+    origin = max(censuses)
+    base, past = censuses[origin], intervals(censuses, origin, grid.step)[:2]
+    change = (base - censuses[past[0].since]) / (origin - past[0].since)
+
+    def scaled(counts: Counts, year: int) -> Counts:
+        assert counts.cells is not None
+        totals = counts.totals * ratio(nation[year].sum(), counts.totals.sum())
+        return Counts(totals, counts.cells * ratio(nation[year], total(counts.cells)))
+
+    def trend(year: int) -> Counts:
+        cells = base + change * (year - origin)
+        return Counts(np.maximum(cells.sum(axis=(0, 1)), 0.0), np.maximum(cells, 0.0))
+
+    ratios = ratio(sum(i.closing for i in past), sum(cohorts(i.opening) for i in past), otherwise=1.0)
+    by_cohort = _carry_cohorts(base, ratios, grid, range(origin + grid.step, max(nation) + 1, grid.step))
+    moving = {"linear_trend": {year: trend(year) for year in nation}, "cohort_ratios": by_cohort}
+    return {
+        "no_change": dict.fromkeys(nation, Counts.of(base)),
+        "constant_share": {year: scaled(Counts.of(base), year) for year in nation},
+    } | {name: {y: scaled(path[y], y) if raked else path[y] for y in nation} for name, path in moving.items()}
+
+
+def _carry_cohorts(base: Array, ratios: Array, grid: Grid, years: Sequence[int]) -> dict[int, Counts]:
+    children, path = child_woman_ratio(grid, base), {}
+    for year in years:
+        opening, base = base, cohorts(base) * ratios
+        base[:, NEWBORN] = children.births(opening, base)
+        path[year] = Counts.of(base)
+    return path

@@ -1,0 +1,82 @@
+"""The table of a backtest's scores."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from regionpop.grid import Array, Grid, ratio
+from regionpop.inputs.counts import Counts
+from regionpop.studies.measures import measure_rows
+
+SIZE_BREAKS = (1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000)
+_NAMES = ("1k", "3k", "10k", "30k", "100k", "300k", "1M", "3M")
+SIZE_CLASSES = (f"under {_NAMES[0]}", *(f"{a} to {b}" for a, b in pairwise(_NAMES)), "3M and over")
+_SIDES = ("projected", "observed")
+KEYS = ("model", "origin", "horizon", "basis", "by", "group")
+
+
+@dataclass(frozen=True)
+class Case:
+    """One model's projection of one year. `size` is by region at the origin; `scored` marks the regions that count."""
+
+    model: str
+    origin: int
+    year: int
+    projected: Counts
+    observed: Counts
+    size: Array
+    scored: np.ndarray
+
+
+def score(cases: Sequence[Case], grid: Grid) -> pd.DataFrame:
+    """Each case alone, each horizon over all origins, and all cases together; a pooled key is missing."""
+    tables = []
+    for model in dict.fromkeys(case.model for case in cases):
+        own = [case for case in cases if case.model == model]
+        horizons = sorted({case.year - case.origin for case in own})
+        pools: list[tuple[int | None, int | None, list[Case]]] = [(None, None, own)]
+        pools += [(None, h, [case for case in own if case.year - case.origin == h]) for h in horizons]
+        pools += [(case.origin, case.year - case.origin, [case]) for case in own]
+        for origin, horizon, pool in pools:
+            for basis in ("level", "share"):
+                for by, groups, projected, observed in _groupings(pool, grid, basis == "share"):
+                    keys = zip(KEYS, (model, origin, horizon, basis, by, groups), strict=True)
+                    labels = {key: np.full(len(groups), label, dtype=object) for key, label in keys}
+                    tables.append(labels | measure_rows(projected, observed))
+    scores = pd.DataFrame({column: np.concatenate([table[column] for table in tables]) for column in tables[0]})
+    scores = scores.astype(dict.fromkeys(KEYS, str) | {"origin": "Int64", "horizon": "Int64"})
+    return scores[scores.n > 0].reset_index(drop=True)
+
+
+def _groupings(pool: Sequence[Case], grid: Grid, shares: bool) -> Iterator[tuple[str, list[str], Array, Array]]:
+    """For each way of grouping: its name, the groups, and projected and observed values by (group, case)."""
+
+    def stacked(cases: Sequence[Case], part: str, summed: tuple[int, ...] = ()) -> Array:
+        """(projected or observed, case, ..., region), as percentages of the scored regions if `shares`."""
+        values = np.array([[getattr(getattr(c, side), part).sum(axis=summed) for c in cases] for side in _SIDES])
+        scored = np.array([case.scored for case in cases])
+        values = np.where(np.expand_dims(scored, tuple(range(1, values.ndim - 2))), values, np.nan)
+        return 100 * ratio(values, np.nansum(values, axis=-1, keepdims=True), np.nan) if shares else values
+
+    totals = stacked(pool, "totals")
+    yield "total", [""], totals[0].reshape(1, -1), totals[1].reshape(1, -1)
+    classes = np.searchsorted(SIZE_BREAKS, [case.size for case in pool], "right").ravel()
+    present = np.unique(classes)
+    by_size = np.where(classes == present[:, None], totals.reshape(2, 1, -1), np.nan)
+    yield "size", [SIZE_CLASSES[i] for i in present], by_size[0], by_size[1]
+    yield "region", list(grid.regions), totals[0].T, totals[1].T
+
+    if detailed := [case for case in pool if case.projected.cells is not None and case.observed.cells is not None]:
+        by_age = stacked(detailed, "cells", (0,)).swapaxes(1, 2).reshape(2, len(grid.ages), -1)
+        yield "age", [str(age) for age in grid.ages], by_age[0], by_age[1]
+        cells = stacked(detailed, "cells").reshape(2, 1, -1)
+        yield "cell", [""], cells[0], cells[1]
+
+
+def by_horizon(scores: pd.DataFrame, basis: str) -> pd.DataFrame:
+    """The MAPE of regions' totals by model and horizon, over all origins."""
+    rows = scores[(scores.by == "total") & (scores.basis == basis) & scores.origin.isna() & scores.horizon.notna()]
+    return rows.pivot(index="model", columns="horizon", values="mape").loc[rows.model.unique()]

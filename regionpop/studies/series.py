@@ -1,0 +1,38 @@
+"""The errors of past assumptions, such as the TFR paths of successive projections."""
+
+import numpy as np
+import pandas as pd
+
+from regionpop.errors import InputError
+from regionpop.inputs import cells, cube
+from regionpop.inputs.table import TableLike, read_table
+from regionpop.studies.measures import measure_rows
+
+
+def score_series(assumed: TableLike, observed: TableLike, *, column: str) -> pd.DataFrame:
+    """`error_measures` by `horizon`, the years since the origin.
+
+    Args:
+        assumed: a table of `origin, year` and `column`. Years that an origin skips are interpolated.
+        observed: a table of `year` and `column`.
+    """
+    guesses, truth = _read(assumed, ["origin", "year"], column), _read(observed, ["year"], column)
+    paths = guesses.unstack("origin")
+    paths = paths.reindex(range(paths.index.min(), paths.index.max() + 1)).interpolate(limit_area="inside")
+    pairs = paths.rename_axis("year").stack().dropna().rename("assumed").reset_index()
+    pairs = (
+        pairs.assign(observed=pairs.year.map(truth), horizon=pairs.year - pairs.origin).dropna().query("horizon > 0")
+    )
+    if pairs.empty:
+        raise InputError("score_series", "", "no assumed year after an origin was observed", "Add later observations")
+    wide = pairs.pivot(index="horizon", columns="origin")
+    return pd.DataFrame(measure_rows(wide.assumed.to_numpy(), wide.observed.to_numpy()), wide.index)
+
+
+def _read(source: TableLike, keys: list[str], column: str) -> pd.Series:
+    column = cells.plain(column)
+    table = read_table(source, [*keys, column])
+    years = [table.parse(key, cells.year) for key in keys]
+    cube.check_unique(table, years)
+    frame = pd.DataFrame(dict(zip(keys, years, strict=True)))
+    return frame.assign(value=table.numbers(column, low=-np.inf)).set_index(keys).value

@@ -1,0 +1,161 @@
+"""Backtests: what they may see, and what they score."""
+
+import dataclasses
+
+import numpy as np
+import pandas as pd
+import pytest
+from world import World, as_array, frame, write_scenario
+
+import regionpop
+from regionpop.migration.registry import AUTO, FIVE_MODELS
+from regionpop.notices import Notices
+from regionpop.scenario.data import Data, read_data
+from regionpop.scenario.known import known_at
+from regionpop.scenario.load import load_scenario
+from regionpop.studies.backtest import project_from
+
+WORLD = World(censuses=5)
+CENSUS = as_array(WORLD.population, "population")
+
+
+def by_year(table):
+    return pd.concat(table.assign(year=year) for year in [*WORLD.years, 2030])
+
+
+FLOWS = {"transitions": WORLD.transitions, "international": by_year(frame(sex=["male"], age=[20], net_migrants=[50.0]))}
+MOVES = {
+    "moves": WORLD.total_moves(),
+    "moves_by_age": by_year(frame(region=WORLD.codes, age=WORLD.ages, in_moves=[50.0], out_moves=[50.0])),
+    "international_shares": by_year(pd.DataFrame({"region": WORLD.codes, "immigrants": [1.0, 2, 3, 4]})),
+}
+LIFE = {
+    "death_rates": by_year(WORLD.death_rates),
+    "life_expectancy": by_year(frame(region=WORLD.codes, e0=[75.0])),
+    "life_expectancy_path": by_year(frame(e0=[80.0])),
+    "calibrate": True,
+}
+BIRTHS = {
+    "rates": by_year(WORLD.fertility),
+    "tfr": by_year(frame(region=WORLD.codes, tfr=[2.0])),
+    "tfr_path": by_year(frame(tfr=[1.5])),
+    "calibrate": True,
+}
+REST = {
+    "base_year": 2020,
+    "end_year": 2035,
+    "population": {"file": WORLD.population},
+    "control": {"file": WORLD.control},
+}
+FULL = [
+    REST | {"survival": {"file": WORLD.survival}, "migration": FLOWS},
+    REST | {"survival": LIFE, "births": BIRTHS, "migration": MOVES},
+]
+
+
+def disturbed(scenario, later):
+    """The scenario with other numbers in the rows of every table for which `later(year)` holds."""
+
+    def disturb(table):
+        if not isinstance(table, pd.DataFrame):
+            return table
+        factor = np.where(later(table.year), np.random.default_rng(0).uniform(0.9, 1, len(table)), 1)
+        return table.assign(**{column: table[column] * factor for column in table.select_dtypes(float)})
+
+    return {k: {key: disturb(v) for key, v in s.items()} if isinstance(s, dict) else s for k, s in scenario.items()}
+
+
+def projections(keys, origin):
+    scenario, source = load_scenario(keys)
+    known = known_at(origin, 2020, scenario, read_data(scenario, source), Notices())
+    paths = project_from(*known, [*FIVE_MODELS, AUTO], [2020], None, Notices())
+    return np.array([path[2020].cells for path in paths.values()])
+
+
+@pytest.mark.parametrize("scenario", FULL)
+@pytest.mark.parametrize("origin", [2005, 2015])
+def test_nothing_later_than_the_origin_reaches_a_projection(scenario, origin):
+    expected = projections(scenario, origin)
+    assert (projections(disturbed(scenario, lambda year: year > origin), origin) == expected).all()
+    assert (projections(disturbed(scenario, lambda year: year == origin), origin) != expected).any(axis=(1, 2, 3)).all()
+
+
+def test_those_scenarios_use_every_table():
+    read = [read_data(*load_scenario(scenario)) for scenario in FULL]
+    assert [f.name for f in dataclasses.fields(Data) if all(getattr(d, f.name) is None for d in read)] == ["centres"]
+
+
+@pytest.fixture(scope="module")
+def scores():
+    return regionpop.backtest(WORLD.scenario(), models=["pool"])
+
+
+def pick(scores, model, by="total", basis="level", origin=2010, horizon=10):
+    return scores.query(f"{model=} and {by=} and {basis=} and {origin=} and {horizon=}".replace("=", "=="))
+
+
+def test_scores_equal_direct_sums(scores):
+    known = {name: {"file": getattr(WORLD, name).query("year <= 2010")} for name in ("population", "survival")}
+    projected = regionpop.run(WORLD.scenario(base_year=2010, end_year=2020, **known), model="pool").population[0, -1]
+    observed = CENSUS.sel(year=2020)
+
+    def errors(dims, shares=False):
+        first, second = projected.sum(dims), observed.sum(dims)
+        return 100 * (first / second * (second.sum("region") / first.sum("region") if shares else 1) - 1)
+
+    assert pick(scores, "pool").mape.item() == pytest.approx(abs(errors(["sex", "age"])).mean())
+    assert pick(scores, "pool", basis="share").mape.item() == pytest.approx(abs(errors(["sex", "age"], True)).mean())
+    assert pick(scores, "pool", "cell", "share").mape.item() == pytest.approx(abs(errors([], True)).mean())
+    np.testing.assert_allclose(pick(scores, "pool", "region").malpe, errors(["sex", "age"]))
+    np.testing.assert_allclose(pick(scores, "pool", "age").mape, abs(errors("sex")).mean("region"))
+    large = CENSUS.sel(year=2010).sum(["sex", "age"]) >= 100_000
+    by_size = pick(scores, "pool", "size").set_index("group").mape
+    assert by_size["100k to 300k"] == pytest.approx(abs(errors(["sex", "age"]))[large].mean())
+
+
+def test_every_origin_and_horizon_is_scored_and_pooled(scores):
+    totals = scores.query("model == 'pool' and by == 'total' and basis == 'level'")
+    cases = totals.dropna(subset="origin")
+    assert cases.groupby("origin").horizon.agg(list).to_dict() == {2005: [5, 10, 15], 2010: [5, 10], 2015: [5]}
+    assert totals[totals.horizon.isna()].mape.item() == pytest.approx(cases.mape.mean())
+
+
+def test_the_baselines(scores):
+    totals = CENSUS.sum(["sex", "age"])
+    trend = totals.sel(year=2010) * 3 - totals.sel(year=2005) * 2
+    np.testing.assert_allclose(pick(scores, "linear_trend", "region").me, trend - totals.sel(year=2020))
+    np.testing.assert_allclose(pick(scores, "no_change", "region").me, totals.sel(year=2010) - totals.sel(year=2020))
+    same_shares = [pick(scores, model, basis="share").mape.item() for model in ("constant_share", "no_change")]
+    assert same_shares[0] == pytest.approx(same_shares[1])
+
+
+def test_an_observed_control_is_labelled(scores):
+    raked = regionpop.backtest(WORLD.scenario(), models=["pool"], observed_control=True)
+    assert pick(raked, "pool").me.item() == pytest.approx(0, abs=1e-6) != pick(scores, "pool").me.item()
+    assert (pick(raked, "pool").control.item(), pick(scores, "pool").control.item()) == ("observed", "none")
+    assert any("later observed" in warning for warning in raked.attrs["warnings"])
+
+
+def test_the_command_scores_an_outside_projection_on_common_regions(cli, tmp_path):
+    totals = WORLD.population.query("region != '04'").groupby(["year", "region"], as_index=False).population.sum()
+    totals.eval("population = population * 1.02").to_csv(tmp_path / "theirs.csv", index=False)
+    arguments = [write_scenario(WORLD.scenario(), tmp_path), "--origin", 2010, "--out", tmp_path / "out"]
+    status, printed, warnings = cli("backtest", *arguments, "--outside", f"official={tmp_path / 'theirs.csv'}@2010")
+    assert status == 0
+    assert "official" in printed
+    assert "scored under no model" in warnings
+    saved = regionpop.open_result(tmp_path / "out")
+    assert pick(saved, "official")[["n", "malpe"]].iloc[0].tolist() == pytest.approx([3, 2])
+    assert pick(saved, "auto").n.item() == 3
+    assert cli("backtest", *arguments, "--origin", 2020)[0] == 2
+
+
+def test_scores_survive_saving(scores, tmp_path):
+    regionpop.save(scores, tmp_path, report=False)
+    pd.testing.assert_frame_equal(regionpop.open_result(tmp_path), scores)
+
+
+def test_the_built_in_data_can_be_backtested():
+    scores = regionpop.backtest(models=["rogers", "auto"])
+    assert pick(scores, "auto", basis="share", origin=2020, horizon=5).mape.item() < 1
+    assert "migration.moves begins in 2025" in scores.attrs["run"]

@@ -1,0 +1,97 @@
+"""Print the tables of docs/accuracy.md and docs/koike.md.
+
+    python tools/accuracy.py [STUDY ...]
+
+`REGIONPOP_REFERENCE` must name the folder of reference data.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+import pandas as pd
+from reference_data import australia, builtin_table, prefectures, read
+
+import regionpop
+from regionpop.builtin import ROOT
+
+FIVE = ["rogers", "pool", "biregional", "net_rate", "split_net_rate"]
+
+
+def share_errors(scores, by="total"):
+    """MAPE in shares by model, and by (origin, horizon)."""
+    rows = scores[(scores.by == by) & (scores.basis == "share") & scores.origin.notna()]
+    return rows.pivot(index="model", columns=["origin", "horizon"], values="mape").loc[rows.model.unique()]
+
+
+def gaps_to_rogers(result):
+    scores = regionpop.comparison_tables(result)["scores"]
+    return scores[scores.age.isna() & (scores.year == scores.year.max())].set_index("model").mape
+
+
+def koike(reference):
+    """1990 to 2010, with the moves of 2025 reconciled to the censuses of 1985 and 1990."""
+    result = regionpop.compare(prefectures(reference, 1990, 2010) | {"migration": {"moves": ROOT / "data/moves.csv"}})
+    totals = result.population.sum(["sex", "age"])
+    shares = totals / totals.sum("region")
+    ours = (105.5 * shares.sel(year=2010) / shares.sel(year=1990)).to_pandas().T
+    his = read(ROOT / "data/koike2008_table2.csv").set_index("region")[FIVE]
+    gaps = {name: 100 * (t.div(t.rogers, axis=0) - 1).abs().mean() for name, t in (("ours", ours), ("his", his))}
+    return pd.DataFrame({"mean gap": (ours - his).abs().mean(), "largest gap": (ours - his).abs().max(), **gaps})
+
+
+def six_cases(reference):
+    """Shares of the total population, from the three censuses that IPSS projected from."""
+    folder = reference / "japan"
+    ipss = {
+        2010: folder / "ipss2013_prefecture_totals.csv",
+        2015: folder / "ipss2018_prefecture.csv",
+        2020: folder / "ipss2023_prefecture_totals.csv",
+    }
+    census = builtin_table("population").groupby(["year", "region"], as_index=False).population.sum()
+    errors = share_errors(
+        regionpop.backtest(prefectures(reference), origins=list(ipss), outside={"IPSS": ipss}, observed=census)
+    )
+    errors["mean", ""] = errors.mean(axis=1)
+    return errors
+
+
+def other_origins(reference):
+    """The mean over every origin and every horizon up to 15 years."""
+    transitions = australia(reference)
+    studies = {
+        "Japan 1990-2005": (prefectures(reference), range(1990, 2006, 5)),
+        "Australia, censuses alone": (transitions | {"migration": {}}, range(1991, 2012, 5)),
+        "Australia, transitions": (transitions, range(1991, 2012, 5)),
+    }
+    errors = {name: share_errors(regionpop.backtest(s, origins=list(years))) for name, (s, years) in studies.items()}
+    return pd.DataFrame(
+        {name: e.loc[:, e.columns.get_level_values(1) <= 15].mean(axis=1) for name, e in errors.items()}
+    )
+
+
+def sex_and_age(reference):
+    """Each region's share of each sex and age group from 2015: to 2020 closed at 90, and to 2025 closed at 85."""
+    options = {"origins": [2015], "outside": {"IPSS": {2015: reference / "japan/ipss2018_prefecture.csv"}}}
+    scenario = prefectures(reference)
+    with_2025 = pd.concat([read(scenario["population"]["file"]), builtin_table("population").query("year == 2025")])
+    to_2020, to_2025 = (
+        share_errors(regionpop.backtest(s, **options), "cell")[2015]
+        for s in (scenario, scenario | {"population": {"file": with_2025}})
+    )
+    return pd.DataFrame({"5 years": to_2020[5], "5 years, 85+": to_2025[5], "10 years": to_2025[10]})
+
+
+def australian_models(reference):
+    """Koike's study on real transitions: the gap to Rogers after 20 years, from three base years."""
+    return pd.DataFrame(
+        {y: gaps_to_rogers(regionpop.compare(australia(reference, y, y + 20))) for y in (1991, 2001, 2016)}
+    )
+
+
+STUDIES = {study.__name__: study for study in (koike, six_cases, other_origins, sex_and_age, australian_models)}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or STUDIES:
+        table = STUDIES[name](Path(os.environ["REGIONPOP_REFERENCE"]))
+        print(f"{name}: {STUDIES[name].__doc__}\n{table.round(2).to_string()}\n")
