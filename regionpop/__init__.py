@@ -8,9 +8,13 @@ from regionpop.version import __version__
 
 if TYPE_CHECKING:
     from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel
+    from regionpop.outputs.export import export
     from regionpop.outputs.folder import open_result, save
+    from regionpop.outputs.maps.draw import draw_map
     from regionpop.studies.backtest import backtest
     from regionpop.studies.compare import compare, comparison_tables
+    from regionpop.studies.decompose import decompose
+    from regionpop.studies.indicators import indicators
     from regionpop.studies.measures import error_measures
     from regionpop.studies.run import run
     from regionpop.studies.series import score_series
@@ -24,7 +28,11 @@ __all__ = [
     "backtest",
     "compare",
     "comparison_tables",
+    "decompose",
+    "draw_map",
     "error_measures",
+    "export",
+    "indicators",
     "open_result",
     "run",
     "save",
@@ -33,6 +41,10 @@ __all__ = [
 
 # Imported on first use, so that `regionpop --help` need not wait for pandas.
 _HOMES = {
+    "indicators": "studies.indicators",
+    "decompose": "studies.decompose",
+    "draw_map": "outputs.maps.draw",
+    "export": "outputs.export",
     "backtest": "studies.backtest",
     "compare": "studies.compare",
     "comparison_tables": "studies.compare",

@@ -5,6 +5,9 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parent
 ROOT = _PACKAGE if (_PACKAGE / "scenarios").is_dir() else _PACKAGE.parent
 DEFAULT_SCENARIO = "japan"
+PREFECTURES = ROOT / "data" / "prefectures.geojson"
+PREFECTURES_KEYWORD = "japan"
+"""Stands for `PREFECTURES` wherever a file of boundaries is asked for."""
 
 
 def builtin_scenarios() -> dict[str, Path]:

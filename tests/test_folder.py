@@ -68,7 +68,10 @@ def test_a_new_run_replaces_its_own_files_and_no_others(cli, tmp_path):
     assert cli("run", scenario, "--out", out)[0] == 0
     (out / "notes.txt").write_text("mine")
     assert cli("run", scenario, "--out", out, "--no-report", "--model", "pool")[0] == 0
-    assert sorted(path.name for path in out.iterdir()) == ["components.csv", "notes.txt", "population.csv", "run.json"]
+    assert sorted(path.name for path in out.iterdir()) == sorted(
+        ["notes.txt", "run.json", *json.loads((out / "run.json").read_text())["files"]]
+    )
+    assert not (out / "report.html").exists()
     assert regionpop.open_result(out).model.item() == "pool"
 
 
@@ -82,7 +85,7 @@ def test_results_never_replace_an_input(cli, tmp_path):
 
 
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), PermissionError(13, "in use"), "crash"])
-@pytest.mark.parametrize("failing_move", range(6))
+@pytest.mark.parametrize("failing_move", range(0, 12, 2))
 def test_a_failure_at_any_move_leaves_the_earlier_results_whole(failing_move, failure, tmp_path, monkeypatch):
     scenario = World().scenario()
     earlier = regionpop.run(scenario)

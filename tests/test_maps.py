@@ -16,7 +16,7 @@ from regionpop.outputs.maps.scale import classify
 
 @pytest.fixture(scope="module")
 def prefectures():
-    return read_boundaries(ROOT / "data/prefectures.geojson", "region", builtin_table("regions").region.tolist())
+    return read_boundaries(ROOT / "data/prefectures.geojson", "region", builtin_table("regions").region.tolist()).shapes
 
 
 def test_amami_is_kagoshimas(prefectures):

@@ -60,7 +60,29 @@ CHANGES = {
     "control.variant": (RAKED, "high"),
     "control.rebase": (RAKED, True),
 } | {f"migration.schedule.{name}": (MOVES, 0.3) for name in SECTIONS["migration.schedule"].model_fields}
-TESTED_APART = {"title", "sources", "population.regions", "population.boundaries", "population.boundary_code"}
+LEVERS = {
+    "tfr": ({"path": 3}, {"path": 4, "regions": ["01"]}),
+    "life_expectancy": ({"path": 60}, {"path": 65, "regions": ["01"], "sex": "male"}),
+    "flows": (
+        {"factor": 0.5},
+        {"factor": 2, "origins": "01", "destinations": 2, "sex": "male", "ages": [20, 29], "years": [2030, 2030]},
+    ),
+    "zero_net_migration": ({"year": 2030}, {"year": 2035, "regions": ["01"], "international": True}),
+    "migrants": (
+        {"per_year": 10},
+        {"per_year": 20, "regions": ["01"], "sex": "male", "ages": [5, 9], "years": [2030, 2035]},
+    ),
+}
+for kind, (lever, others) in LEVERS.items():
+    CHANGES |= {f"what_if.{kind}.{key}": (MOVES | {"what_if": {kind: lever}}, value) for key, value in others.items()}
+TESTED_APART = {
+    "title",
+    "sources",
+    "population.regions",
+    "population.boundaries",
+    "population.boundary_code",
+    "population.groups",
+}
 
 
 def differ(first, second):

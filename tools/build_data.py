@@ -25,6 +25,19 @@ AS_THEY_ARE = (
     "fertility_rates",
     "koike2008_table2",
 )
+TILES = """
+.. .. .. .. .. .. .. .. .. .. .. .. 01 ..
+.. .. .. .. .. .. .. .. .. .. .. .. 02 ..
+.. .. .. .. .. .. .. .. .. .. .. 05 03 ..
+.. .. .. .. .. .. .. .. .. .. .. 06 04 ..
+.. .. .. .. .. .. .. .. .. 17 16 15 07 ..
+.. .. .. .. 32 31 28 26 18 21 20 10 09 08
+.. .. .. 35 34 33 27 29 25 23 19 11 13 12
+42 41 40 .. .. .. .. 30 24 .. 22 14 .. ..
+.. 43 44 .. 38 37 .. .. .. .. .. .. .. ..
+.. 46 45 .. 39 36 .. .. .. .. .. .. .. ..
+47 .. .. .. .. .. .. .. .. .. .. .. .. ..
+"""
 
 
 def write(frame: pd.DataFrame, name: str) -> None:
@@ -53,11 +66,16 @@ def boundaries(source: Path, regions: pd.DataFrame) -> str:
     parts["region"] = parts["name"].str.replace("ō", "o").map(regions.set_index("name").region)
     corner = parts.bounds
     parts.loc[(parts.region == "47") & (corner.minx > 128.3) & (corner.miny > 27), "region"] = "46"
+    tiles = {code: (x, y) for y, row in enumerate(TILES.strip().splitlines()) for x, code in enumerate(row.split())}
     features = []
     for code, shape in parts.dissolve("region").geometry.items():
         rounded = shapely.transform(shapely.set_precision(shape, 1e-3), lambda points: points.round(3))
         geometry = shapely.geometry.mapping(shapely.orient_polygons(rounded))
-        feature = {"type": "Feature", "properties": {"region": code}, "geometry": geometry}
+        feature = {
+            "type": "Feature",
+            "properties": {"region": code, "tile_x": tiles[code][0], "tile_y": tiles[code][1]},
+            "geometry": geometry,
+        }
         features.append(json.dumps(feature, separators=(",", ":")))
     return '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n"
 

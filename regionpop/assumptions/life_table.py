@@ -1,6 +1,6 @@
 """Life tables from death rates. Here age is the last axis."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -31,17 +31,20 @@ def life_expectancy(death_rates: Array, ages: Sequence[int]) -> Array:
 
 def scale_to_life_expectancy(death_rates: Array, ages: Sequence[int], e0: Array) -> Array:
     """The rates times the one factor, for each leading position, that gives the life expectancy `e0`."""
+    return solve_for_level(
+        lambda log_factor: death_rates * np.exp(log_factor)[..., None], lambda rates: life_expectancy(rates, ages), e0
+    )
 
-    def scaled(log_factor: Array) -> Array:
-        return death_rates * np.exp(log_factor)[..., None]
 
-    log_factor, nudge = np.zeros(np.broadcast_shapes(e0.shape, death_rates.shape[:-1])), 1e-6
+def solve_for_level(scaled: Callable[[Array], Array], e0_of: Callable[[Array], Array], e0: Array) -> Array:
+    """`scaled(x)` at the `x`, found for each position by Newton's method, at which it has the life expectancy `e0`."""
+    log_factor, nudge = np.zeros(e0.shape), 1e-6
     for _ in range(50):
-        reached = life_expectancy(scaled(log_factor), ages)
+        reached = e0_of(scaled(log_factor))
         if np.abs(reached - e0).max() < 1e-9:
             break
-        slope = (life_expectancy(scaled(log_factor + nudge), ages) - reached) / nudge
-        log_factor -= np.clip((reached - e0) / slope, -1.0, 1.0)
+        slope = (e0_of(scaled(log_factor + nudge)) - reached) / nudge
+        log_factor = log_factor - np.clip(ratio(reached - e0, slope), -1.0, 1.0)
     return scaled(log_factor)
 
 

@@ -7,14 +7,13 @@ from typing import Annotated
 
 import typer
 
-from regionpop.cli import backtest, compare, run
+from regionpop.cli import backtest, compare, decompose, export, map, run
 from regionpop.errors import InputError
 from regionpop.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command("run")(run.command)
-app.command("compare")(compare.command)
-app.command("backtest")(backtest.command)
+for _module in (run, compare, backtest, decompose, map, export):
+    app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(_module.command)
 
 
 def _show_version(asked: bool) -> None:

@@ -7,8 +7,9 @@ from typing import Annotated, Any
 import typer
 
 import regionpop
-from regionpop.cli.options import Models, NoReport, Out, Scenario
+from regionpop.cli.options import Lang, Models, NoReport, Out, Scenario
 from regionpop.errors import InputError
+from regionpop.language import Language
 
 Origins = Annotated[
     list[int] | None, typer.Option("--origin", metavar="YEAR", help="A census to start from; may be repeated.")
@@ -32,9 +33,10 @@ def command(
     observed: Observed = None,
     observed_control: ObservedControl = False,
     no_report: NoReport = False,
+    lang: Lang = "en",
 ) -> None:
     """Project from past censuses, and score the models and naive baselines against the later ones."""
-    from regionpop.cli.printing import print_files, print_frame, print_warnings
+    from regionpop.cli.printing import print_ending, print_frame
     from regionpop.studies.scoring import by_horizon
 
     scores = regionpop.backtest(
@@ -45,10 +47,9 @@ def command(
         observed=observed,
         observed_control=observed_control,
     )
-    written = regionpop.save(scores, out, report=not no_report)
-    print_frame("Mean absolute error in regions' shares, %, by years ahead", by_horizon(scores, "share"))
-    print_warnings(scores.attrs["warnings"])
-    print_files(out, written)
+    written, say = regionpop.save(scores, out, report=not no_report, lang=lang), Language(lang)
+    print_frame(say("Mean absolute error in regions' shares, %, by years ahead"), by_horizon(scores, "share"))
+    print_ending(scores, out, written, say)
 
 
 def _by_name(options: list[str]) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 import regionpop
-from regionpop.cli.options import Models, NoReport, Out
+from regionpop.cli.options import Lang, Models, NoReport, Out
+from regionpop.language import Language
 
 Scenarios = Annotated[
     list[str] | None,
@@ -15,17 +16,21 @@ Region = Annotated[str | None, typer.Option(metavar="CODE", help="The region who
 
 
 def command(
-    out: Out, scenarios: Scenarios = None, models: Models = None, region: Region = None, no_report: NoReport = False
+    out: Out,
+    scenarios: Scenarios = None,
+    models: Models = None,
+    region: Region = None,
+    no_report: NoReport = False,
+    lang: Lang = "en",
 ) -> None:
     """Project the same assumptions under the five models, or several scenarios side by side."""
-    from regionpop.cli.printing import print_auto, print_files, print_frame, print_warnings
+    from regionpop.cli.printing import print_ending, print_frame
 
-    result = regionpop.compare(*scenarios or (), models=models)
-    written = regionpop.save(result, out, report=not no_report, region=region)
+    result, say = regionpop.compare(*scenarios or (), models=models), Language(lang)
+    written = regionpop.save(result, out, report=not no_report, region=region, lang=lang)
     if result.sizes["model"] > 1:
         scores = regionpop.comparison_tables(result)["scores"].query("age.isna()")
         by_year = scores.pivot(index="year", columns="model", values="mape")[scores.model.unique()]
-        print_frame(f"Mean absolute gap of regions' totals to {scores.reference.iloc[0]}, %", by_year)
-    print_auto(result)
-    print_warnings(result.attrs["warnings"])
-    print_files(out, written)
+        title = say("Gap to {model} in regions' totals", model=say.model(scores.reference.iloc[0]))
+        print_frame(f"{title} ({say('Mean absolute gap, %')})", by_year)
+    print_ending(result, out, written, say)

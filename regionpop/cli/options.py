@@ -1,11 +1,11 @@
 """Arguments that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-from regionpop.builtin import DEFAULT_SCENARIO, builtin_scenarios
+from regionpop.builtin import DEFAULT_SCENARIO, PREFECTURES_KEYWORD, builtin_scenarios
 
 Scenario = Annotated[
     str | None,
@@ -15,7 +15,18 @@ Scenario = Annotated[
     ),
 ]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
-NoReport = Annotated[bool, typer.Option("--no-report", help="Write the tables only: no maps, no report.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write the CSV tables only.")]
+Model = Annotated[
+    str | None, typer.Option(metavar="NAME", help="rogers, pool, biregional, net_rate, split_net_rate, none or auto.")
+]
 Models = Annotated[
     list[str] | None, typer.Option("--model", metavar="NAME", help="A model to include; may be repeated.")
+]
+Lang = Annotated[Literal["en", "ja"], typer.Option(envvar="REGIONPOP_LANG", help="The language of the output.")]
+Boundaries = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help=f"Shapes in place of the scenario's; {PREFECTURES_KEYWORD} for the prefectures."),
+]
+BoundaryCode = Annotated[
+    str | None, typer.Option(metavar="FIELD", help="The shapes' field of codes. Default: the best match.")
 ]

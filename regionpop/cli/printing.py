@@ -1,6 +1,8 @@
 """What the commands say when they are done."""
 
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -8,8 +10,11 @@ import xarray as xr
 from rich.console import Console
 from rich.table import Table
 
+from regionpop.language import Language
+from regionpop.outputs import wording
+from regionpop.studies.definitions import STANDARD, find_indicators
+from regionpop.studies.indicators import grouped, groups_of, people_of
 from regionpop.studies.record import Record
-from regionpop.studies.summary import summarise, summarise_total
 
 _EXTREMES = 3
 
@@ -18,63 +23,81 @@ def console(*, stderr: bool = False) -> Console:
     return Console(markup=False, highlight=False, emoji=False, stderr=stderr)
 
 
-def print_summary(result: xr.Dataset) -> None:
-    population = result.population.isel(model=0)
-    first, last = result.year.values[[0, -1]]
-    title = Record.of(result).scenario.get("title", "Projection")
-    console().print(f"{title}: {first} to {last}, model {population.model.item()}\n", style="bold", soft_wrap=True)
+def print_summary(result: xr.Dataset, say: Language) -> None:
+    first, last = result.year.values[[0, -1]].tolist()
+    title = say("{title}: {model}", title=wording.title_of(result, say), model=say.model(result.model.item()))
+    console().print(
+        say("{what}, {first} to {last}", what=title, first=first, last=last) + "\n", style="bold", soft_wrap=True
+    )
 
+    columns = {str(first): ("population", 0), str(last): ("population", -1), say("Change"): ("change", -1)}
+    if STANDARD["share_65_plus"] in find_indicators(None, result.age.values.tolist()):
+        columns |= {f"65+ {first}": ("share_65_plus", 0), f"65+ {last}": ("share_65_plus", -1)}
     table = Table(box=None, pad_edge=False)
     table.add_column("")
-    for heading in (str(first), str(last), "Change", f"65+ {first}", f"65+ {last}"):
+    for heading in columns:
         table.add_column(heading, justify="right", no_wrap=True)
-    table.add_row(*_cells(summarise_total(population)), style="bold")
-    ranked = summarise(population).dropna(subset="change").sort_values("change", ascending=False, kind="stable")
+
+    def add_rows(areas: xr.Dataset, positions: Iterable[int], indent: str = "") -> None:
+        people, names = people_of(areas), areas[say.name_field].values
+        values = [(STANDARD[name], STANDARD[name].compute(people)[0, year]) for name, year in columns.values()]
+        for area in positions:
+            cells = (wording.with_unit(wording.figure(v[area], i, signed=i.no_change == 0), i) for i, v in values)
+            table.add_row(indent + names[area], *(cell.replace("−", "-").replace("–", "-") for cell in cells))
+
+    add_rows(grouped(result, groups_of(result)[:1]), [0])
+    ranked = pd.Series(STANDARD["change"].compute(people_of(result))[0, -1]).dropna().sort_values(ascending=False)
     top = ranked.head(min(_EXTREMES, (len(ranked) + 1) // 2))
     bottom = ranked.iloc[len(top) :].tail(_EXTREMES)[::-1]
     groups = {
-        "Largest gains" if (top.change > 0).any() else "Smallest losses": top,
-        "Largest losses" if (bottom.change < 0).any() else "Smallest gains": bottom,
+        say("Largest gains") if (top > 0).any() else say("Smallest losses"): top,
+        say("Largest losses") if (bottom < 0).any() else say("Smallest gains"): bottom,
     }
     for heading, rows in groups.items() if len(ranked) > 1 else ():
         table.add_row(heading, style="italic")
-        for _, row in rows.iterrows():
-            table.add_row(*_cells(row, indent="  "))
+        add_rows(result, rows.index, indent="  ")
     console().print(table)
 
 
-def print_auto(result: xr.Dataset) -> None:
-    if said := [str(notice) for notice in Record.of(result).assumptions if "auto" in notice.template.split()]:
-        console().print("\n" + " ".join(said))
-
-
-def print_frame(title: str, frame: pd.DataFrame) -> None:
+def print_frame(title: str, frame: pd.DataFrame, decimals: int = 2) -> None:
     """A table of numbers, with its index as the first column."""
     table = Table(box=None, pad_edge=False)
-    table.add_column(str(frame.index.name or ""), overflow="fold")
+    table.add_column("", overflow="fold")
     for heading in frame.columns:
         table.add_column(str(heading), justify="right", overflow="fold")
     for label, row in frame.iterrows():
-        table.add_row(str(label), *("-" if pd.isna(value) else f"{value:,.2f}" for value in row))
+        table.add_row(str(label), *("-" if pd.isna(value) else f"{value:,.{decimals}f}" for value in row))
     console().print(title, style="bold", soft_wrap=True)
     console().print(table)
 
 
-def print_warnings(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        console(stderr=True).print(f"Warning: {warning}", style="yellow", soft_wrap=True)
-
-
-def print_files(folder: Path, written: Sequence[Path]) -> None:
+def print_ending(result: xr.Dataset | pd.DataFrame, folder: Path, written: Sequence[Path], say: Language) -> None:
+    """What `auto` chose, the warnings, and where the files are."""
+    record = Record.of(result)
+    if "auto" in record.details:
+        chosen = [say.notice(notice) for notice in record.assumptions if "auto" in notice.template.split()]
+        console().print("\n" + " ".join(chosen))
+    for notice in record.warnings:
+        print_warning(say.notice(notice), say)
     names = dict.fromkeys(path.relative_to(folder).parts[0] for path in written)
-    console().print(f"\nWritten to {folder}: {', '.join(names)}", soft_wrap=True)
+    console().print("\n" + say("Written to {place}: {files}", place=folder, files=", ".join(names)), soft_wrap=True)
     if "report.html" in names:
-        console().print(f"Open {folder / 'report.html'}", soft_wrap=True)
+        console().print(say("Open {file}", file=folder / "report.html"), soft_wrap=True)
 
 
-def _cells(row: pd.Series, indent: str = "") -> list[str]:
-    shares = [
-        ("-" if pd.isna(row[c]) else f"{row[c]:{s}.1f}%")
-        for c, s in (("change", "+"), ("old_first", ""), ("old_last", ""))
-    ]
-    return [indent + row["name"], f"{row['first']:,.0f}", f"{row['last']:,.0f}", *shares]
+def print_written(paths: Sequence[Path], say: Language) -> None:
+    files = ", ".join(path.name for path in paths)
+    console().print(say("Written to {place}: {files}", place=paths[0].parent, files=files), soft_wrap=True)
+
+
+def print_warning(text: str, say: Language) -> None:
+    console(stderr=True).print(f"{say('Warning')}: {text}", style="yellow", soft_wrap=True)
+
+
+@contextmanager
+def printing_warnings(say: Language) -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    for text in dict.fromkeys(str(warning.message) for warning in caught if warning.category is UserWarning):
+        print_warning(text, say)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from regionpop.engine.ledger import Ledger
 from regionpop.grid import REGION_AXIS, Array, Indices, ratio, total
 
 
@@ -37,6 +38,32 @@ class Control:
 
     population: Array
     parents: Parents
+
+    def apply(self, population: Array, ages: slice, opening: Array) -> Array:
+        return rake(population, self.population[..., ages, :], self.parents, opening)
+
+
+@dataclass(frozen=True)
+class FrozenRaking:
+    """What raking did to another projection, done again: so any difference from that projection comes through.
+
+    `factor` and the persons `added` to empty cells are by (sex, age, region).
+    """
+
+    factor: Array
+    added: Array
+
+    @classmethod
+    def of(cls, ledger: Ledger) -> "FrozenRaking":
+        before = ledger.end - ledger.adjustment
+        before = np.where(before > 1e-9 * ledger.end, before, 0.0)
+        return cls(ratio(ledger.end, before, otherwise=1.0), ledger.end * (before == 0))
+
+    def apply(self, population: Array, ages: slice, opening: Array) -> Array:
+        return population * self.factor[..., ages, :] + self.added[..., ages, :]
+
+
+Raking = Control | FrozenRaking
 
 
 def rake(population: Array, target: Array, parents: Parents, opening: Array) -> Array:

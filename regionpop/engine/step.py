@@ -1,14 +1,14 @@
 """One period of a projection, and a run of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
 
 from regionpop.engine.births import Births, FertilityRates
 from regionpop.engine.ledger import Ledger
-from regionpop.engine.raking import Control, rake
+from regionpop.engine.raking import FrozenRaking, Raking
 from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, cohorts
 from regionpop.migration.margins import Rates
 from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel, restrict
@@ -44,7 +44,7 @@ class Period:
     migration: Migration
     international: Array | None = None
     international_rate: Array | None = None
-    control: Control | None = None
+    control: Raking | None = None
 
 
 def project(base: Array, periods: Sequence[Period]) -> Ledger:
@@ -54,6 +54,16 @@ def project(base: Array, periods: Sequence[Period]) -> Ledger:
     for index, period in enumerate(periods):
         population = step(population, period, ledger[index]).end
     return ledger
+
+
+def freeze_raking(base: Array, periods: Sequence[Period]) -> list[Period]:
+    """The periods with each control replaced by the factors that it comes to in this projection."""
+    frozen, population = [], base
+    for period in periods:
+        ledger = step(population, period)
+        frozen.append(replace(period, control=period.control and FrozenRaking.of(ledger)))
+        population = ledger.end
+    return frozen
 
 
 def step(opening: Array, period: Period, blank: Ledger | None = None) -> Ledger:
@@ -110,8 +120,8 @@ def _migrate(ledger: Ledger, at_risk: Array, survivors: Array, model: FittedMode
         ledger.held_back[...] = wanted - leaving
 
 
-def _rake(ledger: Ledger, control: Control | None, ages: slice, opening: Array) -> None:
+def _rake(ledger: Ledger, control: Raking | None, ages: slice, opening: Array) -> None:
     if control is not None:
-        raked = rake(ledger.end, control.population[..., ages, :], control.parents, opening)
+        raked = control.apply(ledger.end, ages, opening)
         np.subtract(raked, ledger.end, out=ledger.adjustment)
         ledger.end[...] = raked

@@ -1,48 +1,87 @@
 """Boundaries of regions, in any format that GDAL reads."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from regionpop.errors import InputError, listed, nearest
 from regionpop.grid import Array
 from regionpop.inputs.cube import code_key
-from regionpop.inputs.files import cell_text
+from regionpop.inputs.files import cell_text, read_bytes
+from regionpop.inputs.japan import city_of_ward
 
 
-def read_boundaries(path: Path, code_column: str, codes: Sequence[str]) -> gpd.GeoSeries:
-    """One shape in longitude and latitude for each of `codes` that has any, indexed by code."""
+@dataclass(frozen=True)
+class Boundaries:
+    """`shapes` in longitude and latitude, indexed by region code, and what could not be joined on either side.
+
+    `tiles` are the (column, row) of each region in a tile map, if the file has the fields `tile_x` and `tile_y`.
+    """
+
+    shapes: gpd.GeoSeries
+    regions_without_shape: list[str]
+    shapes_without_region: list[str]
+    tiles: dict[str, tuple[int, int]]
+
+
+def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) -> Boundaries:
+    """Join a file's shapes to `codes` by `code_field`, or else by the field that matches the most."""
+    features = _features(path)
+    fields = [name for name in features.columns if name != "geometry"]
+    if code_field is not None and code_field not in fields:
+        raise InputError(path, "", f"there is no field {code_field!r}", nearest(code_field, fields))
+    match = _matcher(codes)
+    texts = {name: features[name].dropna().map(cell_text) for name in ([code_field] if code_field else fields)}
+    joined = {name: found.map(match).dropna() for name, found in texts.items()}
+    field = max(joined, key=lambda name: (joined[name].nunique(), name == "region"), default=None)
+    if field is None or joined[field].empty:
+        cause = f"no shape has the code of a region ({listed(codes, 4)}) in {listed(joined) or 'any field'}"
+        raise InputError(path, "", cause, "Give boundaries of the same regions, with their codes in a field")
+
+    matched = features.loc[joined[field].index]
+    matched = matched[matched.geometry.notna() & ~matched.is_empty]
+    geometry = matched.geometry.to_crs(4326).make_valid()
+    shapes = gpd.GeoDataFrame({"region": joined[field][matched.index]}, geometry=geometry).dissolve("region").geometry
+    tiles = {}
+    if {"tile_x", "tile_y"} <= set(fields):
+        places = matched[["tile_x", "tile_y"]].apply(pd.to_numeric, errors="coerce").dropna()
+        tiles = {joined[field][row]: (int(x), int(y)) for row, x, y in places.itertuples()}
+    unused = texts[field].drop(joined[field].index).unique().tolist()
+    return Boundaries(shapes, [code for code in codes if code not in shapes.index], unused, tiles)
+
+
+def _features(path: Path) -> gpd.GeoDataFrame:
+    read_bytes(path)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            features = gpd.read_file(path)
-    except (DataSourceError, DataLayerError, shapely.errors.GEOSException):
+            features = gpd.read_file(path, on_invalid="ignore")
+    except (DataSourceError, DataLayerError, shapely.errors.GEOSException, UnicodeDecodeError):
         features = None
-    if not isinstance(features, gpd.GeoDataFrame):
-        raise InputError(path, "", "it holds no readable boundaries", "Give GeoJSON, GeoPackage or a Shapefile")
-    if code_column not in features:
-        fields = [name for name in features.columns if name != "geometry"]
-        remedy = f"Name it in `boundary_code`. {nearest(code_column, fields)}"
-        raise InputError(path, "", f"there is no field {code_column!r} with the regions' codes", remedy)
-    if features.crs is None:
-        if np.abs(features.total_bounds).max() > 360:
-            raise InputError(path, "", "its coordinate system is not given", "Save it with one, as in a .prj file")
-        features = features.set_crs(4326)
+    if not isinstance(features, gpd.GeoDataFrame) or features.empty:
+        remedy = "Give GeoJSON, TopoJSON, a GeoPackage or a Shapefile"
+        raise InputError(path, "", "it holds no readable boundaries", remedy)
+    if features.crs is None and np.abs(features.total_bounds).max() > 360:
+        raise InputError(path, "", "its coordinate system is not given", "Save it with one, as in a .prj file")
+    return features if features.crs else features.set_crs(4326)
 
-    by_key = {code_key(code): code for code in codes}
-    found = features[code_column].map(cell_text)
-    matched = found.where(found.isin(codes), found.map(code_key).map(by_key))
-    shapes = gpd.GeoDataFrame({"region": matched}, geometry=features.geometry.to_crs(4326).make_valid())
-    shapes = shapes[shapes.region.notna() & shapes.geometry.notna() & ~shapes.is_empty]
-    if shapes.empty:
-        cause = f"none of its codes ({listed(found.unique(), 4)}) is a region ({listed(codes, 4)})"
-        raise InputError(path, f"field {code_column}", cause, "Name the right field in `boundary_code`")
-    return shapes.dissolve("region").geometry
+
+def _matcher(codes: Sequence[str]) -> Callable[[str], str | None]:
+    """A shape's region: by its code or, for a ward of a Japanese city, by the city's."""
+    exact, by_key = set(codes), {code_key(code): code for code in codes}
+
+    def match(text: str) -> str | None:
+        key = code_key(text)
+        return text if text in exact else by_key.get(key) or by_key.get(code_key(city_of_ward(key) or ""))
+
+    return match
 
 
 def centres(shapes: gpd.GeoSeries) -> Array:

@@ -57,6 +57,10 @@ def decode(path: Path, content: bytes) -> str:
     raise InputError(path, f"line {line}", "the text is not UTF-8, UTF-16 or CP932", "Save it as UTF-8")
 
 
+def read_text(path: Path) -> str:
+    return decode(path, read_bytes(path))
+
+
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_XLSX, _XLS))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import scipy.sparse
 
-from regionpop.grid import Array, ratio
+from regionpop.grid import Array, Indices, ratio
 from regionpop.migration.flows import as_operator, origin_cells, with_values
 from regionpop.migration.protocol import BasePeriod
 
@@ -33,3 +33,8 @@ class Rogers:
     def in_migrants(self, start: Array, out_migrants: Array) -> Array:
         leavers = out_migrants.reshape(-1, self.destinations.shape[1])
         return (self.destinations @ leavers.T).T.reshape(out_migrants.shape)
+
+    def flows(self, out_migrants: Array) -> tuple[Indices, Indices, Array]:
+        """The origin region, destination region and number of each group of `out_migrants` (sex, age, region)."""
+        shares, regions = self.destinations.tocoo(), out_migrants.shape[-1]
+        return shares.col % regions, shares.row % regions, shares.data * out_migrants.ravel()[shares.col]

@@ -1,71 +1,118 @@
-"""Line charts of comparisons and backtests."""
+"""Charts of comparisons, backtests and decompositions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from regionpop.grid import ratio
-from regionpop.outputs.style import LINES, MUTED, style
+from regionpop.language import Language
+from regionpop.outputs.maps.sheet import wrap
+from regionpop.outputs.style import INK, LINES, MUTED, style
+from regionpop.studies.decompose import PARTS
+from regionpop.studies.record import Record
 from regionpop.studies.scoring import by_horizon
 
+_MOST_BARS = 60
 
-def write_comparison_charts(result: xr.Dataset, scores: pd.DataFrame, region: str | None, folder: Path) -> None:
-    models, reference, last = result.model.values.tolist(), scores.reference.iloc[0], int(result.year[-1])
-    unit = "Mean absolute gap, %"
+
+def write_comparison_charts(
+    result: xr.Dataset, scores: pd.DataFrame, region: str | None, folder: Path, say: Language
+) -> None:
+    models, reference, last = result.model.values.tolist(), say.model(scores.reference.iloc[0]), int(result.year[-1])
+    unit = say("Mean absolute gap, %")
     by_year = scores[scores.age.isna()].pivot(index="year", columns="model", values="mape")
-    _write_lines(folder, "mape_by_year", by_year, models, f"Gap to {reference} in regions' totals", "Year", unit)
+    with chart(folder, "mape_by_year", say("Gap to {model} in regions' totals", model=reference)) as axes:
+        draw_lines(axes, by_year, models, say("Year"), unit, say)
     by_age = scores[scores.age.notna() & (scores.year == last)].pivot(index="age", columns="model", values="mape")
-    _write_lines(folder, "mape_by_age", by_age, models, f"Gap to {reference} by age, {last}", "Age", unit)
+    with chart(folder, "mape_by_age", say("Gap to {model} by age, {year}", model=reference, year=last)) as axes:
+        draw_lines(axes, by_age, models, say("Age"), unit, say)
 
     totals = result.population.sum(["sex", "age"]).transpose("model", "year", "region")
     if region is None:
         ends = totals.values[:, -1]
         region = str(totals.region.values[np.argmax(ratio(np.ptp(ends, axis=0), ends.mean(axis=0)))])
     paths = totals.sel(region=region)
-    _write_lines(
-        folder, "paths", paths.to_pandas().T, models, f"Population of {paths['name'].item()}", "Year", "Persons"
-    )
+    with chart(folder, "paths", say("Population of {region}", region=paths[say.name_field].item())) as axes:
+        draw_lines(axes, paths.to_pandas().T, models, say("Year"), say("persons"), say)
 
 
-def write_backtest_chart(scores: pd.DataFrame, folder: Path) -> None:
+def write_backtest_chart(scores: pd.DataFrame, folder: Path, say: Language) -> None:
     errors = by_horizon(scores, "share").drop("constant_share", errors="ignore").T  # in shares it is no_change
-    title = "Backtest error in regions' shares of the population"
-    _write_lines(folder, "error_by_horizon", errors, list(errors), title, "Years ahead", "Mean absolute error, %")
+    with chart(folder, "error_by_horizon", say("Backtest error in regions' shares of the population")) as axes:
+        draw_lines(axes, errors, list(errors), say("Years ahead"), say("Mean absolute error, %"), say)
 
 
-def _write_lines(
-    folder: Path, name: str, lines: pd.DataFrame, order: Sequence[str], title: str, x: str, y: str
-) -> None:
+def write_decomposition_chart(parts: pd.DataFrame, folder: Path, say: Language) -> None:
+    """The total first, then the largest regions in order of their change."""
+    scenario, parts = Record.of(parts).scenario, parts[parts.start > 0]
+    regions = parts.iloc[1:].nlargest(_MOST_BARS, "start")
+    parts = pd.concat([parts.iloc[:1], regions.iloc[(-regions.end / regions.start).argsort()]])
+    shares = 100 * parts[list(PARTS)].div(parts.start, axis=0)
+    title = say(
+        "{what}, {first} to {last}",
+        what=say("Causes of population change"),
+        first=scenario["base_year"],
+        last=scenario["end_year"],
+    )
+    with chart(folder, "decomposition", title, height=1.8 + 0.2 * len(parts)) as axes:
+        rows, ends = np.arange(len(parts)), np.zeros((2, len(parts)))
+        for (part, text), colour in zip(PARTS.items(), (LINES[i] for i in (4, 3, 5, 1, 7)), strict=True):
+            values = shares[part].to_numpy()
+            side = (values > 0).astype(int)
+            axes.barh(rows, values, left=ends[side, rows], color=colour, label=say.text(text))
+            ends[side, rows] += values
+        axes.plot(shares.sum(axis=1), rows, "o", color=INK, mec="white", ms=6, label=say("Population change"))
+        axes.axvline(0, color=INK, linewidth=0.6)
+        axes.set_yticks(rows, parts[say.name_field], size=8)
+        axes.set(ylim=(len(parts) - 0.4, -0.6), xlabel=say("% of the base year's population"))
+        axes.use_sticky_edges = False
+        axes.figure.legend(loc="outside lower center", ncols=3, frameon=False)
+
+
+@contextmanager
+def chart(folder: Path, name: str, title: str, height: float = 4.6) -> Iterator[Axes]:
+    """Axes to draw on, saved as `charts/NAME.png`."""
+    with style():
+        figure = Figure((8, height), layout=ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.12), facecolor="white")
+        axes = figure.add_subplot()
+        axes.set_title("\n".join(wrap(title, 6.4, 14)), loc="left", size=14, pad=12)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.tick_params(color=MUTED)
+        yield axes
+        (folder / "charts").mkdir(exist_ok=True)
+        figure.savefig(folder / "charts" / f"{name}.png", dpi=160)
+
+
+def draw_lines(axes: Axes, lines: pd.DataFrame, order: Sequence[str], x: str, y: str, say: Language) -> None:
     """One line for each column, or one bar if there is a single row. `order` fixes each line's look."""
     looks = zip(order, cycle(LINES), cycle("osD^v<>Ph"), cycle(["-"] * len(LINES) + ["--"] * len(LINES)))
     drawn = [look for look in looks if look[0] in lines]
-    with style():
-        figure = Figure((8, 4.6), layout="constrained", facecolor="white")
-        axes = figure.add_subplot()
-        if len(lines) == 1:
-            labels = [look[0] for look in drawn][::-1]
-            axes.bar_label(axes.barh(labels, lines[labels].iloc[0], color=LINES[1]), fmt="{:.2f}", padding=3)
-            axes.set_xlabel(f"{y} ({x}: {lines.index[0]})")
-            axes.margins(x=0.1)
-        else:
-            positions = lines.index.to_numpy(dtype=float)
-            for label, colour, marker, dash in drawn:
-                axes.plot(
-                    positions, lines[label], dash, color=colour, marker=marker, ms=4, markevery=len(lines) // 25 + 1
-                )
-            figure.legend(axes.lines, [look[0] for look in drawn], loc="outside right center", frameon=False)
-            axes.set(xlabel=x, ylabel=y)
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 5, 10]))
-            axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-            axes.grid(axis="y", color="#e3e6eb")
-        axes.set_title(title, loc="left", size=14, pad=12, wrap=True)
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.tick_params(color=MUTED)
-        (folder / "charts").mkdir(exist_ok=True)
-        figure.savefig(folder / "charts" / f"{name}.png", dpi=160)
+    labels = [say.model(look[0]) for look in drawn]
+    if len(lines) == 1:
+        bars = axes.barh(labels, [lines[look[0]].iloc[0] for look in drawn], color=LINES[1])
+        axes.bar_label(bars, fmt="{:.2f}", padding=3)
+        axes.set_xlabel(f"{y} ({x}: {lines.index[0]})")
+        axes.margins(x=0.1)
+        axes.invert_yaxis()
+        return
+    positions = lines.index.to_numpy(dtype=float)
+    for name, colour, marker, dash in drawn:
+        axes.plot(positions, lines[name], dash, color=colour, marker=marker, ms=4, markevery=len(lines) // 25 + 1)
+    axes.figure.legend(axes.lines, labels, loc="outside right center", frameon=False)
+    label_axes(axes, x, y)
+
+
+def label_axes(axes: Axes, x: str, y: str) -> None:
+    axes.set(xlabel=x, ylabel=y)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 5, 10]))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9):,.10g}".replace("-", "−")))
+    axes.grid(axis="y", color="#e3e6eb")

@@ -23,9 +23,13 @@ def style() -> Iterator[None]:
         yield
 
 
-@cache
-def _japanese_font() -> str:
+def japanese_font_file() -> Path:
     spec = find_spec("matplotlib_fontja")  # importing it would change the user's own Matplotlib settings
     assert spec is not None and spec.origin is not None
-    fontManager.addfont(Path(spec.origin).parent / "fonts" / "ipaexg.ttf")
+    return Path(spec.origin).parent / "fonts" / "ipaexg.ttf"
+
+
+@cache
+def _japanese_font() -> str:
+    fontManager.addfont(japanese_font_file())
     return "IPAexGothic"

@@ -1,5 +1,6 @@
 """The CSV tables of a result folder, written and read back without rounding."""
 
+import io
 from collections.abc import Mapping, Sequence
 from itertools import product
 from pathlib import Path
@@ -13,9 +14,9 @@ import xarray as xr
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.grid import Array
 from regionpop.inputs import cube
+from regionpop.inputs.files import read_text
 from regionpop.inputs.table import read_table
-from regionpop.studies.measures import MEASURES
-from regionpop.studies.record import Record
+from regionpop.studies.indicators import indicators
 from regionpop.studies.result import DIMS
 
 
@@ -27,6 +28,11 @@ def write_tables(result: xr.Dataset, folder: Path) -> None:
     periods = result.isel(year=slice(1, None))
     _write_long(result, ["population"], folder / "population.csv")
     _write_long(periods, COMPONENTS, folder / "components.csv")
+    for name, groups in (("indicators", False), ("group_indicators", True)):
+        values = indicators(result, groups=groups)
+        _write_long(values, list(map(str, values.data_vars)), folder / f"{name}.csv")
+    if streams := result.attrs.get("streams"):
+        (folder / "streams.csv").write_text(streams, encoding="utf-8", newline="\n")
     if periods.held_back.any():
         held_back = periods.held_back.transpose(*DIMS).to_series()
         write_csv(held_back[held_back > 0].reset_index(), folder / "held_back.csv")
@@ -44,24 +50,29 @@ def read_tables(folder: Path, labels: Mapping[str, Sequence[Any]], files: Sequen
     return variables | {name: np.concatenate([base_year, values], axis=1) for name, values in ledger.items()}
 
 
-def read_scores(path: Path, record: Record) -> pd.DataFrame:
-    text = pd.read_csv(path, dtype=str, keep_default_na=False)
-    numbers = {name: text[name].replace("", "nan").map(float) for name in ("origin", "horizon", *MEASURES)}
-    scores = text.assign(**numbers).astype({"origin": "Int64", "horizon": "Int64", "n": int})
-    scores.attrs = record.to_attrs()
-    return scores
+def write_frame(frame: pd.DataFrame, path: Path) -> dict[str, str]:
+    """Returns the type of each column, which `read_frame` needs."""
+    write_csv(frame, path)
+    return {name: str(kind) if pd.api.types.is_numeric_dtype(kind) else "text" for name, kind in frame.dtypes.items()}
+
+
+def read_frame(path: Path, columns: Mapping[str, str]) -> pd.DataFrame:
+    text = pd.read_csv(io.StringIO(read_text(path)), dtype=str, keep_default_na=False)
+    numeric = {name: kind for name, kind in columns.items() if kind != "text"}
+    return text.assign(**{name: text[name].replace("", "nan").map(float) for name in numeric}).astype(numeric)
 
 
 def _write_long(result: xr.Dataset, names: Sequence[str], path: Path) -> None:
     """Printing floats is most of a large run. orjson prints them exactly, and twenty times as fast as pandas."""
-    labels = [[_field(str(label)) for label in result[dim].values] for dim in DIMS]
+    dims = [dim for dim in DIMS if dim in result.dims]
+    labels = [[_field(str(label)) for label in result[dim].values] for dim in dims]
     cells = [b"".join(key) for key in product(*labels[2:])]
-    blocks = [result[name].transpose(*DIMS).values.reshape(-1, len(cells)) for name in names]
+    blocks = [result[name].transpose(*dims).values.reshape(-1, len(cells)) for name in names]
     with path.open("wb") as file:
-        file.write(",".join([*DIMS, *names]).encode() + b"\n")
+        file.write(",".join([*dims, *names]).encode() + b"\n")
         for (model, year), *columns in zip(product(*labels[:2]), *blocks, strict=True):
             numbers = orjson.dumps(np.column_stack(columns) + 0.0, option=orjson.OPT_SERIALIZE_NUMPY)
-            rows = zip(cells, numbers[2:-2].split(b"],["), strict=True)
+            rows = zip(cells, numbers[2:-2].replace(b"null", b"").split(b"],["), strict=True)
             file.write(b"".join([b"%b%b%b%b\n" % (model, year, cell, row) for cell, row in rows]))
 
 

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from regionpop import limits
-from regionpop.engine.step import Period
+from regionpop.engine.step import Period, freeze_raking
 from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, Array, cohorts, ratio
+from regionpop.migration.flows import Flows
 from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import AUTO, Model
 from regionpop.notices import Notices
@@ -15,6 +16,7 @@ from regionpop.scenario import migration, rules
 from regionpop.scenario.control import controls
 from regionpop.scenario.data import Data
 from regionpop.scenario.history import PastPeriod, among_regions, past_intervals, warn_of_interval
+from regionpop.scenario.levers import Levers
 from regionpop.scenario.schema import Scenario
 from regionpop.scenario.vital import vital_rates
 
@@ -42,20 +44,21 @@ class Assumptions:
         weights = settings.period_weights
         self.vital = vital_rates(scenario, data, intervals[: len(weights)], weights, notices)
         self.past = [PastPeriod(interval, scenario, data, self.vital, notices) for interval in intervals]
+        self.levers = Levers(scenario, data, self.vital, self.years, notices)
         self.controls = controls(scenario, data, self.years, notices)
 
     def periods(self, model: Model) -> list[Period]:
-        scenario, data, notices = self.scenario, self.data, self.notices
-        course = migration.courses(scenario, self.years, notices)
+        scenario, notices = self.scenario, self.notices
+        course = migration.courses(scenario, self.levers, notices)
         if model is AUTO:
-            by_period, self.auto = migration.automatic(scenario, data, self.past, course, notices)
+            by_period, self.auto = migration.automatic(self.past, course, self.levers)
         else:
             if model is not NoMigration:
                 since = self.past[len(scenario.migration.period_weights) - 1].interval.since
                 notices.assume("Migration rates are those of {since}-{year}.", since=since, year=scenario.base_year)
-            by_period = migration.fitted(model, scenario, data, self.past, course)
+            by_period = migration.fitted(model, self.past, course, self.levers)
         international = self._international(follows_censuses=model is AUTO)
-        return [
+        periods = [
             Period(
                 survival_ratio=self.vital.survival_ratio(year),
                 births=self.vital.births(year),
@@ -66,6 +69,16 @@ class Assumptions:
             )
             for year, fitted in zip(self.years, by_period, strict=True)
         ]
+        periods = self.levers.between_regions(periods)
+        if not self.levers.move_the_total:
+            return periods
+        if self.controls:
+            notices.assume("The levers move the total: raking keeps the factors that it has without them.")
+        return self.levers.on_the_total(freeze_raking(self.base, periods))
+
+    def latest_flows(self) -> Flows | None:
+        """The flows of the period up to the base year, if any model has needed them."""
+        return vars(self.past[0]).get("flows") if self.past else None
 
     def _international(self, *, follows_censuses: bool) -> dict[int, Array]:
         data, notices, settings = self.data, self.notices, self.scenario.migration

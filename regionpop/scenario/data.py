@@ -13,6 +13,7 @@ from regionpop.errors import InputError, listed
 from regionpop.grid import Array, Grid
 from regionpop.inputs import files, flows, rates
 from regionpop.inputs.cube import select_variant
+from regionpop.inputs.groups import Group, parent_groups, read_groups
 from regionpop.inputs.population import Censuses, ControlTable, read_censuses, read_control
 from regionpop.inputs.regions import Regions, read_regions
 from regionpop.inputs.table import Table, read_table
@@ -27,6 +28,7 @@ class Data:
     """`names` and `hashes` are by scenario key, like `control.file`; `names[""]` is the scenario's own."""
 
     regions: Regions
+    groups: list[Group]
     censuses: Censuses
     survival: Series | None
     death_rates: Schedule | None
@@ -77,7 +79,14 @@ def read_data(scenario: Scenario, source: str, past: float | None = None) -> Dat
     reader = _Reader(scenario, source)
     population = reader.table("population.file", ("year", "region", "sex", "age", "population"))
     assert population is not None
-    regions = read_regions(population, reader.table("population.regions", ("region", "name")))
+    named = reader.table("population.regions", ("region", "name"))
+    regions = read_regions(population, named)
+    groups = parent_groups(regions, named)
+    if (table := reader.table("population.groups", ("group", "region"))) is not None:
+        groups = (
+            read_groups(table, regions.codes, [] if named is None else [c.strip() for c in named.columns["region"]])
+            + groups
+        )
     censuses = read_censuses(population, regions.codes, None if past is None else scenario.base_year, past or 0)
 
     def read(name: str, columns: str, parse: Callable[[Table, Grid], T]) -> T | None:
@@ -103,6 +112,7 @@ def read_data(scenario: Scenario, source: str, past: float | None = None) -> Dat
 
     return Data(
         regions=regions,
+        groups=groups,
         censuses=censuses,
         survival=read("survival.file", "age ratio", partial(rates.read_survival, newborn=scenario.births.by_rates)),
         death_rates=read("survival.death_rates", "age mx", rates.read_death_rates),
@@ -125,11 +135,11 @@ def read_data(scenario: Scenario, source: str, past: float | None = None) -> Dat
     )
 
 
-def _centres(path: Path, code_column: str, codes: tuple[str, ...]) -> Array:
+def _centres(path: Path, code_column: str | None, codes: tuple[str, ...]) -> Array:
     from regionpop.inputs.boundaries import centres, read_boundaries
 
-    shapes = read_boundaries(path, code_column, codes)
+    shapes = read_boundaries(path, code_column, codes).shapes
     if missing := [code for code in codes if code not in shapes.index]:
         cause = f"flows are estimated from distances, but there is no shape for {listed(missing)}"
-        raise InputError(path, f"field {code_column}", cause, "Add the shapes, or leave `boundaries` out")
+        raise InputError(path, "", cause, "Add the shapes, or leave `boundaries` out")
     return centres(shapes[list(codes)])

@@ -7,13 +7,13 @@ from regionpop.assumptions.series import Schedule, Series
 from regionpop.inputs.population import Censuses
 from regionpop.notices import Notices
 from regionpop.scenario.data import Data
-from regionpop.scenario.schema import Births, Scenario
+from regionpop.scenario.schema import Births, Scenario, WhatIf
 
 T = TypeVar("T")
 
 
 def known_at(origin: int, end_year: int, scenario: Scenario, data: Data, notices: Notices) -> tuple[Scenario, Data]:
-    """Drop every row dated after `origin`, and the control and paths, which are later views of the future.
+    """Drop every row dated after `origin`, and the control, paths and levers, which are later views of the future.
 
     The new `Data` is built field by field, so a field that is added
     to `Data` cannot reach a backtest until it is dealt with here.
@@ -46,6 +46,7 @@ def known_at(origin: int, end_year: int, scenario: Scenario, data: Data, notices
 
     known = Data(
         regions=data.regions,
+        groups=data.groups,
         censuses=Censuses(
             censuses.grid,
             up_to_origin(censuses.population),
@@ -79,6 +80,7 @@ def known_at(origin: int, end_year: int, scenario: Scenario, data: Data, notices
         "base_year": origin,
         "end_year": end_year,
         "control": None,
+        "what_if": WhatIf(),
         "births": scenario.births if known.fertility_rates else Births(),
         "migration": scenario.migration.model_copy(update=migration),
     }

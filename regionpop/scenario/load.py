@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from regionpop.builtin import DEFAULT_SCENARIO, builtin_scenarios
+from regionpop.builtin import DEFAULT_SCENARIO, PREFECTURES, PREFECTURES_KEYWORD, builtin_scenarios
 from regionpop.errors import InputError, listed, nearest
 from regionpop.inputs import files
 from regionpop.scenario import rules
@@ -48,7 +48,7 @@ def _find(name: str | os.PathLike[str], folder: Path, named_in: str) -> Path:
 def _read(path: Path, children: tuple[Path, ...]) -> dict[str, Any]:
     if path.resolve() in children:
         raise InputError(path, "key extends", "the scenario ends up extending itself", "Break the circle")
-    text = files.decode(path, files.read_bytes(path))
+    text = files.read_text(path)
     try:
         # In double quotes "data\new.csv" would hold a line break.
         keys = tomllib.loads(_WINDOWS_PATH.sub(r"\1'\2'", text))
@@ -69,7 +69,11 @@ def _extended(given: Mapping[str, Any], folder: Path, source: str, children: tup
     keys = {} if parent is None else _read(_find(parent, folder, source), children)
     keys.pop("title", None)
     for name, value in own.items():
-        if isinstance(value, dict) and name in SECTIONS:
+        if isinstance(value, dict) and name == "what_if":
+            earlier = keys[name] if isinstance(keys.get(name), dict) else {}
+            added = {kind: levers if isinstance(levers, list | tuple) else [levers] for kind, levers in value.items()}
+            keys[name] = earlier | {kind: [*earlier.get(kind, ()), *new] if new else [] for kind, new in added.items()}
+        elif isinstance(value, dict) and name in SECTIONS:
             inherited = keys.get(name) if isinstance(keys.get(name), dict) else {}
             rivals = rules.RIVALS.get(name, ())
             replaced = rivals if any(key in value and not _is_blank(value[key]) for key in rivals) else ()
@@ -93,7 +97,9 @@ def _resolve_paths(keys: dict[str, Any], folder: Path) -> None:
         for key in file_keys if isinstance(section, dict) else ():
             value = keys[name].get(key)
             is_method = key == "international" and isinstance(value, str) and value in INTERNATIONAL_METHODS
-            if isinstance(value, str | os.PathLike) and value and not is_method:
+            if key == "boundaries" and value == PREFECTURES_KEYWORD:
+                keys[name][key] = PREFECTURES
+            elif isinstance(value, str | os.PathLike) and value and not is_method:
                 keys[name][key] = Path(os.path.normpath(folder.resolve() / str(value).replace("\\", "/")))
 
 
@@ -106,8 +112,9 @@ def _check_names(keys: Mapping[str, Any], section: str, source: str) -> None:
             misplaced = homes and not get_close_matches(str(key), known, cutoff=0.8)
             remedy = f"It belongs under {' or '.join(homes)}" if misplaced else nearest(str(key), known)
             raise InputError(source, f"key {name}", "there is no such key", remedy)
-        if name in SECTIONS and isinstance(value, Mapping):
-            _check_names(value, name, source)
+        for entry in value if isinstance(value, list | tuple) else [value]:
+            if name in SECTIONS and isinstance(entry, Mapping):
+                _check_names(entry, name, source)
 
 
 def _validate(keys: dict[str, Any], source: str) -> Scenario:
@@ -115,7 +122,7 @@ def _validate(keys: dict[str, Any], source: str) -> Scenario:
         return Scenario.model_validate({"population": {}} | keys)
     except ValidationError as error:
         problem = error.errors()[0]
-        where = "key " + ".".join(map(str, problem["loc"]))
+        where = "key " + ".".join(part for part in problem["loc"] if isinstance(part, str))
         if problem["type"] == "missing":
             raise InputError(source, where, "it is missing", "Add it to the scenario") from None
         need = problem["msg"].removeprefix("Value error, ").replace("Input should", "it must")

@@ -12,31 +12,34 @@ from regionpop.assumptions.series import Series
 from regionpop.engine.step import Migration
 from regionpop.grid import SEXES, Array, ratio, total
 from regionpop.migration.flows import in_totals, out_totals, weighted_sum, with_values
-from regionpop.migration.margins import RegionTotals
+from regionpop.migration.margins import Rates, RegionTotals
 from regionpop.migration.net_rate import NetRate
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import BasePeriod, MigrationModel
 from regionpop.migration.split_net_rate import SplitNetRate
 from regionpop.notices import Notices
-from regionpop.scenario.data import Data
 from regionpop.scenario.history import PastPeriod, warn_of_interval
+from regionpop.scenario.levers import Levers
 from regionpop.scenario.schema import Scenario
 
 
 @dataclass(frozen=True)
 class Course:
-    """In one projected period: the weights of the past periods, latest first, and a factor for each sex."""
+    """In one projected period: the weights of the past periods, latest first, a factor for each sex,
+    and the factor of each lever on flows."""
 
     weights: tuple[float, ...]
     factors: tuple[float, ...]
+    levers: tuple[float, ...]
 
     @property
     def by_sex(self) -> Array:
         return np.array(self.factors)[:, None, None]
 
 
-def courses(scenario: Scenario, years: Sequence[int], notices: Notices) -> list[Course]:
+def courses(scenario: Scenario, levers: Levers, notices: Notices) -> list[Course]:
     """Apply `weights`, `level`, `damping` and `target`."""
+    years = levers.years
     settings, level = scenario.migration, Series.of(scenario.migration.level)
     damping = np.array([settings.damping[sex] for sex in SEXES])
     if (level.values != 1).any():
@@ -57,17 +60,23 @@ def courses(scenario: Scenario, years: Sequence[int], notices: Notices) -> list[
     def course(steps: int, year: int) -> Course:
         progress = min((year - scenario.base_year) / (arrival - scenario.base_year), 1.0)
         factors = level.at(year) * damping**steps * (1 + progress * (target_level - 1))
-        return Course(tuple((ends[0] + progress * (ends[1] - ends[0])).tolist()), tuple(factors.tolist()))
+        return Course(
+            tuple((ends[0] + progress * (ends[1] - ends[0])).tolist()),
+            tuple(factors.tolist()),
+            levers.flow_strengths(year),
+        )
 
     return [course(steps, year) for steps, year in enumerate(years, start=1)]
 
 
 def fitted(
-    model: MigrationModel, scenario: Scenario, data: Data, past: Sequence[PastPeriod], course: Sequence[Course]
+    model: MigrationModel, past: Sequence[PastPeriod], course: Sequence[Course], levers: Levers
 ) -> list[Migration]:
     """Periods are pooled as counts, so that a rate is all their migrants over all their people at risk."""
+    scenario, data = levers.scenario, levers.data
     # Reconciled estimates have the censuses' net, so a net model can do without the costly flows.
     net_only = model in (NetRate, SplitNetRate) and scenario.migration.reconciles and not data.has_flows
+    net_only = net_only and not scenario.what_if.flows
 
     @cache
     def fit(course: Course) -> Migration:
@@ -79,17 +88,19 @@ def fitted(
             net = np.average([period.net for period in used], axis=0, weights=course.weights)
             return Migration.of(rates_of(model.name, RegionTotals.from_net(start, net * course.by_sex)))
         flows = used[0].flows if len(used) == 1 else weighted_sum([period.flows for period in used], course.weights)
-        flows = with_values(flows, flows.data * np.array(course.factors)[flows.coords[0]])
+        flows = with_values(
+            flows, flows.data * np.array(course.factors)[flows.coords[0]] * levers.flow_factors(flows, course.levers)
+        )
         return Migration.fit(model, BasePeriod(start, flows, data.grid.ages, data.grid.regions))
 
     return [fit(one) for one in course]
 
 
 def automatic(
-    scenario: Scenario, data: Data, past: Sequence[PastPeriod], course: Sequence[Course], notices: Notices
+    past: Sequence[PastPeriod], course: Sequence[Course], levers: Levers
 ) -> tuple[list[Migration], dict[str, Any]]:
     """The migration of `auto`, and an account of what it chose."""
-    gross_rate = None
+    scenario, data, notices, gross_rate = levers.scenario, levers.data, levers.notices, None
     if data.has_flows:
         latest = past[0]
         gross_rate = ratio(np.sqrt(in_totals(latest.flows) * out_totals(latest.flows)), latest.start)
@@ -102,6 +113,8 @@ def automatic(
     _tell(choice, since, scenario, notices)
 
     rates = auto.rates(choice, [data.grid.step * steps for steps in range(1, len(course) + 1)])
+    if scenario.what_if.flows:
+        rates = [r + _levered(past[0], one, levers) for r, one in zip(rates, course, strict=True)]
     candidates = [
         {"model": c.model, "weights": list(c.window), "damping": c.damping, "weight": weight}
         | ({} if np.isnan(error) else {"error": 100 * error})
@@ -109,6 +122,12 @@ def automatic(
     ]
     account = {"origins": choice.origins, "candidates": candidates}
     return [Migration.of(r * one.by_sex) for r, one in zip(rates, course, strict=True)], account
+
+
+def _levered(latest: PastPeriod, course: Course, levers: Levers) -> Rates:
+    """`auto` has no flows of its own to scale, so it takes on the net change that scaling the latest would make."""
+    change = with_values(latest.flows, latest.flows.data * (levers.flow_factors(latest.flows, course.levers) - 1))
+    return rates_of(SplitNetRate.name, RegionTotals.from_net(latest.start, in_totals(change) - out_totals(change)))
 
 
 def _spans(past: Sequence[PastPeriod]) -> list[Span]:

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from regionpop.assumptions.series import Series
 from regionpop.errors import InputError
+from regionpop.inputs.rates import E0_RANGE, TFR_RANGE
 from regionpop.scenario.schema import Scenario
 
 RIVALS = {"survival": ("file", "death_rates"), "migration": ("transitions", "moves")}
@@ -28,6 +30,12 @@ def check(scenario: Scenario, source: str) -> None:
     if target is not None and target.year <= scenario.base_year:
         cause = f"{target.year} is not after the base year {scenario.base_year}"
         raise InputError(source, "key migration.target.year", cause, "Choose a later year")
+    for kind, (low, high) in (("tfr", TFR_RANGE), ("life_expectancy", E0_RANGE)):
+        for lever in getattr(scenario.what_if, kind):
+            for value in Series.of(lever.path).values:
+                if not low <= value <= high:
+                    remedy = f"It must be from {low:g} to {high:g}"
+                    raise InputError(source, f"key what_if.{kind}.path", f"{value:g} will not do", remedy)
     if scenario.end_year <= scenario.base_year:
         cause = f"{scenario.end_year} is not after the base year {scenario.base_year}"
         raise InputError(source, "key end_year", cause, "Choose a later year")
@@ -62,6 +70,7 @@ def resolved(scenario: Scenario) -> dict[str, Any]:
     keys["births"]["method"] = "fertility_rates" if scenario.births.by_rates else "child_woman_ratio"
     keys["migration"]["reconcile"] = scenario.migration.reconciles
     keys["migration"]["periods"] = len(scenario.migration.period_weights)
+    keys["what_if"] = {kind: levers for kind, levers in keys["what_if"].items() if levers}
     for section, key in idle_keys(scenario):
         keys[section].pop(key, None)
     return keys

@@ -1,5 +1,6 @@
 """Every key of a scenario. docs/scenario.md explains them."""
 
+from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -22,9 +23,13 @@ def _international(value: Any) -> Any:
     return value if isinstance(value, str) else _source(value)
 
 
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def _path(value: Any) -> Any:
     points = list(value.values()) if isinstance(value, dict) else [value]
-    numbers = all(type(point) in (int, float) and 0 <= point < 1e15 for point in points)
+    numbers = all(_is_number(point) and 0 <= point < 1e15 for point in points)
     if not (points and numbers and (not isinstance(value, dict) or all(str(y).isdigit() for y in value))):
         raise ValueError("it must be a number of 0 or more, or years with numbers like { 2030 = 1, 2050 = 0.5 }")
     return {int(year): float(point) for year, point in value.items()} if isinstance(value, dict) else float(value)
@@ -32,7 +37,7 @@ def _path(value: Any) -> Any:
 
 def _by_sex(value: Any) -> Any:
     factors = value if isinstance(value, dict) else dict.fromkeys(SEXES, value)
-    if set(factors) != set(SEXES) or not all(type(f) in (int, float) and 0 <= f <= 2 for f in factors.values()):
+    if set(factors) != set(SEXES) or not all(_is_number(f) and 0 <= f <= 2 for f in factors.values()):
         raise ValueError("it must be a number from 0 to 2, or one for each sex like { male = 0.98, female = 0.94 }")
     return {sex: float(factors[sex]) for sex in SEXES}
 
@@ -48,6 +53,10 @@ TableSource = Annotated[Any, PlainValidator(_source), _AS_TEXT]
 YearPath = Annotated[Any, PlainValidator(_path)]
 Whole = Annotated[int, BeforeValidator(_not_a_switch)]
 Number = Annotated[float, BeforeValidator(_not_a_switch)]
+Sex = Literal["male", "female"]
+RegionList = Annotated[
+    tuple[str | int, ...], BeforeValidator(lambda value: [value] if isinstance(value, str | int) else value)
+]
 
 
 class Section(BaseModel):
@@ -57,8 +66,9 @@ class Section(BaseModel):
 class Population(Section):
     file: TableSource
     regions: TableSource = None
+    groups: TableSource = None
     boundaries: Path | None = None
-    boundary_code: str = "region"
+    boundary_code: str | None = None
 
 
 class Survival(Section):
@@ -141,6 +151,49 @@ class Control(Section):
     rebase: bool = False
 
 
+class TfrLever(Section):
+    path: YearPath
+    regions: RegionList = ()
+
+
+class E0Lever(Section):
+    path: YearPath
+    regions: RegionList = ()
+    sex: Sex | None = None
+
+
+class CellLever(Section):
+    sex: Sex | None = None
+    ages: tuple[Whole, Whole] | None = None
+    years: tuple[Whole, Whole] | None = None
+
+
+class FlowsLever(CellLever):
+    factor: YearPath
+    origins: RegionList = ()
+    destinations: RegionList = ()
+
+
+class MigrantsLever(CellLever):
+    per_year: Number = Field(ge=-1e9, le=1e9)
+    regions: RegionList = ()
+    ages: tuple[Whole, Whole] | None = (20, 39)
+
+
+class ZeroNetLever(Section):
+    year: Whole
+    regions: RegionList = ()
+    international: bool = False
+
+
+class WhatIf(Section):
+    tfr: tuple[TfrLever, ...] = ()
+    life_expectancy: tuple[E0Lever, ...] = ()
+    flows: tuple[FlowsLever, ...] = ()
+    zero_net_migration: tuple[ZeroNetLever, ...] = ()
+    migrants: tuple[MigrantsLever, ...] = ()
+
+
 class Scenario(Section):
     title: str | None = None
     sources: list[str] = Field(default_factory=list)
@@ -151,6 +204,7 @@ class Scenario(Section):
     births: Births = Field(default_factory=Births)
     migration: Migration = Field(default_factory=Migration)
     control: Control | None = None
+    what_if: WhatIf = Field(default_factory=WhatIf)
 
 
 SECTIONS: dict[str, type[Section]] = {
@@ -162,10 +216,16 @@ SECTIONS: dict[str, type[Section]] = {
     "migration.schedule": Schedule,
     "migration.target": Target,
     "control": Control,
+    "what_if": WhatIf,
+    "what_if.tfr": TfrLever,
+    "what_if.life_expectancy": E0Lever,
+    "what_if.flows": FlowsLever,
+    "what_if.zero_net_migration": ZeroNetLever,
+    "what_if.migrants": MigrantsLever,
 }
 
 FILE_KEYS = {
-    "population": ("file", "regions", "boundaries"),
+    "population": ("file", "regions", "groups", "boundaries"),
     "survival": ("file", "death_rates", "life_expectancy", "life_expectancy_path"),
     "births": ("rates", "tfr", "tfr_path"),
     "migration": ("transitions", "moves", "moves_by_age", "international", "international_shares"),

@@ -5,6 +5,7 @@ Paths are assumptions about the future, so past periods take their rates from th
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -23,24 +24,29 @@ SurvivalRatios = Callable[[int], Array]
 
 @dataclass(frozen=True)
 class Vital:
-    """Functions of the year at a period's end. `growth_rate` is any census cohort change above 1."""
+    """Functions of the year at a period's end. `growth_rate` is any census cohort change above 1.
+
+    `stated_survival_ratio` is as before calibrating, and `fertility_calibration` is the factor on the rates.
+    """
 
     survival_ratio: SurvivalRatios
-    births: Callable[[int], Births]
+    stated_survival_ratio: SurvivalRatios
     growth_rate: Array | None
+    births: Callable[[int], Births]
+    fertility_calibration: float = 1.0
 
 
 def vital_rates(
     scenario: Scenario, data: Data, past: Sequence[Interval], weights: Sequence[float], notices: Notices
 ) -> Vital:
     if data.survival is None and data.death_rates is None:
-        survival, growth = _census_survival(scenario, data, past, weights, notices)
+        stated, growth = _census_survival(scenario, data, past, weights, notices)
+        survival = stated
     else:
-        survival, growth = _given_survival(scenario, data, notices), None
-        if scenario.survival.calibrate:
-            survival = _calibrated(survival, data, past[0], notices)
+        stated, growth = cache(_given_survival(scenario, data, notices)), None
+        survival = _calibrated(stated, data, past[0], notices) if scenario.survival.calibrate else stated
     if scenario.births.by_rates:
-        return Vital(survival, _fertility(scenario, data, past, survival, notices), growth)
+        return Vital(survival, stated, growth, *_fertility(scenario, data, past, survival, notices))
 
     ages = mother_ages(data.grid)
     if ages.start == ages.stop:
@@ -48,7 +54,7 @@ def vital_rates(
         raise InputError(data.names["population.file"], "column age", cause, "Give more groups, or fertility rates")
     notices.assume("Children per woman aged 20-44 stay as in each region in {year}.", year=scenario.base_year)
     children = child_woman_ratio(data.grid, data.censuses.population[scenario.base_year])
-    return Vital(survival, lambda year: children, growth)
+    return Vital(survival, stated, growth, lambda year: children)
 
 
 def recorded_international(data: Data, year: int) -> Array:
@@ -118,7 +124,7 @@ def _census_survival(
 
 def _fertility(
     scenario: Scenario, data: Data, past: Sequence[Interval], survival: SurvivalRatios, notices: Notices
-) -> Callable[[int], Births]:
+) -> tuple[Callable[[int], Births], float]:
     assert data.fertility_rates is not None
     sex_ratio, base = scenario.births.sex_ratio, data.censuses.population[scenario.base_year]
     observed, assumed = (
@@ -142,4 +148,4 @@ def _fertility(
         template = "Fertility rates are multiplied by {factor:.3f}, so that they give the children counted in {year}."
         notices.assume(template, factor=factor, year=last.year)
         observed, assumed = replace(observed, factor=factor), replace(assumed, factor=factor)
-    return lambda year: (assumed if year > scenario.base_year else observed).at(year)
+    return lambda year: (assumed if year > scenario.base_year else observed).at(year), assumed.factor

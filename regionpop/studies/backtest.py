@@ -91,7 +91,7 @@ def backtest(
     record = Record(
         __version__, rules.resolved(settings), others.inputs, flows, notices.assumptions, notices.warnings, details
     )
-    scores.attrs = record.to_attrs()
+    scores.attrs = record.to_attrs() | {"kind": "backtest"}
     return scores
 
 

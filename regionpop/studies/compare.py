@@ -11,12 +11,13 @@ import xarray as xr
 from regionpop.errors import InputError, listed
 from regionpop.grid import ratio
 from regionpop.migration.protocol import MigrationModel
-from regionpop.migration.registry import FIVE_MODELS, find_models
+from regionpop.migration.registry import FIVE_MODELS
 from regionpop.notices import Notice
-from regionpop.scenario.load import ScenarioLike, load_scenario
+from regionpop.scenario.load import ScenarioLike
 from regionpop.studies.measures import measure_rows
 from regionpop.studies.record import Record
-from regionpop.studies.run import project_models, run
+from regionpop.studies.run import prepare, project_models, run
+from regionpop.studies.streams import streams_of, to_text
 
 _RATES_PER_REGION = {"pool": 2, "biregional": 2, "net_rate": 1, "split_net_rate": 1, "none": 0}
 
@@ -32,12 +33,11 @@ def compare(*scenarios: ScenarioLike, models: Sequence[str | MigrationModel] | N
         A result like that of `run`. Its `model` dimension holds the models, or the scenarios' names.
     """
     if len(scenarios) <= 1:
-        settings, source = load_scenario(scenarios[0] if scenarios else None)
-        return project_models(settings, source, find_models(models) if models else FIVE_MODELS)
+        chosen = [models] if isinstance(models, str) else models or [model.name for model in FIVE_MODELS]
+        return project_models(*prepare(scenarios[0] if scenarios else None, *chosen))
     names = [_name(scenario, position) for position, scenario in enumerate(scenarios)]
-    names = [name if names.count(name) == 1 else f"{name} ({i + 1})" for i, name in enumerate(names)]
     results = [compare(scenario, models=models) if models else run(scenario) for scenario in scenarios]
-    return _side_by_side(dict(zip(names, results, strict=True)))
+    return side_by_side(names, results)
 
 
 def comparison_tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
@@ -80,9 +80,12 @@ def _name(scenario: ScenarioLike, position: int) -> str:
     return "japan" if scenario is None else Path(scenario).name.removesuffix(".toml")
 
 
-def _side_by_side(results: Mapping[str, xr.Dataset]) -> xr.Dataset:
+def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dataset:
+    """One result whose `model` dimension holds several results, over the years that they share."""
+    names = [name if names.count(name) == 1 else f"{name} ({i + 1})" for i, name in enumerate(names)]
+    results = dict(zip(names, datasets, strict=True))
     (first_name, first), *_ = results.items()
-    parts = []
+    parts, streams = [], []
     for name, result in results.items():
         shared = {"regions": "region", "age groups": "age"}
         differing = [what for what, dim in shared.items() if not np.array_equal(result[dim], first[dim])]
@@ -90,7 +93,9 @@ def _side_by_side(results: Mapping[str, xr.Dataset]) -> xr.Dataset:
             cause = f"it does not have the {listed(differing) or 'base year'} of {first_name}"
             raise InputError(name, "", cause, "Compare scenarios that start alike")
         models = result.model.values.tolist()
-        parts.append(result.assign_coords(model=[name] if len(models) == 1 else [f"{name}: {m}" for m in models]))
+        labels = {model: name if len(models) == 1 else f"{name}: {model}" for model in models}
+        parts.append(result.assign_coords(model=list(labels.values())))
+        streams.append(streams_of(result).assign(model=lambda rows, labels=labels: rows.model.map(labels)))
     joined = xr.concat(parts, "model", join="inner", coords="minimal", compat="override")
 
     records = {name: Record.of(result) for name, result in results.items()}
@@ -100,11 +105,12 @@ def _side_by_side(results: Mapping[str, xr.Dataset]) -> xr.Dataset:
         common = [notice for notice in lists[first_name] if all(notice in others for others in lists.values())]
         return common + [replace(n, about=name) for name, notices in lists.items() for n in notices if n not in common]
 
+    each = {name: {"scenario": r.scenario, "auto": r.details.get("auto")} for name, r in records.items()}
     record = replace(
         records[first_name],
         inputs={f"{name}: {key}": file for name, record in records.items() for key, file in record.inputs.items()},
         assumptions=merged("assumptions"),
         warnings=merged("warnings"),
-        details={"scenarios": {name: {"scenario": r.scenario, **r.details} for name, r in records.items()}},
+        details={"groups": records[first_name].details.get("groups", []), "scenarios": each},
     )
-    return joined.assign_attrs(record.to_attrs())
+    return joined.assign_attrs(record.to_attrs(), streams=to_text(pd.concat(streams)))

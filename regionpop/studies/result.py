@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from regionpop.engine.ledger import COMPONENTS, Ledger
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array
-from regionpop.inputs.cube import code_key
+from regionpop.inputs.groups import find_regions
 from regionpop.inputs.regions import Regions
 from regionpop.studies.record import Record
 
@@ -51,14 +51,24 @@ def ledger_variables(base: Array, ledgers: Sequence[Ledger]) -> dict[str, Array]
     return {"population": population, **variables}
 
 
+def whole_result(result: xr.Dataset) -> xr.Dataset:
+    """A result or a selection from one, with any dimension that selecting dropped put back."""
+    needed = {"population", *LEDGER_VARIABLES, *DIMS}
+    if not (isinstance(result, xr.Dataset) and "run" in result.attrs and needed <= set(result.variables)):
+        raise InputError("the result", "", "it is not a whole projection", "Pass what `run` or `open_result` returned")
+    if "model" not in result.dims:
+        result = result.expand_dims("model")
+    if not set(DIMS) <= set(result.dims) or result.sizes["year"] < 2 or tuple(result.sex.values) != SEXES:
+        cause = "it lacks a dimension, a sex or a second year"
+        raise InputError("the result", "", cause, "Select with lists, and keep both sexes and two years or more")
+    return result
+
+
+def regions_of(result: xr.Dataset) -> Regions:
+    return Regions(*(tuple(result[key].values.tolist()) for key in ("region", "name", "name_ja", "parent")))
+
+
 def find_region(result: xr.Dataset, text: str) -> str:
     """The code of the region that has `text` as its code or either name."""
-    codes = result.region.values.tolist()
-    if text in codes:
-        return text
-    labels = zip(codes, result["name"].values, result["name_ja"].values, strict=True)
-    found = [row[0] for row in labels if code_key(str(text)) in map(code_key, row)]
-    if len(found) != 1:
-        cause = f"{text!r} is the name of several regions" if found else f"there is no region {text!r}"
-        raise InputError("the region option", "", cause, f"Use one of {listed(found or codes)}")
-    return found[0]
+    regions = regions_of(result)
+    return regions.codes[find_regions([text], regions, [], "the region option", "")[0]]

@@ -1,26 +1,30 @@
 """Projecting a scenario."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.step import project
-from regionpop.grid import Grid, position_of_largest, ratio
+from regionpop.grid import position_of_largest, ratio
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
-from regionpop.migration.registry import AUTO, Model, find_model
+from regionpop.migration.registry import AUTO, Model, find_model, find_models
 from regionpop.notices import Notices
 from regionpop.scenario import rules
 from regionpop.scenario.assemble import Assumptions
-from regionpop.scenario.data import Data, read_data
+from regionpop.scenario.data import read_data
 from regionpop.scenario.flows import flow_source
 from regionpop.scenario.load import ScenarioLike, load_scenario
-from regionpop.scenario.schema import Scenario
+from regionpop.studies import streams
 from regionpop.studies.record import Record, inputs_of
 from regionpop.studies.result import labelled, ledger_variables
 from regionpop.version import __version__
+
+_NOTABLE_RAKING = 0.1
 
 
 def run(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = None) -> xr.Dataset:
@@ -38,52 +42,56 @@ def run(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = N
     Raises:
         InputError: naming the file, the place in it, the cause and the remedy.
     """
+    return project_models(*prepare(scenario, model))
+
+
+def prepare(scenario: ScenarioLike, *models: str | MigrationModel | None) -> tuple[Assumptions, list[Model]]:
+    """A scenario's assumptions, and the models asked for or else its own."""
     settings, source = load_scenario(scenario)
-    if model is None:
-        chosen = find_model(settings.migration.model, source, "key migration.model")
-    else:
-        chosen = find_model(model, "the model option", "")
-    return project_models(settings, source, [chosen])
+    chosen = find_models([model for model in models if model is not None])
+    chosen = chosen or [find_model(settings.migration.model, source, "key migration.model")]
+    data = read_data(settings, source, past=np.inf if AUTO in chosen else settings.migration.periods_needed)
+    return Assumptions(settings, data, Notices(), migrates=chosen != [NoMigration]), chosen
 
 
-def project_models(scenario: Scenario, source: str, models: Sequence[Model]) -> xr.Dataset:
+def project_models(assumptions: Assumptions, models: Sequence[Model]) -> xr.Dataset:
     """Project the same assumptions under each model."""
-    notices = Notices()
-    data = read_data(scenario, source, past=np.inf if AUTO in models else scenario.migration.periods_needed)
-    migrates = any(model is not NoMigration for model in models)
-    assumptions = Assumptions(scenario, data, notices, migrates=migrates)
-    ledgers = [project(assumptions.base, assumptions.periods(model)) for model in models]
-    for model, ledger in zip(models, ledgers, strict=True):
-        _warn_of_held_back(model.name, ledger, assumptions.years, data.grid, notices)
-        _warn_of_raking(model.name, ledger, assumptions.years, notices)
+    base_year, years, data = assumptions.scenario.base_year, assumptions.years, assumptions.data
+    ledgers = []
+    rows: list[streams.Row] = []
+    for model in models:
+        periods = assumptions.periods(model)
+        ledgers.append(ledger := project(assumptions.base, periods))
+        _warn_of_ledger(model.name, ledger, assumptions)
+        if (flows := assumptions.latest_flows()) is not None and model is not NoMigration:
+            rows += streams.of_base_period(model.name, base_year, flows, data.grid.regions)
+        rows += streams.of_projection(model.name, years, periods, ledger, data.grid.regions)
 
+    variables, names = ledger_variables(assumptions.base, ledgers), [model.name for model in models]
+    result = labelled(
+        variables, names, (base_year, *years), data.regions, data.grid.ages, record_of(assumptions, models)
+    )
+    return result.assign_attrs(streams=streams.to_text(rows) if rows else "")
+
+
+def record_of(assumptions: Assumptions, models: Sequence[Model]) -> Record:
+    scenario, data, notices = assumptions.scenario, assumptions.data, assumptions.notices
     keys = rules.resolved(scenario)
     if len(models) == 1:
         keys["migration"]["model"] = models[0].name
-    record = Record(
-        package_version=__version__,
-        scenario=keys,
-        inputs=inputs_of(data),
-        flows=_flows(scenario, data, models),
-        assumptions=notices.assumptions,
-        warnings=notices.warnings,
-        details={} if assumptions.auto is None else {"auto": assumptions.auto},
-    )
-    names, years = [model.name for model in models], (scenario.base_year, *assumptions.years)
-    return labelled(ledger_variables(assumptions.base, ledgers), names, years, data.regions, data.grid.ages, record)
-
-
-def _flows(scenario: Scenario, data: Data, models: Sequence[Model]) -> dict[str, object]:
     moving = [model for model in models if model is not NoMigration]
+    flows = {"source": flow_source(data), "reconciled": scenario.migration.reconciles or moving == [AUTO]}
     if not moving:
-        return {"source": "none", "reconciled": False}
-    if moving == [AUTO]:
-        return {"source": flow_source(data) if data.has_flows else "net_only", "reconciled": True}
-    return {"source": flow_source(data), "reconciled": scenario.migration.reconciles}
+        flows = {"source": "none", "reconciled": False}
+    elif moving == [AUTO] and assumptions.latest_flows() is None:
+        flows["source"] = "net_only"
+    details: dict[str, Any] = {"auto": assumptions.auto, "groups": [asdict(group) for group in data.groups]}
+    details = {key: value for key, value in details.items() if value}
+    return Record(__version__, keys, inputs_of(data), flows, notices.assumptions, notices.warnings, details)
 
 
-def _warn_of_held_back(model: str, ledger: Ledger, years: Sequence[int], grid: Grid, notices: Notices) -> None:
-    held_back = ledger.held_back
+def _warn_of_ledger(model: str, ledger: Ledger, assumptions: Assumptions) -> None:
+    held_back, years, notices = ledger.held_back, assumptions.years, assumptions.notices
     if held_back.max() > 1e-6:
         period, *cell = worst = position_of_largest(held_back)
         notices.warn(
@@ -95,14 +103,11 @@ def _warn_of_held_back(model: str, ledger: Ledger, years: Sequence[int], grid: G
             persons=float(held_back.sum()),
             largest=float(held_back[worst]),
             year=years[period],
-            **grid.cell(cell),
+            **assumptions.data.grid.cell(cell),
         )
-
-
-def _warn_of_raking(model: str, ledger: Ledger, years: Sequence[int], notices: Notices) -> None:
     adjustment, end = (values.sum(axis=(1, 2, 3)) for values in (ledger.adjustment, ledger.end))
     change = ratio(adjustment, end - adjustment)
-    worst = int(np.argmax(np.abs(change)))
-    if abs(change[worst]) > 0.1:
+    period = int(np.argmax(np.abs(change)))
+    if abs(change[period]) > _NOTABLE_RAKING:
         template = "Under {model}, raking changes the total by {change:+.0%} in {year}: check that the control fits."
-        notices.warn(template, model=model, change=float(change[worst]), year=years[worst])
+        notices.warn(template, model=model, change=float(change[period]), year=years[period])

@@ -1,56 +1,104 @@
-"""The parts of a map figure: fonts, shapes, insets, legend and captions."""
+"""What goes on a map's panels: regions, insets, tile labels, arrows, and their legends."""
 
-import textwrap
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from matplotlib.colors import to_rgb
+from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.path import Path as Outline
+from matplotlib.patheffects import withStroke
+from matplotlib.transforms import Bbox
 
+from regionpop.language import Language
 from regionpop.outputs.maps.layout import Layout
 from regionpop.outputs.maps.scale import NO_VALUE, Scale
-from regionpop.outputs.style import BORDER, INK, MUTED
+from regionpop.outputs.maps.sheet import em_width
+from regionpop.outputs.style import BORDER, INK, LINES, MUTED
+
+_WIDEST_ARROW = 5.0
 
 
-def draw_regions(axes: Axes, layout: Layout, colours: Mapping[str, str]) -> None:
+def draw_regions(axes: Axes, layout: Layout, colours: Mapping[str, str], say: Language, *, small: bool) -> None:
     outlines = [_outline(shape) for shape in layout.shapes.values()]
     fills = [colours.get(code, NO_VALUE) for code in layout.shapes]
-    width = 0.3 if len(outlines) < 300 else 0.08
+    width = (0.3 if len(outlines) < 300 else 0.08) * (0.6 if small else 1)
     axes.add_collection(PathCollection(outlines, facecolors=fills, edgecolors=BORDER, linewidths=width))
     left, bottom, right, top = layout.bounds
     pad = 0.01 * max(right - left, top - bottom)
     for inset in layout.insets:
         x, y, far_x, far_y = inset.frame
         axes.add_patch(Rectangle((x, y), far_x - x, far_y - y, fill=False, edgecolor="#aab1bc", linewidth=0.6))
-        label = inset.label + ("" if inset.scale == 1 else f" (×{inset.scale:g})")
-        axes.text(x + pad, far_y - pad, label, va="top", size=8, color=MUTED)
+        axes.text(x + pad, far_y - pad, inset.caption(say), va="top", size=5 if small else 8, color=MUTED)
     axes.set(xlim=(left - pad, right + pad), ylim=(bottom - pad, top + pad), aspect="equal")
     axes.set_axis_off()
 
 
-def draw_legend(axes: Axes, scale: Scale, unit: str, *, signed: bool) -> None:
+def label_tiles(axes: Axes, layout: Layout, labels: Mapping[str, tuple[str, str]], colours: Mapping[str, str]) -> None:
+    """Each tile gets a name and a value, in the largest type that fits."""
+    axes.apply_aspect()
+    (x0, _), (x1, _) = axes.transData.transform([(0, 0), (1, 0)])
+    side = (x1 - x0) * 72 / axes.figure.dpi
+    for code, lines in labels.items():
+        x, y = layout.centre(code)
+        ink = "white" if np.dot(to_rgb(colours[code]), (0.3, 0.59, 0.11)) < 0.5 else INK
+        for text, shift, largest in zip(lines, (0.17, -0.17), (0.18, 0.22), strict=True):
+            size = min(largest * side, 14)
+            label = axes.text(x, y + shift, text, ha="center", va="center", size=size, color=ink)
+            label.set_fontsize(size * min(0.8 * (x1 - x0) / max(label.get_window_extent().width, 1), 1.0))
+
+
+def draw_legend(axes: Axes, scale: Scale, labels: list[str], unit: str, no_value: str) -> None:
+    """`labels` are those of the breaks. With `no_value`, a grey swatch explains the regions that have none."""
     for position, colour in enumerate(scale.colours):
         axes.add_patch(Rectangle((position, 0), 1, 1, facecolor=colour, edgecolor="white", linewidth=1))
-    for position, value in enumerate(scale.breaks):
-        is_open = (position == 0 and scale.open_below) or (position == len(scale.colours) and scale.open_above)
-        text = f"{value:{'+' if signed and value else ''},.10g}".replace("-", "−")
-        axes.text(position, -0.35, "" if is_open else text, ha="center", va="top", size=9)
+    size = min(9, 5.2 * 72 / len(scale.colours) / (max(map(em_width, labels)) + 1))
+    for position, label in enumerate(labels):
+        axes.text(position, -0.35, label, ha="center", va="top", size=size)
     axes.text(len(scale.colours) / 2, 1.4, unit, ha="center", va="bottom", size=9, color=MUTED)
+    if no_value:
+        axes.add_patch(Rectangle((1.06, 0), 0.08, 1, facecolor=NO_VALUE, transform=axes.transAxes, clip_on=False))
+        axes.text(1.1, 1.4, no_value, ha="center", va="bottom", size=8, color=MUTED, transform=axes.transAxes)
     axes.set(xlim=(0, len(scale.colours)), ylim=(0, 1))
-    axes.set_axis_off()
 
 
-def caption(figure: Figure, text: str, inches_from_top: float, size: float, colour: str = INK) -> None:
-    width, height = figure.get_size_inches()
-    lines = textwrap.wrap(text, int((width - 0.7) * 72 / (size * 0.53)), max_lines=3)
-    figure.text(0.35 / width, 1 - inches_from_top / height, "\n".join(lines), va="top", size=size, color=colour)
+def draw_streams(axes: Axes, layout: Layout, streams: pd.DataFrame, largest: float, names: Mapping[str, str]) -> None:
+    """Arrows as wide as their streams, and the names of the busiest regions where there is room."""
+    for stream in streams.itertuples():
+        width = _WIDEST_ARROW * stream.net_migrants / largest
+        ends = layout.centre(stream.origin), layout.centre(stream.destination)
+        style = f"simple,tail_width={width},head_width={1.4 * width + 4},head_length={width + 5}"
+        arrow = FancyArrowPatch(*ends, arrowstyle=style, connectionstyle="arc3,rad=0.25", mutation_scale=1, shrinkB=7)
+        arrow.set(facecolor=LINES[1], edgecolor="white", linewidth=0.4)
+        axes.add_patch(arrow)
+    axes.apply_aspect()
+    taken: list[Bbox] = []
+    ends_by_size = pd.concat(streams.set_index(side).net_migrants for side in ("origin", "destination"))
+    for code in ends_by_size.groupby(level=0).sum().sort_values(ascending=False).index:
+        halo = [withStroke(linewidth=1.8, foreground="white")]
+        label = axes.annotate(
+            names[code], layout.centre(code), (0, -3), textcoords="offset points", ha="center", size=7
+        )
+        label.set_path_effects(halo)  # type: ignore[arg-type]
+        box = label.get_window_extent().padded(1)
+        if any(box.overlaps(other) for other in taken):
+            label.remove()
+        else:
+            taken.append(box)
+
+
+def draw_stream_legend(axes: Axes, largest: float, unit: str) -> None:
+    top = float(f"{largest:.1g}")
+    for position, persons in enumerate((top, top / 2, top / 5)):
+        axes.plot([position + 0.15, position + 0.85], [0.5, 0.5], lw=_WIDEST_ARROW * persons / largest, color=LINES[1])
+        axes.text(position + 0.5, -0.35, f"{persons:,.10g}", ha="center", va="top", size=9)
+    axes.text(1.5, 1.4, unit, ha="center", va="bottom", size=9, color=MUTED)
+    axes.set(xlim=(0, 3), ylim=(0, 1))
 
 
 def _outline(shape: shapely.Geometry) -> Outline:
-    polygons = [shapely.geometry.polygon.orient(polygon) for polygon in shapely.get_parts(shape)]
-    rings = shapely.get_rings(polygons)
-    return Outline.make_compound_path(*(Outline(np.asarray(ring.coords)[:, :2], closed=True) for ring in rings))
+    rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(shape)))
+    return Outline.make_compound_path(*(Outline(shapely.get_coordinates(ring), closed=True) for ring in rings))

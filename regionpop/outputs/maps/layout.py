@@ -8,6 +8,8 @@ import numpy as np
 import shapely
 from shapely import affinity
 
+from regionpop.language import Language
+
 Box = tuple[float, float, float, float]
 
 _JAPAN: Box = (122.0, 20.0, 155.0, 46.5)
@@ -25,13 +27,22 @@ class Inset:
     frame: Box
     scale: float
 
+    def caption(self, say: Language) -> str:
+        return say.text(self.label) + ("" if self.scale == 1 else f" (×{self.scale:g})")
+
 
 @dataclass(frozen=True)
 class Layout:
-    """Shapes by region code, in kilometres east and north."""
+    """Shapes by region code, in kilometres east and north, or as tiles of size one."""
 
     shapes: dict[str, shapely.Geometry]
     insets: tuple[Inset, ...]
+    is_tiles: bool = False
+
+    def centre(self, code: str) -> tuple[float, float]:
+        """Of the region's largest part."""
+        point = max(shapely.get_parts(self.shapes[code]), key=shapely.area).centroid
+        return point.x, point.y
 
     @property
     def bounds(self) -> Box:

@@ -1,0 +1,57 @@
+"""`regionpop map`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+import regionpop
+from regionpop.cli.options import Boundaries, BoundaryCode, Lang, Models
+from regionpop.language import Language
+
+Results = Annotated[list[Path], typer.Argument(help="A folder of results; or several, to set them side by side.")]
+File = Annotated[Path, typer.Option("--out", metavar="FILE", help="A .png, .svg or .pdf file, or a folder.")]
+Indicator = Annotated[str | None, typer.Option(metavar="NAME", help="Default: change.")]
+Years = Annotated[list[int] | None, typer.Option("--year", metavar="YEAR", help="May be repeated. Default: the last.")]
+Minus = Annotated[str | None, typer.Option(metavar="NAME", help="Map the difference from this model or result.")]
+Kind = Annotated[Literal["regions", "tiles", "flows"] | None, typer.Option(help="Default: regions.")]
+Title = Annotated[str | None, typer.Option(metavar="TEXT", help="A title of your own.")]
+
+
+def command(
+    results: Results,
+    out: File,
+    indicator: Indicator = None,
+    years: Years = None,
+    models: Models = None,
+    minus: Minus = None,
+    kind: Kind = None,
+    boundaries: Boundaries = None,
+    boundary_code: BoundaryCode = None,
+    title: Title = None,
+    lang: Lang = "en",
+) -> None:
+    """Draw a map from saved results."""
+    from regionpop.cli.printing import print_written, printing_warnings
+    from regionpop.studies.compare import side_by_side
+    from regionpop.studies.result import whole_result
+
+    opened, say = [whole_result(regionpop.open_result(folder)) for folder in results], Language(lang)
+    result = opened[0] if len(opened) == 1 else side_by_side([folder.resolve().name for folder in results], opened)
+    if out.is_dir() or not out.suffix:
+        out /= "flows.png" if kind == "flows" else f"{indicator or 'change'}.png"
+    with printing_warnings(say):
+        regionpop.draw_map(
+            result,
+            out,
+            indicator=indicator,
+            years=years,
+            models=models,
+            minus=minus,
+            kind=kind,
+            boundaries=boundaries,
+            boundary_code=boundary_code,
+            title=title,
+            lang=lang,
+        )
+    print_written([out], say)

@@ -1,0 +1,76 @@
+"""Groups of regions: a table of `group, region` and optionally `group_ja`; and the regions' parents."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from regionpop.errors import InputError, listed
+from regionpop.inputs import cube
+from regionpop.inputs.regions import Regions
+from regionpop.inputs.table import Table
+
+
+@dataclass(frozen=True)
+class Group:
+    """Groups may overlap. `code` is a parent's code, or else the name."""
+
+    code: str
+    name: str
+    name_ja: str
+    regions: tuple[str, ...]
+
+
+def parent_groups(regions: Regions, table: Table | None) -> list[Group]:
+    """One group for each parent, named by the parent's own row in the regions table if it has one."""
+    members: dict[str, list[str]] = {}
+    for code, parent in zip(regions.codes, regions.parents, strict=True):
+        members.setdefault(parent, []).append(code)
+    members.pop("", None)
+    if table is None or not members:
+        return []
+    rows = {cube.code_key(code): row for row, code in enumerate(table.columns["region"])}
+
+    def name(parent: str, column: str) -> str:
+        row = rows.get(cube.code_key(parent))
+        return "" if row is None or column not in table else table.columns[column][row].strip()
+
+    names = {parent: name(parent, "name") or parent for parent in members}
+    return [Group(p, names[p], name(p, "name_ja") or names[p], tuple(members[p])) for p in sorted(members)]
+
+
+def read_groups(table: Table, codes: Sequence[str], listed_codes: Sequence[str] = ()) -> list[Group]:
+    """A group with a member that is among `listed_codes` but has no population is left out as incomplete."""
+    known = list(dict.fromkeys([*codes, *listed_codes]))
+    regions, names = cube.region_axis(table, known).positions, table.parse("group", str.strip, object)
+    groups = []
+    for name in dict.fromkeys(names):
+        rows = names == name
+        japanese = table.columns["group_ja"][rows][0].strip() if "group_ja" in table else ""
+        if regions[rows].max() < len(codes):
+            groups.append(Group(name, name, japanese or name, tuple(known[i] for i in sorted(set(regions[rows])))))
+    return groups
+
+
+def find_regions(
+    words: Sequence[object], regions: Regions, groups: Sequence[Group], source: str, where: str
+) -> list[int]:
+    """The positions of the regions that `words` stand for: codes, names or groups, in that order of preference."""
+    position = {code: i for i, code in enumerate(regions.codes)}
+    meanings: list[dict[str, list[list[int]]]] = [{}, {}, {}]
+    for i, (code, *names) in enumerate(zip(regions.codes, regions.names, regions.names_ja, strict=True)):
+        meanings[0].setdefault(cube.code_key(code), []).append([i])
+        for key in {cube.code_key(name) for name in names}:
+            meanings[1].setdefault(key, []).append([i])
+    for group in groups:
+        for key in {cube.code_key(word) for word in (group.code, group.name, group.name_ja)}:
+            meanings[2][key] = [[position[code] for code in group.regions]]
+
+    found: set[int] = set()
+    for word in map(str, words):
+        key = cube.code_key(word)
+        options = [[position[word]]] if word in position else next((m[key] for m in meanings if key in m), [])
+        if len(options) != 1:
+            cause = f"{word!r} is the name of several regions" if options else f"there is no region or group {word!r}"
+            choices = [regions.codes[i] for (i,) in options] or [*(group.name for group in groups), *regions.codes]
+            raise InputError(source, where, cause, f"Use one of {listed(choices, 16)}")
+        found.update(options[0])
+    return sorted(found)

@@ -1,0 +1,97 @@
+"""A result in the formats of other programs."""
+
+import os
+import warnings
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from regionpop.errors import InputError
+from regionpop.language import Language
+from regionpop.outputs.files import replacing
+from regionpop.outputs.sheets import sheets_of
+from regionpop.outputs.spreadsheets import write_excel_csv, write_workbook
+from regionpop.studies.definitions import find_indicators
+from regionpop.studies.indicators import people_of
+from regionpop.studies.record import Record
+from regionpop.studies.result import whole_result
+
+_GIS = {".gpkg": "GPKG", ".geojson": "GeoJSON"}
+
+
+def export(
+    result: xr.Dataset,
+    file: str | os.PathLike[str],
+    *,
+    boundaries: str | os.PathLike[str] | None = None,
+    boundary_code: str | None = None,
+    lang: str = "en",
+) -> list[Path]:
+    """Write a result in the format that `file` ends in. Returns the files written.
+
+    `.xlsx` is a workbook with a sheet for each table. `.csv` gives the same tables as files for Excel, named like
+    `NAME-totals.csv`. `.gpkg` and `.geojson` have each region's shape with its indicators by year.
+
+    Args:
+        boundaries, boundary_code: a file of shapes in place of the scenario's, and its field of codes.
+    """
+    result, say, path = whole_result(result), Language(lang), Path(file)
+    ending, inputs = path.suffix.lower(), [source["path"] for source in Record.of(result).inputs.values()]
+    if path.resolve() in {Path(source).resolve() for source in (*inputs, boundaries or "")}:
+        raise InputError(path, "", "the results would replace this input", "Choose another name")
+    if ending in _GIS:
+        _write_gis(result, path, boundaries, boundary_code, say)
+        return [path]
+    if ending not in (".xlsx", ".csv"):
+        raise InputError(path, "", "there is no format with that ending", "Use .xlsx, .csv, .gpkg or .geojson")
+    if boundaries or boundary_code:
+        raise InputError(path, "", "a spreadsheet has no boundaries", "Leave them out, or use .gpkg or .geojson")
+    sheets = sheets_of(result, say)
+    if ending == ".xlsx":
+        with replacing(path) as draft:
+            write_workbook(sheets, draft, say)
+        return [path]
+    paths = [path.with_stem(f"{path.stem}-{sheet.name}") for sheet in sheets]
+    with ExitStack() as together:
+        for sheet, target in zip(sheets, paths, strict=True):
+            write_excel_csv(sheet, together.enter_context(replacing(target)))
+    return paths
+
+
+def _write_gis(
+    result: xr.Dataset, path: Path, file: str | os.PathLike[str] | None, code: str | None, say: Language
+) -> None:
+    """A GeoPackage has a layer for each model; GeoJSON has a feature for each model and region."""
+    import geopandas as gpd
+
+    from regionpop.outputs.maps.atlas import Atlas
+
+    atlas, people = Atlas(result, file, code), people_of(result)
+    shapes = atlas.required().shapes.reindex(atlas.codes).to_numpy()
+    values = {indicator: indicator.compute(people) for indicator in find_indicators(None, people.ages)}
+    years = _fitting(list(enumerate(people.years)), len(values))
+    layers = {}
+    for position, model in enumerate(result.model.values.tolist()):
+        fields = {"model": model, "region": atlas.codes, "name": result[say.name_field].values}
+        for indicator, array in values.items():
+            fields |= {
+                f"{indicator.name}_{year}": np.round(array[position, i], 3) for i, year in years[indicator.of_period :]
+            }
+        layers[model] = gpd.GeoDataFrame(fields, geometry=shapes, crs=4326)
+    if (driver := _GIS[path.suffix.lower()]) == "GeoJSON":
+        layers = {path.stem: pd.concat(layers.values(), ignore_index=True)}
+    with replacing(path) as draft:
+        for name, layer in layers.items():
+            layer.to_file(draft, driver=driver, layer=name, promote_to_multi=True)
+    for notice in atlas.notices.warnings:
+        warnings.warn(say.notice(notice), stacklevel=3)
+
+
+def _fitting(years: list[tuple[int, int]], indicators: int) -> list[tuple[int, int]]:
+    """A GeoPackage layer has at most 2,000 fields, so a long yearly projection gives every fifth year and the last."""
+    while len(years) * indicators > 1990:
+        years = [*years[:-1:5], years[-1]]
+    return years

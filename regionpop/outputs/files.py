@@ -1,0 +1,20 @@
+"""Writing one file so that a failure leaves any earlier one whole."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from regionpop.errors import InputError
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".regionpop-") as folder:
+            yield Path(folder) / path.name
+            (Path(folder) / path.name).replace(path)
+    except OSError as error:
+        remedy = "Close any program that has it open, or choose another name"
+        raise InputError(path, "", f"it cannot be written ({error.strerror})", remedy) from None

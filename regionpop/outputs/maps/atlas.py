@@ -1,0 +1,55 @@
+"""The shapes that belong to a result."""
+
+import os
+from functools import cached_property
+from pathlib import Path, PureWindowsPath
+
+import xarray as xr
+
+from regionpop.builtin import PREFECTURES, PREFECTURES_KEYWORD
+from regionpop.errors import InputError, listed
+from regionpop.inputs.boundaries import Boundaries, read_boundaries
+from regionpop.notices import Notices
+from regionpop.outputs.maps.layout import Layout, lay_out
+from regionpop.outputs.maps.tiles import tile_layout
+from regionpop.studies.record import Record
+
+
+class Atlas:
+    """The scenario's boundaries, or another `file`, joined to a result's regions. `notices` lists the unmatched."""
+
+    def __init__(self, result: xr.Dataset, file: str | os.PathLike[str] | None = None, code: str | None = None) -> None:
+        self.codes: list[str] = result.region.values.tolist()
+        self.notices = Notices()
+        self.boundaries: Boundaries | None = None
+        settings = Record.of(result).scenario["population"]
+        if file is None and (saved := settings.get("boundaries")):
+            moved = not Path(saved).exists() and PureWindowsPath(saved).name == PREFECTURES.name
+            file, code = PREFECTURES if moved else saved, code or settings.get("boundary_code")
+        if file is None:
+            if code is not None:
+                raise InputError("the boundary code option", "", "there are no boundaries", "Name a file of them too")
+            return
+        self.boundaries = read_boundaries(PREFECTURES if file == PREFECTURES_KEYWORD else Path(file), code, self.codes)
+        if missing := self.boundaries.regions_without_shape:
+            template = "{count:,} region(s) have no shape, and are left off the maps: {regions}."
+            self.notices.warn(template, count=len(missing), regions=listed(missing, 100))
+        if unused := self.boundaries.shapes_without_region:
+            template = "{count:,} shape(s) match no region, and are not drawn: {codes}."
+            self.notices.warn(template, count=len(unused), codes=listed(unused))
+
+    def required(self) -> Boundaries:
+        if self.boundaries is None:
+            remedy = f"Name a file of them, or {PREFECTURES_KEYWORD} for the prefectures"
+            raise InputError("the result", "", "its scenario has no boundaries", remedy)
+        return self.boundaries
+
+    @cached_property
+    def land(self) -> Layout:
+        return lay_out(self.required().shapes)
+
+    @cached_property
+    def tiles(self) -> Layout:
+        if self.boundaries is None:
+            return tile_layout(self.codes, {}, None)
+        return tile_layout(self.codes, self.boundaries.tiles, self.land)

@@ -1,0 +1,201 @@
+"""Maps of any indicator, year and model."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from regionpop.errors import InputError, listed, nearest
+from regionpop.language import Language
+from regionpop.outputs import wording
+from regionpop.outputs.files import replacing
+from regionpop.outputs.maps import drawing
+from regionpop.outputs.maps.atlas import Atlas
+from regionpop.outputs.maps.scale import classify
+from regionpop.outputs.maps.sheet import new_sheet
+from regionpop.outputs.maps.tiles import MOST_LABELLED
+from regionpop.outputs.style import style
+from regionpop.studies.definitions import PER_CENT, YEAR, Indicator, find_indicators
+from regionpop.studies.indicators import people_of
+from regionpop.studies.record import Record
+from regionpop.studies.result import whole_result
+from regionpop.studies.streams import streams_of
+
+KINDS = ("regions", "tiles", "flows")
+FORMATS = (".png", ".svg", ".pdf")
+_MOST_PANELS, _STREAMS = 30, 20
+
+
+def draw_map(
+    result: xr.Dataset,
+    file: str | os.PathLike[str],
+    *,
+    indicator: str | None = None,
+    years: Sequence[int] | None = None,
+    models: Sequence[str] | None = None,
+    minus: str | None = None,
+    kind: str | None = None,
+    boundaries: str | os.PathLike[str] | None = None,
+    boundary_code: str | None = None,
+    title: str | None = None,
+    lang: str = "en",
+) -> Path:
+    """Draw a map as PNG, SVG or PDF, by the ending of `file`. Regions and shapes that do not match get a warning.
+
+    Args:
+        indicator: by default `change`.
+        years, models: each pair gets a panel, all on one scale. By default the last year, and every model.
+        minus: map the difference from this model, or compared scenario.
+        kind: `regions`; `tiles`, the default without boundaries; or `flows`, the largest net streams.
+        boundaries, boundary_code: a file of shapes in place of the scenario's, and its field of codes.
+    """
+    result, say, path = whole_result(result), Language(lang), Path(file)
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(path, "", "a map cannot be saved with that ending", f"Use one of {listed(FORMATS)}")
+    if kind not in (None, *KINDS):
+        raise InputError("the kind option", "", f"there is no kind of map {kind!r}", nearest(str(kind), KINDS))
+    atlas = Atlas(result, boundaries, boundary_code)
+    maps = Maps(result, atlas, say, title)
+    with style():
+        if kind != "flows":
+            figure = maps.of_indicator(indicator or "change", years, models, minus, kind)
+        elif indicator or minus:
+            raise InputError("the kind option", "", "a flow map has no indicator or difference", "Leave those out")
+        else:
+            figure = maps.of_streams(years, models)
+        with replacing(path) as draft:
+            figure.savefig(draft, dpi=160)
+    for notice in atlas.notices.warnings:
+        warnings.warn(say.notice(notice), stacklevel=2)
+    return path
+
+
+@dataclass(frozen=True)
+class Maps:
+    """Call its methods inside `style()`."""
+
+    result: xr.Dataset
+    atlas: Atlas
+    say: Language
+    title: str | None = None
+
+    def of_indicator(
+        self,
+        name: str,
+        years: Sequence[int] | None = None,
+        models: Sequence[str] | None = None,
+        minus: str | None = None,
+        kind: str | None = None,
+    ) -> Figure:
+        say, people, names = self.say, people_of(self.result), wording.names_of(self.result, self.say)
+        (indicator,) = find_indicators([name], people.ages)
+        all_models = self.result.model.values.tolist()
+        values = indicator.compute(people)
+        if minus is not None:
+            values = values - values[all_models.index(_chosen([minus], all_models, "minus")[0])]
+        years = _chosen(years, people.years[indicator.of_period :], "year") or people.years[-1:]
+        models = _chosen(models, all_models, "model") or [model for model in all_models if model != minus]
+        pairs, headings = self._panels(models, years)
+        panels = [pd.Series(values[all_models.index(m), people.years.index(y)], list(names)) for m, y in pairs]
+
+        no_change = indicator.no_change if minus is None else 0.0
+        scale = classify(np.concatenate(panels), no_change=no_change, whole=indicator.decimals == 0, regions=len(names))
+        subtitles = [
+            self._subtitle(models),
+            self._extremes(panels[0], indicator, no_change == 0) if len(panels) == 1 else "",
+        ]
+        if minus is not None:
+            subtitles.insert(1, say("Difference from {model}", model=say.model(minus)))
+        layout = self.atlas.tiles if kind == "tiles" or not (kind or self.atlas.boundaries) else self.atlas.land
+        title = self.title or self._title(indicator, years)
+        sheet = new_sheet(layout, title, subtitles, headings, wording.credit(self.result, say))
+        for axes, panel in zip(sheet.panels, panels, strict=True):
+            colours = panel.map(scale.colour).to_dict()
+            drawing.draw_regions(axes, layout, colours, say, small=len(panels) > 1)
+            if layout.is_tiles and len(names) <= MOST_LABELLED:
+                texts = {c: (names[c], wording.figure(panel[c], indicator, signed=no_change == 0)) for c in names}
+                drawing.label_tiles(axes, layout, texts, colours)
+        unit = "points" if minus and (indicator.unit == PER_CENT or indicator.name == "index") else indicator.unit
+        labels = scale.labels(signed=no_change == 0, grouped=indicator.unit != YEAR)
+        gaps = any(panel[list(layout.shapes)].isna().any() for panel in panels)
+        drawing.draw_legend(sheet.legend, scale, labels, say.text(unit), say("No value") if gaps else "")
+        return sheet.figure
+
+    def of_streams(self, years: Sequence[int] | None, models: Sequence[str] | None) -> Figure:
+        say, layout, rows = self.say, self.atlas.land, streams_of(self.result)
+        rows = rows[rows.origin.isin(layout.shapes) & rows.destination.isin(layout.shapes)]
+        if rows.empty:
+            raise InputError("the result", "", "it has no flows between regions", "Project with the model rogers")
+        models = _chosen(models, rows.model.unique().tolist(), "model") or [rows.model.iloc[0]]
+        shared = rows[rows.model.isin(models)].groupby("year").model.nunique() == len(models)
+        years = _chosen(years, shared.index[shared].tolist(), "year") or shared.index[shared].tolist()[:1]
+        pairs, headings = self._panels(models, years)
+        panels = [rows[(rows.model == model) & (rows.year == year)].head(_STREAMS) for model, year in pairs]
+        largest, step = max(panel.net_migrants.max() for panel in panels), int(self.result.age[1])
+
+        title = say("Largest net streams of migrants")
+        if len(years) == 1:
+            title = say("{what}, {first} to {last}", what=title, first=years[0] - step, last=years[0])
+        observed = Record.of(self.result).flows == {"source": "transitions", "reconciled": False}
+        past = (
+            say("Streams up to the base year are from the census.") if observed else say("All streams are estimates.")
+        )
+        subtitles = [self._subtitle(models), past]
+        sheet = new_sheet(layout, self.title or title, subtitles, headings, wording.credit(self.result, say))
+        for axes, panel in zip(sheet.panels, panels, strict=True):
+            drawing.draw_regions(axes, layout, dict.fromkeys(layout.shapes, "#f1efe9"), say, small=len(panels) > 1)
+            drawing.draw_streams(axes, layout, panel, largest, wording.names_of(self.result, say))
+        drawing.draw_stream_legend(sheet.legend, largest, say("net migrants in {step} year(s)", step=step))
+        return sheet.figure
+
+    def _panels(self, models: Sequence[str], years: Sequence[int]) -> tuple[list[tuple[str, int]], list[str]]:
+        pairs = list(product(models, years))
+        if not 0 < len(pairs) <= _MOST_PANELS:
+            remedy = f"Choose models and years that make 1 to {_MOST_PANELS}"
+            raise InputError("the map", "", f"it would have {len(pairs)} panels", remedy)
+        shown = [[self.say.model(m)] * (len(models) > 1) + [str(y)] * (len(years) > 1) for m, y in pairs]
+        return pairs, [", ".join(parts) for parts in shown]
+
+    def _title(self, indicator: Indicator, years: Sequence[int]) -> str:
+        say, what, all_years = self.say, indicator.label(self.say), self.result.year.values.tolist()
+        from_base = indicator.no_change is not None and not indicator.of_period
+        if indicator.unit == YEAR:
+            return say("{what}, {first} to {last}", what=what, first=all_years[0], last=all_years[-1])
+        if len(years) > 1:
+            return say("{what}, from {first}", what=what, first=all_years[0]) if from_base else what
+        if from_base or indicator.of_period:
+            first = all_years[0] if from_base else all_years[all_years.index(years[0]) - 1]
+            return say("{what}, {first} to {last}", what=what, first=first, last=years[0])
+        return say("{what}, {year}", what=what, year=years[0])
+
+    def _subtitle(self, models: Sequence[str]) -> str:
+        title = wording.title_of(self.result, self.say)
+        return title if len(models) > 1 else self.say("{title}: {model}", title=title, model=self.say.model(models[0]))
+
+    def _extremes(self, values: pd.Series, indicator: Indicator, signed: bool) -> str:
+        if values.nunique() < 2 or indicator.unit == YEAR:
+            return ""
+        names = wording.names_of(self.result, self.say)
+        high, low = (
+            f"{names[code]} {wording.with_unit(wording.figure(values[code], indicator, signed=signed), indicator)}"
+            for code in (values.idxmax(), values.idxmin())
+        )
+        return self.say("Highest: {high}. Lowest: {low}.", high=high, low=low)
+
+
+def _chosen(asked: Any, available: Sequence[Any], option: str) -> list[Any]:
+    chosen = [] if asked is None else [asked] if isinstance(asked, str | int) else list(dict.fromkeys(asked))
+    for item in chosen:
+        if item not in available:
+            raise InputError(
+                f"the {option} option", "", f"this map cannot show {item!r}", f"Use one of {listed(available)}"
+            )
+    return chosen

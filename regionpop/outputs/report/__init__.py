@@ -1,0 +1,30 @@
+"""What a planner gets beside the tables: `report.html`, maps and a workbook."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from regionpop.language import Language
+from regionpop.outputs.maps.atlas import Atlas
+from regionpop.outputs.maps.draw import Maps
+from regionpop.outputs.report.page import render_page
+from regionpop.outputs.sheets import sheets_of
+from regionpop.outputs.spreadsheets import write_workbook
+from regionpop.outputs.style import style
+from regionpop.studies.definitions import find_indicators
+
+_MAPS = {"change": "population_change", "share_65_plus": "share_65_plus"}
+_MOST_MODELS_MAPPED = 12
+
+
+def write_report(result: xr.Dataset, folder: Path, say: Language) -> None:
+    atlas = Atlas(result)
+    (folder / "report.html").write_text(render_page(result, atlas, say), encoding="utf-8", newline="\n")
+    write_workbook(sheets_of(result, say), folder / "tables.xlsx", say)
+    (folder / "maps").mkdir()
+    models = result.model.values.tolist()[:_MOST_MODELS_MAPPED]
+    with style():
+        for indicator in find_indicators(None, result.age.values.tolist()):
+            if indicator.name in _MAPS:
+                figure = Maps(result, atlas, say).of_indicator(indicator.name, models=models)
+                figure.savefig(folder / "maps" / f"{_MAPS[indicator.name]}.png", dpi=160)

@@ -1,0 +1,82 @@
+// The chosen region's pyramid, and its path under each model.
+function ticks(low, high) {
+  if (low === high) [low, high] = [low - 1, high + 1];
+  const power = 10 ** Math.floor(Math.log10((high - low) / 4));
+  const step = [1, 2, 5, 10].find((multiple) => (high - low) / (multiple * power) <= 5) * power;
+  const first = Math.floor(low / step);
+  return range(Math.ceil(high / step) - first + 1).map((i) => Number(((first + i) * step).toPrecision(10)));
+}
+
+function canvas(id, height) {
+  const chart = byId(id);
+  const width = Math.max(chart.clientWidth, 280);
+  chart.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  return [chart, width];
+}
+
+const keyItem = (style, label) => html("span", {}, html("i", { style }), label);
+const gridLine = (x1, y1, x2, y2) => svg("line", { x1, y1, x2, y2, stroke: "#e3e6eb" });
+
+function showPyramid() {
+  const groups = data.ages.length;
+  const people = (year, sex) => {
+    const first = (position(state.model, year, state.area) * 2 + sex) * groups;
+    return data.population.slice(first, first + groups);
+  };
+  const [chart, width] = canvas("pyramid", 270);
+  const largest = Math.max(1, ...range(data.years.length).flatMap((year) => [...people(year, 0), ...people(year, 1)]));
+  const [bottom, bar, gap] = [250, 232 / groups, 16];
+  const x = (sex, persons) => width / 2 + (sex ? 1 : -1) * (gap + (persons / largest) * (width / 2 - gap - 18));
+  const y = (group) => bottom - group * bar;
+  const marks = ticks(0, largest).filter((mark) => mark <= largest);
+
+  const sides = [0, 1].flatMap((sex) => [
+    ...marks.flatMap((mark) => [
+      gridLine(x(sex, mark), y(groups), x(sex, mark), bottom),
+      svg("text", { x: x(sex, mark), y: bottom + 15, "text-anchor": "middle" }, width > 420 || marks.indexOf(mark) % 2 === 0 ? compact.format(mark) : ""),
+    ]),
+    ...people(state.year, sex).map((persons, group) => {
+      const box = { x: Math.min(x(sex, 0), x(sex, persons)), y: y(group + 1), width: Math.abs(x(sex, persons) - x(sex, 0)), height: bar * 0.92 };
+      return svg("rect", { ...box, fill: sex ? "#f0b95c" : "#7fb8dc" }, svg("title", {}, `${data.ageLabels[group]}: ${format(persons)}`));
+    }),
+    svg("polyline", { points: people(0, sex).flatMap((p, group) => [x(sex, p), y(group), x(sex, p), y(group + 1)]).join(" "), fill: "none", stroke: "#1c2330" }),
+    svg("text", { x: x(sex, 0), y: 12, "text-anchor": sex ? "start" : "end" }, chart.dataset[sex ? "female" : "male"]),
+  ]);
+  const ages = data.ages.flatMap((age, group) =>
+    group < groups - 1 && (age % 10 || data.ages.at(-1) - age < 10) ? [] : svg("text", { x: width / 2, y: y(group + 0.5) + 4, "text-anchor": "middle" }, group === groups - 1 ? `${age}+` : age),
+  );
+  chart.replaceChildren(...sides, ...ages);
+  byId("pyramid-key").replaceChildren(
+    keyItem("height: .7rem; background: linear-gradient(90deg, #7fb8dc 50%, #f0b95c 50%)", choice()),
+    keyItem("border-top: 1px solid #1c2330", data.years[0]),
+  );
+}
+
+function showPaths() {
+  const indicator = state.indicator.name === "peak_year" ? named("population") : state.indicator;
+  const paths = data.models.map((_, model) => data.years.map((_, year) => valueOf(indicator, state.area, year, model)));
+  const known = paths.flat().filter((value) => value !== null);
+  const marks = known.length ? ticks(Math.min(...known), Math.max(...known)) : [0, 1];
+  const [chart, width] = canvas("path", 200);
+  const x = (year) => 56 + (year / (data.years.length - 1)) * (width - 76);
+  const y = (value) => 178 - ((value - marks[0]) / (marks.at(-1) - marks[0])) * 168;
+  const stride = Math.ceil(data.years.length / ((width - 76) / 44));
+  const colour = (model) => data.lines[model % data.lines.length];
+
+  chart.replaceChildren(
+    ...marks.flatMap((mark) => [
+      gridLine(56, y(mark), width - 20, y(mark)),
+      svg("text", { x: 50, y: y(mark) + 4, "text-anchor": "end" }, compact.format(mark).replace("-", "−")),
+    ]),
+    ...data.years.flatMap((year, i) => (i % stride ? [] : svg("text", { x: x(i), y: 196, "text-anchor": "middle" }, year))),
+    ...[...range(paths.length), state.model].map((model) => {
+      const points = paths[model].flatMap((value, year) => (value === null ? [] : [x(year), y(value)])).join(" ");
+      return svg("polyline", { points, fill: "none", stroke: colour(model), "stroke-width": model === state.model ? 3 : 1.5 });
+    }),
+    ...[paths[state.model][state.year]].flatMap((value) => (value === null ? [] : svg("circle", { cx: x(state.year), cy: y(value), r: 5, fill: colour(state.model) }))),
+  );
+  byId("path-title").textContent = indicator.label;
+  byId("path-key").replaceChildren(
+    ...data.models.map((name, model) => keyItem(`border-top: 3px solid ${colour(model)}`, `${name} ${format(paths[model][state.year], indicator)}`)),
+  );
+}

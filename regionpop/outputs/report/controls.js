@@ -1,0 +1,57 @@
+// Wiring: every control changes `state`, and the page is redrawn from it.
+function show() {
+  const focused = document.activeElement.id;
+  const population = named("population");
+  byId("area").value = state.area;
+  byId("year-shown").textContent = data.years[state.year];
+  byId("year").setAttribute("aria-valuetext", data.years[state.year]);
+  byId("area-name").replaceChildren(data.areas[state.area].name, html("span", { class: "muted" }, choice()));
+  byId("population-label").textContent = population.label;
+  byId("population").textContent = format(valueOf(population, state.area));
+  byId("value-box").hidden = state.indicator === population;
+  byId("value-label").textContent = state.indicator.label;
+  byId("value").textContent = format(valueOf(state.indicator, state.area), state.indicator);
+  showMap();
+  showPyramid();
+  showPaths();
+  showComponents();
+  showRegions();
+  if (focused) byId(focused)?.focus({ preventScroll: true });
+}
+
+function on(id, event, change) {
+  byId(id).addEventListener(event, ({ target }) => {
+    change(target);
+    show();
+  });
+}
+
+function pick(target) {
+  const { area, column } = target.closest("[data-area], [data-column]")?.dataset ?? {};
+  if (area) state.area = Number(area);
+  if (column) state.sort = { column: Number(column), sign: state.sort.column === Number(column) ? -state.sort.sign : column < 2 ? 1 : -1 };
+}
+
+const areaOptions = data.areas.map(({ name }, area) => html("option", { value: area }, name));
+byId("area").children[0].append(...areaOptions.slice(data.regions));
+byId("area").children[1].append(...areaOptions.slice(0, data.regions));
+byId("indicator").append(...data.indicators.map(({ name, label }) => html("option", { value: name }, label)));
+byId("indicator").value = state.indicator.name;
+byId("model").append(...data.models.map((name, model) => html("option", { value: model }, name)));
+byId("year").max = byId("year").value = state.year;
+byId("tiles").checked = false;
+byId("tiles").parentElement.hidden = Object.keys(data.layouts).length < 2;
+
+on("indicator", "change", ({ value }) => (state.indicator = named(value)));
+on("model", "change", ({ value }) => (state.model = Number(value)));
+on("area", "change", ({ value }) => (state.area = Number(value)));
+on("year", "input", ({ value }) => (state.year = Number(value)));
+on("tiles", "change", ({ checked }) => {
+  state.layout = checked ? "tiles" : "land";
+  buildMap();
+});
+on("map", "click", pick);
+on("regions", "click", pick);
+addEventListener("resize", show);
+buildMap();
+show();

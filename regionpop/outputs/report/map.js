@@ -1,0 +1,50 @@
+// The map and its legend. One scale serves all years and models, so colours can be compared as the slider moves.
+const map = { paths: [], labels: [], outline: null };
+
+function buildMap() {
+  const layout = data.layouts[state.layout];
+  const [width, height] = layout.size;
+  map.paths = layout.paths.map((d, area) => svg("path", { d, "data-area": area }, svg("title")));
+  map.outline = svg("path", { class: "chosen" });
+  const tiles = state.layout === "tiles" && data.labelTiles ? layout.centres : [];
+  map.labels = tiles.map(([x, y]) => [-0.08, 0.26].map((shift) => svg("text", { x, y: y + shift * layout.tile, "text-anchor": "middle" })));
+  const insets = layout.insets.flatMap(({ label, box: [left, bottom, right, top] }) => [
+    svg("rect", { x: left, y: top, width: right - left, height: bottom - top }),
+    svg("text", { x: left + 14, y: top + 48, style: "font-size: 38px" }, label),
+  ]);
+  byId("map").setAttribute("viewBox", `-10 -10 ${width + 20} ${height + 20}`);
+  byId("map").classList.toggle("dense", data.regions > 300);
+  byId("map").replaceChildren(...map.paths, ...insets, ...map.labels.flat(), map.outline);
+}
+
+function colourOf(value, { breaks, colours }) {
+  return value === null ? data.noValue : colours[breaks.slice(1, -1).filter((limit) => limit <= value).length];
+}
+
+function labelTile(element, text, colour) {
+  const ems = [...text].reduce((sum, character) => sum + (character >= "\u3000" ? 1 : 0.6), 0);
+  const [red, green, blue] = [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
+  element.textContent = text;
+  element.style.fontSize = `${data.layouts.tiles.tile * Math.min(0.24, 0.86 / ems)}px`;
+  element.style.fill = 0.3 * red + 0.59 * green + 0.11 * blue < 128 ? "white" : "#1c2330";
+}
+
+function showMap() {
+  const { indicator } = state;
+  byId("map-title").replaceChildren(indicator.label, html("span", { class: "muted" }, choice()));
+  map.paths.forEach((path, area) => {
+    const value = valueOf(indicator, area);
+    const [name, text, colour] = [data.areas[area].name, format(value, indicator), colourOf(value, indicator)];
+    path.setAttribute("fill", colour);
+    path.firstChild.textContent = `${name}: ${text}`;
+    map.labels[area]?.forEach((label, line) => labelTile(label, [name, text][line], colour));
+  });
+  map.outline.setAttribute("d", data.layouts[state.layout].paths[state.area] ?? "");
+
+  const legend = byId("legend");
+  legend.replaceChildren(
+    ...indicator.breakLabels.map((label, i) => html("div", { style: `background: ${indicator.colours[i] ?? "none"}` }, html("span", {}, label))),
+  );
+  const longest = Math.max(...indicator.breakLabels.map((label) => label.length));
+  legend.classList.toggle("crowded", 8 * longest + 6 > legend.clientWidth / indicator.colours.length);
+}

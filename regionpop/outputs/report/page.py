@@ -1,0 +1,142 @@
+"""One HTML file that holds its own data, script and styles."""
+
+import base64
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import orjson
+import shapely
+import xarray as xr
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from regionpop.grid import Array
+from regionpop.language import Language
+from regionpop.outputs import wording
+from regionpop.outputs.maps.atlas import Atlas
+from regionpop.outputs.maps.layout import Layout
+from regionpop.outputs.maps.scale import NO_VALUE, classify
+from regionpop.outputs.maps.tiles import MOST_LABELLED
+from regionpop.outputs.sheets import COMPONENT_TITLES
+from regionpop.outputs.style import LINES, japanese_font_file
+from regionpop.studies.definitions import YEAR, find_indicators
+from regionpop.studies.indicators import grouped, people_of
+from regionpop.studies.record import Record
+
+_MAP_UNITS = 2000
+
+
+def render_page(result: xr.Dataset, atlas: Atlas, say: Language) -> str:
+    record = Record.of(result)
+    pages = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
+    data = orjson.dumps(_data(result, atlas, say), option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    page = pages.get_template("page.html").render(
+        say=say,
+        title=wording.title_of(result, say),
+        first=int(result.year[0]),
+        last=int(result.year[-1]),
+        data=data.replace("<", "\\u003c"),
+        warnings=[say.notice(notice) for notice in (*record.warnings, *atlas.notices.warnings)],
+        assumptions=[say.notice(notice) for notice in record.assumptions],
+        sources=wording.sources_of(result, say),
+        version=record.package_version,
+    )
+    return page.replace("/* font */", _font_face(page), 1)
+
+
+def _data(result: xr.Dataset, atlas: Atlas, say: Language) -> dict[str, Any]:
+    """Arrays are flat, in the order (model, year, area, ...); the areas are the regions and then the groups."""
+    groups = grouped(result)
+    regions, summed = people_of(result), people_of(groups)
+
+    def flat(of_regions: Array, of_groups: Array, decimals: int = 0) -> Any:
+        values = np.round(np.concatenate([of_regions, of_groups], axis=2).ravel(), decimals) + 0.0
+        return values if decimals or np.isnan(values).any() else values.astype(np.int64)
+
+    indicators = []
+    for indicator in find_indicators(None, regions.ages):
+        values, signed = indicator.compute(regions), indicator.no_change == 0
+        scale = classify(
+            values.ravel(), no_change=indicator.no_change, whole=indicator.decimals == 0, regions=len(atlas.codes)
+        )
+        indicators.append(
+            {
+                "name": indicator.name,
+                "label": wording.heading(indicator, say),
+                "decimals": indicator.decimals,
+                "signed": signed,
+                "grouped": indicator.unit != YEAR,
+                "breaks": scale.breaks,
+                "breakLabels": scale.labels(signed=signed, grouped=indicator.unit != YEAR),
+                "colours": scale.colours,
+                "values": flat(values, indicator.compute(summed), indicator.decimals),
+            }
+        )
+    layouts = {"land": atlas.land} if atlas.boundaries else {}
+    if not layouts or len(atlas.codes) <= MOST_LABELLED:
+        layouts["tiles"] = atlas.tiles
+    names = [*wording.names_of(result, say).items(), *wording.names_of(groups, say).items()]
+    return {
+        "models": [say.model(model) for model in result.model.values.tolist()],
+        "years": regions.years,
+        "ages": regions.ages,
+        "ageLabels": say.age_groups(list(regions.ages)),
+        "regions": len(atlas.codes),
+        "areas": [{"code": code, "name": name} for code, name in names],
+        "indicators": indicators,
+        "population": flat(regions.population, summed.population),
+        "components": [
+            {"label": say.text(text), "values": flat(regions.ledger[key][:, 1:], summed.ledger[key][:, 1:])}
+            for key, text in (COMPONENT_TITLES | {"adjustment": "Raking"}).items()
+        ],
+        "layouts": {kind: _drawing(layout, atlas.codes, say) for kind, layout in layouts.items()},
+        "labelTiles": len(atlas.codes) <= MOST_LABELLED,
+        "lines": LINES,
+        "noValue": NO_VALUE,
+    }
+
+
+def _drawing(layout: Layout, codes: list[str], say: Language) -> dict[str, Any]:
+    """SVG paths in whole units, with y downwards."""
+    left, bottom, right, top = layout.bounds
+    unit = max(right - left, top - bottom) / _MAP_UNITS
+
+    def on_page(points: Any) -> Any:
+        return np.rint((np.asarray(points) - [left, top]) / [unit, -unit]).astype(int)
+
+    def path(shape: shapely.Geometry) -> str:
+        rings = [
+            on_page(shapely.get_coordinates(r)) for r in shapely.get_rings(shapely.get_parts(shape.simplify(unit / 2)))
+        ]
+        return "".join(
+            f"M{r[0, 0]} {r[0, 1]}l{' '.join(map(str, np.diff(r, axis=0).ravel().tolist()))}z" for r in rings
+        )
+
+    return {
+        "size": on_page([right, bottom]).tolist(),
+        "tile": 1 / unit,
+        "paths": [path(layout.shapes[code]) if code in layout.shapes else "" for code in codes],
+        "centres": [on_page(layout.centre(code)).tolist() for code in codes] if layout.is_tiles else [],
+        "insets": [
+            {"label": i.caption(say), "box": on_page(np.reshape(i.frame, (2, 2))).ravel().tolist()}
+            for i in layout.insets
+        ],
+    }
+
+
+def _font_face(page: str) -> str:
+    """The page's Japanese characters, for readers whose machine has no font with them."""
+    characters = "".join(sorted(character for character in set(page) if character >= "\u3000"))
+    if not characters:
+        return ""
+    from fontTools import subset
+    from fontTools.ttLib import TTFont
+
+    font, subsetter = TTFont(japanese_font_file()), subset.Subsetter(subset.Options(layout_features=[], hinting=False))
+    subsetter.populate(text=characters)
+    subsetter.subset(font)
+    font.flavor, file = "woff", io.BytesIO()
+    font.save(file)
+    encoded = base64.b64encode(file.getvalue()).decode()
+    return f"@font-face {{ font-family: embedded; src: url(data:font/woff;base64,{encoded}); }}"

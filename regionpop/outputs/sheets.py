@@ -1,0 +1,121 @@
+"""The tables that planners get, with headings in their language and counts in whole persons."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from regionpop.grid import Array
+from regionpop.language import Language
+from regionpop.outputs import wording
+from regionpop.outputs.rounding import in_whole_persons
+from regionpop.studies.compare import comparison_tables
+from regionpop.studies.definitions import PERSONS, YEAR, find_indicators
+from regionpop.studies.indicators import grouped, people_of
+from regionpop.studies.record import Record
+from regionpop.studies.result import DIMS
+
+WHOLE, ONE_DECIMAL, PLAIN = "#,##0", "#,##0.0", "0"
+COMPONENT_TITLES = {
+    "start": "At the start",
+    "births": "Births",
+    "deaths": "Deaths",
+    "in_migrants": "In-migrants",
+    "out_migrants": "Out-migrants",
+    "international": "Net from abroad",
+    "adjustment": "Raking and rounding",
+    "end": "At the end",
+}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`labels` are the columns that say what a row is about. `formats` are Excel's, one for each of `numbers`."""
+
+    name: str
+    title: str
+    labels: pd.DataFrame
+    numbers: pd.DataFrame
+    formats: Sequence[str]
+
+
+def sheets_of(result: xr.Dataset, say: Language) -> list[Sheet]:
+    """Groups have sheets of their own, so that summing a column counts nobody twice."""
+    whole = in_whole_persons(result)
+    groups, whole_groups = grouped(result), grouped(whole)
+    sheets = [
+        _totals("totals", say("Totals"), whole, say),
+        _indicators("indicators", say("Indicators"), result, whole, say),
+        _by_age("ages", say("By sex and age"), whole, say),
+        _components("components", say("Components"), whole, say),
+        _totals("group-totals", say("Group totals"), whole_groups, say),
+        _indicators("group-indicators", say("Group indicators"), groups, whole_groups, say),
+        _by_age("group-ages", say("Groups by sex and age"), whole_groups, say),
+        _components("group-components", say("Group components"), whole_groups, say),
+    ]
+    if result.sizes["model"] > 1:
+        index = comparison_tables(result)["index"].iloc[1:, 2:].rename(columns=say.model).reset_index(drop=True)
+        labels = _labels(result.isel(model=[0]), say).iloc[:, 1:]
+        title = say("Index in {year}", year=int(result.year[-1]))
+        sheets.append(Sheet("index", title, labels, index, [ONE_DECIMAL] * index.shape[1]))
+    return [*sheets, _notes(result, say)]
+
+
+def _labels(result: xr.Dataset, say: Language, more: Mapping[str, Sequence[object]] | None = None) -> pd.DataFrame:
+    """One row for each model, region and whatever is in `more`."""
+    names, more = wording.names_of(result, say), more or {}
+    levels = [[say.model(model) for model in result.model.values.tolist()], list(names), *more.values()]
+    labels = pd.MultiIndex.from_product(levels, names=[say("Model"), say("Code"), *more]).to_frame(index=False)
+    labels.insert(2, say("Region"), labels[say("Code")].map(names))
+    return labels
+
+
+def _rows(values: Array) -> Array:
+    """(model, year, region) in the order of the labels."""
+    return values.swapaxes(1, 2).ravel()
+
+
+def _totals(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:
+    years = [say("{year}", year=year) for year in whole.year.values.tolist()]
+    totals = pd.DataFrame(_rows(people_of(whole).count()).reshape(-1, len(years)), columns=years)
+    return Sheet(name, title, _labels(whole, say), totals, [WHOLE] * len(years))
+
+
+def _indicators(name: str, title: str, exact: xr.Dataset, whole: xr.Dataset, say: Language) -> Sheet:
+    people, counted = people_of(exact), people_of(whole)
+    chosen = find_indicators(None, people.ages)
+    numbers = {wording.heading(i, say): _rows(i.compute(counted if i.unit == PERSONS else people)) for i in chosen}
+    formats = [{PERSONS: WHOLE, YEAR: PLAIN}.get(indicator.unit, ONE_DECIMAL) for indicator in chosen]
+    return Sheet(name, title, _labels(exact, say, {say("Year"): people.years}), pd.DataFrame(numbers), formats)
+
+
+def _by_age(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:
+    people = whole.population.transpose(*DIMS).values.swapaxes(1, 2).reshape(-1, whole.sizes["age"])
+    numbers = pd.DataFrame(
+        np.c_[people.sum(axis=1), people], columns=[say("All ages"), *say.age_groups(whole.age.values.tolist())]
+    )
+    labels = _labels(whole, say, {say("Year"): whole.year.values.tolist(), say("Sex"): [say("male"), say("female")]})
+    return Sheet(name, title, labels, numbers, [WHOLE] * numbers.shape[1])
+
+
+def _components(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:
+    people = people_of(whole)
+    numbers = pd.DataFrame({say.text(text): _rows(people.ledger[key][:, 1:]) for key, text in COMPONENT_TITLES.items()})
+    labels = _labels(whole, say, {say("Period to"): people.years[1:]})
+    return Sheet(name, title, labels, numbers, [WHOLE] * numbers.shape[1])
+
+
+def _notes(result: xr.Dataset, say: Language) -> Sheet:
+    record = Record.of(result)
+    rows = [
+        (say("Title"), wording.title_of(result, say)),
+        (say("Note"), say("The years after {year} are projected, not observed.", year=int(result.year[0]))),
+        (say("Note"), say("Counts are rounded so that they add up, and may differ by one from the nearest number.")),
+        *((say("Warning"), say.notice(notice)) for notice in record.warnings),
+        *((say("Assumption"), say.notice(notice)) for notice in record.assumptions),
+        *((say("Source"), source) for source in wording.sources_of(result, say)),
+    ]
+    labels = pd.DataFrame(rows, columns=[say("Kind"), say("Text")])
+    return Sheet("notes", say("Notes"), labels, pd.DataFrame(index=labels.index), [])

@@ -1,0 +1,51 @@
+"""Words and numbers that maps, workbooks and the report share."""
+
+import math
+
+import xarray as xr
+
+from regionpop.language import Language
+from regionpop.studies.definitions import PER_CENT, YEAR, Indicator
+from regionpop.studies.record import Record
+
+
+def title_of(result: xr.Dataset, say: Language) -> str:
+    record = Record.of(result)
+    if "scenarios" in record.details:
+        return say("Scenarios compared")
+    return say.text(record.scenario.get("title", "Population projection"))
+
+
+def sources_of(result: xr.Dataset, say: Language) -> list[str]:
+    return [say.text(source) for source in Record.of(result).scenario["sources"]]
+
+
+def credit(result: xr.Dataset, say: Language) -> str:
+    sources = "; ".join(sources_of(result, say))
+    return (
+        say("Projected with regionpop. Data: {sources}.", sources=sources)
+        if sources
+        else say("Projected with regionpop.")
+    )
+
+
+def names_of(result: xr.Dataset, say: Language) -> dict[str, str]:
+    return dict(zip(result.region.values.tolist(), result[say.name_field].values.tolist(), strict=True))
+
+
+def heading(indicator: Indicator, say: Language) -> str:
+    return say("{indicator} ({unit})", indicator=indicator.label(say), unit=say.text(indicator.unit))
+
+
+def figure(value: float, indicator: Indicator, *, signed: bool, decimals: int | None = None) -> str:
+    """A value as people read it, with a true minus sign."""
+    if math.isnan(value):
+        return "–"
+    decimals = indicator.decimals if decimals is None else decimals
+    value = round(value, decimals) + 0.0
+    grouping = "" if indicator.unit == YEAR else ","
+    return f"{value:{'+' if signed and value else ''}{grouping}.{decimals}f}".replace("-", "−")
+
+
+def with_unit(text: str, indicator: Indicator) -> str:
+    return text + "%" if indicator.unit == PER_CENT else text

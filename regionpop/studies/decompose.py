@@ -1,0 +1,63 @@
+"""Why each region's population changes."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from regionpop.assumptions import implied
+from regionpop.engine.step import Migration, Period, project
+from regionpop.grid import Array, ratio
+from regionpop.language import Language
+from regionpop.migration.none import NoMigration
+from regionpop.migration.protocol import MigrationModel
+from regionpop.scenario.load import ScenarioLike
+from regionpop.studies.indicators import TOTAL
+from regionpop.studies.run import prepare, record_of
+
+PARTS = {
+    "age_structure": "Age structure",
+    "fertility": "Fertility",
+    "mortality": "Mortality",
+    "migration": "Migration",
+    "adjustment": "Raking",
+}
+
+
+def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = None) -> pd.DataFrame:
+    """Split each region's change to the end year by switching its causes on in turn.
+
+    The first projection has replacement fertility, the base period's survival and no migration: its change is due
+    to `age_structure`. Each later one adds the scenario's `fertility`, its `mortality`, its `migration` within the
+    country and from abroad, and raking (`adjustment`); a part is the difference that this makes.
+
+    Returns:
+        Persons by `region`, with the total first: `name, name_ja, start`, the five parts, and `end`.
+    """
+    assumptions, (chosen,) = prepare(scenario, model)
+    final, base = assumptions.periods(chosen), assumptions.base
+    survival = assumptions.vital.survival_ratio(assumptions.scenario.base_year)
+
+    def at_replacement(period: Period) -> Period:
+        factor = ratio(1.0, implied.reproduction(period.births, survival), otherwise=1.0)
+        return replace(period, births=implied.with_fertility(period.births, factor))
+
+    unraked = [replace(period, control=None) for period in final]
+    still = Migration(NoMigration(), NoMigration())
+    closed = [replace(period, migration=still, international=None, international_rate=None) for period in unraked]
+    fixed_mortality = [replace(period, survival_ratio=survival) for period in closed]
+    stages = [[at_replacement(period) for period in fixed_mortality], fixed_mortality, closed, unraked, final]
+
+    totals: Array = np.array([base, *(project(base, periods).end[-1] for periods in stages)]).sum(axis=(1, 2))
+    totals = np.c_[totals.sum(axis=1), totals]
+    regions = assumptions.data.regions
+    labels = {
+        "region": [TOTAL, *regions.codes],
+        "name": ["All regions", *regions.names],
+        "name_ja": [Language("ja")("All regions"), *regions.names_ja],
+    }
+    parts = pd.DataFrame(
+        labels | {"start": totals[0], **dict(zip(PARTS, np.diff(totals, axis=0), strict=True)), "end": totals[-1]}
+    )
+    parts.attrs = record_of(assumptions, [chosen]).to_attrs() | {"kind": "decomposition"}
+    return parts

@@ -1,0 +1,178 @@
+"""What each indicator means. Ratios and ages follow Ishikawa (2008)."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from regionpop.errors import InputError, nearest
+from regionpop.grid import FEMALE, MALE, Array, ratio
+from regionpop.language import Language
+
+PERSONS, PER_CENT, PER_100, PER_1000, YEARS, YEAR = "persons", "%", "per 100", "per 1,000 a year", "years", "year"
+
+_OPEN_GROUP_MEAN_AGE = {65: 75.26, 70: 78.43, 75: 81.87, 80: 85.57, 85: 89.43, 90: 93.24, 95: 97.35, 100: 101.90}
+_BAND = re.compile(r"(age|share|women|men)_(\d+)_(\d+|plus)(_change)?")
+
+
+@dataclass(frozen=True)
+class People:
+    """`population` (..., year, area, sex, age), and the `ledger`'s totals (..., year, area), NaN in the base year."""
+
+    population: Array
+    ledger: Mapping[str, Array]
+    years: Sequence[int]
+    ages: Sequence[int]
+    sums: dict[object, Array] = field(default_factory=dict)
+
+    def count(self, first: int = 0, last: int | None = None, sex: int | None = None) -> Array:
+        if (first, last, sex) not in self.sums:
+            ages = np.asarray(self.ages)
+            chosen = np.zeros(self.population.shape[-2:])
+            chosen[
+                slice(None) if sex is None else sex, (ages >= first) & (ages <= (ages[-1] if last is None else last))
+            ] = 1
+            self.sums[first, last, sex] = np.einsum("...sa,sa->...", self.population, chosen)
+        return self.sums[first, last, sex]
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """`bounds` are ages that must begin a group. `no_change` is where a map's colours diverge."""
+
+    name: str
+    title: str
+    unit: str
+    compute: Callable[[People], Array]
+    bounds: tuple[int, ...] = ()
+    no_change: float | None = None
+    band: tuple[int, int | None] | None = None
+    of_period: bool = False
+
+    @property
+    def decimals(self) -> int:
+        return 0 if self.unit in (PERSONS, YEAR) else 1
+
+    def label(self, say: Language) -> str:
+        return say(self.title, ages=say.ages(*self.band) if self.band else "")
+
+
+def _percent(part: Array, whole: Array) -> Array:
+    return 100 * ratio(part, whole, otherwise=np.nan)
+
+
+def _index(values: Array) -> Array:
+    return _percent(values, values[..., :1, :])
+
+
+def _mean_age(people: People) -> Array:
+    """Each group counts at its middle, and the open group at its mean age in Japan's census of 2005."""
+    ages, top = np.array(people.ages), people.ages[-1]
+    middles = ages + (ages[1] - ages[0]) / 2
+    known = _OPEN_GROUP_MEAN_AGE
+    middles[-1] = top + np.interp(top, list(known), [mean - age for age, mean in known.items()])
+    return ratio(np.einsum("...sa,a->...", people.population, middles), people.count(), otherwise=np.nan)
+
+
+def _median_age(people: People) -> Array:
+    """Linear within its group; not defined if that is the open one."""
+    by_age = people.population.sum(axis=-2)
+    up_to = np.cumsum(by_age, axis=-1)
+    half = up_to[..., -1:] / 2
+    groups = ratio(np.clip(half - (up_to - by_age), 0.0, by_age), by_age, otherwise=up_to < half)
+    defined = (half[..., 0] > 0) & (groups[..., -1] < 1e-12)
+    return np.where(defined, groups.sum(axis=-1) * (people.ages[1] - people.ages[0]), np.nan)
+
+
+def _natural(people: People) -> Array:
+    return people.ledger["births"] - people.ledger["deaths"]
+
+
+def _social(people: People) -> Array:
+    return people.ledger["in_migrants"] - people.ledger["out_migrants"] + people.ledger["international"]
+
+
+def _yearly_rate(persons: Array, people: People) -> Array:
+    mean = (people.ledger["start"] + people.count()) / 2
+    return 1000 * ratio(persons, mean * (people.ages[1] - people.ages[0]), otherwise=np.nan)
+
+
+def _peak_year(people: People) -> Array:
+    peak = np.array(people.years, dtype=float)[np.argmax(people.count(), axis=-2, keepdims=True)]
+    return np.broadcast_to(peak, people.count().shape)
+
+
+def _per_100(name: str, title: str, compute: Callable[[People], Array]) -> Indicator:
+    return Indicator(name, title, PER_100, compute, bounds=(15, 65))
+
+
+def _of_period(name: str, title: str, unit: str, compute: Callable[[People], Array], signed: bool = True) -> Indicator:
+    return Indicator(name, title, unit, compute, no_change=0 if signed else None, of_period=True)
+
+
+def _band(name: str) -> Indicator | None:
+    if not (match := _BAND.fullmatch(name)):
+        return None
+    kind, first, last, change = match[1], int(match[2]), None if match[3] == "plus" else int(match[3]), match[4]
+    if (last is not None and last < first) or (kind == "share" and change):
+        return None
+    bounds, sex = (first,) if last is None else (first, last + 1), {"women": FEMALE, "men": MALE}.get(kind)
+
+    def compute(people: People) -> Array:
+        count = people.count(first, last, sex)
+        return _index(count) - 100 if change else _percent(count, people.count()) if kind == "share" else count
+
+    title = BAND_TITLES[kind + (change or "")]
+    unit = PER_CENT if change or kind == "share" else PERSONS
+    return Indicator(name, title, unit, compute, bounds, 0 if change else None, (first, last))
+
+
+BAND_TITLES = {
+    "age": "Population, {ages}",
+    "share": "Share of the population, {ages}",
+    "women": "Women, {ages}",
+    "men": "Men, {ages}",
+    "age_change": "Change in the population, {ages}",
+    "women_change": "Change in women, {ages}",
+    "men_change": "Change in men, {ages}",
+}
+_USUAL_BANDS = [f"{kind}_{ages}" for kind in ("age", "share") for ages in ("0_14", "15_64", "65_plus", "75_plus")]
+
+STANDARD = {
+    indicator.name: indicator
+    for indicator in (
+        Indicator("population", "Population", PERSONS, People.count),
+        Indicator("change", "Population change", PER_CENT, lambda p: _index(p.count()) - 100, no_change=0),
+        Indicator("index", "Population index", "base year = 100", lambda p: _index(p.count()), no_change=100),
+        *filter(None, map(_band, [*_USUAL_BANDS, "women_20_39", "women_20_39_change"])),
+        _per_100("dependency", "Dependency ratio", lambda p: _percent(p.count() - p.count(15, 64), p.count(15, 64))),
+        _per_100("child_dependency", "Child dependency ratio", lambda p: _percent(p.count(0, 14), p.count(15, 64))),
+        _per_100("old_age_dependency", "Old-age dependency ratio", lambda p: _percent(p.count(65), p.count(15, 64))),
+        _per_100("ageing_index", "Ageing index", lambda p: _percent(p.count(65), p.count(0, 14))),
+        Indicator("mean_age", "Mean age", YEARS, _mean_age),
+        Indicator("median_age", "Median age", YEARS, _median_age),
+        _of_period("natural_change", "Natural change", PERSONS, _natural),
+        _of_period("social_change", "Social change", PERSONS, _social),
+        _of_period("natural_change_rate", "Rate of natural change", PER_1000, lambda p: _yearly_rate(_natural(p), p)),
+        _of_period("social_change_rate", "Rate of social change", PER_1000, lambda p: _yearly_rate(_social(p), p)),
+        Indicator("peak_year", "Year of the largest population", YEAR, _peak_year),
+    )
+}
+
+
+def find_indicators(names: Sequence[str] | None, ages: Sequence[int]) -> list[Indicator]:
+    """The named indicators, or every standard one that the age groups allow."""
+    if names is None:
+        return [indicator for indicator in STANDARD.values() if set(indicator.bounds) <= set(ages)]
+    found = []
+    for name in dict.fromkeys([names] if isinstance(names, str) else names):
+        indicator = STANDARD.get(name) or _band(name)
+        if indicator is None:
+            remedy = f"{nearest(name, STANDARD)}; or name a band, like share_85_plus or men_20_24"
+            raise InputError("the indicator option", "", f"there is no indicator {name!r}", remedy)
+        if cutting := [age for age in indicator.bounds if age not in ages]:
+            cause = f"{name} would cut an age group at {cutting[0]}"
+            raise InputError("the indicator option", "", cause, f"The groups begin at 0, {ages[1]}, ... {ages[-1]}")
+        found.append(indicator)
+    return found

@@ -1,0 +1,91 @@
+"""Indicators for regions and groups of regions. A group's come from its summed counts."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import xarray as xr
+
+from regionpop.engine.ledger import COMPONENTS
+from regionpop.grid import Array
+from regionpop.inputs.groups import Group, find_regions, read_groups
+from regionpop.inputs.table import TableLike, read_table
+from regionpop.language import Language
+from regionpop.studies.definitions import People, find_indicators
+from regionpop.studies.record import Record
+from regionpop.studies.result import DIMS, regions_of, whole_result
+
+TOTAL = "total"
+
+
+def indicators(
+    result: xr.Dataset,
+    names: Sequence[str] | None = None,
+    *,
+    groups: bool | Mapping[str, Sequence[str]] | TableLike = False,
+) -> xr.Dataset:
+    """Indicators by (model, year, region).
+
+    Args:
+        names: by default, all the standard ones. Any band can be named, like `share_85_plus` or `men_20_24`.
+        groups: `True` for the total and the scenario's groups in place of the regions; or your own, as members
+            by name or as a table of `group, region`.
+    """
+    result = whole_result(result)
+    if groups is not False:
+        result = grouped(result, _chosen_groups(result, groups))
+    people = people_of(result)
+    variables = {
+        indicator.name: (
+            DIMS[:3],
+            indicator.compute(people),
+            {"long_name": indicator.label(Language()), "units": indicator.unit},
+        )
+        for indicator in find_indicators(names, people.ages)
+    }
+    return xr.Dataset(variables, {name: result[name] for name in (*DIMS[:3], "name", "name_ja")})
+
+
+def people_of(result: xr.Dataset) -> People:
+    ledger = {name: result[name].transpose(*DIMS).values.sum(axis=(-2, -1)) for name in COMPONENTS}
+    population = result.population.transpose(*DIMS).values
+    return People(population, ledger, result.year.values.tolist(), result.age.values.tolist())
+
+
+def groups_of(result: xr.Dataset) -> list[Group]:
+    """The total, and those of the scenario's groups that the result has whole."""
+    codes = tuple(result.region.values.tolist())
+    saved = [Group(**g | {"regions": tuple(g["regions"])}) for g in Record.of(result).details.get("groups", [])]
+    total = Group(TOTAL, "All regions", Language("ja")("All regions"), codes)
+    return [total, *(group for group in saved if set(group.regions) <= set(codes))]
+
+
+def membership(groups: Sequence[Group], codes: Sequence[str]) -> Array:
+    """(group, region): 1 where the region belongs to the group."""
+    return np.array([np.isin(codes, group.regions) for group in groups], dtype=float)
+
+
+def grouped(result: xr.Dataset, groups: Sequence[Group] | None = None) -> xr.Dataset:
+    """Every count summed, with groups on the `region` axis. Moves within a group count as both in and out."""
+    groups = groups_of(result) if groups is None else groups
+    members = membership(groups, result.region.values.tolist())
+    sums = {}
+    for name, counts in result.data_vars.items():
+        values = counts.transpose("model", "year", "region", ...)
+        flat = values.values.reshape(*values.shape[:3], -1)
+        sums[name] = (values.dims, (members @ flat).reshape(*values.shape[:2], len(groups), *values.shape[3:]))
+    labels = {"name": [group.name for group in groups], "name_ja": [group.name_ja for group in groups]}
+    coords = {dim: result[dim].values for dim in result.dims} | {"region": [group.code for group in groups]}
+    return xr.Dataset(sums, coords | {key: ("region", values) for key, values in labels.items()}, result.attrs)
+
+
+def _chosen_groups(result: xr.Dataset, groups: bool | Mapping[str, Sequence[str]] | TableLike) -> list[Group]:
+    known, regions = groups_of(result), regions_of(result)
+    if isinstance(groups, bool):
+        return known
+    if not isinstance(groups, Mapping):
+        return read_groups(read_table(groups, ("group", "region"), "groups"), regions.codes)
+    members = {
+        name: find_regions([words] if isinstance(words, str) else words, regions, known, "the groups option", name)
+        for name, words in groups.items()
+    }
+    return [Group(name, name, name, tuple(regions.codes[i] for i in found)) for name, found in members.items()]

@@ -1,0 +1,125 @@
+"""`report.html` in a real browser."""
+
+import os
+import shutil
+
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+from world import World
+
+import regionpop
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = os.environ.get("REGIONPOP_CHROMIUM") or shutil.which("chromium")
+    if not program:
+        pytest.skip("Chromium is not on the PATH, nor named by REGIONPOP_CHROMIUM")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def open_report(browser):
+    """Opens a folder's report, and afterwards checks that it logged nothing and asked for nothing."""
+    context, noise = browser.new_context(offline=True), []
+
+    def open_(folder, width=1280):
+        page, address = context.new_page(), (folder / "report.html").as_uri()
+        page.set_viewport_size({"width": width, "height": 900})
+        page.on("console", lambda message: noise.append(message.text))
+        page.on("pageerror", noise.append)
+        page.on("request", lambda request: request.url == address or noise.append(request.url))
+        page.goto(address)
+        return page
+
+    yield open_
+    context.close()
+    assert not noise
+
+
+@pytest.fixture(scope="module")
+def five(tmp_path_factory):
+    regionpop.save(regionpop.compare(), folder := tmp_path_factory.mktemp("five"))
+    return folder
+
+
+def number(text):
+    return float(text.replace(",", "").replace("−", "-"))
+
+
+def table(folder, name, **cell):
+    rows = pd.read_csv(folder / f"{name}.csv", dtype={"region": str})
+    return rows.query(" and ".join(f"{key} == {value!r}" for key, value in cell.items()))
+
+
+def test_the_five_model_report_is_small(five):
+    assert (five / "report.html").stat().st_size < 8e6
+
+
+@pytest.mark.parametrize(
+    ("indicator", "model", "year", "region"),
+    [("share_75_plus", "Pool", 2045, "01"), ("social_change", "Net rate", 2060, "20")],
+)
+def test_the_page_shows_what_the_csv_has(five, open_report, indicator, model, year, region):
+    page, cell = open_report(five), {"model": model.lower().replace(" ", "_"), "year": year}
+    shape = page.locator(f'#map path[data-area="{int(region) - 1}"]')
+    before = shape.get_attribute("fill")
+    page.select_option("#indicator", indicator)
+    page.select_option("#model", label=model)
+    page.fill("#year", str((year - 2025) // 5))
+    shape.click()
+
+    expected = table(five, "indicators", **cell).set_index("region")[indicator]
+    near = {"abs": 0.5 if indicator == "social_change" else 0.05}
+    assert number(page.inner_text("#value")) == pytest.approx(expected[region], **near)
+    assert number(shape.text_content().split(": ")[1]) == pytest.approx(expected[region], **near)
+    assert shape.get_attribute("fill") != before
+    shown = [number(text) for text in page.locator("#regions tbody td:nth-child(3)").all_inner_texts()]
+    assert shown == pytest.approx(expected.tolist(), **near)
+
+    people = table(five, "population", **cell, region=region).population
+    assert number(page.inner_text("#population")) == pytest.approx(people.sum(), abs=0.5)
+    bars = [number(text.split(": ")[1]) for text in page.locator("#pyramid rect").all_text_contents()]
+    assert bars == pytest.approx(people.tolist(), abs=0.5)
+    ledger = [number(text) for text in page.locator("#components tr.chosen td").all_inner_texts()]
+    assert ledger == pytest.approx(table(five, "components", **cell, region=region).iloc[:, 5:].sum().tolist(), abs=0.5)
+
+
+def test_by_keyboard_alone(five, open_report):
+    page = open_report(five)
+    for key in ("Tab", "ArrowDown", "Tab", "Tab", "End", "Tab", "ArrowLeft"):
+        page.keyboard.press(key)
+    assert page.inner_text("#area-name").startswith("Okinawa2065")
+    assert number(page.inner_text("#value")) == pytest.approx(
+        table(five, "indicators", model="rogers", year=2065, region="47")["index"].item(), abs=0.05
+    )
+    page.focus("#sort-3")
+    for first in ("Tokyo", "Tottori"):
+        page.keyboard.press("Enter")
+        assert page.locator("#regions tbody th").first.inner_text() == first
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+def test_every_indicator_draws_within_the_screen(five, open_report, width):
+    page = open_report(five, width)
+    page.check("#tiles")
+    page.fill("#year", "0")
+    for position in range(page.locator("#indicator option").count()):
+        page.select_option("#indicator", index=position)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_names_stay_text_and_japanese_has_its_own_font(open_report, tmp_path):
+    world, names = World(), ["</script><b>x", "=1+1", "<!--<script>", "/* font */ 南"]
+    regions = pd.DataFrame({"region": world.codes, "name": names})
+    result = regionpop.run(world.scenario(title="<i>t</i>", population={"regions": regions}))
+    regionpop.save(result, tmp_path, lang="ja")
+    page = open_report(tmp_path, 360)
+    page.locator("#regions tbody button").first.click()
+    assert page.locator("#regions tbody th").all_inner_texts() == names
+    assert page.inner_text("#area-name").startswith(names[0])
+    assert page.inner_text("h1") == "<i>t</i>（2020～2035年）"
+    assert page.locator("b, h1 i").count() == 0
+    assert page.evaluate("document.fonts.load('1em embedded', '南').then((fonts) => fonts.length)") == 1
