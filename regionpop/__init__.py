@@ -7,11 +7,15 @@ from regionpop.errors import InputError
 from regionpop.version import __version__
 
 if TYPE_CHECKING:
+    from regionpop.inputs.importing import import_tables
+    from regionpop.inputs.merging import merge_regions
     from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel
     from regionpop.outputs.export import export
     from regionpop.outputs.folder import open_result, save
     from regionpop.outputs.maps.draw import draw_map
+    from regionpop.outputs.starter import init
     from regionpop.studies.backtest import backtest
+    from regionpop.studies.check import check
     from regionpop.studies.compare import compare, comparison_tables
     from regionpop.studies.decompose import decompose
     from regionpop.studies.indicators import indicators
@@ -26,13 +30,17 @@ __all__ = [
     "MigrationModel",
     "__version__",
     "backtest",
+    "check",
     "compare",
     "comparison_tables",
     "decompose",
     "draw_map",
     "error_measures",
     "export",
+    "import_tables",
     "indicators",
+    "init",
+    "merge_regions",
     "open_result",
     "run",
     "save",
@@ -41,6 +49,10 @@ __all__ = [
 
 # Imported on first use, so that `regionpop --help` need not wait for pandas.
 _HOMES = {
+    "check": "studies.check",
+    "init": "outputs.starter",
+    "merge_regions": "inputs.merging",
+    "import_tables": "inputs.importing",
     "indicators": "studies.indicators",
     "decompose": "studies.decompose",
     "draw_map": "outputs.maps.draw",

@@ -3,17 +3,29 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+MOST_LISTED = 20
+"""Problems of one kind in one column."""
+
 
 class InputError(ValueError):
     """Bad input, told in one message: the file, the place in it, the cause and the remedy."""
 
     def __init__(self, source: object, where: str, cause: str, remedy: str) -> None:
         super().__init__(str(source), where, cause, remedy)
+        self.others: list[InputError] = []
+        """Further problems found at the same time, which `check` lists too."""
 
     def __str__(self) -> str:
         source, where, cause, remedy = self.args
         place = f"{source}, {where}" if where else source
         return f"{place}: {cause}. {remedy}."
+
+
+def raise_all(errors: list[InputError]) -> None:
+    """Raise the first error, if there is any, with the rest attached."""
+    if errors:
+        errors[0].others = errors[1:]
+        raise errors[0]
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:

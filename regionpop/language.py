@@ -10,7 +10,17 @@ from regionpop.errors import InputError
 from regionpop.notices import Notice
 
 LANGUAGES = ("en", "ja")
-WORDS_AS_VALUES = ("male", "female", "both sexes", "all regions", "other regions")
+WORDS_AS_VALUES = (
+    "male",
+    "female",
+    "both sexes",
+    "all regions",
+    "other regions",
+    "nation",
+    "prefecture",
+    "municipality",
+    "ward",
+)
 
 MODEL_TITLES = {
     "rogers": "Rogers",
@@ -43,8 +53,14 @@ class Language:
         return english if self.code == "en" else catalogue(self.code).get(english, english)
 
     def notice(self, notice: Notice) -> str:
-        values = {key: self.text(value) if value in WORDS_AS_VALUES else value for key, value in notice.values.items()}
+        values = {
+            key: self.text(value) if value in WORDS_AS_VALUES else value
+            for key, value in notice.values_in(self.code).items()
+        }
         return (f"{notice.about}: " if notice.about else "") + self(notice.template, **values)
+
+    def error(self, error: InputError) -> str:
+        return f"{self('Error')}: {error}"
 
     def model(self, name: str) -> str:
         return self.text(MODEL_TITLES[name]) if name in MODEL_TITLES else name

@@ -6,7 +6,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Notice:
-    """One sentence or two: a `str.format` template and its JSON-ready values.
+    """One sentence or two: a `str.format` template and its JSON-ready values, which may be by language.
 
     `about` names the scenario or origin that it concerns, if there are several.
     """
@@ -15,8 +15,11 @@ class Notice:
     values: dict[str, Any] = field(default_factory=dict)
     about: str = ""
 
+    def values_in(self, language: str) -> dict[str, Any]:
+        return {key: value[language] if isinstance(value, dict) else value for key, value in self.values.items()}
+
     def __str__(self) -> str:
-        return (f"{self.about}: " if self.about else "") + self.template.format(**self.values)
+        return (f"{self.about}: " if self.about else "") + self.template.format(**self.values_in("en"))
 
 
 @dataclass

@@ -10,10 +10,12 @@ from world import World, as_array, frame, write_scenario
 import regionpop
 from regionpop.migration.registry import AUTO, FIVE_MODELS
 from regionpop.notices import Notices
-from regionpop.scenario.data import Data, read_data
+from regionpop.scenario.data import Data
 from regionpop.scenario.known import known_at
 from regionpop.scenario.load import load_scenario
+from regionpop.scenario.sources import gather
 from regionpop.studies.backtest import project_from
+from regionpop.studies.scoring import by_horizon
 
 WORLD = World(censuses=5)
 CENSUS = as_array(WORLD.population, "population")
@@ -67,7 +69,7 @@ def disturbed(scenario, later):
 
 def projections(keys, origin):
     scenario, source = load_scenario(keys)
-    known = known_at(origin, 2020, scenario, read_data(scenario, source), Notices())
+    known = known_at(origin, 2020, scenario, gather(scenario, source, Notices()), Notices())
     paths = project_from(*known, [*FIVE_MODELS, AUTO], [2020], None, Notices())
     return np.array([path[2020].cells for path in paths.values()])
 
@@ -81,7 +83,7 @@ def test_nothing_later_than_the_origin_reaches_a_projection(scenario, origin):
 
 
 def test_those_scenarios_use_every_table():
-    read = [read_data(*load_scenario(scenario)) for scenario in FULL]
+    read = [gather(*load_scenario(scenario), Notices()) for scenario in FULL]
     assert [f.name for f in dataclasses.fields(Data) if all(getattr(d, f.name) is None for d in read)] == ["centres"]
 
 
@@ -159,3 +161,16 @@ def test_the_built_in_data_can_be_backtested():
     scores = regionpop.backtest(models=["rogers", "auto"])
     assert pick(scores, "auto", basis="share", origin=2020, horizon=5).mape.item() < 1
     assert "migration.moves begins in 2025" in scores.attrs["run"]
+
+
+def test_the_summary_compares_only_the_origins_that_all_share():
+    totals = WORLD.population.groupby(["year", "region"], as_index=False).population.sum()
+    scores = regionpop.backtest(WORLD.scenario(), models=["pool"], outside={"theirs": {2010: totals}})
+    assert by_horizon(scores, "level").loc["pool", 10] == pytest.approx(pick(scores, "pool").mape.item())
+
+
+def test_a_target_keeps_its_distance_from_the_base_year():
+    def errors(**migration):
+        return pick(regionpop.backtest(WORLD.scenario(migration=migration), models=["pool"]), "pool").mape.item()
+
+    assert errors(target={"year": 2025, "level": 0.5}) == pytest.approx(errors(level=0.5))

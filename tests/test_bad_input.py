@@ -40,7 +40,7 @@ CASES = {
         "row 7, column population: it is empty",
     ),
     "nan": ({"population": {"file": with_cell(W.population, 5, "population", "nan")}}, "'nan' is not a number"),
-    "a total row": ({"population": {"file": with_cell(W.population, 0, "sex", "total")}}, "'total' is not a sex"),
+    "another sex": ({"population": {"file": with_cell(W.population, 0, "sex", "other")}}, "'other' is not a sex"),
     "a date for an age": ({"population": {"file": with_cell(W.population, 1, "age", "9-May")}}, "'9-May' is a date"),
     "a stray age": ({"population": {"file": with_cell(W.population, 1, "age", 7)}}, "row 3, column age: the age 7"),
     "no column": ({"population": {"file": W.population.drop(columns="sex")}}, "header: there is no column 'sex'"),

@@ -12,8 +12,8 @@ from regionpop.engine.step import project
 from regionpop.migration.registry import MODELS
 from regionpop.notices import Notices
 from regionpop.scenario.assemble import Assumptions
-from regionpop.scenario.data import read_data
 from regionpop.scenario.load import load_scenario
+from regionpop.scenario.sources import gather
 
 
 def test_regions_are_raked_to_their_own_parent():
@@ -65,7 +65,7 @@ def test_emigration_stops_at_an_empty_cell():
 def test_a_leading_axis_of_draws_gives_each_draw_its_own_projection(model):
     world = World()
     scenario, source = load_scenario(world.scenario(births={"rates": world.fertility}, control={"file": world.control}))
-    assumptions = Assumptions(scenario, read_data(scenario, source), Notices())
+    assumptions = Assumptions(scenario, gather(scenario, source, Notices()), Notices())
     periods = assumptions.periods(MODELS[model])
     draws = assumptions.base * world.rng.uniform(0.5, 2, (3, *assumptions.base.shape))
     together = project(draws, periods)

@@ -22,8 +22,8 @@ from regionpop.migration.flows import flows_from_pairs, in_totals, out_totals
 from regionpop.migration.registry import MODELS
 from regionpop.notices import Notices
 from regionpop.scenario.assemble import Assumptions
-from regionpop.scenario.data import read_data
 from regionpop.scenario.load import load_scenario
+from regionpop.scenario.sources import gather
 
 GRID = Grid(("a", "b", "c"), (0, 5, 10))
 ORIGIN, DESTINATION = np.nonzero(~np.eye(3, dtype=bool))
@@ -94,7 +94,7 @@ def test_every_way_to_flows_gives_back_the_last_census_and_is_recorded(source, s
         migration={"transitions": None, "international": "residual"} | migration,
     )
     scenario, name = load_scenario(keys)
-    data = read_data(scenario, name)
+    data = gather(scenario, name, Notices())
     assumptions = Assumptions(scenario, data, Notices())
     for model in FIVE:
         end = one_step(data.censuses.population[2020 - step], assumptions.periods(MODELS[model])[0]).end

@@ -89,3 +89,12 @@ def test_parents_are_groups_and_an_empty_region_has_no_shares():
     assert regionpop.indicators(result, groups=True)["name"].values.tolist() == ["All regions", "Pea", "Q"]
     empty = regionpop.indicators(result).sel(region="04", year=2020)
     assert np.isnan([empty.share_65_plus, empty.median_age, empty.mean_age, empty["index"]]).all()
+
+
+@pytest.mark.parametrize(
+    "selection", [{"year": [2025, 2050]}, {"year": slice(2035, None)}, {"age": slice(0, 60)}, {"sex": "male"}]
+)
+def test_a_selection_that_would_mislead_is_refused(japan, selection):
+    assert regionpop.indicators(japan.sel(year=slice(2050), region=["13"], model="rogers")).sizes["year"] == 6
+    with pytest.raises(regionpop.InputError, match="it lacks"):
+        regionpop.indicators(japan.sel(selection))

@@ -143,3 +143,12 @@ def test_the_decompose_command(cli, tmp_path):
     assert "年齢構造" in printed
     assert (tmp_path / "charts/decomposition.png").is_file()
     assert regionpop.open_result(tmp_path).equals(regionpop.decompose())
+
+
+def test_overlapping_zero_net_levers_conserve_people():
+    closed = run(zero_net_migration=[{"year": 2070}, {"year": 2025, "regions": ["01"]}])
+    np.testing.assert_allclose((closed.in_migrants - closed.out_migrants)[1:].sum("region"), 0, atol=1e-9)
+
+
+def test_without_flows_nobody_moves_under_auto_either():
+    assert run(model="auto", flows=[{"factor": 0}]).out_migrants.sum() == 0

@@ -47,6 +47,7 @@ CHANGES = {
     "migration.transitions_per_move": (MOVES, 0.9),
     "migration.move_rate": (BARE, 0.05),
     "migration.reconcile": (TABLES, True),
+    "migration.shrink": (BARE, 5000),
     "migration.periods": (TABLES, 2),
     "migration.weights": (TABLES, [2, 1]),
     "migration.damping": (TABLES, 0.9),
@@ -82,6 +83,8 @@ TESTED_APART = {
     "population.boundaries",
     "population.boundary_code",
     "population.groups",
+    "population.level",
+    "control.scenario",
 }
 
 

@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 import pandas as pd
-from reference_data import australia, builtin_table, prefectures, read
+from reference_data import australia, builtin_table, municipalities, prefectures, read
 
 import regionpop
 from regionpop.builtin import ROOT
@@ -89,7 +89,28 @@ def australian_models(reference):
     )
 
 
-STUDIES = {study.__name__: study for study in (koike, six_cases, other_origins, sex_and_age, australian_models)}
+def municipal(reference):
+    """Errors in totals by size class, over the origins 2000, 2005 and 2010 and all horizons."""
+    scores = regionpop.backtest(municipalities(reference), models=["auto"], origins=[2000, 2005, 2010])
+    rows = scores[(scores.by == "size") & (scores.basis == "level") & scores.horizon.isna()]
+    return pd.concat(
+        {m: rows.pivot(index="model", columns="group", values=m)[rows.group.unique()] for m in ("mape", "medape")}
+    )
+
+
+def municipal_2020(reference):
+    """Errors in totals from 2015 to 2020, on the municipalities that IPSS projected."""
+    census = regionpop.import_tables(reference / "downloads/kekkahyo1.xlsx", level="municipality")["projection"]
+    outside = {"IPSS": {2015: reference / "japan/ipss2018_municipality_totals.csv"}}
+    options = {"models": ["auto"], "origins": [2015], "outside": outside, "observed": census.query("year == 2020")}
+    scores = regionpop.backtest(municipalities(reference), **options)
+    return scores[(scores.by == "total") & scores.horizon.isna()].pivot(index="model", columns="basis", values="mape")
+
+
+STUDIES = {
+    study.__name__: study
+    for study in (koike, six_cases, other_origins, sex_and_age, australian_models, municipal, municipal_2020)
+}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or STUDIES:

@@ -29,3 +29,10 @@ def australia(reference, base_year=2016, end_year=2046):
         "population": {"file": read(folder / "population.csv").query("year % 5 == 1")},
         "migration": {"transitions": transitions.assign(year=transitions.period_start + 5)},
     }
+
+
+def municipalities(reference, base_year=2015, end_year=2070):
+    """The 1,741 municipalities on constant boundaries, 1980-2015."""
+    folder = reference / "japan"
+    population = {"file": folder / "census_municipality_1980_2015.csv.gz", "regions": folder / "municipalities.csv"}
+    return {"base_year": base_year, "end_year": end_year, "population": population}

@@ -5,7 +5,7 @@ mean. So every candidate keeps a weight, which the evidence moves the further th
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -28,6 +28,8 @@ ORIGINS, HORIZONS = 5, 2
 """Backtests start from at most so many censuses, and look so many spans ahead."""
 RECENCY = 0.5
 """The weight of a backtest relative to one that ends a span later."""
+SHOCK = 6.0
+"""Robust standard deviations from a region's median rate beyond which a span counts as a one-off, like a disaster."""
 SHARPNESS = 0.25
 """A candidate's weight goes with its error to the power of `-SHARPNESS * sqrt(regions)`."""
 
@@ -97,8 +99,9 @@ class Auto:
     def rates(self, choice: Choice, years_ahead: Sequence[int]) -> list[Rates]:
         """The weighted mean of the candidates, for the steps that end so many years after the last census."""
         by_damping: dict[float, Rates] = {}
+        spans = _without_shocks(self.spans)
         for candidate, weight in zip(choice.candidates, choice.weights, strict=True):
-            part = self._fit(candidate, self.spans) * weight
+            part = self._fit(candidate, spans) * weight
             by_damping[candidate.damping] = part + by_damping.get(candidate.damping, part * 0.0)
         damped = [[rates * damping ** (ahead / SPAN) for damping, rates in by_damping.items()] for ahead in years_ahead]
         return [sum(parts[1:], parts[0]) for parts in damped]
@@ -111,7 +114,7 @@ class Auto:
 
     def _backtest(self, candidates: Sequence[Candidate], origin: int) -> list[tuple[int, Array]]:
         """From the end of `spans[origin]`: for each later span reached, its position and the candidates' errors."""
-        known, targets = self.spans[origin:], range(origin - 1, max(origin - 1 - HORIZONS, -1), -1)
+        known, targets = _without_shocks(self.spans[origin:]), range(origin - 1, max(origin - 1 - HORIZONS, -1), -1)
         births, errors = child_woman_ratio(self.grid, known[0].population), np.empty((len(targets), len(candidates)))
         for column, candidate in enumerate(candidates):
             rates, population, year = self._fit(candidate, known), known[0].population, known[0].year
@@ -123,6 +126,22 @@ class Auto:
                     population = step(population, period).end
                 errors[row, column] = _error_in_shares(population, self.spans[target].population)
         return list(zip(targets, errors, strict=True))
+
+
+def _without_shocks(spans: Sequence[Span]) -> Sequence[Span]:
+    """The latest four spans, with each region's net rate held within `SHOCK` deviations of its median."""
+    if len(spans := spans[:4]) < 3:
+        return spans
+    rates = np.array([ratio(span.net.sum(axis=(0, 1)), span.start.sum(axis=(0, 1))) for span in spans])
+    limit = SHOCK * 1.4826 * np.median(np.abs(np.diff(rates, axis=0))) / np.sqrt(2)
+    deviations = rates - np.median(rates, axis=0)
+    excess = [
+        span.start * beyond for span, beyond in zip(spans, deviations - deviations.clip(-limit, limit), strict=True)
+    ]
+    return [
+        replace(s, net=s.net - e + total(e) * ratio(s.start, total(s.start)))
+        for s, e in zip(spans, excess, strict=True)
+    ]
 
 
 def _error_in_shares(projected: Array, observed: Array) -> float:

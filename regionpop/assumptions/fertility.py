@@ -5,15 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from regionpop.assumptions.series import Schedule, Series, regional_level
+from regionpop.assumptions.shrinkage import Shrinkage
 from regionpop.engine.births import ChildWomanRatio, FertilityRates, mother_ages, women
-from regionpop.grid import NEWBORN, Array, Grid, ratio, total
+from regionpop.engine.raking import Parents
+from regionpop.grid import NEWBORN, Array, Grid, ratio
 
 
-def child_woman_ratio(grid: Grid, population: Array) -> ChildWomanRatio:
-    """The first age group per woman aged 20-44; a region without such women gets the nation's ratio."""
-    children, mothers = population[:, NEWBORN], women(population, mother_ages(grid))
-    national = ratio(total(children), total(mothers))
-    return ChildWomanRatio(ratio(children, mothers, otherwise=national), mother_ages(grid))
+def child_woman_ratio(grid: Grid, population: Array, shrinkage: Shrinkage | None = None) -> ChildWomanRatio:
+    """The first age group per woman aged 20-44; a region without such women gets its parent's ratio."""
+    shrinkage = shrinkage or Shrinkage(0, Parents.nation(len(grid.regions)))
+    return ChildWomanRatio(
+        shrinkage.rate(population[:, NEWBORN], women(population, mother_ages(grid))), mother_ages(grid)
+    )
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,12 @@ def survival_ratios(death_rates: Array, ages: Sequence[int], grid_ages: Sequence
     """
     fine = sorted({*ages, *grid_ages})
     lived = years_lived(death_rates[..., np.searchsorted(ages, fine, "right") - 1], fine)
-    lived = np.add.reduceat(lived, np.searchsorted(fine, grid_ages), axis=-1)
+    return ratios_of_years_lived(lived, fine, grid_ages)
+
+
+def ratios_of_years_lived(lived: Array, ages: Sequence[int], grid_ages: Sequence[int]) -> Array:
+    """Survival ratios on `grid_ages`, from `L(x)` per birth at `ages` that include them."""
+    lived = np.add.reduceat(lived, np.searchsorted(ages, grid_ages), axis=-1)
     before = np.roll(lived, 1, axis=-1)
     before[..., 0] = grid_ages[1] - grid_ages[0]
     before[..., -1] += lived[..., -1]

@@ -3,16 +3,18 @@
 import gc
 import io
 import sys
+import warnings
 from typing import Annotated
 
 import typer
 
-from regionpop.cli import backtest, compare, decompose, export, map, run
+from regionpop.cli import backtest, check, compare, decompose, export, import_, init, map, merge, run
 from regionpop.errors import InputError
+from regionpop.language import Language
 from regionpop.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _module in (run, compare, backtest, decompose, map, export):
+for _module in (run, compare, backtest, decompose, map, export, import_, init, check, merge):
     app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(_module.command)
 
 
@@ -31,15 +33,21 @@ def _options(
     """Regional population projection with five migration models."""
 
 
+def _show_warning(message: object, *_place: object, **_more: object) -> None:
+    typer.echo(f"Warning: {message}", err=True)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, and with 2 and one message on bad input."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may not have every region's characters
             stream.reconfigure(errors="replace")
     try:
-        app(arguments, prog_name="regionpop")
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            app(arguments, prog_name="regionpop")
     except InputError as error:
-        typer.echo(f"Error: {error}", err=True)
+        typer.echo(Language().error(error), err=True)
         sys.exit(2)
 
 

@@ -30,3 +30,4 @@ Boundaries = Annotated[
 BoundaryCode = Annotated[
     str | None, typer.Option(metavar="FIELD", help="The shapes' field of codes. Default: the best match.")
 ]
+Prefecture = Annotated[str | None, typer.Option(metavar="NAME", help="One prefecture, like 05, Akita or 秋田県.")]

@@ -1,14 +1,14 @@
 """From the rows of a table to an array, checking that each cell is given once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from regionpop import limits
-from regionpop.errors import InputError, listed
+from regionpop.errors import MOST_LISTED, InputError, listed, raise_all
 from regionpop.grid import SEXES, Array, Indices
-from regionpop.inputs import cells
+from regionpop.inputs import cells, japan
 from regionpop.inputs.table import Table
 
 
@@ -59,30 +59,46 @@ def code_key(text: str) -> str:
     return (word.lstrip("0") or "0") if word.isdigit() else word
 
 
+def _prefecture_key(text: str) -> list[str]:
+    """A prefecture may be written by its name, or with e-Stat's three zeros."""
+    code = japan.prefecture_named(text) or (text[:2] if len(text) == 5 and text.endswith("000") else "")
+    return [code_key(code)] if code else []
+
+
 def region_axis(table: Table, codes: Sequence[str], column: str = "region", what: str = "region") -> Axis:
     if column not in table:
         return _left_out(table, column)
+    return Axis(column, tuple(codes), table.parse(column, region_finder(codes, what)))
+
+
+def region_finder(codes: Sequence[str], what: str = "region") -> Callable[[str], int]:
+    """A parser from a region, however it is written, to its position."""
     exact = {code: position for position, code in enumerate(codes)}
     loose: dict[str, list[int]] = {}
     for code, position in exact.items():
-        loose.setdefault(code_key(code), []).append(position)
+        for key in {code_key(code), *(_prefecture_key(code) if len(codes) <= len(japan.prefectures()) else ())}:
+            loose.setdefault(key, []).append(position)
 
     def position_of(text: str) -> int:
-        found = [exact[text.strip()]] if text.strip() in exact else loose.get(code_key(text), [])
+        keys = [code_key(text), *_prefecture_key(text), *([code_key(text[:-1])] if japan.has_check_digit(text) else [])]
+        found = (
+            [exact[text.strip()]] if text.strip() in exact else next((loose[key] for key in keys if key in loose), [])
+        )
         if len(found) != 1:
             raise cells.BadCell(f"{text!r} is an unknown {what}", f"Use one of {listed(codes)}")
         return found[0]
 
-    return Axis(column, tuple(codes), table.parse(column, position_of))
+    return position_of
 
 
 def check_unique(table: Table, keys: Sequence[Indices]) -> None:
     order = np.lexsort(tuple(keys))
-    repeated = np.all([key[order][1:] == key[order][:-1] for key in keys], axis=0)
-    if repeated.any():
-        at = np.flatnonzero(repeated)[np.argmin(order[1:][repeated])]
-        cause = f"it is a duplicate of row {table.rows[order[at]]}{table.about(order[at])}"
-        raise table.error(order[at + 1], "", cause, "Keep one row for each cell")
+    repeated = np.flatnonzero(np.all([key[order][1:] == key[order][:-1] for key in keys], axis=0))
+    errors = []
+    for at in repeated[np.argsort(order[repeated + 1])][:MOST_LISTED]:
+        cause = f"it is a duplicate of row {table.rows[order[at]] or '-'}{table.about(order[at])}"
+        errors.append(table.error(order[at + 1], "", cause, "Keep one row for each cell"))
+    raise_all(errors)
 
 
 def to_cube(table: Table, axes: Sequence[Axis], values: Array) -> Array:
@@ -99,12 +115,17 @@ def to_cube(table: Table, axes: Sequence[Axis], values: Array) -> Array:
 
 def check_complete(table: Table, axes: Sequence[Axis], cube: Array) -> Array:
     missing = np.isnan(cube)
-    if missing.any():
-        first = np.unravel_index(np.argmax(missing), cube.shape)
-        label = {axis.column: axis.labels[i] for axis, i in zip(axes, first, strict=True) if axis.labels}
+    errors, count = [], int(missing.sum())
+    for position, index in enumerate(np.argwhere(missing)[:MOST_LISTED] if count else ()):
+        label = {axis.column: axis.labels[i] for axis, i in zip(axes, index, strict=True) if axis.labels}
         cell = ", ".join(f"{key} {label[key]}" for key in ("year", "region", "sex", "age") if key in label)
-        others = f", as are {missing.sum() - 1:,} others" if missing.sum() > 1 else ""
-        raise InputError(table.name, cell, f"this cell is missing{others}", "Add a row for every cell, even a zero")
+        cause = (
+            f"this cell is missing, as are {count - 1:,} others"
+            if count > 1 and not position
+            else "this cell is missing"
+        )
+        errors.append(InputError(table.name, cell, cause, "Add a row for every cell, even a zero"))
+    raise_all(errors)
     return cube
 
 

@@ -4,8 +4,11 @@ import codecs
 import csv
 import gzip
 import io
+import re
 import zipfile
 import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from regionpop import limits
@@ -19,6 +22,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _XLSX, _XLS, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of text, and what to call them in an error."""
+
+    name: str
+    rows: list[list[str]]
+    delimiter: str = ","
+    is_workbook: bool = False
 
 
 def read_bytes(path: Path) -> bytes:
@@ -61,8 +74,33 @@ def read_text(path: Path) -> str:
     return decode(path, read_bytes(path))
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_XLSX, _XLS))
+def sheets(path: Path, content: bytes, score: Callable[[list[list[str]]], int] | None = None) -> list[Sheet]:
+    """A workbook's sheets, or text as one. The delimiter is that whose first rows `score` best, or split the most."""
+    content = unpack(path, content)
+    if content.startswith((_XLSX, _XLS)):
+        found = [
+            Sheet(f"{path}, sheet {name}", rows, is_workbook=True)
+            for name, rows in workbook_sheets(path, content).items()
+        ]
+        return found or [Sheet(str(path), [])]
+    text = decode(path, content)
+    top = "\n".join(text[:50_000].splitlines()[:50])
+
+    def merit(mark: str) -> tuple[int, int]:
+        rows = text_rows(path, top, mark)
+        return score(rows) if score else 0, sum(len(row) > 1 for row in rows)
+
+    delimiter = max(",\t;|", key=merit)
+    return [Sheet(str(path), text_rows(path, text, delimiter), delimiter)]
+
+
+def is_official(sheet: Sheet, *, strictly: bool) -> bool:
+    """Whether a sheet bears the marks of an official download or, less `strictly`, is in Japanese."""
+    top = "\n".join(",".join(row) for row in sheet.rows[:20])
+    signs = (
+        "統計名：|表章|_code,.*,value|Last modified|住民基本台帳年齢|出生[中高低]位|元号,和暦|地域識別コード|市などの別"
+    )
+    return bool(re.search(signs if strictly else f"{signs}|[一-鿿]", top))
 
 
 def text_rows(path: Path, text: str, delimiter: str) -> list[list[str]]:

@@ -29,9 +29,9 @@ def read_moves(table: Table, grid: Grid) -> dict[int, Pairs]:
 def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
     """Each region's moves in and out by age, by calendar year."""
     years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), cube.region_axis(table, grid.regions)
-    ages = table.parse("age", cells.age)
+    ages = table.parse("age", cells.age) if "age" in table else np.zeros(len(table), dtype=int)
     cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
-    groups = _groups(ages, grid)
+    groups = _groups(ages, grid) if "age" in table else (0,)
     index = (years.positions, sexes.positions, _group_or_last(ages, groups), regions.positions)
     shape = (years.size, sexes.size, len(groups) + 1, regions.size)
     moves_in, moves_out = (_gather(index, table.numbers(name), shape) for name in ("in_moves", "out_moves"))

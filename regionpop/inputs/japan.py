@@ -1,13 +1,77 @@
-"""Japan's area codes (JIS X 0401 and 0402)."""
+"""Japan's area codes (JIS X 0401 and 0402) and prefecture names."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Collection
+from functools import cache
+
+from regionpop.builtin import ROOT
 
 _SECOND_CITIES = (14130, 14150, 22130, 27140, 40130)
 """Designated cities other than the first of their prefecture, whose code ends in 100."""
 
 
+@cache
+def prefectures() -> dict[str, tuple[str, str]]:
+    """The English and the Japanese name by code."""
+    with (ROOT / "data" / "regions.csv").open(encoding="utf-8", newline="") as file:
+        return {row["region"]: (row["name"], row["name_ja"]) for row in csv.DictReader(file)}
+
+
+def prefecture_named(text: str) -> str | None:
+    """The code for 東京都, 東京, Tokyo, Tōkyō-to, Toukyou and the like."""
+    return _spellings().get(_folded(text))
+
+
 def city_of_ward(code: str) -> str | None:
     """The code of the designated city, or of Tokyo's 23 wards together, that a ward belongs to."""
-    if not (code.isascii() and code.isdigit() and len(code) in (4, 5)) or int(code) // 100 % 10 != 1:
+    if not re.fullmatch(r"[0-9]{1,2}1[0-9]{2}", code):
         return None
     first = int(code) // 100 * 100
     city = max(city for city in (first, *_SECOND_CITIES) if first <= city <= int(code))
     return None if city == int(code) else f"{city:05}"
+
+
+def has_check_digit(code: str) -> bool:
+    if not re.fullmatch(r"[0-9]{5,6}", code) or code.zfill(6)[:2] not in prefectures():
+        return False
+    weighted = sum(int(digit) * weight for digit, weight in zip(code.zfill(6), (6, 5, 4, 3, 2), strict=False))
+    return (11 - weighted % 11) % 10 == int(code[-1])
+
+
+def standard_codes(codes: Collection[str]) -> dict[str, str]:
+    """Standard forms for a whole column of codes, if it can only be of Japan's prefectures or municipalities.
+
+    That restores lost zeros, drops check digits, and turns the 47 names into codes. Any other column is left alone.
+    """
+    standard = {code: code for code in codes}
+    if (len(codes) > 2 or any(len(code) == 6 for code in codes)) and all(map(has_check_digit, codes)):
+        standard = {code: code.zfill(6)[:5] for code in codes}
+    digits = {code: short for code, short in standard.items() if re.fullmatch(r"[0-9]{1,5}", short)}
+    whole = {code: prefecture_named(code) or _prefecture_coded(digits.get(code, "")) for code in codes}
+    if set(whole.values()) == set(prefectures()):
+        return {code: str(prefecture) for code, prefecture in whole.items()}
+    municipal = all(re.fullmatch(r"(0?[1-9]|[1-3][0-9]|4[0-7])[1-7][0-9]{2}", short) for short in standard.values())
+    if municipal and len(set(map(len, standard.values()))) > 1:
+        return {code: short.zfill(5) for code, short in standard.items()}
+    return standard
+
+
+def _prefecture_coded(digits: str) -> str | None:
+    return digits.zfill(2) if 0 < len(digits) <= 2 else digits[:-3].zfill(2) if digits.endswith("000") else None
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    spellings = {_folded("Gumma"): "10"}
+    for code, (english, japanese) in prefectures().items():
+        for name in (english, japanese, re.sub("[都府県]$", "", japanese), f"{english} prefecture", f"{english} pref"):
+            spellings[_folded(name)] = code
+        spellings[_folded(english + {"都": "to", "府": "fu", "県": "ken"}.get(japanese[-1], ""))] = code
+    return spellings
+
+
+def _folded(text: str) -> str:
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text).lower() if c.isalnum())
+    return re.sub("o[ou]|oh(?![aiueo])", "o", letters)

@@ -1,6 +1,7 @@
 """Tables of people by year, sex and age: the censuses, and the control."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,11 @@ class Censuses:
     population: dict[int, Array]
     unknown_share: dict[int, float]
     open_ages: dict[int, int]
+
+    def regrouped(self, ages: tuple[int, ...]) -> "Censuses":
+        grid = Grid(self.grid.regions, ages)
+        people = {year: _regrouped(counts, list(self.grid.ages), grid) for year, counts in self.population.items()}
+        return replace(self, grid=grid, population=people)
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,9 @@ def read_censuses(table: Table, codes: tuple[str, ...], base_year: int | None = 
 def read_control(table: Table, grid: Grid, regions: Regions) -> ControlTable:
     """Finer age groups, and a higher open age, are summed to the grid's."""
     codes, parents = _parents(table, regions)
+    if codes:  # it may cover more parents than the population does
+        ours = table.parse("region", partial(cells.reads_as, cube.region_finder(codes)), bool)
+        table = table.where(ours) if ours.any() else table
     groups, people, _, tops = _people(table, cube.region_axis(table, codes, what="parent"))
     for year, top in tops.items():
         if missing := [age for age in grid.ages if age > top or age not in groups]:
@@ -67,7 +76,9 @@ def _people(table: Table, regions: cube.Axis) -> tuple[list[int], dict[int, Arra
     """The age groups and, by year, the people with unknown ages spread, the share unknown, and the open age."""
     years, sexes = cube.year_axis(table), cube.sex_axis(table)
     ages, values = table.parse("age", cells.age), table.numbers("population")
-    groups = _age_groups(table, ages[ages != cells.UNKNOWN_AGE])
+    ages_known = ages != cells.UNKNOWN_AGE
+    in_fives = np.bincount(years.positions, ages_known & (ages % 5 > 0), years.size) == 0
+    groups = _age_groups(table, ages[ages_known])
     positions = np.where(ages == cells.UNKNOWN_AGE, len(groups), np.searchsorted(groups, ages))
     axes = [years, sexes, cube.Axis("age", (*groups, cells.UNKNOWN_AGE), positions), regions]
     counts = cube.to_cube(table, axes, values)
@@ -76,7 +87,13 @@ def _people(table: Table, regions: cube.Axis) -> tuple[list[int], dict[int, Arra
     tops = np.maximum(len(groups) - 1 - np.argmax(given[:, ::-1], axis=1), 1)
     for population, top in zip(known, tops, strict=True):
         population[:, top + 1 :] = 0.0
+    if in_fives.any():  # other years may be in single ages
+        known[np.ix_(in_fives, [0, 1], np.array(groups) % 5 > 0)] = 0.0
     cube.check_complete(table, axes, known)
+    if in_fives.any():
+        fives = [age for age in groups if age % 5 == 0]
+        known = np.add.reduceat(known, np.searchsorted(groups, fives), axis=2)
+        groups, tops = fives, np.maximum(np.array(groups)[tops] // 5, 1)
 
     nation = known.sum(axis=3, keepdims=True)
     usual = ratio(nation, nation.sum(axis=2, keepdims=True), 1 / len(groups))

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from regionpop.assumptions.implied import stationary
+from regionpop.assumptions.life_table import ratios_of_years_lived
 from regionpop.assumptions.series import Schedule, Series
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array, Grid
@@ -12,28 +14,42 @@ from regionpop.inputs.table import Table
 
 E0_RANGE = (15.0, 120.0)
 TFR_RANGE = (0.0, 15.0)
+_OLDEST_ALWAYS_KNOWN = 95
 
 
 def read_survival(table: Table, grid: Grid, *, newborn: bool) -> Series:
     """Ratios by (sex, age, region). Age 0 may be left out unless the `newborn` are to be survived."""
-    years, ages = cube.year_axis(table), _grid_ages(table, grid)
-    axes = [years, cube.sex_axis(table), ages, cube.region_axis(table, grid.regions)]
+    years, given = cube.year_axis(table), cube.known_ages(table)
+    step = 1 if (given % 5).any() and grid.step == 5 and len(np.unique(given % 5)) == 5 else grid.step
+    own = Grid(grid.regions, tuple(range(0, max(given.max(), grid.ages[-1]) + 1, step)))
+    axes = [years, cube.sex_axis(table), _grid_ages(table, own), cube.region_axis(table, grid.regions)]
     ratios = cube.to_cube(table, axes, table.numbers("ratio", high=1.0))
     if not newborn:
+        ratios[:, :, 0] = np.nan_to_num(ratios[:, :, 0], nan=1.0)
+    ratios = _both_sexes(cube.check_complete(table, axes, ratios))
+    if own != grid:  # ratios cannot be summed, but their life table's years lived can
+        lived = stationary(ratios).swapaxes(-1, -2) * step
+        ratios = ratios_of_years_lived(lived, own.ages, grid.ages).swapaxes(-1, -2)
+    if not newborn:
         ratios[:, :, 0] = 1.0
-    return Series(years.numbers, _both_sexes(cube.check_complete(table, axes, ratios)))
+    return Series(years.numbers, ratios)
 
 
 def read_death_rates(table: Table, grid: Grid) -> Schedule:
-    ages = cube.axis_of("age", cube.known_ages(table))
+    """Above 95, where some years have nobody at risk, the table ends below its first gap."""
+    years, ages = cube.year_axis(table), cube.axis_of("age", cube.known_ages(table))
     if ages.labels[0] != 0 or ages.size < 2:
         raise InputError(table.name, "column age", "the rates do not run from age 0 up", "Give every age group")
     _check_no_gap(table, ages.numbers)
-    values = table.numbers("mx", high=10.0)
-    if (immortal := (values == 0) & (ages.positions == ages.size - 1)).any():
-        raise table.error(np.argmax(immortal), "mx", "nobody would ever die in the open group", "Give it a rate")
-    rates = _series(table, [cube.sex_axis(table), ages, cube.region_axis(table, grid.regions)], values)
-    return Schedule(ages.numbers, Series(rates.years, _both_sexes(rates.values)))
+    axes = [years, cube.sex_axis(table), ages, cube.region_axis(table, grid.regions)]
+    rates = cube.to_cube(table, axes, table.numbers("mx", high=10.0))
+    gaps = ~(rates > 0).all(axis=(0, 1, 3)) & (np.array(ages.labels) > _OLDEST_ALWAYS_KNOWN)
+    kept = int(np.argmax(gaps)) if gaps.any() else ages.size
+    rates = cube.check_complete(table, axes, rates[:, :, :kept])
+    if not rates[:, :, -1].all():
+        where = f"age {ages.labels[kept - 1]}"
+        raise InputError(table.name, where, "nobody would ever die in the open group", "Give it a rate")
+    return Schedule(ages.numbers[:kept], Series(years.numbers, _both_sexes(rates)))
 
 
 def read_life_expectancy(table: Table, grid: Grid) -> Series:
@@ -61,9 +77,11 @@ def read_tfr(table: Table, grid: Grid) -> Series:
 
 def read_international(table: Table, grid: Grid) -> Series:
     """Net migrants per period by (sex, age, region), or (sex, age, 1) for the nation; absent cells are zero."""
-    years = cube.year_axis(table)
-    axes = [years, cube.sex_axis(table), _grid_ages(table, grid), cube.region_axis(table, grid.regions)]
-    return Series(years.numbers, np.nan_to_num(cube.to_cube(table, axes, table.numbers("net_migrants", -np.inf))))
+    years, given = cube.year_axis(table), cube.known_ages(table)
+    own = Grid(grid.regions, tuple(range(max(given.max(), grid.ages[-1]) + 1)))
+    axes = [years, cube.sex_axis(table), _grid_ages(table, own), cube.region_axis(table, grid.regions)]
+    migrants = np.nan_to_num(cube.to_cube(table, axes, table.numbers("net_migrants", -np.inf)))
+    return Series(years.numbers, np.add.reduceat(migrants, grid.ages, axis=2))
 
 
 def read_international_shares(table: Table, grid: Grid) -> Series:

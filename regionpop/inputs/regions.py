@@ -1,6 +1,6 @@
 """The regions table: `region, name`, and optionally `name_ja, parent`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -42,6 +42,16 @@ def read_regions(population: Table, table: Table | None) -> Regions:
     return Regions(codes, names, column("name_ja", names), column("parent", ("",) * len(codes)))
 
 
+def implied_names(population: Table) -> Table | None:
+    """A regions table from a population table that has a column of names, or of parents."""
+    columns = [column for column in ("name", "name_ja", "parent") if column in population]
+    if not columns:
+        return None
+    last_rows = pd.Series(population.columns["region"]).map(cube.code_key).drop_duplicates(keep="last").index.to_numpy()
+    named = population.where(last_rows)
+    return replace(named, columns={column: named.columns[column] for column in ("region", *columns)})
+
+
 def _in_order(table: Table) -> tuple[str, ...]:
     spelled = pd.DataFrame({"code": table.parse("region", _code, object), "year": table.columns.get("year", "")})
     spelled = spelled.drop_duplicates().assign(key=lambda rows: rows.code.map(cube.code_key))
@@ -57,4 +67,4 @@ def _in_order(table: Table) -> tuple[str, ...]:
 def _code(text: str) -> str:
     if not text.strip():
         raise cells.BadCell("it is empty", "Give every row a region")
-    return cells.plain(text) if cells.plain(text).isdigit() else text.strip()
+    return text

@@ -10,7 +10,7 @@ from regionpop.migration.protocol import FittedModel
 
 @dataclass(frozen=True)
 class Balanced:
-    """`closed` is, by region, the part of its net flow that is removed. The other regions' arrivals make it up."""
+    """`closed` is, by region, the part of its net flow that is removed. The less closed regions make it up."""
 
     model: FittedModel
     closed: Array
@@ -21,5 +21,5 @@ class Balanced:
     def in_migrants(self, start: Array, out_migrants: Array) -> Array:
         arriving = self.model.in_migrants(start, out_migrants)
         removed = self.closed * (arriving - out_migrants)
-        others = np.where(total(removed) > 0, start, arriving) * (self.closed == 0)
+        others = np.where(total(removed) > 0, start, arriving) * (self.closed.max() - self.closed)
         return np.maximum(arriving - removed + total(removed) * ratio(others, total(others)), 0.0)

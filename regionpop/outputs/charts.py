@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from regionpop.grid import ratio
 from regionpop.language import Language
-from regionpop.outputs.maps.sheet import wrap
+from regionpop.outputs.maps.sheet import shortened, wrap
 from regionpop.outputs.style import INK, LINES, MUTED, style
 from regionpop.studies.decompose import PARTS
 from regionpop.studies.record import Record
@@ -72,7 +72,7 @@ def write_decomposition_chart(parts: pd.DataFrame, folder: Path, say: Language) 
             ends[side, rows] += values
         axes.plot(shares.sum(axis=1), rows, "o", color=INK, mec="white", ms=6, label=say("Population change"))
         axes.axvline(0, color=INK, linewidth=0.6)
-        axes.set_yticks(rows, parts[say.name_field], size=8)
+        axes.set_yticks(rows, [shortened(name, 16) for name in parts[say.name_field]], size=8)
         axes.set(ylim=(len(parts) - 0.4, -0.6), xlabel=say("% of the base year's population"))
         axes.use_sticky_edges = False
         axes.figure.legend(loc="outside lower center", ncols=3, frameon=False)
@@ -96,7 +96,7 @@ def draw_lines(axes: Axes, lines: pd.DataFrame, order: Sequence[str], x: str, y:
     """One line for each column, or one bar if there is a single row. `order` fixes each line's look."""
     looks = zip(order, cycle(LINES), cycle("osD^v<>Ph"), cycle(["-"] * len(LINES) + ["--"] * len(LINES)))
     drawn = [look for look in looks if look[0] in lines]
-    labels = [say.model(look[0]) for look in drawn]
+    labels = [shortened(say.model(look[0]), 18) for look in drawn]
     if len(lines) == 1:
         bars = axes.barh(labels, [lines[look[0]].iloc[0] for look in drawn], color=LINES[1])
         axes.bar_label(bars, fmt="{:.2f}", padding=3)

@@ -15,7 +15,7 @@ from regionpop.engine.ledger import COMPONENTS
 from regionpop.grid import Array
 from regionpop.inputs import cube
 from regionpop.inputs.files import read_text
-from regionpop.inputs.table import read_table
+from regionpop.inputs.reading import read_table
 from regionpop.studies.indicators import indicators
 from regionpop.studies.result import DIMS
 

@@ -31,7 +31,7 @@ class Assumptions:
 
     def __init__(self, scenario: Scenario, data: Data, notices: Notices, *, migrates: bool = True) -> None:
         self.scenario, self.data, self.notices = scenario, data, notices
-        self.years = _years(scenario, data)
+        self.years = projected_years(scenario, data)
         self.base = data.censuses.population[scenario.base_year]
         self.auto: dict[str, Any] | None = None
         _warn_of_inputs(scenario, data, notices)
@@ -115,7 +115,7 @@ class Assumptions:
         return dict.fromkeys(self.years, residual)
 
 
-def _years(scenario: Scenario, data: Data) -> tuple[int, ...]:
+def projected_years(scenario: Scenario, data: Data) -> tuple[int, ...]:
     base_year, end_year, step = scenario.base_year, scenario.end_year, data.grid.step
     if base_year not in data.censuses.population:
         cause = f"the base year {base_year} is not in the data"
@@ -135,7 +135,7 @@ def _warn_of_inputs(scenario: Scenario, data: Data, notices: Notices) -> None:
     for section, key in rules.idle_keys(scenario):
         if key in getattr(scenario, section).model_fields_set:
             notices.warn("The key {key} has no effect in this scenario.", key=f"{section}.{key}")
-    if set(data.censuses.open_ages.values()) != {data.grid.ages[-1]}:
+    if len(set(data.censuses.open_ages.values())) > 1:
         template = "The open age group differs between the censuses, so all are closed at the lowest: {age} and over."
         notices.warn(template, age=data.grid.ages[-1])
 

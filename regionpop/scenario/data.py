@@ -1,26 +1,52 @@
 """Everything that a scenario's files hold, checked and on one grid."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar
 
+import pandas as pd
+
 from regionpop.assumptions.flows.pairs import Margins, Pairs
 from regionpop.assumptions.series import Schedule, Series
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.grid import Array, Grid
 from regionpop.inputs import files, flows, rates
+from regionpop.inputs.common_grid import common_ages
 from regionpop.inputs.cube import select_variant
 from regionpop.inputs.groups import Group, parent_groups, read_groups
 from regionpop.inputs.population import Censuses, ControlTable, read_censuses, read_control
-from regionpop.inputs.regions import Regions, read_regions
-from regionpop.inputs.table import Table, read_table
+from regionpop.inputs.reading import Downloads, read_table
+from regionpop.inputs.regions import Regions, implied_names, read_regions
+from regionpop.inputs.table import Table
+from regionpop.notices import Notices
 from regionpop.scenario import rules
 from regionpop.scenario.schema import Scenario
 
 T = TypeVar("T")
+
+COLUMNS = {
+    "population.file": "year region sex age population",
+    "population.regions": "region name",
+    "population.groups": "group region",
+    "survival.file": "age ratio",
+    "survival.death_rates": "age mx",
+    "survival.life_expectancy": "e0",
+    "survival.life_expectancy_path": "year e0",
+    "births.rates": "age rate",
+    "births.tfr": "tfr",
+    "births.tfr_path": "year tfr",
+    "migration.transitions": "year origin destination sex age migrants",
+    "migration.moves": "year origin destination moves",
+    "migration.moves_by_age": "year region in_moves out_moves",
+    "migration.international": "sex age net_migrants",
+    "migration.international_shares": "region immigrants",
+    "control.file": "year sex age population",
+}
+"""The columns that the table of each key must have."""
 
 
 @dataclass(frozen=True)
@@ -56,90 +82,95 @@ class Data:
         return self.transitions is not None or self.moves is not None
 
 
-class _Reader:
-    """Reads the table that a key names, unless the key is absent or has no effect."""
+@contextmanager
+def collecting(problems: list[InputError] | None) -> Iterator[None]:
+    """With a list, note a problem in it and go on; without one, stop at the problem."""
+    try:
+        yield
+    except InputError as error:
+        if problems is None:
+            raise
+        problems += [error, *error.others]
 
-    def __init__(self, scenario: Scenario, source: str) -> None:
-        self.scenario, self.idle = scenario, set(rules.idle_keys(scenario))
-        self.names = {"": source}
-        self.hashes: dict[str, str] = {}
 
-    def table(self, name: str, columns: Sequence[str]) -> Table | None:
+def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError] | None = None) -> dict[str, Table]:
+    """The table of every key that has an effect. Regions get their names from a download if they have no others."""
+    idle, tables = {".".join(key) for key in rules.idle_keys(scenario)}, {}
+    downloads = Downloads(scenario.population.level, notices)
+    for name, columns in COLUMNS.items():
         section, key = name.split(".")
-        source = getattr(getattr(self.scenario, section), key, None)
-        if source is None or isinstance(source, str) or (section, key) in self.idle:
-            return None
-        table = read_table(source, columns, name)
-        self.names[name], self.hashes[name] = table.name, table.sha256
-        return table
+        source = getattr(getattr(scenario, section), key, None)
+        if name == "population.regions" and source is None and downloads.regions:
+            source = pd.concat(downloads.regions).drop_duplicates("region", keep="last")
+        if name == "population.regions" and downloads.level and not downloads.regions and "population.file" in tables:
+            notices.warn("The key {key} has no effect in this scenario.", key="population.level")
+        if source is not None and not isinstance(source, str) and name not in idle:
+            with collecting(problems):
+                tables[name] = read_table(
+                    source, columns.split(), name, Downloads(notices=notices) if section == "control" else downloads
+                )
+    return tables
 
 
-def read_data(scenario: Scenario, source: str, past: float | None = None) -> Data:
+def read_data(
+    scenario: Scenario,
+    source: str,
+    tables: dict[str, Table],
+    notices: Notices,
+    past: float | None = None,
+    problems: list[InputError] | None = None,
+) -> Data:
     """`past` is how many censuses before the base year will be used; without it, every census is."""
-    reader = _Reader(scenario, source)
-    population = reader.table("population.file", ("year", "region", "sex", "age", "population"))
-    assert population is not None
-    named = reader.table("population.regions", ("region", "name"))
+    population = tables["population.file"]
+    named = tables.get("population.regions") or implied_names(population)
     regions = read_regions(population, named)
-    groups = parent_groups(regions, named)
-    if (table := reader.table("population.groups", ("group", "region"))) is not None:
-        groups = (
-            read_groups(table, regions.codes, [] if named is None else [c.strip() for c in named.columns["region"]])
-            + groups
-        )
     censuses = read_censuses(population, regions.codes, None if past is None else scenario.base_year, past or 0)
+    censuses = censuses.regrouped(common_ages(censuses.grid.ages, tables, notices))
+    names = {"": source} | {key: table.name for key, table in tables.items()}
+    hashes = {key: table.sha256 for key, table in tables.items()}
 
-    def read(name: str, columns: str, parse: Callable[[Table, Grid], T]) -> T | None:
-        table = reader.table(name, columns.split())
-        return None if table is None else parse(table, censuses.grid)
-
-    def tfr_path(table: Table, grid: Grid) -> Series:
-        return rates.read_tfr(select_variant(table, scenario.births.variant), grid)
-
-    def e0_path(table: Table, grid: Grid) -> Series:
-        return rates.read_life_expectancy(select_variant(table, None), grid)
-
-    def control(table: Table, grid: Grid) -> ControlTable:
-        return read_control(
-            select_variant(table, scenario.control.variant if scenario.control else None), grid, regions
-        )
+    def read(key: str, parse: Callable[[Table, Grid], T], variant: str | None = None) -> T | None:
+        with collecting(problems):
+            if key in tables:
+                return parse(select_variant(tables[key], variant), censuses.grid)
+        return None
 
     centres = None
     if (boundaries := scenario.population.boundaries) is not None:
-        reader.names["population.boundaries"] = str(boundaries)
-        reader.hashes["population.boundaries"] = hashlib.sha256(files.read_bytes(boundaries)).hexdigest()
-        centres = cache(partial(_centres, boundaries, scenario.population.boundary_code, regions.codes))
+        with collecting(problems):
+            names["population.boundaries"] = str(boundaries)
+            hashes["population.boundaries"] = hashlib.sha256(files.read_bytes(boundaries)).hexdigest()
+            centres = cache(partial(_centres, boundaries, scenario.population.boundary_code, regions.codes))
 
+    listed_codes = [] if named is None else named.columns["region"].tolist()
+    groups = read("population.groups", lambda table, grid: read_groups(table, grid.regions, listed_codes))
+    control_variant = scenario.control.variant if scenario.control else None
     return Data(
         regions=regions,
-        groups=groups,
+        groups=[*(groups or []), *parent_groups(regions, named)],
         censuses=censuses,
-        survival=read("survival.file", "age ratio", partial(rates.read_survival, newborn=scenario.births.by_rates)),
-        death_rates=read("survival.death_rates", "age mx", rates.read_death_rates),
-        life_expectancy=read("survival.life_expectancy", "e0", rates.read_life_expectancy),
-        life_expectancy_path=read("survival.life_expectancy_path", "year e0", e0_path),
-        fertility_rates=read("births.rates", "age rate", rates.read_fertility_rates),
-        tfr=read("births.tfr", "tfr", rates.read_tfr),
-        tfr_path=read("births.tfr_path", "year tfr", tfr_path),
-        transitions=read("migration.transitions", "year origin destination sex age migrants", flows.read_transitions),
-        moves=read("migration.moves", "year origin destination moves", flows.read_moves),
-        margins=read("migration.moves_by_age", "year region age in_moves out_moves", flows.read_margins),
-        international=read("migration.international", "sex age net_migrants", rates.read_international),
-        international_shares=read(
-            "migration.international_shares", "region immigrants", rates.read_international_shares
-        ),
-        control=read("control.file", "year sex age population", control),
+        survival=read("survival.file", partial(rates.read_survival, newborn=scenario.births.by_rates)),
+        death_rates=read("survival.death_rates", rates.read_death_rates),
+        life_expectancy=read("survival.life_expectancy", rates.read_life_expectancy),
+        life_expectancy_path=read("survival.life_expectancy_path", rates.read_life_expectancy),
+        fertility_rates=read("births.rates", rates.read_fertility_rates),
+        tfr=read("births.tfr", rates.read_tfr),
+        tfr_path=read("births.tfr_path", rates.read_tfr, scenario.births.variant),
+        transitions=read("migration.transitions", flows.read_transitions),
+        moves=read("migration.moves", flows.read_moves),
+        margins=read("migration.moves_by_age", flows.read_margins),
+        international=read("migration.international", rates.read_international),
+        international_shares=read("migration.international_shares", rates.read_international_shares),
+        control=read("control.file", lambda table, grid: read_control(table, grid, regions), control_variant),
         centres=centres,
-        names=reader.names,
-        hashes=reader.hashes,
+        names=names,
+        hashes=hashes,
     )
 
 
 def _centres(path: Path, code_column: str | None, codes: tuple[str, ...]) -> Array:
+    """NaN for a region without a shape."""
     from regionpop.inputs.boundaries import centres, read_boundaries
 
     shapes = read_boundaries(path, code_column, codes).shapes
-    if missing := [code for code in codes if code not in shapes.index]:
-        cause = f"flows are estimated from distances, but there is no shape for {listed(missing)}"
-        raise InputError(path, "", cause, "Add the shapes, or leave `boundaries` out")
-    return centres(shapes[list(codes)])
+    return pd.DataFrame(centres(shapes), shapes.index).reindex(codes).to_numpy()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
+import pandas as pd
 
 from regionpop.assumptions.censuses import Interval
 from regionpop.assumptions.flows.moves import TRANSITIONS_PER_MOVE, by_sex_and_age, to_transitions
@@ -94,6 +95,17 @@ def _estimated_moves(scenario: Scenario, data: Data, exposure: Array, notices: N
     else:
         notices.assume("Flows between regions are not observed: they are estimated from sizes and distances.")
     centres = None if data.centres is None else data.centres()
+    if centres is not None and (lacking := np.isnan(centres[:, 0])).any():
+        template = (
+            "Distances are unknown for {regions}, which have no shape; they are put among their parent's regions."
+        )
+        notices.warn(template, regions=listed(np.array(data.grid.regions)[lacking]))
+        points = pd.DataFrame(centres)
+        centres = (
+            points.fillna(points.groupby(np.array(data.regions.parents)).transform("mean"))
+            .fillna(points.mean())
+            .to_numpy()
+        )
     return pattern_of_moves(exposure.sum(axis=(0, 1)), centres, scenario.migration.move_rate)
 
 

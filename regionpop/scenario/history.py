@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from regionpop.assumptions.censuses import Interval, intervals
 from regionpop.assumptions.flows.reconcile import reconcile
 from regionpop.assumptions.international import share_out
+from regionpop.assumptions.shrinkage import disrupted_regions
 from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, Array, cohorts, total
 from regionpop.migration.flows import Flows, in_totals, out_totals
@@ -13,7 +16,7 @@ from regionpop.notices import Notices
 from regionpop.scenario.data import Data
 from regionpop.scenario.flows import observed_flows
 from regionpop.scenario.schema import Scenario
-from regionpop.scenario.vital import Vital, recorded_international
+from regionpop.scenario.vital import Vital, recorded_international, shrinkage_of
 
 _MATERIAL_UNKNOWN_SHARE = 1e-4
 
@@ -29,8 +32,8 @@ class PastPeriod:
     notices: Notices
 
     @cached_property
-    def start(self) -> Array:
-        """The cohorts at risk, with the period's births at age 0."""
+    def cohorts(self) -> Array:
+        """Those at risk, with the period's births at age 0."""
         opening, closing = self.interval.opening, self.interval.closing
         start = cohorts(opening)
         start[:, NEWBORN] = closing[:, NEWBORN]
@@ -42,7 +45,7 @@ class PastPeriod:
     def change(self) -> Array:
         """The change in each cohort that deaths do not explain."""
         growth = 0.0 if self.vital.growth_rate is None else self.vital.growth_rate
-        change = self.interval.closing - self.start * (self.vital.survival_ratio(self.interval.year) + growth)
+        change = self.interval.closing - self.cohorts * (self.vital.survival_ratio(self.interval.year) + growth)
         if not self.scenario.births.by_rates:
             change[:, NEWBORN] = 0.0
         return change
@@ -51,13 +54,37 @@ class PastPeriod:
     def abroad(self) -> Array:
         """Recorded international migration, plus each region's share of what the nation has beyond it."""
         year = self.interval.year
-        recorded = among_regions(recorded_international(self.data, year), self.start, self.data, year)
-        return recorded + among_regions(total(self.change - recorded), self.start, self.data, year)
+        recorded = among_regions(recorded_international(self.data, year), self.cohorts, self.data, year)
+        return recorded + among_regions(total(self.change - recorded), self.cohorts, self.data, year)
+
+    @cached_property
+    def steadied(self) -> tuple[Array, Array]:
+        """The cohorts and their net internal migration by the censuses, with thin ones shrunk to their parent."""
+        shrinkage, interval = shrinkage_of(self.scenario, self.data), self.interval
+        disrupted = disrupted_regions(interval.opening, interval.closing) & bool(shrinkage.size)
+        if disrupted.any():
+            self.notices.warn(
+                "{count} region(s) more than doubled or halved in {since}-{year}, so for that period they take their "
+                "parent's migration rates: {regions}.",
+                count=int(disrupted.sum()),
+                since=interval.since,
+                year=interval.year,
+                regions=listed(np.array(self.data.regions.names)[disrupted]),
+            )
+        if self.cohorts.min() < shrinkage.size:
+            self.notices.assume("Cohorts of under {size:g} people lean on their parent's rates.", size=shrinkage.size)
+        now = cohorts(interval.closing)
+        now[:, NEWBORN] = interval.closing[:, NEWBORN]
+        return shrinkage.net_migration(self.cohorts, self.change - self.abroad, disrupted, now)
+
+    @property
+    def start(self) -> Array:
+        """The denominators of the rates of `flows`."""
+        return self.steadied[0] if self.scenario.migration.reconciles else self.cohorts
 
     @property
     def net(self) -> Array:
-        """Net internal migration according to the censuses."""
-        return self.change - self.abroad
+        return self.steadied[1]
 
     @cached_property
     def flows(self) -> Flows:

@@ -51,7 +51,7 @@ def known_at(origin: int, end_year: int, scenario: Scenario, data: Data, notices
             censuses.grid,
             up_to_origin(censuses.population),
             up_to_origin(censuses.unknown_share),
-            dict.fromkeys(up_to_origin(censuses.open_ages), censuses.grid.ages[-1]),
+            up_to_origin(censuses.open_ages),
         ),
         survival=series("survival.file", data.survival),
         death_rates=schedule("survival.death_rates", data.death_rates),
@@ -71,7 +71,13 @@ def known_at(origin: int, end_year: int, scenario: Scenario, data: Data, notices
         hashes={},
     )
 
+    # A course of migration keeps its distance from the base year, so it tells nothing of the years that followed.
+    settings, shift = scenario.migration, origin - scenario.base_year
     migration: dict[str, Any] = {}
+    if isinstance(settings.level, dict):
+        migration["level"] = {year + shift: level for year, level in settings.level.items()}
+    if settings.target is not None:
+        migration["target"] = settings.target.model_copy(update={"year": settings.target.year + shift})
     if data.transitions and not known.transitions:
         migration |= {"transitions": None, "reconcile": True}
     if data.international and not known.international:

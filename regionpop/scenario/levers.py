@@ -12,6 +12,7 @@ from regionpop.engine.step import Migration, Period
 from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, SEXES, Array, ratio
 from regionpop.inputs.groups import find_regions
+from regionpop.language import LANGUAGES, Language
 from regionpop.migration.balanced import Balanced
 from regionpop.migration.flows import Flows
 from regionpop.notices import Notices
@@ -45,7 +46,7 @@ class Levers:
             if bool(lever.origins) != bool(lever.destinations):  # into or out of an area, not within it
                 leaves, enters = (leaves, ~leaves) if lever.origins else (~enters, enters)
             chosen = self._cells(lever, "flows")[sex, age, 0] & leaves[origin] & enters[destination]
-            if not chosen.any():
+            if not (chosen & ((age > 0) | self.scenario.births.by_rates)).any():
                 self.notices.warn("The key {key} has no effect in this scenario.", key="what_if.flows")
             factors[chosen] *= strength
         return factors
@@ -55,8 +56,8 @@ class Levers:
         for lever in levers:
             self.notices.assume(
                 "What if: moves from {origins} to {destinations} are multiplied by {factor}{limits}.",
-                origins=_named(lever.origins, "other regions" if lever.destinations else "all regions"),
-                destinations=_named(lever.destinations, "other regions"),
+                origins=self._named(lever.origins, "other regions" if lever.destinations else "all regions"),
+                destinations=self._named(lever.destinations, "other regions"),
                 factor=_told(lever.factor),
                 limits=_limits(lever),
             )
@@ -68,7 +69,7 @@ class Levers:
     def between_regions(self, periods: Sequence[Period]) -> list[Period]:
         for lever in self.scenario.what_if.zero_net_migration:
             template = "What if: net migration between regions reaches zero by {year} in {regions}."
-            self.notices.assume(template, year=lever.year, regions=_named(lever.regions))
+            self.notices.assume(template, year=lever.year, regions=self._named(lever.regions))
         what_if = self.scenario.what_if
         if (what_if.flows or what_if.zero_net_migration) and self.data.control and self.data.control.parents.count > 1:
             self.notices.warn("The control is by parent, so raking cancels what the levers move between parents.")
@@ -90,7 +91,7 @@ class Levers:
         closing = [lever for lever in what_if.zero_net_migration if lever.international]
         for lever in closing:
             template = "What if: net migration from abroad reaches zero by {year} in {regions}."
-            self.notices.assume(template, year=lever.year, regions=_named(lever.regions))
+            self.notices.assume(template, year=lever.year, regions=self._named(lever.regions))
         for position, (year, period) in enumerate(zip(self.years, changed, strict=True)):
             open_part, rate = 1 - self._closed(closing, year), period.international_rate
             persons = np.zeros(self.data.grid.shape) if period.international is None else period.international
@@ -102,7 +103,7 @@ class Levers:
     def _fertility(self, lever: schema.TfrLever, original: Sequence[Period], periods: list[Period]) -> list[Period]:
         grid, chosen = self.data.grid, self._regions(lever.regions, "tfr")
         template = "What if: the total fertility rate in {regions} is {path}."
-        self.notices.assume(template, regions=_named(lever.regions), path=_told(lever.path))
+        self.notices.assume(template, regions=self._named(lever.regions), path=_told(lever.path))
         if isinstance(original[0].births, ChildWomanRatio):
             self.notices.warn(
                 "There are no fertility rates, so today's TFR is estimated roughly from children per woman."
@@ -124,7 +125,7 @@ class Levers:
         grid, chosen = self.data.grid, self._regions(lever.regions, "life_expectancy")
         template = "What if: life expectancy ({sex}) in {regions} is {path}."
         self.notices.assume(
-            template, sex=lever.sex or "both sexes", regions=_named(lever.regions), path=_told(lever.path)
+            template, sex=lever.sex or "both sexes", regions=self._named(lever.regions), path=_told(lever.path)
         )
         cells = np.outer([lever.sex in (None, sex) for sex in SEXES], chosen)
         weights = (self._base.sum(axis=1) + 1e-9) * cells
@@ -152,7 +153,7 @@ class Levers:
     def _migrants(self, lever: schema.MigrantsLever, year: int) -> Array:
         """Equally over the chosen sexes and ages, and by size over the chosen regions."""
         template = "What if: {persons:+,.0f} migrants a year come from abroad to {regions}{limits}."
-        self.notices.assume(template, persons=lever.per_year, regions=_named(lever.regions), limits=_limits(lever))
+        self.notices.assume(template, persons=lever.per_year, regions=self._named(lever.regions), limits=_limits(lever))
         shares = self._cells(lever, "migrants") * (self._base.sum(axis=(0, 1)) + 1e-9)
         shares = shares * self._regions(lever.regions, "migrants")
         if not self.scenario.births.by_rates:
@@ -203,18 +204,37 @@ class Levers:
             self.notices.warn("The key {key} has no effect in this scenario.", key=f"what_if.{key}")
         return first <= year <= last
 
+    def _named(self, words: Sequence[str | int], otherwise: str = "all regions") -> dict[str, str]:
+        """By language."""
+        regions = self.data.regions
+        groups = {word: group for group in self.data.groups for word in (group.code, group.name, group.name_ja)}
 
-def _named(words: Sequence[str | int], otherwise: str = "all regions") -> str:
-    return listed(words) if words else otherwise
+        def names(word: str | int) -> tuple[str, str]:
+            if isinstance(word, str) and word in groups:
+                return groups[word].name, groups[word].name_ja
+            found = find_regions([word], regions, self.data.groups, self.data.names[""], "key what_if")
+            return (regions.names[found[0]], regions.names_ja[found[0]]) if len(found) == 1 else (str(word),) * 2
+
+        pairs = [names(word) for word in words]
+        return {
+            code: listed(pair[i] for pair in pairs) or Language(code).text(otherwise)
+            for i, code in enumerate(LANGUAGES)
+        }
 
 
 def _told(path: float | dict[int, float]) -> str:
     return ", ".join(f"{value:g} ({year})" for year, value in path.items()) if isinstance(path, dict) else f"{path:g}"
 
 
-def _limits(lever: schema.CellLever) -> str:
-    """The keys that narrow a lever, as they are written."""
-    keys = {
-        key: value for key, value in lever.model_dump(mode="json").items() if key in ("sex", "ages", "years") and value
-    }
-    return f" ({', '.join(f'{key} = {value}' for key, value in keys.items())})" if keys else ""
+def _limits(lever: schema.CellLever) -> dict[str, str]:
+    """By language, what narrows a lever."""
+
+    def told(say: Language) -> str:
+        parts = [say.text(lever.sex)] if lever.sex else []
+        parts += [say.ages(*lever.ages)] if lever.ages else []
+        parts += (
+            [say("periods ending {first} to {last}", first=lever.years[0], last=lever.years[1])] if lever.years else []
+        )
+        return f" ({', '.join(parts)})" if parts else ""
+
+    return {code: told(Language(code)) for code in LANGUAGES}

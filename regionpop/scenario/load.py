@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from regionpop.builtin import DEFAULT_SCENARIO, PREFECTURES, PREFECTURES_KEYWORD, builtin_scenarios
-from regionpop.errors import InputError, listed, nearest
+from regionpop.errors import InputError, listed, nearest, raise_all
 from regionpop.inputs import files
 from regionpop.scenario import rules
 from regionpop.scenario.schema import FILE_KEYS, INTERNATIONAL_METHODS, SECTIONS, Scenario
@@ -21,19 +21,27 @@ ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | None
 _WINDOWS_PATH = re.compile(r'^(\s*\w+\s*=\s*)"([^"\'\\\n]+(?:\\[^"\'\\\n]+)+\.\w+)"', re.MULTILINE)
 
 
-def load_scenario(scenario: ScenarioLike) -> tuple[Scenario, str]:
-    """The checked scenario, and what to call it in messages."""
+def load_scenario(scenario: ScenarioLike, problems: list[InputError] | None = None) -> tuple[Scenario, str]:
+    """The checked scenario, and what to call it in messages.
+
+    With a list of `problems`, a bad key is noted there and left out, so that the rest can be checked too.
+    """
+    unknown: list[InputError] = []
     if isinstance(scenario, Mapping):
-        source, keys = "the scenario", _extended(scenario, Path.cwd(), "the scenario", ())
+        source, keys = "the scenario", _extended(scenario, Path.cwd(), "the scenario", (), unknown)
     else:
-        path = _find(DEFAULT_SCENARIO if scenario is None else scenario, Path(), "")
-        source, keys = str(path), _read(path, ())
-    checked = _validate(keys, source)
+        path = _find(DEFAULT_SCENARIO if scenario is None else scenario, Path(), "", "")
+        source, keys = str(path), _read(path, (), unknown)
+    if problems is None:
+        raise_all(unknown)
+    else:
+        problems += unknown
+    checked = _validate(keys, source, problems)
     rules.check(checked, source)
     return checked, source
 
 
-def _find(name: str | os.PathLike[str], folder: Path, named_in: str) -> Path:
+def _find(name: str | os.PathLike[str], folder: Path, named_in: str, key: str) -> Path:
     path, builtin = folder / name, builtin_scenarios()
     if path.is_file():
         return path
@@ -41,11 +49,11 @@ def _find(name: str | os.PathLike[str], folder: Path, named_in: str) -> Path:
         return builtin[str(name)]
     remedy = f"Give the path of a TOML file, or one of {listed(builtin)}"
     if named_in:
-        raise InputError(named_in, "key extends", f"{str(name)!r} is no file or built-in scenario", remedy)
+        raise InputError(named_in, f"key {key}", f"{str(name)!r} is no file or built-in scenario", remedy)
     raise InputError(name, "", "there is no such file or built-in scenario", remedy)
 
 
-def _read(path: Path, children: tuple[Path, ...]) -> dict[str, Any]:
+def _read(path: Path, children: tuple[Path, ...], unknown: list[InputError]) -> dict[str, Any]:
     if path.resolve() in children:
         raise InputError(path, "key extends", "the scenario ends up extending itself", "Break the circle")
     text = files.read_text(path)
@@ -56,17 +64,18 @@ def _read(path: Path, children: tuple[Path, ...]) -> dict[str, Any]:
         cause, _, place = str(error).rstrip(")").partition(" (at ")
         remedy = 'Write each line as key = value, with text in plain "quotes"'
         raise InputError(path, place, f"this is not TOML ({cause.lower()})", remedy) from None
-    return _extended(keys, path.parent, str(path), (*children, path.resolve()))
+    return _extended(keys, path.parent, str(path), (*children, path.resolve()), unknown)
 
 
-def _extended(given: Mapping[str, Any], folder: Path, source: str, children: tuple[Path, ...]) -> dict[str, Any]:
-    own = {key: dict(value) if isinstance(value, Mapping) else value for key, value in given.items()}
+def _extended(
+    given: Mapping[str, Any], folder: Path, source: str, children: tuple[Path, ...], unknown: list[InputError]
+) -> dict[str, Any]:
+    own = _known_keys(given, "", source, unknown)
     parent = own.pop("extends", None)
-    _check_names(own, "", source)
-    _resolve_paths(own, folder)
+    _resolve_paths(own, folder, source)
     if parent is not None and not isinstance(parent, str | os.PathLike):
         raise InputError(source, "key extends", "it must be text", "Name a scenario file or a built-in one")
-    keys = {} if parent is None else _read(_find(parent, folder, source), children)
+    keys = {} if parent is None else _read(_find(parent, folder, source, "extends"), children, unknown)
     keys.pop("title", None)
     for name, value in own.items():
         if isinstance(value, dict) and name == "what_if":
@@ -76,13 +85,20 @@ def _extended(given: Mapping[str, Any], folder: Path, source: str, children: tup
         elif isinstance(value, dict) and name in SECTIONS:
             inherited = keys.get(name) if isinstance(keys.get(name), dict) else {}
             rivals = rules.RIVALS.get(name, ())
-            replaced = rivals if any(key in value and not _is_blank(value[key]) for key in rivals) else ()
+            replaced: tuple[str, ...] = (
+                rivals if any(key in value and not _is_blank(value[key]) for key in rivals) else ()
+            )
+            replaced += ("variant", "rebase") if name == "control" and value.get("scenario") else ()
             merged = {key: v for key, v in (inherited or {}).items() if key not in replaced} | value
             keys[name] = {key: v for key, v in merged.items() if not _is_blank(v)}
         else:
             keys[name] = value
     control = own.get("control")
-    if isinstance(control, dict) and (_is_blank(control.get("file", 0)) or not keys["control"]):
+    if (
+        isinstance(control, dict)
+        and not {"file", "scenario"} & set(keys["control"])
+        and (not keys["control"] or any(_is_blank(control.get(key, 0)) for key in ("file", "scenario")))
+    ):
         del keys["control"]
     return keys
 
@@ -91,40 +107,63 @@ def _is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value)
 
 
-def _resolve_paths(keys: dict[str, Any], folder: Path) -> None:
+def _resolve_paths(keys: dict[str, Any], folder: Path, source: str) -> None:
+    def resolved(value: object) -> object:
+        if isinstance(value, str | os.PathLike) and value:
+            return Path(os.path.normpath(folder.resolve() / str(value).replace("\\", "/")))
+        return list(map(resolved, value)) if isinstance(value, list | tuple) else value
+
     for name, file_keys in FILE_KEYS.items():
         section = keys.get(name)
-        for key in file_keys if isinstance(section, dict) else ():
-            value = keys[name].get(key)
-            is_method = key == "international" and isinstance(value, str) and value in INTERNATIONAL_METHODS
-            if key == "boundaries" and value == PREFECTURES_KEYWORD:
+        for key in set(file_keys) & set(section) if isinstance(section, dict) else ():
+            word = value if isinstance(value := keys[name][key], str) else None
+            if key == "boundaries" and word == PREFECTURES_KEYWORD:
                 keys[name][key] = PREFECTURES
-            elif isinstance(value, str | os.PathLike) and value and not is_method:
-                keys[name][key] = Path(os.path.normpath(folder.resolve() / str(value).replace("\\", "/")))
+            elif key == "scenario" and isinstance(value, str | os.PathLike) and value:
+                keys[name][key] = _find(value, folder, source, "control.scenario").resolve()
+            elif not (key == "international" and word in INTERNATIONAL_METHODS):
+                keys[name][key] = resolved(value)
 
 
-def _check_names(keys: Mapping[str, Any], section: str, source: str) -> None:
+def _known_keys(keys: Mapping[str, Any], section: str, source: str, unknown: list[InputError]) -> dict[str, Any]:
+    """A copy of `keys` without those that a scenario does not have, which go into `unknown`."""
     known = [*SECTIONS[section].model_fields, *(() if section else ("extends",))]
+    kept: dict[str, Any] = {}
     for key, value in keys.items():
         name = f"{section}.{key}".lstrip(".")
         if key not in known:
             homes = [f"[{s}]" if s else "the top of the file" for s in SECTIONS if key in SECTIONS[s].model_fields]
             misplaced = homes and not get_close_matches(str(key), known, cutoff=0.8)
             remedy = f"It belongs under {' or '.join(homes)}" if misplaced else nearest(str(key), known)
-            raise InputError(source, f"key {name}", "there is no such key", remedy)
-        for entry in value if isinstance(value, list | tuple) else [value]:
-            if name in SECTIONS and isinstance(entry, Mapping):
-                _check_names(entry, name, source)
+            unknown.append(InputError(source, f"key {name}", "there is no such key", remedy))
+        elif name in SECTIONS and isinstance(value, list | tuple):
+            kept[key] = [_known_keys(v, name, source, unknown) if isinstance(v, Mapping) else v for v in value]
+        else:
+            kept[key] = (
+                _known_keys(value, name, source, unknown) if name in SECTIONS and isinstance(value, Mapping) else value
+            )
+    return kept
 
 
-def _validate(keys: dict[str, Any], source: str) -> Scenario:
+def _validate(keys: dict[str, Any], source: str, problems: list[InputError] | None) -> Scenario:
     try:
         return Scenario.model_validate({"population": {}} | keys)
-    except ValidationError as error:
-        problem = error.errors()[0]
+    except ValidationError as invalid:
+        found = invalid.errors()
+    errors = []
+    for problem in found:
         where = "key " + ".".join(part for part in problem["loc"] if isinstance(part, str))
-        if problem["type"] == "missing":
-            raise InputError(source, where, "it is missing", "Add it to the scenario") from None
         need = problem["msg"].removeprefix("Value error, ").replace("Input should", "it must")
         need = re.sub(r"a valid dictionary or instance of \w+", "a [section] of keys", need)
-        raise InputError(source, where, f"{problem['input']!r} will not do", need[0].upper() + need[1:]) from None
+        if problem["type"] == "missing":
+            errors.append(InputError(source, where, "it is missing", "Add it to the scenario"))
+        else:
+            errors.append(InputError(source, where, f"{problem['input']!r} will not do", need[0].upper() + need[1:]))
+    optional = [problem["loc"] for problem in found if len(problem["loc"]) > 1 and problem["loc"][1] != "file"]
+    if problems is None or len(optional) < len(found):
+        raise_all(errors)
+    assert problems is not None
+    problems += errors
+    for section, key, *_ in optional:
+        keys[str(section)].pop(key, None)
+    return _validate(keys, source, None)

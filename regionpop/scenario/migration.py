@@ -81,6 +81,8 @@ def fitted(
     @cache
     def fit(course: Course) -> Migration:
         if model is NoMigration:
+            if scenario.what_if.flows:
+                levers.notices.warn("The key {key} has no effect in this scenario.", key="what_if.flows")
             return Migration(NoMigration(), NoMigration())
         used = past[: len(course.weights)]
         start = np.average([period.start for period in used], axis=0, weights=course.weights)
@@ -114,7 +116,7 @@ def automatic(
 
     rates = auto.rates(choice, [data.grid.step * steps for steps in range(1, len(course) + 1)])
     if scenario.what_if.flows:
-        rates = [r + _levered(past[0], one, levers) for r, one in zip(rates, course, strict=True)]
+        rates = [_levered(r, past[0], one, levers) for r, one in zip(rates, course, strict=True)]
     candidates = [
         {"model": c.model, "weights": list(c.window), "damping": c.damping, "weight": weight}
         | ({} if np.isnan(error) else {"error": 100 * error})
@@ -124,10 +126,20 @@ def automatic(
     return [Migration.of(r * one.by_sex) for r, one in zip(rates, course, strict=True)], account
 
 
-def _levered(latest: PastPeriod, course: Course, levers: Levers) -> Rates:
-    """`auto` has no flows of its own to scale, so it takes on the net change that scaling the latest would make."""
-    change = with_values(latest.flows, latest.flows.data * (levers.flow_factors(latest.flows, course.levers) - 1))
-    return rates_of(SplitNetRate.name, RegionTotals.from_net(latest.start, in_totals(change) - out_totals(change)))
+def _levered(rates: Rates, latest: PastPeriod, course: Course, levers: Levers) -> Rates:
+    """`auto` has no flows of its own, so its moves in and out are scaled as the latest period's would be.
+
+    That includes the moves in both directions that its net rates leave out, which no longer cancel.
+    """
+    flows, start = latest.flows, latest.start
+    scaled = with_values(flows, flows.data * levers.flow_factors(flows, course.levers))
+    inward, outward = (ratio(side(scaled), side(flows), otherwise=1.0) for side in (in_totals, out_totals))
+    leaving = rates.out_migrants(start)
+    net = rates.in_migrants(start, leaving) - leaving
+    gross = RegionTotals.from_net(start, net, np.sqrt(in_totals(flows) * out_totals(flows)))
+    left_out = np.maximum(gross.out_migrants - leaving, 0.0)
+    uncancelled = rates_of(SplitNetRate.name, RegionTotals.from_net(start, left_out * (inward - outward)))
+    return Rates(rates.out_rate * outward, rates.own_rate * inward, rates.rest_rate * inward) + uncancelled
 
 
 def _spans(past: Sequence[PastPeriod]) -> list[Span]:
@@ -138,8 +150,10 @@ def _spans(past: Sequence[PastPeriod]) -> list[Span]:
         group.append(period)
         latest = group[0].interval
         if latest.year - period.interval.since >= SPAN or (period is past[-1] and not spans):
-            start, net, closing = np.mean([(p.start, p.net, p.interval.closing) for p in group], axis=0)
-            change = ratio(total(closing), total(start), otherwise=1.0)
+            start, net, at_risk, closing = np.mean(
+                [(*p.steadied, p.cohorts, p.interval.closing) for p in group], axis=0
+            )
+            change = ratio(total(closing), total(at_risk), otherwise=1.0)
             spans.append(Span(period.interval.since, latest.year, start, net, change, latest.closing))
             group = []
         if len(spans) == ORIGINS + len(WINDOWS[-1]):

@@ -8,14 +8,16 @@ from regionpop.errors import InputError
 from regionpop.inputs.rates import E0_RANGE, TFR_RANGE
 from regionpop.scenario.schema import Scenario
 
-RIVALS = {"survival": ("file", "death_rates"), "migration": ("transitions", "moves")}
+RIVALS = {"survival": ("file", "death_rates"), "migration": ("transitions", "moves"), "control": ("file", "scenario")}
 """Keys of which a scenario may have only one."""
 
 
 def check(scenario: Scenario, source: str) -> None:
     for name, keys in RIVALS.items():
-        if all(getattr(getattr(scenario, name), key) is not None for key in keys):
+        if all(getattr(getattr(scenario, name), key, None) is not None for key in keys):
             raise InputError(source, f"[{name}]", f"it has both `{keys[0]}` and `{keys[1]}`", "Keep one of them")
+    if scenario.control is not None and scenario.control.file is None and scenario.control.scenario is None:
+        raise InputError(source, "key control.file", "it is missing", "Add it to the scenario")
     survival, births = scenario.survival, scenario.births
     wants_life_tables = survival.life_expectancy is not None or survival.life_expectancy_path is not None
     if wants_life_tables and survival.death_rates is None and survival.file is None:
@@ -58,6 +60,7 @@ def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
         idle["migration"] += ["moves_by_age", "schedule", "transitions_per_move", "move_rate"]
     elif migration.moves is not None:
         idle["migration"] += ["move_rate"]
+    idle["migration"] += [] if migration.reconciles or migration.model == "auto" else ["shrink"]
     by_cohort_change = scenario.survival.file is None and scenario.survival.death_rates is None
     if migration.international_method != "file" and (by_cohort_change or not migration.reconciles):
         idle["migration"] += ["international_shares"]

@@ -14,8 +14,9 @@ DATA_FRAME = "(data frame)"
 
 
 def _source(value: Any) -> Any:
-    if not isinstance(value, Path | pd.DataFrame):
-        raise ValueError("it must be the path of a file, in quotes")
+    is_list = isinstance(value, list) and value and all(isinstance(path, Path) for path in value)
+    if not (is_list or isinstance(value, Path | pd.DataFrame)):
+        raise ValueError("it must be the path of a file in quotes, or a list of them")
     return value
 
 
@@ -48,7 +49,17 @@ def _not_a_switch(value: Any) -> Any:
     return value
 
 
-_AS_TEXT = PlainSerializer(lambda value: DATA_FRAME if isinstance(value, pd.DataFrame) else str(value))
+def _as_text(value: Any) -> Any:
+    return (
+        DATA_FRAME
+        if isinstance(value, pd.DataFrame)
+        else list(map(str, value))
+        if isinstance(value, list)
+        else str(value)
+    )
+
+
+_AS_TEXT = PlainSerializer(_as_text)
 TableSource = Annotated[Any, PlainValidator(_source), _AS_TEXT]
 YearPath = Annotated[Any, PlainValidator(_path)]
 Whole = Annotated[int, BeforeValidator(_not_a_switch)]
@@ -65,6 +76,7 @@ class Section(BaseModel):
 
 class Population(Section):
     file: TableSource
+    level: Literal["nation", "prefecture", "municipality", "ward"] | None = None
     regions: TableSource = None
     groups: TableSource = None
     boundaries: Path | None = None
@@ -118,6 +130,7 @@ class Migration(Section):
     transitions_per_move: Number | None = Field(default=None, gt=0, le=2)
     move_rate: Number = Field(default=0.02, gt=0, le=0.2)
     reconcile: bool | None = None
+    shrink: Number = Field(default=30, ge=0, le=1e6)
     periods: Whole | None = Field(default=None, ge=1, le=100)
     weights: list[Annotated[Number, Field(ge=0, le=1e9)]] | None = Field(default=None, min_length=1, max_length=100)
     damping: Annotated[Any, PlainValidator(_by_sex)] = Field(default_factory=lambda: _by_sex(1))
@@ -146,7 +159,8 @@ class Migration(Section):
 
 
 class Control(Section):
-    file: TableSource
+    file: TableSource = None
+    scenario: Path | None = None
     variant: str | None = None
     rebase: bool = False
 
@@ -229,6 +243,6 @@ FILE_KEYS = {
     "survival": ("file", "death_rates", "life_expectancy", "life_expectancy_path"),
     "births": ("rates", "tfr", "tfr_path"),
     "migration": ("transitions", "moves", "moves_by_age", "international", "international_shares"),
-    "control": ("file",),
+    "control": ("file", "scenario"),
 }
 INTERNATIONAL_METHODS = ("none", "residual")

@@ -11,8 +11,10 @@ import numpy as np
 
 from regionpop.assumptions.censuses import Interval
 from regionpop.assumptions.fertility import Fertility, child_woman_ratio
+from regionpop.assumptions.shrinkage import Shrinkage
 from regionpop.assumptions.survival import LifeTables, cohort_change, old_age_correction
 from regionpop.engine.births import Births, mother_ages
+from regionpop.engine.raking import Parents
 from regionpop.errors import InputError
 from regionpop.grid import NEWBORN, Array, ratio
 from regionpop.notices import Notices
@@ -53,8 +55,15 @@ def vital_rates(
         cause = "a child-woman ratio needs women aged 20-44, but the age groups stop below 20"
         raise InputError(data.names["population.file"], "column age", cause, "Give more groups, or fertility rates")
     notices.assume("Children per woman aged 20-44 stay as in each region in {year}.", year=scenario.base_year)
-    children = child_woman_ratio(data.grid, data.censuses.population[scenario.base_year])
+    shrinkage = shrinkage_of(scenario, data) if scenario.migration.reconciles else None
+    children = child_woman_ratio(data.grid, data.censuses.population[scenario.base_year], shrinkage)
     return Vital(survival, stated, growth, lambda year: children)
+
+
+def shrinkage_of(scenario: Scenario, data: Data) -> Shrinkage:
+    """Regions without a parent lean on each other."""
+    codes, of_region = np.unique(data.regions.parents, return_inverse=True)
+    return Shrinkage(scenario.migration.shrink, Parents(of_region, len(codes)))
 
 
 def recorded_international(data: Data, year: int) -> Array:

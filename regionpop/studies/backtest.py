@@ -14,17 +14,19 @@ from regionpop.errors import InputError, listed
 from regionpop.grid import Array, total
 from regionpop.inputs import cells
 from regionpop.inputs.counts import Counts, read_counts
-from regionpop.inputs.table import Table, TableLike, read_table
+from regionpop.inputs.reading import TableLike, read_table
+from regionpop.inputs.table import Table
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import AUTO, FIVE_MODELS, Model, find_models
 from regionpop.notices import Notices
 from regionpop.scenario import rules
 from regionpop.scenario.assemble import Assumptions
-from regionpop.scenario.data import Data, read_data
+from regionpop.scenario.data import Data
 from regionpop.scenario.known import known_at
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import Scenario
+from regionpop.scenario.sources import gather
 from regionpop.studies.baselines import BASELINES, baselines
 from regionpop.studies.record import Record, inputs_of
 from regionpop.studies.scoring import Case, score
@@ -60,7 +62,8 @@ def backtest(
     """
     settings, source = load_scenario(scenario)
     chosen: list[Model] = find_models(models) if models else [*FIVE_MODELS, AUTO]
-    data, notices = read_data(settings, source), Notices()
+    notices = Notices()
+    data = gather(settings.model_copy(update={"control": None}), source, notices)
     others = _OtherTables(data, notices, inputs_of(data))
     truth = {year: Counts.of(population) for year, population in data.censuses.population.items()}
     if observed is not None:
@@ -177,7 +180,7 @@ class _OtherTables:
 
     def table(self, name: str, source: TableLike, *more: str) -> Table:
         columns = (*more, "year", "region", "population")
-        table = read_table(source if isinstance(source, pd.DataFrame) else Path(source).resolve(), columns, name)
+        table = read_table(Path(source).resolve() if isinstance(source, str | Path) else source, columns, name)
         self.inputs[name] = {"path": table.name, "sha256": table.sha256}
         return table
 

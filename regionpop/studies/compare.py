@@ -16,6 +16,7 @@ from regionpop.notices import Notice
 from regionpop.scenario.load import ScenarioLike
 from regionpop.studies.measures import measure_rows
 from regionpop.studies.record import Record
+from regionpop.studies.result import whole_result
 from regionpop.studies.run import prepare, project_models, run
 from regionpop.studies.streams import streams_of, to_text
 
@@ -49,6 +50,7 @@ def comparison_tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
         totals where `age` is missing, and of each age group.
         `parameters`: how many migration rates each model needs.
     """
+    result = whole_result(result)
     people = result.population.sum("sex").transpose("model", "year", "age", "region")
     models, totals = people.model.values.tolist(), people.values.sum(axis=2)
     with_nation = np.concatenate([totals.sum(axis=-1, keepdims=True), totals], axis=-1)

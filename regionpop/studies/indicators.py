@@ -6,9 +6,10 @@ import numpy as np
 import xarray as xr
 
 from regionpop.engine.ledger import COMPONENTS
+from regionpop.errors import InputError
 from regionpop.grid import Array
 from regionpop.inputs.groups import Group, find_regions, read_groups
-from regionpop.inputs.table import TableLike, read_table
+from regionpop.inputs.reading import TableLike, read_table
 from regionpop.language import Language
 from regionpop.studies.definitions import People, find_indicators
 from regionpop.studies.record import Record
@@ -84,6 +85,8 @@ def _chosen_groups(result: xr.Dataset, groups: bool | Mapping[str, Sequence[str]
         return known
     if not isinstance(groups, Mapping):
         return read_groups(read_table(groups, ("group", "region"), "groups"), regions.codes)
+    if not groups:
+        raise InputError("the groups option", "", "it is empty", "Name at least one group")
     members = {
         name: find_regions([words] if isinstance(words, str) else words, regions, known, "the groups option", name)
         for name, words in groups.items()

@@ -35,7 +35,9 @@ def labelled(
         "name_ja": ("region", list(regions.names_ja)),
         "parent": ("region", list(regions.parents)),
     }
-    return xr.Dataset({name: (DIMS, values) for name, values in variables.items()}, coords, record.to_attrs())
+    return xr.Dataset(
+        {name: (DIMS, values) for name, values in variables.items()}, coords, record.to_attrs() | {"open_age": ages[-1]}
+    )
 
 
 def ledger_variables(base: Array, ledgers: Sequence[Ledger]) -> dict[str, Array]:
@@ -58,9 +60,14 @@ def whole_result(result: xr.Dataset) -> xr.Dataset:
         raise InputError("the result", "", "it is not a whole projection", "Pass what `run` or `open_result` returned")
     if "model" not in result.dims:
         result = result.expand_dims("model")
-    if not set(DIMS) <= set(result.dims) or result.sizes["year"] < 2 or tuple(result.sex.values) != SEXES:
-        cause = "it lacks a dimension, a sex or a second year"
-        raise InputError("the result", "", cause, "Select with lists, and keep both sexes and two years or more")
+    if not set(DIMS) <= set(result.dims) or not result.sizes["region"] * result.sizes["model"]:
+        raise InputError("the result", "", "it lacks a dimension", "Select with lists")
+    years, ages, base_year = result.year.values, result.age.values, Record.of(result).scenario["base_year"]
+    steps = set(np.diff(ages)) | set(np.diff(years))
+    whole_people = tuple(result.sex.values) == SEXES and (ages[0], ages[-1]) == (0, result.attrs["open_age"])
+    if not (whole_people and len(steps) == 1 and len(years) > 1 and years[0] == base_year):
+        cause = "it lacks a sex, an age or a year"
+        raise InputError("the result", "", cause, "Select only models, regions, or the years up to a given one")
     return result
 
 

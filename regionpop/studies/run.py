@@ -16,9 +16,9 @@ from regionpop.migration.registry import AUTO, Model, find_model, find_models
 from regionpop.notices import Notices
 from regionpop.scenario import rules
 from regionpop.scenario.assemble import Assumptions
-from regionpop.scenario.data import read_data
 from regionpop.scenario.flows import flow_source
 from regionpop.scenario.load import ScenarioLike, load_scenario
+from regionpop.scenario.sources import gather, periods_used
 from regionpop.studies import streams
 from regionpop.studies.record import Record, inputs_of
 from regionpop.studies.result import labelled, ledger_variables
@@ -50,8 +50,9 @@ def prepare(scenario: ScenarioLike, *models: str | MigrationModel | None) -> tup
     settings, source = load_scenario(scenario)
     chosen = find_models([model for model in models if model is not None])
     chosen = chosen or [find_model(settings.migration.model, source, "key migration.model")]
-    data = read_data(settings, source, past=np.inf if AUTO in chosen else settings.migration.periods_needed)
-    return Assumptions(settings, data, Notices(), migrates=chosen != [NoMigration]), chosen
+    notices = Notices()
+    data = gather(settings, source, notices, periods_used(settings, chosen))
+    return Assumptions(settings, data, notices, migrates=chosen != [NoMigration]), chosen
 
 
 def project_models(assumptions: Assumptions, models: Sequence[Model]) -> xr.Dataset:

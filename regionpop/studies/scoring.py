@@ -77,6 +77,11 @@ def _groupings(pool: Sequence[Case], grid: Grid, shares: bool) -> Iterator[tuple
 
 
 def by_horizon(scores: pd.DataFrame, basis: str) -> pd.DataFrame:
-    """The MAPE of regions' totals by model and horizon, over all origins."""
-    rows = scores[(scores.by == "total") & (scores.basis == basis) & scores.origin.isna() & scores.horizon.notna()]
-    return rows.pivot(index="model", columns="horizon", values="mape").loc[rows.model.unique()]
+    """The MAPE of regions' totals by model and horizon, over the origins that the most models have at that horizon."""
+    rows = scores[(scores.by == "total") & (scores.basis == basis) & scores.origin.notna()]
+    models = rows.groupby(["origin", "horizon"]).model.transform("size")
+    shared = rows[models == models.groupby(rows.horizon).transform("max")]
+    complete = shared.groupby(["model", "horizon"]).origin.transform("size") == shared.groupby(
+        "horizon"
+    ).origin.transform("nunique")
+    return shared[complete].groupby(["model", "horizon"]).mape.mean().unstack().reindex(rows.model.unique())

@@ -5,7 +5,7 @@ import pandas as pd
 
 from regionpop.errors import InputError
 from regionpop.inputs import cells, cube
-from regionpop.inputs.table import TableLike, read_table
+from regionpop.inputs.reading import TableLike, read_table
 from regionpop.studies.measures import measure_rows
 
 

@@ -21,7 +21,6 @@ def pattern_of_moves(size: Array, centres: Array | None, move_rate: float) -> Pa
     """
     points = None if centres is None else _on_sphere(centres)
     origin, destination = _links(size, points)
-    size = np.maximum(size, 1.0)
     moves = size[origin] * size[destination]
     if points is not None:
         moves /= np.maximum(np.linalg.norm(points[origin] - points[destination], axis=1), 1.0)

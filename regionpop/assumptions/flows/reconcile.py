@@ -14,7 +14,8 @@ from regionpop.migration.flows import (
 )
 from regionpop.notices import Notices
 
-_ROUNDS = 2000
+_ROUNDS = 1000
+_TOLERANCE = 1e-10
 _RELAXATION = 0.8
 """A full step would swing for ever between two regions, each making the whole correction."""
 _LARGEST_LOG_FACTOR = 20.0
@@ -32,10 +33,11 @@ def reconcile(flows: Flows, net: Array, grid: Grid, year: int, notices: Notices)
         factor = np.exp(log_factor)
         inflow, outflow = (arrivals @ (1 / factor)) * factor, (arrivals.T @ factor) / factor
         root = np.sqrt(target**2 + 4 * inflow * outflow) + np.abs(target)
-        correction = np.where(target > 0, ratio(root, 2 * inflow, np.inf), ratio(2 * outflow, root, 1.0))
-        move = _RELAXATION * np.log(np.clip(correction, 1e-2, 1e2)) * (inflow + outflow > 0)
-        before, log_factor = log_factor, np.clip(log_factor + move, -_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR)
-        if np.abs(log_factor - before).max() < 1e-12:
+        correction = np.where(target > 0, ratio(root, 2 * inflow, 1.0), ratio(2 * outflow, root, inflow == 0))
+        move = _RELAXATION * np.log(np.clip(correction, 1e-3, 1e3))
+        move = np.clip(log_factor + move, -_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR) - log_factor
+        log_factor += move
+        if (np.abs(move) * (inflow + outflow) <= _TOLERANCE * (1 + inflow + outflow)).all():
             break
     bent = flows.data * np.exp(log_factor[destination_cells(flows)] - log_factor[origin_cells(flows)])
     reconciled = with_values(flows, bent)

@@ -20,7 +20,7 @@ from regionpop.outputs.files import replacing
 from regionpop.outputs.maps import drawing
 from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.scale import classify
-from regionpop.outputs.maps.sheet import new_sheet
+from regionpop.outputs.maps.sheet import new_sheet, shortened
 from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.style import style
 from regionpop.studies.definitions import PER_CENT, YEAR, Indicator, find_indicators
@@ -121,7 +121,10 @@ class Maps:
             colours = panel.map(scale.colour).to_dict()
             drawing.draw_regions(axes, layout, colours, say, small=len(panels) > 1)
             if layout.is_tiles and len(names) <= MOST_LABELLED:
-                texts = {c: (names[c], wording.figure(panel[c], indicator, signed=no_change == 0)) for c in names}
+                texts = {
+                    c: (shortened(names[c], 7), wording.figure(panel[c], indicator, signed=no_change == 0))
+                    for c in names
+                }
                 drawing.label_tiles(axes, layout, texts, colours)
         unit = "points" if minus and (indicator.unit == PER_CENT or indicator.name == "index") else indicator.unit
         labels = scale.labels(signed=no_change == 0, grouped=indicator.unit != YEAR)
@@ -192,7 +195,7 @@ class Maps:
 
 
 def _chosen(asked: Any, available: Sequence[Any], option: str) -> list[Any]:
-    chosen = [] if asked is None else [asked] if isinstance(asked, str | int) else list(dict.fromkeys(asked))
+    chosen = [] if asked is None else list(dict.fromkeys(np.atleast_1d(asked).tolist()))
     for item in chosen:
         if item not in available:
             raise InputError(

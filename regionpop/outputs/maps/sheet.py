@@ -70,6 +70,12 @@ def em_width(text: str) -> float:
     return sum(1.0 if _is_wide(character) else 0.58 for character in text)
 
 
+def shortened(text: str, ems: float) -> str:
+    if em_width(text) <= ems:
+        return text
+    return max((text[:i] for i in range(len(text)) if em_width(text[:i]) <= ems - 1), key=len) + "…"
+
+
 def wrap(text: str, inches: float, size: float) -> list[str]:
     """Japanese characters are about twice as wide as Latin ones, and a line may break between any two."""
     doubled = "".join(f"{character}\0" if _is_wide(character) else character for character in text)

@@ -37,7 +37,7 @@ function showMap() {
     const [name, text, colour] = [data.areas[area].name, format(value, indicator), colourOf(value, indicator)];
     path.setAttribute("fill", colour);
     path.firstChild.textContent = `${name}: ${text}`;
-    map.labels[area]?.forEach((label, line) => labelTile(label, [name, text][line], colour));
+    map.labels[area]?.forEach((label, line) => labelTile(label, [name.length > 12 ? `${name.slice(0, 11)}…` : name, text][line], colour));
   });
   map.outline.setAttribute("d", data.layouts[state.layout].paths[state.area] ?? "");
 

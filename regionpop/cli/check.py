@@ -1,0 +1,24 @@
+"""`regionpop check`."""
+
+import typer
+
+from regionpop.cli.options import Lang, Scenario
+from regionpop.language import Language
+
+
+def command(scenario: Scenario = None, lang: Lang = "en") -> None:
+    """List all of a scenario's problems at once."""
+    from regionpop.cli.printing import print_warning
+    from regionpop.studies.check import examine
+
+    (problems, warnings), say = examine(scenario), Language(lang)
+    for notice in warnings:
+        print_warning(say.notice(notice), say)
+    for problem in problems:
+        typer.echo(say.error(problem), err=True)
+    if problems:
+        typer.echo(
+            say("{count} problem(s) found. Mending them may bring others to light.", count=len(problems)), err=True
+        )
+        raise typer.Exit(2)
+    typer.echo(say("No problem found."))

@@ -1,0 +1,37 @@
+"""`regionpop merge`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import regionpop
+from regionpop.cli.options import Lang, Out
+from regionpop.errors import InputError
+from regionpop.language import Language
+
+Folder = Annotated[
+    Path, typer.Argument(help="A folder with population.csv, and any of regions, moves, transitions and international.")
+]
+Crosswalk = Annotated[Path, typer.Option(metavar="FILE", help="A table of region, merged; or Kondo's converter.")]
+Commuting = Annotated[Path | None, typer.Option(metavar="FILE", help="Commuters between the regions before merging.")]
+
+
+def command(folder: Folder, crosswalk: Crosswalk, out: Out, commuting: Commuting = None, lang: Lang = "en") -> None:
+    """Merge regions, summing their counts and flows."""
+    from regionpop.cli.printing import print_frame, print_written
+    from regionpop.outputs.input_tables import write_inputs
+
+    if out.resolve() == folder.resolve():
+        raise InputError(out, "", "the results would replace this input", "Choose another folder")
+    optional = {name: folder / f"{name}.csv" for name in ("regions", "moves", "transitions", "international")}
+    given = {name: path for name, path in optional.items() if path.is_file()}
+    tables = regionpop.merge_regions(crosswalk, population=folder / "population.csv", commuting=commuting, **given)
+    written, say = write_inputs(tables, out), Language(lang)
+    if "ties" in tables:
+        rates = tables["ties"][["gross_rate", "per_partner"]].describe().loc[["min", "50%", "max"]]
+        rates = rates.set_axis([say("Gross rate"), say("Per partner")], axis=1).set_axis(
+            [say("Lowest"), say("Median"), say("Highest")]
+        )
+        print_frame(say("Commuters to and from merger partners, per 100 residents"), rates)
+    print_written(written, say)

@@ -1,0 +1,52 @@
+"""What a column's heading means, in English or Japanese."""
+
+import re
+
+from regionpop.inputs import cells
+
+_SYNONYMS = {
+    "year": "年 年次 西暦 西暦年 調査年 年度 時間軸 和暦 census_year",
+    "region": "地域 地域コード コード 都道府県コード 市区町村コード 団体コード 都道府県 市区町村 region_code area_code "
+    "code area prefecture pref municipality",
+    "name": "名称 地域名 都道府県名 市区町村名 region_name",
+    "parent": "上位地域 親地域",
+    "group": "圏域 グループ",
+    "sex": "性別 男女 男女別 性 gender",
+    "age": "年齢 年齢階級 年齢5歳階級 年齢区分 母の年齢 age_group",
+    "population": "人口 人口総数 総人口 人数 pop persons",
+    "origin": "移動前 移動前の住所地 転出元 出発地 5年前の常住地 常住地 from",
+    "destination": "移動後 移動後の住所地 転入先 到着地 現住地 従業地 to",
+    "moves": "移動数 移動者数 移動件数",
+    "migrants": "移動人口",
+    "commuters": "通勤通学者数 通勤者数",
+    "in_moves": "転入 転入数 転入者数",
+    "out_moves": "転出 転出数 転出者数",
+    "net_migrants": "純移動数 入国超過数",
+    "immigrants": "入国者数",
+    "emigrants": "出国者数",
+    "ratio": "生残率 survival_ratio",
+    "mx": "死亡率",
+    "e0": "平均寿命 life_expectancy",
+    "rate": "出生率 asfr",
+    "tfr": "合計特殊出生率",
+    "births": "出生数",
+    "deaths": "死亡数",
+    "variant": "仮定",
+    "merged": "合併後 new",
+}
+_MEANING = {word: (column, rank) for column, words in _SYNONYMS.items() for rank, word in enumerate(words.split(), 1)}
+_STAND_INS = {"name": "region", "moves": "migrants", "migrants": "moves"}
+
+
+def read_headings(row: list[str], required: tuple[str, ...] = ()) -> list[str]:
+    """A name for each column. Where two mean the same, the more exact has the name and the other has none.
+
+    A required column may be filled by a near one: regions by their names, and moves by migrants.
+    """
+    words = [re.sub(r"[\s\-・]+", "_", re.sub(r"[(【\[].*", "", cells.plain(text)).strip()) for text in row]
+    meanings = [(word, 0) if word in required else _MEANING.get(word, (word, 0)) for word in words]
+    names = [name if (name, rank) == min(m for m in meanings if m[0] == name) else "" for name, rank in meanings]
+    for near, column in _STAND_INS.items():
+        if column in required and column not in names and near not in required:
+            names = [column if name == near else name for name in names]
+    return names

@@ -1,0 +1,182 @@
+"""Merging regions by a crosswalk, and how closely the merged areas were tied."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from regionpop.errors import InputError, listed
+from regionpop.grid import SEXES, ratio
+from regionpop.inputs import cells, cube, japan
+from regionpop.inputs.reading import TableLike, read_table
+from regionpop.inputs.table import Table
+
+COUNTS = {
+    "population": ("year", "region", "population"),
+    "transitions": ("year", "origin", "destination", "migrants"),
+    "moves": ("year", "origin", "destination", "moves"),
+    "international": ("region", "net_migrants"),
+}
+Crosswalk = Callable[[str, int], str]
+"""From a region's code and the year of a row to the code after merging."""
+
+
+def merge_regions(
+    crosswalk: TableLike,
+    *,
+    population: TableLike,
+    transitions: TableLike | None = None,
+    moves: TableLike | None = None,
+    international: TableLike | None = None,
+    regions: TableLike | None = None,
+    commuting: TableLike | None = None,
+) -> dict[str, pd.DataFrame]:
+    """Sum counts and flows over merged regions. Flows within a merged region stop being migration.
+
+    Args:
+        crosswalk: a table of `region, merged`, or Kondo's converter of Japan's municipal codes. A region that it
+            does not list stays as it is.
+        commuting: a table of `origin, destination, commuters` between the regions before merging.
+
+    Returns:
+        The tables that were given, by name; and with `commuting`, `ties`: for each former region, the `gross_rate`
+        of commuting to and from its partners per 100 residents, and that rate `per_partner` (Shimizu 2008).
+    """
+    merged, names = _read_crosswalk(crosswalk)
+    sources = {"population": population, "transitions": transitions, "moves": moves, "international": international}
+    before = {
+        name: _counts(read_table(source, COUNTS[name], name), COUNTS[name][-1])
+        for name, source in sources.items()
+        if source is not None
+    }
+    tables = {name: _summed(frame, merged) for name, frame in before.items()}
+    tables["regions"] = _regions(tables["population"].region.unique().tolist(), regions, names)
+    if commuting is not None:
+        flows = _counts(read_table(commuting, ("origin", "destination", "commuters"), "commuting"), "commuters")
+        tables["ties"] = _ties(flows, before["population"], merged)
+    return tables
+
+
+def _counts(table: Table, column: str) -> pd.DataFrame:
+    """The table's keys and counts, checked."""
+    parsers: dict[str, Callable[[str], object]] = {
+        "year": cells.year,
+        **dict.fromkeys(("region", "origin", "destination"), str),
+        "sex": lambda text: SEXES[cells.sex(text)],
+        "age": lambda text: "unknown" if cells.age(text) == cells.UNKNOWN_AGE else str(cells.age(text)),
+    }
+    frame = pd.DataFrame({key: table.parse(key, parser, object) for key, parser in parsers.items() if key in table})
+    cube.check_unique(table, [pd.factorize(frame[key])[0] for key in frame])
+    return frame.assign(**{column: table.numbers(column, low=-np.inf if column == "net_migrants" else 0.0)})
+
+
+def _recoded(frame: pd.DataFrame, column: str, merged: Crosswalk) -> list[str]:
+    rows = list(
+        zip(frame[column].tolist(), frame["year"].tolist() if "year" in frame else [0] * len(frame), strict=True)
+    )
+    known = {row: merged(*row) for row in set(rows)}
+    return [known[row] for row in rows]
+
+
+def _summed(frame: pd.DataFrame, merged: Crosswalk) -> pd.DataFrame:
+    frame = frame.assign(
+        **{key: _recoded(frame, key, merged) for key in ("region", "origin", "destination") if key in frame}
+    )
+    if "origin" in frame:
+        frame = frame[frame.origin != frame.destination]
+    sums = frame.groupby(list(frame.columns[:-1]), sort=False, as_index=False).sum().infer_objects()
+    values = sums.iloc[:, -1]
+    return sums.astype({values.name: "int64"}) if (values == values.round()).all() else sums
+
+
+def _read_crosswalk(source: TableLike) -> tuple[Crosswalk, dict[str, str]]:
+    """The crosswalk, and any names that it gives to the merged regions."""
+    try:
+        table = read_table(source, ("region", "merged"), "crosswalk")
+    except InputError as error:
+        try:
+            return _by_census_year(read_table(source, ("merge_id_muni",), "crosswalk"))
+        except InputError:
+            raise error from None
+    for column in ("region", "merged"):
+        if (empty := table.columns[column] == "").any():
+            raise table.error(np.argmax(empty), column, "it is empty", "Give every row a region")
+    keys = [cube.code_key(code) for code in table.columns["region"]]
+    cube.check_unique(table, [pd.factorize(np.array(keys, dtype=object))[0]])
+    into = dict(zip(keys, table.columns["merged"], strict=True))
+
+    def merged(code: str, year: int) -> str:
+        path = [cube.code_key(code)]
+        while path[-1] in into and (code := into[path[-1]]) and cube.code_key(code) != path[-1]:
+            if cube.code_key(code) in path:
+                raise InputError(table.name, "", f"the regions {listed(path)} merge in a circle", "Break the circle")
+            path.append(cube.code_key(code))
+        return code
+
+    names = dict(zip(table.columns["merged"], table.columns["name"], strict=True)) if "name" in table else {}
+    return merged, names
+
+
+def _by_census_year(table: Table) -> tuple[Crosswalk, dict[str, str]]:
+    """Kondo's converter has each area's code at every census, in columns like `id_muni1980`."""
+    years = sorted(int(match[1]) for column in table.columns if (match := re.fullmatch(r"id_muni(\d{4})", column)))
+    if not years:
+        raise InputError(table.name, "header", "there is no column like 'id_muni2020'", "Give the whole converter")
+    codes = {year: [cells.code(code).zfill(5) for code in table.columns[f"id_muni{year}"]] for year in years}
+    latest = codes[years[-1]]
+    into = {year: dict(zip(reversed(codes[year]), reversed(latest), strict=True)) for year in years}
+
+    def merged(code: str, year: int) -> str:
+        nearest_first = sorted(years, key=lambda census: (abs(census - year), census))
+        return next((into[census][code.zfill(5)] for census in nearest_first if code.zfill(5) in into[census]), code)
+
+    labels = table.columns.get(f"name_muni{years[-1]}", latest)
+    return merged, {code: label.split()[-1] for code, label in zip(latest, labels, strict=True) if label.strip()}
+
+
+def _regions(codes: list[str], source: TableLike | None, names: dict[str, str]) -> pd.DataFrame:
+    given = pd.DataFrame(index=pd.Index([], dtype=object))
+    if source is not None:
+        table = read_table(source, ("region", "name"), "regions")
+        given = pd.DataFrame(
+            {key: table.columns[key] for key in ("region", "name", "name_ja", "parent") if key in table}
+        )
+        given = given.drop_duplicates("region", keep="last").set_index("region")
+    parents = [code for code in given.get("parent", pd.Series()).unique() if code in given.index and code not in codes]
+    rows = given.reindex([*sorted(codes), *parents])
+    rows = rows.assign(
+        **{
+            key: rows.index.map(names).to_series(rows.index).replace("", None).fillna(rows.get(key, ""))
+            for key in ("name", "name_ja")
+        }
+    )
+    if "parent" in rows:  # a new municipal code still begins with its prefecture's
+        prefixes = rows.index.str[:2].to_series(rows.index)
+        rows["parent"] = rows.parent.fillna(prefixes.where(prefixes.isin(parents) & prefixes.isin(japan.prefectures())))
+    return rows.fillna("").rename_axis("region").reset_index()
+
+
+def _ties(flows: pd.DataFrame, population: pd.DataFrame, merged: Crosswalk) -> pd.DataFrame:
+    """For the commuting table's latest year, or without years the earliest census, which has the former regions."""
+    year = int(flows.year.max() if "year" in flows else population.year.min())
+    flows = flows[flows.year == year] if "year" in flows else flows
+    census = min(population.year.unique(), key=lambda one: abs(one - year))
+    residents = population[population.year == census].groupby("region").population.sum()
+    codes = {cube.code_key(code): code for code in residents.index}
+    ends = pd.DataFrame({side: flows[side].map(cube.code_key).map(codes) for side in ("origin", "destination")})
+    if ends.isna().all(axis=None):
+        cause = f"none of its regions is in the population of {census}"
+        raise InputError("the commuting table", "", cause, "Give it for the regions before merging")
+    into = residents.index.to_series().map(lambda code: merged(code, census))
+    between = (ends.origin.map(into) == ends.destination.map(into)) & (ends.origin != ends.destination)
+    commuters = sum(
+        flows.commuters[between].groupby(ends[side]).sum().reindex(residents.index, fill_value=0) for side in ends
+    )
+    ties = pd.DataFrame(
+        {"merged": into, "population": residents, "partners": into.map(into.value_counts()) - 1, "commuters": commuters}
+    )
+    ties = ties[ties.partners > 0].assign(
+        gross_rate=lambda t: 100 * ratio(t.commuters.to_numpy(), t.population.to_numpy(), np.nan)
+    )
+    return ties.assign(per_partner=ties.gross_rate / ties.partners).rename_axis("region").reset_index()

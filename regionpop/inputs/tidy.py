@@ -1,0 +1,133 @@
+"""From the rows of a sheet, as people lay them out, to a long table."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from regionpop.errors import InputError, listed
+from regionpop.inputs import cells, japan
+from regionpop.inputs.files import Sheet
+from regionpop.inputs.headings import read_headings
+from regionpop.inputs.table import Table, Texts
+
+HEADER_WITHIN_ROWS = 50
+PLACES = ("region", "origin", "destination", "parent", "merged")
+KEYS = ("year", *PLACES, "sex", "age", "variant", "model", "name", "name_ja", "group", "group_ja")
+
+_ACROSS: dict[str, Callable[[str], int]] = {"sex": cells.sex, "age": cells.age, "year": cells.year}
+
+
+def find_header(rows: list[list[str]], required: Sequence[str]) -> tuple[int, int]:
+    """The position of the row most like the header, and how many of the required columns it gives."""
+    best = (0, 0)
+    for position, row in enumerate(rows[:HEADER_WITHIN_ROWS]):
+        header = read_headings(row, tuple(required))
+        key, columns = _across(row, header, required)
+        found = len(set(required) & {*header, *((key, required[-1]) if columns else ())})
+        if found > best[1]:
+            best = (position, found)
+        if found == len(required):
+            break
+    return best
+
+
+def tidy(sheet: Sheet, required: Sequence[str], sha256: str, first_row: int = 1) -> Table:
+    """The last of the `required` columns is the one that ages, sexes or years laid across the columns would hold."""
+    rows, top = sheet.rows, find_header(sheet.rows, required)[0]
+    headings = rows[top] if rows else []
+    header = read_headings(headings, tuple(required))
+    key, across = _across(headings, header, required)
+    given = [*header, *((key, required[-1]) if across else ())]
+    for column in (*required, *(name for name in header if name in KEYS)):
+        if given.count(column) != 1:
+            cause = f"there is {'more than one' if column in given else 'no'} column {column!r}"
+            raise InputError(sheet.name, "header", cause, f"The table needs the columns {listed(required)}")
+
+    numbers = _data_rows(sheet, top, first_row)
+    body = np.array([rows[i] for i in numbers], dtype=object)
+    columns = {name: body[:, j] for j, name in enumerate(header) if name and j not in across}
+    if sheet.is_workbook:  # merged cells
+        columns |= {
+            name: _filled_down(columns[name])
+            for name in ("year", "region", "origin", "sex")
+            if name in required and name in columns
+        }
+    units = {name: unit for name, text in zip(header, headings, strict=True) if (unit := cells.unit(text))}
+    table = Table(sheet.name, columns, np.array(numbers) + first_row, sha256, sheet.delimiter, units)
+    if unit := cells.unit(
+        " ".join(text for row in rows[:top] for text in row if re.search("単位|unit|^[(（]", text, re.I))
+    ):
+        table.units.setdefault(required[-1], unit)
+    if across:
+        table = table.where(np.repeat(np.arange(len(table)), len(across)))
+        labels = np.array([re.sub("[(（【].*", "", headings[j]) or headings[j] for j in across], dtype=object)
+        table.columns.update({key: np.tile(labels, len(body)), required[-1]: body[:, across].ravel()})
+        if unit := cells.unit(headings[across[0]]):
+            table.units[required[-1]] = unit
+    return with_standard_codes(_without_totals(table))
+
+
+def with_standard_codes(table: Table) -> Table:
+    columns = dict(table.columns)
+    if "region" in table and "name" not in table:
+        positions, texts = pd.factorize(columns["region"])
+        if {japan.prefecture_named(text) for text in texts} == set(japan.prefectures()):
+            columns["name"] = columns["region"]
+    for name in set(PLACES) & set(columns):
+        positions, texts = pd.factorize(columns[name])
+        codes = [cells.code(text) for text in texts]
+        standard = japan.standard_codes(set(codes) - {""}) | {"": ""}
+        columns[name] = np.array([standard[code] for code in codes], dtype=object)[positions]
+    return replace(table, columns=columns)
+
+
+def _across(row: list[str], header: list[str], required: Sequence[str]) -> tuple[str, list[int]]:
+    """Which key, if any, is laid across the columns, and in which."""
+    for key, parser in _ACROSS.items() if required[-1] not in (*header, *KEYS) else ():
+        columns = [
+            j for j, text in enumerate(row) if cells.reads_as(parser, re.sub(r"[(（【].*|^[Aa]ge[ _]?", "", text))
+        ]
+        if key not in header and len(columns) >= 2:
+            return key, columns
+    return "", []
+
+
+def _data_rows(sheet: Sheet, top: int, first_row: int) -> list[int]:
+    """The rows that hold data, each made as wide as the header."""
+    rows, width = sheet.rows, len(sheet.rows[top])
+    filled = [
+        i for i in range(top + 1, len(rows)) if (t := "".join(rows[i]).strip()) and t[0] != "#" and rows[i] != rows[top]
+    ]
+    while filled and _is_footnote(rows[filled[-1]]):
+        filled.pop()
+    if not filled:
+        raise InputError(sheet.name, "", "there are no rows under the header", "Add the data")
+    for i in filled:
+        if len(rows[i]) != width:
+            if "".join(rows[i][width:]).strip():
+                cause = f"it has {len(rows[i])} cells where the header has {width}"
+                raise InputError(sheet.name, f"row {i + first_row}", cause, "Put quotes round text that has a comma")
+            rows[i] = (rows[i] + [""] * width)[:width]
+    return filled
+
+
+def _is_footnote(row: list[str]) -> bool:
+    words = [cells.plain(text) for text in row if text.strip()]
+    is_note = re.match(r"[※*]|\(?注|資料|出典|出所|(sources?|notes?)\b\s*\d*[:.)]", words[0])
+    return bool(is_note) or (len(words) == 1 and not words[0].isdigit())
+
+
+def _filled_down(texts: Texts) -> Texts:
+    return texts[np.maximum.accumulate(np.where(texts != "", np.arange(len(texts)), 0))]
+
+
+def _without_totals(table: Table) -> Table:
+    """A row of totals repeats other rows, unless the column has nothing else."""
+    totals = np.zeros(len(table), dtype=bool)
+    for name in ("year", "region", "origin", "destination", "sex", "age"):
+        if name in table and not (is_total := table.parse(name, cells.is_total, bool)).all():
+            totals |= is_total
+    return table.where(~totals) if totals.any() and not totals.all() else table

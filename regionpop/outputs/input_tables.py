@@ -1,0 +1,44 @@
+"""Writing tables that are meant to be edited and used as input."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import pandas as pd
+
+from regionpop.errors import InputError
+from regionpop.outputs.files import replacing
+
+_WRITTEN = ".regionpop-written.json"
+
+
+def write_inputs(contents: Mapping[str, pd.DataFrame | str], folder: Path) -> list[Path]:
+    """Data frames by name, and texts by file name. A file is replaced only if it is still as we wrote it."""
+    files = {}
+    for name, content in contents.items():
+        if isinstance(content, str):
+            files[name] = content.encode()
+        else:  # Excel needs a byte-order mark to read Japanese
+            text = content.to_csv(index=False, lineterminator="\n")
+            files[f"{name}.csv"] = text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+    written: dict[str, str] = {}
+    with suppress(OSError, ValueError, TypeError):
+        written = dict(json.loads((folder / _WRITTEN).read_text(encoding="utf-8")))
+    for name, content in files.items():
+        path = folder / name
+        if path.is_file() and _digest(path.read_bytes()) not in (written.get(name), _digest(content)):
+            raise InputError(
+                path, "", "this file would be replaced, and it is your own or edited", "Choose another folder"
+            )
+    written |= {name: _digest(content) for name, content in files.items()}
+    with ExitStack() as together:
+        for name, content in (files | {_WRITTEN: json.dumps(written, indent=1).encode()}).items():
+            together.enter_context(replacing(folder / name)).write_bytes(content)
+    return [folder / name for name in files]
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

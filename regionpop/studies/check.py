@@ -1,0 +1,71 @@
+"""Finding all of a scenario's problems at once."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from regionpop.errors import InputError
+from regionpop.inputs import cells, cube
+from regionpop.inputs.regions import read_regions
+from regionpop.inputs.table import Table
+from regionpop.migration.none import NoMigration
+from regionpop.migration.registry import find_model
+from regionpop.notices import Notice, Notices
+from regionpop.scenario.assemble import Assumptions, projected_years
+from regionpop.scenario.control import controls
+from regionpop.scenario.data import COLUMNS, collecting, read_tables
+from regionpop.scenario.load import ScenarioLike, load_scenario
+from regionpop.scenario.sources import gather, periods_used
+from regionpop.studies.run import project_models
+
+_PARSERS = {"year": cells.year, "sex": cells.sex, "age": cells.age}
+_PLACES = ("region", "origin", "destination")
+
+
+def check(scenario: ScenarioLike = None) -> list[InputError]:
+    """Every problem that can be found in a scenario and its tables. If there is none, it runs."""
+    return examine(scenario)[0]
+
+
+def examine(given: ScenarioLike) -> tuple[list[InputError], list[Notice]]:
+    """The problems, and the warnings that a run would give."""
+    problems: list[InputError] = []
+    notices = Notices()
+    with collecting(problems):
+        scenario, source = load_scenario(given, problems)
+        models = []
+        with collecting(problems):
+            models.append(find_model(scenario.migration.model, source, "key migration.model"))
+        tables, codes = read_tables(scenario, Notices(), problems), None
+        with suppress(InputError, KeyError):
+            codes = read_regions(tables["population.file"], None).codes
+        for key, table in tables.items():
+            _scan(key, table, codes, problems)
+        if "population.file" in tables:
+            data = gather(scenario, source, notices, periods_used(scenario, models), problems)
+            with collecting(problems):
+                controls(scenario, data, projected_years(scenario, data), Notices())
+            if scenario.population.boundaries and data.centres:
+                with collecting(problems):
+                    data.centres()
+            if not problems:
+                project_models(Assumptions(scenario, data, notices, migrates=models != [NoMigration]), models)
+    return list({str(problem): problem for problem in problems}.values()), notices.warnings
+
+
+def _scan(key: str, table: Table, codes: tuple[str, ...] | None, problems: list[InputError]) -> None:
+    """Each column by itself, so that a problem in one does not hide those in the next."""
+    keys = []
+    for column in table.columns:
+        with collecting(problems):
+            if column in _PARSERS:
+                keys.append(table.parse(column, _PARSERS[column]))
+            elif column in (*_PLACES, "variant", "group"):
+                keys.append(np.unique(table.columns[column].astype(str), return_inverse=True)[1])
+                if codes and column in _PLACES and not key.startswith(("control", "population")):
+                    cube.region_axis(table, codes, column)
+            elif column in COLUMNS[key].split() and column != "name":
+                table.numbers(column, low=-np.inf if column == "net_migrants" else 0.0)
+    if keys and len(keys) == len({*_PARSERS, *_PLACES, "variant", "group"} & set(table.columns)):
+        with collecting(problems):
+            cube.check_unique(table, keys)
