@@ -31,7 +31,7 @@ def raise_all(errors: list[InputError]) -> None:
 def listed(items: Iterable[object], most: int = 12) -> str:
     """Items joined for a message, cut short if there are many."""
     words = [str(item) for item in items]
-    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+    return ", ".join(words[:most]) + (f", ... (+{len(words) - most})" if len(words) > most else "")
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:

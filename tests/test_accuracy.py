@@ -28,6 +28,12 @@ def test_auto_beats_the_net_models_elsewhere_and_every_model_in_australia(refere
     assert (table.filter(like="Australia").idxmin() == "auto").all()
 
 
+def test_municipal_totals_in_2020(reference):
+    errors = accuracy.municipal_2020(reference).level
+    assert round(errors.IPSS, 2) == 1.73
+    assert errors.auto < min(1.85, errors.drop(["auto", "IPSS"]).min())
+
+
 def test_koikes_findings_hold_on_real_transitions(reference):
     gaps = accuracy.australian_models(reference)
     assert (gaps.loc[["pool", "biregional"]].max() < gaps.loc["split_net_rate"] / 4).all()

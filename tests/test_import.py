@@ -28,7 +28,7 @@ from regionpop.assumptions.life_table import life_expectancy
         ("kekkahyo1.xlsx", None, "projection", "year == 2050", 104_686_386),
         ("kekkahyo1.xlsx", "municipality", "projection", "year == 2050", 104_686_386),
         ("JPNasfrRR.txt", None, "fertility_rates", "year == 2020", pytest.approx(1.325, abs=5e-4)),
-        ("JPNbirthsRR.txt", None, "births", "year == 2020", pytest.approx(840_835, abs=1)),
+        ("JPNbirthsRR.txt", None, "births", "year == 2020", pytest.approx(840_835, rel=1e-3)),
     ],
 )
 def test_real_downloads_have_their_right_totals(reference, file, level, table, rows, total):

@@ -135,12 +135,12 @@ def test_municipal_codes_lose_their_check_digit_and_regain_their_zero():
 
 def test_units_and_marks():
     thousands = CLEAN.assign(population=CLEAN.population / 1000).astype({"population": object})
-    thousands.loc[0, "population"] = "-"
+    thousands.loc[14, "population"] = "-"
     result = regionpop.run(
         WORLD.scenario(population={"file": thousands.rename(columns={"population": "人口（千人）"})})
     )
     assert result.population.sel(year=2020).sum() == pytest.approx(CLEAN.query("year == 2020").population.sum())
-    thousands.loc[0, "population"] = "X"
+    thousands.loc[14, "population"] = "X"
     with pytest.raises(regionpop.InputError, match="secret or not available"):
         regionpop.run(WORLD.scenario(population={"file": thousands}))
 

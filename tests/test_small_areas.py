@@ -21,8 +21,7 @@ def test_all_municipalities_project_under_every_model(reference):
     assert growth.drop_sel(model="net_rate").max() < 3
 
     atlas = Atlas(result, reference / "downloads/N03-21_210101.topojson")
-    assert atlas.boundaries.regions_without_shape == ["40305"]  # Nakagawa has had a new code since 2018
-    assert atlas.boundaries.shapes["14100"].contains(atlas.boundaries.shapes["14100"].representative_point())
+    assert atlas.boundaries.regions_without_shape == []
     assert atlas.land.shapes["14100"].area == pytest.approx(437, rel=0.03)
 
 

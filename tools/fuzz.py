@@ -42,7 +42,9 @@ SCRAPS = [
     "1.5",
     "true",
 ]
-HMD = "Japan, Death Rates (period 1x1) Last modified: today\n\nYear Age Female Male Total\n2020 0 0.1 0.1 0.1\n2020 1+ . 0.2 0.2\n"
+HMD = (
+    "Japan, Death Rates (period 1x1) Last modified\n\nYear Age Female Male Total\n2020 0 0.1 0.1 0.1\n2020 1+ . 0.2 0.2"
+)
 
 
 def damaged(content, rng):

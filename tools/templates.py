@@ -40,7 +40,17 @@ def templates():
     found += [text for indicator in definitions.STANDARD.values() for text in (indicator.title, indicator.unit)]
     for table in (definitions.BAND_TITLES, language.MODEL_TITLES, COMPONENT_TITLES, PARTS):
         found += table.values()
-    found += [*language.WORDS_AS_VALUES, "Okinawa", "Amami", "Okinawa and Amami", "Ogasawara"]
+    found += [
+        *language.WORDS_AS_VALUES,
+        "Okinawa",
+        "Amami",
+        "Okinawa and Amami",
+        "Ogasawara",
+        "Sakishima",
+        "Daito",
+        "Izu",
+        "Tokara",
+    ]
     return list(dict.fromkeys([*found, "Population projection", "points"]))
 
 

@@ -54,6 +54,8 @@ def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) ->
         places = matched[["tile_x", "tile_y"]].apply(pd.to_numeric, errors="coerce").dropna()
         tiles = {joined[field][row]: (int(x), int(y)) for row, x, y in places.itertuples()}
     unused = texts[field].drop(joined[field].index).unique().tolist()
+    if all(len(code) == 5 and code.isdigit() for code in codes):  # a national file also has other prefectures' towns
+        unused = [text for text in unused if text.zfill(5)[:2] in {code[:2] for code in codes}]
     return Boundaries(shapes, [code for code in codes if code not in shapes.index], unused, tiles)
 
 

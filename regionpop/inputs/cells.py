@@ -107,6 +107,7 @@ def age(text: str) -> int:
 def age_group(text: str) -> tuple[int, float]:
     """A group's first and last age; the last is infinite for an open group."""
     word = compact(text)
+    word = f"{float(word):g}" if re.fullmatch(r"[0-9](\.[0-9]+)?e\+?0?[0-2]", word) else word
     if re.fullmatch(r"unknown|notstated|(年齢)?「?不[詳明]」?", word):
         return UNKNOWN_AGE, UNKNOWN_AGE
     if _DATE.fullmatch(word):

@@ -58,12 +58,15 @@ def unpack(path: Path, content: bytes) -> bytes:
 def decode(path: Path, content: bytes) -> str:
     """Text by its byte-order mark; without one, as UTF-8 or else as Japanese Windows saves it."""
     encodings = [name for mark, name in _MARKS if content.startswith(mark)][:1] or ["utf-8", "cp932"]
-    if len(encodings) > 1 and b"\0" in content[:200]:
+    if len(encodings) > 1 and content[:200].count(0) > len(content[:200]) / 8:
         encodings = ["utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"]
     failed_at = 0
     for encoding in encodings:
         try:
-            return content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
+            text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
+            # Chinese, Korean and Cyrillic code pages also pass for CP932, as mostly half-width kana.
+            if encoding != "cp932" or len(re.findall("[｡-ﾟ]", text)) <= len(re.findall("[^\0-\x7f]", text)) * 0.6:
+                return text
         except UnicodeDecodeError as error:
             failed_at = max(failed_at, error.start)
     line = content.count(b"\n", 0, failed_at) + 1

@@ -19,6 +19,8 @@ from regionpop.scenario.schema import FILE_KEYS, INTERNATIONAL_METHODS, SECTIONS
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | None
 
 _WINDOWS_PATH = re.compile(r'^(\s*\w+\s*=\s*)"([^"\'\\\n]+(?:\\[^"\'\\\n]+)+\.\w+)"', re.MULTILINE)
+_AS_TYPED = str.maketrans("\u00a0\u3000“”＝＃０１２３４５６７８９", '  ""=#0123456789')
+"""What word processors and Japanese input put in place of TOML's own characters."""
 
 
 def load_scenario(scenario: ScenarioLike, problems: list[InputError] | None = None) -> tuple[Scenario, str]:
@@ -56,14 +58,17 @@ def _find(name: str | os.PathLike[str], folder: Path, named_in: str, key: str) -
 def _read(path: Path, children: tuple[Path, ...], unknown: list[InputError]) -> dict[str, Any]:
     if path.resolve() in children:
         raise InputError(path, "key extends", "the scenario ends up extending itself", "Break the circle")
-    text = files.read_text(path)
+    # In double quotes "data\new.csv" would hold a line break.
+    text = _WINDOWS_PATH.sub(r"\1'\2'", re.sub("\r\n?", "\n", files.read_text(path)))
     try:
-        # In double quotes "data\new.csv" would hold a line break.
-        keys = tomllib.loads(_WINDOWS_PATH.sub(r"\1'\2'", text))
+        keys = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        cause, _, place = str(error).rstrip(")").partition(" (at ")
-        remedy = 'Write each line as key = value, with text in plain "quotes"'
-        raise InputError(path, place, f"this is not TOML ({cause.lower()})", remedy) from None
+        try:
+            keys = tomllib.loads(text.translate(_AS_TYPED))
+        except tomllib.TOMLDecodeError:
+            cause, _, place = str(error).rstrip(")").partition(" (at ")
+            remedy = 'Write each line as key = value, with text in plain "quotes"'
+            raise InputError(path, place, f"this is not TOML ({cause.lower()})", remedy) from None
     return _extended(keys, path.parent, str(path), (*children, path.resolve()), unknown)
 
 

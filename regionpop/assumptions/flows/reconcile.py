@@ -1,6 +1,7 @@
 """Bending flows until their net agrees with the censuses."""
 
 import numpy as np
+import scipy.sparse
 
 from regionpop.grid import Array, Grid, position_of_largest, ratio
 from regionpop.migration.flows import (
@@ -14,6 +15,8 @@ from regionpop.migration.flows import (
 )
 from regionpop.notices import Notices
 
+_ENTRIES_AT_ONCE = 100_000
+"""Each sex and age is a problem of its own; large ones are solved apart, so that each stops when it is done."""
 _ROUNDS = 1000
 _TOLERANCE = 1e-10
 _RELAXATION = 0.8
@@ -27,11 +30,22 @@ def reconcile(flows: Flows, net: Array, grid: Grid, year: int, notices: Notices)
     `net` must add up to zero over regions. Each round solves `a I - O / a = net` for every cell, where
     `I` and `O` are its in- and outflow under the other regions' factors.
     """
-    arrivals = as_operator(flows)
-    target, log_factor = net.ravel(), np.zeros(net.size)
+    arrivals, target, regions = as_operator(flows), net.ravel(), len(grid.regions)
+    size = regions * max(_ENTRIES_AT_ONCE * net.size // regions // max(flows.nnz, 1), 1)
+    parts = [slice(first, first + size) for first in range(0, net.size, size)]
+    log_factor = np.concatenate([_solve(arrivals[part, part], target[part]) for part in parts])
+    bent = flows.data * np.exp(log_factor[destination_cells(flows)] - log_factor[origin_cells(flows)])
+    reconciled = with_values(flows, bent)
+    _report_miss(in_totals(reconciled) - out_totals(reconciled), net, grid, year, notices)
+    return reconciled
+
+
+def _solve(arrivals: scipy.sparse.csr_array, target: Array) -> Array:
+    """The logarithms of the factors."""
+    departures, log_factor = arrivals.T.tocsr(), np.zeros(len(target))
     for _ in range(_ROUNDS):
         factor = np.exp(log_factor)
-        inflow, outflow = (arrivals @ (1 / factor)) * factor, (arrivals.T @ factor) / factor
+        inflow, outflow = (arrivals @ (1 / factor)) * factor, (departures @ factor) / factor
         root = np.sqrt(target**2 + 4 * inflow * outflow) + np.abs(target)
         correction = np.where(target > 0, ratio(root, 2 * inflow, 1.0), ratio(2 * outflow, root, inflow == 0))
         move = _RELAXATION * np.log(np.clip(correction, 1e-3, 1e3))
@@ -39,10 +53,7 @@ def reconcile(flows: Flows, net: Array, grid: Grid, year: int, notices: Notices)
         log_factor += move
         if (np.abs(move) * (inflow + outflow) <= _TOLERANCE * (1 + inflow + outflow)).all():
             break
-    bent = flows.data * np.exp(log_factor[destination_cells(flows)] - log_factor[origin_cells(flows)])
-    reconciled = with_values(flows, bent)
-    _report_miss(in_totals(reconciled) - out_totals(reconciled), net, grid, year, notices)
-    return reconciled
+    return log_factor
 
 
 def _report_miss(reached: Array, net: Array, grid: Grid, year: int, notices: Notices) -> None:

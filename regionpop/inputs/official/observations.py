@@ -33,7 +33,9 @@ def observations(table: Crosstab, pick: Sequence[str], notices: Notices) -> pd.D
         values = np.array([meanings[text] for text in labels.texts], dtype=object)
         return np.broadcast_to(values if labels.across else values[:, None], shape)
 
-    areas, others = _split_off_areas([labels for labels in table.labels if not _UNUSED.search(labels.heading)])
+    areas, others = _split_off_areas(
+        [labels for labels in table.labels if not _UNUSED.search(labels.heading)], table.name
+    )
     for side, (codes, names) in areas.items():
         found[side], found[f"{side}_name"] = spread(codes, str), spread(names, str)
     for labels in others:
@@ -72,7 +74,7 @@ def observations(table: Crosstab, pick: Sequence[str], notices: Notices) -> pd.D
     return frame.assign(sheet=table.name).astype({"year": int, "month": int, "sex": int})
 
 
-def _split_off_areas(labels: list[Labels]) -> tuple[dict[str, tuple[Labels, Labels]], list[Labels]]:
+def _split_off_areas(labels: list[Labels], source: str) -> tuple[dict[str, tuple[Labels, Labels]], list[Labels]]:
     """The codes and the names of the `area`, and of the `origin` in a table of flows; and the other labels."""
     sides: dict[str, list[Labels]] = {"area": [], "origin": []}
     others, kinds = [], None
@@ -94,6 +96,9 @@ def _split_off_areas(labels: list[Labels]) -> tuple[dict[str, tuple[Labels, Labe
     # A side that no heading calls the origin may still be told apart by running across the columns.
     if not sides["origin"] and len({one.across for one in sides["area"]}) == 2:
         sides = {side: [one for one in sides["area"] if one.across == (side == "area")] for side in sides}
+    if any(len({one.across for one in group}) > 1 for group in sides.values()):
+        cause = "its areas run both down and across, and the headings do not say which are the origins"
+        raise InputError(source, "header", cause, "Download the table again, and import it unedited")
     return {side: _codes_and_names(group, kinds) for side, group in sides.items() if group}, others
 
 
@@ -190,7 +195,7 @@ def _from_titles(table: Crosstab) -> dict[str, Any]:
             for name, sign in (
                 ("deaths", "死亡数"),
                 ("births", "出生数"),
-                ("moves", "移動"),
+                ("moves", "移動|通勤"),
                 ("population", "人口|国勢調査|推計"),
             )
             if re.search(sign, subject)

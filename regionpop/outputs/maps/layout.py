@@ -18,6 +18,12 @@ _OGASAWARA: Box = (140.0, 26.0, 143.0, 28.0)
 _UNINHABITED_SOUTH: Box = (132.0, 20.0, 155.0, 32.2)
 """Beyond Aogashima, and Ogasawara apart: rocks and stations that would stretch the map by a thousand km."""
 _OKINAWA_ISLAND: Box = (127.0, 26.0, 128.35, 27.0)
+_SAKISHIMA: Box = (122.0, 23.5, 126.0, 26.1)
+_DAITO: Box = (130.5, 24.0, 132.0, 26.2)
+_IZU: Box = (139.08, 32.2, 140.5, 34.85)
+_TOKARA: Box = (128.8, 29.0, 130.1, 30.05)
+_LOCAL_DEGREES = 5
+"""On a map smaller than this, nearer islands too would crowd out the rest."""
 _AMAMI: Box = (128.35, 27.0, 130.5, 29.0)
 
 
@@ -77,13 +83,20 @@ def _remote_islands(parts: gpd.GeoSeries) -> dict[str, np.ndarray]:
     def within(box: Box) -> np.ndarray:
         return shapely.covers(shapely.box(*box), shapely.envelope(parts.values))
 
+    if not within(_JAPAN).all() or (within((122.0, 20.0, 155.0, 29.0)).all() and not within(_SOUTH_WEST).all()):
+        return {}
     south_west, ogasawara = within(_SOUTH_WEST), within(_OGASAWARA)
     hidden = within(_UNINHABITED_SOUTH) & ~ogasawara
     hidden &= parts.index.isin(parts.index[~hidden])
-    if not within(_JAPAN).all() or (south_west | ogasawara | hidden).all():
-        return {}
     names = [name for name, box in (("Okinawa", _OKINAWA_ISLAND), ("Amami", _AMAMI)) if within(box).any()]
-    return {" and ".join(names) or "Okinawa": south_west, "Ogasawara": ogasawara, "": hidden}
+    insets = {" and ".join(names) or "Okinawa": south_west, "Ogasawara": ogasawara}
+    if south_west.all():
+        insets = {"Sakishima": within(_SAKISHIMA), "Daito": within(_DAITO)}
+    elif (
+        np.ptp(shapely.bounds(parts.values[~(south_west | ogasawara | hidden)]), axis=0).max(initial=0) < _LOCAL_DEGREES
+    ):
+        insets = {"Izu": within(_IZU), "Tokara": within(_TOKARA), **insets}
+    return {} if np.any([hidden, *insets.values()], axis=0).all() else insets | {"": hidden}
 
 
 def _equal_area(parts: gpd.GeoSeries) -> gpd.GeoSeries:
@@ -104,7 +117,7 @@ def _place(islands: gpd.GeoSeries, label: str, main: Box, taken: list[shapely.Ge
     west, south, east, north = islands.total_bounds
 
     def frame(scale: float, at_left: bool, at_top: bool) -> Box:
-        width = max((east - west) * scale + 2 * margin, 0.13 * size)
+        width = max((east - west) * scale + 2 * margin, (0.13 if size > 1000 else 0.22) * size)
         height = (north - south) * scale + 3.2 * margin
         x, y = left if at_left else right - width, top - height if at_top else bottom
         return x, y, x + width, y + height
@@ -116,10 +129,10 @@ def _place(islands: gpd.GeoSeries, label: str, main: Box, taken: list[shapely.Ge
         if shapely.box(*main).buffer(1e-6).covers(room) and not shapely.dwithin(taken, room, margin / 2).any():
             break
     else:
-        scale = min(1.0, round(0.8 * size / max(east - west, north - south), 2))
+        scale = min(1.0, float(f"{0.4 * size / max((east - west) / 1.5, north - south):.1g}"))
         box = frame(scale, True, False)
-        drop = box[3] - shapely.total_bounds(taken)[1] + margin
-        box = box[0], box[1] - drop, box[2], box[3] - drop
+        beside = max([left - margin, *(shape.bounds[2] for shape in taken[1:] if shape.bounds[3] < bottom)]) + margin
+        box = beside, box[1] - box[3] + bottom - margin, beside + box[2] - box[0], bottom - margin
     x, y = (box[0] + box[2] - (east + west) * scale) / 2, box[1] + margin - south * scale
     moved = [affinity.affine_transform(island, [scale, 0, 0, scale, x, y]) for island in islands]
     return gpd.GeoSeries(moved, index=islands.index), Inset(label, box, scale)
