@@ -56,9 +56,7 @@ if __name__ == "__main__":
         prefectures = min(measured(folder, "run")[0] for _ in range(3))
         for model in ("net_rate", "auto", "rogers"):
             taken, peak = measured(folder, "run", municipalities(folder), "--model", model)
-            print(
-                f"municipalities, {model}: {taken / prefectures:.1f} times the prefectures, {peak:,.0f} MiB (target 2,048)"
-            )
+            print(f"towns, {model}: {taken / prefectures:.1f} times the prefectures, {peak:,.0f} MiB (target 2,048)")
             if model == "net_rate":
                 report("municipalities, net_rate / prefectures", (taken, prefectures), 10)
         small, large = made_up(folder, TOWNS), made_up(folder, 10 * TOWNS)

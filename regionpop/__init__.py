@@ -7,6 +7,7 @@ from regionpop.errors import InputError
 from regionpop.version import __version__
 
 if TYPE_CHECKING:
+    from regionpop.assumptions.cohort_fertility import cohort_tfr, divorce_coefficient
     from regionpop.inputs.importing import import_tables
     from regionpop.inputs.merging import merge_regions
     from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel
@@ -18,8 +19,13 @@ if TYPE_CHECKING:
     from regionpop.studies.check import check
     from regionpop.studies.compare import compare, comparison_tables
     from regionpop.studies.decompose import decompose
+    from regionpop.studies.fertility import fertility
     from regionpop.studies.indicators import indicators
+    from regionpop.studies.life_tables import life_table
+    from regionpop.studies.long_run import long_run
     from regionpop.studies.measures import error_measures
+    from regionpop.studies.mortality import mortality
+    from regionpop.studies.national import national
     from regionpop.studies.run import run
     from regionpop.studies.series import score_series
 
@@ -31,16 +37,23 @@ __all__ = [
     "__version__",
     "backtest",
     "check",
+    "cohort_tfr",
     "compare",
     "comparison_tables",
     "decompose",
+    "divorce_coefficient",
     "draw_map",
     "error_measures",
     "export",
+    "fertility",
     "import_tables",
     "indicators",
     "init",
+    "life_table",
+    "long_run",
     "merge_regions",
+    "mortality",
+    "national",
     "open_result",
     "run",
     "save",
@@ -49,6 +62,13 @@ __all__ = [
 
 # Imported on first use, so that `regionpop --help` need not wait for pandas.
 _HOMES = {
+    "life_table": "studies.life_tables",
+    "mortality": "studies.mortality",
+    "fertility": "studies.fertility",
+    "national": "studies.national",
+    "long_run": "studies.long_run",
+    "cohort_tfr": "assumptions.cohort_fertility",
+    "divorce_coefficient": "assumptions.cohort_fertility",
     "check": "studies.check",
     "init": "outputs.starter",
     "merge_regions": "inputs.merging",

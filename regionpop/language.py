@@ -34,6 +34,10 @@ MODEL_TITLES = {
     "constant_share": "Constant share",
     "linear_trend": "Linear trend",
     "cohort_ratios": "Cohort ratios",
+    "observed": "Observed",
+    "medium": "Medium",
+    "high": "High",
+    "low": "Low",
 }
 
 

@@ -38,3 +38,27 @@ def test_koikes_findings_hold_on_real_transitions(reference):
     gaps = accuracy.australian_models(reference)
     assert (gaps.loc[["pool", "biregional"]].max() < gaps.loc["split_net_rate"] / 4).all()
     assert (gaps.loc["split_net_rate"] < gaps.loc["net_rate"]).all()
+
+
+def test_age_shift_beside_ishii(reference):
+    e0 = accuracy.ishii(reference)
+    assert abs(e0.female.medium - 90.34) < 1
+    assert -1.6 < e0.male.medium - 83.67 < -1.4  # outside the aim of a year; docs/accuracy.md says why
+    assert (e0.loc["low"] - e0.loc["high"]).between(2, 3).all()
+
+
+def test_mortality_models_beat_constant_rates_over_long_horizons(reference):
+    errors = accuracy.mortality(reference)[[1995, 2000, 2005]]
+    assert (errors.idxmax() == "rates stay").all()
+
+
+def test_cohort_completion_beats_constant_rates_but_its_period_tfr_does_not(reference):
+    errors = accuracy.fertility(reference).mean(axis=1)
+    assert errors["by age 45", "cohorts"] < errors["by age 45", "rates stay"]
+    assert errors["TFR", "rates stay"] < errors["TFR", "cohorts"] < 0.25
+
+
+def test_the_nation_in_2050(reference):
+    gaps = accuracy.national_2050(reference)
+    assert abs(gaps.All[True, "All"]) < 1 < gaps.All[False, "All"] < 2
+    assert gaps.loc[True].abs().max().max() < 4.5

@@ -85,6 +85,7 @@ TESTED_APART = {
     "population.groups",
     "population.level",
     "control.scenario",
+    "control.national",
 }
 
 

@@ -107,9 +107,76 @@ def municipal_2020(reference):
     return scores[(scores.by == "total") & scores.horizon.isna()].pivot(index="model", columns="basis", values="mape")
 
 
+def ishii(reference):
+    """Life expectancy in 2055 by the age-shift model, fitted on 1970-2005."""
+    e0 = regionpop.mortality(deaths(reference), to=2055, model="age_shift", fit=(1970, 2005))["life_expectancy"]
+    return e0[e0.year == 2055].pivot(index="variant", columns="sex", values="e0")
+
+
+def mortality(reference):
+    """The mean absolute error in life expectancy, of both sexes and all later years, when fitted from 1970."""
+    files, errors = deaths(reference), {}
+    seen = regionpop.life_table(files)["life_table_summary"].set_index(["year", "sex"]).e0
+    last = seen.index.get_level_values("year").max()
+    for origin in (1995, 2000, 2005, 2010, 2015):
+        later = seen[seen.index.get_level_values("year") > origin]
+        errors[origin] = {"rates stay": later.sub(seen[origin], level="sex").abs().mean()}
+        for name, options in {
+            "lee_carter": {},
+            "lee_carter, averaged": {"trend": "averaged", "jump_off": "recent"},
+            "age_shift": {"model": "age_shift"},
+        }.items():
+            e0 = regionpop.mortality(files, to=last, fit=(1970, origin), **options)["life_expectancy"]
+            errors[origin][name] = (e0[e0.variant == "medium"].set_index(["year", "sex"]).e0 - later).abs().mean()
+    return pd.DataFrame(errors)
+
+
+def fertility(reference):
+    """Mean absolute errors: of the later years' TFR, and of the completed fertility of cohorts aged 30-39."""
+    file, errors = reference / "downloads/JPNasfrRR.txt", {}
+    seen = pd.read_csv(file, sep=r"\s+", skiprows=2, dtype={"Age": str})
+    seen = seen[seen.Age.isin(map(str, range(15, 50)))].astype({"Age": int})
+    seen = seen.pivot(index="Year", columns="Age", values="ASFR")
+
+    def completed(rates, origin):
+        return pd.Series({c: sum(rates.at[c + a, a] for a in range(15, 45)) for c in range(origin - 39, origin - 29)})
+
+    for origin in (1990, 1995, 2000, 2005, 2010):
+        rates = regionpop.fertility(file, to=2024, fit=(1947, origin))["fertility_rates"]
+        model = pd.concat([seen.loc[: origin - 1], rates.pivot(index="year", columns="age", values="rate")])
+        frozen = seen.loc[:origin].reindex(seen.index).ffill()
+        errors[origin] = {}
+        for name, guess in (("cohorts", model), ("rates stay", frozen)):
+            errors[origin]["TFR", name] = (guess - seen).loc[origin + 1 :].sum(axis=1).abs().mean()
+            errors[origin]["by age 45", name] = (completed(guess, origin) - completed(seen, origin)).abs().mean()
+    return pd.DataFrame(errors).sort_index()
+
+
+def national_2050(reference):
+    """From 2020, with IPSS 2023's paths and 164,000 net migrants a year: per cent above its medium variant."""
+    published = builtin_table("national_projection").query("variant == 'medium'")
+    keys = {"extends": "japan-national", "base_year": 2020, "end_year": 2050, "migration": {"net_per_year": 164_000}}
+    keys |= {"population": {"file": published.query("year == 2020")[["year", "sex", "age", "population"]]}}
+    ours = {on: regionpop.national(keys | {"fertility": {"calibrate": on}})["control"] for on in (False, True)}
+
+    def banded(table):
+        table = table.query("variant == 'medium' and year == 2050")
+        bands = pd.cut(table.age, [0, 15, 40, 65, 85, 200], right=False).astype(str)
+        return table.assign(age=bands).pivot_table("population", "sex", "age", "sum", margins=True)
+
+    return pd.concat({on: 100 * (banded(t) / banded(published) - 1) for on, t in ours.items()}, names=["calibrate"])
+
+
+def deaths(reference):
+    return [reference / "downloads/Deaths_1x1.txt", reference / "downloads/Exposures_1x1.txt"]
+
+
 STUDIES = {
     study.__name__: study
-    for study in (koike, six_cases, other_origins, sex_and_age, australian_models, municipal, municipal_2020)
+    for study in (
+        *(koike, six_cases, other_origins, sex_and_age, australian_models, municipal, municipal_2020),
+        *(ishii, mortality, fertility, national_2050),
+    )
 }
 
 if __name__ == "__main__":

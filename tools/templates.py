@@ -51,7 +51,9 @@ def templates():
         "Izu",
         "Tokara",
     ]
-    return list(dict.fromkeys([*found, "Population projection", "points"]))
+    return list(
+        dict.fromkeys([*found, "Population projection", "Share above decile {ages} of the years lived", "points"])
+    )
 
 
 if __name__ == "__main__":

@@ -7,21 +7,83 @@ import numpy as np
 from regionpop.grid import Array, ratio
 
 
-def years_lived(death_rates: Array, ages: Sequence[int]) -> Array:
-    """`L(x)` per birth, for age groups of any widths `n`; the last group is open, with `L = l/m`.
+def survivors_and_years(
+    death_rates: Array, ages: Sequence[int], separation: Array | None = None
+) -> tuple[Array, Array]:
+    """`l(x)` and `L(x)` per birth, for age groups of any widths `n`; the last group is open, with `L = l/m`.
 
-    `q = 1 - exp(-n m - 0.008 n^3 m^2)` (Reed and Merrell) and `L = d/m`. Infants die early in their
-    year, so a first group one year wide has `q = m / (1 + (1 - a) m)` with `a = 0.07 + 1.7 m` (Keyfitz).
+    Where `separation`, the years `a` lived in a group by those who die in it, is given and not NaN,
+    `q = n m / (1 + (n - a) m)`. Elsewhere `q = 1 - exp(-n m - 0.008 n^3 m^2)` (Reed and Merrell). `L = d/m`.
     """
-    n = np.diff(ages).astype(float)
-    m = death_rates[..., :-1]
+    n, m = np.diff(ages).astype(float), death_rates[..., :-1]
     dying = -np.expm1(-n * m - 0.008 * n**3 * m**2)
-    if n[0] == 1:
-        infant = np.minimum(m[..., 0], 1.0)
-        dying[..., 0] = infant / (1 + (1 - np.minimum(0.07 + 1.7 * infant, 0.35)) * infant)
-    lived = np.concatenate([ratio(dying, m, otherwise=n), 1 / death_rates[..., -1:]], axis=-1)
-    lived[..., 1:] *= np.cumprod(1 - dying, axis=-1)
-    return lived
+    a = infant_separation(death_rates, ages, "keyfitz", "both") if separation is None else separation
+    dying = np.where(np.isnan(a), dying, np.minimum(n * m / (1 + (n - a) * m), 1.0))
+    alive = np.concatenate([np.ones_like(m[..., :1]), np.cumprod(1 - dying, axis=-1)], axis=-1)
+    return alive, alive * np.concatenate([ratio(dying, m, otherwise=n), 1 / death_rates[..., -1:]], axis=-1)
+
+
+def years_lived(death_rates: Array, ages: Sequence[int]) -> Array:
+    return survivors_and_years(death_rates, ages)[1]
+
+
+INFANT_RULES = {
+    "andreev_kingkade": {
+        "male": ([0, 0.0230, 0.08307], [0.14929, 0.10340, 0.29915]),
+        "female": ([0, 0.01724, 0.06891], [0.14903, 0.11359, 0.31411]),
+    },
+    "coale_demeny": {
+        "male": ([0, 0.107], [0.045, 0.045 + 2.684 * 0.107]),
+        "female": ([0, 0.107], [0.053, 0.053 + 2.8 * 0.107]),
+    },
+    "keyfitz": dict.fromkeys(("male", "female"), ([0, 0.165], [0.07, 0.07 + 1.7 * 0.165])),
+}
+"""`a(0)` is linear in the infant death rate between these (rates, values), and level beyond them."""
+_AGES_1_TO_4 = {
+    "male": ([0, 0.107], [1.651, 1.651 - 2.816 * 0.107]),
+    "female": ([0, 0.107], [1.522, 1.522 - 1.518 * 0.107]),
+}
+"""Coale and Demeny's, which serves under every rule."""
+
+
+def infant_separation(death_rates: Array, ages: Sequence[int], rule: str, sex: str) -> Array:
+    """`a` of the groups 0 and 1-4, if there are such, and NaN for the other closed ones. `both` sexes get the mean."""
+    separation = np.full_like(death_rates[..., :-1], np.nan)
+    for group, (bounds, lines) in enumerate((((0, 1), INFANT_RULES[rule]), ((1, 5), _AGES_1_TO_4))):
+        if tuple(ages[group : group + 2]) == bounds:
+            values = [np.interp(death_rates[..., 0], *line) for name, line in lines.items() if sex in (name, "both")]
+            separation[..., group] = np.mean(values, axis=0)
+    return separation
+
+
+def extended(death_rates: Array, ages: Sequence[int], oldest: int) -> Array:
+    """Single-age rates with the open group replaced, up to `oldest`, by Kannisto's curve through the last 15."""
+    x, m = np.asarray(ages[-16:-1]), np.clip(death_rates[..., -16:-1], 1e-6, 0.95)
+    logits, centred = np.log(m / (1 - m)), x - x.mean()
+    slope = np.maximum(logits @ centred / (centred @ centred), 0.0)[..., None]
+    curve = logits.mean(axis=-1, keepdims=True) + slope * (np.arange(ages[-1], oldest + 1) - x.mean())
+    return np.concatenate([death_rates[..., :-1], 1 / (1 + np.exp(-curve))], axis=-1)
+
+
+def share_below(counts: Array, ages: Sequence[int], age: Array, tail: Array) -> Array:
+    """How many of `counts` are below `age`: evenly within a group, in the open one falling off over `tail` years."""
+    within = np.clip((age[..., None] - np.asarray(ages[:-1])) / np.diff(ages), 0.0, 1.0)
+    return (counts[..., :-1] * within).sum(axis=-1) - counts[..., -1] * np.expm1(
+        -ratio(np.maximum(age - ages[-1], 0.0), tail)
+    )
+
+
+def open_group_tail(lived: Array, ages: Sequence[int]) -> Array:
+    """The mean years by which people in the open group exceed its bound, were survival exponential there."""
+    return ratio(ages[-1] - ages[-2], np.log1p(ratio(lived[..., -2], lived[..., -1])))
+
+
+def age_at_share(lived: Array, ages: Sequence[int], share: float) -> Array:
+    """The age `x` by which a `share` of all years is lived: `T(x)/T(0) = 1 - share`."""
+    wanted = share * lived.sum(axis=-1, keepdims=True) - (np.cumsum(lived, axis=-1) - lived)
+    parts = np.clip(ratio(wanted, lived), 0.0, 1.0)
+    beyond = -open_group_tail(lived, ages) * np.log1p(-np.minimum(parts[..., -1], 1 - 1e-12))
+    return parts[..., :-1] @ np.diff(ages) + beyond
 
 
 def life_expectancy(death_rates: Array, ages: Sequence[int]) -> Array:

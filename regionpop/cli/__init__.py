@@ -4,18 +4,35 @@ import gc
 import io
 import sys
 import warnings
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from regionpop.cli import backtest, check, compare, decompose, export, import_, init, map, merge, run
 from regionpop.errors import InputError
 from regionpop.language import Language
 from regionpop.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _module in (run, compare, backtest, decompose, map, export, import_, init, check, merge):
-    app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(_module.command)
+_COMMANDS = (
+    "run",
+    "compare",
+    "backtest",
+    "decompose",
+    "map",
+    "export",
+    "import_",
+    "init",
+    "check",
+    "merge",
+    "life_table",
+    "mortality",
+    "fertility",
+    "national",
+    "long_run",
+)
+for _name in _COMMANDS:
+    app.command(_name.rstrip("_").replace("_", "-"))(import_module(f"regionpop.cli.{_name}").command)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,11 +1,13 @@
 """Arguments that several commands share."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from regionpop.builtin import DEFAULT_SCENARIO, PREFECTURES_KEYWORD, builtin_scenarios
+from regionpop.errors import InputError
 
 Scenario = Annotated[
     str | None,
@@ -31,3 +33,14 @@ BoundaryCode = Annotated[
     str | None, typer.Option(metavar="FIELD", help="The shapes' field of codes. Default: the best match.")
 ]
 Prefecture = Annotated[str | None, typer.Option(metavar="NAME", help="One prefecture, like 05, Akita or 秋田県.")]
+DeathFiles = Annotated[list[Path], typer.Argument(help="Death rates, or deaths and exposures, by year, sex and age.")]
+Fit = Annotated[str | None, typer.Option(metavar="FIRST:LAST", help="The years to fit. Default: all.")]
+To = Annotated[int, typer.Option(metavar="YEAR", help="The last year to project.")]
+
+
+def years_of(fit: str | None) -> tuple[int, int] | None:
+    if fit is None:
+        return None
+    if not (match := re.fullmatch(r"([0-9]{1,4})[:-]([0-9]{1,4})", fit)):
+        raise InputError("--fit", "", f"{fit!r} will not do", "Write it like 1970:2005")
+    return int(match[1]), int(match[2])

@@ -15,6 +15,7 @@ from regionpop.outputs import wording
 from regionpop.studies.definitions import STANDARD, find_indicators
 from regionpop.studies.indicators import grouped, groups_of, people_of
 from regionpop.studies.record import Record
+from regionpop.studies.tables import Tables
 
 _EXTREMES = 3
 
@@ -71,7 +72,9 @@ def print_frame(title: str, frame: pd.DataFrame, decimals: int = 2) -> None:
     console().print(table)
 
 
-def print_ending(result: xr.Dataset | pd.DataFrame, folder: Path, written: Sequence[Path], say: Language) -> None:
+def print_ending(
+    result: xr.Dataset | pd.DataFrame | Tables, folder: Path, written: Sequence[Path], say: Language
+) -> None:
     """What `auto` chose, the warnings, and where the files are."""
     record = Record.of(result)
     if "auto" in record.details:

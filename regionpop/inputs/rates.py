@@ -40,7 +40,7 @@ def read_death_rates(table: Table, grid: Grid) -> Schedule:
     years, ages = cube.year_axis(table), cube.axis_of("age", cube.known_ages(table))
     if ages.labels[0] != 0 or ages.size < 2:
         raise InputError(table.name, "column age", "the rates do not run from age 0 up", "Give every age group")
-    _check_no_gap(table, ages.numbers)
+    check_no_gap(table, ages.numbers)
     axes = [years, cube.sex_axis(table), ages, cube.region_axis(table, grid.regions)]
     rates = cube.to_cube(table, axes, table.numbers("mx", high=10.0))
     gaps = ~(rates > 0).all(axis=(0, 1, 3)) & (np.array(ages.labels) > _OLDEST_ALWAYS_KNOWN)
@@ -61,7 +61,7 @@ def read_life_expectancy(table: Table, grid: Grid) -> Series:
 
 def read_fertility_rates(table: Table, grid: Grid) -> Schedule:
     ages = cube.axis_of("age", cube.known_ages(table))
-    _check_no_gap(table, ages.numbers)
+    check_no_gap(table, ages.numbers)
     rates = table.numbers("rate", high=1.0)
     if not rates.any():
         raise InputError(table.name, "column rate", "all rates are zero", "Give births per woman and year")
@@ -114,7 +114,7 @@ def _grid_ages(table: Table, grid: Grid) -> cube.Axis:
     return cube.Axis("age", grid.ages, ages // grid.step)
 
 
-def _check_no_gap(table: Table, ages: tuple[int, ...]) -> None:
+def check_no_gap(table: Table, ages: tuple[int, ...]) -> None:
     """Groups are equally wide, except that 0 and 1-4 may be apart; so a wider one is a row gone missing."""
     ages = ages[2:] if ages[:3] == (0, 1, 5) else ages
     widths = np.diff(ages)

@@ -1,4 +1,4 @@
-"""Charts of comparisons, backtests and decompositions."""
+"""Line charts, and those of a comparison."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,12 +16,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from regionpop.grid import ratio
 from regionpop.language import Language
 from regionpop.outputs.maps.sheet import shortened, wrap
-from regionpop.outputs.style import INK, LINES, MUTED, style
-from regionpop.studies.decompose import PARTS
-from regionpop.studies.record import Record
-from regionpop.studies.scoring import by_horizon
-
-_MOST_BARS = 60
+from regionpop.outputs.style import LINES, MUTED, style
 
 
 def write_comparison_charts(
@@ -43,39 +38,6 @@ def write_comparison_charts(
     paths = totals.sel(region=region)
     with chart(folder, "paths", say("Population of {region}", region=paths[say.name_field].item())) as axes:
         draw_lines(axes, paths.to_pandas().T, models, say("Year"), say("persons"), say)
-
-
-def write_backtest_chart(scores: pd.DataFrame, folder: Path, say: Language) -> None:
-    errors = by_horizon(scores, "share").drop("constant_share", errors="ignore").T  # in shares it is no_change
-    with chart(folder, "error_by_horizon", say("Backtest error in regions' shares of the population")) as axes:
-        draw_lines(axes, errors, list(errors), say("Years ahead"), say("Mean absolute error, %"), say)
-
-
-def write_decomposition_chart(parts: pd.DataFrame, folder: Path, say: Language) -> None:
-    """The total first, then the largest regions in order of their change."""
-    scenario, parts = Record.of(parts).scenario, parts[parts.start > 0]
-    regions = parts.iloc[1:].nlargest(_MOST_BARS, "start")
-    parts = pd.concat([parts.iloc[:1], regions.iloc[(-regions.end / regions.start).argsort()]])
-    shares = 100 * parts[list(PARTS)].div(parts.start, axis=0)
-    title = say(
-        "{what}, {first} to {last}",
-        what=say("Causes of population change"),
-        first=scenario["base_year"],
-        last=scenario["end_year"],
-    )
-    with chart(folder, "decomposition", title, height=1.8 + 0.2 * len(parts)) as axes:
-        rows, ends = np.arange(len(parts)), np.zeros((2, len(parts)))
-        for (part, text), colour in zip(PARTS.items(), (LINES[i] for i in (4, 3, 5, 1, 7)), strict=True):
-            values = shares[part].to_numpy()
-            side = (values > 0).astype(int)
-            axes.barh(rows, values, left=ends[side, rows], color=colour, label=say.text(text))
-            ends[side, rows] += values
-        axes.plot(shares.sum(axis=1), rows, "o", color=INK, mec="white", ms=6, label=say("Population change"))
-        axes.axvline(0, color=INK, linewidth=0.6)
-        axes.set_yticks(rows, [shortened(name, 16) for name in parts[say.name_field]], size=8)
-        axes.set(ylim=(len(parts) - 0.4, -0.6), xlabel=say("% of the base year's population"))
-        axes.use_sticky_edges = False
-        axes.figure.legend(loc="outside lower center", ncols=3, frameon=False)
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import json
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 import xarray as xr
@@ -17,15 +17,16 @@ from regionpop.outputs.tables import read_frame, read_tables, write_csv, write_f
 from regionpop.studies.compare import comparison_tables
 from regionpop.studies.record import Record
 from regionpop.studies.result import DIMS, find_region, labelled, whole_result
+from regionpop.studies.tables import Tables
 
 FORMAT_VERSION = 1
 
 _PROJECTION = "projection"
-_FRAME_FILES = {"backtest": "scores.csv", "decomposition": "decomposition.csv"}
+_SINGLE_FRAMES = {"backtest": "scores", "decomposition": "decomposition"}
 
 
 def save(
-    result: xr.Dataset | pd.DataFrame,
+    result: xr.Dataset | pd.DataFrame | Tables,
     folder: str | os.PathLike[str],
     *,
     report: bool = True,
@@ -43,25 +44,23 @@ def save(
     """
     say, folder = Language(lang), Path(folder)
     kind = getattr(result, "attrs", {}).get("kind", _PROJECTION)
-    if kind == _PROJECTION:
-        result = whole_result(result)
+    projection = whole_result(cast(xr.Dataset, result)) if kind == _PROJECTION else None
     if region is not None:
-        if not (kind == _PROJECTION and result.sizes["model"] > 1 and report):
+        if projection is None or projection.sizes["model"] == 1 or not report:
             raise InputError("the region option", "", "only a comparison's report charts one region", "Leave it out")
-        region = find_region(result, region)
+        region = find_region(projection, region)
 
-    record = Record.of(result)
+    record = Record.of(result if projection is None else projection)
     with staged(folder, [Path(source["path"]) for source in record.inputs.values()]) as place:
-        if kind == _PROJECTION:
-            layout = _write_projection(result, place, say if report else None, region)
+        if projection is not None:
+            layout = _write_projection(projection, place, say if report else None, region)
         else:
-            layout = {"columns": write_frame(result, place / _FRAME_FILES[kind])}
+            frames = result if isinstance(result, Tables) else {_SINGLE_FRAMES[kind]: result}
+            layout = {"columns": {name: write_frame(frame, place / f"{name}.csv") for name, frame in frames.items()}}
             if report:
-                from regionpop.outputs import charts
+                from regionpop.outputs.study_charts import write_study_charts
 
-                {"backtest": charts.write_backtest_chart, "decomposition": charts.write_decomposition_chart}[kind](
-                    result, place, say
-                )
+                write_study_charts(kind, result, place, say)
         names = files_in(place)
         manifest = {"format_version": FORMAT_VERSION, "kind": kind, **record.to_json(), "files": names, **layout}
         text = json.dumps(manifest, ensure_ascii=False, indent=1)
@@ -70,7 +69,7 @@ def save(
 
 
 def open_result(folder: str | os.PathLike[str]) -> Any:
-    """The dataset or data frame saved in `folder`, as it was returned."""
+    """The dataset, data frame or tables saved in `folder`, as it was returned."""
     folder = Path(folder)
     recover(folder)
     path = folder / MANIFEST
@@ -85,9 +84,10 @@ def open_result(folder: str | os.PathLike[str]) -> Any:
         record, kind = Record.from_json(manifest), manifest["kind"]
         if kind == _PROJECTION:
             return _read_projection(folder, manifest, record)
-        frame = read_frame(folder / _FRAME_FILES[kind], manifest["columns"])
-        frame.attrs = record.to_attrs() | {"kind": kind}
-        return frame
+        frames = {name: read_frame(folder / f"{name}.csv", columns) for name, columns in manifest["columns"].items()}
+        saved = frames[_SINGLE_FRAMES[kind]] if kind in _SINGLE_FRAMES else Tables(frames, {})
+        saved.attrs = record.to_attrs() | {"kind": kind}
+        return saved
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):

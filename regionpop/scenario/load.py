@@ -4,17 +4,24 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from regionpop.builtin import DEFAULT_SCENARIO, PREFECTURES, PREFECTURES_KEYWORD, builtin_scenarios
+from regionpop.builtin import (
+    DEFAULT_NATIONAL_SCENARIO,
+    DEFAULT_SCENARIO,
+    PREFECTURES,
+    PREFECTURES_KEYWORD,
+    builtin_scenarios,
+)
 from regionpop.errors import InputError, listed, nearest, raise_all
 from regionpop.inputs import files
 from regionpop.scenario import rules
-from regionpop.scenario.schema import FILE_KEYS, INTERNATIONAL_METHODS, SECTIONS, Scenario
+from regionpop.scenario.schema import INTERNATIONAL_METHODS, REGIONAL, Form, Scenario, Section
 
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -28,23 +35,29 @@ def load_scenario(scenario: ScenarioLike, problems: list[InputError] | None = No
 
     With a list of `problems`, a bad key is noted there and left out, so that the rest can be checked too.
     """
-    unknown: list[InputError] = []
-    if isinstance(scenario, Mapping):
-        source, keys = "the scenario", _extended(scenario, Path.cwd(), "the scenario", (), unknown)
-    else:
-        path = _find(DEFAULT_SCENARIO if scenario is None else scenario, Path(), "", "")
-        source, keys = str(path), _read(path, (), unknown)
-    if problems is None:
-        raise_all(unknown)
-    else:
-        problems += unknown
-    checked = _validate(keys, source, problems)
+    checked, source = load_keys(scenario, REGIONAL, problems)
+    assert isinstance(checked, Scenario)
     rules.check(checked, source)
     return checked, source
 
 
-def _find(name: str | os.PathLike[str], folder: Path, named_in: str, key: str) -> Path:
-    path, builtin = folder / name, builtin_scenarios()
+def load_keys(scenario: ScenarioLike, form: Form, problems: list[InputError] | None = None) -> tuple[Section, str]:
+    reader = _Reader(form)
+    if isinstance(scenario, Mapping):
+        source, keys = "the scenario", reader.extended(scenario, Path.cwd(), "the scenario", ())
+    else:
+        default = DEFAULT_NATIONAL_SCENARIO if form.national else DEFAULT_SCENARIO
+        path = _find(default if scenario is None else scenario, Path(), "", "", national=form.national)
+        source, keys = str(path), reader.read(path, ())
+    if problems is None:
+        raise_all(reader.unknown)
+    else:
+        problems += reader.unknown
+    return _validate(form.sections[""], keys, source, problems), source
+
+
+def _find(name: str | os.PathLike[str], folder: Path, named_in: str, key: str, *, national: bool) -> Path:
+    path, builtin = folder / name, builtin_scenarios(national=national)
     if path.is_file():
         return path
     if str(name) in builtin:
@@ -55,104 +68,125 @@ def _find(name: str | os.PathLike[str], folder: Path, named_in: str, key: str) -
     raise InputError(name, "", "there is no such file or built-in scenario", remedy)
 
 
-def _read(path: Path, children: tuple[Path, ...], unknown: list[InputError]) -> dict[str, Any]:
-    if path.resolve() in children:
-        raise InputError(path, "key extends", "the scenario ends up extending itself", "Break the circle")
+def _parse(path: Path) -> dict[str, Any]:
     # In double quotes "data\new.csv" would hold a line break.
     text = _WINDOWS_PATH.sub(r"\1'\2'", re.sub("\r\n?", "\n", files.read_text(path)))
     try:
-        keys = tomllib.loads(text)
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         try:
-            keys = tomllib.loads(text.translate(_AS_TYPED))
+            return tomllib.loads(text.translate(_AS_TYPED))
         except tomllib.TOMLDecodeError:
             cause, _, place = str(error).rstrip(")").partition(" (at ")
             remedy = 'Write each line as key = value, with text in plain "quotes"'
             raise InputError(path, place, f"this is not TOML ({cause.lower()})", remedy) from None
-    return _extended(keys, path.parent, str(path), (*children, path.resolve()), unknown)
 
 
-def _extended(
-    given: Mapping[str, Any], folder: Path, source: str, children: tuple[Path, ...], unknown: list[InputError]
-) -> dict[str, Any]:
-    own = _known_keys(given, "", source, unknown)
-    parent = own.pop("extends", None)
-    _resolve_paths(own, folder, source)
-    if parent is not None and not isinstance(parent, str | os.PathLike):
-        raise InputError(source, "key extends", "it must be text", "Name a scenario file or a built-in one")
-    keys = {} if parent is None else _read(_find(parent, folder, source, "extends"), children, unknown)
-    keys.pop("title", None)
-    for name, value in own.items():
-        if isinstance(value, dict) and name == "what_if":
-            earlier = keys[name] if isinstance(keys.get(name), dict) else {}
-            added = {kind: levers if isinstance(levers, list | tuple) else [levers] for kind, levers in value.items()}
-            keys[name] = earlier | {kind: [*earlier.get(kind, ()), *new] if new else [] for kind, new in added.items()}
-        elif isinstance(value, dict) and name in SECTIONS:
-            inherited = keys.get(name) if isinstance(keys.get(name), dict) else {}
-            rivals = rules.RIVALS.get(name, ())
-            replaced: tuple[str, ...] = (
-                rivals if any(key in value and not _is_blank(value[key]) for key in rivals) else ()
+@dataclass
+class _Reader:
+    """`unknown` gathers the keys that the form does not have. `children` are the files waiting for a parent."""
+
+    form: Form
+    unknown: list[InputError] = field(default_factory=list)
+
+    def read(self, path: Path, children: tuple[Path, ...]) -> dict[str, Any]:
+        if path.resolve() in children:
+            raise InputError(path, "key extends", "the scenario ends up extending itself", "Break the circle")
+        return self.extended(_parse(path), path.parent, str(path), (*children, path.resolve()))
+
+    def extended(
+        self, given: Mapping[str, Any], folder: Path, source: str, children: tuple[Path, ...]
+    ) -> dict[str, Any]:
+        own = _known_keys(given, "", self.form.sections, source, self.unknown)
+        parent = own.pop("extends", None)
+        _resolve_paths(own, self.form, folder, source)
+        if parent is not None and not isinstance(parent, str | os.PathLike):
+            raise InputError(source, "key extends", "it must be text", "Name a scenario file or a built-in one")
+        keys = (
+            {}
+            if parent is None
+            else self.read(_find(parent, folder, source, "extends", national=self.form.national), children)
+        )
+        keys.pop("title", None)
+        for name, value in own.items():
+            inherited = keys[name] if isinstance(keys.get(name), dict) else {}
+            keys[name] = (
+                _merged(name, inherited, value) if isinstance(value, dict) and name in self.form.sections else value
             )
-            replaced += ("variant", "rebase") if name == "control" and value.get("scenario") else ()
-            merged = {key: v for key, v in (inherited or {}).items() if key not in replaced} | value
-            keys[name] = {key: v for key, v in merged.items() if not _is_blank(v)}
-        else:
-            keys[name] = value
-    control = own.get("control")
-    if (
-        isinstance(control, dict)
-        and not {"file", "scenario"} & set(keys["control"])
-        and (not keys["control"] or any(_is_blank(control.get(key, 0)) for key in ("file", "scenario")))
-    ):
-        del keys["control"]
-    return keys
+        control = own.get("control")
+        if (
+            isinstance(control, dict)
+            and any(map(_is_blank, control.values()))
+            and not set(rules.RIVALS["control"]) & set(keys["control"])
+        ):
+            del keys["control"]
+        return keys
+
+
+def _merged(name: str, inherited: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """Levers add up. Any other key replaces itself and its rivals, and a blank removes it."""
+    if name == "what_if":
+        added = {kind: levers if isinstance(levers, list | tuple) else [levers] for kind, levers in own.items()}
+        return inherited | {kind: [*inherited.get(kind, ()), *new] if new else [] for kind, new in added.items()}
+    chosen = [key for key in rules.RIVALS.get(name, ()) if not _is_blank(own.get(key))]
+    replaced = set(rules.RIVALS[name] if chosen else ()) | (
+        {"variant", "rebase"} if {"scenario", "national"} & set(chosen) else set()
+    )
+    merged = {key: value for key, value in inherited.items() if key not in replaced} | own
+    return {key: value for key, value in merged.items() if not _is_blank(value)}
 
 
 def _is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value)
 
 
-def _resolve_paths(keys: dict[str, Any], folder: Path, source: str) -> None:
+def _resolve_paths(keys: dict[str, Any], form: Form, folder: Path, source: str) -> None:
     def resolved(value: object) -> object:
         if isinstance(value, str | os.PathLike) and value:
             return Path(os.path.normpath(folder.resolve() / str(value).replace("\\", "/")))
         return list(map(resolved, value)) if isinstance(value, list | tuple) else value
 
-    for name, file_keys in FILE_KEYS.items():
+    for name, file_keys in form.file_keys.items():
         section = keys.get(name)
         for key in set(file_keys) & set(section) if isinstance(section, dict) else ():
             word = value if isinstance(value := keys[name][key], str) else None
             if key == "boundaries" and word == PREFECTURES_KEYWORD:
                 keys[name][key] = PREFECTURES
-            elif key == "scenario" and isinstance(value, str | os.PathLike) and value:
-                keys[name][key] = _find(value, folder, source, "control.scenario").resolve()
+            elif key in ("scenario", "national") and isinstance(value, str | os.PathLike) and value:
+                keys[name][key] = _find(value, folder, source, f"control.{key}", national=key == "national").resolve()
             elif not (key == "international" and word in INTERNATIONAL_METHODS):
                 keys[name][key] = resolved(value)
 
 
-def _known_keys(keys: Mapping[str, Any], section: str, source: str, unknown: list[InputError]) -> dict[str, Any]:
+def _known_keys(
+    keys: Mapping[str, Any], section: str, sections: dict[str, type[Section]], source: str, unknown: list[InputError]
+) -> dict[str, Any]:
     """A copy of `keys` without those that a scenario does not have, which go into `unknown`."""
-    known = [*SECTIONS[section].model_fields, *(() if section else ("extends",))]
+    known = [*sections[section].model_fields, *(() if section else ("extends",))]
     kept: dict[str, Any] = {}
     for key, value in keys.items():
         name = f"{section}.{key}".lstrip(".")
         if key not in known:
-            homes = [f"[{s}]" if s else "the top of the file" for s in SECTIONS if key in SECTIONS[s].model_fields]
+            homes = [f"[{s}]" if s else "the top of the file" for s in sections if key in sections[s].model_fields]
             misplaced = homes and not get_close_matches(str(key), known, cutoff=0.8)
             remedy = f"It belongs under {' or '.join(homes)}" if misplaced else nearest(str(key), known)
             unknown.append(InputError(source, f"key {name}", "there is no such key", remedy))
-        elif name in SECTIONS and isinstance(value, list | tuple):
-            kept[key] = [_known_keys(v, name, source, unknown) if isinstance(v, Mapping) else v for v in value]
+        elif name in sections and isinstance(value, list | tuple):
+            kept[key] = [
+                _known_keys(v, name, sections, source, unknown) if isinstance(v, Mapping) else v for v in value
+            ]
         else:
             kept[key] = (
-                _known_keys(value, name, source, unknown) if name in SECTIONS and isinstance(value, Mapping) else value
+                _known_keys(value, name, sections, source, unknown)
+                if name in sections and isinstance(value, Mapping)
+                else value
             )
     return kept
 
 
-def _validate(keys: dict[str, Any], source: str, problems: list[InputError] | None) -> Scenario:
+def _validate(top: type[Section], keys: dict[str, Any], source: str, problems: list[InputError] | None) -> Section:
     try:
-        return Scenario.model_validate({"population": {}} | keys)
+        return top.model_validate({"population": {}} | keys)
     except ValidationError as invalid:
         found = invalid.errors()
     errors = []
@@ -171,4 +205,4 @@ def _validate(keys: dict[str, Any], source: str, problems: list[InputError] | No
     problems += errors
     for section, key, *_ in optional:
         keys[str(section)].pop(key, None)
-    return _validate(keys, source, None)
+    return _validate(top, keys, source, None)

@@ -8,16 +8,21 @@ from regionpop.errors import InputError
 from regionpop.inputs.rates import E0_RANGE, TFR_RANGE
 from regionpop.scenario.schema import Scenario
 
-RIVALS = {"survival": ("file", "death_rates"), "migration": ("transitions", "moves"), "control": ("file", "scenario")}
+RIVALS = {
+    "survival": ("file", "death_rates"),
+    "migration": ("transitions", "moves"),
+    "control": ("file", "scenario", "national"),
+}
 """Keys of which a scenario may have only one."""
 
 
 def check(scenario: Scenario, source: str) -> None:
     for name, keys in RIVALS.items():
-        if all(getattr(getattr(scenario, name), key, None) is not None for key in keys):
-            raise InputError(source, f"[{name}]", f"it has both `{keys[0]}` and `{keys[1]}`", "Keep one of them")
-    if scenario.control is not None and scenario.control.file is None and scenario.control.scenario is None:
-        raise InputError(source, "key control.file", "it is missing", "Add it to the scenario")
+        given = [key for key in keys if getattr(getattr(scenario, name), key, None) is not None]
+        if len(given) > 1:
+            raise InputError(source, f"[{name}]", f"it has both `{given[0]}` and `{given[1]}`", "Keep one of them")
+        if name == "control" and scenario.control is not None and not given:
+            raise InputError(source, "key control.file", "it is missing", "Add it to the scenario")
     survival, births = scenario.survival, scenario.births
     wants_life_tables = survival.life_expectancy is not None or survival.life_expectancy_path is not None
     if wants_life_tables and survival.death_rates is None and survival.file is None:

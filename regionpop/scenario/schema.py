@@ -1,5 +1,6 @@
 """Every key of a scenario. docs/scenario.md explains them."""
 
+from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -28,11 +29,11 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
-def _path(value: Any) -> Any:
+def _path(value: Any, lowest: float = 0.0) -> Any:
     points = list(value.values()) if isinstance(value, dict) else [value]
-    numbers = all(_is_number(point) and 0 <= point < 1e15 for point in points)
+    numbers = all(_is_number(point) and lowest <= point < 1e15 for point in points)
     if not (points and numbers and (not isinstance(value, dict) or all(str(y).isdigit() for y in value))):
-        raise ValueError("it must be a number of 0 or more, or years with numbers like { 2030 = 1, 2050 = 0.5 }")
+        raise ValueError("it must be a number in range, or years with numbers like { 2030 = 1, 2050 = 0.5 }")
     return {int(year): float(point) for year, point in value.items()} if isinstance(value, dict) else float(value)
 
 
@@ -62,6 +63,7 @@ def _as_text(value: Any) -> Any:
 _AS_TEXT = PlainSerializer(_as_text)
 TableSource = Annotated[Any, PlainValidator(_source), _AS_TEXT]
 YearPath = Annotated[Any, PlainValidator(_path)]
+SignedPath = Annotated[Any, PlainValidator(lambda value: _path(value, -1e15))]
 Whole = Annotated[int, BeforeValidator(_not_a_switch)]
 Number = Annotated[float, BeforeValidator(_not_a_switch)]
 Sex = Literal["male", "female"]
@@ -161,6 +163,7 @@ class Migration(Section):
 class Control(Section):
     file: TableSource = None
     scenario: Path | None = None
+    national: Path | None = None
     variant: str | None = None
     rebase: bool = False
 
@@ -243,6 +246,18 @@ FILE_KEYS = {
     "survival": ("file", "death_rates", "life_expectancy", "life_expectancy_path"),
     "births": ("rates", "tfr", "tfr_path"),
     "migration": ("transitions", "moves", "moves_by_age", "international", "international_shares"),
-    "control": ("file", "scenario"),
+    "control": ("file", "scenario", "national"),
 }
 INTERNATIONAL_METHODS = ("none", "residual")
+
+
+@dataclass(frozen=True)
+class Form:
+    """A kind of scenario file: its sections by name, the top one as the empty string, and its keys that are paths."""
+
+    sections: dict[str, type[Section]]
+    file_keys: dict[str, tuple[str, ...]]
+    national: bool = False
+
+
+REGIONAL = Form(SECTIONS, FILE_KEYS)

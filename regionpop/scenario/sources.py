@@ -9,7 +9,7 @@ import pandas as pd
 from regionpop.assumptions.auto import ORIGINS, WINDOWS
 from regionpop.engine.step import project
 from regionpop.errors import InputError
-from regionpop.grid import SEXES
+from regionpop.grid import SEXES, Array, Grid, total
 from regionpop.inputs.reading import read_table
 from regionpop.inputs.table import Table
 from regionpop.migration.none import NoMigration
@@ -43,6 +43,9 @@ def gather(
             if above in below:
                 raise InputError(source, "key control.scenario", "it ends up as its own control", "Break the circle")
             tables["control.file"] = _projected(above, notices, (*below, above))
+    if scenario.control is not None and scenario.control.national is not None:
+        with collecting(problems):
+            tables["control.file"] = _national(scenario.control.national, scenario.control.variant or "medium", notices)
     return read_data(scenario, source, tables, notices, past, problems)
 
 
@@ -58,8 +61,25 @@ def _projected(path: Path, notices: Notices, below: tuple[Path, ...]) -> Table:
     notices.assume("The control is the projection of the scenario {name}.", name=path.stem)
     notices.warnings += [replace(warning, about=path.stem) for warning in own.warnings]
 
-    keys = {"year": list(people), "sex": SEXES, "age": data.grid.ages, "region": data.grid.regions}
+    return _as_control(people, data.grid, source)
+
+
+def _national(path: Path, variant: str, notices: Notices) -> Table:
+    from regionpop.scenario.national import Nation
+
+    nation = Nation.load(path, own := Notices())
+    years, people = (nation.settings.base_year, *nation.years), (nation.base, *nation.project(variant).end)
+    notices.assume("The control is the national projection {name}, variant {variant}.", name=path.stem, variant=variant)
+    notices.assumptions += [replace(notice, about=path.stem) for notice in (*own.assumptions, *own.warnings)]
+    table = _as_control(
+        {year: total(p) for year, p in zip(years, people, strict=True)}, Grid(("",), nation.grid.ages), nation.source
+    )
+    return replace(table, columns=table.columns | {"variant": np.full(len(table), variant, dtype=object)})
+
+
+def _as_control(people: dict[int, Array], grid: Grid, source: str) -> Table:
+    keys = {"year": list(people), "sex": SEXES, "age": grid.ages, "region": grid.regions}
     index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
     frame = pd.DataFrame({"population": np.ravel(list(people.values()))}, index).reset_index()
-    table = read_table(frame.drop(columns=["region"] * (len(data.grid.regions) == 1)), COLUMNS["control.file"].split())
+    table = read_table(frame.drop(columns=["region"] * (len(grid.regions) == 1)), COLUMNS["control.file"].split())
     return replace(table, name=source, rows=np.zeros_like(table.rows))

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from regionpop.assumptions.implied import stationary
+from regionpop.assumptions.life_table import age_at_share, open_group_tail, share_below
 from regionpop.errors import InputError, nearest
 from regionpop.grid import FEMALE, MALE, Array, ratio
 from regionpop.language import Language
@@ -24,6 +26,7 @@ class People:
     ledger: Mapping[str, Array]
     years: Sequence[int]
     ages: Sequence[int]
+    survival_ratio: Callable[[], Array] | None = None
     sums: dict[object, Array] = field(default_factory=dict)
 
     def count(self, first: int = 0, last: int | None = None, sex: int | None = None) -> Array:
@@ -49,13 +52,14 @@ class Indicator:
     no_change: float | None = None
     band: tuple[int, int | None] | None = None
     of_period: bool = False
+    decile: str = ""
 
     @property
     def decimals(self) -> int:
         return 0 if self.unit in (PERSONS, YEAR) else 1
 
     def label(self, say: Language) -> str:
-        return say(self.title, ages=say.ages(*self.band) if self.band else "")
+        return say(self.title, ages=say.ages(*self.band) if self.band else self.decile)
 
 
 def _percent(part: Array, whole: Array) -> Array:
@@ -96,6 +100,22 @@ def _social(people: People) -> Array:
 def _yearly_rate(persons: Array, people: People) -> Array:
     mean = (people.ledger["start"] + people.count()) / 2
     return 1000 * ratio(persons, mean * (people.ages[1] - people.ages[0]), otherwise=np.nan)
+
+
+def _above_decile(name: str) -> Indicator | None:
+    """The share older than the age by which so many tenths of life are lived, in the period's life table by sex."""
+    if not (match := re.fullmatch("share_above_decile_([1-9])", name)):
+        return None
+
+    def compute(people: People) -> Array:
+        assert people.survival_ratio is not None
+        lived = stationary(people.survival_ratio()[..., None])[..., 0]
+        age, tail = age_at_share(lived, people.ages, int(match[1]) / 10), open_group_tail(lived, people.ages)
+        return 100 - _percent(share_below(people.population, people.ages, age, tail).sum(axis=-1), people.count())
+
+    return Indicator(
+        name, "Share above decile {ages} of the years lived", PER_CENT, compute, of_period=True, decile=match[1]
+    )
 
 
 def _peak_year(people: People) -> Array:
@@ -167,7 +187,7 @@ def find_indicators(names: Sequence[str] | None, ages: Sequence[int]) -> list[In
         return [indicator for indicator in STANDARD.values() if set(indicator.bounds) <= set(ages)]
     found = []
     for name in dict.fromkeys([names] if isinstance(names, str) else names):
-        indicator = STANDARD.get(name) or _band(name)
+        indicator = STANDARD.get(name) or _band(name) or _above_decile(name)
         if indicator is None:
             remedy = f"{nearest(name, STANDARD)}; or name a band, like share_85_plus or men_20_24"
             raise InputError("the indicator option", "", f"there is no indicator {name!r}", remedy)

@@ -7,7 +7,7 @@ import xarray as xr
 
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.errors import InputError
-from regionpop.grid import Array
+from regionpop.grid import Array, ratio
 from regionpop.inputs.groups import Group, find_regions, read_groups
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.language import Language
@@ -49,7 +49,14 @@ def indicators(
 def people_of(result: xr.Dataset) -> People:
     ledger = {name: result[name].transpose(*DIMS).values.sum(axis=(-2, -1)) for name in COMPONENTS}
     population = result.population.transpose(*DIMS).values
-    return People(population, ledger, result.year.values.tolist(), result.age.values.tolist())
+
+    def survival_ratio() -> Array:
+        """An empty cohort takes that of all the areas together."""
+        deaths, at_risk = (part.transpose(*DIMS).values for part in (result.deaths, result.start + result.births))
+        overall = ratio(deaths.sum(axis=2, keepdims=True), at_risk.sum(axis=2, keepdims=True))
+        return 1 - ratio(deaths, at_risk, otherwise=overall)
+
+    return People(population, ledger, result.year.values.tolist(), result.age.values.tolist(), survival_ratio)
 
 
 def groups_of(result: xr.Dataset) -> list[Group]:

@@ -4,9 +4,6 @@ import json
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import pandas as pd
-import xarray as xr
-
 from regionpop.notices import Notice
 from regionpop.scenario.data import Data
 
@@ -46,7 +43,7 @@ class Record:
         }
 
     @classmethod
-    def of(cls, result: xr.Dataset | pd.DataFrame) -> "Record":
+    def of(cls, result: Any) -> "Record":
         return cls.from_json(json.loads(result.attrs["run"]))
 
 

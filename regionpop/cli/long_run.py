@@ -1,0 +1,26 @@
+"""`regionpop long-run`."""
+
+from typing import Annotated
+
+import typer
+
+import regionpop
+from regionpop.cli.options import Lang, Out, Scenario
+from regionpop.language import Language
+
+Year = Annotated[int | None, typer.Option(help="The end of the period whose rates hold. Default: the first.")]
+Age = Annotated[int, typer.Option(help="The age group to follow.")]
+Years = Annotated[int, typer.Option(help="For how long to follow it.")]
+
+
+def command(
+    out: Out, scenario: Scenario = None, year: Year = None, age: Age = 20, years: Years = 20, lang: Lang = "en"
+) -> None:
+    """The multiregional life table and the stable population."""
+    from regionpop.cli.printing import print_ending, print_frame
+
+    tables, say = regionpop.long_run(scenario, year=year, age=age, years=years), Language(lang)
+    written = regionpop.save(tables, out, lang=lang)
+    growth = tables["growth"].query("region == 'total'").set_index("model").rename(say.model)
+    print_frame(say("The stable population"), (100 * growth.rate).to_frame(say("Growth, % a year")))
+    print_ending(tables, out, written, say)

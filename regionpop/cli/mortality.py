@@ -1,0 +1,42 @@
+"""`regionpop mortality`."""
+
+from typing import Annotated, Literal
+
+import typer
+
+import regionpop
+from regionpop.cli.options import DeathFiles, Fit, Lang, NoReport, Out, To, years_of
+from regionpop.language import Language
+
+Model = Annotated[Literal["lee_carter", "age_shift"], typer.Option(help="The model.")]
+Method = Annotated[Literal["svd", "svd_deaths", "poisson"] | None, typer.Option(help="For lee_carter. Default: svd.")]
+JumpOff = Annotated[
+    Literal["fitted", "observed", "recent"] | None, typer.Option(help="For lee_carter. Default: fitted.")
+]
+Trend = Annotated[
+    Literal["random_walk", "exponential", "averaged"] | None, typer.Option(help="Default: the model's own.")
+]
+
+
+def command(
+    files: DeathFiles,
+    to: To,
+    out: Out,
+    model: Model = "lee_carter",
+    fit: Fit = None,
+    method: Method = None,
+    jump_off: JumpOff = None,
+    trend: Trend = None,
+    no_report: NoReport = False,
+    lang: Lang = "en",
+) -> None:
+    """Project death rates and life expectancy."""
+    from regionpop.cli.printing import print_ending, print_frame
+
+    tables = regionpop.mortality(
+        files, to=to, model=model, fit=years_of(fit), method=method, jump_off=jump_off, trend=trend
+    )
+    written, say = regionpop.save(tables, out, report=not no_report, lang=lang), Language(lang)
+    e0 = tables["life_expectancy"].query(f"year == {to}").pivot(index="variant", columns="sex", values="e0")
+    print_frame(say("{what}, {year}", what=say("Life expectancy"), year=to), e0.rename(columns=say.text))
+    print_ending(tables, out, written, say)

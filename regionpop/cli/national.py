@@ -1,0 +1,24 @@
+"""`regionpop national`."""
+
+from typing import Annotated
+
+import typer
+
+import regionpop
+from regionpop.cli.options import Lang, NoReport, Out
+from regionpop.language import Language
+
+Scenario = Annotated[
+    str | None, typer.Argument(help="A national scenario. Default: japan-national.", show_default=False)
+]
+
+
+def command(out: Out, scenario: Scenario = None, no_report: NoReport = False, lang: Lang = "en") -> None:
+    """Project the nation by single ages, as a control for regions."""
+    from regionpop.cli.printing import print_ending, print_frame
+
+    tables, say = regionpop.national(scenario), Language(lang)
+    written = regionpop.save(tables, out, report=not no_report, lang=lang)
+    totals = tables["control"].pivot_table("population", "variant", "year", "sum", sort=False)
+    print_frame(say("Population"), totals.iloc[:, sorted({0, totals.shape[1] // 2, totals.shape[1] - 1})], decimals=0)
+    print_ending(tables, out, written, say)

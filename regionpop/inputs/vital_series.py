@@ -1,0 +1,108 @@
+"""A nation's deaths and fertility by year and age, to fit models to."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from regionpop.errors import InputError
+from regionpop.grid import Array, ratio
+from regionpop.inputs import cells, cube
+from regionpop.inputs.rates import check_no_gap
+from regionpop.inputs.reading import TableLike, read_table
+from regionpop.inputs.table import Table
+
+
+@dataclass(frozen=True)
+class Deaths:
+    """Arrays are (sex, year, age), NaN where a figure is not known. Without counts there are only `rates`."""
+
+    tables: list[Table]
+    sexes: tuple[str, ...]
+    years: tuple[int, ...]
+    ages: tuple[int, ...]
+    rates: Array
+    deaths: Array | None = None
+    exposure: Array | None = None
+
+
+def read_deaths(sources: TableLike, span: tuple[int, int] | None = None) -> Deaths:
+    """From `year, age` and `mx`, or `deaths` and `exposure` in one file or two. Only the years of `span` are kept."""
+    found: dict[str, Table] = {}
+    errors = []
+    for source in [sources] if isinstance(sources, str | os.PathLike | pd.DataFrame) else sources:
+        for column in ("mx", "deaths", "exposure"):
+            try:
+                table = read_table(source, ("year", "age", column), "death rates")
+            except InputError as error:
+                errors.append(error)
+                continue
+            found |= {
+                name: within(cube.select_variant(table, None), span)
+                for name in ("mx", "deaths", "exposure")
+                if name in table
+            }
+            break
+        else:
+            raise errors[-3]
+    columns = ["deaths", "exposure"] if {"deaths", "exposure"} <= set(found) else ["mx"]
+    if columns[0] not in found:
+        cause = "deaths and exposures are of no use apart"
+        raise InputError(next(iter(found.values())).name, "", cause, "Give both files, or the death rates")
+
+    axes, cubes = [_axes(found[column]) for column in columns], []
+    for column, own in zip(columns, axes, strict=True):
+        if [axis.labels for axis in own] != [axis.labels for axis in axes[0]]:
+            raise InputError(
+                found[column].name, "", "its sexes, years or ages are not those of the deaths", "Give the same"
+            )
+        cubes.append(cube.to_cube(found[column], own, found[column].numbers(column)))
+    sexes, years, ages = axes[0]
+    labels = tuple(map(str, sexes.labels)) or ("both",), years.numbers, ages.numbers
+    tables = [found[column] for column in columns]
+    return (
+        Deaths(tables, *labels, cubes[0])
+        if len(cubes) == 1
+        else Deaths(tables, *labels, ratio(cubes[0], cubes[1], np.nan), *cubes)
+    )
+
+
+def _axes(table: Table) -> list[cube.Axis]:
+    ages = cube.axis_of("age", cube.known_ages(table))
+    if ages.labels[0] != 0 or ages.size < 3:
+        raise InputError(table.name, "column age", "the rates do not run from age 0 up", "Give every age group")
+    check_no_gap(table, ages.numbers)
+    sexes = cube.sex_axis(table)
+    if sexes.labels and len(given := np.unique(sexes.positions)) == 1:
+        sexes = cube.Axis("sex", (str(sexes.labels[given[0]]),), 0 * sexes.positions)
+    return [sexes, cube.year_axis(table), ages]
+
+
+def within(table: Table, span: tuple[int, int] | None) -> Table:
+    """The rows of a run of years, which must all be there."""
+    if span is None:
+        return table
+    years = table.parse("year", cells.year)
+    if missing := sorted(set(range(span[0], span[1] + 1)) - set(years.tolist())) or [span[0]] * (span[0] > span[1]):
+        remedy = f"Choose a run of years from {years.min()} to {years.max()}"
+        raise InputError(table.name, f"year {missing[0]}", "the fit needs this year", remedy)
+    return table.where((years >= span[0]) & (years <= span[1]))
+
+
+def read_period_fertility(
+    source: TableLike, ages: Sequence[int], span: tuple[int, int] | None
+) -> tuple[Table, int, Array]:
+    """The table, its first year, and rates by (birth order, year, age). Births outside `ages` count at their ends."""
+    table = read_table(source, ("year", "age", "rate"), "fertility rates")
+    years = table.parse("year", cells.year)
+    table = within(table, span or (int(years.min()), int(years.max())))
+    given = cube.axis_of("age", cube.known_ages(table))
+    if not set(ages) <= set(given.labels):
+        cause = f"it does not have every single age from {ages[0]} to {ages[-1]}"
+        raise InputError(table.name, "column age", cause, "Give rates by single age, as the HFD does")
+    orders = table.numbers("order").astype(int) if "order" in table else np.zeros(len(table), dtype=int)
+    axes = [cube.axis_of("order", orders), cube.year_axis(table), given]
+    rates = cube.check_complete(table, axes, cube.to_cube(table, axes, table.numbers("rate", high=1.0)))
+    return table, axes[1].numbers[0], np.add.reduceat(rates, [0, *np.searchsorted(given.numbers, ages[1:])], axis=2)

@@ -1,0 +1,87 @@
+"""The chart of each study that gives tables."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from regionpop.language import Language
+from regionpop.outputs.charts import chart, draw_lines
+from regionpop.outputs.maps.sheet import shortened
+from regionpop.outputs.style import INK, LINES
+from regionpop.studies.decompose import PARTS
+from regionpop.studies.record import Record
+from regionpop.studies.scoring import by_horizon
+from regionpop.studies.tables import Tables
+
+_MOST_BARS = 60
+
+
+def write_study_charts(kind: str, result: Any, folder: Path, say: Language) -> None:
+    writers = {
+        "backtest": _backtest,
+        "decomposition": _decomposition,
+        "mortality": _mortality,
+        "fertility": _fertility,
+        "national": _national,
+    }
+    if kind in writers:
+        writers[kind](result, folder, say)
+
+
+def _backtest(scores: pd.DataFrame, folder: Path, say: Language) -> None:
+    errors = by_horizon(scores, "share").drop("constant_share", errors="ignore").T  # in shares it is no_change
+    with chart(folder, "error_by_horizon", say("Backtest error in regions' shares of the population")) as axes:
+        draw_lines(axes, errors, list(errors), say("Years ahead"), say("Mean absolute error, %"), say)
+
+
+def _decomposition(parts: pd.DataFrame, folder: Path, say: Language) -> None:
+    """The total first, then the largest regions in order of their change."""
+    scenario, parts = Record.of(parts).scenario, parts[parts.start > 0]
+    regions = parts.iloc[1:].nlargest(_MOST_BARS, "start")
+    parts = pd.concat([parts.iloc[:1], regions.iloc[(-regions.end / regions.start).argsort()]])
+    shares = 100 * parts[list(PARTS)].div(parts.start, axis=0)
+    title = say(
+        "{what}, {first} to {last}",
+        what=say("Causes of population change"),
+        first=scenario["base_year"],
+        last=scenario["end_year"],
+    )
+    with chart(folder, "decomposition", title, height=1.8 + 0.2 * len(parts)) as axes:
+        rows, ends = np.arange(len(parts)), np.zeros((2, len(parts)))
+        for (part, text), colour in zip(PARTS.items(), (LINES[i] for i in (4, 3, 5, 1, 7)), strict=True):
+            values = shares[part].to_numpy()
+            side = (values > 0).astype(int)
+            axes.barh(rows, values, left=ends[side, rows], color=colour, label=say.text(text))
+            ends[side, rows] += values
+        axes.plot(shares.sum(axis=1), rows, "o", color=INK, mec="white", ms=6, label=say("Population change"))
+        axes.axvline(0, color=INK, linewidth=0.6)
+        axes.set_yticks(rows, [shortened(name, 16) for name in parts[say.name_field]], size=8)
+        axes.set(ylim=(len(parts) - 0.4, -0.6), xlabel=say("% of the base year's population"))
+        axes.use_sticky_edges = False
+        axes.figure.legend(loc="outside lower center", ncols=3, frameon=False)
+
+
+def _mortality(tables: Tables, folder: Path, say: Language) -> None:
+    observed = tables["year_parameters"].assign(variant="observed")
+    for sex, rows in pd.concat([observed, tables["life_expectancy"]]).groupby("sex"):
+        lines = rows.pivot(index="year", columns="variant", values="e0")
+        with chart(
+            folder, f"life_expectancy_{sex}", say("{title}: {model}", title=say("Life expectancy"), model=say.text(sex))
+        ) as axes:
+            draw_lines(axes, lines, rows.variant.unique().tolist(), say("Year"), say("Life expectancy"), say)
+
+
+def _fertility(tables: Tables, folder: Path, say: Language) -> None:
+    lines = tables["tfr"].pivot(index="year", columns="variant", values="tfr")
+    with chart(folder, "tfr", say("Total fertility rate")) as axes:
+        draw_lines(axes, lines, tables["tfr"].variant.unique().tolist(), say("Year"), "", say)
+
+
+def _national(tables: Tables, folder: Path, say: Language) -> None:
+    """The variants of fertility, and the two extremes."""
+    lines = tables["control"].pivot_table("population", "year", "variant", "sum", sort=False)
+    lines = lines[[v for v in lines if "-" not in v or v in ("high-low-mortality", "low-high-mortality")]]
+    with chart(folder, "population", say("Population")) as axes:
+        draw_lines(axes, lines, list(lines), say("Year"), say("persons"), say)

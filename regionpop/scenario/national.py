@@ -1,0 +1,258 @@
+"""A national scenario on the regional engine: nationals and foreigners are its two regions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+from regionpop import limits
+from regionpop.assumptions import implied
+from regionpop.assumptions.fertility import Fertility
+from regionpop.assumptions.flows.schedule import RogersCastro
+from regionpop.assumptions.graduation import single_ages
+from regionpop.assumptions.series import Schedule, Series
+from regionpop.assumptions.survival import LifeTables
+from regionpop.engine.births import FertilityRates
+from regionpop.engine.ledger import Ledger
+from regionpop.engine.step import Migration, Period, project
+from regionpop.errors import InputError, listed
+from regionpop.grid import FEMALE, NEWBORN, Array, Grid, ratio
+from regionpop.inputs import cells, cube, rates
+from regionpop.inputs.population import read_censuses
+from regionpop.inputs.reading import Downloads, TableLike, read_table
+from regionpop.inputs.regions import read_regions
+from regionpop.inputs.table import Table
+from regionpop.migration.flows import flows_from_pairs
+from regionpop.migration.protocol import BasePeriod
+from regionpop.migration.rogers import Rogers
+from regionpop.notices import Notices
+from regionpop.scenario.load import ScenarioLike, load_keys
+from regionpop.scenario.national_schema import NATIONAL, NationalScenario
+
+Survival = Callable[[int], Array]
+
+OPEN_AGE = 100
+NATIONALITIES = ("national", "foreign")
+ARRIVAL_AGES = RogersCastro(a1=0.01, alpha1=0.1, a2=1.0, alpha2=0.3, mu2=20.5, lambda2=0.5, c=0.0)
+"""Shaped after the ages of Japan's gain between the censuses of 2020 and 2025."""
+_LEVELS = ("medium", "high", "low")
+_NATIONALITY = dict.fromkeys(("national", "nationals", "japanese", "日本人"), "national") | dict.fromkeys(
+    ("foreign", "foreigners", "外国人"), "foreign"
+)
+
+
+@dataclass
+class Nation:
+    """`variants` maps a name, like `low-high-mortality`, to its levels of fertility and of mortality."""
+
+    settings: NationalScenario
+    source: str
+    notices: Notices
+    tables: list[Table] = field(default_factory=list)
+
+    @classmethod
+    def load(cls, scenario: ScenarioLike, notices: Notices) -> "Nation":
+        settings, source = load_keys(scenario, NATIONAL)
+        assert isinstance(settings, NationalScenario)
+        return cls(settings, source, notices)
+
+    def __post_init__(self) -> None:
+        settings = self.settings
+        if not 0 < settings.end_year - settings.base_year <= limits.HORIZON_YEARS:
+            cause = f"{settings.end_year} is not 1 to {limits.HORIZON_YEARS} years after the base year"
+            raise InputError(self.source, "key end_year", cause, "Choose another year")
+        self.years = tuple(range(settings.base_year + 1, settings.end_year + 1))
+        self.grid, people = self._read_population()
+        self._single = Grid(("",), tuple(range(max(OPEN_AGE, self.grid.ages[-1]) + 1)))
+        self._survival = self._read_mortality()
+        self.base = self._in_single_ages(people)
+        self.grid = Grid(self.grid.regions, self._single.ages)
+        self._fertility, self._foreign_fertility = self._read_fertility()
+        self._arrivals, self._net_rates, self._naturalisation = self._read_migration()
+        self.variants = {
+            births if deaths == "medium" else f"{births}-{deaths}-mortality": (births, deaths)
+            for deaths, births in product(self._survival, self._fertility)
+        }
+
+    def project(self, variant: str) -> Ledger:
+        if variant not in self.variants:
+            raise InputError(self.source, "", f"there is no variant {variant!r}", f"Use one of {listed(self.variants)}")
+        births, deaths = self.variants[variant]
+        net, is_foreign = (
+            Series.of(self.settings.migration.net_per_year),
+            np.arange(len(self.grid.regions)) == len(self.grid.regions) - 1,
+        )
+        is_national = np.arange(len(self.grid.regions)) == 0
+
+        def period(year: int) -> Period:
+            own = self._fertility[births].at(year)
+            foreign = own if self._foreign_fertility is None else self._foreign_fertility.at(year)
+            return Period(
+                survival_ratio=self._survival[deaths](year),
+                births=FertilityRates(np.where(is_national, own.rates, foreign.rates), 1, own.sex_ratio),
+                migration=self._naturalisation,
+                international=self._arrivals * net.at(year) * is_foreign,
+                international_rate=self._net_rates.at(year) * is_national,
+            )
+
+        ledger = project(self.base, [period(year) for year in self.years])
+        if ledger.held_back.max() > 1e-6:
+            self.notices.warn("In {variant}, emigration was cut to keep cells from going negative.", variant=variant)
+        return ledger
+
+    def _table(self, source: TableLike, columns: str, level: str | None = "nation") -> Table:
+        self.tables.append(read_table(source, columns.split(), columns, Downloads(level, self.notices)))
+        return self.tables[-1]
+
+    def _read_population(self) -> tuple[Grid, Array]:
+        """Any regions are summed."""
+        table, year = (
+            self._table(self.settings.population.file, "year sex age population", None),
+            self.settings.base_year,
+        )
+        if year not in (years := table.parse("year", cells.year)):
+            remedy = f"Set `base_year` to one of {listed(np.unique(years)[::-1])}"
+            raise InputError(table.name, "column year", f"the base year {year} is not in the data", remedy)
+        table = table.where(years == year)
+        if ("nationality" in table) != (self.settings.foreigners is not None):
+            cause = "a column `nationality` and a section [foreigners] go together"
+            raise InputError(self.source, "[foreigners]", cause, "Give both, or neither")
+        kinds = (
+            table.parse("nationality", _nationality, object) if "nationality" in table else np.full(len(table), "all")
+        )
+        parts = []
+        for kind in NATIONALITIES if "nationality" in table else ("all",):
+            part = table.where(kinds == kind)
+            if not len(part):
+                raise InputError(table.name, "column nationality", f"there is no row for {kind!r}", "Add its rows")
+            parts.append(read_censuses(part, read_regions(part, None).codes if "region" in part else ("",)))
+        if len({part.grid.ages for part in parts}) > 1:
+            raise InputError(table.name, "column age", "the nationalities have different age groups", "Give the same")
+        people = np.stack([part.population[year].sum(axis=-1) for part in parts], axis=-1)
+        return Grid(NATIONALITIES if len(parts) > 1 else ("all",), parts[0].grid.ages), people
+
+    def _in_single_ages(self, people: Array) -> Array:
+        if self.grid.ages == self._single.ages:
+            return people
+        self.notices.warn(
+            "The base population's single ages are estimated from its groups: only their sums are observed."
+        )
+        ratios = next(iter(self._survival.values()))(self.settings.base_year)
+        return single_ages(people, self.grid.ages, implied.stationary(ratios))
+
+    def _by_level(self, *tables: Table | None) -> dict[str, list[Table | None]]:
+        """The rows of each variant that any of the tables has; a table that lacks one stands with its `medium`."""
+        names = [
+            set(t.parse("variant", cells.plain, object)) if t is not None and "variant" in t else set() for t in tables
+        ]
+        levels = [level for level in _LEVELS if any(level in own for own in names)] or ["medium"]
+        return {
+            level: [
+                t and cube.select_variant(t, level if level in own else None)
+                for t, own in zip(tables, names, strict=True)
+            ]
+            for level in levels
+        }
+
+    def _read_mortality(self) -> dict[str, Survival]:
+        keys, year, one = self.settings.mortality, self.settings.base_year, np.ones((1, 1, 1))
+        path = None if keys.life_expectancy_path is None else self._table(keys.life_expectancy_path, "year e0")
+        survival: dict[str, Survival] = {}
+        for level, (table, e0) in self._by_level(self._table(keys.death_rates, "age mx"), path).items():
+            assert table is not None
+            expectancy = None if e0 is None else rates.read_life_expectancy(e0, self._single)
+            survival[level] = cache(
+                LifeTables.build(
+                    self._single, rates.read_death_rates(table, self._single), None, expectancy, year, one
+                ).at
+            )
+        if keys.spread is not None:
+            if list(survival) != ["medium"]:
+                raise InputError(
+                    self.source, "key mortality.spread", "the tables have their own variants", "Remove the key"
+                )
+            medium, span = survival["medium"], self.settings.end_year - year
+
+            def shifted(years: float) -> Survival:
+                return cache(
+                    lambda y: implied.with_life_expectancy(
+                        medium(y), 1, implied.life_expectancy(medium(y), 1) + years * (y - year) / span
+                    )
+                )
+
+            survival |= {"high": shifted(-keys.spread), "low": shifted(keys.spread)}
+        return survival
+
+    def _read_fertility(self) -> tuple[dict[str, Fertility], Fertility | None]:
+        keys, year, one = self.settings.fertility, self.settings.base_year, np.ones(self._single.shape)
+
+        def built(schedule: Schedule, path: Series | None = None) -> Fertility:
+            return replace(Fertility.build(self._single, schedule, None, path, year, one), sex_ratio=keys.sex_ratio)
+
+        path, by_level, factor = None if keys.tfr_path is None else self._table(keys.tfr_path, "year tfr"), {}, None
+        for level, (table, tfr) in self._by_level(self._table(keys.rates, "age rate"), path).items():
+            assert table is not None
+            schedule = rates.read_fertility_rates(table, self._single)
+            factor = factor or (self._calibration(built(schedule)) if keys.calibrate else 1.0)
+            levels = None if tfr is None else rates.read_tfr(tfr, self._single)
+            by_level[level] = replace(built(schedule, levels), factor=factor)
+        source = self.settings.foreigners and self.settings.foreigners.fertility_rates
+        foreign = None if source is None else rates.read_fertility_rates(self._table(source, "age rate"), self._single)
+        return by_level, None if foreign is None else built(foreign)
+
+    def _calibration(self, observed: Fertility) -> float:
+        """Children under five over those whom the base year's women, when younger, would have had at these rates."""
+        year, nationals = self.settings.base_year, self.base[..., 0]
+        born = sum(
+            observed.at(year - back).rates[: len(nationals[FEMALE]) - back, 0] @ nationals[FEMALE, back:]
+            for back in range(5)
+        )
+        factor = float(
+            ratio(nationals[:, :5].sum(), born * self._survival[next(iter(self._survival))](year)[:, 0].mean(), 1.0)
+        )
+        template = "Fertility rates are multiplied by {factor:.3f}, so that they give the children counted in {year}."
+        self.notices.assume(template, factor=factor, year=year)
+        return factor
+
+    def _read_migration(self) -> tuple[Array, Series, Migration]:
+        keys, foreigners, shape = self.settings.migration, self.settings.foreigners, self._single.shape
+
+        def by_age(source: TableLike | None, column: str, low: float, high: float, dated: bool = False) -> Series:
+            """A value holds from its age up to the next one given."""
+            if source is None:
+                return Series((), np.zeros((1, *shape)))
+            table = self._table(source, f"age {column}")
+            if "year" in table and not dated:
+                raise InputError(table.name, "column year", "this table cannot vary by year", "Remove the column")
+            years, ages = cube.year_axis(table), cube.axis_of("age", cube.known_ages(table))
+            axes = [years, cube.sex_axis(table), ages]
+            values = cube.check_complete(table, axes, cube.to_cube(table, axes, table.numbers(column, low, high)))
+            group = np.searchsorted(ages.numbers, self._single.ages, "right") - 1
+            spread = values[..., group] * (group >= 0) / (np.bincount(group + 1)[group + 1] if column == "share" else 1)
+            return Series(years.numbers, np.broadcast_to(spread[..., None], (years.size, *shape)))
+
+        pattern = (
+            by_age(keys.ages, "share", -np.inf, np.inf).values[0]
+            if keys.ages is not None
+            else ARRIVAL_AGES.on(self._single) * np.ones(shape)
+        )
+        if pattern.sum() <= 0:
+            raise InputError(
+                self.source, "key migration.ages", "the shares do not add up to more than zero", "Check them"
+            )
+        acquiring = by_age(foreigners and foreigners.naturalisation, "rate", 0, 1).values[0].copy()
+        if foreigners is not None:
+            acquiring[:, NEWBORN] += (1 - acquiring[:, NEWBORN]) * foreigners.national_children
+            acquiring[:, NEWBORN] *= next(iter(self._survival.values()))(self.years[0])[:, NEWBORN]
+        last = len(self.grid.regions) - 1
+        flows = flows_from_pairs(np.array([last]), np.array([0]), acquiring, last + 1)
+        change = Migration.fit(Rogers, BasePeriod(np.ones(self.grid.shape), flows, self.grid.ages, self.grid.regions))
+        return pattern / pattern.sum(), by_age(keys.rates, "rate", -1, 1, dated=True), change
+
+
+def _nationality(text: str) -> str:
+    if cells.plain(text) not in _NATIONALITY:
+        raise cells.BadCell(f"{text!r} is not a nationality", "Write national or foreign")
+    return _NATIONALITY[cells.plain(text)]

@@ -1,0 +1,98 @@
+"""Complete and abridged life tables, and their summary measures."""
+
+import numpy as np
+import pandas as pd
+
+from regionpop.assumptions import life_table as functions
+from regionpop.errors import InputError
+from regionpop.grid import Array, ratio
+from regionpop.inputs import cube
+from regionpop.inputs.reading import TableLike
+from regionpop.inputs.vital_series import Deaths, read_deaths
+from regionpop.notices import Notices
+from regionpop.studies.tables import Tables, long_form, one_of, study
+
+CLOSINGS = ("constant_hazard", "kannisto")
+_ALWAYS_KNOWN_TO, _KANNISTO_FROM, _KANNISTO_TO = 95, 95, 110
+
+
+def life_table(
+    source: TableLike, *, a0: str | None = None, closing: str | None = None, abridged: bool = False
+) -> Tables:
+    """A life table for each year and sex.
+
+    Args:
+        source: a table of `year, age, mx`, or of `deaths` and `exposure` in one file or two, with optionally `sex`
+            and `ax`; or JMD or HMD text.
+        a0: the rule for the part of a year that dying infants live: `andreev_kingkade` (the default),
+            `coale_demeny` or `keyfitz`.
+        closing: `constant_hazard` in the open group (the default), or `kannisto`: a logistic curve from 95 to 110.
+        abridged: sum single ages to 0, 1-4, 5-9, ...
+
+    Returns:
+        `life_table`, per birth; and `life_table_summary`: `e0`, the interquartile range of age at death `iqr`, and
+        the ages `decile_1` to `decile_9` by which so many tenths of all years are lived.
+    """
+    a0, closing = one_of(a0, functions.INFANT_RULES, "a0"), one_of(closing, CLOSINGS, "closing")
+    data, notices, rows, summaries = read_deaths(source), Notices(), [], []
+    given = _given_separation(data)
+    for (i, sex), (j, year) in ((s, y) for s in enumerate(data.sexes) for y in enumerate(data.years)):
+        rates = known_rates(data, data.rates[i, j : j + 1], sex, year)[0]
+        ages = list(data.ages[: len(rates)])
+        if closing == "kannisto":
+            rates, ages = _with_kannisto(data, rates, ages)
+        separation = functions.infant_separation(rates, ages, a0, sex)
+        if given is not None and closing != "kannisto":
+            separation = np.where(np.isnan(own := given[i, j, : len(separation)]), separation, own)
+        alive, lived = functions.survivors_and_years(rates, ages, separation)
+        keys = {"year": [year], "sex": [sex]}
+        quartiles = np.interp([-0.75, -0.25], -alive, ages, right=np.nan)
+        deciles = {f"decile_{n}": functions.age_at_share(lived, ages, n / 10) for n in range(1, 10)}
+        summaries.append(long_form(keys, e0=lived.sum(), iqr=np.diff(quartiles), **deciles))
+        shown = [age for age in ages if age == 1 or age % 5 == 0] if abridged else ages
+        rows.append(long_form(keys | {"age": shown}, **_columns(alive, lived, ages, shown)))
+    frames = {
+        "life_table": pd.concat(rows, ignore_index=True),
+        "life_table_summary": pd.concat(summaries, ignore_index=True),
+    }
+    return study("life_table", frames, {"a0": a0, "closing": closing, "abridged": abridged}, data.tables, notices)
+
+
+def known_rates(data: Deaths, rates: Array, sex: str, first_year: int) -> Array:
+    """`rates` (year, age), ending below the first age above 95 at which some year has no deaths or nobody at risk."""
+    gaps = ~(rates > 0).all(axis=0) & (np.array(data.ages) > _ALWAYS_KNOWN_TO)
+    rates = rates[:, : int(np.argmax(gaps)) if gaps.any() else None]
+    unusable = np.isnan(rates)
+    unusable[:, -1] |= rates[:, -1] == 0
+    if unusable.any():
+        year, age = np.argwhere(unusable)[0]
+        cell = f"year {first_year + year}, sex {sex}, age {data.ages[age]}"
+        raise InputError(data.tables[0].name, cell, "this cell has no death rate", "Add it, or close the table earlier")
+    return rates
+
+
+def _with_kannisto(data: Deaths, rates: Array, ages: list[int]) -> tuple[Array, list[int]]:
+    if ages[-1] < 85 or ages[-1] - ages[-2] > 1:
+        cause = "Kannisto's curve needs single ages up to 85 or more"
+        raise InputError(data.tables[0].name, "column age", cause, "Close the table with constant_hazard")
+    kept = min(_KANNISTO_FROM + 1, len(ages))
+    return functions.extended(rates[:kept], ages[:kept], _KANNISTO_TO), list(range(_KANNISTO_TO + 1))
+
+
+def _given_separation(data: Deaths) -> Array | None:
+    table = data.tables[0]
+    if "ax" not in table:
+        return None
+    sexes = cube.sex_axis(table) if len(data.sexes) > 1 else cube.Axis("sex", (), np.zeros(len(table), dtype=int))
+    return cube.to_cube(
+        table, [sexes, cube.year_axis(table), cube.axis_of("age", cube.known_ages(table))], table.numbers("ax")
+    )
+
+
+def _columns(alive: Array, lived: Array, ages: list[int], shown: list[int]) -> dict[str, Array]:
+    firsts = np.searchsorted(ages, shown)
+    alive, lived = alive[firsts], np.add.reduceat(lived, firsts)
+    dying, above = -np.diff(alive, append=0.0), np.cumsum(lived[::-1])[::-1]
+    separation = ratio(lived - np.diff(shown, append=0) * (alive - dying), dying, np.nan)
+    rates = {"mx": ratio(dying, lived, np.nan), "ax": separation, "qx": ratio(dying, alive, np.nan)}
+    return rates | {"lx": alive, "dx": dying, "Lx": lived, "Tx": above, "ex": ratio(above, alive, np.nan)}

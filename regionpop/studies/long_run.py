@@ -1,0 +1,123 @@
+"""Where a scenario's rates would lead if they held for ever, in a closed population."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+from scipy.sparse.linalg import eigs, splu
+
+from regionpop.engine.operator import Shape, growth_matrix, transition
+from regionpop.engine.step import Period
+from regionpop.errors import InputError, listed
+from regionpop.grid import SEXES, Array, Grid
+from regionpop.migration.balanced import Balanced
+from regionpop.scenario.load import ScenarioLike
+from regionpop.studies.run import prepare, record_of
+from regionpop.studies.tables import Tables, long_form
+
+_MOST_REGIONS = 2000
+_NEGLIGIBLE = 1e-6
+
+
+def long_run(scenario: ScenarioLike = None, *, year: int | None = None, age: int = 20, years: int = 20) -> Tables:
+    """Analyse the rates of one projected period, by default the first, without international migration or raking.
+
+    Args:
+        year: the end of that period.
+        age, years: follow those now in this age group for so many years.
+
+    Returns:
+        `life_expectancy`: the years that someone born in `origin` lives in each `region`.
+        `residence`: the `chance` that someone of `age` in `origin` is alive and in `region` after `years`.
+        `growth`: the stable population's growth `factor` per step and `rate` per year, under Rogers's rates and
+        under fixed net rates, for which each region also has its own.
+        `stable`: its `share` by region, sex and age, and each region's `age_share` within itself.
+    """
+    assumptions, models = prepare(scenario, "rogers", "net_rate")
+    grid, year = assumptions.data.grid, year or assumptions.years[0]
+    for option, value, choices in (
+        ("year", year, assumptions.years),
+        ("age", age, grid.ages),
+        ("years", years, range(grid.step, 131, grid.step)),
+    ):
+        if value not in choices:
+            raise InputError(f"the {option} option", "", f"{value} will not do", f"Use one of {listed(choices)}")
+    if len(grid.regions) > _MOST_REGIONS:
+        cause = f"{len(grid.regions):,} regions are more than the limit of {_MOST_REGIONS:,}"
+        raise InputError(assumptions.data.names[""], "", cause, "Project them in parts")
+    rogers, net = (replace(assumptions.periods(model)[assumptions.years.index(year)], control=None) for model in models)
+    if isinstance(rogers.migration.alive_at_start, Balanced):
+        cause = "zero net migration is not a set of fixed rates"
+        raise InputError(assumptions.data.names[""], "key what_if.zero_net_migration", cause, "Remove the lever")
+
+    pairs = {"sex": SEXES, "origin": grid.regions, "region": grid.regions}
+    lived = [sum(years_lived(rogers, grid, sex)).T for sex in range(len(SEXES))]  # type: ignore[union-attr]
+    chance = [_residence(rogers, grid, sex, age // grid.step, years // grid.step).T for sex in range(len(SEXES))]
+
+    factor, stable = _dominant(growth_matrix(rogers, grid.shape), assumptions.base)
+    factors, by_net_rates = _each_region(growth_matrix(net, grid.shape), grid.shape)
+    fastest = np.isclose(factors, factors.max(), rtol=1e-12)
+    growth = pd.DataFrame(
+        {"model": ["rogers", *["net_rate"] * (1 + len(factors))], "region": ["total", "total", *grid.regions]}
+    )
+    growth["factor"] = [factor, factors.max(), *factors]
+    shares = np.array([stable, by_net_rates * fastest / fastest.sum()])
+    within = np.array([stable / np.maximum(stable.sum(axis=(0, 1)), 1e-300), by_net_rates])
+    cells = {"model": ["rogers", "net_rate"], "sex": SEXES, "age": grid.ages, "region": grid.regions}
+    frames = {
+        "life_expectancy": long_form(pairs, years=lived).query(f"years > {_NEGLIGIBLE}").reset_index(drop=True),
+        "residence": long_form(pairs, chance=chance).query(f"chance > {_NEGLIGIBLE}").reset_index(drop=True),
+        "growth": growth.assign(rate=np.log(growth.factor.clip(lower=1e-300)) / grid.step),
+        "stable": long_form(cells, share=shares, age_share=within),
+    }
+    record = record_of(assumptions, models)
+    record.details["long_run"] = {"year": year, "age": age, "years": years}
+    return Tables(frames, record.to_attrs() | {"kind": "long_run"})
+
+
+def _blocks(period: Period, grid: Grid, sex: int) -> list[sp.csr_array]:
+    """Survival and migration into each age group, as (region, region) with rows arriving."""
+    whole, regions = transition(period, grid.shape), len(grid.regions)
+    firsts = (sex * len(grid.ages) + np.arange(len(grid.ages))) * regions
+    return [whole[first : first + regions, first : first + regions] for first in firsts]
+
+
+def years_lived(period: Period, grid: Grid, sex: int) -> Iterator[Array]:
+    """For each age group, `L(x)` per birth by (region, region of birth)."""
+    *closed, last = _blocks(period, grid, sex)
+    lived = grid.step * np.eye(len(grid.regions))
+    for block in closed:
+        lived = block @ lived
+        yield lived
+    try:
+        yield splu(sp.csc_array(sp.eye_array(len(grid.regions)) - last)).solve(last @ lived)
+    except RuntimeError:
+        raise InputError(
+            "the scenario", "[survival]", "nobody would ever die in the open group", "Give it a rate"
+        ) from None
+
+
+def _residence(period: Period, grid: Grid, sex: int, group: int, steps: int) -> Array:
+    blocks, chance = _blocks(period, grid, sex), np.eye(len(grid.regions))
+    for reached in range(group + 1, group + steps + 1):
+        chance = blocks[min(reached, len(blocks) - 1)] @ chance
+    return chance
+
+
+def _dominant(matrix: sp.csr_array, base: Array) -> tuple[float, Array]:
+    value, vector = eigs(matrix, k=1, which="LR", v0=base.ravel() + 1, ncv=min(60, base.size), maxiter=10_000)
+    people = np.abs(vector[:, 0]).reshape(base.shape)
+    return float(value[0].real), people / people.sum()
+
+
+def _each_region(matrix: sp.csr_array, shape: Shape) -> tuple[Array, Array]:
+    """Under net rates no region touches another: each one's growth factor, and its stable (sex, age, region)."""
+    cells = np.arange(np.prod(shape)).reshape(-1, shape[-1]).T
+    factors, people = np.empty(shape[-1]), np.empty(shape)
+    for region, own in enumerate(cells):
+        values, vectors = np.linalg.eig(matrix[own][:, own].toarray())
+        best = np.argmax(values.real)
+        factors[region], people[..., region] = values[best].real, np.abs(vectors[:, best]).reshape(shape[:2])
+    return factors, people / people.sum(axis=(0, 1))

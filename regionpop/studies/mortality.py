@@ -1,0 +1,136 @@
+"""Projecting a nation's mortality."""
+
+import numpy as np
+import pandas as pd
+
+from regionpop import limits
+from regionpop.assumptions.life_table import life_expectancy, years_lived
+from regionpop.assumptions.mortality import age_shift, lee_carter
+from regionpop.assumptions.mortality.trend import TRENDS
+from regionpop.errors import InputError
+from regionpop.grid import Array, ratio
+from regionpop.inputs.reading import TableLike
+from regionpop.inputs.vital_series import Deaths, read_deaths
+from regionpop.notices import Notices
+from regionpop.studies.life_tables import known_rates
+from regionpop.studies.tables import Tables, long_form, one_of, study
+
+MODELS = ("lee_carter", "age_shift")
+_OPEN_AGE = 100
+_FEWEST_YEARS = {"lee_carter": 5, "age_shift": 15}
+
+
+def mortality(
+    source: TableLike,
+    *,
+    to: int,
+    model: str | None = None,
+    fit: tuple[int, int] | None = None,
+    method: str | None = None,
+    jump_off: str | None = None,
+    trend: str | None = None,
+) -> Tables:
+    """Fit a model to past death rates and project them.
+
+    Args:
+        source: as for `life_table`.
+        to: the last year projected.
+        model: `lee_carter` (the default) or `age_shift`.
+        fit: the first and last year to fit; by default all. Nothing later is used.
+        method: for Lee-Carter, `svd` (the default); `svd_deaths`, matched to each year's deaths; or `poisson`.
+        jump_off: for Lee-Carter, the `fitted` rates (the default), the last `observed`, or the `recent` five.
+        trend: `random_walk` (Lee-Carter's default), `exponential`, or `averaged` with a log (age shift's default).
+
+    Returns:
+        `life_expectancy` and `death_rates` in the variants `medium`, `high` and `low` mortality, from the last year
+        of the fit, which is as observed; and the model's `age_parameters` and `year_parameters`.
+    """
+    model, data, notices = one_of(model, MODELS, "model"), read_deaths(source, fit), Notices()
+    first, last = data.years[0], data.years[-1]
+    if len(data.years) < _FEWEST_YEARS[model] or last - first + 1 != len(data.years):
+        cause = f"{model} needs at least {_FEWEST_YEARS[model]} years in a row"
+        raise InputError(data.tables[0].name, "column year", cause, "Give more years, or choose a run of them")
+    if not 0 < to - last <= limits.HORIZON_YEARS:
+        cause = f"{to} is not 1 to {limits.HORIZON_YEARS} years after the fit, which ends in {last}"
+        raise InputError("the to option", "", cause, "Choose another year")
+    ages, rates, counts = _prepared(data, notices)
+    settings = {"model": model, "fit": [first, last], "to": int(to)}
+
+    extra: dict[str, Array] = {}
+    if model == "age_shift":
+        if method or jump_off:
+            raise InputError("the model option", "", "age_shift has no choice of method or jump-off", "Leave them out")
+        if ages[-1] < 90 or ages[-1] != len(ages) - 1:
+            raise InputError(
+                data.tables[0].name, "column age", "age_shift needs single ages to 90 or more", "Use lee_carter"
+            )
+        settings["trend"] = trend = one_of(trend or "averaged", TRENDS, "trend")
+        curves = [age_shift.fit(one) for one in rates]
+        slope_years = [age_shift.SLOPE_YEARS[sex == "female"] for sex in data.sexes]
+        future = {v: _closed(m, len(ages)) for v, m in age_shift.project(curves, slope_years, to - last, trend).items()}
+        fits = [curve.shifted for curve in curves]
+        extra = {"S": np.array([c.shift for c in curves]), "beta": np.array([c.slope for c in curves])}
+    else:
+        settings["method"] = method = one_of(method, lee_carter.METHODS, "method")
+        settings["jump_off"] = jump_off = one_of(jump_off, lee_carter.JUMP_OFFS, "jump_off")
+        settings["trend"] = trend = one_of(trend, TRENDS, "trend")
+        fits = [lee_carter.by_svd(np.log(one)) for one in rates]
+        if method != "svd":
+            if counts is None:
+                raise InputError(data.tables[0].name, "", f"{method} needs deaths and exposures", "Give both files")
+            refit = lee_carter.by_poisson if method == "poisson" else lee_carter.matching_deaths
+            fits = [refit(one, deaths, exposure) for one, deaths, exposure in zip(fits, *counts, strict=True)]
+        paths = [
+            lee_carter.project(one, np.log(m), to - last, trend, jump_off) for one, m in zip(fits, rates, strict=True)
+        ]
+        future = {variant: np.array([path[variant] for path in paths]) for variant in paths[0]}
+
+    projected = np.array([np.concatenate([rates[:, -1:], m], axis=1) for m in future.values()]).swapaxes(1, 2)
+    keys, sexes = {"variant": future, "year": range(last, to + 1), "sex": data.sexes}, {"sex": data.sexes}
+    frames: dict[str, pd.DataFrame] = {
+        "life_expectancy": long_form(keys, e0=life_expectancy(projected, ages)),
+        "death_rates": long_form(keys | {"age": ages}, mx=projected),
+        "age_parameters": long_form(
+            sexes | {"age": ages}, a=[f.a[: len(ages)] for f in fits], b=[f.b[: len(ages)] for f in fits]
+        ),
+        "year_parameters": long_form(
+            sexes | {"year": data.years}, e0=life_expectancy(rates, ages), k=[f.k for f in fits], **extra
+        ),
+    }
+    return study("mortality", frames, settings, data.tables, notices)
+
+
+def _prepared(data: Deaths, notices: Notices) -> tuple[list[int], Array, tuple[Array, Array] | None]:
+    """Ages, rates above zero, and any counts, with the ages from 100 as one group."""
+    size, counts = int(np.searchsorted(data.ages, _OPEN_AGE, "right")), None
+    if data.deaths is not None and data.exposure is not None:
+        beyond = np.arange(len(data.ages)) >= size
+        deaths, exposure = (
+            np.add.reduceat(np.where(beyond & np.isnan(c), 0, c), range(size), axis=-1)
+            for c in (data.deaths, data.exposure)
+        )
+        if not (exposure > 0).all() or np.isnan(deaths).any():
+            sex, year, age = np.argwhere(~(exposure > 0) | np.isnan(deaths))[0]
+            cell = f"year {data.years[year]}, sex {data.sexes[sex]}, age {data.ages[age]}"
+            raise InputError(
+                data.tables[-1].name, cell, "this cell has no death rate", "Add it, or close the table earlier"
+            )
+        counts, rates, floor = (deaths, exposure), deaths / exposure, 0.5 / exposure
+    else:
+        known = [known_rates(data, one, sex, data.years[0]) for one, sex in zip(data.rates, data.sexes, strict=True)]
+        size = min(size, *(one.shape[1] for one in known))
+        rates = np.array([_closed(one, size, list(data.ages[: one.shape[1]])) for one in known])
+        floor = np.where(rates > 0, rates, 1.0).min(axis=1, keepdims=True).clip(max=rates[rates > 0].min() * 10) / 2
+    if zeros := int((rates == 0).sum()):
+        template = (
+            "{count:,} cell(s) have no deaths. Only poisson fits them as they are; elsewhere they get a low rate."
+        )
+        notices.warn(template, count=zeros)
+    return list(data.ages[:size]), np.where(rates > 0, rates, floor), counts
+
+
+def _closed(rates: Array, size: int, ages: list[int] | None = None) -> Array:
+    """The first `size` groups, the last of them open with the rate that keeps the life table."""
+    lived = years_lived(rates, ages or range(rates.shape[-1]))[..., size - 1 :]
+    top = ratio((lived * rates[..., size - 1 :]).sum(axis=-1), lived.sum(axis=-1), otherwise=rates[..., size - 1])
+    return np.concatenate([rates[..., : size - 1], top[..., None]], axis=-1)

@@ -1,0 +1,45 @@
+"""The national projection, in three variants of fertility by three of mortality."""
+
+import numpy as np
+
+from regionpop.engine.ledger import COMPONENTS
+from regionpop.grid import SEXES
+from regionpop.notices import Notices
+from regionpop.scenario.load import ScenarioLike
+from regionpop.scenario.national import Nation
+from regionpop.studies.tables import Tables, long_form, study
+
+
+def national(scenario: ScenarioLike = None) -> Tables:
+    """Project a nation by single ages and years.
+
+    Args:
+        scenario: a national scenario's file or dictionary; by default the built-in `japan-national`.
+
+    Returns:
+        `control`: `variant, year, sex, age, population`, ready to rake regions to. `components`: each year's ledger.
+        With nationals and foreigners apart, also `nationalities`; naturalisation is then their migration in and out.
+    """
+    notices = Notices()
+    nation = Nation.load(scenario, notices)
+    ledgers = {variant: nation.project(variant) for variant in nation.variants}
+    people = np.array([[nation.base, *ledger.end] for ledger in ledgers.values()])
+    cells = {
+        "variant": ledgers,
+        "year": (nation.settings.base_year, *nation.years),
+        "sex": SEXES,
+        "age": nation.grid.ages,
+    }
+    apart = {"nationality": nation.grid.regions} if len(nation.grid.regions) > 1 else {}
+    totals = {
+        name: [getattr(ledger, name).sum(axis=(1, 2)) for ledger in ledgers.values()]
+        for name in COMPONENTS
+        if name != "adjustment"
+    }
+    frames = {
+        "control": long_form(cells, population=people.sum(axis=-1)),
+        "components": long_form({"variant": ledgers, "year": nation.years} | apart, **totals),
+    }
+    if apart:
+        frames["nationalities"] = long_form(cells | apart, population=people)
+    return study("national", frames, nation.settings.model_dump(mode="json", exclude_none=True), nation.tables, notices)

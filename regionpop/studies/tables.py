@@ -1,0 +1,43 @@
+"""The result of a study that gives several tables."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from regionpop.errors import InputError, nearest
+from regionpop.inputs.table import Table
+from regionpop.notices import Notices
+from regionpop.studies.record import Record
+from regionpop.version import __version__
+
+
+class Tables(dict[str, pd.DataFrame]):
+    """Data frames by name. `attrs` says how they were made, and lists any `warnings`."""
+
+    def __init__(self, frames: Mapping[str, pd.DataFrame], attrs: dict[str, Any]) -> None:
+        super().__init__(frames)
+        self.attrs = attrs
+
+
+def study(
+    kind: str, frames: Mapping[str, pd.DataFrame], settings: dict[str, Any], read: Sequence[Table], notices: Notices
+) -> Tables:
+    inputs = {f"input {i}": {"path": table.name, "sha256": table.sha256} for i, table in enumerate(read, start=1)}
+    record = Record(__version__, settings, inputs, {"source": "none"}, notices.assumptions, notices.warnings, {})
+    return Tables(frames, record.to_attrs() | {"kind": kind})
+
+
+def long_form(keys: Mapping[str, Any], **columns: ArrayLike) -> pd.DataFrame:
+    """Arrays whose axes are `keys`, in that order, as one row for each cell."""
+    index = pd.MultiIndex.from_product([list(labels) for labels in keys.values()], names=list(keys))
+    return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()}, index).reset_index()
+
+
+def one_of(value: str | None, choices: Sequence[str] | Mapping[str, Any], option: str) -> str:
+    """The value if it is among the choices, or without one the first."""
+    if value is not None and value not in choices:
+        raise InputError(f"the {option} option", "", f"{value!r} will not do", nearest(value, choices))
+    return value or next(iter(choices))
