@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from regionpop.studies.national import national
     from regionpop.studies.run import run
     from regionpop.studies.series import score_series
+    from regionpop.studies.simulate import simulate
 
 __all__ = [
     "BasePeriod",
@@ -58,10 +59,12 @@ __all__ = [
     "run",
     "save",
     "score_series",
+    "simulate",
 ]
 
 # Imported on first use, so that `regionpop --help` need not wait for pandas.
 _HOMES = {
+    "simulate": "studies.simulate",
     "life_table": "studies.life_tables",
     "mortality": "studies.mortality",
     "fertility": "studies.fertility",

@@ -9,3 +9,7 @@ HORIZON_YEARS = 300
 
 RESULT_CELLS = 100_000_000
 """Years x regions x sexes x ages of one projection; the ledger takes 72 bytes for each."""
+
+DRAWS = 1_000_000
+SIMULATED_VALUES = 1_500_000_000
+"""Draws x indicators x years x regions of one simulation; each takes 4 bytes until its quantiles are found."""

@@ -44,6 +44,8 @@ def test_links_lead_somewhere():
 
 
 def test_every_key_is_documented():
-    text = "".join((TOP / "docs" / name).read_text(encoding="utf-8") for name in ("scenario.md", "what-if.md"))
+    text = "".join(
+        (TOP / "docs" / name).read_text(encoding="utf-8") for name in ("scenario.md", "what-if.md", "uncertainty.md")
+    )
     keys = {key for section in SECTIONS.values() for key in section.model_fields}
     assert not {key for key in keys if not re.search(rf"`\[*(\w+\.)?{key}\]*`", text)}

@@ -123,3 +123,15 @@ def test_names_stay_text_and_japanese_has_its_own_font(open_report, tmp_path):
     assert page.inner_text("h1") == "<i>t</i>（2020～2035年）"
     assert page.locator("b, h1 i").count() == 0
     assert page.evaluate("document.fonts.load('1em embedded', '南').then((fonts) => fonts.length)") == 1
+
+
+def test_a_simulations_report_shows_its_ranges_and_chances(open_report, tmp_path):
+    regionpop.save(regionpop.simulate(draws=70, events=["index<85"]), tmp_path)
+    page = open_report(tmp_path)
+    page.select_option("#area", label="Tokyo")
+    ends = table(tmp_path, "quantiles", year=2070, region="13", indicator="population").set_index("quantile").value
+    assert page.inner_text("#population-range") == f"80% range [{ends[0.1]:,.0f}; {ends[0.9]:,.0f}]"
+    assert len(page.get_attribute("#path polygon", "points").split()) == 20
+    page.select_option("#indicator", "chance_1")
+    chance = table(tmp_path, "probabilities", year=2070, region="13").probability.item()
+    assert number(page.inner_text("#value")) == round(100 * chance)

@@ -86,6 +86,13 @@ TESTED_APART = {
     "population.level",
     "control.scenario",
     "control.national",
+    "uncertainty.spread",
+    "uncertainty.internal_migration",
+    *(
+        f"uncertainty.{name}.{key}"
+        for name in ("tfr", "life_expectancy", "international")
+        for key in ("year", "percentiles", "values", "autocorrelation")
+    ),
 }
 
 

@@ -167,6 +167,32 @@ def national_2050(reference):
     return pd.concat({on: 100 * (banded(t) / banded(published) - 1) for on, t in ours.items()}, names=["calibrate"])
 
 
+def coverage(reference, models=("rogers", "auto"), draws=1000):
+    """How the 80% ranges of totals have held, by horizon."""
+    census = builtin_table("population").groupby(["year", "region"], as_index=False).population.sum()
+    studies = {
+        "prefectures 2005-20": (prefectures(reference), {"origins": [2005, 2010, 2015, 2020], "observed": census}),
+        "prefectures 1990-2000": (prefectures(reference), {"origins": [1990, 1995, 2000]}),
+        "Australia": (australia(reference), {"origins": list(range(1991, 2012, 5))}),
+    }
+    scores = {name: regionpop.backtest(s, models=models, draws=draws, **more) for name, (s, more) in studies.items()}
+    return pd.concat({name: _ranges(table) for name, table in scores.items()})
+
+
+def municipal_coverage(reference):
+    """The same for municipalities, from 2000, 2005 and 2010."""
+    options = {"models": ["rogers", "auto"], "origins": [2000, 2005, 2010], "draws": 300}
+    return _ranges(regionpop.backtest(municipalities(reference), **options))
+
+
+def _ranges(scores):
+    rows = scores[(scores.by == "total") & scores.origin.isna() & scores.coverage.notna()]
+    rows = rows.assign(horizon=rows.horizon.astype(object).fillna("all"))
+    return rows.pivot(
+        index=["model", "basis"], columns="horizon", values=["coverage", "width", "interval_score"]
+    ).stack(0)
+
+
 def deaths(reference):
     return [reference / "downloads/Deaths_1x1.txt", reference / "downloads/Exposures_1x1.txt"]
 
@@ -175,7 +201,7 @@ STUDIES = {
     study.__name__: study
     for study in (
         *(koike, six_cases, other_origins, sex_and_age, australian_models, municipal, municipal_2020),
-        *(ishii, mortality, fertility, national_2050),
+        *(ishii, mortality, fertility, national_2050, coverage, municipal_coverage),
     )
 }
 

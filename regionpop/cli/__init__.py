@@ -17,6 +17,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 _COMMANDS = (
     "run",
     "compare",
+    "simulate",
     "backtest",
     "decompose",
     "map",

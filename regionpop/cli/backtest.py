@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import regionpop
-from regionpop.cli.options import Lang, Models, NoReport, Out, Scenario
+from regionpop.cli.options import Lang, Models, NoReport, Out, Scenario, Scheduler, Seed, Workers
 from regionpop.errors import InputError
 from regionpop.language import Language
 
@@ -19,6 +19,7 @@ Outside = Annotated[
     typer.Option(metavar="[NAME=]FILE[@ORIGIN]", help="Another projection to score; may be repeated."),
 ]
 Observed = Annotated[Path | None, typer.Option(metavar="FILE", help="Further counts to score against.")]
+Draws = Annotated[int | None, typer.Option(metavar="N", help="Also score the 80% ranges of so many draws.")]
 ObservedControl = Annotated[
     bool, typer.Option("--observed-control", help="Rake to the nation as later observed, which is hindsight.")
 ]
@@ -32,6 +33,10 @@ def command(
     outside: Outside = None,
     observed: Observed = None,
     observed_control: ObservedControl = False,
+    draws: Draws = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     no_report: NoReport = False,
     lang: Lang = "en",
 ) -> None:
@@ -46,9 +51,16 @@ def command(
         outside=_by_name(outside or []),
         observed=observed,
         observed_control=observed_control,
+        draws=draws,
+        seed=seed,
+        workers=workers,
+        scheduler=scheduler,
     )
     written, say = regionpop.save(scores, out, report=not no_report, lang=lang), Language(lang)
     print_frame(say("Mean absolute error in regions' shares, %, by years ahead"), by_horizon(scores, "share"))
+    if draws:
+        coverage = by_horizon(scores, "level", "coverage").dropna(how="all")
+        print_frame("\n" + say("Regions within their 80% range, %, by years ahead"), coverage, decimals=0)
     print_ending(scores, out, written, say)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import regionpop
-from regionpop.cli.options import Lang, Models, NoReport, Out
+from regionpop.cli.options import Lang, Models, NoReport, Out, Scheduler, Workers
 from regionpop.language import Language
 
 Scenarios = Annotated[
@@ -20,13 +20,16 @@ def command(
     scenarios: Scenarios = None,
     models: Models = None,
     region: Region = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     no_report: NoReport = False,
     lang: Lang = "en",
 ) -> None:
     """Project the same assumptions under the five models, or several scenarios side by side."""
     from regionpop.cli.printing import print_ending, print_frame
 
-    result, say = regionpop.compare(*scenarios or (), models=models), Language(lang)
+    result = regionpop.compare(*scenarios or (), models=models, workers=workers, scheduler=scheduler)
+    say = Language(lang)
     written = regionpop.save(result, out, report=not no_report, region=region, lang=lang)
     if result.sizes["model"] > 1:
         scores = regionpop.comparison_tables(result)["scores"].query("age.isna()")

@@ -25,6 +25,9 @@ Models = Annotated[
     list[str] | None, typer.Option("--model", metavar="NAME", help="A model to include; may be repeated.")
 ]
 Lang = Annotated[Literal["en", "ja"], typer.Option(envvar="REGIONPOP_LANG", help="The language of the output.")]
+Seed = Annotated[int, typer.Option(metavar="K", help="The same seed gives the same numbers.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Use so many processes, through Dask.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster at this address.")]
 Boundaries = Annotated[
     str | None,
     typer.Option(metavar="FILE", help=f"Shapes in place of the scenario's; {PREFECTURES_KEYWORD} for the prefectures."),

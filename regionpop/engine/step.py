@@ -9,11 +9,12 @@ import numpy as np
 from regionpop.engine.births import Births, FertilityRates
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.raking import FrozenRaking, Raking
-from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, cohorts
+from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, cohorts, ratio
 from regionpop.migration.margins import Rates
 from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel, restrict
 
 _GENTLE_ROUNDS = 200
+_LEAST_KEPT = 0.05
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class Migration:
 class Period:
     """The assumptions for one step. Arrays broadcast against (..., sex, age at the end, region).
 
-    Net international migration is `international` persons plus `international_rate` times the cohort.
+    Net international migration is `international` persons plus `international_rate` times the cohort. `pull` moves
+    people between regions beyond what the model does: each cell grows by that part, and the nation stays as it was.
     """
 
     survival_ratio: Array
@@ -45,6 +47,7 @@ class Period:
     international: Array | None = None
     international_rate: Array | None = None
     control: Raking | None = None
+    pull: Array | None = None
 
 
 def project(base: Array, periods: Sequence[Period]) -> Ledger:
@@ -89,6 +92,8 @@ def _live_through(ledger: Ledger, at_risk: Array, period: Period, ages: slice, m
     survivors = at_risk * period.survival_ratio[..., ages, :]
     np.subtract(at_risk, survivors, out=ledger.deaths)
     _migrate(ledger, at_risk, survivors, model)
+    if period.pull is not None:
+        _redistribute(ledger, period.pull[..., ages, :])
     if period.international is not None:
         ledger.international[...] = period.international[..., ages, :]
     if period.international_rate is not None:
@@ -118,6 +123,15 @@ def _migrate(ledger: Ledger, at_risk: Array, survivors: Array, model: FittedMode
     ledger.out_migrants[...] = leaving
     if leaving is not wanted:
         ledger.held_back[...] = wanted - leaving
+
+
+def _redistribute(ledger: Ledger, pull: Array) -> None:
+    """The ledger takes the net gain, of either sign, as in-migrants."""
+    moved = np.maximum(pull + 1.0, _LEAST_KEPT)
+    moved *= ledger.end
+    moved *= ratio(np.einsum("...r->...", ledger.end), np.einsum("...r->...", moved))[..., None]
+    ledger.in_migrants[...] += moved - ledger.end
+    ledger.end[...] = moved
 
 
 def _rake(ledger: Ledger, control: Raking | None, ages: slice, opening: Array) -> None:

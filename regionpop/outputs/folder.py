@@ -17,6 +17,7 @@ from regionpop.outputs.tables import read_frame, read_tables, write_csv, write_f
 from regionpop.studies.compare import comparison_tables
 from regionpop.studies.record import Record
 from regionpop.studies.result import DIMS, find_region, labelled, whole_result
+from regionpop.studies.simulate import Simulation
 from regionpop.studies.tables import Tables
 
 FORMAT_VERSION = 1
@@ -57,7 +58,9 @@ def save(
         else:
             frames = result if isinstance(result, Tables) else {_SINGLE_FRAMES[kind]: result}
             layout = {"columns": {name: write_frame(frame, place / f"{name}.csv") for name, frame in frames.items()}}
-            if report:
+            if isinstance(result, Simulation):
+                layout |= _write_simulation(result, place, say if report else None)
+            elif report:
                 from regionpop.outputs.study_charts import write_study_charts
 
                 write_study_charts(kind, result, place, say)
@@ -85,6 +88,8 @@ def open_result(folder: str | os.PathLike[str]) -> Any:
         if kind == _PROJECTION:
             return _read_projection(folder, manifest, record)
         frames = {name: read_frame(folder / f"{name}.csv", columns) for name, columns in manifest["columns"].items()}
+        if kind == "simulation":
+            return Simulation(frames, record.to_attrs() | {"kind": kind}, _read_projection(folder, manifest, record))
         saved = frames[_SINGLE_FRAMES[kind]] if kind in _SINGLE_FRAMES else Tables(frames, {})
         saved.attrs = record.to_attrs() | {"kind": kind}
         return saved
@@ -108,6 +113,16 @@ def _write_projection(result: xr.Dataset, place: Path, say: Language | None, reg
             write_comparison_charts(result, tables["scores"], region, place, say)
         write_report(result, place, say)
     return {"labels": {name: result[name].values.tolist() for name in (*DIMS, "name", "name_ja", "parent")}}
+
+
+def _write_simulation(simulation: Simulation, place: Path, say: Language | None) -> dict[str, Any]:
+    layout = _write_projection(simulation.projection, place, None, None)
+    if say is not None:
+        from regionpop.outputs.ranges import Ranges
+        from regionpop.outputs.report import write_report
+
+        write_report(simulation.projection, place, say, Ranges(simulation, say))
+    return layout
 
 
 def _read_projection(folder: Path, manifest: dict[str, Any], record: Record) -> xr.Dataset:

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -140,7 +140,7 @@ def read_data(
         with collecting(problems):
             names["population.boundaries"] = str(boundaries)
             hashes["population.boundaries"] = hashlib.sha256(files.read_bytes(boundaries)).hexdigest()
-            centres = cache(partial(_centres, boundaries, scenario.population.boundary_code, regions.codes))
+            centres = _Centres(boundaries, scenario.population.boundary_code, regions.codes)
 
     listed_codes = [] if named is None else named.columns["region"].tolist()
     groups = read("population.groups", lambda table, grid: read_groups(table, grid.regions, listed_codes))
@@ -166,6 +166,22 @@ def read_data(
         names=names,
         hashes=hashes,
     )
+
+
+@dataclass(frozen=True)
+class _Centres:
+    """Read once, when first called. Unlike a cached function, it can be sent to a worker."""
+
+    path: Path
+    code_column: str | None
+    codes: tuple[str, ...]
+
+    @cached_property
+    def _points(self) -> Array:
+        return _centres(self.path, self.code_column, self.codes)
+
+    def __call__(self) -> Array:
+        return self._points
 
 
 def _centres(path: Path, code_column: str | None, codes: tuple[str, ...]) -> Array:

@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 def known_at(origin: int, end_year: int, scenario: Scenario, data: Data, notices: Notices) -> tuple[Scenario, Data]:
-    """Drop every row dated after `origin`, and the control, paths and levers, which are later views of the future.
+    """Drop every row dated after `origin`, and the control, paths, levers and opinions, which are later views.
 
     The new `Data` is built field by field, so a field that is added
     to `Data` cannot reach a backtest until it is dealt with here.
@@ -87,6 +87,9 @@ def known_at(origin: int, end_year: int, scenario: Scenario, data: Data, notices
         "end_year": end_year,
         "control": None,
         "what_if": WhatIf(),
+        "uncertainty": scenario.uncertainty.model_copy(
+            update=dict.fromkeys(("tfr", "life_expectancy", "international"))
+        ),
         "births": scenario.births if known.fertility_rates else Births(),
         "migration": scenario.migration.model_copy(update=migration),
     }

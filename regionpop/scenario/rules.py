@@ -1,10 +1,11 @@
 """How the keys of a scenario bear on each other."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from regionpop.assumptions.series import Series
-from regionpop.errors import InputError
+from regionpop.errors import InputError, listed
 from regionpop.inputs.rates import E0_RANGE, TFR_RANGE
 from regionpop.scenario.schema import Scenario
 
@@ -43,6 +44,15 @@ def check(scenario: Scenario, source: str) -> None:
                 if not low <= value <= high:
                     remedy = f"It must be from {low:g} to {high:g}"
                     raise InputError(source, f"key what_if.{kind}.path", f"{value:g} will not do", remedy)
+    for kind, (low, high) in (("tfr", (0.1, 15)), ("life_expectancy", E0_RANGE), ("international", (-1e9, 1e9))):
+        if (opinion := getattr(scenario.uncertainty, kind)) is None:
+            continue
+        key, rising = f"key uncertainty.{kind}.values", [*pairwise(opinion.percentiles), *pairwise(opinion.values)]
+        if len(opinion.values) != len(opinion.percentiles) or any(a >= b for a, b in rising):
+            cause = f"they do not fit the percentiles {listed(opinion.percentiles)}"
+            raise InputError(source, key, cause, "Give one value for each percentile, both rising")
+        if not low <= opinion.values[0] <= opinion.values[-1] <= high:
+            raise InputError(source, key, "one is out of range", f"They must be from {low:g} to {high:g}")
     if scenario.end_year <= scenario.base_year:
         cause = f"{scenario.end_year} is not after the base year {scenario.base_year}"
         raise InputError(source, "key end_year", cause, "Choose a later year")

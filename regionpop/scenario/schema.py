@@ -211,6 +211,21 @@ class WhatIf(Section):
     migrants: tuple[MigrantsLever, ...] = ()
 
 
+class Opinion(Section):
+    year: Whole
+    percentiles: tuple[Annotated[Number, Field(gt=0, lt=100)], ...] = Field(default=(2.5, 97.5), min_length=2)
+    values: tuple[Annotated[Number, Field(ge=-1e9, le=1e9)], ...]
+    autocorrelation: Number = Field(default=0.95, ge=0, le=1)
+
+
+class Uncertainty(Section):
+    spread: Number = Field(default=1.0, ge=0, le=5)
+    internal_migration: Number = Field(default=1.0, ge=0, le=5)
+    tfr: Opinion | None = None
+    life_expectancy: Opinion | None = None
+    international: Opinion | None = None
+
+
 class Scenario(Section):
     title: str | None = None
     sources: list[str] = Field(default_factory=list)
@@ -222,6 +237,7 @@ class Scenario(Section):
     migration: Migration = Field(default_factory=Migration)
     control: Control | None = None
     what_if: WhatIf = Field(default_factory=WhatIf)
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
 
 
 SECTIONS: dict[str, type[Section]] = {
@@ -239,6 +255,10 @@ SECTIONS: dict[str, type[Section]] = {
     "what_if.flows": FlowsLever,
     "what_if.zero_net_migration": ZeroNetLever,
     "what_if.migrants": MigrantsLever,
+    "uncertainty": Uncertainty,
+    "uncertainty.tfr": Opinion,
+    "uncertainty.life_expectancy": Opinion,
+    "uncertainty.international": Opinion,
 }
 
 FILE_KEYS = {

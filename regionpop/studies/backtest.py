@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,13 +28,18 @@ from regionpop.scenario.known import known_at
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import Scenario
 from regionpop.scenario.sources import gather
+from regionpop.scenario.uncertainty import draws_of
 from regionpop.studies.baselines import BASELINES, baselines
+from regionpop.studies.parallel import in_order
 from regionpop.studies.record import Record, inputs_of
 from regionpop.studies.scoring import Case, score
+from regionpop.studies.simulate import check_draws
 from regionpop.version import __version__
 
 Paths = dict[str, dict[int, Counts]]
 """Populations by the name of a projection and the year."""
+Drawn = dict[tuple[str, int], Array]
+"""Totals (draw, region) by model and year."""
 
 
 def backtest(
@@ -44,6 +50,10 @@ def backtest(
     outside: Mapping[str, TableLike | Mapping[int, TableLike]] | None = None,
     observed: TableLike | None = None,
     observed_control: bool = False,
+    draws: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> pd.DataFrame:
     """Project from each origin with nothing later in sight, and score every later census.
 
@@ -55,11 +65,18 @@ def backtest(
             optionally `sex, age`, or tables without `origin` by their origin.
         observed: a table of further counts to score against, in the same form without `origin`.
         observed_control: rake to the nation as later observed. This is hindsight, and the scores say so.
+        draws, seed: also `simulate` each model, and score the 80% ranges of regions' totals by `coverage`, `width`
+            and `interval_score`.
+        workers, scheduler: share the origins among so many local Dask processes, or the cluster at this address.
 
     Returns:
         `error_measures` by `model, control, origin, horizon, basis, by, group`. A row that pools all origins
         or all horizons has that key missing. `attrs["warnings"]` lists what deserves a second look.
     """
+    if draws is not None:
+        check_draws(draws, seed)
+    elif seed:
+        raise InputError("the seed option", "", "nothing is random without draws", "Give a number of draws too")
     settings, source = load_scenario(scenario)
     chosen: list[Model] = find_models(models) if models else [*FIVE_MODELS, AUTO]
     notices = Notices()
@@ -70,14 +87,17 @@ def backtest(
         truth = others.counts(others.table("observed", observed)) | truth
     rivals = others.projections(outside or {}, taken=[*(model.name for model in chosen), *BASELINES])
 
-    cases = []
-    starts = _origins(settings, data, truth, origins)
+    starts, tasks, laters, cases = _origins(settings, data, truth, origins), [], [], []
     for origin in starts:
-        later = {y: truth[y] for y in sorted(truth) if y > origin and (y - origin) % data.grid.step == 0}
-        known = known_at(origin, max(later), settings, data, notices)
+        laters.append(
+            later := {y: truth[y] for y in sorted(truth) if y > origin and (y - origin) % data.grid.step == 0}
+        )
         nation = _observed_nation(later, origin, data) if observed_control else None
-        paths = project_from(*known, chosen, list(later), nation, notices) | rivals.get(origin, {})
-        cases += _cases(origin, paths, later, truth[origin].totals, data, notices)
+        tasks.append((*known_at(origin, max(later), settings, data, notices), chosen, list(later), nation, draws, seed))
+    results = in_order(project_from, tasks, workers=workers, scheduler=scheduler)
+    for origin, later, (paths, drawn, own) in zip(starts, laters, results, strict=True):
+        notices.warnings += [replace(warning, about=str(origin)) for warning in own.warnings]
+        cases += _cases(origin, paths | rivals.get(origin, {}), drawn, later, truth[origin].totals, data, notices)
     for origin in set(rivals) - set(starts):
         notices.warn("The outside projection from {year} is not scored: that year is not an origin.", year=origin)
 
@@ -89,7 +109,9 @@ def backtest(
     )
     if observed_control:
         notices.warn("The projections were raked to the nation as later observed, which no forecaster could know.")
-    details = {"backtest": {"origins": starts, "observed_control": observed_control}}
+    details: dict[str, Any] = {"backtest": {"origins": starts, "observed_control": observed_control}}
+    if draws:
+        details["simulation"] = {"draws": int(draws), "seed": int(seed)}
     flows = {"source": "by origin", "reconciled": settings.migration.reconciles}
     record = Record(
         __version__, rules.resolved(settings), others.inputs, flows, notices.assumptions, notices.warnings, details
@@ -104,21 +126,25 @@ def project_from(
     models: Sequence[Model],
     years: Sequence[int],
     nation: Mapping[int, Array] | None,
-    notices: Notices,
-) -> Paths:
+    draws: int | None,
+    seed: int,
+) -> tuple[Paths, Drawn, Notices]:
     """The models' and baselines' projections. It is handed only what was known, and `nation` if asked for."""
-    own = Notices()
-    assumptions, parents = Assumptions(scenario, data, own), Parents.nation(len(data.grid.regions))
+    assumptions, parents = Assumptions(scenario, data, Notices()), Parents.nation(len(data.grid.regions))
     assumptions.controls = {year: Control(population, parents) for year, population in (nation or {}).items()}
+    drawn: Drawn = {}
 
-    def path(model: Model) -> dict[int, Array]:
-        ends = project(assumptions.base, assumptions.periods(model)).end
+    def path(model: Model, draws: int | None = None) -> dict[int, Array]:
+        ends = project(assumptions.base, periods := assumptions.periods(model)).end
+        if draws:
+            totals = draws_of(assumptions, periods).totals(draws, seed)
+            drawn.update({(model.name, year): totals[assumptions.years.index(year)] for year in years})
         return {year: ends[assumptions.years.index(year)].copy() for year in years}
 
-    paths = {model.name: {year: Counts.of(end) for year, end in path(model).items()} for model in models}
+    paths = {model.name: {year: Counts.of(end) for year, end in path(model, draws).items()} for model in models}
     national = nation or {year: total(end) for year, end in path(NoMigration).items()}
-    notices.warnings += [replace(w, about=str(scenario.base_year)) for w in own.warnings]
-    return paths | baselines(data.censuses.population, data.grid, national, raked=nation is not None)
+    naive = baselines(data.censuses.population, data.grid, national, raked=nation is not None)
+    return paths | naive, drawn, assumptions.notices
 
 
 def _origins(scenario: Scenario, data: Data, truth: Mapping[int, Counts], asked: Sequence[int] | None) -> list[int]:
@@ -152,7 +178,7 @@ def _observed_nation(later: Mapping[int, Counts], origin: int, data: Data) -> di
 
 
 def _cases(
-    origin: int, paths: Paths, later: Mapping[int, Counts], size: Array, data: Data, notices: Notices
+    origin: int, paths: Paths, drawn: Drawn, later: Mapping[int, Counts], size: Array, data: Data, notices: Notices
 ) -> list[Case]:
     """All projections of a year are scored on the same regions: those that every one of them covers."""
     cases = []
@@ -166,7 +192,10 @@ def _cases(
                 count=int((~scored).sum()),
                 regions=listed(np.array(data.grid.regions)[~scored], 5),
             )
-        cases += [Case(name, origin, year, counts, observed, size, scored) for name, counts in projections.items()]
+        cases += [
+            Case(name, origin, year, counts, observed, size, scored, drawn.get((name, year)))
+            for name, counts in projections.items()
+        ]
     return cases
 
 

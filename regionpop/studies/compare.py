@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,30 +16,45 @@ from regionpop.migration.registry import FIVE_MODELS
 from regionpop.notices import Notice
 from regionpop.scenario.load import ScenarioLike
 from regionpop.studies.measures import measure_rows
+from regionpop.studies.parallel import in_order
 from regionpop.studies.record import Record
 from regionpop.studies.result import whole_result
-from regionpop.studies.run import prepare, project_models, run
+from regionpop.studies.run import assembled, gathered, project_models
 from regionpop.studies.streams import streams_of, to_text
 
 _RATES_PER_REGION = {"pool": 2, "biregional": 2, "net_rate": 1, "split_net_rate": 1, "none": 0}
 
 
-def compare(*scenarios: ScenarioLike, models: Sequence[str | MigrationModel] | None = None) -> xr.Dataset:
+def compare(
+    *scenarios: ScenarioLike,
+    models: Sequence[str | MigrationModel] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> xr.Dataset:
     """Project one scenario under several models, or several scenarios.
 
     Args:
         scenarios: as for `run`. Several must share their regions, ages and base year.
         models: for one scenario, Koike's five by default. For several, each scenario's own by default.
+        workers, scheduler: share several scenarios among so many local Dask processes, or the cluster at this address.
 
     Returns:
         A result like that of `run`. Its `model` dimension holds the models, or the scenarios' names.
     """
+    chosen = [models] if isinstance(models, str) else models or []
     if len(scenarios) <= 1:
-        chosen = [models] if isinstance(models, str) else models or [model.name for model in FIVE_MODELS]
-        return project_models(*prepare(scenarios[0] if scenarios else None, *chosen))
+        if workers is not None or scheduler is not None:
+            raise InputError(
+                "the workers and scheduler options", "", "they share out several scenarios", "Leave them out"
+            )
+        return _project(*gathered(scenarios[0] if scenarios else None, *(chosen or [m.name for m in FIVE_MODELS])))
     names = [_name(scenario, position) for position, scenario in enumerate(scenarios)]
-    results = [compare(scenario, models=models) if models else run(scenario) for scenario in scenarios]
-    return side_by_side(names, results)
+    tasks = [gathered(scenario, *chosen) for scenario in scenarios]
+    return side_by_side(names, in_order(_project, tasks, workers=workers, scheduler=scheduler))
+
+
+def _project(*inputs: Any) -> xr.Dataset:
+    return project_models(*assembled(*inputs))
 
 
 def comparison_tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:

@@ -98,3 +98,20 @@ def _minimise(function: Callable[[Array], Array], count: int) -> Array:
         point = np.clip(point + np.clip(move, -1, 1), -2, 2)
         point += 1e-6 * (np.abs(point) < 1e-7)
     return point
+
+
+def interval_rows(low: Array, high: Array, observed: Array) -> dict[str, Array]:
+    """For each row of 80% intervals, in per cent: those that hold, and of the observed their width and interval score.
+
+    The score is the width plus ten times any miss (Gneiting and Raftery 2007); lower is better.
+    """
+    counted = np.isfinite(low + high + observed) & (observed > 0)
+    miss = np.maximum(low - observed, 0.0) + np.maximum(observed - high, 0.0)
+    parts = {
+        "coverage": miss <= 1e-9 * observed,
+        "width": ratio(high - low, observed),
+        "interval_score": ratio(high - low + 10 * miss, observed),
+    }
+    return {
+        k: 100 * ratio(np.where(counted, v, 0.0).sum(axis=1), counted.sum(axis=1), np.nan) for k, v in parts.items()
+    }

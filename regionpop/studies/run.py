@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from regionpop.engine.ledger import Ledger
-from regionpop.engine.step import project
+from regionpop.engine.step import Period, project
 from regionpop.grid import position_of_largest, ratio
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
@@ -16,8 +16,10 @@ from regionpop.migration.registry import AUTO, Model, find_model, find_models
 from regionpop.notices import Notices
 from regionpop.scenario import rules
 from regionpop.scenario.assemble import Assumptions
+from regionpop.scenario.data import Data
 from regionpop.scenario.flows import flow_source
 from regionpop.scenario.load import ScenarioLike, load_scenario
+from regionpop.scenario.schema import Scenario
 from regionpop.scenario.sources import gather, periods_used
 from regionpop.studies import streams
 from regionpop.studies.record import Record, inputs_of
@@ -47,21 +49,30 @@ def run(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = N
 
 def prepare(scenario: ScenarioLike, *models: str | MigrationModel | None) -> tuple[Assumptions, list[Model]]:
     """A scenario's assumptions, and the models asked for or else its own."""
+    return assembled(*gathered(scenario, *models))
+
+
+def gathered(
+    scenario: ScenarioLike, *models: str | MigrationModel | None
+) -> tuple[Scenario, Data, Notices, list[Model]]:
+    """All that comes from files, in a form that can be sent to another machine."""
     settings, source = load_scenario(scenario)
     chosen = find_models([model for model in models if model is not None])
     chosen = chosen or [find_model(settings.migration.model, source, "key migration.model")]
     notices = Notices()
-    data = gather(settings, source, notices, periods_used(settings, chosen))
-    return Assumptions(settings, data, notices, migrates=chosen != [NoMigration]), chosen
+    return settings, gather(settings, source, notices, periods_used(settings, chosen)), notices, chosen
 
 
-def project_models(assumptions: Assumptions, models: Sequence[Model]) -> xr.Dataset:
-    """Project the same assumptions under each model."""
+def assembled(settings: Scenario, data: Data, notices: Notices, models: list[Model]) -> tuple[Assumptions, list[Model]]:
+    return Assumptions(settings, data, notices, migrates=models != [NoMigration]), models
+
+
+def project_models(assumptions: Assumptions, models: Sequence[Model], ready: Sequence[list[Period]] = ()) -> xr.Dataset:
+    """Project the same assumptions under each model, whose periods may be `ready`."""
     base_year, years, data = assumptions.scenario.base_year, assumptions.years, assumptions.data
     ledgers = []
     rows: list[streams.Row] = []
-    for model in models:
-        periods = assumptions.periods(model)
+    for model, periods in zip(models, ready or map(assumptions.periods, models), strict=True):
         ledgers.append(ledger := project(assumptions.base, periods))
         _warn_of_ledger(model.name, ledger, assumptions)
         if (flows := assumptions.latest_flows()) is not None and model is not NoMigration:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from regionpop.grid import Array, Grid, ratio
 from regionpop.inputs.counts import Counts
-from regionpop.studies.measures import measure_rows
+from regionpop.studies.measures import interval_rows, measure_rows
 
 SIZE_BREAKS = (1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000)
 _NAMES = ("1k", "3k", "10k", "30k", "100k", "300k", "1M", "3M")
@@ -29,11 +30,22 @@ class Case:
     observed: Counts
     size: Array
     scored: np.ndarray
+    draws: Array | None = None
+
+    @cached_property
+    def ranges(self) -> dict[str, Array]:
+        """By basis, the 10th and 90th percentiles of the `draws` (draw, region), and the observed: (3, region)."""
+        if self.draws is None:
+            return dict.fromkeys(("level", "share"), np.full((3, len(self.size)), np.nan))
+        level = np.where(self.scored, np.r_[self.draws, [self.observed.totals]], np.nan)
+        share = 100 * ratio(level, np.nansum(level, axis=1, keepdims=True), np.nan)
+        both = {"level": level, "share": share}
+        return {basis: np.r_[np.quantile(v[:-1], [0.1, 0.9], axis=0), v[-1:]] for basis, v in both.items()}
 
 
 def score(cases: Sequence[Case], grid: Grid) -> pd.DataFrame:
     """Each case alone, each horizon over all origins, and all cases together; a pooled key is missing."""
-    tables = []
+    tables, with_ranges = [], any(case.draws is not None for case in cases)
     for model in dict.fromkeys(case.model for case in cases):
         own = [case for case in cases if case.model == model]
         horizons = sorted({case.year - case.origin for case in own})
@@ -42,10 +54,15 @@ def score(cases: Sequence[Case], grid: Grid) -> pd.DataFrame:
         pools += [(case.origin, case.year - case.origin, [case]) for case in own]
         for origin, horizon, pool in pools:
             for basis in ("level", "share"):
+                ranges = (
+                    dict(_by_totals(np.stack([c.ranges[basis] for c in pool], axis=1), pool)) if with_ranges else {}
+                )
                 for by, groups, projected, observed in _groupings(pool, grid, basis == "share"):
                     keys = zip(KEYS, (model, origin, horizon, basis, by, groups), strict=True)
                     labels = {key: np.full(len(groups), label, dtype=object) for key, label in keys}
                     tables.append(labels | measure_rows(projected, observed))
+                    if with_ranges:
+                        tables[-1] |= interval_rows(*ranges.get(by, np.full((3, len(groups), 1), np.nan)))
     scores = pd.DataFrame({column: np.concatenate([table[column] for table in tables]) for column in tables[0]})
     scores = scores.astype(dict.fromkeys(KEYS, str) | {"origin": "Int64", "horizon": "Int64"})
     return scores[scores.n > 0].reset_index(drop=True)
@@ -61,13 +78,9 @@ def _groupings(pool: Sequence[Case], grid: Grid, shares: bool) -> Iterator[tuple
         values = np.where(np.expand_dims(scored, tuple(range(1, values.ndim - 2))), values, np.nan)
         return 100 * ratio(values, np.nansum(values, axis=-1, keepdims=True), np.nan) if shares else values
 
-    totals = stacked(pool, "totals")
-    yield "total", [""], totals[0].reshape(1, -1), totals[1].reshape(1, -1)
-    classes = np.searchsorted(SIZE_BREAKS, [case.size for case in pool], "right").ravel()
-    present = np.unique(classes)
-    by_size = np.where(classes == present[:, None], totals.reshape(2, 1, -1), np.nan)
-    yield "size", [SIZE_CLASSES[i] for i in present], by_size[0], by_size[1]
-    yield "region", list(grid.regions), totals[0].T, totals[1].T
+    groups = {"total": [""], "size": [SIZE_CLASSES[i] for i in np.unique(_size_classes(pool))], "region": grid.regions}
+    for by, values in _by_totals(stacked(pool, "totals"), pool):
+        yield by, list(groups[by]), values[0], values[1]
 
     if detailed := [case for case in pool if case.projected.cells is not None and case.observed.cells is not None]:
         by_age = stacked(detailed, "cells", (0,)).swapaxes(1, 2).reshape(2, len(grid.ages), -1)
@@ -76,12 +89,24 @@ def _groupings(pool: Sequence[Case], grid: Grid, shares: bool) -> Iterator[tuple
         yield "cell", [""], cells[0], cells[1]
 
 
-def by_horizon(scores: pd.DataFrame, basis: str) -> pd.DataFrame:
-    """The MAPE of regions' totals by model and horizon, over the origins that the most models have at that horizon."""
+def _size_classes(pool: Sequence[Case]) -> np.ndarray:
+    return np.searchsorted(SIZE_BREAKS, [case.size for case in pool], "right").ravel()
+
+
+def _by_totals(totals: Array, pool: Sequence[Case]) -> Iterator[tuple[str, Array]]:
+    """(side, case, region) as (side, group, value), for each way of grouping regions' totals."""
+    flat, classes = totals.reshape(len(totals), 1, -1), _size_classes(pool)
+    yield "total", flat
+    yield "size", np.where(classes == np.unique(classes)[:, None], flat, np.nan)
+    yield "region", totals.swapaxes(1, 2)
+
+
+def by_horizon(scores: pd.DataFrame, basis: str, measure: str = "mape") -> pd.DataFrame:
+    """A measure of regions' totals by model and horizon, over the origins that most models have at that horizon."""
     rows = scores[(scores.by == "total") & (scores.basis == basis) & scores.origin.notna()]
     models = rows.groupby(["origin", "horizon"]).model.transform("size")
     shared = rows[models == models.groupby(rows.horizon).transform("max")]
     complete = shared.groupby(["model", "horizon"]).origin.transform("size") == shared.groupby(
         "horizon"
     ).origin.transform("nunique")
-    return shared[complete].groupby(["model", "horizon"]).mape.mean().unstack().reindex(rows.model.unique())
+    return shared[complete].groupby(["model", "horizon"])[measure].mean().unstack().reindex(rows.model.unique())

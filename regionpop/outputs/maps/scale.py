@@ -36,6 +36,12 @@ class Scale:
         return ["" if self.open_below else texts[0], *texts[1:-1], "" if self.open_above else texts[-1]]
 
 
+CHANCES = Scale(
+    (0, 5, 20, 40, 60, 80, 95, 100), tuple(map(to_hex, colormaps["Purples"](np.linspace(0.05, 0.95, 7)))), False, False
+)
+"""For probabilities in per cent, the same on every map."""
+
+
 def classify(
     values: Array, *, no_change: float | None = None, whole: bool = False, regions: int | None = None
 ) -> Scale:

@@ -7,6 +7,7 @@ import xarray as xr
 from regionpop.language import Language
 from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.draw import Maps
+from regionpop.outputs.ranges import Ranges
 from regionpop.outputs.report.page import render_page
 from regionpop.outputs.sheets import sheets_of
 from regionpop.outputs.spreadsheets import write_workbook
@@ -17,10 +18,10 @@ _MAPS = {"change": "population_change", "share_65_plus": "share_65_plus"}
 _MOST_MODELS_MAPPED = 12
 
 
-def write_report(result: xr.Dataset, folder: Path, say: Language) -> None:
+def write_report(result: xr.Dataset, folder: Path, say: Language, ranges: Ranges | None = None) -> None:
     atlas = Atlas(result)
-    (folder / "report.html").write_text(render_page(result, atlas, say), encoding="utf-8", newline="\n")
-    write_workbook(sheets_of(result, say), folder / "tables.xlsx", say)
+    (folder / "report.html").write_text(render_page(result, atlas, say, ranges), encoding="utf-8", newline="\n")
+    write_workbook([*(ranges.sheets() if ranges else ()), *sheets_of(result, say)], folder / "tables.xlsx", say)
     (folder / "maps").mkdir()
     models = result.model.values.tolist()[:_MOST_MODELS_MAPPED]
     with style():
@@ -28,3 +29,7 @@ def write_report(result: xr.Dataset, folder: Path, say: Language) -> None:
             if indicator.name in _MAPS:
                 figure = Maps(result, atlas, say).of_indicator(indicator.name, models=models)
                 figure.savefig(folder / "maps" / f"{_MAPS[indicator.name]}.png", dpi=160)
+        for number, figure in enumerate(ranges.maps(atlas) if ranges else (), start=1):
+            figure.savefig(folder / "maps" / f"chance_{number}.png", dpi=160)
+    if ranges:
+        ranges.write_fans(folder)

@@ -1,4 +1,6 @@
 // The chosen region's pyramid, and its path under each model.
+const FAN = "#0072b240";
+
 function ticks(low, high) {
   if (low === high) [low, high] = [low - 1, high + 1];
   const power = 10 ** Math.floor(Math.log10((high - low) / 4));
@@ -55,12 +57,14 @@ function showPyramid() {
 function showPaths() {
   const indicator = state.indicator.name === "peak_year" ? named("population") : state.indicator;
   const paths = data.models.map((_, model) => data.years.map((_, year) => valueOf(indicator, state.area, year, model)));
-  const known = paths.flat().filter((value) => value !== null);
+  const fan = data.years.map((_, year) => rangeOf(indicator, state.area, year));
+  const known = [...paths, ...fan].flat().filter((value) => value !== null);
   const marks = known.length ? ticks(Math.min(...known), Math.max(...known)) : [0, 1];
   const [chart, width] = canvas("path", 200);
   const x = (year) => 56 + (year / (data.years.length - 1)) * (width - 76);
   const y = (value) => 178 - ((value - marks[0]) / (marks.at(-1) - marks[0])) * 168;
   const stride = Math.ceil(data.years.length / ((width - 76) / 44));
+  const edge = (end) => fan.flatMap((ends, year) => (ends.length ? `${x(year)},${y(ends[end])}` : []));
   const colour = (model) => data.lines[model % data.lines.length];
 
   chart.replaceChildren(
@@ -69,6 +73,7 @@ function showPaths() {
       svg("text", { x: 50, y: y(mark) + 4, "text-anchor": "end" }, compact.format(mark).replace("-", "−")),
     ]),
     ...data.years.flatMap((year, i) => (i % stride ? [] : svg("text", { x: x(i), y: 196, "text-anchor": "middle" }, year))),
+    svg("polygon", { points: [...edge(0), ...edge(1).reverse()].join(" "), fill: FAN }),
     ...[...range(paths.length), state.model].map((model) => {
       const points = paths[model].flatMap((value, year) => (value === null ? [] : [x(year), y(value)])).join(" ");
       return svg("polyline", { points, fill: "none", stroke: colour(model), "stroke-width": model === state.model ? 3 : 1.5 });
@@ -78,5 +83,6 @@ function showPaths() {
   byId("path-title").textContent = indicator.label;
   byId("path-key").replaceChildren(
     ...data.models.map((name, model) => keyItem(`border-top: 3px solid ${colour(model)}`, `${name} ${format(paths[model][state.year], indicator)}`)),
+    ...(indicator.low ? [keyItem(`height: .7rem; background: ${FAN}`, data.rangeLabel)] : []),
   );
 }

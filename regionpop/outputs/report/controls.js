@@ -11,6 +11,10 @@ function show() {
   byId("value-box").hidden = state.indicator === population;
   byId("value-label").textContent = state.indicator.label;
   byId("value").textContent = format(valueOf(state.indicator, state.area), state.indicator);
+  for (const [id, indicator] of [["population-range", population], ["value-range", state.indicator]]) {
+    const ends = state.year ? rangeOf(indicator, state.area).map((end) => format(end, indicator)) : [];
+    byId(id).textContent = ends.length ? `${data.rangeLabel} [${ends.join("; ")}]` : "";
+  }
   showMap();
   showPyramid();
   showPaths();

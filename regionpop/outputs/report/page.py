@@ -16,21 +16,23 @@ from regionpop.language import Language
 from regionpop.outputs import wording
 from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.layout import Layout
-from regionpop.outputs.maps.scale import NO_VALUE, classify
+from regionpop.outputs.maps.scale import CHANCES, NO_VALUE, classify
 from regionpop.outputs.maps.tiles import MOST_LABELLED
+from regionpop.outputs.ranges import Ranges
 from regionpop.outputs.sheets import COMPONENT_TITLES
 from regionpop.outputs.style import LINES, japanese_font_file
 from regionpop.studies.definitions import YEAR, find_indicators
 from regionpop.studies.indicators import grouped, people_of
 from regionpop.studies.record import Record
+from regionpop.studies.simulate import QUANTILES
 
 _MAP_UNITS = 2000
 
 
-def render_page(result: xr.Dataset, atlas: Atlas, say: Language) -> str:
+def render_page(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None) -> str:
     record = Record.of(result)
     pages = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
-    data = orjson.dumps(_data(result, atlas, say), option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    data = orjson.dumps(_data(result, atlas, say, ranges), option=orjson.OPT_SERIALIZE_NUMPY).decode()
     page = pages.get_template("page.html").render(
         say=say,
         title=wording.title_of(result, say),
@@ -45,7 +47,7 @@ def render_page(result: xr.Dataset, atlas: Atlas, say: Language) -> str:
     return page.replace("/* font */", _font_face(page), 1)
 
 
-def _data(result: xr.Dataset, atlas: Atlas, say: Language) -> dict[str, Any]:
+def _data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None) -> dict[str, Any]:
     """Arrays are flat, in the order (model, year, area, ...); the areas are the regions and then the groups."""
     groups = grouped(result)
     regions, summed = people_of(result), people_of(groups)
@@ -73,6 +75,8 @@ def _data(result: xr.Dataset, atlas: Atlas, say: Language) -> dict[str, Any]:
                 "values": flat(values, indicator.compute(summed), indicator.decimals),
             }
         )
+    if ranges:
+        indicators = _with_ranges(indicators, ranges)
     layouts = {"land": atlas.land} if atlas.boundaries else {}
     if not layouts or len(atlas.codes) <= MOST_LABELLED:
         layouts["tiles"] = atlas.tiles
@@ -94,7 +98,22 @@ def _data(result: xr.Dataset, atlas: Atlas, say: Language) -> dict[str, Any]:
         "labelTiles": len(atlas.codes) <= MOST_LABELLED,
         "lines": LINES,
         "noValue": NO_VALUE,
+        "rangeLabel": say("{width}% range", width=80),
     }
+
+
+def _with_ranges(indicators: list[dict[str, Any]], ranges: Ranges) -> list[dict[str, Any]]:
+    """Each simulated indicator gets the ends of its 80% range, and each event becomes an indicator."""
+    for indicator in indicators:
+        if (values := ranges.quantiles.get(indicator["name"])) is not None:
+            for end, quantile in (("low", 0.1), ("high", 0.9)):
+                indicator[end] = np.round(values[..., QUANTILES.index(quantile)].ravel(), indicator["decimals"]) + 0.0
+    look = {"decimals": 0, "signed": False, "grouped": False, "breaks": CHANCES.breaks, "colours": CHANCES.colours}
+    look["breakLabels"] = CHANCES.labels(signed=False, grouped=False)
+    return indicators + [
+        look | {"name": f"chance_{number}", "label": f"{label} (%)", "values": np.round(values.ravel())}
+        for number, (label, values) in enumerate(ranges.chances.items(), start=1)
+    ]
 
 
 def _drawing(layout: Layout, codes: list[str], say: Language) -> dict[str, Any]:

@@ -13,6 +13,10 @@ const state = {
 
 const position = (model, year, area, years = data.years.length) => (model * years + year) * data.areas.length + area;
 const valueOf = (indicator, area, year = state.year, model = state.model) => indicator.values[position(model, year, area)];
+const rangeOf = (indicator, area, year = state.year) => {
+  const ends = [indicator.low, indicator.high].map((end) => end?.[position(0, year, area)] ?? null);
+  return ends.includes(null) ? [] : ends;
+};
 const range = (count) => Array.from({ length: count }, (_, i) => i);
 const choice = () => `${data.years[state.year]} · ${data.models[state.model]}`;
 

@@ -1,0 +1,130 @@
+"""How far off it has been to assume that each period repeats the one before. It needs only the censuses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.assumptions.censuses import Interval
+from regionpop.engine.births import mother_ages, women
+from regionpop.grid import OLD_AGE, Array, Grid, cohorts, ratio, total
+
+YEARS_USED, HALF_LIFE = 30, 5
+"""An error counts half as much for every `HALF_LIFE` years of its age."""
+LOG_FERTILITY, LOG_MORTALITY, INTERNATIONAL, INTERNAL, PERSISTENCE = 0.08, 0.05, 0.001, 0.002, 0.5
+"""The defaults, over five years: standard deviations of the change, for migration in the yearly rate."""
+_CHANCE_MOVES = 0.15
+"""Over five years, the variance of a region's net migrants per resident that comes of chance alone."""
+_NORMAL_90 = 1.2816
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Of one step's error: the standard `deviation` about the `drift`, which is the mean past change."""
+
+    deviation: float
+    drift: float
+
+    @classmethod
+    def of(cls, changes: Array, default: float, step: int) -> "Spread":
+        """The default counts as one more change, of mean zero."""
+        weights = _weights(len(changes), step)
+        drift = weights @ changes / (len(changes) + 1)
+        return cls(float(np.sqrt((weights @ (changes - drift) ** 2 + default**2) / (len(changes) + 1))), float(drift))
+
+    @property
+    def whole(self) -> float:
+        return float(np.hypot(self.deviation, self.drift))
+
+
+@dataclass(frozen=True)
+class PastErrors:
+    """`count` changes were seen. Migration is in persons per resident and step.
+
+    `internal` is each region's standard deviation, and `loadings` (factor, region) what the regions have in common.
+    `persistence` is the correlation of a passing swing in migration from one step to the next.
+    """
+
+    count: int
+    fertility: Spread
+    mortality: Spread
+    international: Spread
+    internal: Array
+    loadings: Array
+    persistence: float
+
+
+def past_errors(past: Sequence[Interval], base: Array, grid: Grid) -> PastErrors:
+    """From the intervals up to the base year, latest first."""
+    past, share = past[: max(YEARS_USED // grid.step, 2)][::-1], grid.step / 5
+    shape = (len(past), *grid.shape)
+    opening, closing = (np.reshape([getattr(i, side) for i in past], shape) for side in ("opening", "closing"))
+    start, end = cohorts(opening)[:, :, 1:], closing[:, :, 1:]
+    change, ages = ratio(total(end), total(start), 1.0), np.array(grid.ages[1:])
+
+    nation = total(np.concatenate([opening[:1], closing]))
+    children = ratio(nation[:, :, 0].sum(axis=(1, 2)), women(nation, mother_ages(grid)).ravel())
+    old = -np.log(change[:, :, ages >= OLD_AGE, 0].clip(1e-3, 1.0))
+    deaths = (old * total(base)[:, 1:][:, ages >= OLD_AGE, 0]).sum(axis=(1, 2))
+    abroad = ratio(total(end - start)[:, :, ages < 50].sum(axis=(1, 2, 3)), opening.sum(axis=(1, 2, 3)))
+
+    net = np.log((end.sum(axis=(1, 2)) + 1) / ((start * change).sum(axis=(1, 2)) + 1))
+    size = base.sum(axis=(0, 1)) + 1
+    internal = _by_region(
+        np.diff(net, axis=0), np.sqrt(share * ((INTERNAL * grid.step) ** 2 + _CHANCE_MOVES / size)), size, grid.step
+    )
+    return PastErrors(
+        count=max(len(past) - 1, 0),
+        fertility=Spread.of(_log_changes(children), LOG_FERTILITY * np.sqrt(share), grid.step),
+        mortality=Spread.of(_log_changes(deaths), LOG_MORTALITY * np.sqrt(share), grid.step),
+        international=Spread.of(np.diff(abroad), INTERNATIONAL * grid.step * np.sqrt(share), grid.step),
+        internal=internal,
+        loadings=_loadings(net / internal),
+        persistence=_persistence(net / internal, PERSISTENCE**share),
+    )
+
+
+def _weights(count: int, step: int) -> Array:
+    """Oldest first, with a mean of one."""
+    weights = 0.5 ** (np.arange(count)[::-1] * step / HALF_LIFE)
+    return weights * ratio(count, weights.sum())
+
+
+def _log_changes(levels: Array) -> Array:
+    return np.diff(np.log(levels)) if (levels > 0).all() else np.zeros(0)
+
+
+def _by_region(errors: Array, default: Array, size: Array, step: int) -> Array:
+    """The default, bent to the errors by size and then by each region's own, and scaled to hold 80% of them."""
+    if not errors.size:
+        return default
+    scale, log_size = default, np.log(size) - np.log(size).mean()
+    if errors.size >= 100 and log_size.std() > 0.1:
+        logs = np.log(np.abs(errors / scale) + 0.05).mean(axis=0)
+        scale = scale * np.exp(log_size * (log_size @ logs) / (log_size @ log_size))
+
+    weights = np.broadcast_to(_weights(len(errors), step)[:, None], errors.shape)
+
+    def holding(scores: Array) -> float:
+        seen = np.quantile(np.abs(scores), 0.8, weights=weights, method="inverted_cdf") / _NORMAL_90
+        return float(np.sqrt((scores.size * seen**2 + 5) / (scores.size + 5)))
+
+    scale = scale * holding(errors / scale)
+    squares = weights * np.minimum((errors / scale) ** 2, 16.0)
+    others = np.sqrt((3 + squares.sum(axis=0) - squares) / (3 + len(errors) - weights))  # no error is judged by itself
+    return scale * np.sqrt((3 + squares.sum(axis=0)) / (3 + len(errors))) * holding(errors / scale / others)
+
+
+def _loadings(net: Array) -> Array:
+    """Each past change is a pattern that may recur, and so is the latest net migration, growing or fading."""
+    patterns = np.concatenate([np.diff(net, axis=0), net[-1:]])
+    patterns = ratio(patterns, np.sqrt((patterns**2).mean(axis=1, keepdims=True))).clip(-4, 4)
+    return patterns / np.sqrt((patterns**2).sum(axis=0) + 2)
+
+
+def _persistence(net: Array, default: float) -> float:
+    """In an AR(1), the variance of a change over two steps is `1 + persistence` times that over one."""
+    if len(net) < 3:
+        return default
+    seen = ratio(np.abs(net[2:] - net[:-2]).mean(), np.abs(np.diff(net, axis=0)).mean(), 1.0) ** 2 - 1
+    return float(((len(net) - 2) * np.clip(seen, 0.0, 0.95) + 2 * default) / len(net))

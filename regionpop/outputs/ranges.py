@@ -1,0 +1,137 @@
+"""A simulation's ranges and chances, as the report, the workbook and the charts need them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from regionpop.grid import Array
+from regionpop.language import Language
+from regionpop.outputs import wording
+from regionpop.outputs.charts import chart, label_axes
+from regionpop.outputs.maps import drawing
+from regionpop.outputs.maps.atlas import Atlas
+from regionpop.outputs.maps.scale import CHANCES
+from regionpop.outputs.maps.sheet import new_sheet, shortened
+from regionpop.outputs.maps.tiles import MOST_LABELLED
+from regionpop.outputs.sheets import ONE_DECIMAL, PLAIN, WHOLE, Sheet
+from regionpop.outputs.style import INK, LINES
+from regionpop.studies.definitions import PERSONS, YEAR, find_indicators
+from regionpop.studies.events import Event
+from regionpop.studies.indicators import grouped
+from regionpop.studies.simulate import QUANTILES, Simulation
+
+_MOST_FANS = 5
+_BANDS = {95: "#d6e8f3", 80: "#a3cbe4", 50: "#68abd2"}
+"""The width in per cent of each pair of `QUANTILES`, and its colour."""
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """Its arrays are by (year, area); the areas are the regions and then the groups."""
+
+    simulation: Simulation
+    say: Language
+
+    @cached_property
+    def years(self) -> list[int]:
+        return self.simulation.projection.year.values.tolist()
+
+    @cached_property
+    def names(self) -> dict[str, dict[str, str]]:
+        """By the prefix of the tables, and the code."""
+        result = self.simulation.projection
+        return {
+            "": wording.names_of(result, self.say),
+            "group_": wording.names_of(grouped(result[["population"]]), self.say),
+        }
+
+    @cached_property
+    def quantiles(self) -> dict[str, Array]:
+        """By indicator, (year, area, quantile)."""
+        names = self.simulation["quantiles"].indicator.unique().tolist()
+        values = self._cube("quantiles", "value", {"indicator": names, "quantile": list(QUANTILES)})
+        return dict(zip(names, np.moveaxis(values, 2, 0), strict=True))
+
+    @cached_property
+    def chances(self) -> dict[str, Array]:
+        """In per cent, by the event's label."""
+        events, ages = self.simulation["probabilities"].event.unique().tolist(), self._ages
+        values = 100 * self._cube("probabilities", "probability", {"event": events})
+        return {Event.parse(event, ages).label(self.say): values[..., i] for i, event in enumerate(events)}
+
+    @property
+    def _ages(self) -> list[int]:
+        return self.simulation.projection.age.values.tolist()
+
+    def _cube(self, table: str, column: str, more: dict[str, list[Any]]) -> Array:
+        cubes = []
+        for prefix, names in self.names.items():
+            rows, axes = self.simulation[prefix + table], {"year": self.years, "region": list(names), **more}
+            cubes.append(np.full([len(labels) for labels in axes.values()], np.nan))
+            cubes[-1][tuple(pd.Index(labels).get_indexer(rows[key]) for key, labels in axes.items())] = rows[column]
+        return np.concatenate(cubes, axis=1)
+
+    def sheets(self) -> list[Sheet]:
+        say, numbers, formats = self.say, {}, []
+        for indicator in find_indicators(list(self.quantiles), self._ages):
+            for quantile, name in ((0.1, "10%"), (0.5, say("Median")), (0.9, "90%")):
+                heading = say("{title}: {model}", title=wording.heading(indicator, say), model=name)
+                values = self.quantiles[indicator.name][..., QUANTILES.index(quantile)]
+                numbers[heading] = np.round(values) if indicator.unit == PERSONS else values
+                formats.append({PERSONS: WHOLE, YEAR: PLAIN}.get(indicator.unit, ONE_DECIMAL))
+        chances = {f"{label} (%)": values for label, values in self.chances.items()}
+        regions = len(self.names[""])
+        wanted = (
+            (say("Ranges"), "", numbers, formats),
+            (say("Chances"), "", chances, [WHOLE] * len(chances)),
+            (say("Group ranges"), "group_", numbers, formats),
+            (say("Group chances"), "group_", chances, [WHOLE] * len(chances)),
+        )
+        sheets = []
+        for title, prefix, columns, number_formats in wanted:
+            part, names = slice(regions, None) if prefix else slice(regions), self.names[prefix]
+            rows = [(code, name, year) for code, name in names.items() for year in self.years]
+            labels = pd.DataFrame(rows, columns=[say("Code"), say("Region"), say("Year")])
+            table = pd.DataFrame({heading: values[:, part].T.ravel() for heading, values in columns.items()})
+            sheets += [Sheet(title, title, labels, table, number_formats)] if columns else []
+        return sheets
+
+    def write_fans(self, folder: Path) -> None:
+        """The population of all regions together, and of each of the largest. The report has every region's."""
+        say, names, people = self.say, self.names[""], self.quantiles["population"]
+        run = self.simulation.projection.population.sum(["sex", "age"]).values[0]
+        fans = {"total": (say("All regions"), people[:, len(names)], run.sum(axis=1))}
+        for rank, i in enumerate(np.argsort(-run[0], kind="stable")[:_MOST_FANS], start=1):
+            fans[f"largest_{rank:02}"] = (list(names.values())[i], people[:, i], run[:, i])
+        for file, (name, values, line) in fans.items():
+            with chart(folder, f"fan_{file}", say("{title}: {model}", title=say("Population"), model=name)) as axes:
+                for i, (width, colour) in enumerate(_BANDS.items()):
+                    label = say("{width}% range", width=width)
+                    axes.fill_between(self.years, values[:, i], values[:, -1 - i], color=colour, lw=0, label=label)
+                axes.plot(self.years, values[:, len(_BANDS)], color=LINES[1], label=say("Median"))
+                axes.plot(self.years, line, "--", color=INK, label=say("Projection"))
+                axes.figure.legend(loc="outside lower center", ncols=5, frameon=False)
+                label_axes(axes, say("Year"), say("persons"))
+
+    def maps(self, atlas: Atlas) -> list[Figure]:
+        """Each event's chance in the last year. Call it inside `style()`."""
+        say, result, names, figures = self.say, self.simulation.projection, self.names[""], []
+        layout = atlas.land if atlas.boundaries else atlas.tiles
+        subtitle = say("{title}: {model}", title=wording.title_of(result, say), model=say.model(result.model.item()))
+        for label, values in self.chances.items():
+            chance = dict(zip(names, values[-1].tolist(), strict=False))
+            title = say("{what}, {year}", what=label, year=self.years[-1])
+            sheet = new_sheet(layout, title, [subtitle], [""], wording.credit(result, say))
+            colours = {code: CHANCES.colour(value) for code, value in chance.items()}
+            drawing.draw_regions(sheet.panels[0], layout, colours, say, small=False)
+            if layout.is_tiles and len(names) <= MOST_LABELLED:
+                texts = {code: (shortened(names[code], 7), f"{value:.0f}") for code, value in chance.items()}
+                drawing.label_tiles(sheet.panels[0], layout, texts, colours)
+            drawing.draw_legend(sheet.legend, CHANCES, CHANCES.labels(signed=False, grouped=False), "%", "")
+            figures.append(sheet.figure)
+        return figures

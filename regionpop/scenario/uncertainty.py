@@ -1,0 +1,171 @@
+"""Random variations of a projection's periods."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from regionpop.assumptions import implied
+from regionpop.assumptions.flows.schedule import RogersCastro
+from regionpop.assumptions.past_errors import PastErrors, Spread, past_errors
+from regionpop.assumptions.random_paths import Opinion, Swing, Walk
+from regionpop.engine.births import ChildWomanRatio, mother_ages, women
+from regionpop.engine.ledger import Ledger
+from regionpop.engine.step import Period, step
+from regionpop.errors import InputError, listed
+from regionpop.grid import NEWBORN, Array, ratio
+from regionpop.scenario.assemble import Assumptions
+from regionpop.scenario.history import past_intervals
+
+NATIONAL = ("tfr", "life_expectancy", "international")
+_LOG_HAZARDS = np.linspace(2, -2, 41)
+_CELLS_PER_BLOCK = 60_000
+
+
+@dataclass(frozen=True)
+class Errors:
+    """By (period, draw): in log TFR, years of e0, net migrants a year, and regions' net migration rates."""
+
+    tfr: Array
+    life_expectancy: Array
+    international: Array
+    internal: Array
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Draws come in blocks whose size depends on the grid alone, each with its own stream of random numbers.
+
+    So no number depends on how the blocks are shared out. `levels` are the projection's own `NATIONAL` assumptions by
+    period, `gains` the years of e0 that each of `_LOG_HAZARDS` gives, and `mobility` each cell's part in an error.
+    """
+
+    base: Array
+    periods: Sequence[Period]
+    step: int
+    levels: dict[str, Array]
+    gains: Array
+    mobility: Array
+    national: dict[str, Callable[[Array], Array]]
+    internal: Swing
+    loadings: Array
+    spread: float
+
+    @property
+    def block(self) -> int:
+        return max(_CELLS_PER_BLOCK // self.base.size, 1)
+
+    def errors(self, seed: int, block: int) -> Errors:
+        rng, shape = np.random.default_rng([seed, block]), (len(self.periods) + 1, self.block)
+        national = [self.spread * self.national[name](rng.standard_normal(shape)) for name in NATIONAL]
+        common = np.einsum("pdf,fr->pdr", rng.standard_normal((*shape, len(self.loadings))), self.loadings)
+        own = rng.standard_normal(common.shape) * np.sqrt(1 - (self.loadings**2).sum(axis=0))
+        return Errors(*national, self.spread * self.internal(common + own))  # type: ignore[call-arg]
+
+    def assumed(self, errors: Errors) -> Array:
+        """The `NATIONAL` assumptions that the errors come to, as (assumption, period, draw)."""
+        tfr, e0, abroad = (self.levels[name][:, None] for name in NATIONAL)
+        gained = errors.life_expectancy.clip(self.gains[:, :1], self.gains[:, -1:])
+        return np.array([tfr * np.exp(errors.tfr), e0 + gained, abroad + errors.international])
+
+    def project(self, errors: Errors) -> Iterator[Ledger]:
+        """Each period's ledger, (draw, sex, age, region)."""
+        people = np.broadcast_to(self.base, (self.block, *self.base.shape))
+        arrivals = self.mobility * self.base
+        arrivals *= ratio(self.step, arrivals.sum())
+        for i, period in enumerate(self.periods):
+            hazard = np.expm1(np.interp(errors.life_expectancy[i], self.gains[i], _LOG_HAZARDS))
+            survival = np.exp(np.multiply.outer(hazard, np.log(period.survival_ratio.clip(1e-300, 1.0))))
+            abroad = np.multiply.outer(errors.international[i], arrivals)
+            varied = replace(
+                period,
+                survival_ratio=np.multiply(survival, period.survival_ratio, out=survival),
+                births=implied.with_fertility(period.births, np.exp(errors.tfr[i])[:, None]),
+                international=abroad if period.international is None else np.add(abroad, period.international, abroad),
+                pull=errors.internal[i][:, None, None, :] * self.mobility,
+            )
+            yield (ledger := step(people, varied))
+            people = ledger.end
+
+    def totals(self, draws: int, seed: int) -> Array:
+        """Populations by (period, draw, region)."""
+        blocks = (self.project(self.errors(seed, block)) for block in range(-(-draws // self.block)))
+        return np.concatenate([[ledger.end.sum(axis=(1, 2)) for ledger in block] for block in blocks], axis=1)[
+            :, :draws
+        ]
+
+
+def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
+    """Vary `periods`. A control among them would erase the nation's spread, so callers mostly freeze it first."""
+    scenario, grid, base = assumptions.scenario, assumptions.data.grid, assumptions.base
+    past, settings = past_errors(past_intervals(scenario, assumptions.data, 0), base, grid), scenario.uncertainty
+    levels, gains = _levels(assumptions, periods)
+
+    mobility = RogersCastro().on(grid) * np.ones(grid.shape)
+    if isinstance(periods[0].births, ChildWomanRatio):
+        mobility[:, NEWBORN] = 0.0
+    mobility *= ratio(base.sum(axis=(0, 1)), (mobility * base).sum(axis=(0, 1)))
+
+    def walk(spread: Spread, level: Array, unit: float) -> Walk:
+        """A scenario that holds a level has been missing its trend; one that has a path of its own need not."""
+        if np.ptp(level) < 1e-9:
+            return Walk(unit * spread.deviation, unit * spread.drift)
+        return Walk(unit * spread.whole, 0.0)
+
+    middle = len(_LOG_HAZARDS) // 2
+    years_per_hazard = (gains[0, middle + 1] - gains[0, middle - 1]) / (2 * _LOG_HAZARDS[middle - 1])
+    national: dict[str, Callable[[Array], Array]] = {
+        "tfr": walk(past.fertility, levels["tfr"], 1.0),
+        "life_expectancy": walk(past.mortality, levels["life_expectancy"], years_per_hazard),
+        "international": Swing(past.international.whole * base.sum() / grid.step, past.persistence),
+    }
+    national |= {name: _opinion(assumptions, name, levels[name]) for name in NATIONAL if getattr(settings, name)}
+    _tell(assumptions, past)
+    internal = Swing(past.internal * settings.internal_migration, past.persistence)
+    return Draws(base, periods, grid.step, levels, gains, mobility, national, internal, past.loadings, settings.spread)
+
+
+def _levels(assumptions: Assumptions, periods: Sequence[Period]) -> tuple[dict[str, Array], Array]:
+    """TFR and e0 are as the tables state them, without the shift that calibrating makes."""
+    grid, base, vital = assumptions.data.grid, assumptions.base + 1e-9, assumptions.vital
+    mothers = women(base, mother_ages(grid)).ravel() + 1e-9
+
+    def e0(survival: Array, log_hazards: Array) -> Array:
+        nation = (survival * base).sum(axis=-1, keepdims=True) / base.sum(axis=-1, keepdims=True)
+        varied = implied.with_hazard(nation, np.exp(log_hazards)[:, None, None, None])
+        return implied.life_expectancy(varied, grid.step).mean(axis=(1, 2))
+
+    rows, gains, as_is = [], [], np.zeros(1)
+    for year, period in zip(assumptions.years, periods, strict=True):
+        tfr = (implied.total_fertility(period.births, grid.step) * mothers).sum() / mothers.sum()
+        own = e0(period.survival_ratio, as_is)
+        shift = e0(vital.survival_ratio(year), as_is) - e0(vital.stated_survival_ratio(year), as_is)
+        abroad = 0.0 if period.international is None else period.international.sum()
+        abroad += 0.0 if period.international_rate is None else (period.international_rate * base).sum()
+        rows.append([float(ratio(tfr, vital.fertility_calibration)), (own - shift).item(), abroad / grid.step])
+        gains.append(e0(period.survival_ratio, _LOG_HAZARDS) - own - 1e-9 * _LOG_HAZARDS)
+    return dict(zip(NATIONAL, np.array(rows).T, strict=True)), np.array(gains)
+
+
+def _opinion(assumptions: Assumptions, name: str, levels: Array) -> Opinion:
+    given, years = getattr(assumptions.scenario.uncertainty, name), assumptions.years
+    source, key = assumptions.data.names[""], f"key uncertainty.{name}"
+    if given.year not in years:
+        raise InputError(source, f"{key}.year", f"no period ends in {given.year}", f"Use one of {listed(years)}")
+    period, values = years.index(given.year), np.array(given.values)
+    if name == "tfr" and not levels[period]:
+        raise InputError(source, key, "the scenario has no births to vary", "Remove the key")
+    errors = np.log(values / levels[period]) if name == "tfr" else values - levels[period]
+    assumptions.notices.assume("The range of {key} is the one given for {year}.", key=name, year=given.year)
+    correlation = given.autocorrelation**assumptions.data.grid.step
+    return Opinion.of(np.array(given.percentiles), errors, period, len(years), correlation)
+
+
+def _tell(assumptions: Assumptions, past: PastErrors) -> None:
+    notices, settings = assumptions.notices, assumptions.scenario.uncertainty
+    notices.assume("Ranges come from {count} past change(s) between periods, blended with defaults.", count=past.count)
+    if past.count < 2:
+        notices.warn("With fewer than four censuses, the ranges rest partly on default spreads.")
+    for key in ("spread", "internal_migration"):
+        if (factor := getattr(settings, key)) != 1:
+            notices.assume("Errors are multiplied by {factor:g} ({key}).", factor=factor, key=f"uncertainty.{key}")

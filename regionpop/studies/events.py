@@ -1,0 +1,41 @@
+"""Events whose chance is wanted, like `index<80`."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from regionpop.errors import InputError
+from regionpop.language import Language
+from regionpop.studies.definitions import Indicator, find_indicators
+
+DEFAULT_EVENTS = ("index<100", "index<80", "index<50")
+
+
+@dataclass(frozen=True)
+class Event:
+    indicator: Indicator
+    below: bool
+    threshold: float
+
+    @classmethod
+    def parse(cls, text: str, ages: Sequence[int]) -> "Event":
+        match = re.fullmatch(
+            r"\s*(\w+)\s*([<>])\s*(-?[0-9]{1,15}(?:\.[0-9]+)?)\s*", unicodedata.normalize("NFKC", text)
+        )
+        if not match:
+            remedy = 'Write an indicator, < or >, and a number, in quotes: "index<80"'
+            raise InputError("the event option", "", f"{text!r} will not do", remedy)
+        return cls(find_indicators([match[1]], ages)[0], match[2] == "<", float(match[3]))
+
+    def __str__(self) -> str:
+        return f"{self.indicator.name}{'<' if self.below else '>'}{self.threshold:.15g}"
+
+    def label(self, say: Language) -> str:
+        value = f"{self.threshold:,.15g}"
+        if self.indicator.name == "index" and self.below:
+            return say("Chance that the population is below {value}% of the base year's", value=value)
+        what = say("{indicator} ({unit})", indicator=self.indicator.label(say), unit=say.text(self.indicator.unit))
+        if self.below:
+            return say("Chance of under {value}: {what}", what=what, value=value)
+        return say("Chance of over {value}: {what}", what=what, value=value)

@@ -1,0 +1,96 @@
+"""Doing tasks in this process or on Dask, with a progress bar on a terminal."""
+
+import logging
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from typing import Any, TypeVar
+
+from regionpop.errors import InputError
+
+Result = TypeVar("Result")
+_MOST_WORKERS, _CONNECT_SECONDS = 256, 10
+
+
+def as_done(
+    function: Callable[..., Result],
+    tasks: Sequence[tuple[Any, ...]],
+    *,
+    shared: tuple[Any, ...] = (),
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Iterator[tuple[int, Result]]:
+    """The position of each task and `function(*shared, *task)`, in any order."""
+    if workers is not None and scheduler is not None:
+        raise InputError("the workers option", "", "a scheduler has its own workers", "Give one or the other")
+    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
+        raise InputError("the workers option", "", f"{workers} will not do", f"Use 1 to {_MOST_WORKERS}")
+    results: Iterator[tuple[int, Result]] = enumerate(function(*shared, *task) for task in tasks)
+    if scheduler is not None or (workers or 1) > 1:
+        results = _on_dask(function, tasks, shared, workers, scheduler)
+    if len(tasks) == 1 or not (sys.stderr and sys.stderr.isatty()):
+        return results
+    from rich.console import Console
+    from rich.progress import track
+
+    return iter(track(results, "", len(tasks), console=Console(stderr=True), transient=True))
+
+
+def in_order(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], **options: Any) -> list[Result]:
+    results = dict(as_done(function, tasks, **options))
+    return [results[position] for position in range(len(tasks))]
+
+
+class _Sealed:
+    """Keeps Dask from looking inside the arguments for tasks of its own."""
+
+    def __init__(self, arguments: tuple[Any, ...]) -> None:
+        self.arguments = arguments
+
+    def itself(self) -> "_Sealed":
+        return self
+
+
+def _call(function: Callable[..., Result], shared: _Sealed, own: _Sealed) -> Result | InputError:
+    try:
+        return function(*shared.arguments, *own.arguments)
+    except InputError as error:  # returned, or the worker would log it as a failure of its own
+        return error
+
+
+def _on_dask(
+    function: Callable[..., Result],
+    tasks: Sequence[tuple[Any, ...]],
+    shared: tuple[Any, ...],
+    workers: int | None,
+    scheduler: str | None,
+) -> Iterator[tuple[int, Result]]:
+    try:
+        import distributed
+    except ImportError:
+        remedy = 'Install it with: pip install "dask[distributed]"'
+        raise InputError("the workers and scheduler options", "", "they need Dask", remedy) from None
+    dask: Any = distributed
+
+    with ExitStack() as stack:
+        if scheduler is None:
+            local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
+            size = {"n_workers": min(workers or 1, len(tasks)), "threads_per_worker": 1, "memory_limit": None}
+            scheduler = stack.enter_context(dask.LocalCluster(**local, **size)).scheduler_address
+        try:
+            client = stack.enter_context(dask.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False))
+        except (OSError, ValueError):
+            cause = f"no Dask scheduler answers at {scheduler!r}"
+            raise InputError("the scheduler option", "", cause, "Give its address, like tcp://HOST:8786") from None
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            # A task, not scattered data, so that it is made again if its worker dies.
+            common = client.submit(_Sealed.itself, _Sealed(shared), pure=False)
+            pending = {client.submit(_call, function, common, _Sealed(t), pure=False): i for i, t in enumerate(tasks)}
+        for future in dask.as_completed(list(pending), loop=client.loop):
+            position, result = pending.pop(future), future.result()
+            future.release()
+            if isinstance(result, InputError):
+                raise result
+            yield position, result
