@@ -127,7 +127,9 @@ def _migrate(ledger: Ledger, at_risk: Array, survivors: Array, model: FittedMode
 
 def _redistribute(ledger: Ledger, pull: Array) -> None:
     """The ledger takes the net gain, of either sign, as in-migrants."""
-    moved = np.maximum(pull + 1.0, _LEAST_KEPT)
+    moved = pull + 1.0
+    if moved.min() < _LEAST_KEPT:
+        moved = np.maximum(moved, _LEAST_KEPT)
     moved *= ledger.end
     moved *= ratio(np.einsum("...r->...", ledger.end), np.einsum("...r->...", moved))[..., None]
     ledger.in_migrants[...] += moved - ledger.end

@@ -1,7 +1,9 @@
 """Rogers's multiregional model: a rate for every pair of regions."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 import scipy.sparse
 
 from regionpop.grid import Array, Indices, ratio
@@ -31,8 +33,19 @@ class Rogers:
         return start * self.out_rate
 
     def in_migrants(self, start: Array, out_migrants: Array) -> Array:
-        leavers = out_migrants.reshape(-1, self.destinations.shape[1])
+        leavers, regions = out_migrants.reshape(-1, self.destinations.shape[1]), out_migrants.shape[-1]
+        if len(leavers) > 1 and 3 * self.destinations.nnz > leavers.shape[1] * regions:
+            by_cell = leavers.reshape(len(leavers), -1, regions).swapaxes(0, 1)
+            return (by_cell @ self._dense).swapaxes(0, 1).reshape(out_migrants.shape)
         return (self.destinations @ leavers.T).T.reshape(out_migrants.shape)
+
+    @cached_property
+    def _dense(self) -> Array:
+        """(sex and age, origin, destination): much faster for many draws, and little larger when most pairs have flows."""
+        shares, regions = self.destinations.tocoo(), self.out_rate.shape[-1]
+        dense = np.zeros((self.destinations.shape[1], regions))
+        dense[shares.col, shares.row % regions] = shares.data
+        return dense.reshape(-1, regions, regions)
 
     def flows(self, out_migrants: Array) -> tuple[Indices, Indices, Array]:
         """The origin region, destination region and number of each group of `out_migrants` (sex, age, region)."""

@@ -1,7 +1,7 @@
 """Random variations of a projection's periods."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -69,23 +69,26 @@ class Draws:
         return np.array([tfr * np.exp(errors.tfr), e0 + gained, abroad + errors.international])
 
     def project(self, errors: Errors) -> Iterator[Ledger]:
-        """Each period's ledger, (draw, sex, age, region)."""
+        """Each period's ledger, (draw, sex, age, region). The next one overwrites it."""
         people = np.broadcast_to(self.base, (self.block, *self.base.shape))
+        accounts = np.empty((len(fields(Ledger)), *people.shape))
         arrivals = self.mobility * self.base
         arrivals *= ratio(self.step, arrivals.sum())
         for i, period in enumerate(self.periods):
             hazard = np.expm1(np.interp(errors.life_expectancy[i], self.gains[i], _LOG_HAZARDS))
-            survival = np.exp(np.multiply.outer(hazard, np.log(period.survival_ratio.clip(1e-300, 1.0))))
+            # Single precision is ample for a random factor, and its exponential is several times as fast.
+            factor = np.exp(np.multiply.outer(hazard, np.log(period.survival_ratio.clip(1e-9, 1.0)), dtype=np.float32))
             abroad = np.multiply.outer(errors.international[i], arrivals)
             varied = replace(
                 period,
-                survival_ratio=np.multiply(survival, period.survival_ratio, out=survival),
+                survival_ratio=factor * period.survival_ratio,
                 births=implied.with_fertility(period.births, np.exp(errors.tfr[i])[:, None]),
                 international=abroad if period.international is None else np.add(abroad, period.international, abroad),
                 pull=errors.internal[i][:, None, None, :] * self.mobility,
             )
-            yield (ledger := step(people, varied))
-            people = ledger.end
+            accounts.fill(0.0)
+            yield (ledger := step(people, varied, Ledger(*accounts)))
+            people = ledger.end.copy()
 
     def totals(self, draws: int, seed: int) -> Array:
         """Populations by (period, draw, region)."""

@@ -1,8 +1,10 @@
 """What each indicator means. Ratios and ages follow Ishikawa (2008)."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -29,14 +31,16 @@ class People:
     survival_ratio: Callable[[], Array] | None = None
     sums: dict[object, Array] = field(default_factory=dict)
 
+    @cached_property
+    def by_age(self) -> Array:
+        """Both sexes together, as (..., year, area, age)."""
+        return self.population[..., MALE, :] + self.population[..., FEMALE, :]
+
     def count(self, first: int = 0, last: int | None = None, sex: int | None = None) -> Array:
         if (first, last, sex) not in self.sums:
-            ages = np.asarray(self.ages)
-            chosen = np.zeros(self.population.shape[-2:])
-            chosen[
-                slice(None) if sex is None else sex, (ages >= first) & (ages <= (ages[-1] if last is None else last))
-            ] = 1
-            self.sums[first, last, sex] = np.einsum("...sa,sa->...", self.population, chosen)
+            people = self.by_age if sex is None else self.population[..., sex, :]
+            groups = slice(bisect_left(self.ages, first), None if last is None else bisect_right(self.ages, last))
+            self.sums[first, last, sex] = people[..., groups].sum(axis=-1)
         return self.sums[first, last, sex]
 
 
@@ -76,17 +80,19 @@ def _mean_age(people: People) -> Array:
     middles = ages + (ages[1] - ages[0]) / 2
     known = _OPEN_GROUP_MEAN_AGE
     middles[-1] = top + np.interp(top, list(known), [mean - age for age, mean in known.items()])
-    return ratio(np.einsum("...sa,a->...", people.population, middles), people.count(), otherwise=np.nan)
+    return ratio(np.einsum("...a,a->...", people.by_age, middles), people.count(), otherwise=np.nan)
 
 
 def _median_age(people: People) -> Array:
     """Linear within its group; not defined if that is the open one."""
-    by_age = people.population.sum(axis=-2)
-    up_to = np.cumsum(by_age, axis=-1)
-    half = up_to[..., -1:] / 2
-    groups = ratio(np.clip(half - (up_to - by_age), 0.0, by_age), by_age, otherwise=up_to < half)
-    defined = (half[..., 0] > 0) & (groups[..., -1] < 1e-12)
-    return np.where(defined, groups.sum(axis=-1) * (people.ages[1] - people.ages[0]), np.nan)
+    left, groups = people.count() / 2, np.zeros(people.count().shape)
+    for size in np.moveaxis(people.by_age[..., :-1], -1, 0):
+        if left.max() <= 0:
+            break
+        groups += np.minimum(np.maximum(left, 0.0) / (size + 1e-200), 1.0)
+        left -= size
+    defined = (people.count() > 0) & (left <= 1e-12 * people.count())
+    return np.where(defined, groups * (people.ages[1] - people.ages[0]), np.nan)
 
 
 def _natural(people: People) -> Array:

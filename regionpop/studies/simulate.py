@@ -169,18 +169,17 @@ class _Summary:
         needs_survival = any("decile" in name for name in (*self.names, *self.events))
         population, totals = np.empty(shape), np.full((len(_TOTALS), *shape[:2], shape[-1]), np.nan)
         risks = np.full((2, *shape), np.nan) if needs_survival else np.empty((0, *shape))
-        population[:, 0, ..., :regions] = base
+        population[:, 0, ..., :regions], members = base, self.members.T.copy()
         for year, ledger in enumerate(self.source.project(errors), start=1):
             population[:, year, ..., :regions] = ledger.end
             totals[:, :, year, :regions] = [np.einsum("dsar->dr", getattr(ledger, name)) for name in _TOTALS]
             if needs_survival:
                 risks[:, :, year, ..., :regions] = ledger.deaths, ledger.start + ledger.births
         for values in (population, totals, risks):
-            rows = values.reshape(-1, shape[-1])
-            rows[:, regions:] = rows[:, :regions] @ self.members.T
+            values[..., regions:] = values[..., :regions] @ members
 
         def survival_ratio() -> Array:
-            overall = ratio(*risks[..., regions : regions + 1].reshape(2, *shape[:-1], 1))
+            overall = ratio(*risks[..., regions : regions + 1])
             return np.moveaxis(1 - ratio(risks[0], risks[1], otherwise=overall), -1, 2)
 
         ledgers = dict(zip(_TOTALS, totals, strict=True))
