@@ -14,7 +14,7 @@ import regionpop
 def bare(draws: int, batch: int = 50, periods: int = 9, ages: int = 18, regions: int = 47) -> None:
     """Random survival, births and migration under Rogers, keeping only the quantiles of regions' totals."""
     rng = np.random.default_rng(0)
-    survival, fertility = rng.uniform(0.9, 1, (2, ages, 1, regions)), rng.uniform(0, 0.1, (ages, regions))
+    hazard, fertility = rng.uniform(0, 0.1, (2, ages, 1, regions)), rng.uniform(0, 0.1, (ages, regions))
     moves = rng.dirichlet(np.ones(regions), (2, ages, regions))
     totals = np.empty((periods, draws, regions))
     for first in range(0, draws, batch):
@@ -24,7 +24,7 @@ def bare(draws: int, batch: int = 50, periods: int = 9, ages: int = 18, regions:
             start = np.roll(people, 1, axis=1)
             start[:, -1] += people[:, -1]
             start[:, 0] = np.einsum("adr,ar->dr", people[1], fertility) * births
-            end = (start * survival**deaths) @ moves + 100 * abroad
+            end = (start * np.exp(np.multiply(hazard, -deaths, dtype=np.float32))) @ moves + 100 * abroad
             people = end * (1 + 0.01 * rng.standard_normal((batch, regions)))
             people *= end.sum(axis=-1, keepdims=True) / people.sum(axis=-1, keepdims=True)
             totals[period, first : first + batch] = people.sum(axis=(0, 1))

@@ -63,9 +63,6 @@ class Language:
         }
         return (f"{notice.about}: " if notice.about else "") + self(notice.template, **values)
 
-    def error(self, error: InputError) -> str:
-        return f"{self('Error')}: {error}"
-
     def model(self, name: str) -> str:
         return self.text(MODEL_TITLES[name]) if name in MODEL_TITLES else name
 

@@ -65,7 +65,7 @@ def main(arguments: list[str] | None = None) -> None:
             warnings.showwarning = _show_warning
             app(arguments, prog_name="regionpop")
     except InputError as error:
-        typer.echo(Language().error(error), err=True)
+        typer.echo(f"Error: {error}", err=True)
         sys.exit(2)
 
 

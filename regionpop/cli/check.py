@@ -15,7 +15,7 @@ def command(scenario: Scenario = None, lang: Lang = "en") -> None:
     for notice in warnings:
         print_warning(say.notice(notice), say)
     for problem in problems:
-        typer.echo(say.error(problem), err=True)
+        typer.echo(f"Error: {problem}", err=True)
     if problems:
         typer.echo(
             say("{count} problem(s) found. Mending them may bring others to light.", count=len(problems)), err=True

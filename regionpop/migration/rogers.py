@@ -41,7 +41,7 @@ class Rogers:
 
     @cached_property
     def _dense(self) -> Array:
-        """(sex and age, origin, destination): much faster for many draws, and little larger when most pairs have flows."""
+        """(sex and age, origin, destination): faster for many draws, and little larger when most pairs have flows."""
         shares, regions = self.destinations.tocoo(), self.out_rate.shape[-1]
         dense = np.zeros((self.destinations.shape[1], regions))
         dense[shares.col, shares.row % regions] = shares.data
