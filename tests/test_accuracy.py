@@ -62,3 +62,10 @@ def test_the_nation_in_2050(reference):
     gaps = accuracy.national_2050(reference)
     assert abs(gaps.All[True, "All"]) < 1 < gaps.All[False, "All"] < 2
     assert gaps.loc[True].abs().max().max() < 4.5
+
+
+def test_ranges_hold_about_as_often_as_they_say(reference):
+    held = accuracy.coverage(reference, ["rogers"], draws=500)["all"].unstack().coverage.unstack()
+    assert held.share.between(70, 90).all()
+    assert held.level.filter(like="prefectures").between(70, 94).all()  # the aim is 90; see docs/accuracy.md
+    assert 55 < held.level["Australia"].item() < 90

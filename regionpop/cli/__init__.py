@@ -10,7 +10,6 @@ from typing import Annotated
 import typer
 
 from regionpop.errors import InputError
-from regionpop.language import Language
 from regionpop.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

@@ -71,7 +71,8 @@ class Ranges:
     def _cube(self, table: str, column: str, more: dict[str, list[Any]]) -> Array:
         cubes = []
         for prefix, names in self.names.items():
-            rows, axes = self.simulation[prefix + table], {"year": self.years, "region": list(names), **more}
+            rows = self.simulation[prefix + table]
+            axes: dict[str, list[Any]] = {"year": self.years, "region": list(names), **more}
             cubes.append(np.full([len(labels) for labels in axes.values()], np.nan))
             cubes[-1][tuple(pd.Index(labels).get_indexer(rows[key]) for key, labels in axes.items())] = rows[column]
         return np.concatenate(cubes, axis=1)
