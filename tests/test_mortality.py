@@ -109,3 +109,9 @@ def test_commands_write_what_the_functions_return(cli, tmp_path):
     saved, made = regionpop.open_result(tmp_path / "out"), regionpop.mortality(file, to=2030)
     assert_allclose(saved["death_rates"].mx, made["death_rates"].mx)
     assert list((tmp_path / "out").rglob("life_expectancy_female.png"))
+
+
+def test_a_jump_in_life_expectancy_is_warned_of(reference):
+    for jump_off, warned in (("fitted", True), ("observed", False)):
+        warnings = regionpop.mortality(deaths(reference), to=2030, jump_off=jump_off).attrs["warnings"]
+        assert any("jumps" in text for text in warnings) == warned

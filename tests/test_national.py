@@ -72,6 +72,19 @@ def test_alike_nationalities_add_up_to_one_nation_and_mothers_keep_their_own_rat
     assert_allclose(births[1] / births[0], [1, 2])
 
 
+def test_projected_rates_keep_their_variants():
+    rates = pd.concat(
+        World().death_rates.assign(variant=name).eval(f"mx = mx * {factor}")
+        for name, factor in (("medium", 1), ("high", 1.1), ("low", 0.9))
+    )
+    scenario = {"extends": "japan-national", "end_year": 2030, "mortality": {"death_rates": rates, "spread": ""}}
+    with pytest.raises(regionpop.InputError, match="life_expectancy_path: the rates have variants"):
+        regionpop.national(scenario)
+    ledger = regionpop.national(changed(scenario, {"mortality": {"life_expectancy_path": ""}}))["components"]
+    deaths = ledger.groupby("variant").deaths.sum()
+    assert deaths["medium-low-mortality"] < 0.97 * deaths.medium < 0.94 * deaths["medium-high-mortality"]
+
+
 def test_nationalities_need_their_section():
     with pytest.raises(regionpop.InputError, match="go together"):
         regionpop.national(nation(foreigners=None))

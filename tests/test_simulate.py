@@ -124,6 +124,20 @@ def test_a_backtests_ranges_see_nothing_later():
     assert (second.coverage[levels] == 0).all()
 
 
+def test_an_empty_region_has_no_chances(tmp_path):
+    people = WORLD.population.assign(population=lambda t: t.population * (t.region != "01"))
+    tables = regionpop.simulate(changed(BARE, {"population": {"file": people}}), draws=20, events=["index<90"])
+    chances = tables["probabilities"]
+    assert chances.probability.isna().equals(chances.region == "01")
+    assert tmp_path / "maps/chance_1.png" in regionpop.save(tables, tmp_path)
+
+
+def test_an_opinion_away_from_the_scenario_is_warned_of():
+    for values, warned in (([0.8, 1.2], True), ([0.95, 1.84], False)):
+        scenario = {"extends": "japan", "uncertainty": {"tfr": {"year": 2055, "values": values}}}
+        assert any("one side" in text for text in regionpop.simulate(scenario, draws=1).attrs["warnings"]) == warned
+
+
 def test_interval_measures():
     scores = interval_rows(np.array([[90.0, 90]]), np.array([[110.0, 95]]), np.array([[100.0, 100]]))
     assert_allclose(np.ravel(list(scores.values())), [50, 12.5, 37.5])
@@ -158,6 +172,9 @@ def test_the_command_writes_a_report_and_a_folder_that_opens(cli, tmp_path):
     assert saved.projection.identical(made.projection)
     for name, table in made.items():
         assert_frame_equal(saved[name], table, check_exact=True)
+
+    assert cli("map", out, "--out", tmp_path / "map.png")[0] == 0
+    assert cli("export", out, "--out", tmp_path / "tables.xlsx")[0] == 0
 
     def interrupted(*_):
         raise KeyboardInterrupt

@@ -69,7 +69,7 @@ def _from_download(
     frame = next((frame for frame in tables.values() if set(required) <= set(frame)), None)
     if frame is None:
         holds = "; ".join(f"{name} ({listed(frame.columns)})" for name, frame in tables.items() if name != "regions")
-        raise InputError(path, "", f"it holds {holds}", f"This key needs a table of {listed(required)}")
+        raise InputError(path, "", f"it holds {holds}", f"What is needed is a table of {listed(required)}")
     downloads.notices.assumptions += [replace(notice, about=path.name) for notice in notices.assumptions]
     downloads.notices.warnings += [replace(notice, about=path.name) for notice in notices.warnings]
     downloads.regions += [tables["regions"]] if "regions" in tables else []

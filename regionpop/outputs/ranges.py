@@ -131,8 +131,12 @@ class Ranges:
             colours = {code: CHANCES.colour(value) for code, value in chance.items()}
             drawing.draw_regions(sheet.panels[0], layout, colours, say, small=False)
             if layout.is_tiles and len(names) <= MOST_LABELLED:
-                texts = {code: (shortened(names[code], 7), f"{value:.0f}") for code, value in chance.items()}
+                texts = {
+                    code: (shortened(names[code], 7), "–" if np.isnan(value) else f"{value:.0f}")
+                    for code, value in chance.items()
+                }
                 drawing.label_tiles(sheet.panels[0], layout, texts, colours)
-            drawing.draw_legend(sheet.legend, CHANCES, CHANCES.labels(signed=False, grouped=False), "%", "")
+            gaps = say("No value") if np.isnan(list(chance.values())).any() else ""
+            drawing.draw_legend(sheet.legend, CHANCES, CHANCES.labels(signed=False, grouped=False), "%", gaps)
             figures.append(sheet.figure)
         return figures

@@ -142,11 +142,14 @@ class Nation:
         ratios = next(iter(self._survival.values()))(self.settings.base_year)
         return single_ages(people, self.grid.ages, implied.stationary(ratios))
 
-    def _by_level(self, *tables: Table | None) -> dict[str, list[Table | None]]:
-        """The rows of each variant that any of the tables has; a table that lacks one stands with its `medium`."""
+    def _by_level(self, path_key: str, *tables: Table | None) -> dict[str, list[Table | None]]:
+        """The rows of each variant of the rates, or of their path."""
         names = [
             set(t.parse("variant", cells.plain, object)) if t is not None and "variant" in t else set() for t in tables
         ]
+        if names[0] and tables[1] is not None:
+            cause = "the rates have variants of their own, whose levels this path would replace"
+            raise InputError(self.source, f"key {path_key}", cause, 'Set the key to "", or take the variants out')
         levels = [level for level in _LEVELS if any(level in own for own in names)] or ["medium"]
         return {
             level: [
@@ -160,7 +163,9 @@ class Nation:
         keys, year, one = self.settings.mortality, self.settings.base_year, np.ones((1, 1, 1))
         path = None if keys.life_expectancy_path is None else self._table(keys.life_expectancy_path, "year e0")
         survival: dict[str, Survival] = {}
-        for level, (table, e0) in self._by_level(self._table(keys.death_rates, "age mx"), path).items():
+        for level, (table, e0) in self._by_level(
+            "mortality.life_expectancy_path", self._table(keys.death_rates, "age mx"), path
+        ).items():
             assert table is not None
             expectancy = None if e0 is None else rates.read_life_expectancy(e0, self._single)
             survival[level] = cache(
@@ -171,7 +176,7 @@ class Nation:
         if keys.spread is not None:
             if list(survival) != ["medium"]:
                 raise InputError(
-                    self.source, "key mortality.spread", "the tables have their own variants", "Remove the key"
+                    self.source, "key mortality.spread", "the tables have their own variants", 'Set the key to ""'
                 )
             medium, span = survival["medium"], self.settings.end_year - year
 
@@ -192,7 +197,9 @@ class Nation:
             return replace(Fertility.build(self._single, schedule, None, path, year, one), sex_ratio=keys.sex_ratio)
 
         path, by_level, factor = None if keys.tfr_path is None else self._table(keys.tfr_path, "year tfr"), {}, None
-        for level, (table, tfr) in self._by_level(self._table(keys.rates, "age rate"), path).items():
+        for level, (table, tfr) in self._by_level(
+            "fertility.tfr_path", self._table(keys.rates, "age rate"), path
+        ).items():
             assert table is not None
             schedule = rates.read_fertility_rates(table, self._single)
             factor = factor or (self._calibration(built(schedule)) if keys.calibrate else 1.0)

@@ -161,7 +161,13 @@ def _opinion(assumptions: Assumptions, name: str, levels: Array) -> Opinion:
     errors = np.log(values / levels[period]) if name == "tfr" else values - levels[period]
     assumptions.notices.assume("The range of {key} is the one given for {year}.", key=name, year=given.year)
     correlation = given.autocorrelation**assumptions.data.grid.step
-    return Opinion.of(np.array(given.percentiles), errors, period, len(years), correlation)
+    opinion = Opinion.of(np.array(given.percentiles), errors, period, len(years), correlation)
+    if abs(np.interp(0.0, opinion.scores, opinion.errors)) > 0.02 * np.ptp(errors):
+        template = (
+            "The scenario's own {key}, {value:,.2f}, is not the median given, so the ranges lie to one side of it."
+        )
+        assumptions.notices.warn(template, key=name, value=float(levels[period]))
+    return opinion
 
 
 def _tell(assumptions: Assumptions, past: PastErrors) -> None:

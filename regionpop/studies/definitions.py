@@ -187,7 +187,9 @@ STANDARD = {
 }
 
 
-def find_indicators(names: Sequence[str] | None, ages: Sequence[int]) -> list[Indicator]:
+def find_indicators(
+    names: Sequence[str] | None, ages: Sequence[int], source: str = "the indicator option"
+) -> list[Indicator]:
     """The named indicators, or every standard one that the age groups allow."""
     if names is None:
         return [indicator for indicator in STANDARD.values() if set(indicator.bounds) <= set(ages)]
@@ -196,9 +198,9 @@ def find_indicators(names: Sequence[str] | None, ages: Sequence[int]) -> list[In
         indicator = STANDARD.get(name) or _band(name) or _above_decile(name)
         if indicator is None:
             remedy = f"{nearest(name, STANDARD)}; or name a band, like share_85_plus or men_20_24"
-            raise InputError("the indicator option", "", f"there is no indicator {name!r}", remedy)
+            raise InputError(source, "", f"there is no indicator {name!r}", remedy)
         if cutting := [age for age in indicator.bounds if age not in ages]:
             cause = f"{name} would cut an age group at {cutting[0]}"
-            raise InputError("the indicator option", "", cause, f"The groups begin at 0, {ages[1]}, ... {ages[-1]}")
+            raise InputError(source, "", cause, f"The groups begin at 0, {ages[1]}, ... {ages[-1]}")
         found.append(indicator)
     return found

@@ -26,7 +26,7 @@ class Event:
         if not match:
             remedy = 'Write an indicator, < or >, and a number, in quotes: "index<80"'
             raise InputError("the event option", "", f"{text!r} will not do", remedy)
-        return cls(find_indicators([match[1]], ages)[0], match[2] == "<", float(match[3]))
+        return cls(find_indicators([match[1]], ages, "the event option")[0], match[2] == "<", float(match[3]))
 
     def __str__(self) -> str:
         return f"{self.indicator.name}{'<' if self.below else '>'}{self.threshold:.15g}"

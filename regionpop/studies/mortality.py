@@ -16,7 +16,7 @@ from regionpop.studies.life_tables import known_rates
 from regionpop.studies.tables import Tables, long_form, one_of, study
 
 MODELS = ("lee_carter", "age_shift")
-_OPEN_AGE = 100
+_OPEN_AGE, _NOTABLE_JUMP = 100, 0.75
 _FEWEST_YEARS = {"lee_carter": 5, "age_shift": 15}
 
 
@@ -86,6 +86,10 @@ def mortality(
         future = {variant: np.array([path[variant] for path in paths]) for variant in paths[0]}
 
     projected = np.array([np.concatenate([rates[:, -1:], m], axis=1) for m in future.values()]).swapaxes(1, 2)
+    jump = np.abs(np.diff(life_expectancy(projected[0, :2], ages), axis=0)).max()
+    if jump > _NOTABLE_JUMP:
+        template = "Life expectancy jumps by {years:.1f} years in the first year. Try a later fit, or another jump-off."
+        notices.warn(template, years=float(jump))
     keys, sexes = {"variant": future, "year": range(last, to + 1), "sex": data.sexes}, {"sex": data.sexes}
     frames: dict[str, pd.DataFrame] = {
         "life_expectancy": long_form(keys, e0=life_expectancy(projected, ages)),

@@ -1,10 +1,12 @@
 """Doing tasks in this process or on Dask, with a progress bar on a terminal."""
 
 import logging
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from regionpop.errors import InputError
@@ -59,6 +61,18 @@ def _call(function: Callable[..., Result], shared: _Sealed, own: _Sealed) -> Res
         return error
 
 
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Processes started meanwhile stay so, and leave Ctrl-C to this one, which closes them quietly."""
+    is_main = threading.current_thread() is threading.main_thread()
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN) if is_main else None
+    try:
+        yield
+    finally:
+        if before is not None:
+            signal.signal(signal.SIGINT, before)
+
+
 def _on_dask(
     function: Callable[..., Result],
     tasks: Sequence[tuple[Any, ...]],
@@ -77,7 +91,8 @@ def _on_dask(
         if scheduler is None:
             local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
             size = {"n_workers": min(workers or 1, len(tasks)), "threads_per_worker": 1, "memory_limit": None}
-            scheduler = stack.enter_context(dask.LocalCluster(**local, **size)).scheduler_address
+            with _deaf_to_interrupts():
+                scheduler = stack.enter_context(dask.LocalCluster(**local, **size)).scheduler_address
         try:
             client = stack.enter_context(dask.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False))
         except (OSError, ValueError):

@@ -55,9 +55,10 @@ def ledger_variables(base: Array, ledgers: Sequence[Ledger]) -> dict[str, Array]
 
 def whole_result(result: xr.Dataset) -> xr.Dataset:
     """A result or a selection from one, with any dimension that selecting dropped put back."""
+    result = getattr(result, "projection", result)  # of a simulation
     needed = {"population", *LEDGER_VARIABLES, *DIMS}
     if not (isinstance(result, xr.Dataset) and "run" in result.attrs and needed <= set(result.variables)):
-        raise InputError("the result", "", "it is not a whole projection", "Pass what `run` or `open_result` returned")
+        raise InputError("the result", "", "it is not a whole projection", "Give that of run, compare or simulate")
     if "model" not in result.dims:
         result = result.expand_dims("model")
     if not set(DIMS) <= set(result.dims) or not result.sizes["region"] * result.sizes["model"]:

@@ -160,6 +160,7 @@ class _Summary:
                 values = np.round(event.indicator.compute(people)[:kept], 9)
                 holds = values < event.threshold if event.below else values > event.threshold
                 counts[:, i] += holds.sum(axis=0), np.logical_or.accumulate(holds, axis=1).sum(axis=0)
+                counts[:, i, np.isnan(values).any(axis=0)] = np.nan
         return gaps, np.concatenate(assumed, axis=-1), counts
 
     def _people(self, errors: Errors) -> People:
