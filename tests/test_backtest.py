@@ -70,16 +70,16 @@ def disturbed(scenario, later):
 def projections(keys, origin):
     scenario, source = load_scenario(keys)
     known = known_at(origin, 2020, scenario, gather(scenario, source, Notices()), Notices())
-    paths = project_from(*known, [*FIVE_MODELS, AUTO], [2020], None, Notices())
-    return np.array([path[2020].cells for path in paths.values()])
+    paths, drawn, _ = project_from(*known, [*FIVE_MODELS, AUTO], [2020], None, draws=3, seed=0)
+    return [*(path[2020].cells for path in paths.values()), *drawn.values()]
 
 
 @pytest.mark.parametrize("scenario", FULL)
 @pytest.mark.parametrize("origin", [2005, 2015])
-def test_nothing_later_than_the_origin_reaches_a_projection(scenario, origin):
+def test_nothing_later_than_the_origin_reaches_a_projection_or_its_draws(scenario, origin):
     expected = projections(scenario, origin)
-    assert (projections(disturbed(scenario, lambda year: year > origin), origin) == expected).all()
-    assert (projections(disturbed(scenario, lambda year: year == origin), origin) != expected).any(axis=(1, 2, 3)).all()
+    assert all(map(np.array_equal, projections(disturbed(scenario, lambda year: year > origin), origin), expected))
+    assert not any(map(np.array_equal, projections(disturbed(scenario, lambda year: year == origin), origin), expected))
 
 
 def test_those_scenarios_use_every_table():
