@@ -11,8 +11,10 @@ from municipal import measured, municipalities
 import regionpop
 
 
+@np.errstate()
 def bare(draws: int, batch: int = 50, periods: int = 9, ages: int = 18, regions: int = 47) -> None:
     """Random survival, births and migration under Rogers, keeping only the quantiles of regions' totals."""
+    np.setbufsize(256)  # as a simulation does
     rng = np.random.default_rng(0)
     hazard, fertility = rng.uniform(0, 0.1, (2, ages, 1, regions)), rng.uniform(0, 0.1, (ages, regions))
     moves = rng.dirichlet(np.ones(regions), (2, ages, regions))
@@ -42,7 +44,7 @@ if __name__ == "__main__":
         print(f"10,000 draws: {simulate(10_000):,.0f} MiB (target 2,048)")
 
         tasks = [partial(regionpop.simulate, draws=10_000, indicators=names) for names in ([], None)]
-        loop, totals, everything = seconds(partial(bare, 10_000), *tasks, repeats=1)
+        loop, totals, everything = seconds(partial(bare, 10_000), *tasks, repeats=3)
         report("population alone / bare loop", (totals, loop), 3)
         report("all indicators / bare loop", (everything, loop), 3)
 

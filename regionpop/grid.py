@@ -47,21 +47,29 @@ class Grid:
         return {"region": self.regions[region], "sex": SEXES[sex], "age": self.ages[age]}
 
 
-def cohorts(population: Array, out: Array | None = None) -> Array:
-    """Index a period's opening population by the age each cohort has at its end.
-
-    The first group is left empty for the newborn; the open group takes in the two highest.
-    """
-    start = np.empty_like(population) if out is None else out
-    start[..., 0, :] = 0.0
-    start[..., 1:, :] = population[..., :-1, :]
+def alive_at_start(population: Array) -> Array:
+    """A period's opening population as the cohorts `ALIVE_AT_START`: the open group takes in the two highest."""
+    start = population[..., :-1, :].astype(float, order="C")
     start[..., -1, :] += population[..., -1, :]
+    return start
+
+
+def cohorts(population: Array) -> Array:
+    """Index a period's opening population by the age each cohort has at its end, the newborn's group being empty."""
+    start = np.zeros_like(population)
+    start[..., ALIVE_AT_START, :] = alive_at_start(population)
     return start
 
 
 def total(values: Array) -> Array:
     """The sum over regions, keeping the axis."""
     return values.sum(axis=REGION_AXIS, keepdims=True)
+
+
+def all_ages(values: Array) -> Array:
+    """The sum over sex and age, as (..., region)."""
+    cells = values.reshape(*values.shape[:SEX_AXIS], -1, values.shape[REGION_AXIS])
+    return np.ones(cells.shape[-2]) @ cells
 
 
 def rest_of_country(values: Array) -> Array:

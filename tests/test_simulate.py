@@ -10,7 +10,7 @@ from world import FIVE, World, changed, write_scenario
 
 import regionpop
 from regionpop.assumptions.random_paths import Opinion, Swing
-from regionpop.engine.step import freeze_raking
+from regionpop.engine.step import freeze_raking, project
 from regionpop.scenario.uncertainty import draws_of
 from regionpop.studies.measures import interval_rows
 from regionpop.studies.run import prepare
@@ -64,12 +64,22 @@ def test_quantiles_and_chances_are_those_of_the_draws():
 @pytest.mark.parametrize("model", FIVE)
 def test_each_draw_balances_and_wild_errors_leave_nobody_negative(model):
     draws = source(changed(RAKED, {"uncertainty": {"spread": 5, "internal_migration": 5}}), model)
-    for a in draws.project(draws.errors(0, 0)):
+    for a in project(np.stack([draws.base] * draws.block), list(draws.varied(draws.errors(0, 0)))):
         change = a.births - a.deaths + a.in_migrants - a.out_migrants + a.international + a.adjustment
         assert_allclose(a.start + change, a.end, atol=1e-6)
         assert a.end.min() >= 0
         if model in ("rogers", "pool"):
             assert_allclose((a.in_migrants - a.out_migrants).sum(axis=-1), 0, atol=1e-6)
+
+
+def test_totals_of_the_components_are_those_of_the_whole_ledger():
+    wild, names = changed(RAKED, {"uncertainty": {"spread": 5}}), ["natural_change_rate", "social_change"]
+    lean, whole = (
+        regionpop.simulate(wild, draws=50, indicators=names + more)["quantiles"].set_index("indicator").value[names]
+        for more in ([], ["share_above_decile_8"])  # which needs deaths by cell
+    )
+    assert lean.abs().min() > 0
+    assert_allclose(lean, whole, rtol=1e-5)
 
 
 def test_the_seed_alone_decides_the_numbers():

@@ -1,11 +1,12 @@
 """The account of every cell over a period."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from regionpop.grid import Array
+from regionpop.grid import Array, all_ages
 
 COMPONENTS = (
     "start",
@@ -17,6 +18,13 @@ COMPONENTS = (
     "adjustment",
     "end",
 )
+
+
+class Book(Protocol):
+    """Where a step enters what happens. The accounts are the fields of a `Ledger`, other than `end`."""
+
+    def enter(self, account: str, ages: slice, persons: Array, less: Array | None = None) -> None:
+        """Add `persons - less`, both by (..., sex, those `ages`, region)."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,23 @@ class Ledger:
     def blank(cls, shape: tuple[int, ...]) -> "Ledger":
         return cls(*np.zeros((len(fields(cls)), *shape)))
 
+    def enter(self, account: str, ages: slice, persons: Array, less: Array | None = None) -> None:
+        cells = getattr(self, account)[..., ages, :]
+        cells += persons if less is None else persons - less
+
     def __getitem__(self, index: Any) -> "Ledger":
         """A view of part of the ledger; writing to it writes to the whole."""
         return Ledger(*(values[index] for values in vars(self).values()))
+
+
+@dataclass(frozen=True)
+class Totals:
+    """A book that keeps only the `accounts` named, as (..., region): far less work than a ledger of every cell."""
+
+    accounts: Mapping[str, Array]
+
+    def enter(self, account: str, ages: slice, persons: Array, less: Array | None = None) -> None:
+        if (totals := self.accounts.get(account)) is not None:
+            totals += all_ages(persons)
+            if less is not None:
+                totals -= all_ages(less)

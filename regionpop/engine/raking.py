@@ -60,7 +60,8 @@ class FrozenRaking:
         return cls(ratio(ledger.end, before, otherwise=1.0), ledger.end * (before == 0))
 
     def apply(self, population: Array, ages: slice, opening: Array) -> Array:
-        return population * self.factor[..., ages, :] + self.added[..., ages, :]
+        raked, added = population * self.factor[..., ages, :], self.added[..., ages, :]
+        return raked + added if added.any() else raked
 
 
 Raking = Control | FrozenRaking

@@ -7,9 +7,9 @@ from itertools import count
 import numpy as np
 
 from regionpop.engine.births import Births, FertilityRates
-from regionpop.engine.ledger import Ledger
+from regionpop.engine.ledger import Book, Ledger
 from regionpop.engine.raking import FrozenRaking, Raking
-from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, cohorts, ratio
+from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, alive_at_start, ratio
 from regionpop.migration.margins import Rates
 from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel, restrict
 
@@ -70,42 +70,53 @@ def freeze_raking(base: Array, periods: Sequence[Period]) -> list[Period]:
 
 
 def step(opening: Array, period: Period, blank: Ledger | None = None) -> Ledger:
-    """Survive, migrate and rake those alive at the start; then add the children and rake them."""
+    """The ledger of one period, written into `blank` if that is given."""
     ledger = Ledger.blank(opening.shape) if blank is None else blank
-    cohorts(opening, out=ledger.start)
-
-    older = ledger[..., ALIVE_AT_START, :]
-    _live_through(older, older.start, period, ALIVE_AT_START, period.migration.alive_at_start)
-    _rake(older, period.control, ALIVE_AT_START, opening)
-
-    newborn = ledger[..., NEWBORN, :]
-    newborn.births[...] = period.births.births(opening, ledger.end)
-    if isinstance(period.births, FertilityRates):
-        _live_through(newborn, newborn.births, period, NEWBORN, period.migration.newborn)
-    else:
-        newborn.end[...] = newborn.births
-    _rake(newborn, period.control, NEWBORN, opening)
+    ledger.end[...] = advance(opening, period, ledger)
     return ledger
 
 
-def _live_through(ledger: Ledger, at_risk: Array, period: Period, ages: slice, model: FittedModel) -> None:
+def advance(opening: Array, period: Period, book: Book) -> Array:
+    """Survive, migrate and rake those alive at the start; then add the children and rake them.
+
+    Gives the closing population, and enters every change in `book`.
+    """
+    closing, start = np.empty(opening.shape), alive_at_start(opening)
+    book.enter("start", ALIVE_AT_START, start)
+    older = _live_through(start, period, ALIVE_AT_START, period.migration.alive_at_start, book)
+    closing[..., ALIVE_AT_START, :] = _rake(older, period.control, ALIVE_AT_START, opening, book)
+
+    newborn = closing[..., NEWBORN, :]
+    newborn[...] = period.births.births(opening, closing)
+    book.enter("births", NEWBORN, newborn)
+    if isinstance(period.births, FertilityRates):
+        newborn = _live_through(newborn.copy(), period, NEWBORN, period.migration.newborn, book)
+    closing[..., NEWBORN, :] = _rake(newborn, period.control, NEWBORN, opening, book)
+    return closing
+
+
+def _live_through(at_risk: Array, period: Period, ages: slice, model: FittedModel, book: Book) -> Array:
     survivors = at_risk * period.survival_ratio[..., ages, :]
-    np.subtract(at_risk, survivors, out=ledger.deaths)
-    _migrate(ledger, at_risk, survivors, model)
+    book.enter("deaths", ages, at_risk, less=survivors)
+    people = _migrate(at_risk, survivors, ages, model, book)
     if period.pull is not None:
-        _redistribute(ledger, period.pull[..., ages, :])
-    if period.international is not None:
-        ledger.international[...] = period.international[..., ages, :]
+        people = _redistribute(people, period.pull[..., ages, :], ages, book)
+    abroad = None if period.international is None else period.international[..., ages, :]
     if period.international_rate is not None:
-        ledger.international[...] += at_risk * period.international_rate[..., ages, :]
-    ledger.end[...] += ledger.international
-    if ledger.end.min() < 0:
-        missing = np.maximum(-ledger.end, 0.0)
-        for account in (ledger.international, ledger.held_back, ledger.end):
-            account += missing
+        by_rate = at_risk * period.international_rate[..., ages, :]
+        abroad = by_rate if abroad is None else abroad + by_rate
+    if abroad is not None:
+        book.enter("international", ages, np.broadcast_to(abroad, people.shape))
+        people += abroad
+        if people.min() < 0:
+            missing = np.maximum(-people, 0.0)
+            book.enter("international", ages, missing)
+            book.enter("held_back", ages, missing)
+            people += missing
+    return people
 
 
-def _migrate(ledger: Ledger, at_risk: Array, survivors: Array, model: FittedModel) -> None:
+def _migrate(at_risk: Array, survivors: Array, ages: slice, model: FittedModel, book: Book) -> Array:
     """Move people, cutting the outflow of any cell that would end below zero.
 
     A cut lowers other regions' inflow, which may call for more cuts. Each round leaves a short cell just
@@ -114,30 +125,33 @@ def _migrate(ledger: Ledger, at_risk: Array, survivors: Array, model: FittedMode
     wanted = leaving = model.out_migrants(at_risk)
     for attempt in count():
         arriving = model.in_migrants(at_risk, leaving)
-        present = survivors + arriving
-        np.subtract(present, leaving, out=ledger.end)
-        if not ledger.end.min() < 0:
+        people = survivors + arriving
+        people -= leaving
+        if not people.min() < 0:
             break
-        leaving = np.where(ledger.end < 0, present if attempt < _GENTLE_ROUNDS else survivors, leaving)
-    ledger.in_migrants[...] = arriving
-    ledger.out_migrants[...] = leaving
+        leaving = np.where(people < 0, survivors + arriving if attempt < _GENTLE_ROUNDS else survivors, leaving)
+    book.enter("in_migrants", ages, arriving)
+    book.enter("out_migrants", ages, leaving)
     if leaving is not wanted:
-        ledger.held_back[...] = wanted - leaving
+        book.enter("held_back", ages, wanted, less=leaving)
+    return people
 
 
-def _redistribute(ledger: Ledger, pull: Array) -> None:
-    """The ledger takes the net gain, of either sign, as in-migrants."""
+def _redistribute(people: Array, pull: Array, ages: slice, book: Book) -> Array:
+    """The net gain, of either sign, is entered as in-migrants."""
     moved = pull + 1.0
     if moved.min() < _LEAST_KEPT:
         moved = np.maximum(moved, _LEAST_KEPT)
-    moved *= ledger.end
-    moved *= ratio(np.einsum("...r->...", ledger.end), np.einsum("...r->...", moved))[..., None]
-    ledger.in_migrants[...] += moved - ledger.end
-    ledger.end[...] = moved
+    moved *= people
+    ones = np.ones((people.shape[-1], 1))
+    moved *= ratio(people @ ones, moved @ ones)
+    book.enter("in_migrants", ages, moved, less=people)
+    return moved
 
 
-def _rake(ledger: Ledger, control: Raking | None, ages: slice, opening: Array) -> None:
-    if control is not None:
-        raked = control.apply(ledger.end, ages, opening)
-        np.subtract(raked, ledger.end, out=ledger.adjustment)
-        ledger.end[...] = raked
+def _rake(people: Array, control: Raking | None, ages: slice, opening: Array, book: Book) -> Array:
+    if control is None:
+        return people
+    raked = control.apply(people, ages, opening)
+    book.enter("adjustment", ages, raked, less=people)
+    return raked

@@ -35,8 +35,10 @@ class Rogers:
     def in_migrants(self, start: Array, out_migrants: Array) -> Array:
         leavers, regions = out_migrants.reshape(-1, self.destinations.shape[1]), out_migrants.shape[-1]
         if len(leavers) > 1 and 3 * self.destinations.nnz > leavers.shape[1] * regions:
-            by_cell = leavers.reshape(len(leavers), -1, regions).swapaxes(0, 1)
-            return (by_cell @ self._dense).swapaxes(0, 1).reshape(out_migrants.shape)
+            by_cell = leavers.reshape(len(leavers), -1, regions)
+            arriving = np.empty(by_cell.shape)
+            np.matmul(by_cell.swapaxes(0, 1), self._dense, out=arriving.swapaxes(0, 1))
+            return arriving.reshape(out_migrants.shape)
         return (self.destinations @ leavers.T).T.reshape(out_migrants.shape)
 
     @cached_property

@@ -1,7 +1,9 @@
 """Random variations of a projection's periods."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -10,10 +12,10 @@ from regionpop.assumptions.flows.schedule import RogersCastro
 from regionpop.assumptions.past_errors import PastErrors, Spread, past_errors
 from regionpop.assumptions.random_paths import Opinion, Swing, Walk
 from regionpop.engine.births import ChildWomanRatio, mother_ages, women
-from regionpop.engine.ledger import Ledger
-from regionpop.engine.step import Period, step
+from regionpop.engine.ledger import Book, Totals
+from regionpop.engine.step import Period, advance
 from regionpop.errors import InputError, listed
-from regionpop.grid import NEWBORN, Array, ratio
+from regionpop.grid import NEWBORN, Array, all_ages, ratio
 from regionpop.scenario.assemble import Assumptions
 from regionpop.scenario.history import past_intervals
 
@@ -68,34 +70,38 @@ class Draws:
         gained = errors.life_expectancy.clip(self.gains[:, :1], self.gains[:, -1:])
         return np.array([tfr * np.exp(errors.tfr), e0 + gained, abroad + errors.international])
 
-    def project(self, errors: Errors) -> Iterator[Ledger]:
-        """Each period's ledger, (draw, sex, age, region). The next one overwrites it."""
-        people = np.broadcast_to(self.base, (self.block, *self.base.shape))
-        accounts = np.empty((len(fields(Ledger)), *people.shape))
-        arrivals = self.mobility * self.base
-        arrivals *= ratio(self.step, arrivals.sum())
+    def varied(self, errors: Errors) -> Iterator[Period]:
+        """Each period with its errors, on the axes (draw, sex, age, region)."""
         for i, period in enumerate(self.periods):
-            hazard = np.expm1(np.interp(errors.life_expectancy[i], self.gains[i], _LOG_HAZARDS))
+            hazard = np.expm1(np.interp(errors.life_expectancy[i], self.gains[i], _LOG_HAZARDS)).astype(np.float32)
             # Single precision is ample for a random factor, and its exponential is several times as fast.
-            factor = np.exp(np.multiply.outer(hazard, np.log(period.survival_ratio.clip(1e-9, 1.0)), dtype=np.float32))
-            abroad = np.multiply.outer(errors.international[i], arrivals)
-            varied = replace(
+            factor = np.multiply.outer(hazard, np.log(period.survival_ratio.clip(1e-9, 1.0), dtype=np.float32))
+            abroad = np.multiply.outer(errors.international[i], self._arrivals)
+            if period.international is not None:
+                abroad += period.international
+            yield replace(
                 period,
-                survival_ratio=factor * period.survival_ratio,
+                survival_ratio=np.exp(factor, out=factor) * period.survival_ratio,
                 births=implied.with_fertility(period.births, np.exp(errors.tfr[i])[:, None]),
-                international=abroad if period.international is None else np.add(abroad, period.international, abroad),
-                pull=errors.internal[i][:, None, None, :] * self.mobility,
+                international=abroad,
+                pull=np.einsum("dr,sar->dsar", errors.internal[i], self.mobility),
             )
-            accounts.fill(0.0)
-            yield (ledger := step(people, varied, Ledger(*accounts)))
-            people = ledger.end.copy()
+
+    def project(self, errors: Errors, books: Iterable[Book] | None = None) -> Iterator[Array]:
+        """Each period's closing population, (draw, sex, age, region). `books` has one for each period."""
+        people = np.broadcast_to(self.base, (self.block, *self.base.shape))
+        for period, book in zip(self.varied(errors), books or repeat(Totals({})), strict=False):
+            yield (people := advance(people, period, book))
 
     def totals(self, draws: int, seed: int) -> Array:
         """Populations by (period, draw, region)."""
         blocks = (self.project(self.errors(seed, block)) for block in range(-(-draws // self.block)))
-        return np.concatenate([[ledger.end.sum(axis=(1, 2)) for ledger in block] for block in blocks], axis=1)[
-            :, :draws
-        ]
+        return np.concatenate([[all_ages(people) for people in block] for block in blocks], axis=1)[:, :draws]
+
+    @cached_property
+    def _arrivals(self) -> Array:
+        """Where one more net migrant a year comes to be, over a period."""
+        return self.mobility * self.base * ratio(self.step, (self.mobility * self.base).sum())
 
 
 def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:

@@ -85,11 +85,11 @@ def _mean_age(people: People) -> Array:
 
 def _median_age(people: People) -> Array:
     """Linear within its group; not defined if that is the open one."""
-    left, groups = people.count() / 2, np.zeros(people.count().shape)
+    left, groups = people.count() / 2, np.zeros_like(people.count())
     for size in np.moveaxis(people.by_age[..., :-1], -1, 0):
         if left.max() <= 0:
             break
-        groups += np.minimum(np.maximum(left, 0.0) / (size + 1e-200), 1.0)
+        groups += (left / (size + 1e-200)).clip(0.0, 1.0)
         left -= size
     defined = (people.count() > 0) & (left <= 1e-12 * people.count())
     return np.where(defined, groups * (people.ages[1] - people.ages[0]), np.nan)

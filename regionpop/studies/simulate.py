@@ -1,7 +1,6 @@
 """Many random projections of one scenario, summarised as quantiles and probabilities."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,11 @@ import xarray as xr
 from regionpop import limits
 from regionpop.engine.step import freeze_raking
 from regionpop.errors import InputError
-from regionpop.grid import Array, ratio
 from regionpop.migration.protocol import MigrationModel
 from regionpop.scenario.load import ScenarioLike
-from regionpop.scenario.uncertainty import NATIONAL, Draws, Errors, draws_of
-from regionpop.studies.definitions import People, find_indicators
+from regionpop.scenario.uncertainty import NATIONAL, draws_of
+from regionpop.studies.definitions import find_indicators
+from regionpop.studies.draws import Summary
 from regionpop.studies.events import DEFAULT_EVENTS, Event
 from regionpop.studies.indicators import grouped, groups_of, membership, people_of
 from regionpop.studies.parallel import as_done
@@ -24,7 +23,6 @@ from regionpop.studies.tables import Tables, long_form
 
 QUANTILES = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 _BLOCKS_PER_BATCH = 8
-_TOTALS = ("start", "births", "deaths", "in_migrants", "out_migrants", "international")
 
 
 class Simulation(Tables):
@@ -81,17 +79,22 @@ def simulate(
     central = np.array(
         [np.concatenate([i.compute(a)[0] for a in areas], -1) for i in find_indicators(names, grid.ages)]
     )
-    summary = _Summary(source, seed, years, grid.ages, membership(groups, grid.regions), names, chances, central)
+    members = np.ascontiguousarray(membership(groups, grid.regions).T)
+    summary = Summary(source, seed, years, grid.ages, members, names, chances, central)
 
     size = source.block * (_BLOCKS_PER_BATCH if batch is None else -(-batch // source.block))
     spans = [(first, min(first + size, draws)) for first in range(0, draws, size)]
-    gaps, assumed = np.empty((*central.shape, draws), np.float32), np.empty((len(NATIONAL), len(periods), draws))
+    gaps, assumed = [], np.empty((len(NATIONAL), len(periods), draws))
     counts = np.zeros((2, len(chances), *central.shape[1:]))
-    for task, done in as_done(_Summary.of_draws, spans, shared=(summary,), workers=workers, scheduler=scheduler):
-        gaps[..., slice(*spans[task])], assumed[..., slice(*spans[task])] = done[:2]
-        counts += done[2]
+    for task, done in as_done(Summary.of_draws, spans, shared=(summary,), workers=workers, scheduler=scheduler):
+        gaps.append(done.gaps)
+        assumed[..., slice(*spans[task])] = done.assumed
+        counts += done.counts
 
-    values, frames = _quantiles(gaps) + np.nan_to_num(central)[..., None], {}
+    values, frames = np.nan_to_num(central)[..., None] * np.ones(len(QUANTILES)), {}
+    by_area = np.empty((central.shape[-1], draws), np.float32)
+    for cell in np.ndindex(central.shape[:2]):
+        values[cell] += _quantiles(np.concatenate([part[cell].T for part in gaps], axis=-1, out=by_area))
     for prefix, codes, part in (
         ("", grid.regions, slice(len(grid.regions))),
         ("group_", [group.code for group in groups], slice(len(grid.regions), None)),
@@ -126,62 +129,3 @@ def _quantiles(values: np.ndarray) -> np.ndarray:
     values.sort(axis=-1)
     picked = values[..., np.rint(np.multiply(QUANTILES, values.shape[-1] - 1)).astype(int)]
     return np.where(np.isnan(values[..., -1:]), np.nan, picked)
-
-
-@dataclass(frozen=True)
-class _Summary:
-    """What a worker needs. `central` is each indicator in the projection, by (indicator, year, area)."""
-
-    source: Draws
-    seed: int
-    years: Sequence[int]
-    ages: Sequence[int]
-    members: Array
-    names: Sequence[str]
-    events: Sequence[str]
-    central: Array
-
-    def of_draws(self, first: int, end: int) -> tuple[np.ndarray, Array, Array]:
-        """Each draw's gaps to `central`, which single precision holds well; its assumptions; and the events' counts."""
-        chosen, events = find_indicators(self.names, self.ages), [Event.parse(e, self.ages) for e in self.events]
-        gaps, assumed = np.empty((*self.central.shape, end - first), np.float32), []
-        counts, central = np.zeros((2, len(events), *self.central.shape[1:])), np.nan_to_num(self.central)
-        for start in range(first, end, self.source.block):
-            errors, kept = (
-                self.source.errors(self.seed, start // self.source.block),
-                min(self.source.block, end - start),
-            )
-            people = self._people(errors)
-            assumed.append(self.source.assumed(errors)[..., :kept])
-            for i, indicator in enumerate(chosen):
-                values = indicator.compute(people)[:kept] - central[i]
-                gaps[i, ..., start - first : start - first + kept] = np.moveaxis(values, 0, -1)
-            for i, event in enumerate(events):
-                values = np.round(event.indicator.compute(people)[:kept], 9)
-                holds = values < event.threshold if event.below else values > event.threshold
-                counts[:, i] += holds.sum(axis=0), np.logical_or.accumulate(holds, axis=1).sum(axis=0)
-                counts[:, i, np.isnan(values).any(axis=0)] = np.nan
-        return gaps, np.concatenate(assumed, axis=-1), counts
-
-    def _people(self, errors: Errors) -> People:
-        """One block, with the groups after the regions."""
-        base, regions = self.source.base, self.members.shape[1]
-        shape = (self.source.block, len(self.years), *base.shape[:2], self.central.shape[-1])
-        needs_survival = any("decile" in name for name in (*self.names, *self.events))
-        population, totals = np.empty(shape), np.full((len(_TOTALS), *shape[:2], shape[-1]), np.nan)
-        risks = np.full((2, *shape), np.nan) if needs_survival else np.empty((0, *shape))
-        population[:, 0, ..., :regions], members = base, self.members.T.copy()
-        for year, ledger in enumerate(self.source.project(errors), start=1):
-            population[:, year, ..., :regions] = ledger.end
-            totals[:, :, year, :regions] = [np.einsum("dsar->dr", getattr(ledger, name)) for name in _TOTALS]
-            if needs_survival:
-                risks[:, :, year, ..., :regions] = ledger.deaths, ledger.start + ledger.births
-        for values in (population, totals, risks):
-            values[..., regions:] = values[..., :regions] @ members
-
-        def survival_ratio() -> Array:
-            overall = ratio(*risks[..., regions : regions + 1])
-            return np.moveaxis(1 - ratio(risks[0], risks[1], otherwise=overall), -1, 2)
-
-        ledgers = dict(zip(_TOTALS, totals, strict=True))
-        return People(np.moveaxis(population, -1, 2), ledgers, self.years, self.ages, survival_ratio)

@@ -1,0 +1,110 @@
+"""The indicators and events of a batch of draws: one task of a simulation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from regionpop.engine.ledger import Book, Ledger, Totals
+from regionpop.grid import Array, all_ages, ratio
+from regionpop.scenario.uncertainty import Draws, Errors
+from regionpop.studies.definitions import Indicator, People, find_indicators
+from regionpop.studies.events import Event
+
+_ACCOUNTS = ("start", "births", "deaths", "in_migrants", "out_migrants", "international")
+
+
+class Batch(NamedTuple):
+    """`gaps` (indicator, year, draw, area) are to the projection's own values, so single precision holds them well.
+
+    `assumed` is by (assumption, period, draw), and `counts` by (in that year or by then, event, year, area).
+    """
+
+    gaps: NDArray[np.float32]
+    assumed: Array
+    counts: Array
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What a worker needs.
+
+    `members` is by (region, group), and `central` is each indicator in the projection, by (indicator, year, area).
+    """
+
+    source: Draws
+    seed: int
+    years: Sequence[int]
+    ages: Sequence[int]
+    members: Array
+    names: Sequence[str]
+    events: Sequence[str]
+    central: Array
+
+    @np.errstate()
+    def of_draws(self, first: int, end: int) -> Batch:
+        # NumPy copies operands with short rows into buffers, which costs more here than the arithmetic.
+        np.setbufsize(256)
+        chosen, events = find_indicators(self.names, self.ages), [Event.parse(e, self.ages) for e in self.events]
+        block, central = self.source.block, np.nan_to_num(self.central)[:, :, None]
+        gaps = np.empty((*central.shape[:2], end - first, central.shape[-1]), np.float32)
+        counts, assumed = np.zeros((2, len(events), *self.central.shape[1:])), []
+        # Sex and age lie outermost in memory, where sums over them are fastest.
+        stored = np.empty((*self.source.base.shape[:2], len(self.years), block, central.shape[-1]))
+        population = stored.transpose(2, 3, 0, 1, 4)
+        self._with_groups(self.source.base, population[0])
+        for start in range(first, end, block):
+            errors, kept = self.source.errors(self.seed, start // block), min(block, end - start)
+            people = self._people(errors, [*chosen, *(event.indicator for event in events)], population)
+            assumed.append(self.source.assumed(errors)[..., :kept])
+            for i, indicator in enumerate(chosen):
+                values = indicator.compute(people)[:kept].swapaxes(0, 1)
+                np.subtract(values, central[i], out=gaps[i, :, start - first : start - first + kept])
+            for i, event in enumerate(events):
+                values = np.round(event.indicator.compute(people)[:kept], 9)
+                holds = values < event.threshold if event.below else values > event.threshold
+                counts[:, i] += holds.sum(axis=0), np.logical_or.accumulate(holds, axis=1).sum(axis=0)
+                counts[:, i, np.isnan(values).any(axis=0)] = np.nan
+        return Batch(gaps, np.concatenate(assumed, axis=-1), counts)
+
+    def _people(self, errors: Errors, indicators: Sequence[Indicator], population: Array) -> People:
+        """One block, with the groups after the regions, and no more of the ledger than the indicators read.
+
+        It fills `population` (year, draw, sex, age, area) after the base year.
+        """
+        base, periods = self.source.base, len(self.years) - 1
+        cells = (self.source.block, *base.shape)
+        names = _ACCOUNTS if any(indicator.of_period for indicator in indicators) else ()
+        totals = np.zeros((len(names), periods, cells[0], cells[-1]))
+        ledger = Ledger.blank((periods, *cells)) if any(indicator.decile for indicator in indicators) else None
+        books: list[Book] = [
+            Totals(dict(zip(names, totals[:, i], strict=True))) if ledger is None else ledger[i] for i in range(periods)
+        ]
+
+        for year, closing in enumerate(self.source.project(errors, books), start=1):
+            self._with_groups(closing, population[year])
+        if ledger is not None:
+            totals[...] = [all_ages(getattr(ledger, name)) for name in names]
+
+        def by_year(values: Array) -> Array:
+            """(period, draw, ..., region) as (draw, year, ..., area), undefined in the base year."""
+            areas = np.full((periods + 1, *values.shape[1:-1], self.central.shape[-1]), np.nan)
+            self._with_groups(values, areas[1:])
+            return areas.swapaxes(0, 1)
+
+        def survival_ratio() -> Array:
+            assert ledger is not None
+            deaths, at_risk = by_year(ledger.deaths), by_year(ledger.start + ledger.births)
+            nation = slice(cells[-1], cells[-1] + 1)
+            overall = ratio(deaths[..., nation], at_risk[..., nation])
+            return np.moveaxis(1 - ratio(deaths, at_risk, otherwise=overall), -1, 2)
+
+        accounts = {name: by_year(values) for name, values in zip(names, totals, strict=True)}
+        return People(population.transpose(1, 0, 4, 2, 3), accounts, self.years, self.ages, survival_ratio)
+
+    def _with_groups(self, values: Array, areas: Array) -> None:
+        regions = values.shape[-1]
+        areas[..., :regions] = values
+        areas[..., regions:] = values @ self.members
