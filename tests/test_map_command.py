@@ -76,6 +76,11 @@ def test_streams_are_the_net_of_opposite_flows():
     )
 
 
+def test_no_streams_are_projected_where_nobody_moves():
+    streams = streams_of(regionpop.run(World().scenario(migration={"level": 0})))
+    assert set(streams.year) == {2020}
+
+
 @pytest.fixture
 def saved(tmp_path):
     for name, level in (("usual", 1), ("half", 0.5)):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import scipy.sparse
 
 from regionpop.grid import Array, Indices, ratio
@@ -49,7 +50,15 @@ class Rogers:
         dense[shares.col, shares.row % regions] = shares.data
         return dense.reshape(-1, regions, regions)
 
-    def flows(self, out_migrants: Array) -> tuple[Indices, Indices, Array]:
-        """The origin region, destination region and number of each group of `out_migrants` (sex, age, region)."""
-        shares, regions = self.destinations.tocoo(), out_migrants.shape[-1]
-        return shares.col % regions, shares.row % regions, shares.data * out_migrants.ravel()[shares.col]
+    def flows(self, out_migrants: Array) -> scipy.sparse.csr_array:
+        """Where `out_migrants` (sex, age, region) go: persons of all sexes and ages by (origin, destination)."""
+        (pair, pairs), regions = self._pairs, out_migrants.shape[-1]
+        persons = np.bincount(pair, self.destinations.data * out_migrants.ravel()[self.destinations.indices])
+        return scipy.sparse.csr_array((persons, np.divmod(pairs, regions)), shape=(regions, regions))
+
+    @cached_property
+    def _pairs(self) -> tuple[Indices, Indices]:
+        """For each share, its position among the distinct pairs; and those, as `origin * regions + destination`."""
+        shares, regions = self.destinations.tocoo(), self.out_rate.shape[-1]
+        pair, pairs = pd.factorize((shares.col % regions).astype(np.int64) * regions + shares.row % regions)
+        return pair.astype(np.int32), pairs

@@ -3,14 +3,13 @@
 import io
 from collections.abc import Iterator, Sequence
 
-import numpy as np
 import pandas as pd
 import scipy.sparse
 import xarray as xr
 
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.step import Period
-from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, Indices
+from regionpop.grid import ALIVE_AT_START, NEWBORN
 from regionpop.migration.flows import Flows
 from regionpop.migration.rogers import Rogers
 
@@ -20,7 +19,8 @@ Row = tuple[str, int, str, str, float]
 
 
 def of_base_period(model: str, year: int, flows: Flows, codes: Sequence[str]) -> Iterator[Row]:
-    return _largest(model, year, flows.coords[2], flows.coords[3], flows.data, codes)
+    gross = scipy.sparse.csr_array((flows.data, (flows.coords[2], flows.coords[3])), shape=flows.shape[2:])
+    return _largest(model, year, gross, codes)
 
 
 def of_projection(
@@ -31,8 +31,7 @@ def of_projection(
         fitted = ((period.migration.alive_at_start, ALIVE_AT_START), (period.migration.newborn, NEWBORN))
         parts = [rogers.flows(leaving[:, ages]) for rogers, ages in fitted if isinstance(rogers, Rogers)]
         if parts:
-            origin, destination, persons = map(np.concatenate, zip(*parts, strict=True))
-            yield from _largest(model, year, origin, destination, persons, codes)
+            yield from _largest(model, year, sum(parts[1:], parts[0]), codes)
 
 
 def to_text(rows: Sequence[Row] | pd.DataFrame) -> str:
@@ -47,11 +46,8 @@ def streams_of(result: xr.Dataset) -> pd.DataFrame:
     return rows[rows.model.isin(result.model.values) & rows.origin.isin(codes) & rows.destination.isin(codes)]
 
 
-def _largest(
-    model: str, year: int, origin: Indices, destination: Indices, persons: Array, codes: Sequence[str]
-) -> Iterator[Row]:
-    gross = scipy.sparse.csr_array((persons, (origin, destination)), shape=(len(codes), len(codes)))
+def _largest(model: str, year: int, gross: scipy.sparse.csr_array, codes: Sequence[str]) -> Iterator[Row]:
     net = (gross - gross.T).tocoo()
-    for i in np.argsort(-net.data, kind="stable")[:KEPT]:
-        if net.data[i] >= 0.05:
-            yield model, year, codes[net.row[i]], codes[net.col[i]], round(float(net.data[i]), 1)
+    for i, persons in pd.Series(net.data, dtype=float).nlargest(KEPT).items():
+        if persons >= 0.05:
+            yield model, year, codes[net.row[i]], codes[net.col[i]], round(float(persons), 1)

@@ -19,8 +19,8 @@ _ENTRIES_AT_ONCE = 100_000
 """Each sex and age is a problem of its own; large ones are solved apart, so that each stops when it is done."""
 _ROUNDS = 1000
 _TOLERANCE = 1e-10
-_RELAXATION = 0.8
-"""A full step would swing for ever between two regions, each making the whole correction."""
+_RELAXATION = 0.6
+"""Two regions that each make their whole correction overshoot; with momentum, they settle only below two thirds."""
 _LARGEST_LOG_FACTOR = 20.0
 
 
@@ -41,19 +41,28 @@ def reconcile(flows: Flows, net: Array, grid: Grid, year: int, notices: Notices)
 
 
 def _solve(arrivals: scipy.sparse.csr_array, target: Array) -> Array:
-    """The logarithms of the factors."""
-    departures, log_factor = arrivals.T.tocsr(), np.zeros(len(target))
+    """The logarithms of the factors.
+
+    Plain rounds grow in number with the regions. So each also carries on part of the move before it (Nesterov's
+    momentum), a part that grows until the moves overshoot and then starts again from nothing.
+    """
+    departures, (log_factor, reached), run = arrivals.T.tocsr(), np.zeros((2, len(target))), 0
     for _ in range(_ROUNDS):
         factor = np.exp(log_factor)
         inflow, outflow = (arrivals @ (1 / factor)) * factor, (departures @ factor) / factor
         root = np.sqrt(target**2 + 4 * inflow * outflow) + np.abs(target)
         correction = np.where(target > 0, ratio(root, 2 * inflow, 1.0), ratio(2 * outflow, root, inflow == 0))
-        move = _RELAXATION * np.log(np.clip(correction, 1e-3, 1e3))
-        move = np.clip(log_factor + move, -_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR) - log_factor
-        log_factor += move
-        if (np.abs(move) * (inflow + outflow) <= _TOLERANCE * (1 + inflow + outflow)).all():
+        before, reached = reached, _bounded(log_factor + _RELAXATION * np.log(np.clip(correction, 1e-3, 1e3)))
+        moved = (reached - log_factor) * (inflow + outflow)
+        if (np.abs(moved) <= _TOLERANCE * (1 + inflow + outflow)).all():
             break
-    return log_factor
+        run = run + 1 if (moved * (reached - before)).sum() > 0 else 0
+        log_factor = _bounded(reached + run / (run + 3) * (reached - before))
+    return reached
+
+
+def _bounded(log_factor: Array) -> Array:
+    return log_factor.clip(-_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR)
 
 
 def _report_miss(reached: Array, net: Array, grid: Grid, year: int, notices: Notices) -> None:
