@@ -8,6 +8,9 @@ from world import FIVE, SEXES, World, as_array, assert_sound
 
 import regionpop
 from regionpop.migration import registry
+from regionpop.migration.flows import flows_from_pairs
+from regionpop.migration.protocol import BasePeriod
+from regionpop.migration.rogers import Rogers
 
 seeds = st.integers(0, 10**6)
 
@@ -84,6 +87,19 @@ def test_each_model_equals_a_plain_loop(model, step, by_rates):
         projected = result.population.sel(model=model, year=year).to_series()
         np.testing.assert_allclose(projected[list(expected)], list(expected.values()), rtol=1e-9)
     assert_sound(result)
+
+
+@pytest.mark.parametrize("draws", [(), (3,)])
+@pytest.mark.parametrize("filled", [0.1, 1])
+def test_rogers_is_the_same_sum_for_few_pairs_and_for_all(filled, draws):
+    rng, regions = np.random.default_rng(0), 12
+    origin, destination = np.nonzero(~np.eye(regions, dtype=bool))
+    moved = rng.uniform(0, 5, (2, 3, len(origin))) * (rng.random((2, 3, len(origin))) < filled)
+    before, now = rng.uniform(500, 900, (2, 3, regions)), rng.uniform(500, 900, (*draws, 2, 3, regions))
+    flows = flows_from_pairs(origin, destination, moved, regions)
+    rogers = Rogers.fit(BasePeriod(before, flows, (5, 10, 15), tuple(map(str, range(regions)))))
+    expected = np.einsum("...sao,saod->...sad", now / before, flows.todense())
+    np.testing.assert_allclose(rogers.in_migrants(now, rogers.out_migrants(now)), expected, rtol=1e-12)
 
 
 @given(seeds, st.integers(2, 6), st.sampled_from(FIVE))

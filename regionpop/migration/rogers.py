@@ -35,7 +35,7 @@ class Rogers:
 
     def in_migrants(self, start: Array, out_migrants: Array) -> Array:
         leavers, regions = out_migrants.reshape(-1, self.destinations.shape[1]), out_migrants.shape[-1]
-        if len(leavers) > 1 and 3 * self.destinations.nnz > leavers.shape[1] * regions:
+        if 3 * self.destinations.nnz > leavers.shape[1] * regions:
             by_cell = leavers.reshape(len(leavers), -1, regions)
             arriving = np.empty(by_cell.shape)
             np.matmul(by_cell.swapaxes(0, 1), self._dense, out=arriving.swapaxes(0, 1))
@@ -44,7 +44,7 @@ class Rogers:
 
     @cached_property
     def _dense(self) -> Array:
-        """(sex and age, origin, destination): faster for many draws, and little larger when most pairs have flows."""
+        """(sex and age, origin, destination): several times faster, and little larger when most pairs have flows."""
         shares, regions = self.destinations.tocoo(), self.out_rate.shape[-1]
         dense = np.zeros((self.destinations.shape[1], regions))
         dense[shares.col, shares.row % regions] = shares.data
