@@ -1,10 +1,14 @@
 """`report.html` in a real browser."""
 
+import base64
+import io
 import os
+import re
 import shutil
 
 import pandas as pd
 import pytest
+from fontTools.ttLib import TTFont
 from playwright.sync_api import sync_playwright
 from world import World
 
@@ -135,3 +139,21 @@ def test_a_simulations_report_shows_its_ranges_and_chances(open_report, tmp_path
     page.select_option("#indicator", "chance_1")
     chance = table(tmp_path, "probabilities", year=2070, region="13").probability.item()
     assert number(page.inner_text("#value")) == round(100 * chance)
+
+
+def test_japanese_is_first_drawn_as_it_is_once_its_font_has_loaded(open_report, tmp_path, japan):
+    regionpop.save(japan, tmp_path, lang="ja")
+    page = open_report(tmp_path, 400)
+    first = page.screenshot()
+    page.evaluate("document.querySelector('header').innerHTML += ''")
+    assert page.screenshot() == first
+
+
+def test_the_embedded_font_has_the_characters_that_the_browser_adds(open_report, tmp_path, japan):
+    regionpop.save(japan, tmp_path, lang="ja")
+    page = open_report(tmp_path)
+    page.select_option("#indicator", "population")
+    encoded = re.search(r"font/woff;base64,([^)]+)", page.content())[1]
+    embedded = TTFont(io.BytesIO(base64.b64decode(encoded))).getBestCmap()
+    shown = {character for character in page.text_content("body") if character >= "\u3000"}
+    assert {"万", "億"} <= shown <= set(map(chr, embedded))

@@ -156,7 +156,8 @@ class Maps:
         for axes, panel in zip(sheet.panels, panels, strict=True):
             drawing.draw_regions(axes, layout, dict.fromkeys(layout.shapes, "#f1efe9"), say, small=len(panels) > 1)
             drawing.draw_streams(axes, layout, panel, largest, wording.names_of(self.result, say))
-        drawing.draw_stream_legend(sheet.legend, largest, say("net migrants in {step} year(s)", step=step))
+        unit = say("net migrants in a year") if step == 1 else say("net migrants in {step} years", step=step)
+        drawing.draw_stream_legend(sheet.legend, largest, unit)
         return sheet.figure
 
     def _panels(self, models: Sequence[str], years: Sequence[int]) -> tuple[list[tuple[str, int]], list[str]]:

@@ -153,7 +153,7 @@ def _font_face(page: str) -> str:
     from fontTools.ttLib import TTFont
 
     font, subsetter = TTFont(japanese_font_file()), subset.Subsetter(subset.Options(layout_features=[], hinting=False))
-    subsetter.populate(text=characters)
+    subsetter.populate(text=characters + "万億兆")  # the browser itself writes these, in short numbers
     subsetter.subset(font)
     font.flavor, file = "woff", io.BytesIO()
     font.save(file)
