@@ -25,6 +25,9 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         regionpop.save(regionpop.decompose(), folder)
         shutil.copy(Path(folder, "charts", "decomposition.png"), IMAGES)
+        regionpop.save(regionpop.simulate(), folder)
+        shutil.copy(Path(folder, "charts", "fan_total.png"), IMAGES / "fan.png")
+        shutil.copy(Path(folder, "maps", "chance_3.png"), IMAGES / "chance.png")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for name, lang, width in (("report", "en", 1280), ("report_phone", "ja", 400)):
             regionpop.save(five, folder, lang=lang)
