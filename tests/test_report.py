@@ -49,6 +49,12 @@ def five(tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="module")
+def in_japanese(tmp_path_factory, japan):
+    regionpop.save(japan, folder := tmp_path_factory.mktemp("ja"), lang="ja")
+    return folder
+
+
 def number(text):
     return float(text.replace(",", "").replace("−", "-"))
 
@@ -141,17 +147,15 @@ def test_a_simulations_report_shows_its_ranges_and_chances(open_report, tmp_path
     assert number(page.inner_text("#value")) == round(100 * chance)
 
 
-def test_japanese_is_first_drawn_as_it_is_once_its_font_has_loaded(open_report, tmp_path, japan):
-    regionpop.save(japan, tmp_path, lang="ja")
-    page = open_report(tmp_path, 400)
+def test_japanese_is_first_drawn_as_it_is_once_its_font_has_loaded(open_report, in_japanese):
+    page = open_report(in_japanese, 400)
     first = page.screenshot()
     page.evaluate("document.querySelector('header').innerHTML += ''")
     assert page.screenshot() == first
 
 
-def test_the_embedded_font_has_the_characters_that_the_browser_adds(open_report, tmp_path, japan):
-    regionpop.save(japan, tmp_path, lang="ja")
-    page = open_report(tmp_path)
+def test_the_embedded_font_has_the_characters_that_the_browser_adds(open_report, in_japanese):
+    page = open_report(in_japanese)
     page.select_option("#indicator", "population")
     encoded = re.search(r"font/woff;base64,([^)]+)", page.content())[1]
     embedded = TTFont(io.BytesIO(base64.b64decode(encoded))).getBestCmap()

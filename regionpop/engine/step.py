@@ -9,7 +9,7 @@ import numpy as np
 from regionpop.engine.births import Births, FertilityRates
 from regionpop.engine.ledger import Book, Ledger
 from regionpop.engine.raking import FrozenRaking, Raking
-from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, alive_at_start, ratio
+from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, alive_at_start, ratio, total
 from regionpop.migration.margins import Rates
 from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel, restrict
 
@@ -143,8 +143,7 @@ def _redistribute(people: Array, pull: Array, ages: slice, book: Book) -> Array:
     if moved.min() < _LEAST_KEPT:
         moved = np.maximum(moved, _LEAST_KEPT)
     moved *= people
-    ones = np.ones((people.shape[-1], 1))
-    moved *= ratio(people @ ones, moved @ ones)
+    moved *= ratio(total(people), total(moved))
     book.enter("in_migrants", ages, moved, less=people)
     return moved
 

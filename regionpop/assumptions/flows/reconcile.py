@@ -46,7 +46,8 @@ def _solve(arrivals: scipy.sparse.csr_array, target: Array) -> Array:
     Plain rounds grow in number with the regions. So each also carries on part of the move before it (Nesterov's
     momentum), a part that grows until the moves overshoot and then starts again from nothing.
     """
-    departures, (log_factor, reached), run = arrivals.T.tocsr(), np.zeros((2, len(target))), 0
+    departures, run = arrivals.T.tocsr(), 0
+    log_factor = reached = np.zeros(len(target))
     for _ in range(_ROUNDS):
         factor = np.exp(log_factor)
         inflow, outflow = (arrivals @ (1 / factor)) * factor, (departures @ factor) / factor
