@@ -29,8 +29,9 @@ def open_report(browser):
     """Opens a folder's report, and afterwards checks that it logged nothing and asked for nothing."""
     context, noise = browser.new_context(offline=True), []
 
-    def open_(folder, width=1280):
+    def open_(folder, width=1280, script=""):
         page, address = context.new_page(), (folder / "report.html").as_uri()
+        page.add_init_script(script)
         page.set_viewport_size({"width": width, "height": 900})
         page.on("console", lambda message: noise.append(message.text))
         page.on("pageerror", noise.append)
@@ -147,17 +148,29 @@ def test_a_simulations_report_shows_its_ranges_and_chances(open_report, tmp_path
     assert number(page.inner_text("#value")) == round(100 * chance)
 
 
-def test_japanese_is_first_drawn_as_it_is_once_its_font_has_loaded(open_report, in_japanese):
-    page = open_report(in_japanese, 400)
-    first = page.screenshot()
-    page.evaluate("document.querySelector('header').innerHTML += ''")
-    assert page.screenshot() == first
+def test_japanese_has_its_font_however_early_the_page_is_laid_out(open_report, in_japanese):
+    hurry = """new MutationObserver(() => {
+        if (document.body?.offsetHeight) window.atFirstLayout ??= [...document.fonts].map((face) => face.status);
+    }).observe(document, { childList: true, subtree: true })"""
+    page = open_report(in_japanese, script=hurry)
+    assert page.evaluate("atFirstLayout") == ["loaded"]
+
+    ask = page.context.new_cdp_session(page).send
+    root = ask("DOM.getDocument")["root"]["nodeId"]
+    ask("CSS.enable")
+
+    def embedded(selector):
+        node = ask("DOM.querySelector", {"nodeId": root, "selector": selector})
+        return any(font["isCustomFont"] for font in ask("CSS.getPlatformFontsForNode", node)["fonts"])
+
+    # All or none, as a machine with one of the named Japanese fonts uses that.
+    assert len({embedded(selector) for selector in ("h1", "header p", "#map text", "#map-title", "li")}) == 1
 
 
 def test_the_embedded_font_has_the_characters_that_the_browser_adds(open_report, in_japanese):
     page = open_report(in_japanese)
     page.select_option("#indicator", "population")
-    encoded = re.search(r"font/woff;base64,([^)]+)", page.content())[1]
+    encoded = re.search(r'atob\("([^"]+)', page.content())[1]
     embedded = TTFont(io.BytesIO(base64.b64decode(encoded))).getBestCmap()
     shown = {character for character in page.text_content("body") if character >= "\u3000"}
     assert {"万", "億"} <= shown <= set(map(chr, embedded))

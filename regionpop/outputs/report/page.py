@@ -44,7 +44,7 @@ def render_page(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges 
         sources=wording.sources_of(result, say),
         version=record.package_version,
     )
-    return page.replace("/* font */", _font_face(page), 1)
+    return page.replace("/* font */", _font_script(page), 1)
 
 
 def _data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None) -> dict[str, Any]:
@@ -144,8 +144,12 @@ def _drawing(layout: Layout, codes: list[str], say: Language) -> dict[str, Any]:
     }
 
 
-def _font_face(page: str) -> str:
-    """The page's Japanese characters, for readers whose machine has no font with them."""
+def _font_script(page: str) -> str:
+    """Adds the page's Japanese characters, for readers whose machine has no font with them.
+
+    A font made from bytes is ready at once. An `@font-face` rule loads in the background, even from a data URL, and
+    Chromium keeps the empty boxes of any text that it has laid out meanwhile.
+    """
     characters = "".join(sorted(character for character in set(page) if character >= "\u3000"))
     if not characters:
         return ""
@@ -158,4 +162,4 @@ def _font_face(page: str) -> str:
     font.flavor, file = "woff", io.BytesIO()
     font.save(file)
     encoded = base64.b64encode(file.getvalue()).decode()
-    return f"@font-face {{ font-family: embedded; src: url(data:font/woff;base64,{encoded}); }}"
+    return f'document.fonts.add(new FontFace("embedded", Uint8Array.from(atob("{encoded}"), (c) => c.charCodeAt(0))));'
