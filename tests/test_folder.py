@@ -41,8 +41,16 @@ def test_the_default_run(cli, japan, tmp_path):
 
 
 def test_a_run_without_report_stays_clear_of_the_heavy_packages(tmp_path):
-    code = "import sys; sys.modules['dask'] = None; "  # xarray loads Dask, and so Jinja, wherever it is installed
-    code += "import regionpop as r; r.save(r.run(), sys.argv[1], report=False); print(*sys.modules)"
+    """Dask is hidden as if it were not installed, since xarray may load it, and Jinja with it."""
+    code = """
+import sys
+from importlib.machinery import PathFinder
+find = PathFinder.find_spec
+PathFinder.find_spec = lambda name, *where: None if name == "dask" else find(name, *where)
+import regionpop
+regionpop.save(regionpop.run(), sys.argv[1], report=False)
+print(*sys.modules)
+"""
     done = subprocess.run([sys.executable, "-c", code, tmp_path], capture_output=True, text=True, check=True)
     assert not {"matplotlib", "geopandas", "jinja2"} & set(done.stdout.split())
 
