@@ -59,6 +59,15 @@ def test_each_region_has_the_legends_colour_for_its_value_on_one_shared_scale(tw
             assert low <= change.sel(year=year, region=code).diff("model").item() <= high
 
 
+@pytest.mark.parametrize("lang", ["en", "ja"])
+def test_a_flow_map_names_both_ends_of_every_arrow(two_models, lang):
+    with style():
+        panel = Maps(two_models, Atlas(two_models), Language(lang)).of_streams(None, None).axes[0]
+    drawn = streams_of(two_models).query("year == 2025").nlargest(20, "net_migrants")
+    names = two_models["name_ja" if lang == "ja" else "name"].sel(region=[*drawn.origin, *drawn.destination])
+    assert set(names.values) <= {text.get_text() for text in panel.texts}
+
+
 def test_streams_are_the_net_of_opposite_flows():
     world = World()
     result = regionpop.run(world.scenario())

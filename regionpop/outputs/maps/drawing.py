@@ -1,6 +1,7 @@
 """What goes on a map's panels: regions, insets, tile labels, arrows, and their legends."""
 
 from collections.abc import Mapping
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,8 @@ from regionpop.outputs.maps.sheet import em_width
 from regionpop.outputs.style import BORDER, INK, LINES, MUTED
 
 _WIDEST_ARROW = 5.0
+# Where a name may stand, best first: its alignment, and its baseline in points above the region's centre.
+_PLACES = tuple(product(("center", "left", "right"), (-3, -5, -1, -8, 2)))
 
 
 def draw_regions(axes: Axes, layout: Layout, colours: Mapping[str, str], say: Language, *, small: bool) -> None:
@@ -75,19 +78,24 @@ def draw_streams(axes: Axes, layout: Layout, streams: pd.DataFrame, largest: flo
         arrow.set(facecolor=LINES[1], edgecolor="white", linewidth=0.4)
         axes.add_patch(arrow)
     axes.apply_aspect()
-    taken: list[Bbox] = []
     ends_by_size = pd.concat(streams.set_index(side).net_migrants for side in ("origin", "destination"))
-    for code in ends_by_size.groupby(level=0).sum().sort_values(ascending=False).index:
-        halo = [withStroke(linewidth=1.8, foreground="white")]
-        label = axes.annotate(
-            names[code], layout.centre(code), (0, -3), textcoords="offset points", ha="center", size=7
-        )
-        label.set_path_effects(halo)  # type: ignore[arg-type]
+    busiest = ends_by_size.groupby(level=0).sum().sort_values(ascending=False).index
+    _name_regions(axes, layout, {code: names[code] for code in busiest})
+
+
+def _name_regions(axes: Axes, layout: Layout, names: Mapping[str, str]) -> None:
+    """In order, each name on its region's centre; then those that found no room there, beside it."""
+    taken: dict[str, Bbox] = {}
+    for (align, rise), (code, name) in product(_PLACES, names.items()):
+        if code in taken:
+            continue
+        label = axes.annotate(name, layout.centre(code), (0, rise), textcoords="offset points", ha=align, size=7)
+        label.set_path_effects([withStroke(linewidth=1.8, foreground="white")])
         box = label.get_window_extent().padded(1)
-        if any(box.overlaps(other) for other in taken):
+        if any(box.overlaps(other) for other in taken.values()):
             label.remove()
         else:
-            taken.append(box)
+            taken[code] = box
 
 
 def draw_stream_legend(axes: Axes, largest: float, unit: str) -> None:
