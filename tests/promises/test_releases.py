@@ -1,0 +1,143 @@
+"""The two promises: what a release made public keeps working, and what it saved keeps opening.
+
+Each folder in `releases` was written by that release, with `tools/freeze_release.py`. Never edit one.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from freeze_release import final_totals
+from surface import REQUIRED, broken, surface
+
+import regionpop
+from regionpop.language import catalogue
+
+RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
+INPUT_TABLES = ("import", "init", "merge")
+MAY_IMPROVE = ("auto", "backtest", "simulate")
+CORRECTED = {}
+"""By release, the commands and built-in scenarios whose figures were wrong. docs/upgrading.md says how."""
+
+
+def load(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def read(path):
+    return pd.read_csv(path, dtype=dict.fromkeys(("region", "origin", "destination", "parent"), str))
+
+
+def each(names_of):
+    cases = [(release, name) for release in RELEASES for name in names_of(release)]
+    return pytest.mark.parametrize(("release", "name"), cases, ids=lambda value: getattr(value, "name", value))
+
+
+def commands(release):
+    return load(release / "contents.json")["commands"]
+
+
+def results(release):
+    return [name for name in commands(release) if name not in INPUT_TABLES]
+
+
+def projections(release):
+    return [name for name in results(release) if "labels" in load(release / "results" / name / "run.json")]
+
+
+def in_order(columns, among):
+    return [column for column in among if column in columns] == list(columns)
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_names_arguments_flags_keys_and_defaults_are_kept(release):
+    assert broken(load(release / "surface.json"), surface()) == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda now: now["names"].pop("run"),
+        lambda now: now["names"]["simulate"]["draws"].update(default="500"),
+        lambda now: now["names"]["save"]["folder"].update(position=2),
+        lambda now: now["names"]["run"].update(extra={"default": REQUIRED}),
+        lambda now: now["commands"]["run"].pop("--no-report"),
+        lambda now: now["commands"]["import"]["--level"]["choices"].pop("ward"),
+        lambda now: now["scenario keys"]["migration"]["shrink"].update(default="50"),
+    ],
+)
+def test_a_break_would_be_noticed(change):
+    change(now := surface())
+    assert len(broken(load(RELEASES[0] / "surface.json"), now)) == 1
+
+
+@each(commands)
+def test_a_command_writes_the_same_files_columns_and_figures(release, name, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(release)
+    status, _, error = cli(*commands(release)[name].split(), "--out", tmp_path)
+    assert status == 0, error
+    saved = release / "results" / name
+    if name not in INPUT_TABLES:
+        assert set(load(saved / "run.json")) <= set(load(tmp_path / "run.json"))
+    for path in saved.glob("*.csv"):
+        before, now = read(path), read(tmp_path / path.name)
+        assert in_order(before.columns, now.columns), path.name
+        if name not in (*MAY_IMPROVE, *CORRECTED.get(release.name, ())):
+            pd.testing.assert_frame_equal(now[before.columns], before, rtol=1e-5, atol=1e-5, obj=path.name)
+
+
+@each(lambda release: read(release / "built_in_totals.csv").scenario.unique())
+def test_a_built_in_scenario_gives_the_same_populations(release, name):
+    before = read(release / "built_in_totals.csv").set_index(["scenario", "region"]).loc[name]
+    same = np.allclose(final_totals(name).loc[before.index, before.columns], before, rtol=1e-7)
+    assert same != (name in CORRECTED.get(release.name, ()))
+
+
+@each(results)
+def test_a_saved_result_opens_whole_and_is_saved_again_in_japanese(release, name, tmp_path):
+    saved = shutil.copytree(release / "results" / name, tmp_path / "saved")
+    manifest = (saved / "run.json").read_text(encoding="utf-8")
+    (saved / "run.json").write_text(manifest.replace("/saved", release.as_posix()), encoding="utf-8")
+    regionpop.save(regionpop.open_result(saved), tmp_path / "again", lang="ja")
+    for path in saved.glob("*.csv"):
+        before = read(path)
+        pd.testing.assert_frame_equal(read(tmp_path / "again" / path.name)[before.columns], before, obj=path.name)
+    notices = [notice for kind in json.loads(manifest)["notices"].values() for notice in kind]
+    assert [notice["template"] for notice in notices if notice["template"] not in catalogue("ja")] == []
+
+
+@each(projections)
+def test_a_saved_projection_is_drawn_and_exported(release, name, tmp_path):
+    result = regionpop.open_result(release / "results" / name)
+    shapes = {} if name == "compare_towns" else {"boundaries": release / "inputs/boundaries.geojson"}
+    assert regionpop.draw_map(result, tmp_path / "map.svg", **shapes).stat().st_size > 5000
+    regionpop.export(result, tmp_path / "tables.csv")
+    people = read(release / "results" / name / "population.csv").query("year == year.max()").population.sum()
+    assert read(tmp_path / "tables-totals.csv").iloc[:, -1].sum() == pytest.approx(people, abs=5)
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_exports_keep_their_columns(release, tmp_path):
+    result = regionpop.open_result(release / "results/run")
+    regionpop.export(result, tmp_path / "tables.csv")
+    regionpop.export(result, tmp_path / "shapes.geojson", boundaries=release / "inputs/boundaries.geojson")
+
+    def columns(path):
+        return list(read(path) if path.suffix == ".csv" else load(path)["features"][0]["properties"])
+
+    for path in (release / "exports").iterdir():
+        assert in_order(columns(path), columns(tmp_path / path.name)), path.name
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_saved_input_tables_and_scenarios_are_still_read(release):
+    saved = release / "results"
+    assert regionpop.check(saved / "init/scenario.toml") == []
+    for name in ("import", "merge"):
+        tables = {"file": saved / name / "population.csv", "regions": saved / name / "regions.csv"}
+        result = regionpop.run({"base_year": 2020, "end_year": 2025, "population": tables})
+        counted = read(tables["file"]).query("year == 2020").population.sum()
+        assert result.population.sel(year=2020).sum() == pytest.approx(counted)
