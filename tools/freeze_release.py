@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from surface import surface
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests" / "support"))
 
 import estat
 from world import SEXES, World, frame, write_scenario

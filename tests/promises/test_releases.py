@@ -109,6 +109,7 @@ def test_a_saved_result_opens_whole_and_is_saved_again_in_japanese(release, name
     assert [notice["template"] for notice in notices if notice["template"] not in catalogue("ja")] == []
 
 
+@pytest.mark.filterwarnings("ignore:.*match no region")
 @each(projections)
 def test_a_saved_projection_is_drawn_and_exported(release, name, tmp_path):
     result = regionpop.open_result(release / "results" / name)

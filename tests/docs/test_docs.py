@@ -9,7 +9,7 @@ import pytest
 import regionpop
 from regionpop.scenario.schema import SECTIONS
 
-TOP = Path(__file__).parent.parent
+TOP = Path(__file__).parents[2]
 PAGES = sorted([*TOP.glob("README*.md"), *TOP.glob("docs/*.md"), TOP / "data/README.md"])
 
 

@@ -91,7 +91,7 @@ def test_nationalities_need_their_section():
 
 
 def test_every_national_key_is_documented():
-    text = (Path(__file__).parent.parent / "docs/national.md").read_text(encoding="utf-8")
+    text = (Path(__file__).parents[2] / "docs/national.md").read_text(encoding="utf-8")
     keys = {key for section in NATIONAL.sections.values() for key in section.model_fields}
     assert not {key for key in keys if f"`{key}`" not in text and f"[{key}]" not in text}
 
