@@ -7,9 +7,9 @@ from regionpop.errors import InputError
 from regionpop.version import __version__
 
 if TYPE_CHECKING:
-    from regionpop.assumptions.cohort_fertility import cohort_tfr, divorce_coefficient
     from regionpop.inputs.importing import import_tables
     from regionpop.inputs.merging import merge_regions
+    from regionpop.methods.cohort_fertility import cohort_tfr, divorce_coefficient
     from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel
     from regionpop.outputs.export import export
     from regionpop.outputs.folder import open_result, save

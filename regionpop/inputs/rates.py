@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from regionpop.assumptions.implied import stationary
-from regionpop.assumptions.life_table import ratios_of_years_lived
-from regionpop.assumptions.series import Schedule, Series
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array, Grid
 from regionpop.inputs import cube
 from regionpop.inputs.table import Table
+from regionpop.methods.implied import stationary
+from regionpop.methods.life_table import ratios_of_years_lived
+from regionpop.methods.series import Schedule, Series
 
 E0_RANGE = (15.0, 120.0)
 TFR_RANGE = (0.0, 15.0)

@@ -10,11 +10,9 @@ from typing import TypeVar
 
 import pandas as pd
 
-from regionpop.assumptions.flows.pairs import Margins, Pairs
-from regionpop.assumptions.series import Schedule, Series
 from regionpop.errors import InputError
 from regionpop.grid import Array, Grid
-from regionpop.inputs import files, flows, rates
+from regionpop.inputs import files, migrants, rates
 from regionpop.inputs.common_grid import common_ages
 from regionpop.inputs.cube import select_variant
 from regionpop.inputs.groups import Group, parent_groups, read_groups
@@ -22,6 +20,8 @@ from regionpop.inputs.population import Censuses, ControlTable, read_censuses, r
 from regionpop.inputs.reading import Downloads, read_table
 from regionpop.inputs.regions import Regions, implied_names, read_regions
 from regionpop.inputs.table import Table
+from regionpop.methods.series import Schedule, Series
+from regionpop.methods.transitions.pairs import Margins, Pairs
 from regionpop.notices import Notices
 from regionpop.scenario import rules
 from regionpop.scenario.schema import Scenario
@@ -156,9 +156,9 @@ def read_data(
         fertility_rates=read("births.rates", rates.read_fertility_rates),
         tfr=read("births.tfr", rates.read_tfr),
         tfr_path=read("births.tfr_path", rates.read_tfr, scenario.births.variant),
-        transitions=read("migration.transitions", flows.read_transitions),
-        moves=read("migration.moves", flows.read_moves),
-        margins=read("migration.moves_by_age", flows.read_margins),
+        transitions=read("migration.transitions", migrants.read_transitions),
+        moves=read("migration.moves", migrants.read_moves),
+        margins=read("migration.moves_by_age", migrants.read_margins),
         international=read("migration.international", rates.read_international),
         international_shares=read("migration.international_shares", rates.read_international_shares),
         control=read("control.file", lambda table, grid: read_control(table, grid, regions), control_variant),

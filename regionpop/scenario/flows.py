@@ -7,14 +7,14 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from regionpop.assumptions.censuses import Interval
-from regionpop.assumptions.flows.moves import TRANSITIONS_PER_MOVE, by_sex_and_age, to_transitions
-from regionpop.assumptions.flows.newborn import with_newborn
-from regionpop.assumptions.flows.pairs import Margins, Pairs
-from regionpop.assumptions.flows.pattern import pattern_of_moves
-from regionpop.assumptions.flows.schedule import RogersCastro
 from regionpop.errors import InputError, listed
 from regionpop.grid import Array, position_of_largest, ratio
+from regionpop.methods.intervals import Interval
+from regionpop.methods.transitions.moves import TRANSITIONS_PER_MOVE, by_sex_and_age, to_transitions
+from regionpop.methods.transitions.newborn import with_newborn
+from regionpop.methods.transitions.pairs import Margins, Pairs
+from regionpop.methods.transitions.pattern import pattern_of_moves
+from regionpop.methods.transitions.schedule import RogersCastro
 from regionpop.migration.flows import Flows, flows_from_pairs, origin_cells, out_totals, with_values
 from regionpop.notices import Notices
 from regionpop.scenario.data import Data

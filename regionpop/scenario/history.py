@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from regionpop.assumptions.censuses import Interval, intervals
-from regionpop.assumptions.flows.reconcile import reconcile
-from regionpop.assumptions.international import share_out
-from regionpop.assumptions.shrinkage import disrupted_regions
 from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, Array, cohorts, total
+from regionpop.methods.international import share_out
+from regionpop.methods.intervals import Interval, intervals
+from regionpop.methods.shrinkage import disrupted_regions
+from regionpop.methods.transitions.reconcile import reconcile
 from regionpop.migration.flows import Flows, in_totals, out_totals
 from regionpop.notices import Notices
 from regionpop.scenario.data import Data

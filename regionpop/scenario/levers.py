@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regionpop.assumptions import implied
-from regionpop.assumptions.series import Series
 from regionpop.engine.births import ChildWomanRatio, mother_ages, women
 from regionpop.engine.step import Migration, Period
 from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, SEXES, Array, ratio
 from regionpop.inputs.groups import find_regions
 from regionpop.language import LANGUAGES, Language
+from regionpop.methods import implied
+from regionpop.methods.series import Series
 from regionpop.migration.balanced import Balanced
 from regionpop.migration.flows import Flows
 from regionpop.notices import Notices

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from regionpop.assumptions.auto import ORIGINS, SPAN, WINDOWS, Auto, Choice, Span, rates_of
-from regionpop.assumptions.series import Series
 from regionpop.engine.step import Migration
 from regionpop.grid import SEXES, Array, ratio, total
+from regionpop.methods.auto import ORIGINS, SPAN, WINDOWS, Auto, Choice, Span, rates_of
+from regionpop.methods.series import Series
 from regionpop.migration.flows import in_totals, out_totals, weighted_sum, with_values
 from regionpop.migration.margins import Rates, RegionTotals
 from regionpop.migration.net_rate import NetRate

@@ -8,12 +8,6 @@ from itertools import product
 import numpy as np
 
 from regionpop import limits
-from regionpop.assumptions import implied
-from regionpop.assumptions.fertility import Fertility
-from regionpop.assumptions.flows.schedule import RogersCastro
-from regionpop.assumptions.graduation import single_ages
-from regionpop.assumptions.series import Schedule, Series
-from regionpop.assumptions.survival import LifeTables
 from regionpop.engine.births import FertilityRates
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.step import Migration, Period, project
@@ -24,6 +18,12 @@ from regionpop.inputs.population import read_censuses
 from regionpop.inputs.reading import Downloads, TableLike, read_table
 from regionpop.inputs.regions import read_regions
 from regionpop.inputs.table import Table
+from regionpop.methods import implied
+from regionpop.methods.fertility import Fertility
+from regionpop.methods.graduation import single_ages
+from regionpop.methods.series import Schedule, Series
+from regionpop.methods.survival import LifeTables
+from regionpop.methods.transitions.schedule import RogersCastro
 from regionpop.migration.flows import flows_from_pairs
 from regionpop.migration.protocol import BasePeriod
 from regionpop.migration.rogers import Rogers

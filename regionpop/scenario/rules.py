@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from regionpop.assumptions.series import Series
 from regionpop.errors import InputError, listed
 from regionpop.inputs.rates import E0_RANGE, TFR_RANGE
+from regionpop.methods.series import Series
 from regionpop.scenario.schema import Scenario
 
 RIVALS = {

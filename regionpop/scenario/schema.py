@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 import pandas as pd
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator
 
-from regionpop.assumptions.flows.schedule import RogersCastro
 from regionpop.grid import SEXES
+from regionpop.methods.transitions.schedule import RogersCastro
 
 DATA_FRAME = "(data frame)"
 

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from regionpop.assumptions.auto import ORIGINS, WINDOWS
 from regionpop.engine.step import project
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array, Grid, total
 from regionpop.inputs.reading import read_table
 from regionpop.inputs.table import Table
+from regionpop.methods.auto import ORIGINS, WINDOWS
 from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import AUTO, Model, find_model
 from regionpop.notices import Notices

@@ -7,15 +7,15 @@ from itertools import repeat
 
 import numpy as np
 
-from regionpop.assumptions import implied
-from regionpop.assumptions.flows.schedule import RogersCastro
-from regionpop.assumptions.past_errors import PastErrors, Spread, past_errors
-from regionpop.assumptions.random_paths import Opinion, Swing, Walk
 from regionpop.engine.births import ChildWomanRatio, mother_ages, women
 from regionpop.engine.ledger import Book, Totals
 from regionpop.engine.step import Period, advance
 from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, Array, all_ages, ratio
+from regionpop.methods import implied
+from regionpop.methods.past_errors import PastErrors, Spread, past_errors
+from regionpop.methods.random_paths import Opinion, Swing, Walk
+from regionpop.methods.transitions.schedule import RogersCastro
 from regionpop.scenario.assemble import Assumptions
 from regionpop.scenario.history import past_intervals
 

@@ -9,14 +9,14 @@ from functools import cache
 
 import numpy as np
 
-from regionpop.assumptions.censuses import Interval
-from regionpop.assumptions.fertility import Fertility, child_woman_ratio
-from regionpop.assumptions.shrinkage import Shrinkage
-from regionpop.assumptions.survival import LifeTables, cohort_change, old_age_correction
 from regionpop.engine.births import Births, mother_ages
 from regionpop.engine.raking import Parents
 from regionpop.errors import InputError
 from regionpop.grid import NEWBORN, Array, ratio
+from regionpop.methods.fertility import Fertility, child_woman_ratio
+from regionpop.methods.intervals import Interval
+from regionpop.methods.shrinkage import Shrinkage
+from regionpop.methods.survival import LifeTables, cohort_change, old_age_correction
 from regionpop.notices import Notices
 from regionpop.scenario.data import Data
 from regionpop.scenario.schema import Scenario

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from regionpop.assumptions.censuses import intervals
 from regionpop.engine.raking import Control, Parents
 from regionpop.engine.step import project
 from regionpop.errors import InputError, listed
@@ -17,6 +16,7 @@ from regionpop.inputs import cells
 from regionpop.inputs.counts import Counts, read_counts
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.inputs.table import Table
+from regionpop.methods.intervals import intervals
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import AUTO, FIVE_MODELS, Model, find_models

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from regionpop.assumptions.censuses import intervals
-from regionpop.assumptions.fertility import child_woman_ratio
 from regionpop.grid import NEWBORN, Array, Grid, cohorts, ratio, total
 from regionpop.inputs.counts import Counts
+from regionpop.methods.fertility import child_woman_ratio
+from regionpop.methods.intervals import intervals
 
 BASELINES = ("no_change", "constant_share", "linear_trend", "cohort_ratios")
 

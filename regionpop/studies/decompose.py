@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from regionpop.assumptions import implied
 from regionpop.engine.step import Migration, Period, project
 from regionpop.grid import Array, ratio
 from regionpop.language import Language
+from regionpop.methods import implied
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
 from regionpop.scenario.load import ScenarioLike

@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from regionpop.assumptions.implied import stationary
-from regionpop.assumptions.life_table import age_at_share, open_group_tail, share_below
 from regionpop.errors import InputError, nearest
 from regionpop.grid import FEMALE, MALE, Array, ratio
 from regionpop.language import Language
+from regionpop.methods.implied import stationary
+from regionpop.methods.life_table import age_at_share, open_group_tail, share_below
 
 PERSONS, PER_CENT, PER_100, PER_1000, YEARS, YEAR = "persons", "%", "per 100", "per 1,000 a year", "years", "year"
 

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from regionpop import limits
-from regionpop.assumptions.cohort_fertility import AGES, FEWEST_YEARS, FITTED_FROM_AGE, Cohorts, by_cohort, towards
-from regionpop.assumptions.log_gamma import PARAMETERS
 from regionpop.errors import InputError
 from regionpop.grid import ratio
 from regionpop.inputs.rates import TFR_RANGE
 from regionpop.inputs.reading import TableLike
 from regionpop.inputs.vital_series import read_period_fertility
+from regionpop.methods.cohort_fertility import AGES, FEWEST_YEARS, FITTED_FROM_AGE, Cohorts, by_cohort, towards
+from regionpop.methods.log_gamma import PARAMETERS
 from regionpop.notices import Notices
 from regionpop.studies.tables import Tables, long_form, study
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from regionpop.assumptions import life_table as functions
 from regionpop.errors import InputError
 from regionpop.grid import Array, ratio
 from regionpop.inputs import cube
 from regionpop.inputs.reading import TableLike
 from regionpop.inputs.vital_series import Deaths, read_deaths
+from regionpop.methods import life_table as functions
 from regionpop.notices import Notices
 from regionpop.studies.tables import Tables, long_form, one_of, study
 

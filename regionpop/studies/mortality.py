@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from regionpop import limits
-from regionpop.assumptions.life_table import life_expectancy, years_lived
-from regionpop.assumptions.mortality import age_shift, lee_carter
-from regionpop.assumptions.mortality.trend import TRENDS
 from regionpop.errors import InputError
 from regionpop.grid import Array, ratio
 from regionpop.inputs.reading import TableLike
 from regionpop.inputs.vital_series import Deaths, read_deaths
+from regionpop.methods.life_table import life_expectancy, years_lived
+from regionpop.methods.mortality import age_shift, lee_carter
+from regionpop.methods.mortality.trend import TRENDS
 from regionpop.notices import Notices
 from regionpop.studies.life_tables import known_rates
 from regionpop.studies.tables import Tables, long_form, one_of, study

@@ -5,8 +5,8 @@ import pytest
 from world import FIVE, World, assert_sound
 
 import regionpop
-from regionpop.assumptions import implied
 from regionpop.builtin import builtin_scenarios
+from regionpop.methods import implied
 from regionpop.studies.decompose import PARTS
 
 WORLD = World()

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from world import SEXES, World, as_array, frame
 
 import regionpop
-from regionpop.assumptions.life_table import life_expectancy, scale_to_life_expectancy, survival_ratios
+from regionpop.methods.life_table import life_expectancy, scale_to_life_expectancy, survival_ratios
 
 AGES = range(101)
 RATES = 0.0005 + 0.00003 * np.exp(0.095 * np.arange(101))

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import regionpop
-from regionpop.assumptions.life_table import life_expectancy
+from regionpop.methods.life_table import life_expectancy
 
 
 @pytest.mark.parametrize(

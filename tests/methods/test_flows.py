@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 from world import FIVE, World, as_array, assert_sound
 
 import regionpop
-from regionpop.assumptions.censuses import intervals
-from regionpop.assumptions.flows.moves import by_sex_and_age, to_transitions
-from regionpop.assumptions.flows.pairs import Margins, Pairs
-from regionpop.assumptions.flows.pattern import pattern_of_moves
-from regionpop.assumptions.flows.reconcile import reconcile
-from regionpop.assumptions.flows.schedule import RogersCastro
 from regionpop.engine.step import step as one_step
 from regionpop.grid import Grid, cohorts
+from regionpop.methods.intervals import intervals
+from regionpop.methods.transitions.moves import by_sex_and_age, to_transitions
+from regionpop.methods.transitions.pairs import Margins, Pairs
+from regionpop.methods.transitions.pattern import pattern_of_moves
+from regionpop.methods.transitions.reconcile import reconcile
+from regionpop.methods.transitions.schedule import RogersCastro
 from regionpop.migration.flows import flows_from_pairs, in_totals, out_totals
 from regionpop.migration.registry import MODELS
 from regionpop.notices import Notices

@@ -7,7 +7,7 @@ from reference_data import australia, builtin_table, read
 from world import FIVE, SEXES, as_array, assert_sound
 
 import regionpop
-from regionpop.assumptions.life_table import life_expectancy
+from regionpop.methods.life_table import life_expectancy
 
 
 @pytest.mark.parametrize("name", ["japan", "japan-low", "japan-high", "japan-2020"])

@@ -10,9 +10,9 @@ from itertools import product
 
 import numpy as np
 
-from regionpop.assumptions.fertility import child_woman_ratio
 from regionpop.engine.step import Migration, Period, step
 from regionpop.grid import Array, Grid, ratio, total
+from regionpop.methods.fertility import child_woman_ratio
 from regionpop.migration.biregional import Biregional
 from regionpop.migration.margins import Rates, RegionTotals
 from regionpop.migration.net_rate import NetRate

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regionpop.assumptions.log_gamma import BOUNDS, Schedules
 from regionpop.grid import Array, ratio
+from regionpop.methods.log_gamma import BOUNDS, Schedules
 
 AGES = np.arange(15, 50)
 FITTED_FROM_AGE = 35

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from regionpop.assumptions.flows import ipf
-from regionpop.assumptions.flows.pairs import Pairs
 from regionpop.grid import Array, Indices
+from regionpop.methods.transitions import ipf
+from regionpop.methods.transitions.pairs import Pairs
 
 ALL_PAIRS_UP_TO = 64
 """With more regions than this, each is linked only to the largest few and to a few partners."""

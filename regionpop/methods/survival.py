@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regionpop.assumptions.censuses import Interval
-from regionpop.assumptions.life_table import life_expectancy, scale_to_life_expectancy, survival_ratios
-from regionpop.assumptions.series import Schedule, Series, regional_level
 from regionpop.grid import OLD_AGE, Array, Grid, cohorts, ratio, total
+from regionpop.methods.intervals import Interval
+from regionpop.methods.life_table import life_expectancy, scale_to_life_expectancy, survival_ratios
+from regionpop.methods.series import Schedule, Series, regional_level
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from regionpop.assumptions.life_table import solve_for_level
 from regionpop.engine.births import Births, ChildWomanRatio
 from regionpop.grid import AGE_AXIS, FEMALE, Array, ratio
+from regionpop.methods.life_table import solve_for_level
 
 
 def stationary(survival_ratio: Array) -> Array:

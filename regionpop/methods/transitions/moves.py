@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from regionpop.assumptions.flows import ipf
-from regionpop.assumptions.flows.pairs import Margins, Pairs, group_of
 from regionpop.grid import SEXES, Array, Grid, Indices, position_of_largest, ratio
+from regionpop.methods.transitions import ipf
+from regionpop.methods.transitions.pairs import Margins, Pairs, group_of
 from regionpop.migration.flows import Flows, flows_from_pairs
 from regionpop.notices import Notices
 

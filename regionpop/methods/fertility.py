@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regionpop.assumptions.series import Schedule, Series, regional_level
-from regionpop.assumptions.shrinkage import Shrinkage
 from regionpop.engine.births import ChildWomanRatio, FertilityRates, mother_ages, women
 from regionpop.engine.raking import Parents
 from regionpop.grid import NEWBORN, Array, Grid, ratio
+from regionpop.methods.series import Schedule, Series, regional_level
+from regionpop.methods.shrinkage import Shrinkage
 
 
 def child_woman_ratio(grid: Grid, population: Array, shrinkage: Shrinkage | None = None) -> ChildWomanRatio:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regionpop.assumptions.censuses import Interval
 from regionpop.engine.births import mother_ages, women
 from regionpop.grid import OLD_AGE, Array, Grid, cohorts, ratio, total
+from regionpop.methods.intervals import Interval
 
 YEARS_USED, HALF_LIFE = 30, 5
 """An error counts half as much for every `HALF_LIFE` years of its age."""

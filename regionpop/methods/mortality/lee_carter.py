@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regionpop.assumptions.mortality.trend import VARIANTS, extrapolate
 from regionpop.grid import Array, ratio
+from regionpop.methods.mortality.trend import VARIANTS, extrapolate
 
 METHODS = ("svd", "svd_deaths", "poisson")
 JUMP_OFFS = {"fitted": 0, "observed": 1, "recent": 5}

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from regionpop.assumptions.flows.pairs import Margins, Pairs
 from regionpop.errors import InputError
 from regionpop.grid import OLD_AGE, Array, Grid, Indices, ratio
 from regionpop.inputs import cells, cube
 from regionpop.inputs.table import Table
+from regionpop.methods.transitions.pairs import Margins, Pairs
 
 
 def read_transitions(table: Table, grid: Grid) -> dict[int, Pairs]:

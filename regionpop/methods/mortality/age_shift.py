@@ -6,10 +6,10 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import expit
 
-from regionpop.assumptions.life_table import extended
-from regionpop.assumptions.mortality.lee_carter import LeeCarter, by_svd
-from regionpop.assumptions.mortality.trend import VARIANTS, extrapolate
 from regionpop.grid import Array
+from regionpop.methods.life_table import extended
+from regionpop.methods.mortality.lee_carter import LeeCarter, by_svd
+from regionpop.methods.mortality.trend import VARIANTS, extrapolate
 
 UNSHIFTED_TO, SHIFTED_FROM = 25, 50
 """Ishii's B1 and B2; between them the shift is interpolated."""

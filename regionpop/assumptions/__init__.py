@@ -1,1 +1,0 @@
-"""Estimating and extrapolating the rates that the engine needs."""

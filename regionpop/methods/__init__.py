@@ -1,0 +1,1 @@
+"""Demography on plain arrays: life tables, mortality, fertility, estimating transitions, and `auto`."""
