@@ -1,1 +1,1 @@
-"""The keys of a scenario, and turning a scenario into the assumptions of each period."""
+"""The keys of a scenario: what they are, how a file of them is loaded, and how they bear on each other."""

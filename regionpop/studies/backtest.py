@@ -8,6 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.data import Data
+from regionpop.assembly.known import known_at
+from regionpop.assembly.sources import gather
+from regionpop.assembly.uncertainty import draws_of
 from regionpop.engine.raking import Control, Parents
 from regionpop.engine.step import project
 from regionpop.errors import InputError, listed
@@ -22,13 +27,8 @@ from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import AUTO, FIVE_MODELS, Model, find_models
 from regionpop.notices import Notices
 from regionpop.scenario import rules
-from regionpop.scenario.assemble import Assumptions
-from regionpop.scenario.data import Data
-from regionpop.scenario.known import known_at
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import Scenario
-from regionpop.scenario.sources import gather
-from regionpop.scenario.uncertainty import draws_of
 from regionpop.studies.baselines import BASELINES, baselines
 from regionpop.studies.parallel import in_order
 from regionpop.studies.record import Record, inputs_of

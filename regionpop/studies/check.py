@@ -4,6 +4,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from regionpop.assembly.assumptions import Assumptions, projected_years
+from regionpop.assembly.control import controls
+from regionpop.assembly.data import COLUMNS, collecting, read_tables
+from regionpop.assembly.sources import gather, periods_used
 from regionpop.errors import InputError
 from regionpop.inputs import cells, cube
 from regionpop.inputs.regions import read_regions
@@ -11,11 +15,7 @@ from regionpop.inputs.table import Table
 from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import find_model
 from regionpop.notices import Notice, Notices
-from regionpop.scenario.assemble import Assumptions, projected_years
-from regionpop.scenario.control import controls
-from regionpop.scenario.data import COLUMNS, collecting, read_tables
 from regionpop.scenario.load import ScenarioLike, load_scenario
-from regionpop.scenario.sources import gather, periods_used
 from regionpop.studies.run import project_models
 
 _PARSERS = {"year": cells.year, "sex": cells.sex, "age": cells.age}

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from regionpop.assembly.uncertainty import Draws, Errors
 from regionpop.engine.ledger import Book, Ledger, Totals
 from regionpop.grid import Array, all_ages, ratio
-from regionpop.scenario.uncertainty import Draws, Errors
 from regionpop.studies.definitions import Indicator, People, find_indicators
 from regionpop.studies.events import Event
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from regionpop.assembly.nation import Nation
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.grid import SEXES
 from regionpop.notices import Notices
 from regionpop.scenario.load import ScenarioLike
-from regionpop.scenario.national import Nation
 from regionpop.studies.tables import Tables, long_form, study
 
 

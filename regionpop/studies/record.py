@@ -4,8 +4,8 @@ import json
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from regionpop.assembly.data import Data
 from regionpop.notices import Notice
-from regionpop.scenario.data import Data
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.data import Data
+from regionpop.assembly.past_moves import flow_source
+from regionpop.assembly.sources import gather, periods_used
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.step import Period, project
 from regionpop.grid import position_of_largest, ratio
@@ -15,12 +19,8 @@ from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import AUTO, Model, find_model, find_models
 from regionpop.notices import Notices
 from regionpop.scenario import rules
-from regionpop.scenario.assemble import Assumptions
-from regionpop.scenario.data import Data
-from regionpop.scenario.flows import flow_source
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import Scenario
-from regionpop.scenario.sources import gather, periods_used
 from regionpop.studies import streams
 from regionpop.studies.record import Record, inputs_of
 from regionpop.studies.result import labelled, ledger_variables

@@ -8,11 +8,11 @@ import pandas as pd
 import xarray as xr
 
 from regionpop import limits
+from regionpop.assembly.uncertainty import NATIONAL, draws_of
 from regionpop.engine.step import freeze_raking
 from regionpop.errors import InputError
 from regionpop.migration.protocol import MigrationModel
 from regionpop.scenario.load import ScenarioLike
-from regionpop.scenario.uncertainty import NATIONAL, draws_of
 from regionpop.studies.definitions import find_indicators
 from regionpop.studies.draws import Summary
 from regionpop.studies.events import DEFAULT_EVENTS, Event

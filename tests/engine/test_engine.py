@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 from world import FIVE, World, as_array, assert_sound
 
 import regionpop
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.sources import gather
 from regionpop.engine.step import project
 from regionpop.migration.registry import MODELS
 from regionpop.notices import Notices
-from regionpop.scenario.assemble import Assumptions
 from regionpop.scenario.load import load_scenario
-from regionpop.scenario.sources import gather
 
 
 def test_regions_are_raked_to_their_own_parent():

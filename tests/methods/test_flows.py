@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from world import FIVE, World, as_array, assert_sound
 
 import regionpop
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.sources import gather
 from regionpop.engine.step import step as one_step
 from regionpop.grid import Grid, cohorts
 from regionpop.methods.intervals import intervals
@@ -21,9 +23,7 @@ from regionpop.methods.transitions.schedule import RogersCastro
 from regionpop.migration.flows import flows_from_pairs, in_totals, out_totals
 from regionpop.migration.registry import MODELS
 from regionpop.notices import Notices
-from regionpop.scenario.assemble import Assumptions
 from regionpop.scenario.load import load_scenario
-from regionpop.scenario.sources import gather
 
 GRID = Grid(("a", "b", "c"), (0, 5, 10))
 ORIGIN, DESTINATION = np.nonzero(~np.eye(3, dtype=bool))

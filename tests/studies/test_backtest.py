@@ -8,12 +8,12 @@ import pytest
 from world import World, as_array, frame, write_scenario
 
 import regionpop
+from regionpop.assembly.data import Data
+from regionpop.assembly.known import known_at
+from regionpop.assembly.sources import gather
 from regionpop.migration.registry import AUTO, FIVE_MODELS
 from regionpop.notices import Notices
-from regionpop.scenario.data import Data
-from regionpop.scenario.known import known_at
 from regionpop.scenario.load import load_scenario
-from regionpop.scenario.sources import gather
 from regionpop.studies.backtest import project_from
 from regionpop.studies.scoring import by_horizon
 

@@ -9,9 +9,9 @@ from pandas.testing import assert_frame_equal
 from world import FIVE, World, changed, write_scenario
 
 import regionpop
+from regionpop.assembly.uncertainty import draws_of
 from regionpop.engine.step import freeze_raking, project
 from regionpop.methods.random_paths import Opinion, Swing
-from regionpop.scenario.uncertainty import draws_of
 from regionpop.studies.measures import interval_rows
 from regionpop.studies.run import prepare
 

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.data import COLUMNS, Data, collecting, read_data, read_tables
 from regionpop.engine.step import project
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array, Grid, total
@@ -15,8 +17,6 @@ from regionpop.methods.auto import ORIGINS, WINDOWS
 from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import AUTO, Model, find_model
 from regionpop.notices import Notices
-from regionpop.scenario.assemble import Assumptions
-from regionpop.scenario.data import COLUMNS, Data, collecting, read_data, read_tables
 from regionpop.scenario.load import load_scenario
 from regionpop.scenario.schema import Scenario
 
@@ -65,7 +65,7 @@ def _projected(path: Path, notices: Notices, below: tuple[Path, ...]) -> Table:
 
 
 def _national(path: Path, variant: str, notices: Notices) -> Table:
-    from regionpop.scenario.national import Nation
+    from regionpop.assembly.nation import Nation
 
     nation = Nation.load(path, own := Notices())
     years, people = (nation.settings.base_year, *nation.years), (nation.base, *nation.project(variant).end)

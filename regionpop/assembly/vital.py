@@ -9,6 +9,7 @@ from functools import cache
 
 import numpy as np
 
+from regionpop.assembly.data import Data
 from regionpop.engine.births import Births, mother_ages
 from regionpop.engine.raking import Parents
 from regionpop.errors import InputError
@@ -18,7 +19,6 @@ from regionpop.methods.intervals import Interval
 from regionpop.methods.shrinkage import Shrinkage
 from regionpop.methods.survival import LifeTables, cohort_change, old_age_correction
 from regionpop.notices import Notices
-from regionpop.scenario.data import Data
 from regionpop.scenario.schema import Scenario
 
 SurvivalRatios = Callable[[int], Array]

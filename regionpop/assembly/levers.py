@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from regionpop.assembly.data import Data
+from regionpop.assembly.vital import Vital
 from regionpop.engine.births import ChildWomanRatio, mother_ages, women
 from regionpop.engine.step import Migration, Period
 from regionpop.errors import InputError, listed
@@ -17,8 +19,6 @@ from regionpop.migration.balanced import Balanced
 from regionpop.migration.flows import Flows
 from regionpop.notices import Notices
 from regionpop.scenario import schema
-from regionpop.scenario.data import Data
-from regionpop.scenario.vital import Vital
 
 
 @dataclass(frozen=True)

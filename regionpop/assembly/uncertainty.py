@@ -7,6 +7,8 @@ from itertools import repeat
 
 import numpy as np
 
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.history import past_intervals
 from regionpop.engine.births import ChildWomanRatio, mother_ages, women
 from regionpop.engine.ledger import Book, Totals
 from regionpop.engine.step import Period, advance
@@ -16,8 +18,6 @@ from regionpop.methods import implied
 from regionpop.methods.past_errors import PastErrors, Spread, past_errors
 from regionpop.methods.random_paths import Opinion, Swing, Walk
 from regionpop.methods.transitions.schedule import RogersCastro
-from regionpop.scenario.assemble import Assumptions
-from regionpop.scenario.history import past_intervals
 
 NATIONAL = ("tfr", "life_expectancy", "international")
 _LOG_HAZARDS = np.linspace(2, -2, 41)

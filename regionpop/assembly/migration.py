@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from regionpop.assembly.history import PastPeriod, warn_of_interval
+from regionpop.assembly.levers import Levers
 from regionpop.engine.step import Migration
 from regionpop.grid import SEXES, Array, ratio, total
 from regionpop.methods.auto import ORIGINS, SPAN, WINDOWS, Auto, Choice, Span, rates_of
@@ -18,8 +20,6 @@ from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import BasePeriod, MigrationModel
 from regionpop.migration.split_net_rate import SplitNetRate
 from regionpop.notices import Notices
-from regionpop.scenario.history import PastPeriod, warn_of_interval
-from regionpop.scenario.levers import Levers
 from regionpop.scenario.schema import Scenario
 
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
+from regionpop.assembly.data import Data
 from regionpop.errors import InputError, listed
 from regionpop.grid import Array, position_of_largest, ratio
 from regionpop.methods.intervals import Interval
@@ -17,7 +18,6 @@ from regionpop.methods.transitions.pattern import pattern_of_moves
 from regionpop.methods.transitions.schedule import RogersCastro
 from regionpop.migration.flows import Flows, flows_from_pairs, origin_cells, out_totals, with_values
 from regionpop.notices import Notices
-from regionpop.scenario.data import Data
 from regionpop.scenario.schema import Scenario
 
 T = TypeVar("T")

@@ -5,6 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from regionpop.assembly.data import Data
+from regionpop.assembly.past_moves import observed_flows
+from regionpop.assembly.vital import Vital, recorded_international, shrinkage_of
 from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, Array, cohorts, total
 from regionpop.methods.international import share_out
@@ -13,10 +16,7 @@ from regionpop.methods.shrinkage import disrupted_regions
 from regionpop.methods.transitions.reconcile import reconcile
 from regionpop.migration.flows import Flows, in_totals, out_totals
 from regionpop.notices import Notices
-from regionpop.scenario.data import Data
-from regionpop.scenario.flows import observed_flows
 from regionpop.scenario.schema import Scenario
-from regionpop.scenario.vital import Vital, recorded_international, shrinkage_of
 
 _MATERIAL_UNKNOWN_SHARE = 1e-4
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
+from regionpop.assembly.data import Data
 from regionpop.inputs.population import Censuses
 from regionpop.methods.series import Schedule, Series
 from regionpop.notices import Notices
-from regionpop.scenario.data import Data
 from regionpop.scenario.schema import Births, Scenario, WhatIf
 
 T = TypeVar("T")

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from regionpop.assembly.data import Data
 from regionpop.engine.raking import Control
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array, position_of_largest, ratio
 from regionpop.inputs.population import ControlTable
 from regionpop.methods.rebase import rebase
 from regionpop.notices import Notices
-from regionpop.scenario.data import Data
 from regionpop.scenario.schema import Scenario
 
 _NOTABLE_GAP = 0.02

@@ -5,6 +5,12 @@ from typing import Any
 import numpy as np
 
 from regionpop import limits
+from regionpop.assembly import migration
+from regionpop.assembly.control import controls
+from regionpop.assembly.data import Data
+from regionpop.assembly.history import PastPeriod, among_regions, past_intervals, warn_of_interval
+from regionpop.assembly.levers import Levers
+from regionpop.assembly.vital import vital_rates
 from regionpop.engine.step import Period, freeze_raking
 from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, Array, cohorts, ratio
@@ -12,13 +18,8 @@ from regionpop.migration.flows import Flows
 from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import AUTO, Model
 from regionpop.notices import Notices
-from regionpop.scenario import migration, rules
-from regionpop.scenario.control import controls
-from regionpop.scenario.data import Data
-from regionpop.scenario.history import PastPeriod, among_regions, past_intervals, warn_of_interval
-from regionpop.scenario.levers import Levers
+from regionpop.scenario import rules
 from regionpop.scenario.schema import Scenario
-from regionpop.scenario.vital import vital_rates
 
 _NOTABLE_NEWBORN_RESIDUAL = 0.05
 
