@@ -15,19 +15,20 @@ if TYPE_CHECKING:
     from regionpop.outputs.folder import open_result, save
     from regionpop.outputs.maps.draw import draw_map
     from regionpop.outputs.starter import init
+    from regionpop.results.comparison import comparison_tables
+    from regionpop.results.indicators import indicators
+    from regionpop.results.measures import error_measures
     from regionpop.studies.backtest import backtest
     from regionpop.studies.check import check
-    from regionpop.studies.compare import compare, comparison_tables
+    from regionpop.studies.compare import compare
     from regionpop.studies.decompose import decompose
     from regionpop.studies.fertility import fertility
-    from regionpop.studies.indicators import indicators
-    from regionpop.studies.life_tables import life_table
+    from regionpop.studies.life_table import life_table
     from regionpop.studies.long_run import long_run
-    from regionpop.studies.measures import error_measures
     from regionpop.studies.mortality import mortality
     from regionpop.studies.national import national
     from regionpop.studies.run import run
-    from regionpop.studies.series import score_series
+    from regionpop.studies.score_series import score_series
     from regionpop.studies.simulate import simulate
 
 __all__ = [

@@ -1,7 +1,8 @@
 """The one exception that users are meant to see."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
+from typing import Any
 
 MOST_LISTED = 20
 """Problems of one kind in one column."""
@@ -39,3 +40,10 @@ def nearest(word: str, choices: Iterable[str]) -> str:
     known = list(choices)
     close = get_close_matches(word.lower(), known, n=1)
     return f"The nearest is {close[0]!r}; the choices are {listed(known)}" if close else f"Use one of {listed(known)}"
+
+
+def one_of(value: str | None, choices: Sequence[str] | Mapping[str, Any], option: str) -> str:
+    """The value if it is among the choices, or without one the first."""
+    if value is not None and value not in choices:
+        raise InputError(f"the {option} option", "", f"{value!r} will not do", nearest(value, choices))
+    return value or next(iter(choices))

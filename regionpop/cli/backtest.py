@@ -42,7 +42,7 @@ def command(
 ) -> None:
     """Project from past censuses, and score the models and naive baselines against the later ones."""
     from regionpop.cli.printing import print_ending, print_frame
-    from regionpop.studies.scoring import by_horizon
+    from regionpop.studies.backtest.scoring import by_horizon
 
     scores = regionpop.backtest(
         scenario,

@@ -12,10 +12,10 @@ from rich.table import Table
 
 from regionpop.language import Language
 from regionpop.outputs import wording
-from regionpop.studies.definitions import STANDARD, find_indicators
-from regionpop.studies.indicators import grouped, groups_of, people_of
-from regionpop.studies.record import Record
-from regionpop.studies.tables import Tables
+from regionpop.results.definitions import STANDARD, find_indicators
+from regionpop.results.indicators import grouped, groups_of, people_of
+from regionpop.results.record import Record
+from regionpop.results.tables import Tables
 
 _EXTREMES = 3
 

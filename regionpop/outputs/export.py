@@ -14,10 +14,10 @@ from regionpop.language import Language
 from regionpop.outputs.files import replacing
 from regionpop.outputs.sheets import sheets_of
 from regionpop.outputs.spreadsheets import write_excel_csv, write_workbook
-from regionpop.studies.definitions import find_indicators
-from regionpop.studies.indicators import people_of
-from regionpop.studies.record import Record
-from regionpop.studies.result import whole_result
+from regionpop.results.definitions import find_indicators
+from regionpop.results.indicators import people_of
+from regionpop.results.projection import whole_result
+from regionpop.results.record import Record
 
 _GIS = {".gpkg": "GPKG", ".geojson": "GeoJSON"}
 

@@ -14,11 +14,11 @@ from regionpop.inputs.regions import Regions
 from regionpop.language import Language
 from regionpop.outputs.staging import MANIFEST, files_in, recover, staged
 from regionpop.outputs.tables import read_frame, read_tables, write_csv, write_frame, write_tables
-from regionpop.studies.compare import comparison_tables
-from regionpop.studies.record import Record
-from regionpop.studies.result import DIMS, find_region, labelled, whole_result
-from regionpop.studies.simulate import Simulation
-from regionpop.studies.tables import Tables
+from regionpop.results.comparison import comparison_tables
+from regionpop.results.projection import DIMS, find_region, labelled, whole_result
+from regionpop.results.record import Record
+from regionpop.results.simulation import Simulation
+from regionpop.results.tables import Tables
 
 FORMAT_VERSION = 1
 

@@ -20,10 +20,10 @@ from regionpop.outputs.maps.sheet import new_sheet, shortened
 from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.sheets import ONE_DECIMAL, PLAIN, WHOLE, Sheet
 from regionpop.outputs.style import INK, LINES
-from regionpop.studies.definitions import PERSONS, YEAR, find_indicators
-from regionpop.studies.events import Event
-from regionpop.studies.indicators import grouped
-from regionpop.studies.simulate import QUANTILES, Simulation
+from regionpop.results.definitions import PERSONS, YEAR, find_indicators
+from regionpop.results.events import Event
+from regionpop.results.indicators import grouped
+from regionpop.results.simulation import QUANTILES, Simulation
 
 _MOST_FANS = 5
 _BANDS = {95: "#d6e8f3", 80: "#a3cbe4", 50: "#68abd2"}

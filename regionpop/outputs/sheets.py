@@ -11,11 +11,11 @@ from regionpop.grid import Array
 from regionpop.language import Language
 from regionpop.outputs import wording
 from regionpop.outputs.rounding import in_whole_persons
-from regionpop.studies.compare import comparison_tables
-from regionpop.studies.definitions import PERSONS, YEAR, find_indicators
-from regionpop.studies.indicators import grouped, people_of
-from regionpop.studies.record import Record
-from regionpop.studies.result import DIMS
+from regionpop.results.comparison import comparison_tables
+from regionpop.results.definitions import PERSONS, YEAR, find_indicators
+from regionpop.results.indicators import grouped, people_of
+from regionpop.results.projection import DIMS
+from regionpop.results.record import Record
 
 WHOLE, ONE_DECIMAL, PLAIN = "#,##0", "#,##0.0", "0"
 COMPONENT_TITLES = {

@@ -10,10 +10,10 @@ from regionpop.language import Language
 from regionpop.outputs.charts import chart, draw_lines
 from regionpop.outputs.maps.sheet import shortened
 from regionpop.outputs.style import INK, LINES
+from regionpop.results.record import Record
+from regionpop.results.tables import Tables
+from regionpop.studies.backtest.scoring import by_horizon
 from regionpop.studies.decompose import PARTS
-from regionpop.studies.record import Record
-from regionpop.studies.scoring import by_horizon
-from regionpop.studies.tables import Tables
 
 _MOST_BARS = 60
 

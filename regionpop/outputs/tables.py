@@ -16,8 +16,8 @@ from regionpop.grid import Array
 from regionpop.inputs import cube
 from regionpop.inputs.files import read_text
 from regionpop.inputs.reading import read_table
-from regionpop.studies.indicators import indicators
-from regionpop.studies.result import DIMS
+from regionpop.results.indicators import indicators
+from regionpop.results.projection import DIMS
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:

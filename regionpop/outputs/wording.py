@@ -5,8 +5,8 @@ import math
 import xarray as xr
 
 from regionpop.language import Language
-from regionpop.studies.definitions import PER_CENT, YEAR, Indicator
-from regionpop.studies.record import Record
+from regionpop.results.definitions import PER_CENT, YEAR, Indicator
+from regionpop.results.record import Record
 
 
 def title_of(result: xr.Dataset, say: Language) -> str:

@@ -1,1 +1,1 @@
-"""Projections and what is computed from them, as labelled data."""
+"""One verb a module or package."""

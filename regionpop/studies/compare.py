@@ -1,28 +1,18 @@
 """Several models, or several scenarios, side by side."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
 import xarray as xr
 
-from regionpop.errors import InputError, listed
-from regionpop.grid import ratio
+from regionpop.errors import InputError
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import FIVE_MODELS
-from regionpop.notices import Notice
+from regionpop.results.comparison import side_by_side
 from regionpop.scenario.load import ScenarioLike
-from regionpop.studies.measures import measure_rows
 from regionpop.studies.parallel import in_order
-from regionpop.studies.record import Record
-from regionpop.studies.result import whole_result
 from regionpop.studies.run import assembled, gathered, project_models
-from regionpop.studies.streams import streams_of, to_text
-
-_RATES_PER_REGION = {"pool": 2, "biregional": 2, "net_rate": 1, "split_net_rate": 1, "none": 0}
 
 
 def compare(
@@ -57,78 +47,7 @@ def _project(*inputs: Any) -> xr.Dataset:
     return project_models(*assembled(*inputs))
 
 
-def comparison_tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
-    """The tables of Koike (2008) for a result with several models.
-
-    Returns:
-        `index`: each region's population in the last year, with the base year as 100, under each model.
-        `scores`: `error_measures` over regions against Rogers, or else the first model, for each year: of the
-        totals where `age` is missing, and of each age group.
-        `parameters`: how many migration rates each model needs.
-    """
-    result = whole_result(result)
-    people = result.population.sum("sex").transpose("model", "year", "age", "region")
-    models, totals = people.model.values.tolist(), people.values.sum(axis=2)
-    with_nation = np.concatenate([totals.sum(axis=-1, keepdims=True), totals], axis=-1)
-    index = pd.DataFrame(100 * ratio(with_nation[:, -1], with_nation[:, 0], np.nan).T, columns=models)
-    labels = pd.DataFrame({"region": ["", *people.region.values], "name": ["All regions", *people["name"].values]})
-
-    reference = "rogers" if "rogers" in models else models[0]
-    groups = np.concatenate([totals[:, :, None], people.values], axis=2)[:, 1:]
-    others = [model for model in models if model != reference]
-    projected = groups[[models.index(model) for model in others]]
-    against = np.broadcast_to(groups[models.index(reference)], projected.shape)
-    keys = [others, [reference], people.year.values[1:], pd.array([None, *people.age.values], dtype="Int64")]
-    scores = pd.DataFrame(measure_rows(projected.reshape(-1, groups.shape[-1]), against.reshape(-1, groups.shape[-1])))
-    scores.index = pd.MultiIndex.from_product(keys, names=["model", "reference", "year", "age"])
-
-    regions, cells = result.sizes["region"], result.sizes["sex"] * result.sizes["age"]
-    per_region = pd.Series(_RATES_PER_REGION | {"rogers": regions - 1})
-    rates = (per_region * regions).reindex([model for model in models if model in per_region]).rename_axis("model")
-    return {
-        "index": pd.concat([labels, index], axis=1),
-        "scores": scores.reset_index(),
-        "parameters": pd.DataFrame({"per_sex_and_age": rates, "in_all": rates * cells}).reset_index(),
-    }
-
-
 def _name(scenario: ScenarioLike, position: int) -> str:
     if isinstance(scenario, Mapping):
         return str(scenario.get("title") or f"scenario {position + 1}")
     return "japan" if scenario is None else Path(scenario).name.removesuffix(".toml")
-
-
-def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dataset:
-    """One result whose `model` dimension holds several results, over the years that they share."""
-    names = [name if names.count(name) == 1 else f"{name} ({i + 1})" for i, name in enumerate(names)]
-    results = dict(zip(names, datasets, strict=True))
-    (first_name, first), *_ = results.items()
-    parts, streams = [], []
-    for name, result in results.items():
-        shared = {"regions": "region", "age groups": "age"}
-        differing = [what for what, dim in shared.items() if not np.array_equal(result[dim], first[dim])]
-        if differing or result.year[0] != first.year[0]:
-            cause = f"it does not have the {listed(differing) or 'base year'} of {first_name}"
-            raise InputError(name, "", cause, "Compare scenarios that start alike")
-        models = result.model.values.tolist()
-        labels = {model: name if len(models) == 1 else f"{name}: {model}" for model in models}
-        parts.append(result.assign_coords(model=list(labels.values())))
-        streams.append(streams_of(result).assign(model=lambda rows, labels=labels: rows.model.map(labels)))
-    joined = xr.concat(parts, "model", join="inner", coords="minimal", compat="override")
-
-    records = {name: Record.of(result) for name, result in results.items()}
-
-    def merged(kind: str) -> list[Notice]:
-        lists = {name: getattr(record, kind) for name, record in records.items()}
-        common = [notice for notice in lists[first_name] if all(notice in others for others in lists.values())]
-        return common + [replace(n, about=name) for name, notices in lists.items() for n in notices if n not in common]
-
-    each = {name: {"scenario": r.scenario, "auto": r.details.get("auto")} for name, r in records.items()}
-    record = replace(
-        records[first_name],
-        inputs={f"{name}: {key}": file for name, record in records.items() for key, file in record.inputs.items()},
-        assumptions=merged("assumptions"),
-        warnings=merged("warnings"),
-        details={"groups": records[first_name].details.get("groups", []), "scenarios": each},
-    )
-    return joined.assign_attrs(record.to_attrs(), streams=to_text(pd.concat(streams)))

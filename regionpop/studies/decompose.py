@@ -11,8 +11,8 @@ from regionpop.language import Language
 from regionpop.methods import implied
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
+from regionpop.results.indicators import TOTAL
 from regionpop.scenario.load import ScenarioLike
-from regionpop.studies.indicators import TOTAL
 from regionpop.studies.run import prepare, record_of
 
 PARTS = {

@@ -14,7 +14,7 @@ from regionpop.inputs.vital_series import read_period_fertility
 from regionpop.methods.cohort_fertility import AGES, FEWEST_YEARS, FITTED_FROM_AGE, Cohorts, by_cohort, towards
 from regionpop.methods.log_gamma import PARAMETERS
 from regionpop.notices import Notices
-from regionpop.studies.tables import Tables, long_form, study
+from regionpop.results.tables import Tables, long_form, study
 
 
 def fertility(

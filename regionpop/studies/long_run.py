@@ -13,9 +13,9 @@ from regionpop.engine.step import Period
 from regionpop.errors import InputError, listed
 from regionpop.grid import SEXES, Array, Grid
 from regionpop.migration.balanced import Balanced
+from regionpop.results.tables import Tables, long_form
 from regionpop.scenario.load import ScenarioLike
 from regionpop.studies.run import prepare, record_of
-from regionpop.studies.tables import Tables, long_form
 
 _MOST_REGIONS = 2000
 _NEGLIGIBLE = 1e-6

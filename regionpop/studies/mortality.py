@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from regionpop import limits
-from regionpop.errors import InputError
+from regionpop.errors import InputError, one_of
 from regionpop.grid import Array, ratio
 from regionpop.inputs.reading import TableLike
 from regionpop.inputs.vital_series import Deaths, read_deaths
@@ -12,8 +12,8 @@ from regionpop.methods.life_table import life_expectancy, years_lived
 from regionpop.methods.mortality import age_shift, lee_carter
 from regionpop.methods.mortality.trend import TRENDS
 from regionpop.notices import Notices
-from regionpop.studies.life_tables import known_rates
-from regionpop.studies.tables import Tables, long_form, one_of, study
+from regionpop.results.tables import Tables, long_form, study
+from regionpop.studies.life_table import known_rates
 
 MODELS = ("lee_carter", "age_shift")
 _OPEN_AGE, _NOTABLE_JUMP = 100, 0.75

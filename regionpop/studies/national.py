@@ -6,8 +6,8 @@ from regionpop.assembly.nation import Nation
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.grid import SEXES
 from regionpop.notices import Notices
+from regionpop.results.tables import Tables, long_form, study
 from regionpop.scenario.load import ScenarioLike
-from regionpop.studies.tables import Tables, long_form, study
 
 
 def national(scenario: ScenarioLike = None) -> Tables:

@@ -18,12 +18,12 @@ from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import AUTO, Model, find_model, find_models
 from regionpop.notices import Notices
+from regionpop.results import streams
+from regionpop.results.projection import labelled, ledger_variables
+from regionpop.results.record import Record, inputs_of
 from regionpop.scenario import rules
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import Scenario
-from regionpop.studies import streams
-from regionpop.studies.record import Record, inputs_of
-from regionpop.studies.result import labelled, ledger_variables
 from regionpop.version import __version__
 
 _NOTABLE_RAKING = 0.1

@@ -14,7 +14,7 @@ from regionpop.language import Language
 from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.draw import Maps
 from regionpop.outputs.style import style
-from regionpop.studies.streams import streams_of
+from regionpop.results.streams import streams_of
 
 
 @pytest.fixture(scope="module")

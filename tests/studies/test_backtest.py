@@ -15,7 +15,7 @@ from regionpop.migration.registry import AUTO, FIVE_MODELS
 from regionpop.notices import Notices
 from regionpop.scenario.load import load_scenario
 from regionpop.studies.backtest import project_from
-from regionpop.studies.scoring import by_horizon
+from regionpop.studies.backtest.scoring import by_horizon
 
 WORLD = World(censuses=5)
 CENSUS = as_array(WORLD.population, "population")

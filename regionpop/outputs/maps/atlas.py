@@ -12,7 +12,7 @@ from regionpop.inputs.boundaries import Boundaries, read_boundaries
 from regionpop.notices import Notices
 from regionpop.outputs.maps.layout import Layout, lay_out
 from regionpop.outputs.maps.tiles import tile_layout
-from regionpop.studies.record import Record
+from regionpop.results.record import Record
 
 
 class Atlas:

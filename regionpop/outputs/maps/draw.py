@@ -23,11 +23,11 @@ from regionpop.outputs.maps.scale import classify
 from regionpop.outputs.maps.sheet import new_sheet, shortened
 from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.style import style
-from regionpop.studies.definitions import PER_CENT, YEAR, Indicator, find_indicators
-from regionpop.studies.indicators import people_of
-from regionpop.studies.record import Record
-from regionpop.studies.result import whole_result
-from regionpop.studies.streams import streams_of
+from regionpop.results.definitions import PER_CENT, YEAR, Indicator, find_indicators
+from regionpop.results.indicators import people_of
+from regionpop.results.projection import whole_result
+from regionpop.results.record import Record
+from regionpop.results.streams import streams_of
 
 KINDS = ("regions", "tiles", "flows")
 FORMATS = (".png", ".svg", ".pdf")

@@ -12,7 +12,7 @@ from regionpop.outputs.report.page import render_page
 from regionpop.outputs.sheets import sheets_of
 from regionpop.outputs.spreadsheets import write_workbook
 from regionpop.outputs.style import style
-from regionpop.studies.definitions import find_indicators
+from regionpop.results.definitions import find_indicators
 
 _MAPS = {"change": "population_change", "share_65_plus": "share_65_plus"}
 _MOST_MODELS_MAPPED = 12

@@ -21,10 +21,10 @@ from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.ranges import Ranges
 from regionpop.outputs.sheets import COMPONENT_TITLES
 from regionpop.outputs.style import LINES, japanese_font_file
-from regionpop.studies.definitions import YEAR, find_indicators
-from regionpop.studies.indicators import grouped, people_of
-from regionpop.studies.record import Record
-from regionpop.studies.simulate import QUANTILES
+from regionpop.results.definitions import YEAR, find_indicators
+from regionpop.results.indicators import grouped, people_of
+from regionpop.results.record import Record
+from regionpop.results.simulation import QUANTILES
 
 _MAP_UNITS = 2000
 

@@ -26,13 +26,13 @@ from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import AUTO, FIVE_MODELS, Model, find_models
 from regionpop.notices import Notices
+from regionpop.results.record import Record, inputs_of
 from regionpop.scenario import rules
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import Scenario
-from regionpop.studies.baselines import BASELINES, baselines
+from regionpop.studies.backtest.baselines import BASELINES, baselines
+from regionpop.studies.backtest.scoring import Case, score
 from regionpop.studies.parallel import in_order
-from regionpop.studies.record import Record, inputs_of
-from regionpop.studies.scoring import Case, score
 from regionpop.studies.simulate import check_draws
 from regionpop.version import __version__
 

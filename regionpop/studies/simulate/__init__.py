@@ -12,25 +12,17 @@ from regionpop.assembly.uncertainty import NATIONAL, draws_of
 from regionpop.engine.step import freeze_raking
 from regionpop.errors import InputError
 from regionpop.migration.protocol import MigrationModel
+from regionpop.results.definitions import find_indicators
+from regionpop.results.events import DEFAULT_EVENTS, Event
+from regionpop.results.indicators import grouped, groups_of, membership, people_of
+from regionpop.results.simulation import QUANTILES, Simulation
+from regionpop.results.tables import Tables, long_form
 from regionpop.scenario.load import ScenarioLike
-from regionpop.studies.definitions import find_indicators
-from regionpop.studies.draws import Summary
-from regionpop.studies.events import DEFAULT_EVENTS, Event
-from regionpop.studies.indicators import grouped, groups_of, membership, people_of
 from regionpop.studies.parallel import as_done
 from regionpop.studies.run import prepare, project_models, record_of
-from regionpop.studies.tables import Tables, long_form
+from regionpop.studies.simulate.draws import Summary
 
-QUANTILES = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 _BLOCKS_PER_BATCH = 8
-
-
-class Simulation(Tables):
-    """The tables of `simulate`. `projection` is what `run` gives for the same scenario."""
-
-    def __init__(self, frames: Mapping[str, pd.DataFrame], attrs: dict[str, Any], projection: xr.Dataset) -> None:
-        super().__init__(frames, attrs)
-        self.projection = projection
 
 
 def simulate(

@@ -11,9 +11,9 @@ from regionpop.grid import Array, ratio
 from regionpop.inputs.groups import Group, find_regions, read_groups
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.language import Language
-from regionpop.studies.definitions import People, find_indicators
-from regionpop.studies.record import Record
-from regionpop.studies.result import DIMS, regions_of, whole_result
+from regionpop.results.definitions import People, find_indicators
+from regionpop.results.projection import DIMS, regions_of, whole_result
+from regionpop.results.record import Record
 
 TOTAL = "total"
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from regionpop.errors import InputError
 from regionpop.language import Language
-from regionpop.studies.definitions import Indicator, find_indicators
+from regionpop.results.definitions import Indicator, find_indicators
 
 DEFAULT_EVENTS = ("index<100", "index<80", "index<50")
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from regionpop.assembly.uncertainty import Draws, Errors
 from regionpop.engine.ledger import Book, Ledger, Totals
 from regionpop.grid import Array, all_ages, ratio
-from regionpop.studies.definitions import Indicator, People, find_indicators
-from regionpop.studies.events import Event
+from regionpop.results.definitions import Indicator, People, find_indicators
+from regionpop.results.events import Event
 
 _ACCOUNTS = ("start", "births", "deaths", "in_migrants", "out_migrants", "international")
 

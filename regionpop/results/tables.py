@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from regionpop.errors import InputError, nearest
 from regionpop.inputs.table import Table
 from regionpop.notices import Notices
-from regionpop.studies.record import Record
+from regionpop.results.record import Record
 from regionpop.version import __version__
 
 
@@ -34,10 +33,3 @@ def long_form(keys: Mapping[str, Any], **columns: ArrayLike) -> pd.DataFrame:
     """Arrays whose axes are `keys`, in that order, as one row for each cell."""
     index = pd.MultiIndex.from_product([list(labels) for labels in keys.values()], names=list(keys))
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()}, index).reset_index()
-
-
-def one_of(value: str | None, choices: Sequence[str] | Mapping[str, Any], option: str) -> str:
-    """The value if it is among the choices, or without one the first."""
-    if value is not None and value not in choices:
-        raise InputError(f"the {option} option", "", f"{value!r} will not do", nearest(value, choices))
-    return value or next(iter(choices))

@@ -10,7 +10,7 @@ import pandas as pd
 
 from regionpop.grid import Array, Grid, ratio
 from regionpop.inputs.counts import Counts
-from regionpop.studies.measures import interval_rows, measure_rows
+from regionpop.results.measures import interval_rows, measure_rows
 
 SIZE_BREAKS = (1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000)
 _NAMES = ("1k", "3k", "10k", "30k", "100k", "300k", "1M", "3M")

@@ -10,7 +10,7 @@ from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array
 from regionpop.inputs.groups import find_regions
 from regionpop.inputs.regions import Regions
-from regionpop.studies.record import Record
+from regionpop.results.record import Record
 
 DIMS = ("model", "year", "region", "sex", "age")
 LEDGER_VARIABLES = (*COMPONENTS, "held_back")

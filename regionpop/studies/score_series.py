@@ -6,7 +6,7 @@ import pandas as pd
 from regionpop.errors import InputError
 from regionpop.inputs import cells, cube
 from regionpop.inputs.reading import TableLike, read_table
-from regionpop.studies.measures import measure_rows
+from regionpop.results.measures import measure_rows
 
 
 def score_series(assumed: TableLike, observed: TableLike, *, column: str) -> pd.DataFrame:

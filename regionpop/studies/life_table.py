@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError
+from regionpop.errors import InputError, one_of
 from regionpop.grid import Array, ratio
 from regionpop.inputs import cube
 from regionpop.inputs.reading import TableLike
 from regionpop.inputs.vital_series import Deaths, read_deaths
 from regionpop.methods import life_table as functions
 from regionpop.notices import Notices
-from regionpop.studies.tables import Tables, long_form, one_of, study
+from regionpop.results.tables import Tables, long_form, study
 
 CLOSINGS = ("constant_hazard", "kannisto")
 _ALWAYS_KNOWN_TO, _KANNISTO_FROM, _KANNISTO_TO = 95, 95, 110

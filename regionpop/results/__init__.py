@@ -1,0 +1,1 @@
+"""A labelled result, its record, and what is computed from one."""
