@@ -1,6 +1,7 @@
 """The one exception that users are meant to see."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
@@ -47,3 +48,14 @@ def one_of(value: str | None, choices: Sequence[str] | Mapping[str, Any], option
     if value is not None and value not in choices:
         raise InputError(f"the {option} option", "", f"{value!r} will not do", nearest(value, choices))
     return value or next(iter(choices))
+
+
+@contextmanager
+def collecting(problems: list[InputError] | None) -> Iterator[None]:
+    """With a list, note a problem in it and go on; without one, stop at the problem."""
+    try:
+        yield
+    except InputError as error:
+        if problems is None:
+            raise
+        problems += [error, *error.others]

@@ -1,6 +1,6 @@
 """Things a run has to tell its user, kept as template and values so that they can be saved and reworded."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 
@@ -34,6 +34,14 @@ class Notices:
 
     def warn(self, template: str, **values: Any) -> None:
         _add_once(self.warnings, Notice(template, values))
+
+    def idle(self, key: str) -> None:
+        self.warn("The key {key} has no effect in this scenario.", key=key)
+
+    def include(self, others: "Notices", about: str = "") -> None:
+        """Add all of `others`, each said to be `about` a file or scenario if one is named."""
+        for own, added in ((self.assumptions, others.assumptions), (self.warnings, others.warnings)):
+            own += [replace(notice, about=about) for notice in added] if about else added
 
 
 def _add_once(notices: list[Notice], notice: Notice) -> None:

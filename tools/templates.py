@@ -10,7 +10,7 @@ import regionpop
 from regionpop import language
 from regionpop.builtin import builtin_scenarios
 from regionpop.outputs.sheets import COMPONENT_TITLES
-from regionpop.studies import definitions
+from regionpop.results import definitions
 from regionpop.studies.decompose import PARTS
 
 PACKAGE = Path(regionpop.__file__).parent

@@ -1,8 +1,7 @@
 """Everything that a scenario's files hold, checked and on one grid."""
 
 import hashlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -10,7 +9,8 @@ from typing import TypeVar
 
 import pandas as pd
 
-from regionpop.errors import InputError
+from regionpop.assembly.abroad import Abroad
+from regionpop.errors import InputError, collecting
 from regionpop.grid import Array, Grid
 from regionpop.inputs import files, migrants, rates
 from regionpop.inputs.common_grid import common_ages
@@ -51,7 +51,7 @@ COLUMNS = {
 
 @dataclass(frozen=True)
 class Data:
-    """`names` and `hashes` are by scenario key, like `control.file`; `names[""]` is the scenario's own."""
+    """`names` and `hashes` are by scenario key, like `control.file`; `notices` are those of the reading."""
 
     regions: Regions
     groups: list[Group]
@@ -72,25 +72,19 @@ class Data:
     centres: Callable[[], Array] | None
     names: dict[str, str]
     hashes: dict[str, str]
+    notices: Notices
 
     @property
     def grid(self) -> Grid:
         return self.censuses.grid
 
     @property
+    def abroad(self) -> Abroad:
+        return Abroad(self.international, self.international_shares, self.grid)
+
+    @property
     def has_flows(self) -> bool:
         return self.transitions is not None or self.moves is not None
-
-
-@contextmanager
-def collecting(problems: list[InputError] | None) -> Iterator[None]:
-    """With a list, note a problem in it and go on; without one, stop at the problem."""
-    try:
-        yield
-    except InputError as error:
-        if problems is None:
-            raise
-        problems += [error, *error.others]
 
 
 def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError] | None = None) -> dict[str, Table]:
@@ -103,7 +97,7 @@ def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError]
         if name == "population.regions" and source is None and downloads.regions:
             source = pd.concat(downloads.regions).drop_duplicates("region", keep="last")
         if name == "population.regions" and downloads.level and not downloads.regions and "population.file" in tables:
-            notices.warn("The key {key} has no effect in this scenario.", key="population.level")
+            notices.idle("population.level")
         if source is not None and not isinstance(source, str) and name not in idle:
             with collecting(problems):
                 tables[name] = read_table(
@@ -112,9 +106,8 @@ def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError]
     return tables
 
 
-def read_data(
+def on_one_grid(
     scenario: Scenario,
-    source: str,
     tables: dict[str, Table],
     notices: Notices,
     past: float | None = None,
@@ -126,7 +119,7 @@ def read_data(
     regions = read_regions(population, named)
     censuses = read_censuses(population, regions.codes, None if past is None else scenario.base_year, past or 0)
     censuses = censuses.regrouped(common_ages(censuses.grid.ages, tables, notices))
-    names = {"": source} | {key: table.name for key, table in tables.items()}
+    names = {key: table.name for key, table in tables.items()}
     hashes = {key: table.sha256 for key, table in tables.items()}
 
     def read(key: str, parse: Callable[[Table, Grid], T], variant: str | None = None) -> T | None:
@@ -165,6 +158,7 @@ def read_data(
         centres=centres,
         names=names,
         hashes=hashes,
+        notices=notices,
     )
 
 

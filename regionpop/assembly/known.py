@@ -12,32 +12,25 @@ from regionpop.scenario.schema import Births, Scenario, WhatIf
 T = TypeVar("T")
 
 
-def known_at(origin: int, end_year: int, scenario: Scenario, data: Data, notices: Notices) -> tuple[Scenario, Data]:
+def known_at(origin: int, end_year: int, scenario: Scenario, data: Data) -> tuple[Scenario, Data]:
     """Drop every row dated after `origin`, and the control, paths, levers and opinions, which are later views.
 
     The new `Data` is built field by field, so a field that is added
     to `Data` cannot reach a backtest until it is dealt with here.
     """
 
-    def series(key: str, values: Series | None) -> Series | None:
-        if values is None:
-            return None
-        if not values.years:
-            notices.warn("The table {key} has no years, so the backtest cannot tell when it became known.", key=key)
+    def series(values: Series | None) -> Series | None:
+        if values is None or not values.years:
             return values
-        points = by_year(key, dict(zip(values.years, values.values, strict=True)))
+        points = up_to_origin(dict(zip(values.years, values.values, strict=True)))
         return Series.of(points) if points else None
 
-    def schedule(key: str, values: Schedule | None) -> Schedule | None:
-        rates = None if values is None else series(key, values.rates)
+    def schedule(values: Schedule | None) -> Schedule | None:
+        rates = None if values is None else series(values.rates)
         return None if values is None or rates is None else Schedule(values.ages, rates)
 
-    def by_year(key: str, values: Mapping[int, T] | None) -> dict[int, T] | None:
-        kept = {year: value for year, value in (values or {}).items() if year <= origin}
-        if values and not kept:
-            template = "The table {key} begins in {year}, so projections from before then do without it."
-            notices.assume(template, key=key, year=min(values))
-        return kept or None
+    def by_year(values: Mapping[int, T] | None) -> dict[int, T] | None:
+        return up_to_origin(values or {}) or None
 
     def up_to_origin(values: Mapping[int, T]) -> dict[int, T]:
         return {year: value for year, value in values.items() if year <= origin}
@@ -53,22 +46,23 @@ def known_at(origin: int, end_year: int, scenario: Scenario, data: Data, notices
             up_to_origin(censuses.unknown_share),
             up_to_origin(censuses.open_ages),
         ),
-        survival=series("survival.file", data.survival),
-        death_rates=schedule("survival.death_rates", data.death_rates),
-        life_expectancy=series("survival.life_expectancy", data.life_expectancy),
+        survival=series(data.survival),
+        death_rates=schedule(data.death_rates),
+        life_expectancy=series(data.life_expectancy),
         life_expectancy_path=None,
-        fertility_rates=schedule("births.rates", data.fertility_rates),
-        tfr=series("births.tfr", data.tfr),
+        fertility_rates=schedule(data.fertility_rates),
+        tfr=series(data.tfr),
         tfr_path=None,
-        transitions=by_year("migration.transitions", data.transitions),
-        moves=by_year("migration.moves", data.moves),
-        margins=by_year("migration.moves_by_age", data.margins),
-        international=series("migration.international", data.international),
-        international_shares=series("migration.international_shares", data.international_shares),
+        transitions=by_year(data.transitions),
+        moves=by_year(data.moves),
+        margins=by_year(data.margins),
+        international=series(data.international),
+        international_shares=series(data.international_shares),
         control=None,
         centres=data.centres,
         names=data.names,
         hashes={},
+        notices=Notices(),
     )
 
     # A course of migration keeps its distance from the base year, so it tells nothing of the years that followed.

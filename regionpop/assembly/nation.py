@@ -1,7 +1,7 @@
 """A national scenario on the regional engine: nationals and foreigners are its two regions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
@@ -28,8 +28,7 @@ from regionpop.migration.flows import flows_from_pairs
 from regionpop.migration.protocol import BasePeriod
 from regionpop.migration.rogers import Rogers
 from regionpop.notices import Notices
-from regionpop.scenario.load import ScenarioLike, load_keys
-from regionpop.scenario.national_schema import NATIONAL, NationalScenario
+from regionpop.scenario.national_schema import NationalScenario
 
 Survival = Callable[[int], Array]
 
@@ -43,23 +42,16 @@ _NATIONALITY = dict.fromkeys(("national", "nationals", "japanese", "日本人"),
 )
 
 
-@dataclass
 class Nation:
-    """`variants` maps a name, like `low-high-mortality`, to its levels of fertility and of mortality."""
+    """`variants` maps a name, like `low-high-mortality`, to its levels of fertility and of mortality.
 
-    settings: NationalScenario
-    source: str
-    notices: Notices
-    tables: list[Table] = field(default_factory=list)
+    `read` holds the notices of reading its `tables`, and `calibration` is the factor on its fertility rates.
+    """
 
-    @classmethod
-    def load(cls, scenario: ScenarioLike, notices: Notices) -> "Nation":
-        settings, source = load_keys(scenario, NATIONAL)
-        assert isinstance(settings, NationalScenario)
-        return cls(settings, source, notices)
-
-    def __post_init__(self) -> None:
-        settings = self.settings
+    def __init__(self, settings: NationalScenario) -> None:
+        self.settings, self.source = settings, settings.name
+        self.tables: list[Table] = []
+        self.read, self.calibration = Notices(), 1.0
         if not 0 < settings.end_year - settings.base_year <= limits.HORIZON_YEARS:
             cause = f"{settings.end_year} is not 1 to {limits.HORIZON_YEARS} years after the base year"
             raise InputError(self.source, "key end_year", cause, "Choose another year")
@@ -67,6 +59,7 @@ class Nation:
         self.grid, people = self._read_population()
         self._single = Grid(("",), tuple(range(max(OPEN_AGE, self.grid.ages[-1]) + 1)))
         self._survival = self._read_mortality()
+        self.ages_estimated = self.grid.ages != self._single.ages
         self.base = self._in_single_ages(people)
         self.grid = Grid(self.grid.regions, self._single.ages)
         self._fertility, self._foreign_fertility = self._read_fertility()
@@ -97,13 +90,10 @@ class Nation:
                 international_rate=self._net_rates.at(year) * is_national,
             )
 
-        ledger = project(self.base, [period(year) for year in self.years])
-        if ledger.held_back.max() > 1e-6:
-            self.notices.warn("In {variant}, emigration was cut to keep cells from going negative.", variant=variant)
-        return ledger
+        return project(self.base, [period(year) for year in self.years])
 
     def _table(self, source: TableLike, columns: str, level: str | None = "nation") -> Table:
-        self.tables.append(read_table(source, columns.split(), columns, Downloads(level, self.notices)))
+        self.tables.append(read_table(source, columns.split(), columns, Downloads(level, self.read)))
         return self.tables[-1]
 
     def _read_population(self) -> tuple[Grid, Array]:
@@ -134,11 +124,8 @@ class Nation:
         return Grid(NATIONALITIES if len(parts) > 1 else ("all",), parts[0].grid.ages), people
 
     def _in_single_ages(self, people: Array) -> Array:
-        if self.grid.ages == self._single.ages:
+        if not self.ages_estimated:
             return people
-        self.notices.warn(
-            "The base population's single ages are estimated from its groups: only their sums are observed."
-        )
         ratios = next(iter(self._survival.values()))(self.settings.base_year)
         return single_ages(people, self.grid.ages, implied.stationary(ratios))
 
@@ -204,7 +191,7 @@ class Nation:
             schedule = rates.read_fertility_rates(table, self._single)
             factor = factor or (self._calibration(built(schedule)) if keys.calibrate else 1.0)
             levels = None if tfr is None else rates.read_tfr(tfr, self._single)
-            by_level[level] = replace(built(schedule, levels), factor=factor)
+            by_level[level], self.calibration = replace(built(schedule, levels), factor=factor), factor
         source = self.settings.foreigners and self.settings.foreigners.fertility_rates
         foreign = None if source is None else rates.read_fertility_rates(self._table(source, "age rate"), self._single)
         return by_level, None if foreign is None else built(foreign)
@@ -216,12 +203,9 @@ class Nation:
             observed.at(year - back).rates[: len(nationals[FEMALE]) - back, 0] @ nationals[FEMALE, back:]
             for back in range(5)
         )
-        factor = float(
+        return float(
             ratio(nationals[:, :5].sum(), born * self._survival[next(iter(self._survival))](year)[:, 0].mean(), 1.0)
         )
-        template = "Fertility rates are multiplied by {factor:.3f}, so that they give the children counted in {year}."
-        self.notices.assume(template, factor=factor, year=year)
-        return factor
 
     def _read_migration(self) -> tuple[Array, Series, Migration]:
         keys, foreigners, shape = self.settings.migration, self.settings.foreigners, self._single.shape

@@ -15,7 +15,7 @@ from regionpop.engine.step import Period, advance
 from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, Array, all_ages, ratio
 from regionpop.methods import implied
-from regionpop.methods.past_errors import PastErrors, Spread, past_errors
+from regionpop.methods.past_errors import Spread, past_errors
 from regionpop.methods.random_paths import Opinion, Swing, Walk
 from regionpop.methods.transitions.schedule import RogersCastro
 
@@ -52,6 +52,7 @@ class Draws:
     internal: Swing
     loadings: Array
     spread: float
+    changes_seen: int
 
     @property
     def block(self) -> int:
@@ -107,7 +108,10 @@ class Draws:
 def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
     """Vary `periods`. A control among them would erase the nation's spread, so callers mostly freeze it first."""
     scenario, grid, base = assumptions.scenario, assumptions.data.grid, assumptions.base
-    past, settings = past_errors(past_intervals(scenario, assumptions.data, 0), base, grid), scenario.uncertainty
+    past, settings = (
+        past_errors(past_intervals(assumptions.data.censuses, scenario.base_year), base, grid),
+        scenario.uncertainty,
+    )
     levels, gains = _levels(assumptions, periods)
 
     mobility = RogersCastro().on(grid) * np.ones(grid.shape)
@@ -129,18 +133,29 @@ def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
         "international": Swing(past.international.whole * base.sum() / grid.step, past.persistence),
     }
     national |= {name: _opinion(assumptions, name, levels[name]) for name in NATIONAL if getattr(settings, name)}
-    _tell(assumptions, past)
     internal = Swing(past.internal * settings.internal_migration, past.persistence)
-    return Draws(base, periods, grid.step, levels, gains, mobility, national, internal, past.loadings, settings.spread)
+    return Draws(
+        base,
+        periods,
+        grid.step,
+        levels,
+        gains,
+        mobility,
+        national,
+        internal,
+        past.loadings,
+        settings.spread,
+        past.count,
+    )
 
 
 def _levels(assumptions: Assumptions, periods: Sequence[Period]) -> tuple[dict[str, Array], Array]:
     """TFR and e0 are as the tables state them, without the shift that calibrating makes."""
-    grid, base, vital = assumptions.data.grid, assumptions.base + 1e-9, assumptions.vital
+    grid, base, survival = assumptions.data.grid, assumptions.base + 1e-9, assumptions.survival
     mothers = women(base, mother_ages(grid)).ravel() + 1e-9
 
-    def e0(survival: Array, log_hazards: Array) -> Array:
-        nation = (survival * base).sum(axis=-1, keepdims=True) / base.sum(axis=-1, keepdims=True)
+    def e0(ratios: Array, log_hazards: Array) -> Array:
+        nation = (ratios * base).sum(axis=-1, keepdims=True) / base.sum(axis=-1, keepdims=True)
         varied = implied.with_hazard(nation, np.exp(log_hazards)[:, None, None, None])
         return implied.life_expectancy(varied, grid.step).mean(axis=(1, 2))
 
@@ -148,39 +163,22 @@ def _levels(assumptions: Assumptions, periods: Sequence[Period]) -> tuple[dict[s
     for year, period in zip(assumptions.years, periods, strict=True):
         tfr = (implied.total_fertility(period.births, grid.step) * mothers).sum() / mothers.sum()
         own = e0(period.survival_ratio, as_is)
-        shift = e0(vital.survival_ratio(year), as_is) - e0(vital.stated_survival_ratio(year), as_is)
+        shift = e0(survival.at(year), as_is) - e0(survival.stated(year), as_is)
         abroad = 0.0 if period.international is None else period.international.sum()
         abroad += 0.0 if period.international_rate is None else (period.international_rate * base).sum()
-        rows.append([float(ratio(tfr, vital.fertility_calibration)), (own - shift).item(), abroad / grid.step])
+        rows.append([float(ratio(tfr, assumptions.childbearing.calibration)), (own - shift).item(), abroad / grid.step])
         gains.append(e0(period.survival_ratio, _LOG_HAZARDS) - own - 1e-9 * _LOG_HAZARDS)
     return dict(zip(NATIONAL, np.array(rows).T, strict=True)), np.array(gains)
 
 
 def _opinion(assumptions: Assumptions, name: str, levels: Array) -> Opinion:
     given, years = getattr(assumptions.scenario.uncertainty, name), assumptions.years
-    source, key = assumptions.data.names[""], f"key uncertainty.{name}"
+    source, key = assumptions.scenario.name, f"key uncertainty.{name}"
     if given.year not in years:
         raise InputError(source, f"{key}.year", f"no period ends in {given.year}", f"Use one of {listed(years)}")
     period, values = years.index(given.year), np.array(given.values)
     if name == "tfr" and not levels[period]:
         raise InputError(source, key, "the scenario has no births to vary", "Remove the key")
     errors = np.log(values / levels[period]) if name == "tfr" else values - levels[period]
-    assumptions.notices.assume("The range of {key} is the one given for {year}.", key=name, year=given.year)
     correlation = given.autocorrelation**assumptions.data.grid.step
-    opinion = Opinion.of(np.array(given.percentiles), errors, period, len(years), correlation)
-    if abs(np.interp(0.0, opinion.scores, opinion.errors)) > 0.02 * np.ptp(errors):
-        template = (
-            "The scenario's own {key}, {value:,.2f}, is not the median given, so the ranges lie to one side of it."
-        )
-        assumptions.notices.warn(template, key=name, value=float(levels[period]))
-    return opinion
-
-
-def _tell(assumptions: Assumptions, past: PastErrors) -> None:
-    notices, settings = assumptions.notices, assumptions.scenario.uncertainty
-    notices.assume("Ranges come from {count} past change(s) between periods, blended with defaults.", count=past.count)
-    if past.count < 2:
-        notices.warn("With fewer than four censuses, the ranges rest partly on default spreads.")
-    for key in ("spread", "internal_migration"):
-        if (factor := getattr(settings, key)) != 1:
-            notices.assume("Errors are multiplied by {factor:g} ({key}).", factor=factor, key=f"uncertainty.{key}")
+    return Opinion.of(np.array(given.percentiles), errors, period, len(years), correlation)

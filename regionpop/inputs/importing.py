@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 
 import pandas as pd
@@ -47,8 +47,7 @@ def import_tables(
             if name in tables and _keys(tables[name]) != _keys(table):
                 name = f"{name}_by_{'_'.join(key for key in _keys(table) if key != 'year') or 'year'}"
             tables[name] = _added(tables[name], table, name, path) if name in tables else table
-        said.assumptions += [replace(notice, about=path.name) for notice in notices.assumptions]
-        said.warnings += [replace(notice, about=path.name) for notice in notices.warnings]
+        said.include(notices, about=path.name)
     if pick and not any(
         "kept" in notice.values and any(word in notice.values["kept"] for word in pick) for notice in said.assumptions
     ):

@@ -70,8 +70,7 @@ def _from_download(
     if frame is None:
         holds = "; ".join(f"{name} ({listed(frame.columns)})" for name, frame in tables.items() if name != "regions")
         raise InputError(path, "", f"it holds {holds}", f"What is needed is a table of {listed(required)}")
-    downloads.notices.assumptions += [replace(notice, about=path.name) for notice in notices.assumptions]
-    downloads.notices.warnings += [replace(notice, about=path.name) for notice in notices.warnings]
+    downloads.notices.include(notices, about=path.name)
     downloads.regions += [tables["regions"]] if "regions" in tables else []
     table = tidy.tidy(_sheet_of(frame, str(path)), required, digest)
     return replace(table, rows=np.zeros_like(table.rows))

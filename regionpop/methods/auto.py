@@ -7,6 +7,7 @@ mean. So every candidate keeps a weight, which the evidence moves the further th
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,7 @@ DAMPING = {1.0: 3, 0.9: 1}
 """Factors per span, and their weights before any backtest."""
 ORIGINS, HORIZONS = 5, 2
 """Backtests start from at most so many censuses, and look so many spans ahead."""
+SPANS_USED = ORIGINS + len(WINDOWS[-1])
 RECENCY = 0.5
 """The weight of a backtest relative to one that ends a span later."""
 SHOCK = 6.0
@@ -55,12 +57,25 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Choice:
-    """`errors` are mean backtest errors in shares of the population, NaN if no backtest was possible."""
+    """`errors` are mean backtest errors in shares of the population, NaN if no backtest was possible.
+
+    `since` is the first year of the longest window.
+    """
 
     candidates: list[Candidate]
     weights: Array
     errors: Array
     origins: list[int]
+    since: int
+
+    def account(self) -> dict[str, Any]:
+        """As plain values, for a result's record."""
+        candidates = [
+            {"model": c.model, "weights": list(c.window), "damping": c.damping, "weight": weight}
+            | ({} if np.isnan(error) else {"error": 100 * error})
+            for c, weight, error in zip(self.candidates, self.weights.tolist(), self.errors.tolist(), strict=True)
+        ]
+        return {"origins": self.origins, "candidates": candidates}
 
 
 def rates_of(model: str, totals: RegionTotals) -> Rates:
@@ -94,7 +109,8 @@ class Auto:
             log_errors = np.log(np.maximum([error for _, error in tests], 1e-12))
             errors = np.exp(np.average(log_errors, axis=0, weights=[RECENCY**age for age, _ in tests]))
             weights *= (errors / errors.min()) ** (-SHARPNESS * np.sqrt(len(self.grid.regions)))
-        return Choice(candidates, weights / weights.sum(), errors, [self.spans[i].year for i in reversed(origins)])
+        years, since = [self.spans[i].year for i in reversed(origins)], self.spans[len(windows[-1]) - 1].since
+        return Choice(candidates, weights / weights.sum(), errors, years, since)
 
     def rates(self, choice: Choice, years_ahead: Sequence[int]) -> list[Rates]:
         """The weighted mean of the candidates, for the steps that end so many years after the last census."""

@@ -18,6 +18,11 @@ class Interval:
     opening: Array
     closing: Array
 
+    @property
+    def calendar_years(self) -> range:
+        """Those whose events fall mostly between the two counts."""
+        return range(self.since + 1, self.year + 1)
+
 
 def intervals(censuses: Mapping[int, Array], base_year: int, step: int) -> list[Interval]:
     """Every past period up to `base_year`, latest first."""

@@ -21,7 +21,8 @@ from regionpop.builtin import (
 from regionpop.errors import InputError, listed, nearest, raise_all
 from regionpop.inputs import files
 from regionpop.scenario import rules
-from regionpop.scenario.schema import INTERNATIONAL_METHODS, REGIONAL, Form, Scenario, Section
+from regionpop.scenario.national_schema import NATIONAL, NationalScenario
+from regionpop.scenario.schema import INTERNATIONAL_METHODS, REGIONAL, Form, Scenario, Section, Top
 
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -30,18 +31,24 @@ _AS_TYPED = str.maketrans("\u00a0\u3000“”＝＃０１２３４５６７８�
 """What word processors and Japanese input put in place of TOML's own characters."""
 
 
-def load_scenario(scenario: ScenarioLike, problems: list[InputError] | None = None) -> tuple[Scenario, str]:
-    """The checked scenario, and what to call it in messages.
+def load_scenario(scenario: ScenarioLike, problems: list[InputError] | None = None) -> Scenario:
+    """The checked scenario.
 
     With a list of `problems`, a bad key is noted there and left out, so that the rest can be checked too.
     """
-    checked, source = load_keys(scenario, REGIONAL, problems)
+    checked = _load(scenario, REGIONAL, problems)
     assert isinstance(checked, Scenario)
-    rules.check(checked, source)
-    return checked, source
+    rules.check(checked)
+    return checked
 
 
-def load_keys(scenario: ScenarioLike, form: Form, problems: list[InputError] | None = None) -> tuple[Section, str]:
+def load_national(scenario: ScenarioLike) -> NationalScenario:
+    checked = _load(scenario, NATIONAL, None)
+    assert isinstance(checked, NationalScenario)
+    return checked
+
+
+def _load(scenario: ScenarioLike, form: Form, problems: list[InputError] | None) -> Top:
     reader = _Reader(form)
     if isinstance(scenario, Mapping):
         source, keys = "the scenario", reader.extended(scenario, Path.cwd(), "the scenario", ())
@@ -53,7 +60,10 @@ def load_keys(scenario: ScenarioLike, form: Form, problems: list[InputError] | N
         raise_all(reader.unknown)
     else:
         problems += reader.unknown
-    return _validate(form.sections[""], keys, source, problems), source
+    checked = _validate(form.sections[""], keys, source, problems)
+    assert isinstance(checked, Top)
+    checked._name = source
+    return checked
 
 
 def _find(name: str | os.PathLike[str], folder: Path, named_in: str, key: str, *, national: bool) -> Path:

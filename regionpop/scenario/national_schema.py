@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from regionpop.scenario.schema import Form, Number, Section, SignedPath, TableSource, Whole
+from regionpop.scenario.schema import Form, Number, Section, SignedPath, TableSource, Top, Whole
 
 
 class Population(Section):
@@ -34,7 +34,7 @@ class Foreigners(Section):
     national_children: Number = Field(default=0.0, ge=0, le=1)
 
 
-class NationalScenario(Section):
+class NationalScenario(Top):
     title: str | None = None
     base_year: Whole = Field(ge=0, le=9999)
     end_year: Whole = Field(ge=0, le=9999)

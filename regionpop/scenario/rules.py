@@ -17,7 +17,8 @@ RIVALS = {
 """Keys of which a scenario may have only one."""
 
 
-def check(scenario: Scenario, source: str) -> None:
+def check(scenario: Scenario) -> None:
+    source = scenario.name
     for name, keys in RIVALS.items():
         given = [key for key in keys if getattr(getattr(scenario, name), key, None) is not None]
         if len(given) > 1:

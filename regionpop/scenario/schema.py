@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import pandas as pd
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, PrivateAttr
 
 from regionpop.grid import SEXES
 from regionpop.methods.transitions.schedule import RogersCastro
@@ -184,6 +184,10 @@ class CellLever(Section):
     ages: tuple[Whole, Whole] | None = None
     years: tuple[Whole, Whole] | None = None
 
+    def applies(self, year: int) -> bool:
+        """To the period that ends in `year`."""
+        return self.years is None or self.years[0] <= year <= self.years[1]
+
 
 class FlowsLever(CellLever):
     factor: YearPath
@@ -210,6 +214,11 @@ class WhatIf(Section):
     zero_net_migration: tuple[ZeroNetLever, ...] = ()
     migrants: tuple[MigrantsLever, ...] = ()
 
+    @property
+    def moves_the_total(self) -> bool:
+        abroad = any(lever.international for lever in self.zero_net_migration)
+        return bool(self.tfr or self.life_expectancy or self.migrants or abroad)
+
 
 class Opinion(Section):
     year: Whole
@@ -226,7 +235,18 @@ class Uncertainty(Section):
     international: Opinion | None = None
 
 
-class Scenario(Section):
+class Top(Section):
+    """The top of a scenario file."""
+
+    _name: str = PrivateAttr("the scenario")
+
+    @property
+    def name(self) -> str:
+        """What to call it in messages."""
+        return self._name
+
+
+class Scenario(Top):
     title: str | None = None
     sources: list[str] = Field(default_factory=list)
     base_year: Whole = Field(ge=0, le=9999)

@@ -4,17 +4,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from regionpop.assembly.assumptions import Assumptions, projected_years
-from regionpop.assembly.control import controls
-from regionpop.assembly.data import COLUMNS, collecting, read_tables
-from regionpop.assembly.sources import gather, periods_used
-from regionpop.errors import InputError
+from regionpop.assembly.assumptions import controls_of, timeline_of
+from regionpop.assembly.data import COLUMNS, read_tables
+from regionpop.assembly.reading import models_for, read_data
+from regionpop.errors import InputError, collecting
 from regionpop.inputs import cells, cube
 from regionpop.inputs.regions import read_regions
 from regionpop.inputs.table import Table
-from regionpop.migration.none import NoMigration
-from regionpop.migration.registry import find_model
 from regionpop.notices import Notice, Notices
+from regionpop.results.record import Record
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.studies.run import project_models
 
@@ -30,27 +28,27 @@ def check(scenario: ScenarioLike = None) -> list[InputError]:
 def examine(given: ScenarioLike) -> tuple[list[InputError], list[Notice]]:
     """The problems, and the warnings that a run would give."""
     problems: list[InputError] = []
-    notices = Notices()
+    warnings: list[Notice] = []
     with collecting(problems):
-        scenario, source = load_scenario(given, problems)
-        models = []
+        scenario, models = load_scenario(given, problems), []
         with collecting(problems):
-            models.append(find_model(scenario.migration.model, source, "key migration.model"))
+            models = models_for(scenario)
         tables, codes = read_tables(scenario, Notices(), problems), None
         with suppress(InputError, KeyError):
             codes = read_regions(tables["population.file"], None).codes
         for key, table in tables.items():
             _scan(key, table, codes, problems)
         if "population.file" in tables:
-            data = gather(scenario, source, notices, periods_used(scenario, models), problems)
+            data = read_data(scenario, models, problems)
+            warnings = data.notices.warnings
             with collecting(problems):
-                controls(scenario, data, projected_years(scenario, data), Notices())
+                controls_of(scenario, data, timeline_of(scenario, data))
             if scenario.population.boundaries and data.centres:
                 with collecting(problems):
                     data.centres()
             if not problems:
-                project_models(Assumptions(scenario, data, notices, migrates=models != [NoMigration]), models)
-    return list({str(problem): problem for problem in problems}.values()), notices.warnings
+                warnings = Record.of(project_models(scenario, data, models)).warnings
+    return list({str(problem): problem for problem in problems}.values()), warnings
 
 
 def _scan(key: str, table: Table, codes: tuple[str, ...] | None, problems: list[InputError]) -> None:

@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import xarray as xr
 
+from regionpop.assembly.data import Data
+from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import InputError
 from regionpop.migration.protocol import MigrationModel
-from regionpop.migration.registry import FIVE_MODELS
+from regionpop.migration.registry import FIVE_MODELS, Model
 from regionpop.results.comparison import side_by_side
-from regionpop.scenario.load import ScenarioLike
+from regionpop.scenario.load import ScenarioLike, load_scenario
+from regionpop.scenario.schema import Scenario
 from regionpop.studies.parallel import in_order
-from regionpop.studies.run import assembled, gathered, project_models
+from regionpop.studies.run import project_models
 
 
 def compare(
@@ -37,14 +39,16 @@ def compare(
             raise InputError(
                 "the workers and scheduler options", "", "they share out several scenarios", "Leave them out"
             )
-        return _project(*gathered(scenarios[0] if scenarios else None, *(chosen or [m.name for m in FIVE_MODELS])))
+        return project_models(*_read(scenarios[0] if scenarios else None, chosen or [m.name for m in FIVE_MODELS]))
     names = [_name(scenario, position) for position, scenario in enumerate(scenarios)]
-    tasks = [gathered(scenario, *chosen) for scenario in scenarios]
-    return side_by_side(names, in_order(_project, tasks, workers=workers, scheduler=scheduler))
+    tasks = [_read(scenario, chosen) for scenario in scenarios]
+    return side_by_side(names, in_order(project_models, tasks, workers=workers, scheduler=scheduler))
 
 
-def _project(*inputs: Any) -> xr.Dataset:
-    return project_models(*assembled(*inputs))
+def _read(given: ScenarioLike, asked: Sequence[str | MigrationModel]) -> tuple[Scenario, Data, list[Model]]:
+    scenario = load_scenario(given)
+    models = models_for(scenario, *asked)
+    return scenario, read_data(scenario, models), models
 
 
 def _name(scenario: ScenarioLike, position: int) -> str:

@@ -5,6 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from regionpop.assembly.assumptions import assemble
+from regionpop.assembly.describe import describe
+from regionpop.assembly.plan import plan
+from regionpop.assembly.reading import models_for, read_data
 from regionpop.engine.step import Migration, Period, project
 from regionpop.grid import Array, ratio
 from regionpop.language import Language
@@ -12,8 +16,8 @@ from regionpop.methods import implied
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
 from regionpop.results.indicators import TOTAL
-from regionpop.scenario.load import ScenarioLike
-from regionpop.studies.run import prepare, record_of
+from regionpop.results.labelling import record_of
+from regionpop.scenario.load import ScenarioLike, load_scenario
 
 PARTS = {
     "age_structure": "Age structure",
@@ -34,9 +38,11 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
     Returns:
         Persons by `region`, with the total first: `name, name_ja, start`, the five parts, and `end`.
     """
-    assumptions, (chosen,) = prepare(scenario, model)
-    final, base = assumptions.periods(chosen), assumptions.base
-    survival = assumptions.vital.survival_ratio(assumptions.scenario.base_year)
+    loaded = load_scenario(scenario)
+    models = models_for(loaded, model)
+    assumptions = assemble(loaded, read_data(loaded, models), models)
+    planned = plan(assumptions, models[0])
+    final, base, survival = planned.periods, assumptions.base, assumptions.survival.at(loaded.base_year)
 
     def at_replacement(period: Period) -> Period:
         factor = ratio(1.0, implied.reproduction(period.births, survival), otherwise=1.0)
@@ -59,5 +65,6 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
     parts = pd.DataFrame(
         labels | {"start": totals[0], **dict(zip(PARTS, np.diff(totals, axis=0), strict=True)), "end": totals[-1]}
     )
-    parts.attrs = record_of(assumptions, [chosen]).to_attrs() | {"kind": "decomposition"}
+    record = record_of(assumptions, [planned], describe(assumptions, [planned]))
+    parts.attrs = record.to_attrs() | {"kind": "decomposition"}
     return parts

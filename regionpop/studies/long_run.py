@@ -8,14 +8,18 @@ import pandas as pd
 import scipy.sparse as sp
 from scipy.sparse.linalg import eigs, splu
 
+from regionpop.assembly.assumptions import assemble
+from regionpop.assembly.describe import describe
+from regionpop.assembly.plan import plan
+from regionpop.assembly.reading import models_for, read_data
 from regionpop.engine.operator import Shape, growth_matrix, transition
 from regionpop.engine.step import Period
 from regionpop.errors import InputError, listed
 from regionpop.grid import SEXES, Array, Grid
 from regionpop.migration.balanced import Balanced
+from regionpop.results.labelling import record_of
 from regionpop.results.tables import Tables, long_form
-from regionpop.scenario.load import ScenarioLike
-from regionpop.studies.run import prepare, record_of
+from regionpop.scenario.load import ScenarioLike, load_scenario
 
 _MOST_REGIONS = 2000
 _NEGLIGIBLE = 1e-6
@@ -35,7 +39,9 @@ def long_run(scenario: ScenarioLike = None, *, year: int | None = None, age: int
         under fixed net rates, for which each region also has its own.
         `stable`: its `share` by region, sex and age, and each region's `age_share` within itself.
     """
-    assumptions, models = prepare(scenario, "rogers", "net_rate")
+    loaded = load_scenario(scenario)
+    models = models_for(loaded, "rogers", "net_rate")
+    assumptions = assemble(loaded, read_data(loaded, models), models)
     grid, year = assumptions.data.grid, year or assumptions.years[0]
     for option, value, choices in (
         ("year", year, assumptions.years),
@@ -46,11 +52,12 @@ def long_run(scenario: ScenarioLike = None, *, year: int | None = None, age: int
             raise InputError(f"the {option} option", "", f"{value} will not do", f"Use one of {listed(choices)}")
     if len(grid.regions) > _MOST_REGIONS:
         cause = f"{len(grid.regions):,} regions are more than the limit of {_MOST_REGIONS:,}"
-        raise InputError(assumptions.data.names[""], "", cause, "Project them in parts")
-    rogers, net = (replace(assumptions.periods(model)[assumptions.years.index(year)], control=None) for model in models)
+        raise InputError(loaded.name, "", cause, "Project them in parts")
+    plans = [plan(assumptions, model) for model in models]
+    rogers, net = (replace(one.periods[assumptions.years.index(year)], control=None) for one in plans)
     if isinstance(rogers.migration.alive_at_start, Balanced):
         cause = "zero net migration is not a set of fixed rates"
-        raise InputError(assumptions.data.names[""], "key what_if.zero_net_migration", cause, "Remove the lever")
+        raise InputError(loaded.name, "key what_if.zero_net_migration", cause, "Remove the lever")
 
     pairs = {"sex": SEXES, "origin": grid.regions, "region": grid.regions}
     lived = [sum(years_lived(rogers, grid, sex)).T for sex in range(len(SEXES))]  # type: ignore[union-attr]
@@ -72,7 +79,7 @@ def long_run(scenario: ScenarioLike = None, *, year: int | None = None, age: int
         "growth": growth.assign(rate=np.log(growth.factor.clip(lower=1e-300)) / grid.step),
         "stable": long_form(cells, share=shares, age_share=within),
     }
-    record = record_of(assumptions, models)
+    record = record_of(assumptions, plans, describe(assumptions, plans))
     record.details["long_run"] = {"year": year, "age": age, "years": years}
     return Tables(frames, record.to_attrs() | {"kind": "long_run"})
 

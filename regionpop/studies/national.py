@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from regionpop.assembly.describe.nation import describe_nation
 from regionpop.assembly.nation import Nation
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.grid import SEXES
-from regionpop.notices import Notices
 from regionpop.results.tables import Tables, long_form, study
-from regionpop.scenario.load import ScenarioLike
+from regionpop.scenario.load import ScenarioLike, load_national
 
 
 def national(scenario: ScenarioLike = None) -> Tables:
@@ -20,8 +20,7 @@ def national(scenario: ScenarioLike = None) -> Tables:
         `control`: `variant, year, sex, age, population`, ready to rake regions to. `components`: each year's ledger.
         With nationals and foreigners apart, also `nationalities`; naturalisation is then their migration in and out.
     """
-    notices = Notices()
-    nation = Nation.load(scenario, notices)
+    nation = Nation(load_national(scenario))
     ledgers = {variant: nation.project(variant) for variant in nation.variants}
     people = np.array([[nation.base, *ledger.end] for ledger in ledgers.values()])
     cells = {
@@ -42,4 +41,5 @@ def national(scenario: ScenarioLike = None) -> Tables:
     }
     if apart:
         frames["nationalities"] = long_form(cells | apart, population=people)
-    return study("national", frames, nation.settings.model_dump(mode="json", exclude_none=True), nation.tables, notices)
+    settings = nation.settings.model_dump(mode="json", exclude_none=True)
+    return study("national", frames, settings, nation.tables, describe_nation(nation, ledgers))

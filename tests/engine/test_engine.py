@@ -5,15 +5,10 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from world import FIVE, World, as_array, assert_sound
+from world import FIVE, World, as_array, assert_sound, planned
 
 import regionpop
-from regionpop.assembly.assumptions import Assumptions
-from regionpop.assembly.sources import gather
 from regionpop.engine.step import project
-from regionpop.migration.registry import MODELS
-from regionpop.notices import Notices
-from regionpop.scenario.load import load_scenario
 
 
 def test_regions_are_raked_to_their_own_parent():
@@ -64,9 +59,8 @@ def test_emigration_stops_at_an_empty_cell():
 @pytest.mark.parametrize("model", FIVE)
 def test_a_leading_axis_of_draws_gives_each_draw_its_own_projection(model):
     world = World()
-    scenario, source = load_scenario(world.scenario(births={"rates": world.fertility}, control={"file": world.control}))
-    assumptions = Assumptions(scenario, gather(scenario, source, Notices()), Notices())
-    periods = assumptions.periods(MODELS[model])
+    scenario = world.scenario(births={"rates": world.fertility}, control={"file": world.control})
+    assumptions, periods = planned(scenario, model)
     draws = assumptions.base * world.rng.uniform(0.5, 2, (3, *assumptions.base.shape))
     together = project(draws, periods)
     for position, base in enumerate(draws):

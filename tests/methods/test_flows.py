@@ -7,11 +7,9 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from world import FIVE, World, as_array, assert_sound
+from world import FIVE, World, as_array, assert_sound, frame, planned
 
 import regionpop
-from regionpop.assembly.assumptions import Assumptions
-from regionpop.assembly.sources import gather
 from regionpop.engine.step import step as one_step
 from regionpop.grid import Grid, cohorts
 from regionpop.methods.intervals import intervals
@@ -21,9 +19,6 @@ from regionpop.methods.transitions.pattern import pattern_of_moves
 from regionpop.methods.transitions.reconcile import reconcile
 from regionpop.methods.transitions.schedule import RogersCastro
 from regionpop.migration.flows import flows_from_pairs, in_totals, out_totals
-from regionpop.migration.registry import MODELS
-from regionpop.notices import Notices
-from regionpop.scenario.load import load_scenario
 
 GRID = Grid(("a", "b", "c"), (0, 5, 10))
 ORIGIN, DESTINATION = np.nonzero(~np.eye(3, dtype=bool))
@@ -40,22 +35,24 @@ def test_fitting_meets_all_margins_that_agree(seed):
     truth = np.random.default_rng(seed).uniform(1, 100, (2, 3, 6))
     flows = flows_from_pairs(ORIGIN, DESTINATION, truth, 3)
     totals = Pairs(ORIGIN, DESTINATION, (0,), truth.sum(axis=(0, 1), keepdims=True))
-    notices = Notices()
     margins = Margins(GRID.ages, in_totals(flows), out_totals(flows))
-    values = by_sex_and_age(totals, np.ones(GRID.shape), margins, GRID, notices).values
+    moves, missed = by_sex_and_age(totals, np.ones(GRID.shape), margins, GRID)
+    values = moves.values
     fitted = flows_from_pairs(ORIGIN, DESTINATION, values, 3)
     np.testing.assert_allclose(values.sum(axis=(0, 1)), truth.sum(axis=(0, 1)))
     np.testing.assert_allclose(in_totals(fitted), margins.moves_in, rtol=1e-6)
     np.testing.assert_allclose(out_totals(fitted), margins.moves_out, rtol=1e-6)
-    assert not notices.warnings
+    assert not missed
 
 
 def test_fitting_that_misses_names_the_cell():
-    totals = Pairs(ORIGIN, DESTINATION, (0,), np.full((1, 1, 6), 600.0))
-    margins = Margins(GRID.ages, np.full(GRID.shape, 200.0), np.full(GRID.shape, 200.0))
-    margins.moves_in[1, 2, 1] = 2000
-    by_sex_and_age(totals, np.ones(GRID.shape), margins, GRID, notices := Notices())
-    assert any("in_moves" in str(w) and "region b, female, age 10" in str(w) for w in notices.warnings)
+    world = World()
+    margins = frame(year=[2020], region=world.codes, sex=["male", "female"], age=world.ages)
+    margins = margins.assign(in_moves=25.0, out_moves=25.0)
+    margins.loc[margins.eval("region == '02' and sex == 'female' and age == 10"), "in_moves"] = 2000
+    migration = {"transitions": None, "moves": world.total_moves(), "moves_by_age": margins}
+    warnings = regionpop.run(world.scenario(migration=migration)).warnings
+    assert any("in_moves" in warning and "region 02, female, age 10" in warning for warning in warnings)
 
 
 @given(st.integers(0, 10**6))
@@ -64,11 +61,11 @@ def test_reconciling_meets_the_net_and_keeps_the_product_of_opposite_flows(seed)
     flows = flows_from_pairs(ORIGIN, DESTINATION, rng.uniform(1, 100, (2, 3, 6)), 3)
     net = rng.normal(0, 200, GRID.shape)
     net -= net.mean(axis=-1, keepdims=True)
-    bent = reconcile(flows, net, GRID, 2020, notices := Notices())
+    bent, missed = reconcile(flows, net)
     np.testing.assert_allclose(in_totals(bent) - out_totals(bent), net, atol=1e-6)
     before, after = flows.todense(), bent.todense()
     np.testing.assert_allclose(after * after.swapaxes(2, 3), before * before.swapaxes(2, 3))
-    assert not notices.warnings
+    assert not missed
 
 
 def test_reconciling_that_misses_names_the_cell():
@@ -93,12 +90,11 @@ def test_every_way_to_flows_gives_back_the_last_census_and_is_recorded(source, s
         survival={"file": world.survival.query("year == 2020").drop(columns="year")},
         migration={"transitions": None, "international": "residual"} | migration,
     )
-    scenario, name = load_scenario(keys)
-    data = gather(scenario, name, Notices())
-    assumptions = Assumptions(scenario, data, Notices())
     for model in FIVE:
-        end = one_step(data.censuses.population[2020 - step], assumptions.periods(MODELS[model])[0]).end
-        np.testing.assert_allclose(end[:, 1:], data.censuses.population[2020][:, 1:], rtol=1e-8)
+        assumptions, periods = planned(keys, model)
+        counted = assumptions.data.censuses.population
+        end = one_step(counted[2020 - step], periods[0]).end
+        np.testing.assert_allclose(end[:, 1:], counted[2020][:, 1:], rtol=1e-8)
     recorded = json.loads(regionpop.run(keys).attrs["run"])["flows"]
     assert recorded == {"source": source.split()[-1], "reconciled": source != "transitions"}
 

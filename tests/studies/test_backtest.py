@@ -10,9 +10,8 @@ from world import World, as_array, frame, write_scenario
 import regionpop
 from regionpop.assembly.data import Data
 from regionpop.assembly.known import known_at
-from regionpop.assembly.sources import gather
+from regionpop.assembly.reading import read_data
 from regionpop.migration.registry import AUTO, FIVE_MODELS
-from regionpop.notices import Notices
 from regionpop.scenario.load import load_scenario
 from regionpop.studies.backtest import project_from
 from regionpop.studies.backtest.scoring import by_horizon
@@ -68,8 +67,8 @@ def disturbed(scenario, later):
 
 
 def projections(keys, origin):
-    scenario, source = load_scenario(keys)
-    known = known_at(origin, 2020, scenario, gather(scenario, source, Notices()), Notices())
+    scenario = load_scenario(keys)
+    known = known_at(origin, 2020, scenario, read_data(scenario))
     paths, drawn, _ = project_from(*known, [*FIVE_MODELS, AUTO], [2020], None, draws=3, seed=0)
     return [*(path[2020].cells for path in paths.values()), *drawn.values()]
 
@@ -83,7 +82,7 @@ def test_nothing_later_than_the_origin_reaches_a_projection_or_its_draws(scenari
 
 
 def test_those_scenarios_use_every_table():
-    read = [gather(*load_scenario(scenario), Notices()) for scenario in FULL]
+    read = [read_data(load_scenario(scenario)) for scenario in FULL]
     assert [f.name for f in dataclasses.fields(Data) if all(getattr(d, f.name) is None for d in read)] == ["centres"]
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import sparse
 from numpy.testing import assert_allclose
-from world import SEXES, World
+from world import SEXES, World, planned
 
 import regionpop
 from regionpop.engine.births import FertilityRates
@@ -17,7 +17,6 @@ from regionpop.grid import FEMALE, Grid
 from regionpop.migration.protocol import BasePeriod
 from regionpop.migration.rogers import Rogers
 from regionpop.studies.long_run import years_lived
-from regionpop.studies.run import prepare
 
 REGIONS = ["Slovenia", "Yugoslavia"]
 
@@ -27,14 +26,14 @@ REGIONS = ["Slovenia", "Yugoslavia"]
 def test_the_operator_is_the_engines_step(model, by_rates):
     world = World()
     births = {"method": "fertility_rates", "rates": world.fertility} if by_rates else {}
-    assumptions, (fitted,) = prepare(world.scenario(births=births), model)
-    period, base = assumptions.periods(fitted)[0], assumptions.base
+    assumptions, (period, *_) = planned(world.scenario(births=births), model)
+    base = assumptions.base
     assert_allclose(growth_matrix(period, base.shape) @ base.ravel(), step(base, period).end.ravel())
 
 
 def test_a_long_projection_reaches_the_stable_population(cli, tmp_path):
-    assumptions, (model,) = prepare(World().scenario(), "rogers")
-    people, period = assumptions.base, assumptions.periods(model)[0]
+    assumptions, (period, *_) = planned(World().scenario(), "rogers")
+    people = assumptions.base
     for _ in range(1500):
         people = step(people / people.sum(), period).end
     tables = regionpop.long_run(World().scenario())

@@ -6,14 +6,13 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
-from world import FIVE, World, changed, write_scenario
+from world import FIVE, World, changed, planned, write_scenario
 
 import regionpop
 from regionpop.assembly.uncertainty import draws_of
 from regionpop.engine.step import freeze_raking, project
 from regionpop.methods.random_paths import Opinion, Swing
 from regionpop.results.measures import interval_rows
-from regionpop.studies.run import prepare
 
 WORLD = World(censuses=5)
 RAKED = WORLD.scenario(control={"file": WORLD.control})
@@ -25,8 +24,8 @@ def pick(table, **keys):
 
 
 def source(scenario, model=None):
-    assumptions, (model,) = prepare(scenario, model)
-    return draws_of(assumptions, freeze_raking(assumptions.base, assumptions.periods(model)))
+    assumptions, periods = planned(scenario, model)
+    return draws_of(assumptions, freeze_raking(assumptions.base, periods))
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,11 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from regionpop.assembly.assumptions import assemble
+from regionpop.assembly.plan import plan
+from regionpop.assembly.reading import models_for, read_data
+from regionpop.scenario.load import load_scenario
+
 FIVE = ["rogers", "pool", "biregional", "net_rate", "split_net_rate"]
 SEXES = ["male", "female"]
 
@@ -117,3 +122,11 @@ def assert_sound(result):
     np.testing.assert_allclose(r.start.sum("age"), result.population.sum("age").isel(year=slice(-1)), rtol=1e-10)
     for name in ("population", "births", "in_migrants", "out_migrants"):
         assert (np.isfinite(r[name]) & (r[name] >= 0)).all(), name
+
+
+def planned(scenario, model=None):
+    """A scenario's assumptions, and its periods under a model."""
+    loaded = load_scenario(scenario)
+    models = models_for(loaded, model)
+    assumptions = assemble(loaded, read_data(loaded, models), models)
+    return assumptions, plan(assumptions, models[0]).periods

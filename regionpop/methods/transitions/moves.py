@@ -4,24 +4,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from regionpop.grid import SEXES, Array, Grid, Indices, position_of_largest, ratio
+from regionpop.grid import SEXES, Array, Grid, Indices, ratio
 from regionpop.methods.transitions import ipf
+from regionpop.methods.transitions.miss import Miss
 from regionpop.methods.transitions.pairs import Margins, Pairs, group_of
 from regionpop.migration.flows import Flows, flows_from_pairs
-from regionpop.notices import Notices
 
 TRANSITIONS_PER_MOVE = {1: 1.0, 5: 0.6}
 """By the step in years. Over five years the same people move again, and back, and a census counts them once
 or not at all. The 0.6 was chosen by eye against Koike (2008, table 2), which therefore does not validate it."""
 
 
-def by_sex_and_age(moves: Pairs, propensity: Array, margins: Margins | None, grid: Grid, notices: Notices) -> Pairs:
-    """Moves on the grid's sexes and ages, with every given count kept.
+def by_sex_and_age(
+    moves: Pairs, propensity: Array, margins: Margins | None, grid: Grid
+) -> tuple[Pairs, dict[str, Miss]]:
+    """Moves on the grid's sexes and ages, with every given count kept; and the margins missed, by column.
 
     Missing detail follows `propensity` (sex, age, origin), and is then fitted to the margins if there are any.
     """
     seed = np.maximum(propensity, 1e-12)[:, :, moves.origin]
     given = _constraint(moves.values, moves.ages, np.arange(len(moves.origin)), grid)
+    misses = {}
     if margins is None:
         values = ipf.fit(seed.ravel(), [given], rounds=1)
     else:
@@ -29,8 +32,9 @@ def by_sex_and_age(moves: Pairs, propensity: Array, margins: Margins | None, gri
         arriving = _constraint(margins.moves_in, margins.ages, moves.destination, grid)
         values = ipf.fit(seed.ravel(), [given, leaving, arriving, given])
         for column, constraint in (("out_moves", leaving), ("in_moves", arriving)):
-            _report_miss(column, constraint.sums(values), constraint.target, margins.ages, grid, notices)
-    return replace(moves, ages=grid.ages, values=values.reshape(seed.shape))
+            if miss := _miss(constraint.sums(values), constraint.target):
+                misses[column] = miss
+    return replace(moves, ages=grid.ages, values=values.reshape(seed.shape)), misses
 
 
 def to_transitions(moves: Pairs, grid: Grid, per_move: float) -> Flows:
@@ -51,21 +55,6 @@ def _constraint(target: Array, ages: tuple[int, ...], place: Indices, grid: Grid
     return ipf.Constraint(cells.ravel(), target)
 
 
-def _report_miss(
-    column: str, fitted: Array, target: Array, ages: tuple[int, ...], grid: Grid, notices: Notices
-) -> None:
-    miss = np.abs(fitted - target)
-    missed = (miss > 0.5) & (ratio(miss, target, otherwise=1.0) > 0.001)
-    if missed.any():
-        sex, age, region = worst = position_of_largest(miss * missed)
-        notices.warn(
-            "The moves cannot be fitted to {column} by age in {count:,} cells. The largest miss is in region "
-            "{region}, {sex}, age {age}: {fitted:,.0f} against {target:,.0f}. The moves between regions were kept.",
-            column=column,
-            count=int(missed.sum()),
-            region=grid.regions[region],
-            sex=SEXES[sex] if target.shape[0] > 1 else "both sexes",
-            age=ages[age],
-            fitted=float(fitted[worst]),
-            target=float(target[worst]),
-        )
+def _miss(fitted: Array, target: Array) -> Miss | None:
+    gap = np.abs(fitted - target)
+    return Miss.among((gap > 0.5) & (ratio(gap, target, otherwise=1.0) > 0.001), fitted, target)

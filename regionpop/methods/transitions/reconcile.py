@@ -3,7 +3,8 @@
 import numpy as np
 import scipy.sparse
 
-from regionpop.grid import Array, Grid, position_of_largest, ratio
+from regionpop.grid import Array, ratio
+from regionpop.methods.transitions.miss import Miss
 from regionpop.migration.flows import (
     Flows,
     as_operator,
@@ -13,7 +14,6 @@ from regionpop.migration.flows import (
     out_totals,
     with_values,
 )
-from regionpop.notices import Notices
 
 _ENTRIES_AT_ONCE = 100_000
 """Each sex and age is a problem of its own; large ones are solved apart, so that each stops when it is done."""
@@ -24,20 +24,20 @@ _RELAXATION = 0.6
 _LARGEST_LOG_FACTOR = 20.0
 
 
-def reconcile(flows: Flows, net: Array, grid: Grid, year: int, notices: Notices) -> Flows:
+def reconcile(flows: Flows, net: Array) -> tuple[Flows, Miss | None]:
     """`M[i, j] a[j] / a[i]`, with `a` such that in- less out-migrants is `net` (sex, age, region).
 
     `net` must add up to zero over regions. Each round solves `a I - O / a = net` for every cell, where
     `I` and `O` are its in- and outflow under the other regions' factors.
     """
-    arrivals, target, regions = as_operator(flows), net.ravel(), len(grid.regions)
+    arrivals, target, regions = as_operator(flows), net.ravel(), net.shape[-1]
     size = regions * max(_ENTRIES_AT_ONCE * net.size // regions // max(flows.nnz, 1), 1)
     parts = [slice(first, first + size) for first in range(0, net.size, size)]
     log_factor = np.concatenate([_solve(arrivals[part, part], target[part]) for part in parts])
     bent = flows.data * np.exp(log_factor[destination_cells(flows)] - log_factor[origin_cells(flows)])
     reconciled = with_values(flows, bent)
-    _report_miss(in_totals(reconciled) - out_totals(reconciled), net, grid, year, notices)
-    return reconciled
+    reached = in_totals(reconciled) - out_totals(reconciled)
+    return reconciled, Miss.among(np.abs(reached - net) > 0.5, reached, net)
 
 
 def _solve(arrivals: scipy.sparse.csr_array, target: Array) -> Array:
@@ -64,19 +64,3 @@ def _solve(arrivals: scipy.sparse.csr_array, target: Array) -> Array:
 
 def _bounded(log_factor: Array) -> Array:
     return log_factor.clip(-_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR)
-
-
-def _report_miss(reached: Array, net: Array, grid: Grid, year: int, notices: Notices) -> None:
-    miss = np.abs(reached - net)
-    if miss.max() > 0.5:
-        worst = position_of_largest(miss)
-        notices.warn(
-            "The flows of the period to {year} cannot be reconciled with the censuses in {count:,} cells, for "
-            "want of flows to adjust. The largest miss is in region {region}, {sex}, age {age}: a net flow of "
-            "{reached:,.0f} against {target:,.0f}.",
-            year=year,
-            count=int((miss > 0.5).sum()),
-            reached=float(reached[worst]),
-            target=float(net[worst]),
-            **grid.cell(worst),
-        )

@@ -8,13 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.data import Data
+from regionpop.assembly.describe import describe
+from regionpop.assembly.describe.known import tell_of_dates
+from regionpop.assembly.describe.ranges import tell_of_ranges
 from regionpop.assembly.known import known_at
-from regionpop.assembly.sources import gather
+from regionpop.assembly.plan import plan
+from regionpop.assembly.reading import read_data
 from regionpop.assembly.uncertainty import draws_of
 from regionpop.engine.raking import Control, Parents
-from regionpop.engine.step import project
+from regionpop.engine.step import Period, project
 from regionpop.errors import InputError, listed
 from regionpop.grid import Array, total
 from regionpop.inputs import cells
@@ -77,10 +81,10 @@ def backtest(
         check_draws(draws, seed)
     elif seed:
         raise InputError("the seed option", "", "nothing is random without draws", "Give a number of draws too")
-    settings, source = load_scenario(scenario)
+    settings = load_scenario(scenario)
     chosen: list[Model] = find_models(models) if models else [*FIVE_MODELS, AUTO]
-    notices = Notices()
-    data = gather(settings.model_copy(update={"control": None}), source, notices)
+    data = read_data(settings.model_copy(update={"control": None}))
+    notices = data.notices
     others = _OtherTables(data, notices, inputs_of(data))
     truth = {year: Counts.of(population) for year, population in data.censuses.population.items()}
     if observed is not None:
@@ -93,10 +97,11 @@ def backtest(
             later := {y: truth[y] for y in sorted(truth) if y > origin and (y - origin) % data.grid.step == 0}
         )
         nation = _observed_nation(later, origin, data) if observed_control else None
-        tasks.append((*known_at(origin, max(later), settings, data, notices), chosen, list(later), nation, draws, seed))
+        tell_of_dates(notices, data, origin)
+        tasks.append((*known_at(origin, max(later), settings, data), chosen, list(later), nation, draws, seed))
     results = in_order(project_from, tasks, workers=workers, scheduler=scheduler)
     for origin, later, (paths, drawn, own) in zip(starts, laters, results, strict=True):
-        notices.warnings += [replace(warning, about=str(origin)) for warning in own.warnings]
+        notices.include(Notices(warnings=own.warnings), about=str(origin))
         cases += _cases(origin, paths | rivals.get(origin, {}), drawn, later, truth[origin].totals, data, notices)
     for origin in set(rivals) - set(starts):
         notices.warn("The outside projection from {year} is not scored: that year is not an origin.", year=origin)
@@ -130,21 +135,26 @@ def project_from(
     seed: int,
 ) -> tuple[Paths, Drawn, Notices]:
     """The models' and baselines' projections. It is handed only what was known, and `nation` if asked for."""
-    assumptions, parents = Assumptions(scenario, data, Notices()), Parents.nation(len(data.grid.regions))
-    assumptions.controls = {year: Control(population, parents) for year, population in (nation or {}).items()}
+    parents = Parents.nation(len(data.grid.regions))
+    controls = {year: Control(population, parents) for year, population in (nation or {}).items()}
+    assumptions = replace(assemble(scenario, data, FIVE_MODELS), controls=controls)
+    plans = [plan(assumptions, model) for model in models]
+    notices, positions = describe(assumptions, plans), {year: assumptions.years.index(year) for year in years}
+
+    def path(periods: Sequence[Period]) -> dict[int, Array]:
+        ends = project(assumptions.base, periods).end
+        return {year: ends[position].copy() for year, position in positions.items()}
+
+    paths = {one.model.name: {year: Counts.of(end) for year, end in path(one.periods).items()} for one in plans}
     drawn: Drawn = {}
-
-    def path(model: Model, draws: int | None = None) -> dict[int, Array]:
-        ends = project(assumptions.base, periods := assumptions.periods(model)).end
-        if draws:
-            totals = draws_of(assumptions, periods).totals(draws, seed)
-            drawn.update({(model.name, year): totals[assumptions.years.index(year)] for year in years})
-        return {year: ends[assumptions.years.index(year)].copy() for year in years}
-
-    paths = {model.name: {year: Counts.of(end) for year, end in path(model, draws).items()} for model in models}
-    national = nation or {year: total(end) for year, end in path(NoMigration).items()}
+    for one in plans if draws else ():
+        source = draws_of(assumptions, one.periods)
+        tell_of_ranges(notices, source, scenario.uncertainty, assumptions.years)
+        totals = source.totals(draws or 0, seed)
+        drawn |= {(one.model.name, year): totals[position] for year, position in positions.items()}
+    national = nation or {year: total(end) for year, end in path(plan(assumptions, NoMigration).periods).items()}
     naive = baselines(data.censuses.population, data.grid, national, raked=nation is not None)
-    return paths | naive, drawn, assumptions.notices
+    return paths | naive, drawn, notices
 
 
 def _origins(scenario: Scenario, data: Data, truth: Mapping[int, Counts], asked: Sequence[int] | None) -> list[int]:

@@ -1,25 +1,28 @@
 """Many random projections of one scenario, summarised as quantiles and probabilities."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
-import xarray as xr
 
 from regionpop import limits
+from regionpop.assembly.assumptions import assemble
+from regionpop.assembly.describe.ranges import tell_of_ranges
+from regionpop.assembly.plan import plan
+from regionpop.assembly.reading import models_for, read_data
 from regionpop.assembly.uncertainty import NATIONAL, draws_of
-from regionpop.engine.step import freeze_raking
+from regionpop.engine.step import freeze_raking, project
 from regionpop.errors import InputError
 from regionpop.migration.protocol import MigrationModel
+from regionpop.notices import Notices
 from regionpop.results.definitions import find_indicators
 from regionpop.results.events import DEFAULT_EVENTS, Event
 from regionpop.results.indicators import grouped, groups_of, membership, people_of
+from regionpop.results.labelling import label
+from regionpop.results.record import Record
 from regionpop.results.simulation import QUANTILES, Simulation
-from regionpop.results.tables import Tables, long_form
-from regionpop.scenario.load import ScenarioLike
+from regionpop.results.tables import long_form
+from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.studies.parallel import as_done
-from regionpop.studies.run import prepare, project_models, record_of
 from regionpop.studies.simulate.draws import Summary
 
 _BLOCKS_PER_BATCH = 8
@@ -54,7 +57,9 @@ def simulate(
     check_draws(draws, seed)
     if batch is not None and batch < 1:
         raise InputError("the batch option", "", f"{batch} will not do", "Use 1 or more")
-    assumptions, models = prepare(scenario, model)
+    loaded = load_scenario(scenario)
+    models = models_for(loaded, model)
+    assumptions = assemble(loaded, read_data(loaded, models), models)
     grid, years = assumptions.data.grid, (assumptions.scenario.base_year, *assumptions.years)
     asked = None if indicators is None else ["population", *np.atleast_1d(indicators).tolist()]
     names = [indicator.name for indicator in find_indicators(asked, grid.ages)]
@@ -64,8 +69,9 @@ def simulate(
         cause = f"draws x indicators x years x regions may be at most {limits.SIMULATED_VALUES:,}"
         raise InputError("the draws option", "", cause, "Ask for fewer draws, or name the indicators")
 
-    periods = assumptions.periods(models[0])
-    projection = project_models(assumptions, models, [periods])
+    planned = plan(assumptions, models[0])
+    periods = planned.periods
+    projection = label(assumptions, [planned], [project(assumptions.base, periods)])
     source, groups = draws_of(assumptions, freeze_raking(assumptions.base, periods)), groups_of(projection)
     areas = people_of(projection), people_of(grouped(projection, groups))
     central = np.array(
@@ -101,10 +107,10 @@ def simulate(
     frames["assumptions"] = long_form(
         {"year": years[1:], "assumption": NATIONAL, "quantile": QUANTILES}, value=_quantiles(assumed).swapaxes(0, 1)
     )
-    assumptions.notices.assume(
-        "Ranges are of {draws:,} random projections, seed {seed}.", draws=int(draws), seed=int(seed)
-    )
-    record = record_of(assumptions, models)
+    record = Record.of(projection)
+    notices = Notices(record.assumptions, record.warnings)
+    tell_of_ranges(notices, source, loaded.uncertainty, assumptions.years)
+    notices.assume("Ranges are of {draws:,} random projections, seed {seed}.", draws=int(draws), seed=int(seed))
     record.details["simulation"] = {"draws": int(draws), "seed": int(seed)}
     return Simulation(frames, record.to_attrs() | {"kind": "simulation"}, projection.assign_attrs(record.to_attrs()))
 

@@ -1,0 +1,36 @@
+"""Notices on raking."""
+
+import numpy as np
+
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.grid import SEXES, Array, position_of_largest, ratio
+from regionpop.notices import Notices
+
+_NOTABLE_GAP = 0.02
+
+
+def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
+    settings, table, year = assumptions.scenario.control, assumptions.data.control, assumptions.scenario.base_year
+    if settings is None or table is None:
+        notices.assume("The regions are not raked to a national projection.")
+    elif settings.rebase:
+        template = "The regions are raked by sex and age to the control, rebased on the population of {year}."
+        notices.assume(template, year=year)
+    else:
+        notices.assume("The regions are raked to the control by sex and age.")
+        if year in table.population:
+            _warn_of_gap(notices, table.population[year], assumptions.base, assumptions.data.grid.ages, year)
+
+
+def _warn_of_gap(notices: Notices, control: Array, base: Array, ages: tuple[int, ...], year: int) -> None:
+    gap = ratio(control.sum(axis=-1), base.sum(axis=-1), otherwise=1.0) - 1
+    sex, age = worst = position_of_largest(np.abs(gap))
+    if abs(gap[worst]) > _NOTABLE_GAP:
+        notices.warn(
+            "In {year} the control differs from the population by {gap:+.1%} ({sex}, age {age}). Raking will close "
+            "that gap in the first period; `rebase = true` avoids it.",
+            year=year,
+            gap=float(gap[worst]),
+            sex=SEXES[sex],
+            age=ages[age],
+        )

@@ -1,0 +1,101 @@
+"""Notices on the migration of the projected periods."""
+
+import numpy as np
+
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.describe import past
+from regionpop.assembly.describe.counts import tell_of_interval
+from regionpop.assembly.plan import Plan
+from regionpop.grid import NEWBORN, ratio
+from regionpop.methods.auto import Choice
+from regionpop.methods.series import Series
+from regionpop.notices import Notices
+from regionpop.scenario import schema
+
+_NOTABLE_NEWBORN_RESIDUAL = 0.05
+
+
+def tell_of_course(notices: Notices, settings: schema.Migration, end_year: int) -> None:
+    if ((level := Series.of(settings.level)).values != 1).any():
+        template = "Migration between regions is scaled to {level:.0%} in {year}."
+        notices.assume(template, level=float(level.at(end_year)), year=end_year)
+    if any(factor != 1 for factor in settings.damping.values()):
+        template = "In each period, migration is multiplied by {male:g} for men and {female:g} for women."
+        notices.assume(template, **settings.damping)
+    if (target := settings.target) is not None:
+        template = "By {year}, migration converges to {level:.0%} of the mean of the last {periods} period(s)."
+        periods = target.periods or len(settings.period_weights)
+        notices.assume(template, year=target.year, level=target.level, periods=periods)
+
+
+def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    internal, settings, year = plan.internal, assumptions.scenario.migration, assumptions.scenario.base_year
+    if internal.rests_on and internal.choice is None:
+        since = internal.rests_on[len(settings.period_weights) - 1].interval.since
+        notices.assume("Migration rates are those of {since}-{year}.", since=since, year=year)
+    for period in internal.rests_on if settings.reconciles or internal.choice else ():
+        past.tell_of_steadying(notices, period, assumptions.data.regions.names)
+    for period in internal.flows_of:
+        past.tell_of_flows(notices, period)
+    if internal.choice is not None:
+        for period in internal.rests_on:
+            if period.interval.year > internal.choice.since:
+                tell_of_interval(notices, period.interval, assumptions.data.censuses)
+        _tell_of_auto(notices, internal.choice, settings, year)
+
+
+def _tell_of_auto(notices: Notices, choice: Choice, settings: schema.Migration, year: int) -> None:
+    def shares(part: str) -> str:
+        labels = [getattr(candidate, part) for candidate in choice.candidates]
+        labels = [len(label) if isinstance(label, tuple) else label for label in labels]
+        return ", ".join(f"{x}: {choice.weights[np.array(labels) == x].sum():.0%}" for x in dict.fromkeys(labels))
+
+    notices.assume(
+        "auto takes the censuses' net migration in {since}-{year}, and averages models ({models}), numbers of base "
+        "periods ({windows}) and damping per five years ({damping}).",
+        since=choice.since,
+        year=year,
+        models=shares("model"),
+        windows=shares("window"),
+        damping=shares("damping"),
+    )
+    if choice.origins:
+        origins = ", ".join(map(str, choice.origins))
+        notices.assume("The weights of auto come from backtests starting in {origins}.", origins=origins)
+    else:
+        notices.assume("There are too few censuses for a backtest, so auto keeps its starting weights.")
+    if settings.periods_needed > 1 or settings.reconcile is False:
+        notices.warn(
+            "auto chooses its own base periods and always follows the censuses, so `periods`, `weights` and "
+            "`reconcile` do not set its migration between regions."
+        )
+
+
+def tell_of_international(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    scenario, table, years = assumptions.scenario, assumptions.data.international, assumptions.years
+    if table is not None:
+        notices.assume("Net international migration is given as a table.")
+        if (dated := table.years) and not dated[0] <= years[0] <= years[-1] <= dated[-1]:
+            template = "International migration is given for {first} to {last}, and held level outside those years."
+            notices.warn(template, first=dated[0], last=dated[-1])
+        if not scenario.births.by_rates and table.values[:, :, NEWBORN].any():
+            notices.warn("International migrants at age 0 are left out: the child-woman ratio already holds them.")
+    elif scenario.migration.international_method == "none":
+        notices.assume("No international migration is added to what survival holds.")
+    elif plan.residual is None:
+        notices.warn("With a single census there is no residual, so no international migration is added.")
+    else:
+        if not scenario.migration.reconciles and plan.internal.choice is None:
+            for period in assumptions.past[: len(scenario.migration.period_weights)]:
+                past.tell_of_flows(notices, period)
+        newborn = float(ratio(plan.residual[:, NEWBORN].sum(), assumptions.past[0].start[:, NEWBORN].sum()))
+        if abs(newborn) > _NOTABLE_NEWBORN_RESIDUAL:
+            notices.warn(
+                "The census's children differ by {gap:+.0%} from what the fertility rates give in the base period, "
+                "and that gap is carried forward as international migration. Use `calibrate` to fit the rates, and "
+                "`tfr_path` to change future fertility.",
+                gap=newborn,
+            )
+        if assumptions.survival.growth_rate is None:
+            template = "Net migration from abroad stays at what the base period leaves over: {persons:,.0f} a year."
+            notices.assume(template, persons=round(plan.residual.sum() / assumptions.timeline.step))

@@ -1,0 +1,97 @@
+"""Notices on how a past period's migration was found."""
+
+import numpy as np
+
+from regionpop.assembly.history import PastPeriod
+from regionpop.assembly.past_moves import Counted, FromMoves, PastFlows
+from regionpop.errors import listed
+from regionpop.grid import SEXES
+from regionpop.notices import Notices
+
+
+def tell_of_steadying(notices: Notices, period: PastPeriod, names: tuple[str, ...]) -> None:
+    if period.disrupted.any():
+        notices.warn(
+            "{count} region(s) more than doubled or halved in {since}-{year}, so for that period they take their "
+            "parent's migration rates: {regions}.",
+            count=int(period.disrupted.sum()),
+            since=period.interval.since,
+            year=period.interval.year,
+            regions=listed(np.array(names)[period.disrupted]),
+        )
+    if period.cohorts.min() < (size := period.shrinkage.size):
+        notices.assume("Cohorts of under {size:g} people lean on their parent's rates.", size=size)
+
+
+def tell_of_flows(notices: Notices, period: PastPeriod) -> None:
+    source, found = period.flow_source, period.found
+    if isinstance(source, Counted):
+        notices.assume("Migration between regions comes from census transitions.")
+        if found.newborn_estimated:
+            notices.warn("The transitions have no age 0, so the newborn move at half the rates of the next cohort.")
+    else:
+        _tell_of_moves(notices, source, found, period.interval.since, period.interval.year)
+    if period.reconciles:
+        notices.assume("The flows are adjusted until each region's net flow by sex and age matches the censuses.")
+    if miss := found.unreconciled:
+        notices.warn(
+            "The flows of the period to {year} cannot be reconciled with the censuses in {count:,} cells, for "
+            "want of flows to adjust. The largest miss is in region {region}, {sex}, age {age}: a net flow of "
+            "{reached:,.0f} against {target:,.0f}.",
+            year=period.interval.year,
+            count=miss.count,
+            reached=miss.reached,
+            target=miss.target,
+            **source.grid.cell(miss.cell),
+        )
+
+
+def _tell_of_moves(notices: Notices, source: FromMoves, found: PastFlows, since: int, year: int) -> None:
+    if source.moves is not None:
+        notices.assume("Migration between regions comes from registered moves.")
+    elif source.centres is None:
+        notices.assume("Flows between regions are not observed: they are estimated from the regions' sizes.")
+    else:
+        notices.assume("Flows between regions are not observed: they are estimated from sizes and distances.")
+        if (lacking := np.isnan(source.centres()[:, 0])).any():
+            notices.warn(
+                "Distances are unknown for {regions}, which have no shape; they are put among their parent's regions.",
+                regions=listed(np.array(source.grid.regions)[lacking]),
+            )
+    for nearest in found.stand_ins:
+        template = "There are no moves for {since}-{year}, so those of {nearest} stand in for them."
+        notices.warn(template, since=since, year=year, nearest=nearest)
+    if source.margins is not None:
+        notices.assume("Moves are fitted to each region's moves in and out by age.")
+    elif not found.ages_given:
+        notices.assume("The ages of those who move follow a Rogers-Castro schedule.")
+    if found.ages_given and "schedule" in source.settings.model_fields_set:
+        notices.idle("migration.schedule")
+    notices.assume("Each move counts as {factor:g} of a change of region over a period.", factor=source.per_move)
+    _warn_of_margins(notices, source, found)
+    if source.moves is not None and (cut := found.cut):
+        notices.warn(
+            "The moves of the period to {year} exceed the cohort in {count:,} cells and were cut to its size, "
+            "most of all in region {region}, {sex}, age {age}: by {excess:,.1f}.",
+            year=year,
+            count=cut.count,
+            excess=cut.reached - cut.target,
+            **source.grid.cell(cut.cell),
+        )
+
+
+def _warn_of_margins(notices: Notices, source: FromMoves, found: PastFlows) -> None:
+    for column, miss in found.margins_missed.items():
+        assert source.margins is not None
+        margins, (sex, age, region) = next(iter(source.margins.values())), miss.cell
+        notices.warn(
+            "The moves cannot be fitted to {column} by age in {count:,} cells. The largest miss is in region "
+            "{region}, {sex}, age {age}: {fitted:,.0f} against {target:,.0f}. The moves between regions were kept.",
+            column=column,
+            count=miss.count,
+            region=source.grid.regions[region],
+            sex=SEXES[sex] if len(margins.moves_in) > 1 else "both sexes",
+            age=margins.ages[age],
+            fitted=miss.reached,
+            target=miss.target,
+        )

@@ -1,0 +1,1 @@
+"""What-if levers: changes made on top of a scenario's assumptions."""

@@ -1,0 +1,40 @@
+"""The regions and cells that a lever names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.errors import InputError
+from regionpop.grid import SEXES, Grid
+from regionpop.inputs.groups import Group, find_regions
+from regionpop.inputs.regions import Regions
+from regionpop.scenario.schema import CellLever
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Each method takes the `key` of the lever, like `flows`, for its errors."""
+
+    known: Regions
+    groups: Sequence[Group]
+    grid: Grid
+    scenario_name: str
+
+    def regions(self, words: Sequence[str | int], key: str) -> np.ndarray:
+        """By region; without `words`, all of them."""
+        words = words or self.grid.regions
+        found = find_regions(words, self.known, self.groups, self.scenario_name, f"key what_if.{key}")
+        return np.isin(np.arange(len(self.grid.regions)), found)
+
+    def cells(self, lever: CellLever, key: str) -> np.ndarray:
+        """(sex, age, 1)."""
+        ages = self.grid.ages
+        first, last = lever.ages or (0, ages[-1])
+        if first not in ages or last < first or (last < ages[-1] and last + 1 not in ages):
+            cause = f"the ages {first} to {last} are not whole age groups"
+            raise self.error(f"{key}.ages", cause, "Write them like [20, 39]")
+        return np.outer([lever.sex in (None, sex) for sex in SEXES], [first <= age <= last for age in ages])[..., None]
+
+    def error(self, key: str, cause: str, remedy: str) -> InputError:
+        return InputError(self.scenario_name, f"key what_if.{key}", cause, remedy)

@@ -1,0 +1,41 @@
+"""The years of a projection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop import limits
+from regionpop.errors import InputError
+from regionpop.grid import Grid
+from regionpop.methods.series import Series
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """`years` are the ends of the projected periods."""
+
+    base_year: int
+    years: tuple[int, ...]
+
+    @classmethod
+    def of(cls, base_year: int, end_year: int, grid: Grid, scenario_name: str) -> "Timeline":
+        span, step = end_year - base_year, grid.step
+        if span % step:
+            cause = f"{end_year} is not a whole number of {step}-year steps after {base_year}"
+            raise InputError(scenario_name, "key end_year", cause, f"Use {end_year + -span % step}")
+        if span > limits.HORIZON_YEARS or span // step * np.prod(grid.shape) > limits.RESULT_CELLS:
+            cause = f"a projection may have at most {limits.HORIZON_YEARS} years and {limits.RESULT_CELLS:,} cells"
+            raise InputError(scenario_name, "key end_year", cause, "Choose an earlier year")
+        return cls(base_year, tuple(range(base_year + step, end_year + 1, step)))
+
+    @property
+    def step(self) -> int:
+        return self.years[0] - self.base_year
+
+    def path(self, start: float, given: float | dict[int, float]) -> Series:
+        """A number holds throughout; values by year are reached from `start` in the base year."""
+        return Series.of({self.base_year: start} | given if isinstance(given, dict) else given)
+
+    def progress(self, year: int, arrival: int) -> float:
+        """How far `year` is along the way from the base year to `arrival`, up to 1."""
+        return min((year - self.base_year) / max(arrival - self.base_year, 1), 1.0)

@@ -1,0 +1,24 @@
+"""Where a fit fell short of its targets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.grid import Array, position_of_largest
+
+
+@dataclass(frozen=True)
+class Miss:
+    """In how many cells, and the worst of them: its (sex, age, region) position, and what it `reached`."""
+
+    count: int
+    cell: tuple[int, ...]
+    reached: float
+    target: float
+
+    @classmethod
+    def among(cls, missed: np.ndarray, reached: Array, target: Array) -> "Miss | None":
+        if not missed.any():
+            return None
+        worst = position_of_largest(np.abs(reached - target) * missed)
+        return cls(int(missed.sum()), worst, float(reached[worst]), float(target[worst]))

@@ -1,0 +1,70 @@
+"""From projected ledgers to a labelled result, with the record of how it was made."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import xarray as xr
+
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.describe import describe
+from regionpop.assembly.plan import Plan
+from regionpop.engine.ledger import Ledger
+from regionpop.migration.none import NoMigration
+from regionpop.migration.registry import AUTO
+from regionpop.notices import Notices
+from regionpop.results import streams
+from regionpop.results.audit import audit
+from regionpop.results.projection import labelled, ledger_variables
+from regionpop.results.record import Record, inputs_of
+from regionpop.scenario import rules
+from regionpop.version import __version__
+
+
+def label(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> xr.Dataset:
+    data, notices = assumptions.data, describe(assumptions, plans)
+    for plan, ledger in zip(plans, ledgers, strict=True):
+        audit(notices, plan.model.name, ledger, data.grid, assumptions.years)
+    result = labelled(
+        ledger_variables(assumptions.base, ledgers),
+        models=[plan.model.name for plan in plans],
+        years=(assumptions.scenario.base_year, *assumptions.years),
+        regions=data.regions,
+        ages=data.grid.ages,
+        record=record_of(assumptions, plans, notices),
+    )
+    return result.assign_attrs(streams=_streams(assumptions, plans, ledgers))
+
+
+def record_of(assumptions: Assumptions, plans: Sequence[Plan], notices: Notices) -> Record:
+    scenario, data = assumptions.scenario, assumptions.data
+    keys = rules.resolved(scenario)
+    if len(plans) == 1:
+        keys["migration"]["model"] = plans[0].model.name
+    moving = [plan.model for plan in plans if plan.model is not NoMigration]
+    flows = {"source": assumptions.flow_source.kind, "reconciled": scenario.migration.reconciles or moving == [AUTO]}
+    if not moving:
+        flows = {"source": "none", "reconciled": False}
+    elif moving == [AUTO] and not _needed_flows(plans):
+        flows["source"] = "net_only"
+    details: dict[str, Any] = {}
+    if choices := [plan.internal.choice for plan in plans if plan.internal.choice]:
+        details["auto"] = choices[0].account()
+    if data.groups:
+        details["groups"] = [asdict(group) for group in data.groups]
+    return Record(__version__, keys, inputs_of(data), flows, notices.assumptions, notices.warnings, details)
+
+
+def _needed_flows(plans: Sequence[Plan]) -> bool:
+    return any(plan.internal.flows_of for plan in plans)
+
+
+def _streams(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> str:
+    """The base period's flows are costly, so they are shown only if some model has needed them."""
+    codes, base_year = assumptions.data.grid.regions, assumptions.scenario.base_year
+    rows: list[streams.Row] = []
+    for plan, ledger in zip(plans, ledgers, strict=True):
+        if _needed_flows(plans) and plan.model is not NoMigration:
+            rows += streams.of_base_period(plan.model.name, base_year, assumptions.past[0].flows, codes)
+        rows += streams.of_projection(plan.model.name, assumptions.years, plan.periods, ledger, codes)
+    return streams.to_text(rows) if rows else ""
