@@ -9,6 +9,7 @@ from pathlib import Path
 import regionpop
 from regionpop import language
 from regionpop.builtin import builtin_scenarios
+from regionpop.japan.islands import INSET_NAMES
 from regionpop.outputs.sheets import COMPONENT_TITLES
 from regionpop.results import definitions
 from regionpop.studies.decompose import PARTS
@@ -40,17 +41,7 @@ def templates():
     found += [text for indicator in definitions.STANDARD.values() for text in (indicator.title, indicator.unit)]
     for table in (definitions.BAND_TITLES, language.MODEL_TITLES, COMPONENT_TITLES, PARTS):
         found += table.values()
-    found += [
-        *language.WORDS_AS_VALUES,
-        "Okinawa",
-        "Amami",
-        "Okinawa and Amami",
-        "Ogasawara",
-        "Sakishima",
-        "Daito",
-        "Izu",
-        "Tokara",
-    ]
+    found += [*language.WORDS_AS_VALUES, *INSET_NAMES]
     return list(
         dict.fromkeys([*found, "Population projection", "Share above decile {ages} of the years lived", "points"])
     )

@@ -29,6 +29,7 @@ from regionpop.migration.protocol import BasePeriod
 from regionpop.migration.rogers import Rogers
 from regionpop.notices import Notices
 from regionpop.scenario.national_schema import NationalScenario
+from regionpop.text import plain
 
 Survival = Callable[[int], Array]
 
@@ -131,9 +132,7 @@ class Nation:
 
     def _by_level(self, path_key: str, *tables: Table | None) -> dict[str, list[Table | None]]:
         """The rows of each variant of the rates, or of their path."""
-        names = [
-            set(t.parse("variant", cells.plain, object)) if t is not None and "variant" in t else set() for t in tables
-        ]
+        names = [set(t.parse("variant", plain, object)) if t is not None and "variant" in t else set() for t in tables]
         if names[0] and tables[1] is not None:
             cause = "the rates have variants of their own, whose levels this path would replace"
             raise InputError(self.source, f"key {path_key}", cause, 'Set the key to "", or take the variants out')
@@ -244,6 +243,6 @@ class Nation:
 
 
 def _nationality(text: str) -> str:
-    if cells.plain(text) not in _NATIONALITY:
+    if plain(text) not in _NATIONALITY:
         raise cells.BadCell(f"{text!r} is not a nationality", "Write national or foreign")
-    return _NATIONALITY[cells.plain(text)]
+    return _NATIONALITY[plain(text)]

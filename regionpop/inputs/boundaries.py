@@ -15,7 +15,7 @@ from regionpop.errors import InputError, listed, nearest
 from regionpop.grid import Array
 from regionpop.inputs.cube import code_key
 from regionpop.inputs.files import cell_text, read_bytes
-from regionpop.inputs.japan import city_of_ward
+from regionpop.japan.codes import city_of_ward, in_same_prefectures
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,7 @@ def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) ->
     if {"tile_x", "tile_y"} <= set(fields):
         places = matched[["tile_x", "tile_y"]].apply(pd.to_numeric, errors="coerce").dropna()
         tiles = {joined[field][row]: (int(x), int(y)) for row, x, y in places.itertuples()}
-    unused = texts[field].drop(joined[field].index).unique().tolist()
-    if all(len(code) == 5 and code.isdigit() for code in codes):  # a national file also has other prefectures' towns
-        unused = [text for text in unused if text.zfill(5)[:2] in {code[:2] for code in codes}]
+    unused = in_same_prefectures(texts[field].drop(joined[field].index).unique(), codes)
     return Boundaries(shapes, [code for code in codes if code not in shapes.index], unused, tiles)
 
 

@@ -2,11 +2,12 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
 
 from regionpop import limits
 from regionpop.grid import FEMALE, MALE
+from regionpop.japan import eras
+from regionpop.text import compact, plain
 
 UNKNOWN_AGE = -1
 LARGEST = 1e15
@@ -18,23 +19,8 @@ WITHHELD = ("***", "...", "..", ".", "x", "・")
 _SEXES = dict.fromkeys(("male", "m", "males", "men", "man", "男", "男性", "男子"), MALE) | dict.fromkeys(
     ("female", "f", "females", "women", "woman", "女", "女性", "女子"), FEMALE
 )
-_TOTAL = re.compile(
-    r"(grand|sub)?totals?|all(ages|regions)?|both(sexes)?|総数|総計|合計|小計|計|男女計|男女総数|全国|全年齢"
-)
-_ERAS = {
-    "明治": 1867,
-    "大正": 1911,
-    "昭和": 1925,
-    "平成": 1988,
-    "令和": 2018,
-    "m": 1867,
-    "t": 1911,
-    "s": 1925,
-    "h": 1988,
-    "r": 2018,
-}
 _YEAR = re.compile(
-    rf"({'|'.join(_ERAS)})?(\d{{1,4}}|元)(?:\.0+|年?\((\d{{4}})年?\))?(?:年度?)?(?:\d\d?月(?:\d\d?日)?)?(?:\(.*\)年?)?"
+    rf"({eras.ERA})?(\d{{1,4}}|{eras.FIRST_YEAR})(?:\.0+|年?\((\d{{4}})年?\))?(?:年度?)?(?:\d\d?月(?:\d\d?日)?)?(?:\(.*\)年?)?"
 )
 _AGE = re.compile(
     r"(?:age_?)?(\d{1,9})(?:\.0+)?[歳才]?(?:(?:[-~〜–−_]|to)(\d{1,9})|(\+|~|〜|-|以上|andover|_?plus))?[歳才]?(?:years?)?"
@@ -52,26 +38,12 @@ class BadCell(ValueError):
         super().__init__(cause, remedy)
 
 
-def plain(text: str) -> str:
-    """Without full-width forms, padding or capitals."""
-    return unicodedata.normalize("NFKC", text).strip().strip("\u200b\ufeff").lower()
-
-
-def compact(text: str) -> str:
-    """Plain, and without any space."""
-    return "".join(plain(text).split())
-
-
 def reads_as(parser: Callable[[str], object], text: str) -> bool:
     try:
         parser(text)
     except BadCell:
         return False
     return True
-
-
-def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(compact(text)))
 
 
 def unit(text: str) -> float | None:
@@ -88,9 +60,9 @@ def code(text: str) -> str:
 def year(text: str) -> int:
     word = re.sub(r"^(\d{4})[-/]\d\d?[-/]\d\d?(00:00:00)?$|^(\d),(\d{3})$", r"\1\3\4", compact(text))
     match = _YEAR.fullmatch(word)
-    if not match or (match[2] == "元" and not match[1]):
+    if not match or (match[2] == eras.FIRST_YEAR and not match[1]):
         raise BadCell(f"{text!r} is not a year", "Write it like 2025")
-    return int(match[3] or 0) or _ERAS.get(match[1], 0) + (1 if match[2] == "元" else int(match[2]))
+    return int(match[3] or 0) or (eras.western_year(match[1], match[2]) if match[1] else int(match[2]))
 
 
 def sex(text: str) -> int:

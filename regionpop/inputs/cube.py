@@ -8,8 +8,10 @@ import numpy as np
 from regionpop import limits
 from regionpop.errors import MOST_LISTED, InputError, listed, raise_all
 from regionpop.grid import SEXES, Array, Indices
-from regionpop.inputs import cells, japan
+from regionpop.inputs import cells
 from regionpop.inputs.table import Table
+from regionpop.japan.codes import other_spellings, prefecture_meant, prefectures
+from regionpop.text import plain
 
 
 @dataclass(frozen=True)
@@ -55,14 +57,8 @@ def known_ages(table: Table) -> Indices:
 
 def code_key(text: str) -> str:
     """A region's code in a form that survives a spreadsheet, which drops leading zeros."""
-    word = cells.plain(text)
+    word = plain(text)
     return (word.lstrip("0") or "0") if word.isdigit() else word
-
-
-def _prefecture_key(text: str) -> list[str]:
-    """A prefecture may be written by its name, or with e-Stat's three zeros."""
-    code = japan.prefecture_named(text) or (text[:2] if len(text) == 5 and text.endswith("000") else "")
-    return [code_key(code)] if code else []
 
 
 def region_axis(table: Table, codes: Sequence[str], column: str = "region", what: str = "region") -> Axis:
@@ -76,11 +72,12 @@ def region_finder(codes: Sequence[str], what: str = "region") -> Callable[[str],
     exact = {code: position for position, code in enumerate(codes)}
     loose: dict[str, list[int]] = {}
     for code, position in exact.items():
-        for key in {code_key(code), *(_prefecture_key(code) if len(codes) <= len(japan.prefectures()) else ())}:
+        alias = prefecture_meant(code) if len(codes) <= len(prefectures()) else None
+        for key in {code_key(code), code_key(alias or code)}:
             loose.setdefault(key, []).append(position)
 
     def position_of(text: str) -> int:
-        keys = [code_key(text), *_prefecture_key(text), *([code_key(text[:-1])] if japan.has_check_digit(text) else [])]
+        keys = map(code_key, (text, *other_spellings(text)))
         found = (
             [exact[text.strip()]] if text.strip() in exact else next((loose[key] for key in keys if key in loose), [])
         )
@@ -136,9 +133,9 @@ def select_variant(table: Table, variant: str | None) -> Table:
             cause = f"the scenario asks for the variant {variant!r}, but there is no column 'variant'"
             raise InputError(table.name, "header", cause, "Add the column, or remove the key")
         return table
-    names = table.parse("variant", cells.plain, object)
+    names = table.parse("variant", plain, object)
     choices = list(dict.fromkeys(names))
-    chosen = cells.plain(variant or (choices[0] if len(choices) == 1 else "medium"))
+    chosen = plain(variant or (choices[0] if len(choices) == 1 else "medium"))
     if chosen not in choices:
         remedy = f"Set `variant` in the scenario to one of {listed(choices)}"
         raise InputError(table.name, "column variant", f"there is no variant {chosen!r}", remedy)

@@ -97,15 +97,6 @@ def sheets(path: Path, content: bytes, score: Callable[[list[list[str]]], int] |
     return [Sheet(str(path), text_rows(path, text, delimiter), delimiter)]
 
 
-def is_official(sheet: Sheet, *, strictly: bool) -> bool:
-    """Whether a sheet bears the marks of an official download or, less `strictly`, is in Japanese."""
-    top = "\n".join(",".join(row) for row in sheet.rows[:20])
-    signs = (
-        "統計名：|表章|_code,.*,value|Last modified|住民基本台帳年齢|出生[中高低]位|元号,和暦|地域識別コード|市などの別"
-    )
-    return bool(re.search(signs if strictly else f"{signs}|[一-鿿]", top))
-
-
 def text_rows(path: Path, text: str, delimiter: str) -> list[list[str]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:

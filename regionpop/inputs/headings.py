@@ -2,7 +2,7 @@
 
 import re
 
-from regionpop.inputs import cells
+from regionpop.text import plain
 
 _SYNONYMS = {
     "year": "年 年次 西暦 西暦年 調査年 年度 時間軸 和暦 census_year",
@@ -43,7 +43,7 @@ def read_headings(row: list[str], required: tuple[str, ...] = ()) -> list[str]:
 
     A required column may be filled by a near one: regions by their names, and moves by migrants.
     """
-    words = [re.sub(r"[\s\-・]+", "_", re.sub(r"[(【\[].*", "", cells.plain(text)).strip()) for text in row]
+    words = [re.sub(r"[\s\-・]+", "_", re.sub(r"[(【\[].*", "", plain(text)).strip()) for text in row]
     meanings = [(word, 0) if word in required else _MEANING.get(word, (word, 0)) for word in words]
     names = [name if (name, rank) == min(m for m in meanings if m[0] == name) else "" for name, rank in meanings]
     for near, column in _STAND_INS.items():

@@ -8,10 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from regionpop.errors import InputError, listed, nearest
-from regionpop.inputs import files, japan
+from regionpop.inputs import files
 from regionpop.inputs.official import read_download
-from regionpop.inputs.official.areas import LEVELS
 from regionpop.inputs.official.standard import KEYS
+from regionpop.japan.areas import LEVELS
+from regionpop.japan.codes import prefecture_code
 from regionpop.notices import Notices
 
 
@@ -59,15 +60,6 @@ def import_tables(
             "notices": asdict(said),
         }
     return tables
-
-
-def prefecture_code(text: str) -> str:
-    code = japan.prefecture_named(str(text)) or str(text).zfill(2)
-    if code not in japan.prefectures():
-        raise InputError(
-            "the prefecture option", "", f"there is no prefecture {text!r}", "Write it like 05, Akita or 秋田県"
-        )
-    return code
 
 
 def _keys(table: pd.DataFrame) -> list[str]:

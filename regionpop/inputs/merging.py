@@ -1,6 +1,5 @@
 """Merging regions by a crosswalk, and how closely the merged areas were tied."""
 
-import re
 from collections.abc import Callable
 
 import numpy as np
@@ -8,9 +7,11 @@ import pandas as pd
 
 from regionpop.errors import InputError, listed
 from regionpop.grid import SEXES, ratio
-from regionpop.inputs import cells, cube, japan
+from regionpop.inputs import cells, cube
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.inputs.table import Table
+from regionpop.japan import mergers
+from regionpop.japan.codes import prefecture_of
 
 COUNTS = {
     "population": ("year", "region", "population"),
@@ -96,7 +97,10 @@ def _read_crosswalk(source: TableLike) -> tuple[Crosswalk, dict[str, str]]:
         table = read_table(source, ("region", "merged"), "crosswalk")
     except InputError as error:
         try:
-            return _by_census_year(read_table(source, ("merge_id_muni",), "crosswalk"))
+            table = read_table(source, (mergers.KEY_COLUMN,), "crosswalk")
+            return mergers.crosswalk(
+                table.name, {key: list(map(cells.code, texts)) for key, texts in table.columns.items()}
+            )
         except InputError:
             raise error from None
     for column in ("region", "merged"):
@@ -118,23 +122,6 @@ def _read_crosswalk(source: TableLike) -> tuple[Crosswalk, dict[str, str]]:
     return merged, names
 
 
-def _by_census_year(table: Table) -> tuple[Crosswalk, dict[str, str]]:
-    """Kondo's converter has each area's code at every census, in columns like `id_muni1980`."""
-    years = sorted(int(match[1]) for column in table.columns if (match := re.fullmatch(r"id_muni(\d{4})", column)))
-    if not years:
-        raise InputError(table.name, "header", "there is no column like 'id_muni2020'", "Give the whole converter")
-    codes = {year: [cells.code(code).zfill(5) for code in table.columns[f"id_muni{year}"]] for year in years}
-    latest = codes[years[-1]]
-    into = {year: dict(zip(reversed(codes[year]), reversed(latest), strict=True)) for year in years}
-
-    def merged(code: str, year: int) -> str:
-        nearest_first = sorted(years, key=lambda census: (abs(census - year), census))
-        return next((into[census][code.zfill(5)] for census in nearest_first if code.zfill(5) in into[census]), code)
-
-    labels = table.columns.get(f"name_muni{years[-1]}", latest)
-    return merged, {code: label.split()[-1] for code, label in zip(latest, labels, strict=True) if label.strip()}
-
-
 def _regions(codes: list[str], source: TableLike | None, names: dict[str, str]) -> pd.DataFrame:
     given = pd.DataFrame(index=pd.Index([], dtype=object))
     if source is not None:
@@ -151,9 +138,9 @@ def _regions(codes: list[str], source: TableLike | None, names: dict[str, str]) 
             for key in ("name", "name_ja")
         }
     )
-    if "parent" in rows:  # a new municipal code still begins with its prefecture's
-        prefixes = rows.index.str[:2].to_series(rows.index)
-        rows["parent"] = rows.parent.fillna(prefixes.where(prefixes.isin(parents) & prefixes.isin(japan.prefectures())))
+    if "parent" in rows:
+        implied = rows.index.to_series().map(prefecture_of)
+        rows["parent"] = rows.parent.fillna(implied.where(implied.isin(parents)))
     return rows.fillna("").rename_axis("region").reset_index()
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from regionpop.errors import InputError, listed
 from regionpop.inputs import files, tidy
+from regionpop.inputs.official import is_official, read_download
 from regionpop.inputs.table import Table, joined
 from regionpop.notices import Notices
 
@@ -47,11 +48,11 @@ def read_table(
     sheets = files.sheets(path, content, lambda rows: tidy.find_header(rows, required)[1])
     found = [tidy.find_header(sheet.rows, required)[1] for sheet in sheets]
     fitting = [sheet.name for sheet, count in zip(sheets, found, strict=True) if count == len(required)]
-    if files.is_official(sheets[0], strictly=bool(fitting)):
+    if is_official(sheets[0], strictly=bool(fitting)):
         try:
             return _from_download(path, sheets, required, digest, downloads or Downloads())
         except InputError:
-            if files.is_official(sheets[0], strictly=True):
+            if is_official(sheets[0], strictly=True):
                 raise
     if len(fitting) > 1:
         cause = f"{len(fitting)} sheets have the columns {listed(required)}"
@@ -62,8 +63,6 @@ def read_table(
 def _from_download(
     path: Path, sheets: list[files.Sheet], required: Sequence[str], digest: str, downloads: Downloads
 ) -> Table:
-    from regionpop.inputs.official import read_download
-
     notices = Notices()
     tables = read_download(path, sheets, notices, level=downloads.level)
     frame = next((frame for frame in tables.values() if set(required) <= set(frame)), None)

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from regionpop.errors import InputError, listed
-from regionpop.inputs import cells, japan
+from regionpop.inputs import cells
 from regionpop.inputs.files import Sheet
 from regionpop.inputs.headings import read_headings
 from regionpop.inputs.table import Table, Texts
+from regionpop.japan.codes import names_all_prefectures, standard_codes
+from regionpop.text import is_total, plain
 
 HEADER_WITHIN_ROWS = 50
 PLACES = ("region", "origin", "destination", "parent", "merged")
@@ -74,12 +76,12 @@ def with_standard_codes(table: Table) -> Table:
     columns = dict(table.columns)
     if "region" in table and "name" not in table:
         positions, texts = pd.factorize(columns["region"])
-        if {japan.prefecture_named(text) for text in texts} == set(japan.prefectures()):
+        if names_all_prefectures(texts):
             columns["name"] = columns["region"]
     for name in set(PLACES) & set(columns):
         positions, texts = pd.factorize(columns[name])
         codes = [cells.code(text) for text in texts]
-        standard = japan.standard_codes(set(codes) - {""}) | {"": ""}
+        standard = standard_codes(set(codes) - {""}) | {"": ""}
         columns[name] = np.array([standard[code] for code in codes], dtype=object)[positions]
     return replace(table, columns=columns)
 
@@ -115,7 +117,7 @@ def _data_rows(sheet: Sheet, top: int, first_row: int) -> list[int]:
 
 
 def _is_footnote(row: list[str]) -> bool:
-    words = [cells.plain(text) for text in row if text.strip()]
+    words = [plain(text) for text in row if text.strip()]
     is_note = re.match(r"[※*]|\(?注|資料|出典|出所|(sources?|notes?)\b\s*\d*[:.)]", words[0])
     return bool(is_note) or (len(words) == 1 and not words[0].isdigit())
 
@@ -128,6 +130,6 @@ def _without_totals(table: Table) -> Table:
     """A row of totals repeats other rows, unless the column has nothing else."""
     totals = np.zeros(len(table), dtype=bool)
     for name in ("year", "region", "origin", "destination", "sex", "age"):
-        if name in table and not (is_total := table.parse(name, cells.is_total, bool)).all():
-            totals |= is_total
+        if name in table and not (found := table.parse(name, is_total, bool)).all():
+            totals |= found
     return table.where(~totals) if totals.any() and not totals.all() else table

@@ -10,8 +10,8 @@ import pandas as pd
 
 from regionpop.builtin import ROOT
 from regionpop.errors import InputError
-from regionpop.inputs import japan
-from regionpop.inputs.importing import import_tables, prefecture_code
+from regionpop.inputs.importing import import_tables
+from regionpop.japan.codes import prefecture_code, prefectures
 from regionpop.language import Language
 from regionpop.outputs.input_tables import write_inputs
 
@@ -50,12 +50,12 @@ def init(
         cause = f"region {changed[0]} is in only one of the censuses of {years[-2]} and {years[-1]}"
         raise InputError("the downloads", "", cause, "Use `regionpop import` and then `regionpop merge`")
 
-    name = "" if code is None else japan.prefectures()[code][say.code == "ja"]
+    name = "" if code is None else prefectures()[code][say.code == "ja"]
     title = say("Population projection") if code is None else say("Municipalities of {prefecture}", prefecture=name)
     title = title if downloads or code is None else say("Example with made-up towns")
     model = "rogers" if code is None else "auto"
     raked = code is not None and years[-1] % 5 == 0 and years[-1] >= 2015
-    is_prefectures = set(regions.iloc[-1]) <= set(japan.prefectures())
+    is_prefectures = set(regions.iloc[-1]) <= set(prefectures())
     lines = [
         "# " + say("Run it with: regionpop run scenario.toml --out out"),
         f"title = {json.dumps(title, ensure_ascii=False)}",
@@ -93,7 +93,5 @@ def _made_up_towns(population: pd.DataFrame, code: str) -> dict[str, pd.DataFram
     parts = {"A": city, "B": town, "C": whole.population - city - town}
     towns = pd.concat(whole.assign(region=letter, population=people.astype(int)) for letter, people in parts.items())
     names = [(letter, f"Made-up town {letter}", f"架空の町{letter}", code) for letter in parts]
-    regions = pd.DataFrame(
-        [*names, (code, *japan.prefectures()[code], "")], columns=["region", "name", "name_ja", "parent"]
-    )
+    regions = pd.DataFrame([*names, (code, *prefectures()[code], "")], columns=["region", "name", "name_ja", "parent"])
     return {"population": towns, "regions": regions}

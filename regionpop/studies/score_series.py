@@ -7,6 +7,7 @@ from regionpop.errors import InputError
 from regionpop.inputs import cells, cube
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.results.measures import measure_rows
+from regionpop.text import plain
 
 
 def score_series(assumed: TableLike, observed: TableLike, *, column: str) -> pd.DataFrame:
@@ -30,7 +31,7 @@ def score_series(assumed: TableLike, observed: TableLike, *, column: str) -> pd.
 
 
 def _read(source: TableLike, keys: list[str], column: str) -> pd.Series:
-    column = cells.plain(column)
+    column = plain(column)
     table = read_table(source, [*keys, column])
     years = [table.parse(key, cells.year) for key in keys]
     cube.check_unique(table, years)

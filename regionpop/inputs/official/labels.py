@@ -3,6 +3,7 @@
 import re
 
 from regionpop.inputs import cells
+from regionpop.text import compact
 
 TOTAL = -1
 """The sex of a figure for both sexes."""
@@ -29,7 +30,7 @@ _WRITTEN_YEAR = re.compile(r"\(?((?:19|20)\d\d)\)?年|((?:大正|昭和|平成|�
 
 def bare(label: str) -> str:
     """Without its code, its unit or any space."""
-    return re.sub(r"^[0-9a-z]+_|【.*】", "", cells.compact(label))
+    return re.sub(r"^[0-9a-z]+_|【.*】", "", compact(label))
 
 
 def is_whole(label: str) -> bool:
@@ -57,7 +58,7 @@ def age(label: str) -> str | None:
 
 def date(label: str) -> tuple[int, int] | None:
     """The year, and the month or 0, of the first date in a text."""
-    word = cells.compact(label)
+    word = compact(label)
     if re.fullmatch(r"(18|19|20|21)\d\d(\d{6})?", word):
         return int(word[:4]), int(word[8:] or 0)
     if not (
@@ -83,4 +84,4 @@ def measure(label: str) -> str | None:
 
 
 def is_unit(label: str) -> bool:
-    return bool(re.fullmatch(r"\(?(1,000|千|万)?人\)?|%|歳|年|世帯|.*千対|-?", cells.compact(label)))
+    return bool(re.fullmatch(r"\(?(1,000|千|万)?人\)?|%|歳|年|世帯|.*千対|-?", compact(label)))

@@ -10,6 +10,7 @@ from regionpop.grid import Indices
 from regionpop.inputs import cells
 from regionpop.inputs.files import Sheet
 from regionpop.inputs.table import Texts
+from regionpop.text import compact, plain
 
 _SEARCHED_ROWS = 60
 _STUB_HEADING = re.compile(r"コード|_code$|西暦|和暦|^年次?$|^時間軸|^年齢(階級)?$|の別$")
@@ -40,7 +41,7 @@ class Crosstab:
 
 @cache
 def is_figure(text: str) -> bool:
-    return cells.plain(text) in cells.WITHHELD or cells.reads_as(cells.number, text)
+    return plain(text) in cells.WITHHELD or cells.reads_as(cells.number, text)
 
 
 def find_crosstab(sheet: Sheet) -> Crosstab | None:
@@ -121,7 +122,7 @@ def _guessed_place(rows: list[list[str]]) -> Place | None:
             break
     headings = _spread_right([next((rows[i][j] for i in range(top, first_row) if rows[i][j]), "") for j in used])
     start = max(
-        [start, *(j + 1 for j, text in zip(used, headings, strict=True) if _STUB_HEADING.search(cells.compact(text)))]
+        [start, *(j + 1 for j, text in zip(used, headings, strict=True) if _STUB_HEADING.search(compact(text)))]
     )
     columns = [j for j in used if j >= start]
     return (top, first_row, [j for j in used if j < start], columns) if columns and start and top < first_row else None

@@ -9,11 +9,13 @@ import numpy as np
 import pandas as pd
 
 from regionpop.errors import InputError, listed
-from regionpop.inputs import cells, japan
+from regionpop.inputs import cells
 from regionpop.inputs.official import labels as words
-from regionpop.inputs.official.areas import NATION, area_code
 from regionpop.inputs.official.layout import Crosstab, Labels
+from regionpop.japan.areas import NATION, area_code
+from regionpop.japan.codes import prefecture_named, standard_codes
 from regionpop.notices import Notices
+from regionpop.text import compact, plain
 
 _AREA = re.compile("地域|都道府県|市区町村|市町村|団体|全国|住所地|常住地|現住地|従業地|^area|^コード$")
 _KIND_OF_AREA = re.compile("地域識別|市などの別")
@@ -80,8 +82,8 @@ def _split_off_areas(labels: list[Labels], source: str) -> tuple[dict[str, tuple
     others, kinds = [], None
     works = any("従業地" in one.heading for one in labels)
     for previous, one in zip([None, *labels], labels, strict=False):
-        heading, distinct = cells.compact(one.heading), list(dict.fromkeys(one.texts))[:60]
-        named = sum(japan.prefecture_named(words.bare(text)) is not None for text in distinct) > len(distinct) / 2
+        heading, distinct = compact(one.heading), list(dict.fromkeys(one.texts))[:60]
+        named = sum(prefecture_named(words.bare(text)) is not None for text in distinct) > len(distinct) / 2
         if _KIND_OF_AREA.search(heading):
             kinds = one
         elif (
@@ -112,7 +114,7 @@ def _codes_and_names(group: list[Labels], kinds: Labels | None) -> tuple[Labels,
         former = [kind == "9" and not name.endswith("地域") for kind, name in zip(kinds.texts, names, strict=True)]
         names = [f"(旧:{name})" if is_former else name for is_former, name in zip(former, names, strict=True)]
     given = coded[-1].texts if coded else [(re.match("[0-9A-Z]+(?=[_ ])", label) or [""])[0] for label in labels]
-    standard = japan.standard_codes({code for code in map(cells.code, given) if code.isdigit() and int(code)})
+    standard = standard_codes({code for code in map(cells.code, given) if code.isdigit() and int(code)})
     codes = {
         pair: area_code(standard.get(cells.code(pair[0]), cells.code(pair[0])), pair[1])
         for pair in set(zip(given, names, strict=True))
@@ -176,7 +178,7 @@ def _one_category(labels: Labels, pick: Sequence[str], source: str, notices: Not
 
 def _from_titles(table: Crosstab) -> dict[str, Any]:
     """What no label says may be in a subheading or in the title: one value for all rows, or one for each."""
-    title = cells.plain(table.title)
+    title = plain(table.title)
     subject = title.partition("表題")[2] or title
 
     def by_section(meaning: Callable[[str], Any], otherwise: Any) -> list[Any]:

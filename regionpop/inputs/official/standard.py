@@ -9,10 +9,11 @@ import pandas as pd
 from regionpop.errors import InputError, listed
 from regionpop.grid import SEXES
 from regionpop.inputs import cells
-from regionpop.inputs.official import areas
 from regionpop.inputs.official.labels import ALL_AGES, RECAP, TOTAL, UNKNOWN
 from regionpop.inputs.official.parts import finest_parts
+from regionpop.japan import areas
 from regionpop.notices import Notices
+from regionpop.text import plain
 
 CENSUS_MONTH = 10
 _RATES = {"fertility_rate": ("fertility_rates", "rate"), "tfr": ("tfr", "tfr"), "e0": ("life_expectancy", "e0")}
@@ -55,7 +56,7 @@ def _with_values(figures: pd.DataFrame) -> pd.DataFrame:
     positions, texts = pd.factorize(figures.text)
     values, decimals = np.full(len(texts), np.nan), 0
     for i, text in enumerate(texts):
-        if text and cells.plain(text) not in cells.WITHHELD:
+        if text and plain(text) not in cells.WITHHELD:
             try:
                 values[i] = cells.number(text)
             except cells.BadCell as bad:

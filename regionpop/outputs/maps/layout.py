@@ -1,4 +1,4 @@
-"""Where each region is drawn: an equal-area projection, with Japan's remote islands moved into insets."""
+"""Where each region is drawn: an equal-area projection, with remote islands moved into insets."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -8,23 +8,10 @@ import numpy as np
 import shapely
 from shapely import affinity
 
+from regionpop.japan.islands import AT_LOWER_RIGHT, remote_islands
 from regionpop.language import Language
 
 Box = tuple[float, float, float, float]
-
-_JAPAN: Box = (122.0, 20.0, 155.0, 46.5)
-_SOUTH_WEST: Box = (122.0, 23.5, 132.0, 29.0)
-_OGASAWARA: Box = (140.0, 26.0, 143.0, 28.0)
-_UNINHABITED_SOUTH: Box = (132.0, 20.0, 155.0, 32.2)
-"""Beyond Aogashima, and Ogasawara apart: rocks and stations that would stretch the map by a thousand km."""
-_OKINAWA_ISLAND: Box = (127.0, 26.0, 128.35, 27.0)
-_SAKISHIMA: Box = (122.0, 23.5, 126.0, 26.1)
-_DAITO: Box = (130.5, 24.0, 132.0, 26.2)
-_IZU: Box = (139.08, 32.2, 140.5, 34.85)
-_TOKARA: Box = (128.8, 29.0, 130.1, 30.05)
-_LOCAL_DEGREES = 5
-"""On a map smaller than this, nearer islands too would crowd out the rest."""
-_AMAMI: Box = (128.35, 27.0, 130.5, 29.0)
 
 
 @dataclass(frozen=True)
@@ -60,7 +47,7 @@ def lay_out(shapes: gpd.GeoSeries) -> Layout:
     """Lay out shapes that are in longitude and latitude and indexed by region code."""
     parts = shapes.explode(index_parts=False).explode(index_parts=False)
     parts = parts[parts.geom_type == "Polygon"]
-    remote = _remote_islands(parts)
+    remote = remote_islands(parts)
     main = _equal_area(parts[~np.any([np.zeros(len(parts), dtype=bool), *remote.values()], axis=0)])
     placed, insets = [main], []
     taken = [shapely.union_all(shapely.convex_hull(main.values) if len(main) > 600 else main.values)]
@@ -75,28 +62,6 @@ def lay_out(shapes: gpd.GeoSeries) -> Layout:
         for code, polygon in group.items():
             pieces.setdefault(code, []).append(polygon)
     return Layout({code: shapely.MultiPolygon(polygons) for code, polygons in pieces.items()}, tuple(insets))
-
-
-def _remote_islands(parts: gpd.GeoSeries) -> dict[str, np.ndarray]:
-    """Which parts go into each inset; those under the empty label are not drawn."""
-
-    def within(box: Box) -> np.ndarray:
-        return shapely.covers(shapely.box(*box), shapely.envelope(parts.values))
-
-    if not within(_JAPAN).all() or (within((122.0, 20.0, 155.0, 29.0)).all() and not within(_SOUTH_WEST).all()):
-        return {}
-    south_west, ogasawara = within(_SOUTH_WEST), within(_OGASAWARA)
-    hidden = within(_UNINHABITED_SOUTH) & ~ogasawara
-    hidden &= parts.index.isin(parts.index[~hidden])
-    names = [name for name, box in (("Okinawa", _OKINAWA_ISLAND), ("Amami", _AMAMI)) if within(box).any()]
-    insets = {" and ".join(names) or "Okinawa": south_west, "Ogasawara": ogasawara}
-    if south_west.all():
-        insets = {"Sakishima": within(_SAKISHIMA), "Daito": within(_DAITO)}
-    elif (
-        np.ptp(shapely.bounds(parts.values[~(south_west | ogasawara | hidden)]), axis=0).max(initial=0) < _LOCAL_DEGREES
-    ):
-        insets = {"Izu": within(_IZU), "Tokara": within(_TOKARA), **insets}
-    return {} if np.any([hidden, *insets.values()], axis=0).all() else insets | {"": hidden}
 
 
 def _equal_area(parts: gpd.GeoSeries) -> gpd.GeoSeries:
@@ -122,7 +87,7 @@ def _place(islands: gpd.GeoSeries, label: str, main: Box, taken: list[shapely.Ge
         x, y = left if at_left else right - width, top - height if at_top else bottom
         return x, y, x + width, y + height
 
-    corners = [(False, False), (True, True)] if label == "Ogasawara" else [(True, True), (False, False)]
+    corners = [(False, False), (True, True)] if label in AT_LOWER_RIGHT else [(True, True), (False, False)]
     for scale, corner in product((1.0, 0.75, 0.5), [*corners, (True, False), (False, True)]):
         box = frame(scale, *corner)
         room = shapely.box(*box)

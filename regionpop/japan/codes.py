@@ -3,10 +3,11 @@
 import csv
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cache
 
 from regionpop.builtin import ROOT
+from regionpop.errors import InputError
 
 _SECOND_CITIES = (14130, 14150, 22130, 27140, 40130)
 """Designated cities other than the first of their prefecture, whose code ends in 100."""
@@ -22,6 +23,42 @@ def prefectures() -> dict[str, tuple[str, str]]:
 def prefecture_named(text: str) -> str | None:
     """The code for 東京都, 東京, Tokyo, Tōkyō-to, Toukyou and the like."""
     return _spellings().get(_folded(text))
+
+
+def prefecture_code(text: str) -> str:
+    code = prefecture_named(str(text)) or str(text).zfill(2)
+    if code not in prefectures():
+        raise InputError(
+            "the prefecture option", "", f"there is no prefecture {text!r}", "Write it like 05, Akita or 秋田県"
+        )
+    return code
+
+
+def names_all_prefectures(texts: Iterable[str]) -> bool:
+    return {prefecture_named(text) for text in texts} == set(prefectures())
+
+
+def prefecture_meant(text: str) -> str | None:
+    """The code of a prefecture that is written by its name, or with e-Stat's three zeros."""
+    return prefecture_named(text) or (text[:2] if len(text) == 5 and text.endswith("000") else None)
+
+
+def other_spellings(text: str) -> list[str]:
+    """The codes that a region may stand for: a prefecture's, or a municipality's without its check digit."""
+    return [code for code in (prefecture_meant(text), has_check_digit(text) and text[:-1]) if code]
+
+
+def prefecture_of(code: str) -> str | None:
+    """A municipality's code begins with its prefecture's."""
+    return code[:2] if code[:2] in prefectures() else None
+
+
+def in_same_prefectures(texts: Iterable[str], codes: Collection[str]) -> list[str]:
+    """Those of `texts` that lie in a prefecture of the municipalities `codes`; all, if those are no such codes."""
+    if not all(len(code) == 5 and code.isdigit() for code in codes):
+        return list(texts)
+    ours = {code[:2] for code in codes}
+    return [text for text in texts if text.zfill(5)[:2] in ours]
 
 
 def city_of_ward(code: str) -> str | None:

@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from regionpop.inputs import cells, japan
+from regionpop.japan.codes import city_of_ward, prefecture_named, prefectures
+from regionpop.text import compact, is_total
 
 NATION = "00000"
 LEVELS = ("nation", "prefecture", "municipality", "ward")
@@ -22,23 +23,23 @@ _TOKYO_WARDS = "13100"
 
 def area_code(code: str, name: str) -> str:
     """Five characters, as e-Stat has them; an area with neither a code nor a prefecture's name keeps its name."""
-    if cells.is_total(name) and not re.fullmatch(r"(0?[1-9]|[1-3]\d|4[0-7])\d{3}", code):
+    if is_total(name) and not re.fullmatch(r"(0?[1-9]|[1-3]\d|4[0-7])\d{3}", code):
         return NATION
     if re.fullmatch(r"[0-9]{1,2}", code):
         return f"{int(code):02}000"
     if re.fullmatch(r"[0-9][0-9A-Z]{3,4}", code):
         return code.zfill(5)
-    prefecture = japan.prefecture_named(name)
+    prefecture = prefecture_named(name)
     return f"{prefecture}000" if prefecture else name
 
 
 def kind_of(code: str, name: str) -> str:
-    name = cells.compact(name)
+    name = compact(name)
     if code == NATION:
         return "nation"
     if name.startswith(("(旧", "旧")) or re.fullmatch(r"\d{3,4}[A-Z]+", code):
         return "former municipalities"
-    if not (re.fullmatch(r"[0-9]{5}", code) and code[:2] in japan.prefectures()):
+    if not (re.fullmatch(r"[0-9]{5}", code) and code[:2] in prefectures()):
         return "other areas"
     if "01695" <= code <= "01700":  # the Northern Territories, which the register lists with no residents
         return "other areas"
@@ -46,7 +47,7 @@ def kind_of(code: str, name: str) -> str:
         return "prefecture"
     if code[2] == "0" or code == _TOKYO_WARDS or not re.search("[市区町村]$|^浜通り地域$|^[0-9]+$", name):
         return "districts and other subtotals"
-    if city := japan.city_of_ward(code):
+    if city := city_of_ward(code):
         return "special ward" if city == _TOKYO_WARDS else "wards"
     return "designated cities" if code[2] == "1" else "municipality"
 
@@ -69,7 +70,7 @@ def at_level(codes: pd.Series, found: pd.Series, level: str) -> pd.Series:
     """Each area's code in a standard table, or NaN. A city given only by its wards, or only whole, still counts."""
     regions = codes.where(found.isin(_KINDS[level]))
     wards = codes[found == "wards"]
-    cities = wards.map({code: japan.city_of_ward(code) for code in wards.unique()})
+    cities = wards.map({code: city_of_ward(code) for code in wards.unique()})
     if level == "municipality":
         regions = regions.fillna(cities[~cities.isin(regions.unique())])
     if level == "ward":
@@ -79,10 +80,10 @@ def at_level(codes: pd.Series, found: pd.Series, level: str) -> pd.Series:
 
 def regions_table(names: pd.Series) -> pd.DataFrame:
     """From names by code: the regions, and after them a row that names each parent."""
-    prefectures, rows = japan.prefectures() | {"00": ("Japan", "全国")}, []
+    named, rows = prefectures() | {"00": ("Japan", "全国")}, []
     for code, name in names.sort_index().items():
         short = re.sub(r"^.+?郡(?=.+[町村]$)", "", name)
-        rows.append((code, *prefectures[code], "") if code in prefectures else (code, short, short, code[:2]))
-    parents = sorted({row[3] for row in rows} & set(prefectures))
-    rows += [(code, *prefectures[code], "") for code in parents]
+        rows.append((code, *named[code], "") if code in named else (code, short, short, code[:2]))
+    parents = sorted({row[3] for row in rows} & set(named))
+    rows += [(code, *named[code], "") for code in parents]
     return pd.DataFrame(rows, columns=["region", "name", "name_ja", "parent"])

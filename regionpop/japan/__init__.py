@@ -1,0 +1,1 @@
+"""All that knows Japan's codes, wards, eras and islands."""
