@@ -10,7 +10,7 @@ import regionpop
 from regionpop.scenario.schema import SECTIONS
 
 TOP = Path(__file__).parents[2]
-PAGES = sorted([*TOP.glob("README*.md"), *TOP.glob("docs/*.md"), TOP / "data/README.md"])
+PAGES = sorted([*TOP.glob("README*.md"), *TOP.glob("docs/*.md"), TOP / "data/README.md", TOP / "CONTRIBUTING.md"])
 
 
 def blocks(page, language):
