@@ -3,6 +3,7 @@
 import re
 
 from regionpop.inputs import cells
+from regionpop.japan.eras import ERA_NAME, FIRST_YEAR
 from regionpop.text import compact
 
 TOTAL = -1
@@ -25,7 +26,7 @@ _MEASURES = {
 }
 _WHOLE = re.compile(r".*総数.*|.*総計|合計|計|全域|総人口|移動者|常住者|男女計")
 _LEVELS = {"中": "medium", "高": "high", "低": "low"}
-_WRITTEN_YEAR = re.compile(r"\(?((?:19|20)\d\d)\)?年|((?:大正|昭和|平成|令和)(?:\d\d?|元))年")
+_WRITTEN_YEAR = re.compile(rf"\(?((?:19|20)\d\d)\)?年|((?:{ERA_NAME})(?:\d\d?|{FIRST_YEAR}))年")
 
 
 def bare(label: str) -> str:
