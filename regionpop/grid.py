@@ -15,6 +15,8 @@ MALE, FEMALE = 0, 1
 SEX_AXIS, AGE_AXIS, REGION_AXIS = -3, -2, -1
 
 OLD_AGE = 65
+USUAL_OPEN_AGE = 85
+"""Closing the ages this high loses little."""
 
 NEWBORN = slice(0, 1)
 """The first age group at the end of a period: those born in it."""

@@ -20,6 +20,24 @@ WORDS_AS_VALUES = (
     "prefecture",
     "municipality",
     "ward",
+    "censuses",
+    "register counts",
+    "counts",
+)
+
+_MONTHS = (
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
 )
 
 MODEL_TITLES = {
@@ -76,6 +94,9 @@ class Language:
             else self("{first} to {last} years", first=first, last=last)
         )
 
+    def date(self, year: int, month: int, day: int) -> str:
+        return f"{year}年{month}月{day}日" if self.code == "ja" else f"{day} {_MONTHS[month - 1]} {year}"
+
     def age_groups(self, ages: list[int]) -> list[str]:
         return [self.ages(age, end) for age, end in zip(ages, [*(age - 1 for age in ages[1:]), None], strict=True)]
 
@@ -87,4 +108,9 @@ class Language:
 
 @cache
 def catalogue(code: str) -> dict[str, str]:
-    return tomllib.loads((Path(__file__).parent / "locale" / f"{code}.toml").read_text(encoding="utf-8"))
+    """With the texts that only results of earlier releases have."""
+    return locale_file(f"{code}.retired") | locale_file(code)
+
+
+def locale_file(name: str) -> dict[str, str]:
+    return tomllib.loads((Path(__file__).parent / "locale" / f"{name}.toml").read_text(encoding="utf-8"))

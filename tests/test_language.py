@@ -4,7 +4,7 @@ from string import Formatter
 
 from templates import templates
 
-from regionpop.language import catalogue
+from regionpop.language import catalogue, locale_file
 
 
 def fields(template):
@@ -12,7 +12,7 @@ def fields(template):
 
 
 def test_the_catalogue_has_every_text_and_no_other():
-    assert set(catalogue("ja")) == set(templates())
+    assert set(locale_file("ja")) == set(templates())
 
 
 def test_translations_keep_their_fields():

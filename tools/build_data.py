@@ -24,6 +24,8 @@ AS_THEY_ARE = (
     "total_fertility",
     "fertility_rates",
     "koike2008_table2",
+    "vital_national",
+    "total_fertility_2023_2024",
 )
 TILES = """
 .. .. .. .. .. .. .. .. .. .. .. .. 01 ..

@@ -10,7 +10,7 @@ import regionpop
 from regionpop import language
 from regionpop.builtin import builtin_scenarios
 from regionpop.japan.islands import INSET_NAMES
-from regionpop.outputs.sheets import COMPONENT_TITLES
+from regionpop.outputs.sheets import COMPONENT_TITLES, FROM_OUTSIDE
 from regionpop.results import definitions
 from regionpop.studies.decompose import PARTS
 
@@ -41,7 +41,7 @@ def templates():
     found += [text for indicator in definitions.STANDARD.values() for text in (indicator.title, indicator.unit)]
     for table in (definitions.BAND_TITLES, language.MODEL_TITLES, COMPONENT_TITLES, PARTS):
         found += table.values()
-    found += [*language.WORDS_AS_VALUES, *INSET_NAMES]
+    found += [*language.WORDS_AS_VALUES, *INSET_NAMES, FROM_OUTSIDE]
     return list(
         dict.fromkeys([*found, "Population projection", "Share above decile {ages} of the years lived", "points"])
     )
@@ -49,5 +49,5 @@ def templates():
 
 if __name__ == "__main__":
     for template in templates():
-        if template not in language.catalogue("ja"):
+        if template not in language.locale_file("ja"):
             print(f'{json.dumps(template, ensure_ascii=False)} = ""')

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from regionpop.assembly import open_area
 from regionpop.assembly import survival as survivals
 from regionpop.assembly.births import ByRates, Childbearing, HeldRatio
 from regionpop.assembly.control import controls
@@ -17,11 +18,13 @@ from regionpop.engine.births import mother_ages
 from regionpop.engine.raking import Control, Parents
 from regionpop.errors import InputError, listed
 from regionpop.grid import Array
+from regionpop.japan.locating import is_whole_country
 from regionpop.methods.fertility import child_woman_ratio
 from regionpop.methods.intervals import Interval
 from regionpop.methods.shrinkage import Shrinkage
 from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import Model
+from regionpop.scenario import rules
 from regionpop.scenario.schema import Scenario
 
 
@@ -43,18 +46,27 @@ class Assumptions:
     def years(self) -> tuple[int, ...]:
         return self.timeline.years
 
+    @property
+    def tells_abroad_apart(self) -> bool:
+        """Whether the ledger's `international` is free of moves to and from the rest of the country."""
+        if self.scenario.migration.international_method != "residual" or is_whole_country(self.data.prefectures):
+            return True
+        return self.survival.estimate is not None and self.data.above is not None and self.data.above.tells_abroad_apart
+
 
 def assemble(scenario: Scenario, data: Data, models: Sequence[Model]) -> Assumptions:
     """If no model moves anyone, a scenario that has its survival given can do with a single census."""
     timeline, settings = timeline_of(scenario, data), scenario.migration
     intervals = []
     if list(models) != [NoMigration] or _needs_past(scenario, data):
-        file = data.names["population.file"]
-        intervals = past_intervals(data.censuses, scenario.base_year, settings.periods_needed, file)
+        file, otherwise = data.names["population.file"], _from_one_count(scenario, data)
+        intervals = past_intervals(data.censuses, scenario.base_year, settings.periods_needed, file, otherwise)
 
     parents, of_region = np.unique(data.regions.parents, return_inverse=True)  # regions without one lean on each other
     shrinkage = Shrinkage(settings.shrink, Parents(of_region, len(parents)))
     survival = _survival(scenario, data, intervals)
+    if ("survival", "improvement") not in set(rules.idle_keys(scenario)):
+        survival = survivals.improving(survival, scenario.survival.improvement, scenario.base_year, data.grid)
     childbearing = _childbearing(scenario, data, intervals, survival, shrinkage)
     flow_source = _flow_source(scenario, data)
     return Assumptions(
@@ -99,6 +111,18 @@ def _needs_past(scenario: Scenario, data: Data) -> bool:
     )
 
 
+def _from_one_count(scenario: Scenario, data: Data) -> str:
+    """The end of a remedy: what it would take to project without a past period."""
+    changes = ['set `model = "none"` under [migration]']
+    if scenario.migration.international_method == "residual" and "international" in scenario.migration.model_fields_set:
+        changes.append("remove `international`")
+    if data.survival is None and data.death_rates is None:
+        changes.append("give `death_rates` under [survival]")
+    if scenario.survival.calibrate or scenario.births.calibrate:
+        changes.append("remove `calibrate`")
+    return f"; or, to project without migration, {' and '.join(changes)}"
+
+
 def _survival(scenario: Scenario, data: Data, past: Sequence[Interval]) -> Survival:
     if data.survival is not None:
         given = survivals.from_ratios(data.survival)
@@ -107,7 +131,8 @@ def _survival(scenario: Scenario, data: Data, past: Sequence[Interval]) -> Survi
         given = survivals.from_life_tables(data.death_rates, e0, path, data.grid, year, data.censuses.population[year])
     else:
         weights, residual = scenario.migration.period_weights, scenario.migration.international_method == "residual"
-        return survivals.from_counts(past[: len(weights)], weights, data.abroad, residual=residual)
+        change = open_area.CountedChange.of(past[: len(weights)], weights, data.abroad)
+        return open_area.estimated(change, data.above, data.prefectures, residual=residual)
     return survivals.calibrated(given, past[0], data.abroad) if scenario.survival.calibrate else given
 
 
@@ -118,7 +143,11 @@ def _childbearing(
     if settings.by_rates:
         assert data.fertility_rates is not None
         rates = ByRates.build(data.fertility_rates, data.tfr, data.tfr_path, settings.sex_ratio, data.grid, year, base)
-        return rates.calibrated(past[0], survival.at(year), data.abroad.recorded(year)) if settings.calibrate else rates
+        return (
+            rates.calibrated(past[0], survival.cohort_change(year), data.abroad.recorded(year))
+            if settings.calibrate
+            else rates
+        )
     if (mothers := mother_ages(data.grid)).start == mothers.stop:
         cause = "a child-woman ratio needs women aged 20-44, but the age groups stop below 20"
         raise InputError(data.names["population.file"], "column age", cause, "Give more groups, or fertility rates")

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import pandas as pd
 
+from regionpop.assembly.above import Above
 from regionpop.assembly.abroad import Abroad
 from regionpop.errors import InputError, collecting
 from regionpop.grid import Array, Grid
@@ -16,10 +17,11 @@ from regionpop.inputs import files, migrants, rates
 from regionpop.inputs.common_grid import common_ages
 from regionpop.inputs.cube import select_variant
 from regionpop.inputs.groups import Group, parent_groups, read_groups
-from regionpop.inputs.population import Censuses, ControlTable, read_censuses, read_control
+from regionpop.inputs.population import Censuses, ControlTable, comparable_years, read_censuses, read_control
 from regionpop.inputs.reading import Downloads, read_table
 from regionpop.inputs.regions import Regions, implied_names, read_regions
 from regionpop.inputs.table import Table
+from regionpop.japan.locating import prefectures_of
 from regionpop.methods.series import Schedule, Series
 from regionpop.methods.transitions.pairs import Margins, Pairs
 from regionpop.notices import Notices
@@ -73,6 +75,7 @@ class Data:
     names: dict[str, str]
     hashes: dict[str, str]
     notices: Notices
+    above: Above | None = None
 
     @property
     def grid(self) -> Grid:
@@ -81,6 +84,13 @@ class Data:
     @property
     def abroad(self) -> Abroad:
         return Abroad(self.international, self.international_shares, self.grid)
+
+    @cached_property
+    def prefectures(self) -> tuple[str, ...] | None:
+        """By region, if they are in Japan."""
+        regions, names = self.regions, {group.code: group.name for group in self.groups}
+        parents = [names.get(parent, "") for parent in regions.parents]
+        return prefectures_of(regions.codes, regions.names, regions.names_ja, parents)
 
     @property
     def has_flows(self) -> bool:
@@ -114,11 +124,18 @@ def on_one_grid(
     problems: list[InputError] | None = None,
 ) -> Data:
     """`past` is how many censuses before the base year will be used; without it, every census is."""
-    population = tables["population.file"]
+    population, left_out = comparable_years(
+        tables["population.file"], scenario.base_year, scenario.migration.periods_needed
+    )
+    for year, region in left_out.items():
+        template = "The population of {year} is not used, as only one of it and the base year has region {region}."
+        is_missed = past is None or (past > scenario.migration.periods_needed and year < scenario.base_year)
+        (notices.warn if is_missed else notices.assume)(template, year=year, region=region)
     named = tables.get("population.regions") or implied_names(population)
     regions = read_regions(population, named)
     censuses = read_censuses(population, regions.codes, None if past is None else scenario.base_year, past or 0)
     censuses = censuses.regrouped(common_ages(censuses.grid.ages, tables, notices))
+    censuses = censuses.with_source(scenario.population.source or "")
     names = {key: table.name for key, table in tables.items()}
     hashes = {key: table.sha256 for key, table in tables.items()}
 

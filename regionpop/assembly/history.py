@@ -44,9 +44,8 @@ class PastPeriod:
 
     @cached_property
     def change(self) -> Array:
-        """The change in each cohort that deaths do not explain."""
-        growth = 0.0 if self.survival.growth_rate is None else self.survival.growth_rate
-        change = self.interval.closing - self.cohorts * (self.survival.at(self.interval.year) + growth)
+        """The change in each cohort that deaths, and moves to and from the outside, do not explain."""
+        change = self.interval.closing - self.cohorts * self.survival.cohort_change(self.interval.year)
         if not self.childbearing.by_rates:
             change[:, NEWBORN] = 0.0
         return change
@@ -97,13 +96,19 @@ class PastPeriod:
         return self.abroad if self.reconciles else self.change - in_totals(self.flows) + out_totals(self.flows)
 
 
-def past_intervals(censuses: Censuses, base_year: int, at_least: int = 0, file: str = "") -> list[Interval]:
-    """All intervals between censuses up to the base year, latest first."""
+def past_intervals(
+    censuses: Censuses, base_year: int, at_least: int = 0, file: str = "", otherwise: str = ""
+) -> list[Interval]:
+    """All intervals between censuses up to the base year, latest first.
+
+    With fewer than `at_least` it is an error in `file`, whose remedy may end in what to do `otherwise`.
+    """
     population, step = censuses.population, censuses.grid.step
-    found = intervals(population, base_year, step)
+    early = {year for year, count in censuses.about.items() if count.kind.is_early}
+    found = [replace(interval, early=early) for interval in intervals(population, base_year, step)]
     if len(found) < at_least:
         needed = (found[-1].since if found else base_year) - step
         cause = f"rates for {at_least} past period(s) need the population of {needed}, but the years are "
-        remedy = f"Add that year{', or lower `periods`' if found else ''}"
+        remedy = f"Add that year or an earlier one{', or lower `periods`' if found else otherwise}"
         raise InputError(file, "column year", cause + listed(population), remedy)
     return found

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from regionpop.assembly.data import Data
-from regionpop.inputs.population import Censuses
 from regionpop.methods.series import Schedule, Series
 from regionpop.notices import Notices
 from regionpop.scenario.schema import Births, Scenario, WhatIf
@@ -35,17 +34,10 @@ def known_at(origin: int, end_year: int, scenario: Scenario, data: Data) -> tupl
     def up_to_origin(values: Mapping[int, T]) -> dict[int, T]:
         return {year: value for year, value in values.items() if year <= origin}
 
-    censuses = data.censuses
-
     known = Data(
         regions=data.regions,
         groups=data.groups,
-        censuses=Censuses(
-            censuses.grid,
-            up_to_origin(censuses.population),
-            up_to_origin(censuses.unknown_share),
-            up_to_origin(censuses.open_ages),
-        ),
+        censuses=data.censuses.up_to(origin),
         survival=series(data.survival),
         death_rates=schedule(data.death_rates),
         life_expectancy=series(data.life_expectancy),
@@ -59,6 +51,7 @@ def known_at(origin: int, end_year: int, scenario: Scenario, data: Data) -> tupl
         international=series(data.international),
         international_shares=series(data.international_shares),
         control=None,
+        above=None,
         centres=data.centres,
         names=data.names,
         hashes={},

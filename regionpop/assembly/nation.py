@@ -9,8 +9,7 @@ import numpy as np
 
 from regionpop import limits
 from regionpop.engine.births import FertilityRates
-from regionpop.engine.ledger import Ledger
-from regionpop.engine.step import Migration, Period, project
+from regionpop.engine.step import Migration, Period
 from regionpop.errors import InputError, listed
 from regionpop.grid import FEMALE, NEWBORN, Array, Grid, ratio
 from regionpop.inputs import cells, cube, rates
@@ -70,7 +69,7 @@ class Nation:
             for deaths, births in product(self._survival, self._fertility)
         }
 
-    def project(self, variant: str) -> Ledger:
+    def periods(self, variant: str) -> list[Period]:
         if variant not in self.variants:
             raise InputError(self.source, "", f"there is no variant {variant!r}", f"Use one of {listed(self.variants)}")
         births, deaths = self.variants[variant]
@@ -91,7 +90,7 @@ class Nation:
                 international_rate=self._net_rates.at(year) * is_national,
             )
 
-        return project(self.base, [period(year) for year in self.years])
+        return [period(year) for year in self.years]
 
     def _table(self, source: TableLike, columns: str, level: str | None = "nation") -> Table:
         self.tables.append(read_table(source, columns.split(), columns, Downloads(level, self.read)))

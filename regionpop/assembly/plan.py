@@ -13,6 +13,7 @@ from regionpop.assembly.levers import between_regions, borders, vital
 from regionpop.assembly.levers.selection import Selection
 from regionpop.engine.step import Period, freeze_raking
 from regionpop.grid import NEWBORN, Array, cohorts
+from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import AUTO, Model
 
 
@@ -40,6 +41,7 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
     residual = None
     if scenario.migration.international_method == "residual" and assumptions.past:
         residual = _residual(assumptions.past, scenario.migration.period_weights, follows_counts=model is AUTO)
+    is_closed = model is NoMigration and scenario.migration.international_method == "none"
     periods = [
         Period(
             survival_ratio=survival.at(year),
@@ -48,6 +50,7 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
             international=_from_table(assumptions, year) if residual is None else residual,
             international_rate=survival.growth_rate,
             control=assumptions.controls.get(year),
+            outside=None if is_closed else survival.outside(year),
         )
         for year, fitted in zip(timeline.years, internal.by_period, strict=True)
     ]

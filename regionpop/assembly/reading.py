@@ -7,15 +7,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from regionpop.assembly.above import DOMESTIC, Above, projected_accounts
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.data import COLUMNS, Data, on_one_grid, read_tables
 from regionpop.assembly.describe import describe
 from regionpop.assembly.describe.nation import describe_nation
+from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.nation import Nation
 from regionpop.assembly.plan import plan
 from regionpop.engine.step import project
 from regionpop.errors import InputError, collecting
-from regionpop.grid import SEXES, Array, Grid, total
+from regionpop.grid import NEWBORN, SEXES, Array, Grid, total
 from regionpop.inputs.reading import read_table
 from regionpop.inputs.table import Table
 from regionpop.methods.auto import SPANS_USED
@@ -43,44 +45,50 @@ def read_data(
     `below` are the scenarios that are waiting for this one as their control.
     """
     notices = Notices()
-    tables = read_tables(scenario, notices, problems)
-    if scenario.control is not None and (above := scenario.control.scenario) is not None:
+    tables, above = read_tables(scenario, notices, problems), None
+    if scenario.control is not None and (path := scenario.control.scenario) is not None:
         with collecting(problems):
-            if above in below:
+            if path in below:
                 cause = "it ends up as its own control"
                 raise InputError(scenario.name, "key control.scenario", cause, "Break the circle")
-            tables["control.file"] = _projected(above, notices, (*below, above))
+            tables["control.file"], above = _projected(path, notices, (*below, path))
     if scenario.control is not None and scenario.control.national is not None:
         with collecting(problems):
-            tables["control.file"] = _national(scenario.control.national, scenario.control.variant or "medium", notices)
+            variant = scenario.control.variant or "medium"
+            tables["control.file"], above = _national(scenario.control.national, variant, notices)
     past = None if models is None else max(SPANS_USED if AUTO in models else 0, scenario.migration.periods_needed)
-    return on_one_grid(scenario, tables, notices, past, problems)
+    data = on_one_grid(scenario, tables, notices, past, problems)
+    return replace(data, above=above.for_regions(data.grid, data.control)) if above and data.control else data
 
 
-def _projected(path: Path, notices: Notices, below: tuple[Path, ...]) -> Table:
+def _projected(path: Path, notices: Notices, below: tuple[Path, ...]) -> tuple[Table, Above]:
     """Another scenario's censuses and projection, as a control whose regions are this one's parents."""
     scenario = load_scenario(path)
     models = models_for(scenario)
     data = read_data(scenario, models, below=below)
     assumptions = assemble(scenario, data, models)
     planned = plan(assumptions, models[0])
+    ledger = project(assumptions.base, planned.periods)
     people = {year: counted for year, counted in data.censuses.population.items() if year <= scenario.base_year}
-    people |= dict(zip(assumptions.years, project(assumptions.base, planned.periods).end, strict=True))
+    people |= dict(zip(assumptions.years, ledger.end, strict=True))
+    accounts = {period.interval.year: _past_accounts(period) for period in assumptions.past}
+    accounts |= projected_accounts(assumptions.years, planned.periods, ledger)
     notices.assume("The control is the projection of the scenario {name}.", name=path.stem)
     notices.include(Notices(warnings=describe(assumptions, [planned]).warnings), about=path.stem)
-    return _as_control(people, data.grid, scenario.name)
+    return _as_control(people, data.grid, scenario.name), Above(data.grid, accounts, assumptions.tells_abroad_apart)
 
 
-def _national(path: Path, variant: str, notices: Notices) -> Table:
+def _national(path: Path, variant: str, notices: Notices) -> tuple[Table, Above]:
     nation = Nation(load_national(path))
-    ledger = nation.project(variant)
+    ledger = project(nation.base, periods := nation.periods(variant))
     years, people = (nation.settings.base_year, *nation.years), (nation.base, *ledger.end)
     own = describe_nation(nation, {variant: ledger})
     notices.assume("The control is the national projection {name}, variant {variant}.", name=path.stem, variant=variant)
     notices.include(Notices(assumptions=[*own.assumptions, *own.warnings]), about=path.stem)
     by_year = {year: total(p) for year, p in zip(years, people, strict=True)}
     table = _as_control(by_year, Grid(("",), nation.grid.ages), nation.settings.name)
-    return replace(table, columns=table.columns | {"variant": np.full(len(table), variant, dtype=object)})
+    table = replace(table, columns=table.columns | {"variant": np.full(len(table), variant, dtype=object)})
+    return table, Above(nation.grid, projected_accounts(nation.years, periods, ledger))
 
 
 def _as_control(people: dict[int, Array], grid: Grid, source: str) -> Table:
@@ -89,3 +97,14 @@ def _as_control(people: dict[int, Array], grid: Grid, source: str) -> Table:
     frame = pd.DataFrame({"population": np.ravel(list(people.values()))}, index).reset_index()
     table = read_table(frame.drop(columns=["region"] * (len(grid.regions) == 1)), COLUMNS["control.file"].split())
     return replace(table, name=source, rows=np.zeros_like(table.rows))
+
+
+def _past_accounts(period: PastPeriod) -> Array:
+    at_risk, year, survival = period.cohorts, period.interval.year, period.survival
+    deaths, outside = at_risk * (1 - survival.at(year)), survival.outside(year)
+    abroad = period.abroad + at_risk * (0.0 if survival.growth_rate is None else survival.growth_rate)
+    abroad += 0.0 if outside is None else at_risk * outside.abroad
+    values = np.array([at_risk, deaths, period.interval.closing - at_risk + deaths - abroad, abroad])
+    if not period.childbearing.by_rates:
+        values[DOMESTIC:, :, NEWBORN] = 0.0
+    return values

@@ -3,29 +3,54 @@
 A path is an assumption about the future, so past periods take their rates from the tables alone.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
 from regionpop.assembly.abroad import Abroad
+from regionpop.engine.outside import Outside
 from regionpop.grid import Array, Grid
+from regionpop.methods import implied
 from regionpop.methods.intervals import Interval
 from regionpop.methods.series import Schedule, Series
-from regionpop.methods.survival import LifeTables, cohort_change, old_age_correction
+from regionpop.methods.survival import LifeTables, old_age_correction
+
+_IMPROVEMENT_FADES = (75, 105)
+"""From the first age to nothing at the second, much as it has in Japan since 1950."""
 
 SurvivalRatios = Callable[[int], Array]
 """From the year at a period's end to its ratios by (sex, age, region or 1)."""
 
 
 @dataclass(frozen=True)
+class Estimate:
+    """`source` is `control`, `japan` or `model`. `overcount` is by sex: what the open group came to over what a life
+    table allows, where that is beyond belief and the table is used instead; otherwise NaN."""
+
+    source: str
+    overcount: Array
+
+
+@dataclass(frozen=True)
 class Survival:
-    """`stated` is as before calibrating. `growth_rate` is any census cohort change above 1."""
+    """`at` gives the ratios that deaths leave, and `stated` those before calibrating.
+
+    Without a table they are an `estimate`, and the rest of the counts' cohort change is migration: `outside`, and
+    `growth_rate` for any change above 1.
+    """
 
     at: SurvivalRatios
     stated: SurvivalRatios
+    outside: Callable[[int], Outside | None] = lambda year: None
     growth_rate: Array | None = None
+    estimate: Estimate | None = None
+
+    def cohort_change(self, year: int) -> Array:
+        """What becomes of a cohort apart from moves between the regions."""
+        outside, growth = self.outside(year), 0.0 if self.growth_rate is None else self.growth_rate
+        return self.at(year) + (0.0 if outside is None else outside.net) + growth
 
 
 def from_ratios(ratios: Series) -> Survival:
@@ -40,13 +65,19 @@ def from_life_tables(
     return Survival(ratios, ratios)
 
 
-def from_counts(past: Sequence[Interval], weights: Sequence[float], abroad: Abroad, *, residual: bool) -> Survival:
-    """The cohort change of all regions together. With `residual`, change above 1 is migration from abroad."""
-    change = cohort_change(past, weights, [abroad.recorded(interval.year) for interval in past])
-    ratios = np.minimum(change, 1.0) if residual else change
-    return Survival(lambda year: ratios, lambda year: ratios, change - ratios if residual else None)
-
-
 def calibrated(survival: Survival, last: Interval, abroad: Abroad) -> Survival:
     factor = old_age_correction(survival.at(last.year), last, abroad.recorded(last.year), abroad.grid)
     return replace(survival, at=lambda year: np.maximum(1 - (1 - survival.at(year)) * factor, 0.0))
+
+
+def improving(survival: Survival, rate: float, base_year: int, grid: Grid) -> Survival:
+    """After the base period, death rates fall by `rate` a year up to age 75, and by less the older above it."""
+    ages = np.array([*grid.ages[:-1], max(grid.ages[-1] + 5, 75)])[
+        :, None
+    ]  # the open group's deaths lie well within it
+    yearly = 1 - rate * np.interp(ages, _IMPROVEMENT_FADES, [1.0, 0.0])
+
+    def improved(ratios: SurvivalRatios) -> SurvivalRatios:
+        return lambda year: implied.with_hazard(ratios(year), yearly ** max(year - base_year, 0))
+
+    return replace(survival, at=improved(survival.at), stated=improved(survival.stated)) if rate else survival

@@ -13,7 +13,8 @@ from regionpop.engine.births import ChildWomanRatio, mother_ages, women
 from regionpop.engine.ledger import Book, Totals
 from regionpop.engine.step import Period, advance
 from regionpop.errors import InputError, listed
-from regionpop.grid import NEWBORN, Array, all_ages, ratio
+from regionpop.grid import NEWBORN, Array, all_ages, cohorts, ratio
+from regionpop.japan.locating import is_whole_country
 from regionpop.methods import implied
 from regionpop.methods.past_errors import Spread, past_errors
 from regionpop.methods.random_paths import Opinion, Swing, Walk
@@ -109,7 +110,12 @@ def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
     """Vary `periods`. A control among them would erase the nation's spread, so callers mostly freeze it first."""
     scenario, grid, base = assumptions.scenario, assumptions.data.grid, assumptions.base
     past, settings = (
-        past_errors(past_intervals(assumptions.data.censuses, scenario.base_year), base, grid),
+        past_errors(
+            past_intervals(assumptions.data.censuses, scenario.base_year),
+            base,
+            grid,
+            is_open=not is_whole_country(assumptions.data.prefectures),
+        ),
         scenario.uncertainty,
     )
     levels, gains = _levels(assumptions, periods)
@@ -166,6 +172,7 @@ def _levels(assumptions: Assumptions, periods: Sequence[Period]) -> tuple[dict[s
         shift = e0(survival.at(year), as_is) - e0(survival.stated(year), as_is)
         abroad = 0.0 if period.international is None else period.international.sum()
         abroad += 0.0 if period.international_rate is None else (period.international_rate * base).sum()
+        abroad += 0.0 if period.outside is None else (period.outside.abroad * cohorts(base)).sum()
         rows.append([float(ratio(tfr, assumptions.childbearing.calibration)), (own - shift).item(), abroad / grid.step])
         gains.append(e0(period.survival_ratio, _LOG_HAZARDS) - own - 1e-9 * _LOG_HAZARDS)
     return dict(zip(NATIONAL, np.array(rows).T, strict=True)), np.array(gains)

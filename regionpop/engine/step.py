@@ -8,6 +8,7 @@ import numpy as np
 
 from regionpop.engine.births import Births, FertilityRates
 from regionpop.engine.ledger import Book, Ledger
+from regionpop.engine.outside import Outside
 from regionpop.engine.raking import FrozenRaking, Raking
 from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, alive_at_start, ratio, total
 from regionpop.migration.margins import Rates
@@ -39,6 +40,7 @@ class Period:
 
     Net international migration is `international` persons plus `international_rate` times the cohort. `pull` moves
     people between regions beyond what the model does: each cell grows by that part, and the nation stays as it was.
+    Moves to and from the `outside` come before those between the regions.
     """
 
     survival_ratio: Array
@@ -48,6 +50,7 @@ class Period:
     international_rate: Array | None = None
     control: Raking | None = None
     pull: Array | None = None
+    outside: Outside | None = None
 
 
 def project(base: Array, periods: Sequence[Period]) -> Ledger:
@@ -98,6 +101,8 @@ def advance(opening: Array, period: Period, book: Book) -> Array:
 def _live_through(at_risk: Array, period: Period, ages: slice, model: FittedModel, book: Book) -> Array:
     survivors = at_risk * period.survival_ratio[..., ages, :]
     book.enter("deaths", ages, at_risk, less=survivors)
+    if period.outside is not None:
+        survivors = period.outside.move(at_risk, survivors, ages, book)
     people = _migrate(at_risk, survivors, ages, model, book)
     if period.pull is not None:
         people = _redistribute(people, period.pull[..., ages, :], ages, book)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from regionpop.errors import InputError
-from regionpop.grid import OLD_AGE
+from regionpop.grid import OLD_AGE, USUAL_OPEN_AGE
 from regionpop.inputs import cells
 from regionpop.inputs.table import Table
 from regionpop.notices import Notices
@@ -28,6 +28,7 @@ def common_ages(ages: tuple[int, ...], tables: Mapping[str, Table], notices: Not
         shared = tuple(age for age in ages if age % width == 0 and age <= given[-1])
         if shared != ages and len(shared) > 1:
             template = "To match {key}, the population is summed to {width}-year groups, open from {age}."
-            notices.warn(template, key=key, width=shared[1], age=shared[-1])
+            loses_little = shared[1] == ages[1] and shared[-1] >= USUAL_OPEN_AGE
+            (notices.assume if loses_little else notices.warn)(template, key=key, width=shared[1], age=shared[-1])
             ages = shared
     return ages

@@ -1,31 +1,60 @@
 """Tables of people by year, sex and age: the censuses, and the control."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from regionpop.engine.raking import Parents
 from regionpop.errors import InputError
 from regionpop.grid import Array, Grid, ratio
-from regionpop.inputs import cells, cube
+from regionpop.inputs import age_groups, cells, cube
+from regionpop.inputs.count_kinds import CountKind, read_kinds
 from regionpop.inputs.regions import Regions
 from regionpop.inputs.table import Table
+from regionpop.methods.graduation import split
+from regionpop.methods.intervals import years_back
+
+
+@dataclass(frozen=True)
+class Count:
+    """What is known of one year's population besides its figures. `split` are the groups that had to be divided."""
+
+    open_age: int
+    unknown_share: float = 0.0
+    split: tuple[tuple[int, int], ...] = ()
+    kind: CountKind = field(default_factory=CountKind)
 
 
 @dataclass(frozen=True)
 class Censuses:
-    """Populations (sex, age, region) by year, and the share of each that was of unknown age."""
+    """Populations (sex, age, region) by year, from censuses or any other counts. The years `used` set the grid."""
 
     grid: Grid
     population: dict[int, Array]
-    unknown_share: dict[int, float]
-    open_ages: dict[int, int]
+    about: dict[int, Count]
+    used: tuple[int, ...]
+
+    @property
+    def word(self) -> str:
+        """What to call them."""
+        sources = {self.about[year].kind.source for year in self.used}
+        return "censuses" if sources == {"census"} else "register counts" if sources == {"register"} else "counts"
 
     def regrouped(self, ages: tuple[int, ...]) -> "Censuses":
-        grid = Grid(self.grid.regions, ages)
-        people = {year: _regrouped(counts, list(self.grid.ages), grid) for year, counts in self.population.items()}
-        return replace(self, grid=grid, population=people)
+        people = {year: _regrouped(counts, list(self.grid.ages), ages) for year, counts in self.population.items()}
+        return replace(self, grid=Grid(self.grid.regions, ages), population=people)
+
+    def up_to(self, last: int) -> "Censuses":
+        years = [year for year in self.population if year <= last]
+        used = tuple(year for year in self.used if year <= last)
+        return Censuses(self.grid, {y: self.population[y] for y in years}, {y: self.about[y] for y in years}, used)
+
+    def with_source(self, source: str) -> "Censuses":
+        """For the years whose own rows name none."""
+        about = {y: replace(c, kind=replace(c.kind, source=c.kind.source or source)) for y, c in self.about.items()}
+        return replace(self, about=about)
 
 
 @dataclass(frozen=True)
@@ -37,25 +66,54 @@ class ControlTable:
     population: dict[int, Array]
 
 
-def read_censuses(table: Table, codes: tuple[str, ...], base_year: int | None = None, past: float = 0) -> Censuses:
-    """The grid is the table's own, closed at the lowest open age of the censuses that matter.
+@dataclass(frozen=True)
+class _Year:
+    groups: list[int]
+    people: Array
+    unknown_share: float
 
-    Those are `base_year` and the `past` ones before it, or without a base year all of them. Any other census
+
+def read_censuses(table: Table, codes: tuple[str, ...], base_year: int | None = None, past: float = 0) -> Censuses:
+    """The grid has single ages if every year does, and else five-year groups. It is closed at the lowest open age of
+    the years that matter.
+
+    Those are `base_year` and the `past` ones before it, or without a base year all of them. Any other year
     whose open age is lower still is left out.
     """
-    groups, people, unknown, tops = _people(table, cube.region_axis(table, codes))
-    step, matter = groups[-1] - groups[-2], list(people)
-    if base_year in people:
-        earlier = [year for year in reversed(matter) if year <= base_year and (base_year - year) % step == 0]
-        matter = [year for position, year in enumerate(earlier) if position <= past]
-    grid = Grid(codes, tuple(range(0, max(min(tops[year] for year in matter), step) + 1, step)))
-    kept = [year for year in people if tops[year] >= grid.ages[-1]]
-    return Censuses(
-        grid,
-        {year: _regrouped(people[year], groups, grid) for year in kept},
-        {year: unknown[year] for year in kept},
-        {year: tops[year] for year in matter},
-    )
+    years, kinds = _by_year(table, cube.region_axis(table, codes)), read_kinds(table)
+    step = 1 if all(age_groups.is_single_years(one.groups) for one in years.values()) else 5
+    tops = {year: one.groups[-1] // step * step for year, one in years.items()}
+    used = list(years)
+    if base_year is not None and base_year in years:
+        used = [year for position, year in enumerate(years_back(years, base_year, step)) if position <= past]
+    ages = tuple(range(0, max(min(tops[year] for year in used), step) + 1, step))
+
+    population, about = {}, {}
+    for year, one in years.items():
+        if tops[year] >= ages[-1]:
+            divided = [group for group in age_groups.cut_by_fives(one.groups) if group[0] < ages[-1]]
+            population[year] = (split if divided else _regrouped)(one.people, one.groups, ages)
+            about[year] = Count(tops[year], one.unknown_share, tuple(divided), kinds.get(year, CountKind()))
+        elif year in used:
+            raise InputError(table.name, f"year {year}, age {step}", "this age group is missing", "Add its rows")
+    return Censuses(Grid(codes, ages), population, about, tuple(used))
+
+
+def comparable_years(table: Table, base_year: int, periods: int) -> tuple[Table, dict[int, str]]:
+    """Without the years that have other regions than the base year; and for each of those, one region that differs.
+
+    The years that bound the latest `periods` are kept, so that a region missing from one is an error.
+    """
+    years = table.parse("year", cells.year)
+    regions = pd.Series(table.parse("region", cube.code_key, object)).groupby(years).agg(frozenset)
+    if base_year not in regions or regions.nunique() == 1:
+        return table, {}
+    in_fives = np.mean(table.parse("age", cells.age) % 5 == 0) > 0.5
+    needed = years_back(regions.index.tolist(), base_year, 5 if in_fives else 1)[: periods + 1]
+    differing = {year: min(own ^ regions[base_year]) for year, own in regions.items() if own != regions[base_year]}
+    spelled = {cube.code_key(code): code for code in pd.unique(table.columns["region"])}
+    left_out = {int(year): spelled[key] for year, key in differing.items() if year not in needed}
+    return table.where(~np.isin(years, list(left_out))), left_out
 
 
 def read_control(table: Table, grid: Grid, regions: Regions) -> ControlTable:
@@ -64,51 +122,75 @@ def read_control(table: Table, grid: Grid, regions: Regions) -> ControlTable:
     if codes:  # it may cover more parents than the population does
         ours = table.parse("region", partial(cells.reads_as, cube.region_finder(codes)), bool)
         table = table.where(ours) if ours.any() else table
-    groups, people, _, tops = _people(table, cube.region_axis(table, codes, what="parent"))
-    for year, top in tops.items():
-        if missing := [age for age in grid.ages if age > top or age not in groups]:
+    years = _by_year(table, cube.region_axis(table, codes, what="parent"))
+    for year, one in years.items():
+        if missing := [age for age in grid.ages if age not in one.groups]:
             cause = "this age group of the population is missing"
             raise InputError(table.name, f"year {year}, age {missing[0]}", cause, "Give the same groups, or finer")
-    return ControlTable(parents, codes, {year: _regrouped(people[year], groups, grid) for year in people})
+    return ControlTable(parents, codes, {y: _regrouped(one.people, one.groups, grid.ages) for y, one in years.items()})
 
 
-def _people(table: Table, regions: cube.Axis) -> tuple[list[int], dict[int, Array], dict[int, float], dict[int, int]]:
-    """The age groups and, by year, the people with unknown ages spread, the share unknown, and the open age."""
+def _by_year(table: Table, regions: cube.Axis) -> dict[int, _Year]:
+    """Each year in its own age groups, with unknown ages spread."""
     years, sexes = cube.year_axis(table), cube.sex_axis(table)
     ages, values = table.parse("age", cells.age), table.numbers("population")
-    ages_known = ages != cells.UNKNOWN_AGE
-    in_fives = np.bincount(years.positions, ages_known & (ages % 5 > 0), years.size) == 0
-    groups = _age_groups(table, ages[ages_known])
-    positions = np.where(ages == cells.UNKNOWN_AGE, len(groups), np.searchsorted(groups, ages))
-    axes = [years, sexes, cube.Axis("age", (*groups, cells.UNKNOWN_AGE), positions), regions]
+    lasts, is_known = table.parse("age", lambda text: cells.age_group(text)[1], float), ages != cells.UNKNOWN_AGE
+    in_any_year = set(np.unique(ages[is_known]).tolist())
+
+    groups_of = []
+    for position, year in enumerate(years.numbers):
+        rows = np.flatnonzero((years.positions == position) & is_known)
+        groups_of.append(_groups(table, year, rows, ages[rows], lasts[rows], values[rows], in_any_year))
+    every = sorted(set().union(*groups_of))
+    positions = np.where(is_known, np.searchsorted(every, ages), len(every))
+    axes = [years, sexes, cube.Axis("age", (*every, cells.UNKNOWN_AGE), positions), regions]
     counts = cube.to_cube(table, axes, values)
-    known, unknown = counts[:, :, :-1], np.nan_to_num(counts[:, :, -1:])
-    given = np.isfinite(known).sum(axis=(1, 3)) > 0
-    tops = np.maximum(len(groups) - 1 - np.argmax(given[:, ::-1], axis=1), 1)
-    for population, top in zip(known, tops, strict=True):
-        population[:, top + 1 :] = 0.0
-    if in_fives.any():  # other years may be in single ages
-        known[np.ix_(in_fives, [0, 1], np.array(groups) % 5 > 0)] = 0.0
-    cube.check_complete(table, axes, known)
-    if in_fives.any():
-        fives = [age for age in groups if age % 5 == 0]
-        known = np.add.reduceat(known, np.searchsorted(groups, fives), axis=2)
-        groups, tops = fives, np.maximum(np.array(groups)[tops] // 5, 1)
+    for known, groups in zip(counts[:, :, :-1], groups_of, strict=True):
+        known[:, ~np.isin(every, groups)] = 0.0
+    cube.check_complete(table, axes, counts[:, :, :-1])
 
-    nation = known.sum(axis=3, keepdims=True)
-    usual = ratio(nation, nation.sum(axis=2, keepdims=True), 1 / len(groups))
-    people = known + unknown * ratio(known, known.sum(axis=2, keepdims=True), usual)
-    shares = ratio(unknown.sum(axis=(1, 2, 3)), people.sum(axis=(1, 2, 3)))
-    return (
-        groups,
-        dict(zip(years.numbers, people, strict=True)),
-        dict(zip(years.numbers, shares.tolist(), strict=True)),
-        {year: groups[top] for year, top in zip(years.numbers, tops, strict=True)},
+    return {
+        year: _Year(groups, *_spread(own[:, np.searchsorted(every, groups)], np.nan_to_num(own[:, -1:])))
+        for year, own, groups in zip(years.numbers, counts, groups_of, strict=True)
+    }
+
+
+def _groups(
+    table: Table, year: int, rows: np.ndarray, ages: np.ndarray, lasts: Array, values: Array, in_any_year: set[int]
+) -> list[int]:
+    """The lower bounds that one year must have, from its `rows` and their first and last ages."""
+    given, first_rows, position, repeats = np.unique(ages, return_index=True, return_inverse=True, return_counts=True)
+    if len(given) < 2:
+        cause = "it has fewer than two age groups"
+        raise InputError(table.name, f"year {year}", cause, "Give groups like 0, 5, 10 or 0, 1, 2")
+    is_stray = (given % 5 > 0) & (2 * repeats <= repeats.max())
+    if is_stray.any() and np.median(np.diff(given)) > 1:
+        stray = int(np.argmax(is_stray))
+        cause = f"the age {given[stray]} does not begin a five-year group"
+        raise table.error(rows[first_rows[stray]], "age", cause, "Use 0, 5, 10, ...")
+    stated = given[:-1][lasts[first_rows[:-1]] + 1 == given[1:]].tolist()
+    groups = age_groups.expected_groups(
+        given.tolist(), np.bincount(position, values).astype(float), in_any_year, stated
     )
+    if (widest := int(np.diff(groups).max())) > age_groups.WIDEST:
+        first = groups[int(np.argmax(np.diff(groups)))]
+        cause = f"the group {first}-{first + widest - 1} is too wide to follow a cohort through"
+        raise InputError(
+            table.name, f"year {year}, age {first}", cause, f"Give groups of at most {age_groups.WIDEST} years"
+        )
+    return groups
 
 
-def _regrouped(people: Array, groups: list[int], grid: Grid) -> Array:
-    return np.add.reduceat(people, np.searchsorted(groups, grid.ages), axis=1)
+def _spread(known: Array, unknown: Array) -> tuple[Array, float]:
+    """The people with the `unknown` among them pro rata, and the share that those are."""
+    everywhere = known.sum(axis=2, keepdims=True)
+    usual = ratio(everywhere, everywhere.sum(axis=1, keepdims=True), 1 / known.shape[1])
+    people = known + unknown * ratio(known, known.sum(axis=1, keepdims=True), usual)
+    return people, float(ratio(unknown.sum(), people.sum()))
+
+
+def _regrouped(people: Array, groups: list[int], ages: tuple[int, ...]) -> Array:
+    return np.add.reduceat(people, np.searchsorted(groups, ages), axis=1)
 
 
 def _parents(table: Table, regions: Regions) -> tuple[tuple[str, ...], Parents]:
@@ -119,20 +201,3 @@ def _parents(table: Table, regions: Regions) -> tuple[tuple[str, ...], Parents]:
         raise InputError(table.name, "column region", cause, "Give each region a `parent` in the regions table")
     codes, of_region = np.unique(regions.parents, return_inverse=True)
     return tuple(codes.tolist()), Parents(of_region, len(codes))
-
-
-def _age_groups(table: Table, ages: np.ndarray) -> list[int]:
-    """Every group that a table with these ages must have: single years, fives, or fives with 0 and 1-4 apart."""
-    given = np.unique(ages).tolist()
-    widths = np.diff(given)
-    odd = [age for age in given if age % 5]
-    if len(given) < 2 or (not (widths == 1).any() and not (widths == 5).any()):
-        cause = "the age groups are not 1 or 5 years wide"
-        raise InputError(table.name, "column age", cause, "Give at least two groups, like 0, 5, 10 or 0, 1, 2")
-    if not odd or (odd == [1] and given[-1] >= 10):
-        return sorted({*range(0, given[-1] + 1, 5), *odd})
-    if (widths == 5).sum() > (widths == 1).sum():
-        stray = next(age for age in odd if age != 1)
-        cause = f"the age {stray} does not begin a five-year group"
-        raise table.error(np.argmax(table.parse("age", cells.age) == stray), "age", cause, "Use 0, 5, 10, ...")
-    return list(range(given[-1] + 1))

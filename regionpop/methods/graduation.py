@@ -1,11 +1,21 @@
-"""Estimating single ages from age groups."""
+"""Estimating finer age groups from wider ones."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from regionpop.grid import Array, ratio
+
+
+def split(people: Array, ages: Sequence[int], finer: Sequence[int]) -> Array:
+    """(sex, age, region) on the groups `finer`, the last of them open and no higher than that of `ages`.
+
+    They follow a monotone curve through the cumulated counts, so whatever can be summed exactly is.
+    """
+    from scipy.interpolate import PchipInterpolator
+
+    below = PchipInterpolator(ages, np.cumsum(people, axis=1) - people, axis=1)(finer)
+    return np.diff(below, axis=1, append=people.sum(axis=1, keepdims=True)).clip(min=0.0)
 
 
 def single_ages(people: Array, ages: Sequence[int], stationary: Array) -> Array:
@@ -15,8 +25,7 @@ def single_ages(people: Array, ages: Sequence[int], stationary: Array) -> Array:
     by the growth rate that fits its size beside the five ages below it.
     """
     top, oldest = ages[-1], stationary.shape[1] - 1
-    cumulated = np.cumsum(people, axis=1) - people
-    closed = np.diff(PchipInterpolator(ages, cumulated, axis=1)(np.arange(top + 1)), axis=1).clip(min=0.0)
+    closed = split(people, ages, range(top + 1))[:, :-1]
     if oldest <= top:
         return np.concatenate([closed, people[:, -1:]], axis=1)
 

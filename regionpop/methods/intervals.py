@@ -1,59 +1,55 @@
 """The past periods that rates are taken from."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
-from regionpop.grid import Array, ratio, total
+from regionpop.grid import Array
+from regionpop.methods.one_step import one_step_earlier
 
 
 @dataclass(frozen=True)
 class Interval:
-    """One step that ends at the census of `year`. `since` is the year of the census before it."""
+    """One step that ends at the count of `year`. `since` is the year of the count before it.
+
+    If those are not one step apart, `opening` is an estimate. `early` are those of the two years whose count is taken
+    in the first half of the year.
+    """
 
     since: int
     year: int
     opening: Array
     closing: Array
+    early: Collection[int] = ()
 
     @property
     def calendar_years(self) -> range:
         """Those whose events fall mostly between the two counts."""
-        return range(self.since + 1, self.year + 1)
+        return range(self.since + (self.since not in self.early), self.year + (self.year not in self.early))
 
 
 def intervals(censuses: Mapping[int, Array], base_year: int, step: int) -> list[Interval]:
     """Every past period up to `base_year`, latest first."""
-    years = sorted((y for y in censuses if y <= base_year and (base_year - y) % step == 0), reverse=True)
     found = []
-    for year, since in pairwise(years):
-        steps, closing = (year - since) // step, censuses[year]
-        if steps >= closing.shape[1]:
-            break
-        opening = censuses[since] if steps == 1 else _one_step_earlier(censuses[since], closing, steps)
+    for year, since in pairwise(years_back(censuses, base_year, step)):
+        steps, opening, closing = (year - since) / step, censuses[since], censuses[year]
+        if steps != 1:
+            if steps >= closing.shape[1] - 2:
+                break
+            opening = one_step_earlier(opening, closing, steps, tuple(range(0, step * closing.shape[1], step)))
         found.append(Interval(since, year, opening, closing))
     return found
 
 
-def _one_step_earlier(earlier: Array, later: Array, steps: int) -> Array:
-    """Estimate the population one step before `later`, from a census several steps before it.
+def years_back(years: Collection[int], base_year: int, step: int) -> list[int]:
+    """The counts that bound the past periods, from `base_year` back.
 
-    The change on reaching an age is the `steps`-th root of the change, between the censuses, of all
-    the cohorts that reached that age in between.
+    Each is one step before the last, or else two, or else the nearest that is more than a step before. Failing all of
+    those, a single period may be as short as half a step.
     """
-    groups = later.shape[1]
-    before = earlier[:, : groups - steps].copy()
-    before[:, -1] = earlier[:, groups - steps - 1 :].sum(axis=1)
-    after = later[:, steps:]
-    start = np.zeros_like(later)
-    for age in range(1, groups):
-        passing = slice(max(age - steps, 0), age)
-        change = ratio(after[:, passing].sum(axis=1), before[:, passing].sum(axis=1), otherwise=1.0)
-        start[:, age] = ratio(later[:, age], change ** (1 / steps))
-    opening = np.roll(start, -1, axis=1)
-    in_open_group = ratio(total(later[:, -1:]), total(later[:, -2:]).sum(axis=1, keepdims=True))
-    opening[:, -1:] = start[:, -1:] * in_open_group
-    opening[:, -2] -= opening[:, -1]
-    return opening
+    chain = [base_year] if base_year in years else []
+    while chain and (earlier := [year for year in years if year <= chain[-1] - step]):
+        chain.append(next((y for y in (chain[-1] - step, chain[-1] - 2 * step) if y in earlier), max(earlier)))
+    if len(chain) == 1 and min(years) <= base_year - step / 2:
+        chain.append(min(years))
+    return chain

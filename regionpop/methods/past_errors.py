@@ -54,8 +54,8 @@ class PastErrors:
     persistence: float
 
 
-def past_errors(past: Sequence[Interval], base: Array, grid: Grid) -> PastErrors:
-    """From the intervals up to the base year, latest first."""
+def past_errors(past: Sequence[Interval], base: Array, grid: Grid, *, is_open: bool) -> PastErrors:
+    """From the intervals up to the base year, latest first. An area that `is_open` is a region among others too."""
     past, share = past[: max(YEARS_USED // grid.step, 2)][::-1], grid.step / 5
     shape = (len(past), *grid.shape)
     opening, closing = (np.reshape([getattr(i, side) for i in past], shape) for side in ("opening", "closing"))
@@ -70,18 +70,22 @@ def past_errors(past: Sequence[Interval], base: Array, grid: Grid) -> PastErrors
 
     net = np.log((end.sum(axis=(1, 2)) + 1) / ((start * change).sum(axis=(1, 2)) + 1))
     size = base.sum(axis=(0, 1)) + 1
-    internal = _by_region(
-        np.diff(net, axis=0), np.sqrt(share * ((INTERNAL * grid.step) ** 2 + _CHANCE_MOVES / size)), size, grid.step
-    )
+    internal = _by_region(np.diff(net, axis=0), _of_a_region(size, grid.step), size, grid.step)
+    from_outside = np.hypot(INTERNATIONAL * grid.step * np.sqrt(share), is_open * _of_a_region(size.sum(), grid.step))
     return PastErrors(
         count=max(len(past) - 1, 0),
         fertility=Spread.of(_log_changes(children), LOG_FERTILITY * np.sqrt(share), grid.step),
         mortality=Spread.of(_log_changes(deaths), LOG_MORTALITY * np.sqrt(share), grid.step),
-        international=Spread.of(np.diff(abroad), INTERNATIONAL * grid.step * np.sqrt(share), grid.step),
+        international=Spread.of(np.diff(abroad), float(from_outside), grid.step),
         internal=internal,
         loadings=_loadings(net / internal),
         persistence=_persistence(net / internal, PERSISTENCE**share),
     )
+
+
+def _of_a_region(size: Array, step: int) -> Array:
+    """The default standard deviation of the change in its net migration per resident."""
+    return np.sqrt(step / 5 * ((INTERNAL * step) ** 2 + _CHANCE_MOVES / size))
 
 
 def _weights(count: int, step: int) -> Array:

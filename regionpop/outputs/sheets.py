@@ -28,6 +28,12 @@ COMPONENT_TITLES = {
     "adjustment": "Raking and rounding",
     "end": "At the end",
 }
+FROM_OUTSIDE = "Net from outside the area"
+
+
+def component_titles(result: xr.Dataset) -> dict[str, str]:
+    is_open = "international" in Record.of(result).details
+    return COMPONENT_TITLES | ({"international": FROM_OUTSIDE} if is_open else {})
 
 
 @dataclass(frozen=True)
@@ -102,7 +108,9 @@ def _by_age(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:
 
 def _components(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:
     people = people_of(whole)
-    numbers = pd.DataFrame({say.text(text): _rows(people.ledger[key][:, 1:]) for key, text in COMPONENT_TITLES.items()})
+    numbers = pd.DataFrame(
+        {say.text(text): _rows(people.ledger[key][:, 1:]) for key, text in component_titles(whole).items()}
+    )
     labels = _labels(whole, say, {say("Period to"): people.years[1:]})
     return Sheet(name, title, labels, numbers, [WHOLE] * numbers.shape[1])
 

@@ -79,11 +79,12 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
         return common + [replace(n, about=name) for name, notices in lists.items() for n in notices if n not in common]
 
     each = {name: {"scenario": r.scenario, "auto": r.details.get("auto")} for name, r in records.items()}
+    outside = {key: r.details[key] for r in records.values() for key in ("international",) if key in r.details}
     record = replace(
         records[first_name],
         inputs={f"{name}: {key}": file for name, record in records.items() for key, file in record.inputs.items()},
         assumptions=merged("assumptions"),
         warnings=merged("warnings"),
-        details={"groups": records[first_name].details.get("groups", []), "scenarios": each},
+        details={"groups": records[first_name].details.get("groups", []), "scenarios": each} | outside,
     )
     return joined.assign_attrs(record.to_attrs(), streams=to_text(pd.concat(streams)))

@@ -50,6 +50,8 @@ def record_of(assumptions: Assumptions, plans: Sequence[Plan], notices: Notices)
     details: dict[str, Any] = {}
     if choices := [plan.internal.choice for plan in plans if plan.internal.choice]:
         details["auto"] = choices[0].account()
+    if not assumptions.tells_abroad_apart:
+        details["international"] = "outside the area"
     if data.groups:
         details["groups"] = [asdict(group) for group in data.groups]
     return Record(__version__, keys, inputs_of(data), flows, notices.assumptions, notices.warnings, details)

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 import scipy.sparse
 import xarray as xr
@@ -27,7 +28,11 @@ def of_projection(
     model: str, years: Sequence[int], periods: Sequence[Period], ledger: Ledger, codes: Sequence[str]
 ) -> Iterator[Row]:
     """Only Rogers's model says who goes where."""
-    for year, period, leaving in zip(years, periods, ledger.out_migrants, strict=True):
+    for year, period, leaving, start in zip(
+        years, periods, ledger.out_migrants, ledger.start + ledger.births, strict=True
+    ):
+        if period.outside is not None:
+            leaving = np.maximum(leaving - period.outside.leaving(start, slice(None)), 0.0)
         fitted = ((period.migration.alive_at_start, ALIVE_AT_START), (period.migration.newborn, NEWBORN))
         parts = [rogers.flows(leaving[:, ages]) for rogers, ages in fitted if isinstance(rogers, Rogers)]
         if parts:

@@ -68,6 +68,12 @@ def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
     if scenario.survival.death_rates is None:
         idle["survival"] += ["life_expectancy", "life_expectancy_path"]
         idle["survival"] += ["calibrate"] if scenario.survival.file is None else []
+    by_cohort_change = scenario.survival.file is None and scenario.survival.death_rates is None
+    from_control = by_cohort_change and scenario.control is not None and scenario.control.file is None
+    if from_control or (
+        scenario.survival.death_rates is not None and scenario.survival.life_expectancy_path is not None
+    ):
+        idle["survival"] += ["improvement"]
     if not scenario.births.by_rates:
         idle["births"] += ["rates", "tfr", "tfr_path", "variant", "sex_ratio", "calibrate"]
     elif scenario.births.tfr_path is None:
@@ -77,7 +83,6 @@ def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
     elif migration.moves is not None:
         idle["migration"] += ["move_rate"]
     idle["migration"] += [] if migration.reconciles or migration.model == "auto" else ["shrink"]
-    by_cohort_change = scenario.survival.file is None and scenario.survival.death_rates is None
     if migration.international_method != "file" and (by_cohort_change or not migration.reconciles):
         idle["migration"] += ["international_shares"]
     return ((section, key) for section, keys in idle.items() for key in keys)

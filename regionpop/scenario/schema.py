@@ -79,6 +79,7 @@ class Section(BaseModel):
 class Population(Section):
     file: TableSource
     level: Literal["nation", "prefecture", "municipality", "ward"] | None = None
+    source: Literal["census", "register", "estimate"] | None = None
     regions: TableSource = None
     groups: TableSource = None
     boundaries: Path | None = None
@@ -90,6 +91,7 @@ class Survival(Section):
     death_rates: TableSource = None
     life_expectancy: TableSource = None
     life_expectancy_path: TableSource = None
+    improvement: Number = Field(default=0.0, ge=-0.05, le=0.05)
     calibrate: bool = False
 
 

@@ -48,9 +48,12 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
         factor = ratio(1.0, implied.reproduction(period.births, survival), otherwise=1.0)
         return replace(period, births=implied.with_fertility(period.births, factor))
 
-    unraked = [replace(period, control=None) for period in final]
+    unraked = [replace(p, control=None, outside=p.outside and replace(p.outside, correction=None)) for p in final]
     still = Migration(NoMigration(), NoMigration())
-    closed = [replace(period, migration=still, international=None, international_rate=None) for period in unraked]
+    closed = [
+        replace(period, migration=still, international=None, international_rate=None, outside=None)
+        for period in unraked
+    ]
     fixed_mortality = [replace(period, survival_ratio=survival) for period in closed]
     stages = [[at_replacement(period) for period in fixed_mortality], fixed_mortality, closed, unraked, final]
 

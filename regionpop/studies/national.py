@@ -5,6 +5,7 @@ import numpy as np
 from regionpop.assembly.describe.nation import describe_nation
 from regionpop.assembly.nation import Nation
 from regionpop.engine.ledger import COMPONENTS
+from regionpop.engine.step import project
 from regionpop.grid import SEXES
 from regionpop.results.tables import Tables, long_form, study
 from regionpop.scenario.load import ScenarioLike, load_national
@@ -21,7 +22,7 @@ def national(scenario: ScenarioLike = None) -> Tables:
         With nationals and foreigners apart, also `nationalities`; naturalisation is then their migration in and out.
     """
     nation = Nation(load_national(scenario))
-    ledgers = {variant: nation.project(variant) for variant in nation.variants}
+    ledgers = {variant: project(nation.base, nation.periods(variant)) for variant in nation.variants}
     people = np.array([[nation.base, *ledger.end] for ledger in ledgers.values()])
     cells = {
         "variant": ledgers,

@@ -18,7 +18,10 @@ def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
         notices.assume(template, year=year)
     else:
         notices.assume("The regions are raked to the control by sex and age.")
-        if year in table.population:
+        if year not in table.population:
+            return
+        # Another scenario's count of the same people differs only in how it dealt with unknown ages.
+        if not (settings.scenario and np.isclose(table.population[year].sum(), assumptions.base.sum(), rtol=1e-3)):
             _warn_of_gap(notices, table.population[year], assumptions.base, assumptions.data.grid.ages, year)
 
 

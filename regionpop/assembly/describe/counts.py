@@ -1,5 +1,8 @@
 """Notices on a scenario's keys and its counts of people."""
 
+from regionpop.errors import listed
+from regionpop.grid import USUAL_OPEN_AGE
+from regionpop.inputs.count_kinds import CountKind, worded
 from regionpop.inputs.population import Censuses
 from regionpop.methods.intervals import Interval
 from regionpop.notices import Notices
@@ -13,24 +16,54 @@ def tell_of_inputs(notices: Notices, scenario: Scenario, censuses: Censuses) -> 
     for section, key in rules.idle_keys(scenario):
         if key in getattr(scenario, section).model_fields_set:
             notices.idle(f"{section}.{key}")
-    if len(set(censuses.open_ages.values())) > 1:
-        template = "The open age group differs between the censuses, so all are closed at the lowest: {age} and over."
-        notices.warn(template, age=censuses.grid.ages[-1])
+    used = {year: censuses.about[year] for year in censuses.used}
+    tops = {count.open_age for count in used.values()}
+    if len(tops) > 1 and min(tops) == censuses.grid.ages[-1]:
+        template = "The open age group differs between the {counts}, so all are closed at the lowest: {age} and over."
+        (notices.warn if min(tops) < USUAL_OPEN_AGE else notices.assume)(template, counts=censuses.word, age=min(tops))
+    if divided := sorted({group for count in used.values() for group in count.split}):
+        notices.warn(
+            "The five-year groups within ages {groups} are estimated splits in {years}: "
+            "only their sums are observed. If rows are missing instead, add them.",
+            groups=listed(f"{first}-{last}" for first, last in divided),
+            years=listed(sorted(year for year, count in used.items() if count.split)),
+        )
+    if (kind := censuses.about[scenario.base_year].kind) != CountKind():
+        notices.assume("The base population is {kind}.", kind=worded(kind, scenario.base_year))
 
 
 def tell_of_interval(notices: Notices, interval: Interval, censuses: Censuses) -> None:
     years = {"since": interval.since, "year": interval.year}
-    if interval.year - interval.since > censuses.grid.step:
+    if interval.year - interval.since != censuses.grid.step:
         notices.warn(
-            "The censuses of {since} and {year} are more than one step apart. The rates of a step are "
-            "estimated from them, which smooths them over age.",
+            "The {counts} of {since} and {year} are not {step} year(s) apart, as the age groups are wide, so the "
+            "rates of one step are estimates.",
+            counts=censuses.word,
+            step=censuses.grid.step,
             **years,
         )
-    shares = sorted(censuses.unknown_share[year] for year in years.values())
+    first, last = (censuses.about[year].kind for year in years.values())
+    if first.is_unlike(last):
+        notices.warn(
+            "Do not rely on this projection: its rates are taken from {first} to {last}, which count different "
+            "people, so the gap between them repeats as migration in every period. Use two counts of one kind, and "
+            "name later counts of another kind under `updates` in [population].",
+            first=worded(first, interval.since),
+            last=worded(last, interval.year),
+        )
+    elif first.day and last.day and abs(first.day[0] - last.day[0]) > (interval.year - interval.since) / 2:
+        notices.warn(
+            "Rates are taken from {first} to {last} as if those were whole years apart, which over- or understates "
+            "all change. Use counts taken on the same day of the year.",
+            first=worded(first, interval.since),
+            last=worded(last, interval.year),
+        )
+    shares = sorted(censuses.about[year].unknown_share for year in years.values())
     if shares[0] == 0 and shares[1] > _MATERIAL_UNKNOWN_SHARE:
         notices.warn(
-            "Of the censuses of {since} and {year}, one has people of unknown age ({share:.2%}) and the other "
+            "Of the {counts} of {since} and {year}, one has people of unknown age ({share:.2%}) and the other "
             "none. If the other is officially imputed, rates taken across the two are distorted.",
+            counts=censuses.word,
             share=shares[1],
             **years,
         )

@@ -36,7 +36,7 @@ def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
     for period in internal.rests_on if settings.reconciles or internal.choice else ():
         past.tell_of_steadying(notices, period, assumptions.data.regions.names)
     for period in internal.flows_of:
-        past.tell_of_flows(notices, period)
+        past.tell_of_flows(notices, period, assumptions.data.censuses.word)
     if internal.choice is not None:
         for period in internal.rests_on:
             if period.interval.year > internal.choice.since:
@@ -51,7 +51,7 @@ def _tell_of_auto(notices: Notices, choice: Choice, settings: schema.Migration, 
         return ", ".join(f"{x}: {choice.weights[np.array(labels) == x].sum():.0%}" for x in dict.fromkeys(labels))
 
     notices.assume(
-        "auto takes the censuses' net migration in {since}-{year}, and averages models ({models}), numbers of base "
+        "auto takes the counted net migration in {since}-{year}, and averages models ({models}), numbers of base "
         "periods ({windows}) and damping per five years ({damping}).",
         since=choice.since,
         year=year,
@@ -63,10 +63,10 @@ def _tell_of_auto(notices: Notices, choice: Choice, settings: schema.Migration, 
         origins = ", ".join(map(str, choice.origins))
         notices.assume("The weights of auto come from backtests starting in {origins}.", origins=origins)
     else:
-        notices.assume("There are too few censuses for a backtest, so auto keeps its starting weights.")
+        notices.assume("There are too few counts for a backtest, so auto keeps its starting weights.")
     if settings.periods_needed > 1 or settings.reconcile is False:
         notices.warn(
-            "auto chooses its own base periods and always follows the censuses, so `periods`, `weights` and "
+            "auto chooses its own base periods and always follows the counts, so `periods`, `weights` and "
             "`reconcile` do not set its migration between regions."
         )
 
@@ -81,21 +81,37 @@ def tell_of_international(notices: Notices, assumptions: Assumptions, plan: Plan
         if not scenario.births.by_rates and table.values[:, :, NEWBORN].any():
             notices.warn("International migrants at age 0 are left out: the child-woman ratio already holds them.")
     elif scenario.migration.international_method == "none":
-        notices.assume("No international migration is added to what survival holds.")
+        if plan.periods[0].outside is None:
+            notices.assume("No international migration is added to what survival holds.")
+        else:
+            notices.warn(
+                'Without a survival table, `international = "none"` only books the migration that the counts show as '
+                "moves to and from the rest of the country; it does not remove it. For that, leave the key out and add "
+                "the lever `zero_net_migration` with `international = true`."
+            )
     elif plan.residual is None:
-        notices.warn("With a single census there is no residual, so no international migration is added.")
+        notices.warn("With a single count there is no residual, so no international migration is added.")
     else:
         if not scenario.migration.reconciles and plan.internal.choice is None:
             for period in assumptions.past[: len(scenario.migration.period_weights)]:
-                past.tell_of_flows(notices, period)
+                past.tell_of_flows(notices, period, assumptions.data.censuses.word)
         newborn = float(ratio(plan.residual[:, NEWBORN].sum(), assumptions.past[0].start[:, NEWBORN].sum()))
         if abs(newborn) > _NOTABLE_NEWBORN_RESIDUAL:
             notices.warn(
-                "The census's children differ by {gap:+.0%} from what the fertility rates give in the base period, "
+                "The children counted differ by {gap:+.0%} from what the fertility rates give in the base period, "
                 "and that gap is carried forward as international migration. Use `calibrate` to fit the rates, and "
                 "`tfr_path` to change future fertility.",
                 gap=newborn,
             )
-        if assumptions.survival.growth_rate is None:
+        if assumptions.survival.estimate is None:
             template = "Net migration from abroad stays at what the base period leaves over: {persons:,.0f} a year."
+            if not assumptions.tells_abroad_apart:
+                template = (
+                    "Net migration from outside stays at what the base period leaves over: {persons:,.0f} a year."
+                )
             notices.assume(template, persons=round(plan.residual.sum() / assumptions.timeline.step))
+        if not assumptions.tells_abroad_apart:
+            notices.assume(
+                "`international` is net migration from outside the area: from the rest of the country, if there is "
+                "any, and from abroad."
+            )

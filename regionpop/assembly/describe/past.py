@@ -23,7 +23,8 @@ def tell_of_steadying(notices: Notices, period: PastPeriod, names: tuple[str, ..
         notices.assume("Cohorts of under {size:g} people lean on their parent's rates.", size=size)
 
 
-def tell_of_flows(notices: Notices, period: PastPeriod) -> None:
+def tell_of_flows(notices: Notices, period: PastPeriod, counts: str) -> None:
+    """`counts` is the word for the populations."""
     source, found = period.flow_source, period.found
     if isinstance(source, Counted):
         notices.assume("Migration between regions comes from census transitions.")
@@ -32,12 +33,15 @@ def tell_of_flows(notices: Notices, period: PastPeriod) -> None:
     else:
         _tell_of_moves(notices, source, found, period.interval.since, period.interval.year)
     if period.reconciles:
-        notices.assume("The flows are adjusted until each region's net flow by sex and age matches the censuses.")
+        notices.assume(
+            "The flows are adjusted until each region's net flow by sex and age matches the {counts}.", counts=counts
+        )
     if miss := found.unreconciled:
         notices.warn(
-            "The flows of the period to {year} cannot be reconciled with the censuses in {count:,} cells, for "
+            "The flows of the period to {year} cannot be reconciled with the {counts} in {count:,} cells, for "
             "want of flows to adjust. The largest miss is in region {region}, {sex}, age {age}: a net flow of "
             "{reached:,.0f} against {target:,.0f}.",
+            counts=counts,
             year=period.interval.year,
             count=miss.count,
             reached=miss.reached,

@@ -23,7 +23,7 @@ def tell_of_ranges(notices: Notices, draws: Draws, settings: Uncertainty, years:
     template = "Ranges come from {count} past change(s) between periods, blended with defaults."
     notices.assume(template, count=draws.changes_seen)
     if draws.changes_seen < 2:
-        notices.warn("With fewer than four censuses, the ranges rest partly on default spreads.")
+        notices.warn("With fewer than four counts, the ranges rest partly on default spreads.")
     for key in ("spread", "internal_migration"):
         if (factor := getattr(settings, key)) != 1:
             notices.assume("Errors are multiplied by {factor:g} ({key}).", factor=factor, key=f"uncertainty.{key}")

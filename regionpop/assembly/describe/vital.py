@@ -1,7 +1,11 @@
 """Notices on deaths and births."""
 
+import numpy as np
+
 from regionpop.assembly.assumptions import Assumptions
+from regionpop.methods import implied
 from regionpop.notices import Notices
+from regionpop.scenario import rules
 
 
 def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
@@ -19,39 +23,68 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
             template = "Life expectancy reaches {male:.1f} years for men and {female:.1f} for women in {year}."
             notices.assume(template, male=male, female=female, year=scenario.end_year)
     else:
-        _tell_of_cohort_change(notices, assumptions)
-        return
-    if scenario.survival.calibrate:
-        template = "Deaths at 65 and over are scaled so that the nation's cohorts match the census of {year}."
+        _tell_of_estimate(notices, assumptions)
+    if scenario.survival.calibrate and assumptions.survival.estimate is None:
+        template = "Deaths at 65 and over are scaled so that the cohorts of all regions match the count of {year}."
         notices.assume(template, year=scenario.base_year)
+    if scenario.survival.improvement and ("survival", "improvement") not in set(rules.idle_keys(scenario)):
+        notices.assume(
+            "Death rates fall by {rate:.1%} a year, and by less above age 75.", rate=scenario.survival.improvement
+        )
 
 
-def _tell_of_cohort_change(notices: Notices, assumptions: Assumptions) -> None:
-    scenario, abroad = assumptions.scenario, assumptions.data.abroad
-    notices.assume(
-        "Survival is the nation's cohort change between the censuses, so deaths are net of migration from abroad."
-    )
-    if scenario.births.by_rates:
-        notices.warn("The censuses say nothing of deaths among the newborn, so all survive their first period.")
-    used = assumptions.past[: len(scenario.migration.period_weights)]
+def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
+    scenario, data, estimate = assumptions.scenario, assumptions.data, assumptions.survival.estimate
+    assert estimate is not None
+    ratios = np.broadcast_to(assumptions.survival.at(scenario.base_year), data.grid.shape)
+    male, female = np.average(implied.life_expectancy(ratios, data.grid.step), 1, assumptions.base.sum(axis=1) + 1e-9)
+    e0 = {"male": float(male), "female": float(female)}
+    if estimate.source == "control":
+        notices.assume("Deaths, and moves into and out of the area, are at the rates of the control's projection.")
+    elif estimate.source == "japan":
+        notices.assume(
+            "Deaths are estimated from Japan's life tables, with a life expectancy of {male:.1f} years for men and "
+            "{female:.1f} for women. The rest of each cohort's change is migration.",
+            **e0,
+        )
+    else:
+        notices.assume(
+            "Deaths are estimated from a model life table fitted to the losses at old ages, with a life expectancy of "
+            "{male:.1f} years for men and {female:.1f} for women. The rest of each cohort's change is migration.",
+            **e0,
+        )
+    if np.isfinite(estimate.overcount).any():
+        notices.warn(
+            "The count of {year} has {times:.1f} times as many aged {age} and over as could have survived from that of "
+            "{since}, so the two are inconsistent at that age and a life table is used for it instead. Check both for "
+            "an age group that is missing or counted twice.",
+            year=scenario.base_year,
+            since=assumptions.past[0].interval.since,
+            times=float(np.nanmax(estimate.overcount)),
+            age=data.grid.ages[-1],
+        )
+    abroad, used = data.abroad, assumptions.past[: len(scenario.migration.period_weights)]
     if abroad.migrants is not None and not all(abroad.recorded(period.interval.year).any() for period in used):
         notices.warn(
             "The table of international migration has no rows for the base period, so it adds to the migration "
-            "that the censuses' cohort change already holds."
+            "that the counts' cohort change already holds."
         )
     if abroad.migrants is not None and not abroad.migrants.years:
         notices.warn(
             "The table of international migration has no years, so it is taken to hold in the base period too: it "
-            "moves migrants between regions, and leaves the nation's cohort change as the censuses have it."
+            "moves migrants between regions, and leaves the cohort change of all of them as it was counted."
         )
-    if (assumptions.survival.at(scenario.base_year) > 1 + 1e-9).any():
-        notices.warn("Some cohorts grew between the censuses, so the ledger shows negative deaths for them.")
 
 
 def tell_of_births(notices: Notices, assumptions: Assumptions) -> None:
     scenario, data, settings = assumptions.scenario, assumptions.data, assumptions.scenario.births
     if not settings.by_rates:
         notices.assume("Children per woman aged 20-44 stay as in each region in {year}.", year=scenario.base_year)
+        notices.assume(
+            "The births in the components are the children under {age} living in a region at the end of a period: "
+            "those born, less their deaths, plus their net migration.",
+            age=data.grid.step,
+        )
         return
     template = "Births come from fertility rates, with {boys:.1f} boys per 100 girls."
     notices.assume(template, boys=100 * settings.sex_ratio)

@@ -19,7 +19,7 @@ from regionpop.outputs.maps.layout import Layout
 from regionpop.outputs.maps.scale import CHANCES, NO_VALUE, classify
 from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.ranges import Ranges
-from regionpop.outputs.sheets import COMPONENT_TITLES
+from regionpop.outputs.sheets import component_titles
 from regionpop.outputs.style import LINES, japanese_font_file
 from regionpop.results.definitions import YEAR, find_indicators
 from regionpop.results.indicators import grouped, people_of
@@ -92,7 +92,7 @@ def _data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None
         "population": flat(regions.population, summed.population),
         "components": [
             {"label": say.text(text), "values": flat(regions.ledger[key][:, 1:], summed.ledger[key][:, 1:])}
-            for key, text in (COMPONENT_TITLES | {"adjustment": "Raking"}).items()
+            for key, text in (component_titles(result) | {"adjustment": "Raking"}).items()
         ],
         "layouts": {kind: _drawing(layout, atlas.codes, say) for kind, layout in layouts.items()},
         "labelTiles": len(atlas.codes) <= MOST_LABELLED,

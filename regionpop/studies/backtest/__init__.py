@@ -168,8 +168,14 @@ def _origins(scenario: Scenario, data: Data, truth: Mapping[int, Counts], asked:
 
     possible = [year for year in data.censuses.population if is_possible(year)]
     if not possible:
-        cause = f"a backtest needs {needed + 2} censuses, but the years are {listed(data.censuses.population)}"
-        raise InputError(data.names["population.file"], "column year", cause, "Add earlier censuses")
+        years = list(data.censuses.population)
+        cause = (
+            f"a backtest starts from a year that has {needed} period(s) of {step} year(s) before it and a count a "
+            f"whole number of such steps after it, and none of {listed(years)} has"
+        )
+        lacking = [year for year in range(years[-1] - step * (needed + 1), years[-1], step) if year not in years]
+        remedy = f"Add the population of {listed(lacking) or 'more years'}"
+        raise InputError(data.names["population.file"], "column year", cause, remedy)
     for year in asked or ():
         if year not in possible:
             cause = f"{year} is not a census with a base period before it and a census after"

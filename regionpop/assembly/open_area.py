@@ -1,0 +1,109 @@
+"""Survival for a scenario that has no table of it.
+
+The counts give each cohort's change in all the regions together, and the projection carries that on. An area is seldom
+closed, so the change is parted into deaths, from a life table, and migration to and from the outside.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.assembly import above as accounts
+from regionpop.assembly.above import Above
+from regionpop.assembly.abroad import Abroad
+from regionpop.assembly.survival import Estimate, Survival
+from regionpop.engine.outside import Outside
+from regionpop.grid import Array, Grid, cohorts, ratio, total
+from regionpop.japan import life_tables as japan
+from regionpop.methods import model_life_table
+from regionpop.methods.intervals import Interval
+from regionpop.methods.life_table import scale_to_life_expectancy, survival_ratios
+from regionpop.methods.survival import cohort_change
+
+_OPEN_GROUP_LEEWAY = (0.6, 1.4)
+"""A life table knows little of the open group, so its deaths follow the counts within these multiples of its own."""
+_FEWEST_DEATHS_BELIEVED = 0.25
+"""Of those under the lowest mortality on record, in an open group from `_OLD_OPEN_AGE`."""
+_OLD_OPEN_AGE = 75
+
+
+@dataclass(frozen=True)
+class CountedChange:
+    """`ratios` (sex, age, 1) are net of any recorded migration from abroad. `opening` is the periods' mean."""
+
+    ratios: Array
+    opening: Array
+    grid: Grid
+    year: int
+
+    @classmethod
+    def of(cls, past: Sequence[Interval], weights: Sequence[float], abroad: Abroad) -> "CountedChange":
+        ratios = cohort_change(past, weights, [abroad.recorded(interval.year) for interval in past])
+        opening = np.average([interval.opening for interval in past], axis=0, weights=weights)
+        return cls(ratios, opening, abroad.grid, past[0].year)
+
+    @property
+    def beyond_belief(self) -> np.ndarray:
+        """By (sex, 1, 1): whether the open group lost so few that it would grow without bound."""
+        best = model_life_table.ratios_at(np.full(2, model_life_table.LEVELS[0]), self.grid.ages)[:, -1:]
+        is_counted = total(self.opening[:, -2:]).sum(axis=1, keepdims=True) > 0
+        return (
+            (self.ratios[:, -1:] > best**_FEWEST_DEATHS_BELIEVED) & is_counted & (self.grid.ages[-1] >= _OLD_OPEN_AGE)
+        )
+
+
+def estimated(
+    change: CountedChange, above: Above | None, prefectures: Sequence[str] | None, *, residual: bool
+) -> Survival:
+    """With `residual`, migration from outside counts as from abroad unless the control tells them apart.
+
+    Otherwise the scenario has said what comes from abroad, and the rest is with the rest of the country.
+    """
+    source, table = _life_table(change, above, prefectures)
+    counted, carried = change.ratios, change.ratios.copy()
+    expected = ratio(total(table * cohorts(change.opening)), total(cohorts(change.opening)), otherwise=1.0)[:, -1:]
+    carried[:, -1:] = np.where(change.beyond_belief, expected, counted[:, -1:])
+    growth = np.maximum(carried - 1.0, 0.0) if residual else None
+
+    def survival_ratio(year: int) -> Array:
+        return table if above is None else 1 - above.rate(accounts.DEATHS, year)
+
+    def outside(year: int) -> Outside:
+        gained_later = 0.0 if growth is None else growth
+        rest = (carried if year > change.year else counted) - gained_later - survival_ratio(year)
+        if above is None:
+            return Outside(rest) if residual else Outside(np.zeros_like(rest), domestic=rest)
+        domestic = above.rate(accounts.DOMESTIC, year)
+        abroad = above.rate(accounts.ABROAD, year) - gained_later if residual else np.zeros_like(rest)
+        return Outside(abroad, domestic, correction=rest - domestic - abroad)
+
+    overcount = np.where(change.beyond_belief, ratio(counted[:, -1:], expected), np.nan).ravel()
+    return Survival(survival_ratio, survival_ratio, outside, growth, Estimate(source, overcount))
+
+
+def _life_table(change: CountedChange, above: Above | None, prefectures: Sequence[str] | None) -> tuple[str, Array]:
+    """The best source at hand, and its survival ratios for the base period."""
+    grid, higher = change.grid, model_life_table.one_group_higher(change.grid)
+    if above is not None:
+        return "control", 1 - above.rate(accounts.DEATHS, change.year)
+    if prefectures is not None and (latest := japan.death_rates(change.year)) is not None:
+        distinct, of_region = np.unique(prefectures, return_inverse=True)
+        e0, ages = (
+            japan.life_expectancy(change.year - grid.step / 2, change.year, distinct.tolist()),
+            range(latest.shape[1]),
+        )
+        rates = scale_to_life_expectancy(latest[:, None], ages, e0)
+        source, ratios = "japan", survival_ratios(rates, ages, higher).swapaxes(1, 2)[..., of_region]
+    else:
+        start, believed = cohorts(change.opening), not change.beyond_belief.any()
+        level = model_life_table.fit(change.opening, start, change.ratios, grid, with_open_group=believed)
+        source, ratios = "model", model_life_table.ratios_at(level, higher)
+    return source, _with_counted_open_group(model_life_table.cohort_ratios(ratios, total(change.opening)), change)
+
+
+def _with_counted_open_group(ratios: Array, change: CountedChange) -> Array:
+    oldest = cohorts(change.opening)[:, -1:] + 1e-9
+    expected = total(oldest * ratios[:, -1:]) / total(oldest)
+    factor = ratio(np.log(change.ratios[:, -1:].clip(1e-9)), np.log(expected), otherwise=1.0).clip(*_OPEN_GROUP_LEEWAY)
+    return np.concatenate([ratios[:, :-1], ratios[:, -1:] ** np.where(change.beyond_belief, 1.0, factor)], axis=1)

@@ -1,0 +1,97 @@
+"""What a population is a count of, from the optional columns `source`, `date` and `coverage`."""
+
+import re
+from dataclasses import dataclass
+
+import pandas as pd
+
+from regionpop.inputs import cells
+from regionpop.inputs.table import Table
+from regionpop.language import LANGUAGES, Language
+from regionpop.text import plain
+
+COLUMNS = ("source", "date", "coverage")
+_WORDS = {
+    "source": {
+        "census": "census 国勢調査",
+        "register": "register 住民基本台帳 住基",
+        "estimate": "estimate 推計人口 人口推計",
+    },
+    "coverage": {
+        "all": "all 総人口 総数",
+        "japanese": "japanese 日本人",
+        "nationals": "nationals",
+        "foreign": "foreign 外国人",
+    },
+}
+
+
+@dataclass(frozen=True)
+class CountKind:
+    """Each part is empty where the table does not say. `day` is the reference date's month and day."""
+
+    source: str = ""
+    day: tuple[int, int] | None = None
+    coverage: str = ""
+
+    @property
+    def is_early(self) -> bool:
+        """Whether most of its calendar year is still to come."""
+        return self.day is not None and self.day < (7, 1)
+
+    def is_unlike(self, other: "CountKind") -> bool:
+        pairs = ((self.source, other.source), (self.coverage, other.coverage))
+        return any(ours and theirs and ours != theirs for ours, theirs in pairs)
+
+
+def read_kinds(table: Table) -> dict[int, CountKind]:
+    """By year. Other text in these columns, such as the name of a publisher, says nothing."""
+    given = pd.DataFrame({column: table.columns[column] for column in COLUMNS if column in table})
+    if given.empty:
+        return {}
+    given = given.assign(year=table.parse("year", cells.year)).drop_duplicates()
+    return {int(year): _kind(rows, table) for year, rows in given.groupby("year")}
+
+
+def _kind(rows: pd.DataFrame, table: Table) -> CountKind:
+    def word(column: str) -> str:
+        meanings = {text: meaning for meaning, texts in _WORDS[column].items() for text in texts.split()}
+        found = rows.get(column, pd.Series(dtype=object)).map(lambda text: meanings.get(plain(text))).dropna()
+        if found.nunique() > 1:
+            cause = f"year {rows.year.iloc[0]} is both {' and '.join(found.unique()[:2])}"
+            raise table.error(found.drop_duplicates().index[1], column, cause, "Take each year from one kind of count")
+        return next(iter(found), "")
+
+    return CountKind(word("source"), next(filter(None, map(_day, rows.get("date", ()))), None), word("coverage"))
+
+
+def _day(text: str) -> tuple[int, int] | None:
+    """Excel turns 2020-10-01 into the machine's own form. A day and month that could be each other's say nothing."""
+    if match := re.match(r"\d{4}[-/.年](\d\d?)[-/.月](\d\d?)", plain(text)):
+        month, day = int(match[1]), int(match[2])
+    elif match := re.match(r"(\d\d?)([/.])(\d\d?)\2\d{4}", plain(text)):
+        day, month = int(match[1]), int(match[3])
+        if match[2] == "/" and day != month and max(day, month) <= 12:
+            return None
+        month, day = (day, month) if month > 12 else (month, day)
+    else:
+        return None
+    return (month, day) if 1 <= month <= 12 and 1 <= day <= 31 else None
+
+
+def worded(kind: CountKind, year: int) -> dict[str, str]:
+    """By language, like: a register of 1 January 2022 (Japanese residents only)."""
+
+    def told(say: Language) -> str:
+        sources = {"census": say("a census"), "register": say("a register"), "estimate": say("an official estimate")}
+        coverages = {
+            "all": say("all residents"),
+            "japanese": say("Japanese residents only"),
+            "nationals": say("nationals only"),
+            "foreign": say("foreign residents only"),
+        }
+        date = say("{year}", year=year) if kind.day is None else say.date(year, *kind.day)
+        what = say("{source} of {date}", source=sources.get(kind.source) or say("a count"), date=date)
+        return say("{what} ({detail})", what=what, detail=coverages[kind.coverage]) if kind.coverage else what
+
+    return {code: told(Language(code)) for code in LANGUAGES}
