@@ -38,7 +38,11 @@ def templates():
     for path in builtin_scenarios().values():
         scenario = tomllib.loads(path.read_text(encoding="utf-8"))
         found += [scenario["title"], *scenario.get("sources", [])]
-    found += [text for indicator in definitions.STANDARD.values() for text in (indicator.title, indicator.unit)]
+    found += [
+        text
+        for indicator in (definitions.STANDARD | definitions.ON_REQUEST).values()
+        for text in (indicator.title, indicator.unit)
+    ]
     for table in (definitions.BAND_TITLES, language.MODEL_TITLES, COMPONENT_TITLES, PARTS):
         found += table.values()
     found += [*language.WORDS_AS_VALUES, *INSET_NAMES, FROM_OUTSIDE]

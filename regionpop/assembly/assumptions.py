@@ -47,6 +47,15 @@ class Assumptions:
         return self.timeline.years
 
     @property
+    def levers_move_the_total(self) -> bool:
+        what_if, outside = self.scenario.what_if, self.survival.outside(self.scenario.base_year)
+        with_the_country = (
+            outside is not None and outside.domestic is not None and np.abs(outside.domestic).max() > 1e-9
+        )
+        closes = any(lever.international or with_the_country for lever in what_if.zero_net_migration)
+        return bool(what_if.tfr or what_if.life_expectancy or what_if.migrants or closes)
+
+    @property
     def tells_abroad_apart(self) -> bool:
         """Whether the ledger's `international` is free of moves to and from the rest of the country."""
         if self.scenario.migration.international_method != "residual" or is_whole_country(self.data.prefectures):

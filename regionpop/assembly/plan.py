@@ -55,7 +55,7 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
         for year, fitted in zip(timeline.years, internal.by_period, strict=True)
     ]
     periods = between_regions.with_zero_net(periods, what_if.zero_net_migration, selection, timeline)
-    if what_if.moves_the_total:
+    if assumptions.levers_move_the_total:
         periods = _with_levers_on_the_total(freeze_raking(assumptions.base, periods), assumptions)
     return Plan(model, periods, internal, residual)
 
@@ -82,13 +82,9 @@ def _from_table(assumptions: Assumptions, year: int) -> Array | None:
 def _with_levers_on_the_total(original: list[Period], assumptions: Assumptions) -> list[Period]:
     what_if, timeline, base = assumptions.scenario.what_if, assumptions.timeline, assumptions.base
     selection, periods = selection_of(assumptions), original
-    for tfr in what_if.tfr:
-        periods = vital.with_tfr(
-            periods, tfr, original[0], base, assumptions.childbearing.calibration, selection, timeline
-        )
     for e0 in what_if.life_expectancy:
         periods = vital.with_life_expectancy(periods, e0, original[0], base, assumptions.survival, selection, timeline)
     periods = borders.with_closed_borders(periods, what_if.zero_net_migration, selection, timeline)
     for migrants in what_if.migrants:
         periods = borders.with_migrants(periods, migrants, base, selection, timeline)
-    return periods
+    return vital.with_tfr(periods, what_if.tfr, original[0], base, selection, timeline) if what_if.tfr else periods

@@ -21,4 +21,4 @@ def command(scenario: Scenario = None, lang: Lang = "en") -> None:
             say("{count} problem(s) found. Mending them may bring others to light.", count=len(problems)), err=True
         )
         raise typer.Exit(2)
-    typer.echo(say("No problem found."))
+    typer.echo(say("It runs, with {count} warning(s).", count=len(warnings)) if warnings else say("No problem found."))

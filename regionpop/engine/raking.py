@@ -47,7 +47,7 @@ class Control:
 class FrozenRaking:
     """What raking did to another projection, done again: so any difference from that projection comes through.
 
-    `factor` and the persons `added` to empty cells are by (sex, age, region).
+    `factor` and the persons `added`, as to empty cells, are by (sex, age, region).
     """
 
     factor: Array
@@ -61,7 +61,18 @@ class FrozenRaking:
 
     def apply(self, population: Array, ages: slice, opening: Array) -> Array:
         raked, added = population * self.factor[..., ages, :], self.added[..., ages, :]
-        return raked + added if added.any() else raked
+        return np.maximum(raked + added, 0.0) if added.any() else raked
+
+    def faded(self, ages: slice, part: Array) -> "FrozenRaking":
+        """Without that `part`, by region, of what it does to those `ages`."""
+        factor, added = self.factor.copy(), self.added.copy()
+        factor[:, ages] **= 1.0 - part
+        added[:, ages] *= 1.0 - part
+        return FrozenRaking(factor, added)
+
+    def sparing(self, persons: Array) -> "FrozenRaking":
+        """It leaves so many of each cell's people as they are."""
+        return FrozenRaking(self.factor, self.added + persons * (1 - self.factor))
 
 
 Raking = Control | FrozenRaking

@@ -18,9 +18,9 @@ from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.scale import CHANCES
 from regionpop.outputs.maps.sheet import new_sheet, shortened
 from regionpop.outputs.maps.tiles import MOST_LABELLED
-from regionpop.outputs.sheets import ONE_DECIMAL, PLAIN, WHOLE, Sheet
+from regionpop.outputs.sheets import WHOLE, Sheet, number_format
 from regionpop.outputs.style import INK, LINES
-from regionpop.results.definitions import PERSONS, YEAR, find_indicators
+from regionpop.results.definitions import PERSONS, find_indicators
 from regionpop.results.events import Event
 from regionpop.results.indicators import grouped
 from regionpop.results.simulation import QUANTILES, Simulation
@@ -84,7 +84,7 @@ class Ranges:
                 heading = say("{title}: {model}", title=wording.heading(indicator, say), model=name)
                 values = self.quantiles[indicator.name][..., QUANTILES.index(quantile)]
                 numbers[heading] = np.round(values) if indicator.unit == PERSONS else values
-                formats.append({PERSONS: WHOLE, YEAR: PLAIN}.get(indicator.unit, ONE_DECIMAL))
+                formats.append(number_format(indicator))
         chances = {f"{label} (%)": values for label, values in self.chances.items()}
         regions = len(self.names[""])
         wanted = (

@@ -12,12 +12,12 @@ from regionpop.language import Language
 from regionpop.outputs import wording
 from regionpop.outputs.rounding import in_whole_persons
 from regionpop.results.comparison import comparison_tables
-from regionpop.results.definitions import PERSONS, YEAR, find_indicators
+from regionpop.results.definitions import PERSONS, YEAR, Indicator, find_indicators
 from regionpop.results.indicators import grouped, people_of
 from regionpop.results.projection import DIMS
 from regionpop.results.record import Record
 
-WHOLE, ONE_DECIMAL, PLAIN = "#,##0", "#,##0.0", "0"
+WHOLE, ONE_DECIMAL, TWO_DECIMALS, PLAIN = "#,##0", "#,##0.0", "0.00", "0"
 COMPONENT_TITLES = {
     "start": "At the start",
     "births": "Births",
@@ -29,6 +29,10 @@ COMPONENT_TITLES = {
     "end": "At the end",
 }
 FROM_OUTSIDE = "Net from outside the area"
+
+
+def number_format(indicator: Indicator) -> str:
+    return PLAIN if indicator.unit == YEAR else (WHOLE, ONE_DECIMAL, TWO_DECIMALS)[indicator.decimals]
 
 
 def component_titles(result: xr.Dataset) -> dict[str, str]:
@@ -93,7 +97,7 @@ def _indicators(name: str, title: str, exact: xr.Dataset, whole: xr.Dataset, say
     people, counted = people_of(exact), people_of(whole)
     chosen = find_indicators(None, people.ages)
     numbers = {wording.heading(i, say): _rows(i.compute(counted if i.unit == PERSONS else people)) for i in chosen}
-    formats = [{PERSONS: WHOLE, YEAR: PLAIN}.get(indicator.unit, ONE_DECIMAL) for indicator in chosen]
+    formats = list(map(number_format, chosen))
     return Sheet(name, title, _labels(exact, say, {say("Year"): people.years}), pd.DataFrame(numbers), formats)
 
 

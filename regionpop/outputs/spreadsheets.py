@@ -11,7 +11,7 @@ from rich.cells import cell_len
 from xlsxwriter.exceptions import FileCreateError
 
 from regionpop.language import Language
-from regionpop.outputs.sheets import ONE_DECIMAL, Sheet
+from regionpop.outputs.sheets import Sheet
 
 _ROWS_PER_SHEET = 1_000_000
 _WIDEST = 110
@@ -61,7 +61,7 @@ def write_workbook(sheets: Sequence[Sheet], path: Path, say: Language) -> None:
 
 def write_excel_csv(sheet: Sheet, path: Path) -> None:
     """The byte-order mark is what tells Japanese Excel that the text is not CP932."""
-    decimals = [3 if number_format == ONE_DECIMAL else 0 for number_format in sheet.formats]
+    decimals = [3 if "." in number_format else 0 for number_format in sheet.formats]
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(_as_text, [*sheet.labels, *sheet.numbers]))

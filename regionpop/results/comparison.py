@@ -59,6 +59,7 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
     results = dict(zip(names, datasets, strict=True))
     (first_name, first), *_ = results.items()
     parts, streams = [], []
+    vital: dict[str, object] = {}
     for name, result in results.items():
         shared = {"regions": "region", "age groups": "age"}
         differing = [what for what, dim in shared.items() if not np.array_equal(result[dim], first[dim])]
@@ -67,6 +68,7 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
             raise InputError(name, "", cause, "Compare scenarios that start alike")
         models = result.model.values.tolist()
         labels = {model: name if len(models) == 1 else f"{name}: {model}" for model in models}
+        vital |= {labels[m]: shape for m, shape in Record.of(result).details.get("vital", {}).items() if m in labels}
         parts.append(result.assign_coords(model=list(labels.values())))
         streams.append(streams_of(result).assign(model=lambda rows, labels=labels: rows.model.map(labels)))
     joined = xr.concat(parts, "model", join="inner", coords="minimal", compat="override")
@@ -85,6 +87,6 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
         inputs={f"{name}: {key}": file for name, record in records.items() for key, file in record.inputs.items()},
         assumptions=merged("assumptions"),
         warnings=merged("warnings"),
-        details={"groups": records[first_name].details.get("groups", []), "scenarios": each} | outside,
+        details={"groups": records[first_name].details.get("groups", []), "scenarios": each, "vital": vital} | outside,
     )
     return joined.assign_attrs(record.to_attrs(), streams=to_text(pd.concat(streams)))

@@ -1,52 +1,33 @@
 """What each indicator means. Ratios and ages follow Ishikawa (2008)."""
 
 import re
-from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from regionpop.errors import InputError, nearest
 from regionpop.grid import FEMALE, MALE, Array, ratio
 from regionpop.language import Language
+from regionpop.methods import realised
 from regionpop.methods.implied import stationary
 from regionpop.methods.life_table import age_at_share, open_group_tail, share_below
+from regionpop.results.people import People
 
 PERSONS, PER_CENT, PER_100, PER_1000, YEARS, YEAR = "persons", "%", "per 100", "per 1,000 a year", "years", "year"
+
+PER_WOMAN = "children per woman"
 
 _OPEN_GROUP_MEAN_AGE = {65: 75.26, 70: 78.43, 75: 81.87, 80: 85.57, 85: 89.43, 90: 93.24, 95: 97.35, 100: 101.90}
 _BAND = re.compile(r"(age|share|women|men)_(\d+)_(\d+|plus)(_change)?")
 
 
 @dataclass(frozen=True)
-class People:
-    """`population` (..., year, area, sex, age), and the `ledger`'s totals (..., year, area), NaN in the base year."""
-
-    population: Array
-    ledger: Mapping[str, Array]
-    years: Sequence[int]
-    ages: Sequence[int]
-    survival_ratio: Callable[[], Array] | None = None
-    sums: dict[object, Array] = field(default_factory=dict)
-
-    @cached_property
-    def by_age(self) -> Array:
-        """Both sexes together, as (..., year, area, age)."""
-        return self.population[..., MALE, :] + self.population[..., FEMALE, :]
-
-    def count(self, first: int = 0, last: int | None = None, sex: int | None = None) -> Array:
-        if (first, last, sex) not in self.sums:
-            people = self.by_age if sex is None else self.population[..., sex, :]
-            groups = slice(bisect_left(self.ages, first), None if last is None else bisect_right(self.ages, last))
-            self.sums[first, last, sex] = people[..., groups].sum(axis=-1)
-        return self.sums[first, last, sex]
-
-
-@dataclass(frozen=True)
 class Indicator:
-    """`bounds` are ages that must begin a group. `no_change` is where a map's colours diverge."""
+    """`bounds` are ages that must begin a group. `no_change` is where a map's colours diverge.
+
+    One that is `of_period` has no value in the base year, and one that `reads_cells` needs the ledger by sex and age.
+    """
 
     name: str
     title: str
@@ -57,10 +38,11 @@ class Indicator:
     band: tuple[int, int | None] | None = None
     of_period: bool = False
     decile: str = ""
+    reads_cells: bool = False
 
     @property
     def decimals(self) -> int:
-        return 0 if self.unit in (PERSONS, YEAR) else 1
+        return 0 if self.unit in (PERSONS, YEAR) else 2 if self.unit == PER_WOMAN else 1
 
     def label(self, say: Language) -> str:
         return say(self.title, ages=say.ages(*self.band) if self.band else self.decile)
@@ -114,14 +96,32 @@ def _above_decile(name: str) -> Indicator | None:
         return None
 
     def compute(people: People) -> Array:
-        assert people.survival_ratio is not None
-        lived = stationary(people.survival_ratio()[..., None])[..., 0]
+        lived = stationary(people.vital.survival_ratio()[..., None])[..., 0]
         age, tail = age_at_share(lived, people.ages, int(match[1]) / 10), open_group_tail(lived, people.ages)
         return 100 - _percent(share_below(people.population, people.ages, age, tail).sum(axis=-1), people.count())
 
     return Indicator(
-        name, "Share above decile {ages} of the years lived", PER_CENT, compute, of_period=True, decile=match[1]
+        name,
+        "Share above decile {ages} of the years lived",
+        PER_CENT,
+        compute,
+        of_period=True,
+        decile=match[1],
+        reads_cells=True,
     )
+
+
+def _tfr(people: People) -> Array:
+    women = people.population[..., FEMALE, :]
+    return realised.total_fertility(people.vital.births(), np.roll(women, 1, axis=-3), women, people.vital.mothers())
+
+
+def _e0(name: str, title: str, sexes: slice) -> Indicator:
+    def compute(people: People) -> Array:
+        lived = stationary(people.vital.survival_ratio()[..., sexes, :, None]).sum(axis=(-2, -1)).mean(axis=-1)
+        return np.where(people.ledger["start"] > 0, lived * (people.ages[1] - people.ages[0]), np.nan)
+
+    return Indicator(name, title, YEARS, compute, of_period=True, reads_cells=True)
 
 
 def _peak_year(people: People) -> Array:
@@ -183,6 +183,15 @@ STANDARD = {
         _of_period("natural_change_rate", "Rate of natural change", PER_1000, lambda p: _yearly_rate(_natural(p), p)),
         _of_period("social_change_rate", "Rate of social change", PER_1000, lambda p: _yearly_rate(_social(p), p)),
         Indicator("peak_year", "Year of the largest population", YEAR, _peak_year),
+        Indicator("tfr", "Total fertility rate", PER_WOMAN, _tfr, of_period=True, reads_cells=True),
+        _e0("e0", "Life expectancy", slice(None)),
+    )
+}
+ON_REQUEST = {
+    indicator.name: indicator
+    for indicator in (
+        _e0("e0_male", "Life expectancy of men", slice(MALE, MALE + 1)),
+        _e0("e0_female", "Life expectancy of women", slice(FEMALE, FEMALE + 1)),
     )
 }
 
@@ -195,7 +204,7 @@ def find_indicators(
         return [indicator for indicator in STANDARD.values() if set(indicator.bounds) <= set(ages)]
     found = []
     for name in dict.fromkeys([names] if isinstance(names, str) else names):
-        indicator = STANDARD.get(name) or _band(name) or _above_decile(name)
+        indicator = STANDARD.get(name) or ON_REQUEST.get(name) or _band(name) or _above_decile(name)
         if indicator is None:
             remedy = f"{nearest(name, STANDARD)}; or name a band, like share_85_plus or men_20_24"
             raise InputError(source, "", f"there is no indicator {name!r}", remedy)

@@ -5,13 +5,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 
+from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.errors import InputError
-from regionpop.grid import Array, ratio
+from regionpop.grid import Array
 from regionpop.inputs.groups import Group, find_regions, read_groups
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.language import Language
-from regionpop.results.definitions import People, find_indicators
+from regionpop.results.definitions import find_indicators
+from regionpop.results.people import People, Vital
 from regionpop.results.projection import DIMS, regions_of, whole_result
 from regionpop.results.record import Record
 
@@ -49,14 +51,19 @@ def indicators(
 def people_of(result: xr.Dataset) -> People:
     ledger = {name: result[name].transpose(*DIMS).values.sum(axis=(-2, -1)) for name in COMPONENTS}
     population = result.population.transpose(*DIMS).values
+    years, ages = result.year.values.tolist(), result.age.values.tolist()
 
-    def survival_ratio() -> Array:
-        """An empty cohort takes that of all the areas together."""
-        deaths, at_risk = (part.transpose(*DIMS).values for part in (result.deaths, result.start + result.births))
-        overall = ratio(deaths.sum(axis=2, keepdims=True), at_risk.sum(axis=2, keepdims=True))
-        return 1 - ratio(deaths, at_risk, otherwise=overall)
+    def cells(name: str) -> Array:
+        return (result.start + result.births if name == "at_risk" else result[name]).transpose(*DIMS).values
 
-    return People(population, ledger, result.year.values.tolist(), result.age.values.tolist(), survival_ratio)
+    vital = Vital.of(cells, population[..., 0].sum(axis=-1), vital_shapes(result), slice(None))
+    return People(population, ledger, years, ages, vital)
+
+
+def vital_shapes(result: xr.Dataset) -> list[VitalShape]:
+    """One for each model."""
+    saved, ages = Record.of(result).details.get("vital", {}), tuple(result.age.values.tolist())
+    return [VitalShape.from_json(saved.get(model), result.sizes["year"] - 1, ages) for model in result.model.values]
 
 
 def groups_of(result: xr.Dataset) -> list[Group]:

@@ -9,6 +9,7 @@ import xarray as xr
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe import describe
 from regionpop.assembly.plan import Plan
+from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.ledger import Ledger
 from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import AUTO
@@ -23,15 +24,18 @@ from regionpop.version import __version__
 
 def label(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> xr.Dataset:
     data, notices = assumptions.data, describe(assumptions, plans)
-    for plan, ledger in zip(plans, ledgers, strict=True):
-        audit(notices, plan.model.name, ledger, data.grid, assumptions.years)
+    audit(notices, assumptions, plans, ledgers)
+    record = record_of(assumptions, plans, notices)
+    record.details["vital"] = {
+        p.model.name: VitalShape.of(p.periods, assumptions.base, data.grid).to_json() for p in plans
+    }
     result = labelled(
         ledger_variables(assumptions.base, ledgers),
         models=[plan.model.name for plan in plans],
         years=(assumptions.scenario.base_year, *assumptions.years),
         regions=data.regions,
         ages=data.grid.ages,
-        record=record_of(assumptions, plans, notices),
+        record=record,
     )
     return result.assign_attrs(streams=_streams(assumptions, plans, ledgers))
 

@@ -62,7 +62,7 @@ def _load(scenario: ScenarioLike, form: Form, problems: list[InputError] | None)
         problems += reader.unknown
     checked = _validate(form.sections[""], keys, source, problems)
     assert isinstance(checked, Top)
-    checked._name = source
+    checked._name, checked._set_after_control = source, tuple(reader.set_after_control)
     return checked
 
 
@@ -98,6 +98,7 @@ class _Reader:
 
     form: Form
     unknown: list[InputError] = field(default_factory=list)
+    set_after_control: list[str] = field(default_factory=list)
 
     def read(self, path: Path, children: tuple[Path, ...]) -> dict[str, Any]:
         if path.resolve() in children:
@@ -118,12 +119,17 @@ class _Reader:
             else self.read(_find(parent, folder, source, "extends", national=self.form.national), children)
         )
         keys.pop("title", None)
+        keys.pop("note", None)
         for name, value in own.items():
             inherited = keys[name] if isinstance(keys.get(name), dict) else {}
             keys[name] = (
                 _merged(name, inherited, value) if isinstance(value, dict) and name in self.form.sections else value
             )
         control = own.get("control")
+        sections = {name: value for name, value in own.items() if isinstance(value, dict)}
+        self.set_after_control += [f"{name}.{key}" for name, section in sections.items() for key in section]
+        if control is not None:
+            self.set_after_control.clear()
         if (
             isinstance(control, dict)
             and any(map(_is_blank, control.values()))

@@ -88,6 +88,20 @@ def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
     return ((section, key) for section, keys in idle.items() for key in keys)
 
 
+def cancelled_keys(scenario: Scenario) -> dict[str, str]:
+    """The keys whose effect on the total is undone by raking, each with the lever that would have it."""
+    if scenario.control is None:
+        return {}
+    levers = dict.fromkeys(("births.rates", "births.tfr_path", "births.variant"), "tfr")
+    levers |= {f"survival.{key}": "life_expectancy" for key in ("death_rates", "life_expectancy_path", "improvement")}
+    is_closed = scenario.migration.international_method == "none"
+    levers["migration.international"] = "zero_net_migration" if is_closed else "migrants"
+    given = {*scenario.set_after_control, *["migration.international"] * is_closed}
+    given |= {"survival.improvement"} if scenario.survival.improvement else set()
+    idle = {".".join(key) for key in idle_keys(scenario)}
+    return {key: lever for key, lever in levers.items() if key in given - idle}
+
+
 def resolved(scenario: Scenario) -> dict[str, Any]:
     """The scenario as plain values, with every default that has an effect filled in."""
     keys = scenario.model_dump(mode="json", exclude_none=True)

@@ -216,11 +216,6 @@ class WhatIf(Section):
     zero_net_migration: tuple[ZeroNetLever, ...] = ()
     migrants: tuple[MigrantsLever, ...] = ()
 
-    @property
-    def moves_the_total(self) -> bool:
-        abroad = any(lever.international for lever in self.zero_net_migration)
-        return bool(self.tfr or self.life_expectancy or self.migrants or abroad)
-
 
 class Opinion(Section):
     year: Whole
@@ -241,11 +236,17 @@ class Top(Section):
     """The top of a scenario file."""
 
     _name: str = PrivateAttr("the scenario")
+    _set_after_control: tuple[str, ...] = PrivateAttr(())
 
     @property
     def name(self) -> str:
         """What to call it in messages."""
         return self._name
+
+    @property
+    def set_after_control(self) -> tuple[str, ...]:
+        """The keys, like `births.variant`, of the files that extend the last one to have a [control]."""
+        return self._set_after_control
 
 
 class Scenario(Top):

@@ -5,6 +5,7 @@ import numpy as np
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.grid import SEXES, Array, position_of_largest, ratio
 from regionpop.notices import Notices
+from regionpop.scenario import rules
 
 _NOTABLE_GAP = 0.02
 
@@ -13,7 +14,15 @@ def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
     settings, table, year = assumptions.scenario.control, assumptions.data.control, assumptions.scenario.base_year
     if settings is None or table is None:
         notices.assume("The regions are not raked to a national projection.")
-    elif settings.rebase:
+        return
+    for key, lever in rules.cancelled_keys(assumptions.scenario).items():
+        notices.warn(
+            "The key {key} does not change the total, because raking brings that back to the control. To move the "
+            'total, use the lever `{lever}` instead, or remove the control with `file = ""` under [control].',
+            key=key,
+            lever=lever,
+        )
+    if settings.rebase:
         template = "The regions are raked by sex and age to the control, rebased on the population of {year}."
         notices.assume(template, year=year)
     else:

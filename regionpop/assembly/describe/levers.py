@@ -36,15 +36,24 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, selection: Sele
     for zero in what_if.zero_net_migration:
         template = "What if: net migration between regions reaches zero by {year} in {regions}."
         notices.assume(template, year=zero.year, regions=_named(zero.regions, selection))
+        is_part = len(selection.grid.regions) == 1 or assumptions.data.prefectures is not None
+        if is_part and not (zero.international or assumptions.tells_abroad_apart):
+            notices.warn(
+                "The lever `zero_net_migration` leaves the migration from outside the area, in which moves within the "
+                "country cannot be told from moves abroad. Add `international = true` to close that too."
+            )
     if (what_if.flows or what_if.zero_net_migration) and control and control.parents.count > 1:
         notices.warn("The control is by parent, so raking cancels what the levers move between parents.")
-    if what_if.moves_the_total and assumptions.controls:
+    if assumptions.levers_move_the_total and assumptions.controls:
         notices.assume("The levers move the total: raking keeps the factors that it has without them.")
     for tfr in what_if.tfr:
         template = "What if: the total fertility rate in {regions} is {path}."
         notices.assume(template, regions=_named(tfr.regions, selection), path=_told(tfr.path))
         if not assumptions.childbearing.by_rates:
-            notices.warn("There are no fertility rates, so today's TFR is estimated roughly from children per woman.")
+            notices.warn(
+                "There are no fertility rates, so the TFR is estimated roughly from the children counted and the usual "
+                "ages of mothers. Give `rates` under [births] to do better."
+            )
     for e0 in what_if.life_expectancy:
         template = "What if: life expectancy ({sex}) in {regions} is {path}."
         notices.assume(template, sex=e0.sex or "both sexes", regions=_named(e0.regions, selection), path=_told(e0.path))
@@ -52,6 +61,8 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, selection: Sele
         if zero.international:
             template = "What if: net migration from abroad reaches zero by {year} in {regions}."
             notices.assume(template, year=zero.year, regions=_named(zero.regions, selection))
+            if assumptions.controls:
+                notices.assume("Raking fades out along with the migration from abroad that it corrects.")
     for more in what_if.migrants:
         template = "What if: {persons:+,.0f} migrants a year come from abroad to {regions}{limits}."
         notices.assume(template, persons=more.per_year, regions=_named(more.regions, selection), limits=_limits(more))

@@ -1,26 +1,37 @@
-"""Levers on migration from abroad."""
+"""Levers on migration into and out of the area."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from regionpop.assembly.levers.between_regions import closed_part
 from regionpop.assembly.levers.selection import Selection
+from regionpop.assembly.levers.vital import with_raking_in_births
 from regionpop.assembly.timeline import Timeline
 from regionpop.engine.births import ChildWomanRatio
+from regionpop.engine.outside import Outside
+from regionpop.engine.raking import FrozenRaking
 from regionpop.engine.step import Period
-from regionpop.grid import NEWBORN, Array
+from regionpop.grid import ALIVE_AT_START, NEWBORN, Array
 from regionpop.scenario.schema import MigrantsLever, ZeroNetLever
 
 
 def with_closed_borders(
     periods: Sequence[Period], levers: Sequence[ZeroNetLever], selection: Selection, timeline: Timeline
 ) -> list[Period]:
+    """Net migration with the rest of the country is closed by any such lever, and that from abroad if it says so."""
+    from_abroad = [lever for lever in levers if lever.international]
+
     def closed(period: Period, year: int) -> Period:
-        open_part = 1 - closed_part([lever for lever in levers if lever.international], year, selection, timeline)
-        persons, rate = (
-            None if v is None else v * open_part for v in (period.international, period.international_rate)
-        )
-        return replace(period, international=persons, international_rate=rate)
+        at_home, abroad = (closed_part(some, year, selection, timeline) for some in (levers, from_abroad))
+        if (outside := period.outside) is not None:
+            domestic, correction = _less(outside.domestic, at_home), _less(outside.correction, abroad)
+            outside = Outside(outside.abroad * (1 - abroad), domestic, correction)
+        persons, rate = _less(period.international, abroad), _less(period.international_rate, abroad)
+        period = replace(period, international=persons, international_rate=rate, outside=outside)
+        if not isinstance(period.control, FrozenRaking):
+            return period
+        # Raking mostly corrects migration from abroad, so it must go as that does.
+        return with_raking_in_births(replace(period, control=period.control.faded(ALIVE_AT_START, abroad)), abroad)
 
     return [closed(period, year) for period, year in zip(periods, timeline.years, strict=True)]
 
@@ -39,8 +50,12 @@ def with_migrants(
     persons = shares / shares.sum() * lever.per_year * timeline.step
 
     def joined(period: Period) -> Period:
-        return replace(
-            period, international=persons if period.international is None else period.international + persons
-        )
+        control = period.control.sparing(persons) if isinstance(period.control, FrozenRaking) else period.control
+        own = 0.0 if period.international is None else period.international
+        return replace(period, international=own + persons, control=control)
 
     return [joined(p) if lever.applies(year) else p for p, year in zip(periods, timeline.years, strict=True)]
+
+
+def _less(migration: Array | None, part: Array) -> Array | None:
+    return None if migration is None else migration * (1 - part)

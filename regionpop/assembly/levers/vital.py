@@ -8,36 +8,53 @@ import numpy as np
 from regionpop.assembly.levers.selection import Selection
 from regionpop.assembly.survival import Survival
 from regionpop.assembly.timeline import Timeline
-from regionpop.engine.births import mother_ages, women
-from regionpop.engine.step import Period
-from regionpop.grid import SEXES, Array, ratio
-from regionpop.methods import implied
+from regionpop.assembly.vital_shape import VitalShape
+from regionpop.engine.raking import FrozenRaking
+from regionpop.engine.step import Period, step
+from regionpop.grid import FEMALE, NEWBORN, SEXES, Array, ratio
+from regionpop.methods import implied, realised
 from regionpop.scenario.schema import E0Lever, TfrLever
 
 
 def with_tfr(
     periods: Sequence[Period],
-    lever: TfrLever,
+    levers: Sequence[TfrLever],
     own: Period,
     base: Array,
-    calibration: float,
     selection: Selection,
     timeline: Timeline,
 ) -> list[Period]:
-    grid, chosen = selection.grid, selection.regions(lever.regions, "tfr")
-    weights = (women(base, mother_ages(grid)).ravel() + 1e-9) * chosen
+    """Each period's births are scaled until the regions have the TFR named, which no raking then changes."""
+    shape = VitalShape.of(periods, base, selection.grid)
 
-    def level(period: Period) -> float:
-        tfr = implied.total_fertility(period.births, grid.step) / calibration
-        return float(np.average(np.broadcast_to(tfr, weights.shape), weights=weights))
+    def level(period: Period, position: int, opening: Array, chosen: np.ndarray) -> float:
+        ledger = step(opening, period)
+        births, children, raked = (part[:, 0, chosen].sum() for part in (ledger.births, ledger.end, ledger.adjustment))
+        born = realised.raked_births(births, children, raked) / shape.newborn[position].mean()
+        before, after = (people[FEMALE][:, chosen].sum(axis=-1) for people in (opening, ledger.end))
+        return float(np.nan_to_num(realised.total_fertility(born, before, after, shape.mothers[position])))
 
-    path = timeline.path(level(own), lever.path)
+    regions = [selection.regions(lever.regions, "tfr") for lever in levers]
+    paths = [
+        timeline.path(level(own, 0, base, chosen), lever.path) for lever, chosen in zip(levers, regions, strict=True)
+    ]
+    changed, population = [], base
+    for position, (period, year) in enumerate(zip(periods, timeline.years, strict=True)):
+        for path, chosen in zip(paths, regions, strict=True):
+            period = with_raking_in_births(period, chosen)
+            factor = ratio(path.at(year - timeline.step / 2), level(period, position, population, chosen), 1.0)
+            period = replace(period, births=implied.with_fertility(period.births, np.where(chosen, factor, 1.0)))
+        changed.append(period)
+        population = step(population, period).end
+    return changed
 
-    def scaled(period: Period, year: int) -> Period:
-        factor = ratio(path.at(year - grid.step / 2), level(period), 1.0)
-        return replace(period, births=implied.with_fertility(period.births, np.where(chosen, factor, 1.0)))
 
-    return [scaled(period, year) for period, year in zip(periods, timeline.years, strict=True)]
+def with_raking_in_births(period: Period, part: Array) -> Period:
+    """That `part`, by region, of the first age group's frozen raking is done by its births instead."""
+    if not isinstance(period.control, FrozenRaking):
+        return period
+    births = implied.with_fertility(period.births, period.control.factor[:, 0].mean(axis=0) ** part)
+    return replace(period, births=births, control=period.control.faded(NEWBORN, part))
 
 
 def with_life_expectancy(

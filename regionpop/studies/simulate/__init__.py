@@ -16,7 +16,7 @@ from regionpop.migration.protocol import MigrationModel
 from regionpop.notices import Notices
 from regionpop.results.definitions import find_indicators
 from regionpop.results.events import DEFAULT_EVENTS, Event
-from regionpop.results.indicators import grouped, groups_of, membership, people_of
+from regionpop.results.indicators import grouped, groups_of, membership, people_of, vital_shapes
 from regionpop.results.labelling import label
 from regionpop.results.record import Record
 from regionpop.results.simulation import QUANTILES, Simulation
@@ -78,7 +78,7 @@ def simulate(
         [np.concatenate([i.compute(a)[0] for a in areas], -1) for i in find_indicators(names, grid.ages)]
     )
     members = np.ascontiguousarray(membership(groups, grid.regions).T)
-    summary = Summary(source, seed, years, grid.ages, members, names, chances, central)
+    summary = Summary(source, seed, years, grid.ages, members, names, chances, central, vital_shapes(projection)[0])
 
     size = source.block * (_BLOCKS_PER_BATCH if batch is None else -(-batch // source.block))
     spans = [(first, min(first + size, draws)) for first in range(0, draws, size)]

@@ -2,18 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from regionpop.assembly.uncertainty import Draws, Errors
-from regionpop.engine.ledger import Book, Ledger, Totals
-from regionpop.grid import Array, all_ages, ratio
-from regionpop.results.definitions import Indicator, People, find_indicators
+from regionpop.assembly.vital_shape import VitalShape
+from regionpop.engine.ledger import Totals
+from regionpop.grid import NEWBORN, Array
+from regionpop.results.definitions import Indicator, find_indicators
 from regionpop.results.events import Event
+from regionpop.results.people import People, Vital
 
 _ACCOUNTS = ("start", "births", "deaths", "in_migrants", "out_migrants", "international")
+_BY_CELL = ("at_risk", "deaths", "adjustment")
+
+
+@dataclass(frozen=True)
+class _Book:
+    """Regions' `totals` and, if `cells` has room for them, the accounts `_BY_CELL`; raking for the newborn only."""
+
+    totals: Totals
+    cells: Array
+
+    def enter(self, account: str, ages: slice, persons: Array, less: Array | None = None) -> None:
+        self.totals.enter(account, ages, persons, less)
+        name = "at_risk" if account in ("start", "births") else account
+        if len(self.cells) and name in _BY_CELL and (name != "adjustment" or ages == NEWBORN):
+            self.cells[_BY_CELL.index(name)][..., ages, :] += persons if less is None else persons - less
 
 
 class Batch(NamedTuple):
@@ -42,6 +60,7 @@ class Summary:
     names: Sequence[str]
     events: Sequence[str]
     central: Array
+    shape: VitalShape
 
     @np.errstate()
     def of_draws(self, first: int, end: int) -> Batch:
@@ -78,31 +97,27 @@ class Summary:
         cells = (self.source.block, *base.shape)
         names = _ACCOUNTS if any(indicator.of_period for indicator in indicators) else ()
         totals = np.zeros((len(names), periods, cells[0], cells[-1]))
-        ledger = Ledger.blank((periods, *cells)) if any(indicator.decile for indicator in indicators) else None
-        books: list[Book] = [
-            Totals(dict(zip(names, totals[:, i], strict=True))) if ledger is None else ledger[i] for i in range(periods)
-        ]
-
+        by_cell = np.zeros((len(_BY_CELL) * any(indicator.reads_cells for indicator in indicators), periods, *cells))
+        books = [_Book(Totals(dict(zip(names, totals[:, i], strict=True))), by_cell[:, i]) for i in range(periods)]
         for year, closing in enumerate(self.source.project(errors, books), start=1):
             self._with_groups(closing, population[year])
-        if ledger is not None:
-            totals[...] = [all_ages(getattr(ledger, name)) for name in names]
 
         def by_year(values: Array) -> Array:
-            """(period, draw, ..., region) as (draw, year, ..., area), undefined in the base year."""
-            areas = np.full((periods + 1, *values.shape[1:-1], self.central.shape[-1]), np.nan)
+            """(period, draw, ..., region) as (draw, year, area, ...), undefined in the base year."""
+            areas = np.empty((periods + 1, *values.shape[1:-1], self.central.shape[-1]))
+            areas[0] = np.nan
             self._with_groups(values, areas[1:])
-            return areas.swapaxes(0, 1)
+            return np.moveaxis(areas.swapaxes(0, 1), -1, 2)
 
-        def survival_ratio() -> Array:
-            assert ledger is not None
-            deaths, at_risk = by_year(ledger.deaths), by_year(ledger.start + ledger.births)
-            nation = slice(cells[-1], cells[-1] + 1)
-            overall = ratio(deaths[..., nation], at_risk[..., nation])
-            return np.moveaxis(1 - ratio(deaths, at_risk, otherwise=overall), -1, 2)
+        @cache
+        def ledger_cells(name: str) -> Array:
+            values = by_cell[_BY_CELL.index(name)]
+            return by_year(values[..., NEWBORN, :] if name == "adjustment" else values)
 
+        people = population.transpose(1, 0, 4, 2, 3)
+        vital = Vital.of(ledger_cells, people[..., 0].sum(axis=-1), [self.shape], slice(cells[-1], cells[-1] + 1))
         accounts = {name: by_year(values) for name, values in zip(names, totals, strict=True)}
-        return People(population.transpose(1, 0, 4, 2, 3), accounts, self.years, self.ages, survival_ratio)
+        return People(people, accounts, self.years, self.ages, vital)
 
     def _with_groups(self, values: Array, areas: Array) -> None:
         regions = values.shape[-1]

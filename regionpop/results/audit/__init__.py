@@ -1,0 +1,168 @@
+"""The plausibility audit: in plain words, what in a result a demographer would not believe, and what to try."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.plan import Plan
+from regionpop.engine.ledger import Ledger
+from regionpop.errors import listed
+from regionpop.grid import SEXES, Array, Grid, position_of_largest, ratio
+from regionpop.inputs.regions import Regions
+from regionpop.notices import Notices
+from regionpop.results.audit import findings
+from regionpop.results.audit.findings import Finding
+
+_NOTABLE_RAKING = 0.1
+
+
+def audit(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> None:
+    """One warning for each kind of fault, however many models and regions have it."""
+    by_model = {plan.model.name: ledger for plan, ledger in zip(plans, ledgers, strict=True)}
+    grid, years = assumptions.data.grid, assumptions.years
+    auditor = _Auditor(by_model, assumptions.base, grid, assumptions.data.regions)
+    for model, ledger in by_model.items():
+        _warn_of_cuts(notices, model, ledger, grid, years)
+        _warn_of_raking(notices, model, ledger, assumptions)
+    _warn_of_regions(notices, auditor, years[-1])
+    _warn_of_deaths(notices, auditor, ledgers[0])
+    if any(plan.internal.rests_on and plan.internal.choice is None for plan in plans):
+        _warn_of_base_period(notices, auditor, assumptions)
+
+
+@dataclass(frozen=True)
+class _Auditor:
+    ledgers: Mapping[str, Ledger]
+    base: Array
+    grid: Grid
+    regions: Regions
+
+    def find(self, test: Callable[[Array, Ledger, Grid], Finding | None]) -> dict[str, Any]:
+        """The values for a warning, from the model under which it is worst; nothing if no model has the fault."""
+        found = {model: one for model, ledger in self.ledgers.items() if (one := test(self.base, ledger, self.grid))}
+        if not found:
+            return {}
+        worst_first = sorted(found, key=lambda model: -found[model].severity)
+        return self.named([found[model] for model in worst_first]) | {"models": listed(worst_first)}
+
+    def named(self, found: Sequence[Finding]) -> dict[str, Any]:
+        positions = list(dict.fromkeys(region for finding in found for region in finding.regions))
+        names = {"en": self.regions.names, "ja": self.regions.names_ja}
+
+        def spelled(language: str, region: int) -> str:
+            name, code = names[language][region], self.regions.codes[region]
+            return name if name == code else f"{name} ({code})"
+
+        return found[0].values | {
+            "count": len(positions),
+            "region": {language: spelled(language, positions[0]) for language in names},
+            "regions": {language: listed((spelled(language, i) for i in positions), 30) for language in names},
+        }
+
+
+def _warn_of_regions(notices: Notices, auditor: _Auditor, year: int) -> None:
+    if values := auditor.find(findings.runaway_growth):
+        notices.warn(
+            "Runaway growth under {models}: {region} goes from {before:,.0f} to {after:,.0f} by {year}, as past "
+            "in-migration repeats or compounds. Try the model auto, `damping`, or more `periods`. It is so in "
+            "{count:,} region(s): {regions}.",
+            year=year,
+            **values,
+        )
+    if values := auditor.find(findings.drifting_sexes):
+        notices.warn(
+            "The sexes drift apart under {models}: {region} has {men:,.0f} men and {women:,.0f} women in {year}, as a "
+            "past move of one sex repeats. Try the model auto, or more `periods`. It is so in {count:,} region(s): "
+            "{regions}.",
+            year=year,
+            **values,
+        )
+    if values := auditor.find(findings.exploding_open_group):
+        notices.warn(
+            "The oldest group explodes under {models}: in {region}, those aged {age} and over go from {before:,.0f} to "
+            "{after:,.0f} by {year}, faster than deaths allow. Check the counts at that age, or try the model auto. It "
+            "is so in {count:,} region(s): {regions}.",
+            year=year,
+            age=auditor.grid.ages[-1],
+            **values,
+        )
+
+
+def _warn_of_deaths(notices: Notices, auditor: _Auditor, ledger: Ledger) -> None:
+    if values := auditor.find(findings.young_deaths):
+        notices.warn(
+            "Deaths are far above any life table: in {region}, {share:.0%} of the cohort reaching age {age} die in one "
+            "period. If the survival table holds migration too, leave it out, and deaths are estimated. It is so in "
+            "{count:,} region(s): {regions}.",
+            **values,
+        )
+    elif values := auditor.find(findings.impossible_life_expectancy):
+        notices.warn(
+            "Deaths are far from any life table: they give {region} a life expectancy of {e0:.0f} years. Check the "
+            "units and the ages of the table under [survival]. It is so in {count:,} region(s): {regions}.",
+            **values,
+        )
+    if remainder := findings.old_age_remainder(ledger, auditor.grid):
+        notices.warn(
+            "At 75 and over the life table gives {deaths:,.0f} deaths in the first period, and the counts leave "
+            "{migrants:+,.0f} more people as migration from outside. Unless so many old people do move, check the "
+            "counts at those ages, or give the area's own `death_rates`.",
+            deaths=remainder[0],
+            migrants=remainder[1],
+        )
+
+
+def _warn_of_base_period(notices: Notices, auditor: _Auditor, assumptions: Assumptions) -> None:
+    past, weights = [period.interval for period in assumptions.past], assumptions.scenario.migration.period_weights
+    if found := findings.unusual_base(past, weights, len(assumptions.years), auditor.grid):
+        notices.warn(
+            "The rates rest on {since}-{year}, which was unusual: in {region}, cohorts under 65 changed by "
+            "{latest:+.1%}, against {usual:+.1%} in earlier periods, and that now repeats in every period. Try the "
+            "model auto, or `periods = {periods}`. It is so in {count:,} region(s): {regions}.",
+            since=past[len(weights) - 1].since,
+            year=past[0].year,
+            periods=min(len(past), len(weights) + (4 if auditor.grid.step == 1 else 2)),
+            **auditor.named([found]),
+        )
+
+
+def _warn_of_cuts(notices: Notices, model: str, ledger: Ledger, grid: Grid, years: Sequence[int]) -> None:
+    if (held_back := ledger.held_back).max() > 1e-6:
+        period, *cell = worst = position_of_largest(held_back)
+        notices.warn(
+            "Under {model}, outflows were scaled down to keep {count:,} cell(s) from going negative, by "
+            "{persons:,.1f} persons in all. The largest cut is {largest:,.1f} in {year}, region {region}, {sex}, "
+            "age {age}; `held_back` lists them all.",
+            model=model,
+            count=int((held_back > 0).sum()),
+            persons=float(held_back.sum()),
+            largest=float(held_back[worst]),
+            year=years[period],
+            **grid.cell(cell),
+        )
+
+
+def _warn_of_raking(notices: Notices, model: str, ledger: Ledger, assumptions: Assumptions) -> None:
+    if (control := assumptions.data.control) is None:
+        return
+    adjustment, end = (values.sum(axis=(1, 2, 3)) for values in (ledger.adjustment, ledger.end))
+    change, years = ratio(adjustment, end - adjustment), assumptions.years
+    period = int(np.argmax(np.abs(change)))
+    if abs(change[period]) > _NOTABLE_RAKING:
+        template = "Under {model}, raking changes the total by {change:+.0%} in {year}: check that the control fits."
+        notices.warn(template, model=model, change=float(change[period]), year=years[period])
+    elif found := findings.raked_cohort(ledger, control.parents):
+        part, (period, sex, age, parent) = found
+        notices.warn(
+            "Under {model}, raking changes a cohort by {change:+.0%} ({place}, {sex}, age {age}, {year}), which is "
+            "neither death nor migration. Check that the control is of the same people, or set `rebase = true`.",
+            model=model,
+            change=part,
+            place=control.codes[parent] if len(control.codes) > 1 else "all regions",
+            sex=SEXES[sex],
+            age=assumptions.data.grid.ages[age],
+            year=years[period],
+        )

@@ -1,0 +1,75 @@
+"""The arrays that indicators are computed from."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+
+import numpy as np
+
+from regionpop.assembly.vital_shape import VitalShape
+from regionpop.grid import FEMALE, MALE, Array, ratio
+from regionpop.methods.realised import raked_births
+
+
+@dataclass(frozen=True)
+class Vital:
+    """Each is worked out only when called, and is NaN in the base year.
+
+    `survival_ratio` is by (..., year, area, sex, age), and `births` by (..., year, area). Both allow for the deaths of
+    the newborn, and `births` for raking. `mothers` (..., year, 1, age) are each age group's share of the TFR.
+    """
+
+    survival_ratio: Callable[[], Array]
+    births: Callable[[], Array]
+    mothers: Callable[[], Array]
+
+    @classmethod
+    def of(cls, cells: Callable[[str], Array], children: Array, shapes: Sequence[VitalShape], whole: slice) -> "Vital":
+        """From a ledger's `cells` (..., year, area, sex, age), by the names `at_risk`, `deaths` and `adjustment`.
+
+        `children` (..., year, area) are the first age group. There is one of `shapes`, or one for each position on the
+        first axis. An empty cohort has the survival of the areas `whole` together.
+        """
+
+        def by_year(part: str) -> Array:
+            rows = np.array([getattr(shape, part) for shape in shapes])
+            return np.concatenate([rows[:, :1], rows], axis=1)[:, :, None]
+
+        @cache
+        def survival_ratio() -> Array:
+            deaths, at_risk = cells("deaths"), cells("at_risk")
+            overall = ratio(*(part[..., whole, :, :].sum(axis=-3, keepdims=True) for part in (deaths, at_risk)))
+            ratios = 1 - ratio(deaths, at_risk, otherwise=overall)
+            ratios[..., 0] *= by_year("newborn")
+            return ratios
+
+        def births() -> Array:
+            born, raked = (cells(name)[..., 0].sum(axis=-1) for name in ("at_risk", "adjustment"))
+            return raked_births(born, children, raked) / by_year("newborn").mean(axis=-1)
+
+        return cls(survival_ratio, births, lambda: by_year("mothers"))
+
+
+@dataclass(frozen=True)
+class People:
+    """`population` (..., year, area, sex, age), and the `ledger`'s totals (..., year, area), NaN in the base year."""
+
+    population: Array
+    ledger: Mapping[str, Array]
+    years: Sequence[int]
+    ages: Sequence[int]
+    vital: Vital
+    sums: dict[object, Array] = field(default_factory=dict)
+
+    @cached_property
+    def by_age(self) -> Array:
+        """Both sexes together, as (..., year, area, age)."""
+        return self.population[..., MALE, :] + self.population[..., FEMALE, :]
+
+    def count(self, first: int = 0, last: int | None = None, sex: int | None = None) -> Array:
+        if (first, last, sex) not in self.sums:
+            people = self.by_age if sex is None else self.population[..., sex, :]
+            groups = slice(bisect_left(self.ages, first), None if last is None else bisect_right(self.ages, last))
+            self.sums[first, last, sex] = people[..., groups].sum(axis=-1)
+        return self.sums[first, last, sex]
