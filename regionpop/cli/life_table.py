@@ -28,6 +28,9 @@ def command(
 
     tables, say = regionpop.life_table(files, a0=a0, closing=closing, abridged=abridged), Language(lang)
     written, summary = regionpop.save(tables, out, lang=lang), tables["life_table_summary"]
-    latest = summary[summary.year == summary.year.max()].set_index("sex").rename(say.text)
+    latest = summary[summary.year == summary.year.max()]
+    latest.index = (
+        latest.sex.map(say.text) if "region" not in latest else latest.region + ", " + latest.sex.map(say.text)
+    )
     print_frame(say("{year}", year=summary.year.max()), latest[["e0", "iqr", "decile_8", "decile_9"]])
     print_ending(tables, out, written, say)

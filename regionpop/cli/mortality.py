@@ -37,6 +37,10 @@ def command(
         files, to=to, model=model, fit=years_of(fit), method=method, jump_off=jump_off, trend=trend
     )
     written, say = regionpop.save(tables, out, report=not no_report, lang=lang), Language(lang)
-    e0 = tables["life_expectancy"].query(f"year == {to}").pivot(index="variant", columns="sex", values="e0")
+    last = tables["life_expectancy"].query(f"year == {to}")
+    if "region" in last:
+        e0 = last.query("variant == 'medium'").pivot(index="region", columns="sex", values="e0")
+    else:
+        e0 = last.pivot(index="variant", columns="sex", values="e0")
     print_frame(say("{what}, {year}", what=say("Life expectancy"), year=to), e0.rename(columns=say.text))
     print_ending(tables, out, written, say)

@@ -1,4 +1,4 @@
-"""A nation's deaths and fertility by year and age, to fit models to."""
+"""Deaths and fertility by year and age, to fit models to."""
 
 import os
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from regionpop.grid import Array, ratio
 from regionpop.inputs import cells, cube
 from regionpop.inputs.rates import check_no_gap
 from regionpop.inputs.reading import TableLike, read_table
+from regionpop.inputs.regions import read_regions
 from regionpop.inputs.table import Table
 
 
@@ -27,9 +28,17 @@ class Deaths:
     deaths: Array | None = None
     exposure: Array | None = None
 
+    def place(self, year: int, sex: str, age: int) -> str:
+        """A cell, for an error."""
+        region = f"region {self.tables[0].columns['region'][0]}, " if "region" in self.tables[0] else ""
+        return f"year {year}, {region}sex {sex}, age {age}"
 
-def read_deaths(sources: TableLike, span: tuple[int, int] | None = None) -> Deaths:
-    """From `year, age` and `mx`, or `deaths` and `exposure` in one file or two. Only the years of `span` are kept."""
+
+def read_deaths(sources: TableLike, span: tuple[int, int] | None = None) -> dict[str, Deaths]:
+    """From `year, age` and `mx`, or `deaths` and `exposure` in one file or two. Only the years of `span` are kept.
+
+    They are by region, or without that column under the empty string.
+    """
     found: dict[str, Table] = {}
     errors = []
     for source in [sources] if isinstance(sources, str | os.PathLike | pd.DataFrame) else sources:
@@ -52,21 +61,36 @@ def read_deaths(sources: TableLike, span: tuple[int, int] | None = None) -> Deat
         cause = "deaths and exposures are of no use apart"
         raise InputError(next(iter(found.values())).name, "", cause, "Give both files, or the death rates")
 
-    axes, cubes = [_axes(found[column]) for column in columns], []
-    for column, own in zip(columns, axes, strict=True):
+    return {region: _deaths(tables, columns) for region, tables in _by_region([found[c] for c in columns]).items()}
+
+
+def _by_region(tables: list[Table]) -> dict[str, list[Table]]:
+    if len({"region" in table for table in tables}) > 1:
+        raise InputError(tables[-1].name, "header", "only one of the two files is by region", "Give both alike")
+    if "region" not in tables[0]:
+        return {"": tables}
+    codes = read_regions(tables[0], None).codes
+    positions = [cube.region_axis(table, codes).positions for table in tables]
+    for table, own in zip(tables, positions, strict=True):
+        if lacking := set(range(len(codes))) - set(own.tolist()):
+            raise InputError(table.name, f"region {codes[min(lacking)]}", "this region is missing", "Add its rows")
+    return {
+        code: [table.where(own == i) for table, own in zip(tables, positions, strict=True)]
+        for i, code in enumerate(codes)
+    }
+
+
+def _deaths(tables: list[Table], columns: list[str]) -> Deaths:
+    axes, cubes = [_axes(table) for table in tables], []
+    for table, column, own in zip(tables, columns, axes, strict=True):
         if [axis.labels for axis in own] != [axis.labels for axis in axes[0]]:
-            raise InputError(
-                found[column].name, "", "its sexes, years or ages are not those of the deaths", "Give the same"
-            )
-        cubes.append(cube.to_cube(found[column], own, found[column].numbers(column)))
+            raise InputError(table.name, "", "its sexes, years or ages are not those of the deaths", "Give the same")
+        cubes.append(cube.to_cube(table, own, table.numbers(column)))
     sexes, years, ages = axes[0]
     labels = tuple(map(str, sexes.labels)) or ("both",), years.numbers, ages.numbers
-    tables = [found[column] for column in columns]
-    return (
-        Deaths(tables, *labels, cubes[0])
-        if len(cubes) == 1
-        else Deaths(tables, *labels, ratio(cubes[0], cubes[1], np.nan), *cubes)
-    )
+    if len(cubes) == 1:
+        return Deaths(tables, *labels, cubes[0])
+    return Deaths(tables, *labels, ratio(cubes[0], cubes[1], np.nan), *cubes)
 
 
 def _axes(table: Table) -> list[cube.Axis]:

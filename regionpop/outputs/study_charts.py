@@ -15,7 +15,7 @@ from regionpop.results.tables import Tables
 from regionpop.studies.backtest.scoring import by_horizon
 from regionpop.studies.decompose import PARTS
 
-_MOST_BARS = 60
+_MOST_BARS, _MOST_LINES = 60, 12
 
 
 def write_study_charts(kind: str, result: Any, folder: Path, say: Language) -> None:
@@ -64,13 +64,18 @@ def _decomposition(parts: pd.DataFrame, folder: Path, say: Language) -> None:
 
 
 def _mortality(tables: Tables, folder: Path, say: Language) -> None:
-    observed = tables["year_parameters"].assign(variant="observed")
-    for sex, rows in pd.concat([observed, tables["life_expectancy"]]).groupby("sex"):
-        lines = rows.pivot(index="year", columns="variant", values="e0")
-        with chart(
-            folder, f"life_expectancy_{sex}", say("{title}: {model}", title=say("Life expectancy"), model=say.text(sex))
-        ) as axes:
-            draw_lines(axes, lines, rows.variant.unique().tolist(), say("Year"), say("Life expectancy"), say)
+    """The variants or, with several regions, the first few regions' medium."""
+    paths, line = (
+        pd.concat([tables["year_parameters"].assign(variant="observed"), tables["life_expectancy"]]),
+        "variant",
+    )
+    if "region" in paths:
+        shown = paths.variant.isin(["observed", "medium"]) & paths.region.isin(paths.region.unique()[:_MOST_LINES])
+        paths, line = paths[shown].drop_duplicates(["region", "sex", "year"]), "region"
+    for sex, rows in paths.groupby("sex"):
+        lines, title = rows.pivot(index="year", columns=line, values="e0"), say("Life expectancy")
+        with chart(folder, f"life_expectancy_{sex}", say("{title}: {model}", title=title, model=say.text(sex))) as axes:
+            draw_lines(axes, lines, rows[line].unique().tolist(), say("Year"), title, say)
 
 
 def _fertility(tables: Tables, folder: Path, say: Language) -> None:

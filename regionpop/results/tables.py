@@ -33,3 +33,15 @@ def long_form(keys: Mapping[str, Any], **columns: ArrayLike) -> pd.DataFrame:
     """Arrays whose axes are `keys`, in that order, as one row for each cell."""
     index = pd.MultiIndex.from_product([list(labels) for labels in keys.values()], names=list(keys))
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()}, index).reset_index()
+
+
+def by_region(parts: Mapping[str, Mapping[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
+    """Each region's tables joined, with a first column `region`; that is left out for a lone region without a name."""
+    if list(parts) == [""]:
+        return dict(parts[""])
+    return {
+        name: pd.concat({region: frames[name] for region, frames in parts.items()}, names=["region"])
+        .reset_index("region")
+        .reset_index(drop=True)
+        for name in next(iter(parts.values()))
+    }

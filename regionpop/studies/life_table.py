@@ -10,7 +10,7 @@ from regionpop.inputs.reading import TableLike
 from regionpop.inputs.vital_series import Deaths, read_deaths
 from regionpop.methods import life_table as functions
 from regionpop.notices import Notices
-from regionpop.results.tables import Tables, long_form, study
+from regionpop.results.tables import Tables, by_region, long_form, study
 
 CLOSINGS = ("constant_hazard", "kannisto")
 _ALWAYS_KNOWN_TO, _KANNISTO_FROM, _KANNISTO_TO = 95, 95, 110
@@ -19,11 +19,11 @@ _ALWAYS_KNOWN_TO, _KANNISTO_FROM, _KANNISTO_TO = 95, 95, 110
 def life_table(
     source: TableLike, *, a0: str | None = None, closing: str | None = None, abridged: bool = False
 ) -> Tables:
-    """A life table for each year and sex.
+    """A life table for each year, sex and any region.
 
     Args:
-        source: a table of `year, age, mx`, or of `deaths` and `exposure` in one file or two, with optionally `sex`
-            and `ax`; or JMD or HMD text.
+        source: a table of `year, age, mx`, or of `deaths` and `exposure` in one file or two, with optionally `region`,
+            `sex` and `ax`; or JMD or HMD text.
         a0: the rule for the part of a year that dying infants live: `andreev_kingkade` (the default),
             `coale_demeny` or `keyfitz`.
         closing: `constant_hazard` in the open group (the default), or `kannisto`: a logistic curve from 95 to 110.
@@ -34,8 +34,14 @@ def life_table(
         the ages `decile_1` to `decile_9` by which so many tenths of all years are lived.
     """
     a0, closing = one_of(a0, functions.INFANT_RULES, "a0"), one_of(closing, CLOSINGS, "closing")
-    data, notices, rows, summaries = read_deaths(source), Notices(), [], []
-    given = _given_separation(data)
+    data = read_deaths(source)
+    frames = by_region({region: _life_tables(own, a0, closing, abridged) for region, own in data.items()})
+    settings = {"a0": a0, "closing": closing, "abridged": abridged}
+    return study("life_table", frames, settings, next(iter(data.values())).tables, Notices())
+
+
+def _life_tables(data: Deaths, a0: str, closing: str, abridged: bool) -> dict[str, pd.DataFrame]:
+    given, rows, summaries = _given_separation(data), [], []
     for (i, sex), (j, year) in ((s, y) for s in enumerate(data.sexes) for y in enumerate(data.years)):
         rates = known_rates(data, data.rates[i, j : j + 1], sex, year)[0]
         ages = list(data.ages[: len(rates)])
@@ -51,11 +57,10 @@ def life_table(
         summaries.append(long_form(keys, e0=lived.sum(), iqr=np.diff(quartiles), **deciles))
         shown = [age for age in ages if age == 1 or age % 5 == 0] if abridged else ages
         rows.append(long_form(keys | {"age": shown}, **_columns(alive, lived, ages, shown)))
-    frames = {
+    return {
         "life_table": pd.concat(rows, ignore_index=True),
         "life_table_summary": pd.concat(summaries, ignore_index=True),
     }
-    return study("life_table", frames, {"a0": a0, "closing": closing, "abridged": abridged}, data.tables, notices)
 
 
 def known_rates(data: Deaths, rates: Array, sex: str, first_year: int) -> Array:
@@ -66,7 +71,7 @@ def known_rates(data: Deaths, rates: Array, sex: str, first_year: int) -> Array:
     unusable[:, -1] |= rates[:, -1] == 0
     if unusable.any():
         year, age = np.argwhere(unusable)[0]
-        cell = f"year {first_year + year}, sex {sex}, age {data.ages[age]}"
+        cell = data.place(first_year + year, sex, data.ages[age])
         raise InputError(data.tables[0].name, cell, "this cell has no death rate", "Add it, or close the table earlier")
     return rates
 

@@ -1,4 +1,4 @@
-"""Projecting a nation's mortality."""
+"""Projecting mortality."""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from regionpop.methods.life_table import life_expectancy, years_lived
 from regionpop.methods.mortality import age_shift, lee_carter
 from regionpop.methods.mortality.trend import TRENDS
 from regionpop.notices import Notices
-from regionpop.results.tables import Tables, long_form, study
+from regionpop.results.tables import Tables, by_region, long_form, study
 from regionpop.studies.life_table import known_rates
 
 MODELS = ("lee_carter", "age_shift")
@@ -30,7 +30,7 @@ def mortality(
     jump_off: str | None = None,
     trend: str | None = None,
 ) -> Tables:
-    """Fit a model to past death rates and project them.
+    """Fit a model to past death rates and project them, for each region by itself if there are several.
 
     Args:
         source: as for `life_table`.
@@ -45,7 +45,17 @@ def mortality(
         `life_expectancy` and `death_rates` in the variants `medium`, `high` and `low` mortality, from the last year
         of the fit, which is as observed; and the model's `age_parameters` and `year_parameters`.
     """
-    model, data, notices = one_of(model, MODELS, "model"), read_deaths(source, fit), Notices()
+    model, data, notices, frames = one_of(model, MODELS, "model"), read_deaths(source, fit), Notices(), {}
+    for region, own in data.items():
+        frames[region], settings = _projected(own, to, model, method, jump_off, trend, said := Notices())
+        notices.include(said, about=region)
+    return study("mortality", by_region(frames), settings, next(iter(data.values())).tables, notices)
+
+
+def _projected(
+    data: Deaths, to: int, model: str, method: str | None, jump_off: str | None, trend: str | None, notices: Notices
+) -> tuple[dict[str, pd.DataFrame], dict[str, object]]:
+    """One region's tables, and the settings with their defaults filled in."""
     first, last = data.years[0], data.years[-1]
     if len(data.years) < _FEWEST_YEARS[model] or last - first + 1 != len(data.years):
         cause = f"{model} needs at least {_FEWEST_YEARS[model]} years in a row"
@@ -54,7 +64,7 @@ def mortality(
         cause = f"{to} is not 1 to {limits.HORIZON_YEARS} years after the fit, which ends in {last}"
         raise InputError("the to option", "", cause, "Choose another year")
     ages, rates, counts = _prepared(data, notices)
-    settings = {"model": model, "fit": [first, last], "to": int(to)}
+    settings: dict[str, object] = {"model": model, "fit": [first, last], "to": int(to)}
 
     extra: dict[str, Array] = {}
     if model == "age_shift":
@@ -101,7 +111,7 @@ def mortality(
             sexes | {"year": data.years}, e0=life_expectancy(rates, ages), k=[f.k for f in fits], **extra
         ),
     }
-    return study("mortality", frames, settings, data.tables, notices)
+    return frames, settings
 
 
 def _prepared(data: Deaths, notices: Notices) -> tuple[list[int], Array, tuple[Array, Array] | None]:
@@ -115,7 +125,7 @@ def _prepared(data: Deaths, notices: Notices) -> tuple[list[int], Array, tuple[A
         )
         if not (exposure > 0).all() or np.isnan(deaths).any():
             sex, year, age = np.argwhere(~(exposure > 0) | np.isnan(deaths))[0]
-            cell = f"year {data.years[year]}, sex {data.sexes[sex]}, age {data.ages[age]}"
+            cell = data.place(data.years[year], data.sexes[sex], data.ages[age])
             raise InputError(
                 data.tables[-1].name, cell, "this cell has no death rate", "Add it, or close the table earlier"
             )
