@@ -62,6 +62,32 @@ def national_projection(published: pd.DataFrame) -> pd.DataFrame:
     return both.sort_values(["variant", "year"], ascending=[False, True], kind="stable")
 
 
+def recent_paths(vital: pd.DataFrame, assumed_e0: pd.DataFrame) -> None:
+    """The latest observed TFR, held level; and the latest e0, rising by as much a year as IPSS assumes."""
+    latest, (first, last) = vital.iloc[-1], assumed_e0.year
+    write(vital[["year", "tfr"]].tail(1), "recent_tfr_path.csv")
+    rows = []
+    for sex in ("male", "female"):
+        gain = (assumed_e0[sex].iloc[-1] - assumed_e0[sex].iloc[0]) / (last - first) * (last - latest.year)
+        rows += [(int(latest.year), sex, latest[f"e0_{sex}"]), (last, sex, round(latest[f"e0_{sex}"] + gain, 2))]
+    write(pd.DataFrame(rows, columns=["year", "sex", "e0"]), "recent_life_expectancy_path.csv")
+
+
+def nationalities(register: pd.DataFrame) -> None:
+    """The register's foreign residents on the day of the 2025 census, and the fertility that gives their children."""
+    by_year = register.assign(age=register.age.clip(upper=85)).pivot_table("population", ["sex", "age"], "year", "sum")
+    foreign = (0.25 * by_year[2025] + 0.75 * by_year[2026]).round().astype(int)
+    everyone = pd.read_csv(DATA / "population.csv").query("year == 2025").groupby(["sex", "age"]).population.sum()
+    both = pd.concat({"national": everyone - foreign, "foreign": foreign}, names=["nationality"])
+    people = both.rename("population").reset_index().assign(year=2025)
+    write(people[["year", "nationality", "sex", "age", "population"]], "population_by_nationality.csv")
+
+    rates = pd.read_csv(DATA / "fertility_rates.csv").query("year == year.max()").set_index("age").rate
+    expected = 5 * (rates * by_year.loc["female"].mean(axis=1)).sum()
+    children = by_year[2026].xs(0, level="age").sum()
+    write((rates * children / expected).round(5).reset_index(), "foreign_fertility_rates.csv")
+
+
 def boundaries(source: Path, regions: pd.DataFrame) -> str:
     """One feature a prefecture, with the Amami islands given back to Kagoshima."""
     parts = gpd.read_file(source).dropna(subset="name").explode(ignore_index=True)
@@ -91,6 +117,8 @@ def main(figures: Path, natural_earth: Path) -> None:
     write(assumed[["variant", "year", "tfr"]], "tfr_path.csv")
     e0 = assumed.query("variant == 'medium'").dropna().rename(columns=lambda name: name.removeprefix("e0_"))
     write(e0.melt("year", ["male", "female"], "sex", "e0"), "life_expectancy_path.csv")
+    recent_paths(pd.read_csv(figures / "vital_national.csv"), e0)
+    nationalities(pd.read_csv(figures / "foreign_residents_national.csv"))
 
     regions = pd.read_csv(DATA / "regions.csv", dtype=str)
     (DATA / "prefectures.geojson").write_text(boundaries(natural_earth, regions), encoding="utf-8", newline="\n")

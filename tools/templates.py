@@ -37,7 +37,7 @@ def templates():
         found += re.findall(r'say\("([^"]+)"', path.read_text(encoding="utf-8"))
     for path in builtin_scenarios().values():
         scenario = tomllib.loads(path.read_text(encoding="utf-8"))
-        found += [scenario["title"], *scenario.get("sources", [])]
+        found += [scenario["title"], *scenario.get("sources", []), *filter(None, [scenario.get("note")])]
     found += [
         text
         for indicator in (definitions.STANDARD | definitions.ON_REQUEST).values()

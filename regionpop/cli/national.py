@@ -9,7 +9,8 @@ from regionpop.cli.options import Lang, NoReport, Out
 from regionpop.language import Language
 
 Scenario = Annotated[
-    str | None, typer.Argument(help="A national scenario. Default: japan-national.", show_default=False)
+    str | None,
+    typer.Argument(help="A national scenario, or japan-nationality. Default: japan-national.", show_default=False),
 ]
 
 

@@ -58,6 +58,8 @@ def print_summary(result: xr.Dataset, say: Language) -> None:
         table.add_row(heading, style="italic")
         add_rows(result, rows.index, indent="  ")
     console().print(table)
+    if note := wording.note_of(result, say):
+        console().print("\n" + note, soft_wrap=True)
 
 
 def print_frame(title: str, frame: pd.DataFrame, decimals: int = 2) -> None:

@@ -123,6 +123,7 @@ def _notes(result: xr.Dataset, say: Language) -> Sheet:
     record = Record.of(result)
     rows = [
         (say("Title"), wording.title_of(result, say)),
+        *((say("Note"), note) for note in [wording.note_of(result, say)] if note),
         (say("Note"), say("The years after {year} are projected, not observed.", year=int(result.year[0]))),
         (say("Note"), say("Counts are rounded so that they add up, and may differ by one from the nearest number.")),
         *((say("Warning"), say.notice(notice)) for notice in record.warnings),

@@ -16,6 +16,12 @@ def title_of(result: xr.Dataset, say: Language) -> str:
     return say.text(record.scenario.get("title", "Population projection"))
 
 
+def note_of(result: xr.Dataset, say: Language) -> str:
+    """The scenario's own line for its readers, if it has one."""
+    record = Record.of(result)
+    return "" if "scenarios" in record.details else say.text(record.scenario.get("note", ""))
+
+
 def sources_of(result: xr.Dataset, say: Language) -> list[str]:
     return [say.text(source) for source in Record.of(result).scenario["sources"]]
 

@@ -251,6 +251,7 @@ class Top(Section):
 
 class Scenario(Top):
     title: str | None = None
+    note: str | None = None
     sources: list[str] = Field(default_factory=list)
     base_year: Whole = Field(ge=0, le=9999)
     end_year: Whole = Field(ge=0, le=9999)

@@ -36,6 +36,7 @@ def render_page(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges 
     page = pages.get_template("page.html").render(
         say=say,
         title=wording.title_of(result, say),
+        note=wording.note_of(result, say),
         first=int(result.year[0]),
         last=int(result.year[-1]),
         data=data.replace("<", "\\u003c"),
