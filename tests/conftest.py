@@ -34,3 +34,9 @@ def cli(capsys):
         return stop.value.code, *capsys.readouterr()
 
     return call
+
+
+@pytest.fixture(scope="session")
+def cases():
+    """Made-up figures in the layouts, and with the faults, of real files."""
+    return Path(__file__).parent / "cases"

@@ -6,11 +6,12 @@
 """
 
 import os
+import re
 import sys
 from pathlib import Path
 
 import pandas as pd
-from reference_data import australia, builtin_table, municipalities, prefectures, read
+from reference_data import australia, builtin_table, municipalities, panels, prefectures, read
 
 import regionpop
 from regionpop.builtin import ROOT
@@ -193,6 +194,21 @@ def _ranges(scores):
     ).stack(0)
 
 
+def audit(reference):
+    """The audit's warnings on each panel, from its last count for 45 years: how many regions each one names."""
+    kinds, found = (
+        ("Runaway growth", "sexes drift", "oldest group", "was unusual", "At 75 and over", "Deaths are far"),
+        {},
+    )
+    for name, people in panels(reference).items():
+        scenario = {"base_year": int(people.year.max()), "end_year": int(people.year.max()) + 45}
+        for model in ("rogers", "net_rate", "auto"):
+            warnings = regionpop.run(scenario | {"population": {"file": people}}, model=model).warnings
+            counts = {k: re.search(r"so in ([\d,]+) ", w) for k in kinds for w in warnings if k in w}
+            found[name, model] = {kind: int(match[1]) if match else 1 for kind, match in counts.items()}
+    return pd.DataFrame(found.values(), pd.MultiIndex.from_tuples(found), kinds).fillna(0).astype(int)
+
+
 def deaths(reference):
     return [reference / "downloads/Deaths_1x1.txt", reference / "downloads/Exposures_1x1.txt"]
 
@@ -201,7 +217,7 @@ STUDIES = {
     study.__name__: study
     for study in (
         *(koike, six_cases, other_origins, sex_and_age, australian_models, municipal, municipal_2020),
-        *(ishii, mortality, fertility, national_2050, coverage, municipal_coverage),
+        *(ishii, mortality, fertility, national_2050, coverage, municipal_coverage, audit),
     )
 }
 

@@ -36,3 +36,17 @@ def municipalities(reference, base_year=2015, end_year=2070):
     folder = reference / "japan"
     population = {"file": folder / "census_municipality_1980_2015.csv.gz", "regions": folder / "municipalities.csv"}
     return {"base_year": base_year, "end_year": end_year, "population": population}
+
+
+def recent_municipalities(reference, prefecture=""):
+    """The censuses of 2015 and 2020, of all municipalities or of one prefecture's."""
+    folder = reference / "japan"
+    earlier = read(folder / "census_municipality_1980_2015.csv.gz").query("year == 2015")
+    people = pd.concat([earlier, read(folder / "census_municipality_2020.csv.gz")])
+    population = {"file": people[people.region.str.startswith(prefecture)], "regions": folder / "municipalities.csv"}
+    return {"base_year": 2020, "end_year": 2070, "population": population}
+
+
+def panels(reference):
+    """Observed populations of other countries, five years apart, by name."""
+    return {path.name.split(".")[0]: read(path) for path in sorted(reference.glob("abroad/panels/*.csv.gz"))}

@@ -1,7 +1,11 @@
 """What-if levers, and the decomposition."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from reference_data import builtin_table
 from world import FIVE, World, assert_sound
 
 import regionpop
@@ -24,28 +28,91 @@ def test_every_shipped_scenario_runs(name):
     assert_sound(regionpop.run(name))
 
 
+def realised(result, name, regions):
+    """An indicator of some regions together, in each projected period."""
+    return regionpop.indicators(result, [name], groups={"them": regions})[name].values.ravel()[1:]
+
+
 def test_a_lever_that_changes_nothing_gives_the_raked_projection():
-    same = run(tfr=[{"path": 5 * WORLD.fertility.rate.sum()}], migrants=[{"per_year": 0}], flows=[{"factor": 1}])
+    same = run(migrants=[{"per_year": 0}], flows=[{"factor": 1}])
     np.testing.assert_allclose(same.population, run().population)
 
 
-def test_a_tfr_path_comes_through_raking_in_the_chosen_regions():
-    ratio = (run(tfr=[{"path": {2030: 3.3}, "regions": ["02"]}]).population / run().population).sel(age=0)
-    np.testing.assert_allclose(ratio.sel(region="01"), 1, atol=0.1)
-    births = (run(tfr=[{"path": {2030: 3.3}, "regions": ["02"]}]).births / run().births).sel(age=0, sex="male")
-    np.testing.assert_allclose(births[1:].T, [[1, 1, 1], [1.25, 1.75, 2], [1, 1, 1], [1, 1, 1]])
-    national = [r.population.sel(age=0).sum("region")[1:] for r in (run(tfr=[{"path": 3.3}]), run())]
-    np.testing.assert_allclose(national[0], 2 * national[1])
+def test_a_tfr_path_runs_from_the_scenarios_own_level_in_the_chosen_regions_only():
+    changed, usual = run(tfr=[{"path": {2030: 3.3}, "regions": ["02"]}]), run()
+    own = realised(usual, "tfr", ["02"])[0]
+    np.testing.assert_allclose(realised(changed, "tfr", ["02"]), np.interp([0.25, 0.75, 1], [0, 1], [own, 3.3]))
+    np.testing.assert_allclose(realised(changed, "tfr", ["01"]), realised(usual, "tfr", ["01"]), rtol=1e-3)
 
 
 def test_a_tfr_lever_on_child_woman_ratios_says_that_it_is_rough():
-    result = regionpop.run(WORLD.scenario(what_if={"tfr": [{"path": 1}]}))
-    children = (
-        result.population.sel(year=2030, age=0).sum()
-        / result.population.sel(year=2030, sex="female", age=slice(20, 40)).sum()
+    assert "roughly" in regionpop.run(WORLD.scenario(what_if={"tfr": [{"path": 1}]})).warnings[0]
+
+
+def test_japans_tfr_lever_gives_the_births_of_that_tfr():
+    result = regionpop.run("japan-tfr-1.8").sum(["model", "region"])
+    rates = builtin_table("fertility_rates").query("year == year.max()").set_index("age").rate
+    women = result.population.sel(sex="female", year=[2045, 2050]).mean("year").to_series()
+    newborn = result.sel(year=2050, age=0).sum()
+    assert newborn.births == pytest.approx(1.8 * (rates / rates.sum() * women).sum(), rel=1e-6)
+    assert newborn.adjustment == 0
+
+
+def any_scenario(seed):
+    """With or without each of a survival table, fertility rates, calibrating and a control."""
+    world, (table, rates, calibrate, raked) = World(seed), np.random.default_rng(seed).random(4) < 0.6
+    tfr = pd.DataFrame({"region": world.codes, "tfr": [1.2, 1.6, 2.0, 3.0]})
+    return {
+        "base_year": 2020,
+        "end_year": 2035,
+        "population": {"file": world.population},
+        "survival": {"death_rates": world.death_rates} if table else {},
+        "births": {"rates": world.fertility, "tfr": tfr, "calibrate": bool(calibrate)} if rates else {},
+        **({"control": {"file": world.control}} if raked else {}),
+    }
+
+
+SEEDS, MODELS = st.integers(0, 10**6), st.sampled_from([*FIVE, "auto"])
+REGIONS = st.lists(st.sampled_from(WORLD.codes), min_size=1, unique=True)
+
+
+@given(SEEDS, MODELS, REGIONS, st.floats(0.5, 4), st.floats(60, 95))
+def test_the_tfr_and_life_expectancy_named_are_realised(seed, model, regions, tfr, e0):
+    levers = {"tfr": [{"path": tfr, "regions": regions}], "life_expectancy": [{"path": e0, "regions": regions}]}
+    result = run(any_scenario(seed), model, **levers, migrants=[{"per_year": 500}])
+    np.testing.assert_allclose(realised(result, "tfr", regions), tfr, rtol=0.01)
+    np.testing.assert_allclose(realised(result, "e0", regions), e0, rtol=0.01)
+
+
+@given(SEEDS, MODELS, REGIONS, st.floats(-100, 1000).filter(lambda persons: abs(persons) > 1))
+def test_the_migrants_named_arrive(seed, model, regions, per_year):
+    scenario = any_scenario(seed)
+    gained = run(scenario, model, migrants=[{"per_year": per_year, "regions": regions}]).end - run(scenario, model).end
+    assert gained.sel(year=2025, region=regions, age=slice(5, None)).sum() == pytest.approx(5 * per_year, rel=0.01)
+
+
+@given(SEEDS, st.floats(0.1, 1.5))
+def test_a_flow_is_multiplied_as_named(seed, factor):
+    scenario, lever = any_scenario(seed), {"destinations": "01", "factor": factor}
+    changed, usual = (
+        r.in_migrants.sel(year=2025, region="01", age=slice(5, None))
+        for r in (run(scenario, flows=[lever]), run(scenario))
     )
-    assert children == pytest.approx(1 / 5, rel=0.01)
-    assert "roughly" in result.warnings[0]
+    np.testing.assert_allclose(changed, factor * usual, rtol=0.01)
+
+
+@given(SEEDS, MODELS)
+def test_with_no_migration_a_cohort_changes_by_its_deaths_alone(seed, model):
+    closed = run(any_scenario(seed), model, zero_net_migration=[{"year": 2025, "international": True}]).isel(
+        year=slice(1, None)
+    )
+    np.testing.assert_allclose(closed.end, closed.start + closed.births - closed.deaths, atol=1e-6)
+    assert closed.deaths.min() >= 0
+
+
+def test_closing_japans_borders_makes_nobody_vanish():
+    closed = run({"extends": "japan"}, zero_net_migration=[{"year": 2030, "international": True}])
+    assert abs(closed.adjustment).max() == abs(closed.international).max() == 0
 
 
 @pytest.mark.parametrize("survival", [{}, {"file": None, "death_rates": WORLD.death_rates}])

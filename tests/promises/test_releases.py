@@ -19,8 +19,10 @@ from regionpop.language import catalogue
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
 INPUT_TABLES = ("import", "init", "merge")
 MAY_IMPROVE = ("auto", "backtest", "simulate")
-CORRECTED = {}
-"""By release, the commands and built-in scenarios whose figures were wrong. docs/upgrading.md says how."""
+CORRECTED = {"0.1.0": ("japan-tfr-1.8",)}
+"""By release, the built-in scenarios whose populations were wrong. docs/upgrading.md says how."""
+LEDGER_CORRECTED = {"0.1.0": ("compare_bare", "compare_yearly", "compare_towns", "scenarios")}
+"""The commands that gave the right populations, but booked migration as deaths."""
 
 
 def load(path):
@@ -85,7 +87,8 @@ def test_a_command_writes_the_same_files_columns_and_figures(release, name, cli,
     for path in saved.glob("*.csv"):
         before, now = read(path), read(tmp_path / path.name)
         assert in_order(before.columns, now.columns), path.name
-        if name not in (*MAY_IMPROVE, *CORRECTED.get(release.name, ())):
+        is_ledger = path.stem in ("components", "indicators", "group_indicators")
+        if name not in MAY_IMPROVE and not (is_ledger and name in LEDGER_CORRECTED.get(release.name, ())):
             pd.testing.assert_frame_equal(now[before.columns], before, rtol=1e-5, atol=1e-5, obj=path.name)
 
 

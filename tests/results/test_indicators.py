@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from reference_data import builtin_table
 from world import World
 
 import regionpop
@@ -22,7 +23,12 @@ def direct(result, regions, year):
     women = [band(20, 39, people.sel(sex="female")) for people in (now, then)]
     natural, social = ledger.births - ledger.deaths, ledger.in_migrants - ledger.out_migrants + ledger.international
     counts = {"0_14": young, "15_64": working, "65_plus": old, "75_plus": band(75)}
-    by_age = now.sum("sex").values
+    by_age, period = now.sum("sex").values, cells.sel(year=year)
+    ratios = (1 - period.deaths / (period.start + period.births)).values
+    lived = ratios.cumprod(axis=1)
+    newborn = period.sel(age=0).sum()
+    mothers = builtin_table("fertility_rates").query("year == year.max()").set_index("age").rate
+    exposure = cells.population.sel(year=[year - 5, year], sex="female").mean("year").to_series()
     return (
         {f"age_{name}": count for name, count in counts.items()}
         | {f"share_{name}": 100 * count / total for name, count in counts.items()}
@@ -42,6 +48,11 @@ def direct(result, regions, year):
             "social_change": social,
             "natural_change_rate": 1000 * natural / 5 / ((ledger.start + total) / 2),
             "social_change_rate": 1000 * social / 5 / ((ledger.start + total) / 2),
+            "e0": 5 * (lived[:, :-1].sum(axis=1) + lived[:, -1] / (1 - ratios[:, -1])).mean(),
+            "tfr": newborn.births
+            * newborn.end
+            / (newborn.end - newborn.adjustment)
+            / (mothers / mothers.sum() * exposure).sum(),
             "peak_year": cells.population.sum(["sex", "age"]).idxmax(),
         }
     )

@@ -32,6 +32,7 @@ CHANGES = {
     "survival.death_rates": (LIFE, WORLD.death_rates.assign(mx=0.02)),
     "survival.life_expectancy": (LIFE, pd.DataFrame({"e0": [70]})),
     "survival.life_expectancy_path": (LIFE, pd.DataFrame({"year": [2030], "e0": [90]})),
+    "survival.improvement": (LIFE, 0.01),
     "survival.calibrate": (LIFE, True),
     "births.method": (RATES, "child_woman_ratio"),
     "births.rates": (RATES, WORLD.fertility.assign(rate=0.05)),
@@ -79,6 +80,8 @@ for kind, (lever, others) in LEVERS.items():
 TESTED_APART = {
     "title",
     "sources",
+    "note",
+    "population.source",
     "population.regions",
     "population.boundaries",
     "population.boundary_code",

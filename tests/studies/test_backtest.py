@@ -83,7 +83,10 @@ def test_nothing_later_than_the_origin_reaches_a_projection_or_its_draws(scenari
 
 def test_those_scenarios_use_every_table():
     read = [read_data(load_scenario(scenario)) for scenario in FULL]
-    assert [f.name for f in dataclasses.fields(Data) if all(getattr(d, f.name) is None for d in read)] == ["centres"]
+    assert [f.name for f in dataclasses.fields(Data) if all(getattr(d, f.name) is None for d in read)] == [
+        "centres",
+        "above",
+    ]
 
 
 @pytest.fixture(scope="module")

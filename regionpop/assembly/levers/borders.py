@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from regionpop.assembly.levers.between_regions import closed_part
 from regionpop.assembly.levers.selection import Selection
 from regionpop.assembly.levers.vital import with_raking_in_births
@@ -13,6 +15,9 @@ from regionpop.engine.raking import FrozenRaking
 from regionpop.engine.step import Period
 from regionpop.grid import ALIVE_AT_START, NEWBORN, Array
 from regionpop.scenario.schema import MigrantsLever, ZeroNetLever
+
+_TOLERANCE = 0.01
+"""Added migrants are raked like anyone else, unless that would change the first of them, or all, by more."""
 
 
 def with_closed_borders(
@@ -49,10 +54,14 @@ def with_migrants(
         raise selection.error("migrants.ages", cause, "Choose older ages")
     persons = shares / shares.sum() * lever.per_year * timeline.step
 
+    rakings = [period.control for period, year in zip(periods, timeline.years, strict=True) if lever.applies(year)]
+    kept = [np.average(raking.factor, weights=shares) for raking in rakings if isinstance(raking, FrozenRaking)]
+    is_distorted = bool(kept) and max(abs(kept[0] - 1), abs(float(np.mean(kept)) - 1)) > _TOLERANCE
+
     def joined(period: Period) -> Period:
-        control = period.control.sparing(persons) if isinstance(period.control, FrozenRaking) else period.control
-        own = 0.0 if period.international is None else period.international
-        return replace(period, international=own + persons, control=control)
+        if is_distorted and isinstance(period.control, FrozenRaking):
+            period = replace(period, control=period.control.sparing(persons))
+        return replace(period, international=persons + (0.0 if period.international is None else period.international))
 
     return [joined(p) if lever.applies(year) else p for p, year in zip(periods, timeline.years, strict=True)]
 

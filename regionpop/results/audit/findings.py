@@ -90,10 +90,10 @@ def impossible_life_expectancy(base: Array, ledger: Ledger, grid: Grid) -> Findi
 
 
 def old_age_remainder(ledger: Ledger, grid: Grid) -> tuple[float, float] | None:
-    """Deaths and net migration from outside at 75 and over, if that is over half of those: few move at such ages."""
+    """Deaths and net migration from outside at 75 and over, if that is over a third of those: few move at such ages."""
     old = grid.age_range(75, grid.ages[-1])
     deaths, migrants = (float(part[0, :, old].sum()) for part in (ledger.deaths, ledger.international))
-    return (deaths, migrants) if abs(migrants) > max(deaths / 2, _FEWEST_PEOPLE) else None
+    return (deaths, migrants) if abs(migrants) > max(deaths / 3, _FEWEST_PEOPLE) else None
 
 
 def raked_cohort(ledger: Ledger, parents: Parents) -> tuple[float, tuple[int, ...]] | None:
@@ -107,7 +107,7 @@ def raked_cohort(ledger: Ledger, parents: Parents) -> tuple[float, tuple[int, ..
 def unusual_base(past: Sequence[Interval], weights: Sequence[float], periods: int, grid: Grid) -> Finding | None:
     """Cohorts under 65 changing far more in the base period than in the three to ten before it.
 
-    That is: by four robust deviations and beyond chance, and by enough to move the population a fifth over `periods`.
+    That is: by four robust deviations and beyond chance, and by enough to move the population a quarter over `periods`.
     """
     used, young = (
         len(weights),
@@ -122,5 +122,5 @@ def unusual_base(past: Sequence[Interval], weights: Sequence[float], periods: in
         1.4826 * np.median(np.abs(change[used:] - usual), axis=0), np.sqrt(0.03 * grid.step / start[0])
     )
     gap = np.abs(latest - usual)
-    flagged = (gap > 4 * deviation) & (gap * periods > 0.2) & (start[0] >= _FEWEST_PEOPLE)
+    flagged = (gap > 4 * deviation) & (gap * periods > 0.25) & (start[0] >= _FEWEST_PEOPLE)
     return Finding.among(flagged, gap, latest=np.expm1(latest), usual=np.expm1(usual))
