@@ -90,7 +90,7 @@ class Data:
         """By region, if they are in Japan."""
         regions, names = self.regions, {group.code: group.name for group in self.groups}
         parents = [names.get(parent, "") for parent in regions.parents]
-        return prefectures_of(regions.codes, regions.names, regions.names_ja, parents)
+        return prefectures_of(regions.codes, regions.names, regions.names_ja, parents, regions.parents)
 
     @property
     def has_flows(self) -> bool:

@@ -8,12 +8,12 @@ from regionpop.language import Language
 
 def command(scenario: Scenario = None, lang: Lang = "en") -> None:
     """List all of a scenario's problems at once."""
-    from regionpop.cli.printing import print_warning
+    from regionpop.cli.printing import print_notices
     from regionpop.studies.check import examine
 
-    (problems, warnings), say = examine(scenario), Language(lang)
-    for notice in warnings:
-        print_warning(say.notice(notice), say)
+    (problems, said), say = examine(scenario), Language(lang)
+    print_notices(said, say)
+    warnings = said.warnings
     for problem in problems:
         typer.echo(f"Error: {problem}", err=True)
     if problems:

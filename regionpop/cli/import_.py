@@ -1,35 +1,36 @@
 """`regionpop import`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 import regionpop
-from regionpop.cli.options import Lang, Out, Prefecture
+from regionpop.cli.options import Lang, Level, Out, Pick, Prefecture, Within
 from regionpop.language import Language
-from regionpop.notices import Notice
+from regionpop.notices import Notice, Notices
 
-Files = Annotated[list[Path], typer.Argument(help="Downloads from e-Stat, IPSS, JMD, HMD or HFD.")]
-Level = Annotated[
-    Literal["nation", "prefecture", "municipality", "ward"] | None,
-    typer.Option(help="Default: prefectures, or the only level that a file has."),
-]
-Pick = Annotated[list[str] | None, typer.Option(metavar="LABEL", help="A category to keep in place of its total.")]
+Files = Annotated[list[Path], typer.Argument(help="Tables as they were downloaded, or descriptions of them.")]
 
 
 def command(
-    files: Files, out: Out, level: Level = None, prefecture: Prefecture = None, pick: Pick = None, lang: Lang = "en"
+    files: Files,
+    out: Out,
+    level: Level = None,
+    prefecture: Prefecture = None,
+    pick: Pick = None,
+    within: Within = None,
+    lang: Lang = "en",
 ) -> None:
-    """Turn official downloads into the standard tables."""
-    from regionpop.cli.printing import console, print_warning, print_written
+    """Turn anyone's tables into the standard ones."""
+    from regionpop.cli.printing import print_notices, print_written
+    from regionpop.outputs.drafts import drafting
     from regionpop.outputs.input_tables import write_inputs
 
-    tables, say = regionpop.import_tables(*files, level=level, prefecture=prefecture, pick=pick or ()), Language(lang)
+    say = Language(lang)
+    with drafting(out, say):
+        tables = regionpop.import_tables(*files, level=level, prefecture=prefecture, pick=pick or (), within=within)
     written = write_inputs(tables, out)
     said = next(iter(tables.values())).attrs["notices"]
-    for notice in said["assumptions"]:
-        console().print(say.notice(Notice(**notice)), soft_wrap=True)
-    for notice in said["warnings"]:
-        print_warning(say.notice(Notice(**notice)), say)
+    print_notices(Notices(**{kind: [Notice(**notice) for notice in own] for kind, own in said.items()}), say)
     print_written(written, say)

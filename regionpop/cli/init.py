@@ -5,21 +5,39 @@ from typing import Annotated
 
 import typer
 
-import regionpop
-from regionpop.cli.options import Lang, Out, Prefecture
+from regionpop.cli.options import Lang, Level, Out, Pick, Prefecture, Within
 from regionpop.language import Language
+from regionpop.notices import Notices
 
 Downloads = Annotated[
-    list[Path] | None, typer.Argument(help="Official downloads of two censuses or more.", show_default=False)
+    list[Path] | None,
+    typer.Argument(help="Tables of population for two years or more, or descriptions of them.", show_default=False),
+]
+Municipality = Annotated[
+    str | None, typer.Option(metavar="NAME", help="One town: alone, or by its districts if the tables have them.")
 ]
 
 
-def command(out: Out, downloads: Downloads = None, prefecture: Prefecture = None, lang: Lang = "en") -> None:
+def command(
+    out: Out,
+    downloads: Downloads = None,
+    prefecture: Prefecture = None,
+    municipality: Municipality = None,
+    within: Within = None,
+    level: Level = None,
+    pick: Pick = None,
+    lang: Lang = "en",
+) -> None:
     """Write a working scenario with its tables; with --prefecture, for its municipalities."""
-    from regionpop.cli.printing import console, print_written
+    from regionpop.cli.printing import console, print_notices, print_written
+    from regionpop.outputs.input_tables import write_inputs
+    from regionpop.outputs.starter import starting_files
 
-    say = Language(lang)
-    print_written(regionpop.init(out, prefecture=prefecture, downloads=downloads or (), lang=lang), say)
+    say, notices = Language(lang), Notices()
+    files = starting_files(out, prefecture, downloads or (), say, municipality, within, level, pick or (), notices)
+    written = write_inputs(files, out)
+    print_notices(notices, say)
+    print_written(written, say)
     console().print(
         say("Next: regionpop run {scenario} --out {out}", scenario=out / "scenario.toml", out=out / "out"),
         soft_wrap=True,

@@ -36,6 +36,14 @@ BoundaryCode = Annotated[
     str | None, typer.Option(metavar="FIELD", help="The shapes' field of codes. Default: the best match.")
 ]
 Prefecture = Annotated[str | None, typer.Option(metavar="NAME", help="One prefecture, like 05, Akita or 秋田県.")]
+Level = Annotated[
+    Literal["nation", "prefecture", "municipality", "ward", "nuts1", "nuts2", "nuts3"] | None,
+    typer.Option(help="The areas to keep. Default: Japan's prefectures, or else the finest."),
+]
+Pick = Annotated[list[str] | None, typer.Option(metavar="LABEL", help="A category to keep in place of its total.")]
+Within = Annotated[
+    str | None, typer.Option(metavar="AREA", help="Keep the areas in this one: its name, or the start of their codes.")
+]
 DeathFiles = Annotated[list[Path], typer.Argument(help="Death rates, or deaths and exposures, by year, sex and age.")]
 Fit = Annotated[str | None, typer.Option(metavar="FIRST:LAST", help="The years to fit. Default: all.")]
 To = Annotated[int, typer.Option(metavar="YEAR", help="The last year to project.")]

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 
 from regionpop.language import Language
+from regionpop.notices import Notices
 from regionpop.outputs import wording
 from regionpop.results.definitions import STANDARD, find_indicators
 from regionpop.results.indicators import grouped, groups_of, people_of
@@ -106,3 +107,10 @@ def printing_warnings(say: Language) -> Iterator[None]:
         yield
     for text in dict.fromkeys(str(warning.message) for warning in caught if warning.category is UserWarning):
         print_warning(text, say)
+
+
+def print_notices(notices: Notices, say: Language) -> None:
+    for notice in notices.assumptions:
+        console().print(say.notice(notice), soft_wrap=True)
+    for notice in notices.warnings:
+        print_warning(say.notice(notice), say)

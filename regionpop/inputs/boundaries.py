@@ -14,8 +14,10 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from regionpop.errors import InputError, listed, nearest
 from regionpop.grid import Array
 from regionpop.inputs.cube import code_key
-from regionpop.inputs.files import cell_text, read_bytes
-from regionpop.japan.codes import city_of_ward, in_same_prefectures
+from regionpop.inputs.files import read_bytes
+from regionpop.inputs.sheet import cell_text
+from regionpop.japan.areas import is_japanese
+from regionpop.japan.codes import district_key, enclosing_codes, in_same_prefectures
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,8 @@ def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) ->
     fields = [name for name in features.columns if name != "geometry"]
     if code_field is not None and code_field not in fields:
         raise InputError(path, "", f"there is no field {code_field!r}", nearest(code_field, fields))
-    match = _matcher(codes)
+    is_japans = _are_japans(features)
+    match = _matcher(codes, is_japans=is_japans)
     texts = {name: features[name].dropna().map(cell_text) for name in ([code_field] if code_field else fields)}
     joined = {name: found.map(match).dropna() for name, found in texts.items()}
     field = max(joined, key=lambda name: (joined[name].nunique(), name == "region"), default=None)
@@ -53,7 +56,8 @@ def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) ->
     if {"tile_x", "tile_y"} <= set(fields):
         places = matched[["tile_x", "tile_y"]].apply(pd.to_numeric, errors="coerce").dropna()
         tiles = {joined[field][row]: (int(x), int(y)) for row, x, y in places.itertuples()}
-    unused = in_same_prefectures(texts[field].drop(joined[field].index).unique(), codes)
+    unused = texts[field].drop(joined[field].index).unique().tolist()
+    unused = in_same_prefectures(unused, codes) if is_japans else unused
     return Boundaries(shapes, [code for code in codes if code not in shapes.index], unused, tiles)
 
 
@@ -73,13 +77,23 @@ def _features(path: Path) -> gpd.GeoDataFrame:
     return features if features.crs else features.set_crs(4326)
 
 
-def _matcher(codes: Sequence[str]) -> Callable[[str], str | None]:
-    """A shape's region: by its code or, for a ward of a Japanese city, by the city's."""
+def _are_japans(features: gpd.GeoDataFrame) -> bool:
+    """By their fields, or by lying east of Korea."""
+    west, south, east, north = features.geometry.head(200).to_crs(4326).total_bounds
+    is_there = 129.7 < (west + east) / 2 < 154 and 24 < (south + north) / 2 < 46
+    texts = " ".join(map(str, [*features.columns, *features.drop(columns="geometry").head(20).to_numpy().ravel()]))
+    return bool(is_there) or "N03_" in texts or is_japanese(texts)
+
+
+def _matcher(codes: Sequence[str], *, is_japans: bool) -> Callable[[str], str | None]:
+    """A shape's region: by its code or, in Japan, by a district's name or the code of an area that it lies in."""
     exact, by_key = set(codes), {code_key(code): code for code in codes}
+    by_name = {district_key(code): code for code in codes} if is_japans else {}
 
     def match(text: str) -> str | None:
-        key = code_key(text)
-        return text if text in exact else by_key.get(key) or by_key.get(code_key(city_of_ward(key) or ""))
+        found = text if text in exact else by_key.get(code_key(text)) or by_name.get(district_key(text))
+        wider = (by_key.get(code_key(code)) for code in enclosing_codes(text)) if is_japans else ()
+        return found or next(filter(None, wider), None)
 
     return match
 

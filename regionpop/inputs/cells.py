@@ -1,34 +1,29 @@
 """The meaning of one cell's text. A parser raises `BadCell` with the cause and the remedy."""
 
-import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from regionpop import limits
 from regionpop.grid import FEMALE, MALE
+from regionpop.inputs import ages, words
 from regionpop.japan import eras
-from regionpop.text import compact, plain
+from regionpop.text import compact, folded, is_total, plain
 
 UNKNOWN_AGE = -1
 LARGEST = 1e15
 NIL = ("-", "−", "–", "—", "―", "‐", "ー")
 """Statistical tables' mark for none."""
-WITHHELD = ("***", "...", "..", ".", "x", "・")
+WITHHELD = ("***", "*", "...", "..", ".", "....", ".....", "......", "x", "・", ":", "/", "n/a", "na", "(x)")
 """Their marks for a figure that is not available or is kept secret; … is three dots once made plain."""
 
-_SEXES = dict.fromkeys(("male", "m", "males", "men", "man", "男", "男性", "男子"), MALE) | dict.fromkeys(
-    ("female", "f", "females", "women", "woman", "女", "女性", "女子"), FEMALE
-)
 _YEAR = re.compile(
     rf"({eras.ERA})?(\d{{1,4}}|{eras.FIRST_YEAR})(?:\.0+|年?\((\d{{4}})年?\))?(?:年度?)?(?:\d\d?月(?:\d\d?日)?)?(?:\(.*\)年?)?"
-)
-_AGE = re.compile(
-    r"(?:age_?)?(\d{1,9})(?:\.0+)?[歳才]?(?:(?:[-~〜–−_]|to)(\d{1,9})|(\+|~|〜|-|以上|andover|_?plus))?[歳才]?(?:years?)?"
 )
 _DATE = re.compile(
     r"\d{4}[-/]\d\d?[-/]\d\d?.*|\d\d?[-.]?[a-z]{3}|[a-z]{3}[-.]?\d\d?|\d\d?月\d\d?日|\d\d?[/.]\d\d?[/.]\d+|\d\d?/\d\d?|[34]\d{4}"
 )
 _POINT = re.compile(r"[-+]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?(e[-+]?\d+)?")
+IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _UNITS = {r"1,?000人|千人|thousands?|'000": 1e3, "百万人|millions?": 1e6, "万人": 1e4, "千対|per ?1,?000|‰": 1e-3}
 
@@ -66,9 +61,21 @@ def year(text: str) -> int:
 
 
 def sex(text: str) -> int:
-    if compact(text) not in _SEXES:
-        raise BadCell(f"{text!r} is not a sex", "Write male or female")
-    return _SEXES[compact(text)]
+    word = "".join(folded(text).split())
+    for position, initial, pattern in ((MALE, "m", words.MALE), (FEMALE, "f", words.FEMALE)):
+        if word == initial or pattern.fullmatch(word):
+            return position
+    raise BadCell(f"{text!r} is not a sex", "Write male or female")
+
+
+def sexes_by_initial(texts: Iterable[str]) -> dict[str, str]:
+    """What a column's initials or codes stand for, if together they are a known pair; otherwise nothing."""
+    given = {text: code(plain(text)) for text in texts if text.strip() and not is_total(text)}
+    for male, female in words.SEX_INITIALS:
+        meanings = dict.fromkeys(words.TOTAL_INITIALS, "total") | {male: "male", female: "female"}
+        if {male, female} <= set(given.values()) <= set(meanings):
+            return {text: meanings[word] for text, word in given.items()}
+    return {}
 
 
 def age(text: str) -> int:
@@ -78,18 +85,22 @@ def age(text: str) -> int:
 
 def age_group(text: str) -> tuple[int, float]:
     """A group's first and last age; the last is infinite for an open group."""
-    word = compact(text)
+    word = " ".join(folded(text).split())
     word = f"{float(word):g}" if re.fullmatch(r"[0-9](\.[0-9]+)?e\+?0?[0-2]", word) else word
-    if re.fullmatch(r"unknown|notstated|(年齢)?「?不[詳明]」?", word):
+    if words.UNKNOWN_AGE.fullmatch(word.removeprefix("年齢").removeprefix("age ").replace(" ", "", not word.isascii())):
         return UNKNOWN_AGE, UNKNOWN_AGE
-    if _DATE.fullmatch(word):
+    if _DATE.fullmatch(word.replace(" ", "")) and not re.search(words.YEARS_OF_AGE, word):
         raise BadCell(f"{text!r} is a date, as Excel makes of groups like 5-9", "Write the lower bound alone")
-    match = _AGE.fullmatch(word)
-    if not match:
+    group, rest = None, word
+    if found := ages.find_group(word):
+        group, rest = found[0], word[: found[1][0]] + " " + word[found[1][1] :]
+    elif match := re.search(r"(?<![-.\d])([0-9]{1,9})(?:\.0+)?$", word):
+        group, rest = (int(match[1]), int(match[1])), word[: match.start()]
+    if group is None or words.FILLER.sub("", rest).strip(" _'"):
         raise BadCell(f"{text!r} is not an age", "Write a group's lower bound, or unknown")
-    if int(match[1]) > limits.AGE:
-        raise BadCell(f"the age {match[1]} is above the limit of {limits.AGE}", "Write a group's lower bound")
-    return int(match[1]), math.inf if match[3] else int(match[2] or match[1])
+    if group[0] > limits.AGE:
+        raise BadCell(f"the age {group[0]} is above the limit of {limits.AGE}", "Write a group's lower bound")
+    return group
 
 
 def number(text: str, *, decimal_comma: bool = False) -> float:
@@ -113,6 +124,26 @@ def uses_decimal_comma(texts: Iterable[str]) -> bool | None:
     for digits in (_digits(text).removesuffix("%") for text in texts):
         votes += bool(_POINT.fullmatch(digits.translate(_SWAP_MARKS))) - bool(_POINT.fullmatch(digits))
     return votes > 0 if votes else None
+
+
+def decimal_mark(texts: Collection[str], *, delimiter: str, whole: bool) -> str | None:
+    """A column's decimal mark, from all of its distinct `texts`; `None` if one like 1.234 could be read both ways.
+
+    With `whole` they count people, so three digits after every mark are likely thousands. That is believed if the
+    numbers then run on from those that are too small to have a mark.
+    """
+    if (comma := uses_decimal_comma(texts)) is not None:
+        return "," if comma else "."
+    doubtful = [word for word in map(_digits, texts) if IN_DOUBT.fullmatch(word)]
+    if not doubtful:
+        return "."
+    mark = doubtful[0][-4]
+    small = [abs(int(word)) for word in map(_digits, texts) if re.fullmatch(r"[-+]?[0-9]{1,15}", word)]
+    smallest = min(abs(int(re.sub("[.,]", "", word))) for word in doubtful)
+    if whole and small and smallest / 10 < max(small) < 1000:
+        return "," if mark == "." else "."
+    is_usual = delimiter != ";" and (mark == "," or not whole or max(small, default=0) >= 1000)
+    return "." if is_usual else None
 
 
 def _digits(text: str) -> str:

@@ -1,16 +1,15 @@
 """What a population is a count of, from the optional columns `source`, `date` and `coverage`."""
 
-import re
 from dataclasses import dataclass
 
 import pandas as pd
 
 from regionpop.inputs import cells
-from regionpop.inputs.table import Table
+from regionpop.inputs.dates import find_date
+from regionpop.inputs.table import ABOUT_A_COUNT, Table
 from regionpop.language import LANGUAGES, Language
-from regionpop.text import plain
+from regionpop.text import folded, plain
 
-COLUMNS = ("source", "date", "coverage")
 _WORDS = {
     "source": {
         "census": "census 国勢調査",
@@ -46,7 +45,7 @@ class CountKind:
 
 def read_kinds(table: Table) -> dict[int, CountKind]:
     """By year. Other text in these columns, such as the name of a publisher, says nothing."""
-    given = pd.DataFrame({column: table.columns[column] for column in COLUMNS if column in table})
+    given = pd.DataFrame({column: table.columns[column] for column in ABOUT_A_COUNT if column in table})
     if given.empty:
         return {}
     given = given.assign(year=table.parse("year", cells.year)).drop_duplicates()
@@ -65,18 +64,16 @@ def _kind(rows: pd.DataFrame, table: Table) -> CountKind:
     return CountKind(word("source"), next(filter(None, map(_day, rows.get("date", ()))), None), word("coverage"))
 
 
+def kind_in(row: pd.Series) -> CountKind:
+    """Of a row as `import` writes it."""
+    source, date, coverage = (text if isinstance(text := row.get(column), str) else "" for column in ABOUT_A_COUNT)
+    return CountKind(source * (source in _WORDS["source"]), _day(date), coverage * (coverage in _WORDS["coverage"]))
+
+
 def _day(text: str) -> tuple[int, int] | None:
     """Excel turns 2020-10-01 into the machine's own form. A day and month that could be each other's say nothing."""
-    if match := re.match(r"\d{4}[-/.年](\d\d?)[-/.月](\d\d?)", plain(text)):
-        month, day = int(match[1]), int(match[2])
-    elif match := re.match(r"(\d\d?)([/.])(\d\d?)\2\d{4}", plain(text)):
-        day, month = int(match[1]), int(match[3])
-        if match[2] == "/" and day != month and max(day, month) <= 12:
-            return None
-        month, day = (day, month) if month > 12 else (month, day)
-    else:
-        return None
-    return (month, day) if 1 <= month <= 12 and 1 <= day <= 31 else None
+    found = find_date(folded(text))
+    return (found[0].month, found[0].day) if found and 1 <= found[0].month <= 12 and 1 <= found[0].day <= 31 else None
 
 
 def worded(kind: CountKind, year: int) -> dict[str, str]:

@@ -5,14 +5,19 @@ import csv
 import gzip
 import io
 import re
+import tomllib
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from regionpop import limits
 from regionpop.errors import InputError
+from regionpop.inputs import encodings, json_tables, pc_axis
+from regionpop.inputs.sheet import Sheet, cell_text
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,15 +28,9 @@ _MARKS = (
 )
 _XLSX, _XLS, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
 
-
-@dataclass(frozen=True)
-class Sheet:
-    """Rows of text, and what to call them in an error."""
-
-    name: str
-    rows: list[list[str]]
-    delimiter: str = ","
-    is_workbook: bool = False
+_WINDOWS_PATH = re.compile(r'^(\s*\w+\s*=\s*)"([^"\'\\\n]+(?:\\[^"\'\\\n]+)+\.\w+)"', re.MULTILINE)
+_AS_TYPED = str.maketrans("\u00a0\u3000“”＝＃０１２３４５６７８９", '  ""=#0123456789')
+"""What word processors and Japanese input put in place of TOML's own characters."""
 
 
 def read_bytes(path: Path) -> bytes:
@@ -45,6 +44,9 @@ def read_bytes(path: Path) -> bytes:
 
 
 def unpack(path: Path, content: bytes) -> bytes:
+    """What a gzip file holds, or a zip archive of one table."""
+    if content.startswith(_XLSX):
+        return _unzipped(path, content)
     if not content.startswith(_GZIP):
         return content
     try:
@@ -55,46 +57,93 @@ def unpack(path: Path, content: bytes) -> bytes:
     return content
 
 
-def decode(path: Path, content: bytes) -> str:
-    """Text by its byte-order mark; without one, as UTF-8 or else as Japanese Windows saves it."""
-    encodings = [name for mark, name in _MARKS if content.startswith(mark)][:1] or ["utf-8", "cp932"]
-    if len(encodings) > 1 and content[:200].count(0) > len(content[:200]) / 8:
-        encodings = ["utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"]
-    failed_at = 0
-    for encoding in encodings:
+def _unzipped(path: Path, content: bytes) -> bytes:
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):  # a workbook
+            return content
+        tables = [part for part in archive.infolist() if not re.search("/$|^__MACOSX|metadata", part.filename, re.I)]
+        if len(tables) != 1:
+            raise InputError(path, "", f"the archive holds {len(tables)} files", "Unpack it, and name the table")
+        _check_size(path, tables[0].file_size)
+        return archive.read(tables[0])
+    except (zipfile.BadZipFile, OSError, EOFError, RuntimeError, ValueError, zlib.error) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(path, "", "the workbook or zip archive is damaged", "Download or save it again") from None
+
+
+def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text, by `encoding` or a byte-order mark or as UTF-8; failing those, by the code page that is given too."""
+    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and content[:200].count(0) > len(content[:200]) / 8:
+        encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+    try:
+        return _trimmed(content.decode(encoding or "utf-8")), ""
+    except UnicodeDecodeError as error:
+        failed_at = error.start
+    is_damaged_utf8 = not content[:failed_at].isascii() and failed_at > 20 and content[:failed_at].count(b"\n") > 1
+    if encoding is None and not is_damaged_utf8 and (inferred := encodings.likeliest(content)):
         try:
-            text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
-            # Chinese, Korean and Cyrillic code pages also pass for CP932, as mostly half-width kana.
-            if encoding != "cp932" or len(re.findall("[｡-ﾟ]", text)) <= len(re.findall("[^\0-\x7f]", text)) * 0.6:
-                return text
+            return _trimmed(content.decode(inferred)), inferred
         except UnicodeDecodeError as error:
-            failed_at = max(failed_at, error.start)
+            failed_at = error.start
     line = content.count(b"\n", 0, failed_at) + 1
-    raise InputError(path, f"line {line}", "the text is not UTF-8, UTF-16 or CP932", "Save it as UTF-8")
+    cause = f"the text is not {encoding}" if encoding else "the text is not UTF-8, and its code page cannot be told"
+    raise InputError(path, f"line {line}", cause, "Save it as UTF-8")
+
+
+def _trimmed(text: str) -> str:
+    return text.lstrip("\ufeff").rstrip("\x1a")
 
 
 def read_text(path: Path) -> str:
-    return decode(path, read_bytes(path))
+    return decode(path, read_bytes(path))[0]
 
 
-def sheets(path: Path, content: bytes, score: Callable[[list[list[str]]], int] | None = None) -> list[Sheet]:
-    """A workbook's sheets, or text as one. The delimiter is that whose first rows `score` best, or split the most."""
+def read_toml(path: Path) -> dict[str, Any]:
+    # In double quotes "data\new.csv" would hold a line break.
+    text = _WINDOWS_PATH.sub(r"\1'\2'", re.sub("\r\n?", "\n", read_text(path)))
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        try:
+            return tomllib.loads(text.translate(_AS_TYPED))
+        except tomllib.TOMLDecodeError:
+            cause, _, place = str(error).rstrip(")").partition(" (at ")
+            remedy = 'Write each line as key = value, with text in plain "quotes"'
+            raise InputError(path, place, f"this is not TOML ({cause.lower()})", remedy) from None
+
+
+def sheets(
+    path: Path, content: bytes, score: Callable[[list[list[str]]], int] | None = None, encoding: str | None = None
+) -> list[Sheet]:
+    """A workbook's sheets, or any other file as one.
+
+    The delimiter of a text is that whose first rows `score` best, or are split the most evenly.
+    """
     content = unpack(path, content)
     if content.startswith((_XLSX, _XLS)):
-        found = [
-            Sheet(f"{path}, sheet {name}", rows, is_workbook=True)
-            for name, rows in workbook_sheets(path, content).items()
-        ]
+        book = workbook_sheets(path, content)
+        found = [Sheet(f"{path}, sheet {tab}", rows, has_true_numbers=True, tab=tab) for tab, rows in book.items()]
         return found or [Sheet(str(path), [])]
-    text = decode(path, content)
+    text, inferred = decode(path, content, encoding)
+    if re.match(r'\s*(\[\s*)?\{\s*"', text):
+        return [json_tables.read(path, text)]
+    if pc_axis.is_pc_axis(text):
+        return [replace(pc_axis.read(path, text), encoding=inferred)]
     top = "\n".join(text[:50_000].splitlines()[:50])
 
-    def merit(mark: str) -> tuple[int, int]:
+    def merit(mark: str) -> tuple[int, int, int]:
         rows = text_rows(path, top, mark)
-        return score(rows) if score else 0, sum(len(row) > 1 for row in rows)
+        width, count = max(
+            Counter(len(row) for row in rows if len(row) > 1).items(), key=lambda w: w[::-1], default=(0, 0)
+        )
+        return score(rows) if score else 0, count, width
 
-    delimiter = max(",\t;|", key=merit)
-    return [Sheet(str(path), text_rows(path, text, delimiter), delimiter)]
+    is_eurostat = re.match(r"[\w,]+\\\w+ *\t", top)  # whose labels are parted by commas, and its figures by tabs
+    delimiter = "\t" if is_eurostat else max(",\t;|", key=merit)
+    return [Sheet(str(path), text_rows(path, text, delimiter), delimiter, encoding=inferred)]
 
 
 def text_rows(path: Path, text: str, delimiter: str) -> list[list[str]]:
@@ -116,10 +165,6 @@ def workbook_sheets(path: Path, content: bytes) -> dict[str, list[list[str]]]:
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(path, "", f"it is not a readable workbook ({error})", "Save it again from Excel") from None
     return {name: [[cell_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
-
-
-def cell_text(cell: object) -> str:
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
 def _check_size(path: Path, size: int) -> None:

@@ -2,18 +2,22 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from regionpop.errors import InputError, listed, nearest
-from regionpop.inputs import files
-from regionpop.inputs.official import read_download
-from regionpop.inputs.official.standard import KEYS
-from regionpop.japan.areas import LEVELS
+from regionpop.inputs.own_tables import own_tables
+from regionpop.inputs.reading import Opened, opened
+from regionpop.inputs.recognition import recognise
+from regionpop.inputs.recognition.categories import is_picked
+from regionpop.inputs.recognition.choice import LEVELS, Choice
+from regionpop.inputs.recognition.description import Description
+from regionpop.inputs.recognition.standard import KEYS
 from regionpop.japan.codes import prefecture_code
 from regionpop.notices import Notices
+from regionpop.text import compact
 
 
 def import_tables(
@@ -21,38 +25,79 @@ def import_tables(
     level: str | None = None,
     prefecture: str | None = None,
     pick: Sequence[str] = (),
+    within: str | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """Read official downloads as they come, and return the standard tables by name.
+    """Read tables as they come, or descriptions of them, and return the standard tables by name.
 
     Args:
-        level: `nation`, `prefecture`, `municipality`, or `ward` to have designated cities by their wards.
-            By default prefectures, or the only level that a file has.
+        level: `nation`; in Japan `prefecture`, `municipality`, or `ward` to have designated cities by their wards;
+            for Eurostat `nuts1` to `nuts3`. By default Japan's prefectures, or else the finest areas.
         prefecture: keep only the areas in this one, by code or name.
         pick: categories to keep in place of their total, such as 日本人.
+        within: keep only the areas in this one, by its name or the start of their codes, such as ES.
 
     Returns:
         Data frames, whose `attrs["notes"]` and `attrs["warnings"]` say what was kept and left out.
     """
+    return combined(read_files(downloads, level, prefecture, pick, within))
+
+
+@dataclass(frozen=True)
+class Imported:
+    path: Path
+    tables: dict[str, pd.DataFrame]
+    notices: Notices
+
+
+class Unread(InputError):
+    """A table that was opened but not understood, with its cells, from which a description can be drafted."""
+
+    file: Opened
+
+
+def read_files(
+    paths: Sequence[str | os.PathLike[str]],
+    level: str | None,
+    prefecture: str | None,
+    pick: Sequence[str],
+    within: str | None,
+) -> list[Imported]:
     if level not in (None, *LEVELS):
         raise InputError("the level option", "", f"there is no level {level!r}", nearest(str(level), LEVELS))
-    within, pick = (
-        None if prefecture is None else prefecture_code(prefecture),
-        [pick] if isinstance(pick, str) else pick,
-    )
+    pick = [pick] if isinstance(pick, str) else pick
+    choice = Choice(level, None if prefecture is None else prefecture_code(prefecture), within, pick)
+    files = [_imported(file, choice) for path in paths for file in opened(Path(path))]
+    kept = [notice.values["kept"] for file in files for notice in file.notices.assumptions if "kept" in notice.values]
+    if pick and not any(is_picked(label, set(map(compact, pick))) for label in kept):
+        raise InputError("the pick option", "", f"no file has the category {listed(pick)}", "Write it as the file does")
+    return files
+
+
+def _imported(file: Opened, choice: Choice) -> Imported:
+    notices = Notices()
+    if inferred := file.sheets[0].encoding:
+        notices.assume("The text was read in the code page {encoding}.", encoding=inferred)
+    if tables := own_tables(file, choice, notices):
+        return Imported(file.path, tables, notices)
+    try:
+        return Imported(
+            file.path, recognise(file.path, file.sheets, file.described or Description(), choice, notices), notices
+        )
+    except InputError as error:
+        unread = Unread(*error.args)
+        unread.file = file
+        raise unread from None
+
+
+def combined(files: Sequence[Imported]) -> dict[str, pd.DataFrame]:
     tables: dict[str, pd.DataFrame] = {}
     said = Notices()
-    for path in map(Path, downloads):
-        notices = Notices()
-        sheets = files.sheets(path, files.read_bytes(path))
-        for name, table in read_download(path, sheets, notices, level=level, within=within, pick=pick).items():
+    for file in files:
+        for name, table in file.tables.items():
             if name in tables and _keys(tables[name]) != _keys(table):
                 name = f"{name}_by_{'_'.join(key for key in _keys(table) if key != 'year') or 'year'}"
-            tables[name] = _added(tables[name], table, name, path) if name in tables else table
-        said.include(notices, about=path.name)
-    if pick and not any(
-        "kept" in notice.values and any(word in notice.values["kept"] for word in pick) for notice in said.assumptions
-    ):
-        raise InputError("the pick option", "", f"no file has the category {listed(pick)}", "Write it as the file does")
+            tables[name] = _added(tables[name], table, name, file.path) if name in tables else table
+        said.include(file.notices, about=file.path.name)
     for table in tables.values():
         table.attrs = {
             "notes": list(map(str, said.assumptions)),
@@ -73,4 +118,5 @@ def _added(earlier: pd.DataFrame, table: pd.DataFrame, name: str, path: Path) ->
     if name != "regions" and (clash := both.nunique().max(axis=1) > 1).any():
         cell = ", ".join(f"{key} {label}" for key, label in clash[clash].index.to_frame().iloc[0].items())
         raise InputError(path, cell, f"an earlier file has another figure for this cell of {name}", "Import them apart")
-    return both.last().reset_index()
+    added = both.last().reset_index()
+    return added[sorted(added, key=lambda column: column == "population")]

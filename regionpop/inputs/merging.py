@@ -9,7 +9,7 @@ from regionpop.errors import InputError, listed
 from regionpop.grid import SEXES, ratio
 from regionpop.inputs import cells, cube
 from regionpop.inputs.reading import TableLike, read_table
-from regionpop.inputs.table import Table
+from regionpop.inputs.table import ABOUT_A_COUNT, Table
 from regionpop.japan import mergers
 from regionpop.japan.codes import prefecture_of
 
@@ -47,19 +47,19 @@ def merge_regions(
     merged, names = _read_crosswalk(crosswalk)
     sources = {"population": population, "transitions": transitions, "moves": moves, "international": international}
     before = {
-        name: _counts(read_table(source, COUNTS[name], name), COUNTS[name][-1])
+        name: checked_counts(read_table(source, COUNTS[name], name), COUNTS[name][-1])
         for name, source in sources.items()
         if source is not None
     }
     tables = {name: _summed(frame, merged) for name, frame in before.items()}
     tables["regions"] = _regions(tables["population"].region.unique().tolist(), regions, names)
     if commuting is not None:
-        flows = _counts(read_table(commuting, ("origin", "destination", "commuters"), "commuting"), "commuters")
+        flows = checked_counts(read_table(commuting, ("origin", "destination", "commuters"), "commuting"), "commuters")
         tables["ties"] = _ties(flows, before["population"], merged)
     return tables
 
 
-def _counts(table: Table, column: str) -> pd.DataFrame:
+def checked_counts(table: Table, column: str) -> pd.DataFrame:
     """The table's keys and counts, checked."""
     parsers: dict[str, Callable[[str], object]] = {
         "year": cells.year,
@@ -69,7 +69,8 @@ def _counts(table: Table, column: str) -> pd.DataFrame:
     }
     frame = pd.DataFrame({key: table.parse(key, parser, object) for key, parser in parsers.items() if key in table})
     cube.check_unique(table, [pd.factorize(frame[key])[0] for key in frame])
-    return frame.assign(**{column: table.numbers(column, low=-np.inf if column == "net_migrants" else 0.0)})
+    about = {key: table.columns[key] for key in ABOUT_A_COUNT if key in table and column == "population"}
+    return frame.assign(**about, **{column: table.numbers(column, low=-np.inf if column == "net_migrants" else 0.0)})
 
 
 def _recoded(frame: pd.DataFrame, column: str, merged: Crosswalk) -> list[str]:
@@ -86,9 +87,14 @@ def _summed(frame: pd.DataFrame, merged: Crosswalk) -> pd.DataFrame:
     )
     if "origin" in frame:
         frame = frame[frame.origin != frame.destination]
-    sums = frame.groupby(list(frame.columns[:-1]), sort=False, as_index=False).sum().infer_objects()
-    values = sums.iloc[:, -1]
-    return sums.astype({values.name: "int64"}) if (values == values.round()).all() else sums
+    column = frame.columns[-1]
+    sums = frame.groupby([name for name in frame if name != column], sort=False, as_index=False).sum()
+    return with_whole_numbers(sums, column)
+
+
+def with_whole_numbers(frame: pd.DataFrame, column: str) -> pd.DataFrame:
+    frame = frame.infer_objects()
+    return frame.astype({column: "int64"}) if (frame[column] == frame[column].round()).all() else frame
 
 
 def _read_crosswalk(source: TableLike) -> tuple[Crosswalk, dict[str, str]]:

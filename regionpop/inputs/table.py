@@ -1,7 +1,7 @@
 """A long-form table whose every error can name its file, row and column."""
 
-import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -13,8 +13,21 @@ from numpy.typing import NDArray
 from regionpop.errors import MOST_LISTED, InputError, raise_all
 from regionpop.grid import Array, Indices
 from regionpop.inputs import cells
+from regionpop.text import plain
 
 Texts = NDArray[np.object_]
+ABOUT_A_COUNT = ("source", "date", "coverage")
+_PERSONS = (
+    "population",
+    "migrants",
+    "moves",
+    "in_moves",
+    "out_moves",
+    "net_migrants",
+    "commuters",
+    "immigrants",
+    "emigrants",
+)
 
 
 @dataclass(frozen=True)
@@ -23,6 +36,7 @@ class Table:
 
     `rows` are the numbers that an editor or a spreadsheet shows beside each row, or 0 for rows that were derived.
     `files` names each row's file if there are several. `units` are multipliers that headings declare.
+    `decimal` is the decimal mark, where it is known. `wholes` are the regions left out as being totals.
     """
 
     name: str
@@ -32,6 +46,8 @@ class Table:
     delimiter: str = ","
     units: dict[str, float] = field(default_factory=dict)
     files: Texts | None = None
+    decimal: str = ""
+    wholes: tuple[str, ...] = ()
 
     def __contains__(self, column: str) -> bool:
         return column in self.columns
@@ -78,21 +94,19 @@ class Table:
         return f" ({', '.join(f'{key} {self.columns[key][position].strip()}' for key in keys)})" if keys else ""
 
     def _numbers(self, column: str) -> Array:
-        texts = self.columns[column]
+        texts, whole = self.columns[column], column in _PERSONS and column not in self.units
         if self.delimiter != ";":
-            try:
+            with suppress(ValueError):
                 values = texts.astype(float)
-                if (np.abs(values) <= cells.LARGEST).all():
+                may_be_thousands = whole and not self.decimal and values.max(initial=0) < 1000 and (values % 1).any()
+                if (np.abs(values) <= cells.LARGEST).all() and not may_be_thousands and self.decimal != ",":
                     return values
-            except ValueError:
-                pass
-        decimal_comma = cells.uses_decimal_comma(set(texts))
-        if decimal_comma is None and self.delimiter == ";":
-            for position, text in enumerate(texts):
-                if re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text.strip()):
-                    cause = f"in {text!r} the mark could be for decimals or for thousands"
-                    raise self.error(position, column, cause, "Save the numbers without thousands separators")
-        return self.parse(column, partial(cells.number, decimal_comma=bool(decimal_comma)), float)
+        mark = self.decimal or cells.decimal_mark(set(texts), delimiter=self.delimiter, whole=whole)
+        if mark is None:
+            position = next(i for i, text in enumerate(texts) if cells.IN_DOUBT.search(plain(text)))
+            cause = f"in {texts[position]!r} the mark could be for decimals or for thousands"
+            raise self.error(position, column, cause, "Save the numbers without thousands separators or decimals")
+        return self.parse(column, partial(cells.number, decimal_comma=mark == ","), float)
 
 
 def joined(tables: Sequence[Table], numeric: Sequence[str]) -> Table:
@@ -105,13 +119,15 @@ def joined(tables: Sequence[Table], numeric: Sequence[str]) -> Table:
     def texts(table: Table, column: str) -> Texts:
         if column in numeric:
             return np.array(list(map(repr, table.numbers(column, low=-np.inf).tolist())), dtype=object)
-        return table.columns[column]
+        return table.columns.get(column, np.full(len(table), "", dtype=object))
 
     shared = [column for column in tables[0].columns if all(column in table for table in tables)]
+    shared += [c for c in ABOUT_A_COUNT if c not in shared and any(c in table for table in tables)]
     return Table(
         name=" + ".join(table.name for table in tables),
         columns={column: np.concatenate([texts(table, column) for table in tables]) for column in shared},
         rows=np.concatenate([table.rows for table in tables]),
         sha256=" ".join(table.sha256 for table in tables),
+        decimal=".",
         files=np.concatenate([np.full(len(table), table.name, dtype=object) for table in tables]),
     )

@@ -9,8 +9,8 @@ import pandas as pd
 
 from regionpop.errors import InputError, listed
 from regionpop.inputs import cells
-from regionpop.inputs.files import Sheet
 from regionpop.inputs.headings import read_headings
+from regionpop.inputs.sheet import Sheet
 from regionpop.inputs.table import Table, Texts
 from regionpop.japan.codes import names_all_prefectures, standard_codes
 from regionpop.text import is_total, plain
@@ -36,7 +36,15 @@ def find_header(rows: list[list[str]], required: Sequence[str]) -> tuple[int, in
     return best
 
 
-def tidy(sheet: Sheet, required: Sequence[str], sha256: str, first_row: int = 1) -> Table:
+def is_nearly_standard(rows: list[list[str]], required: Sequence[str]) -> bool:
+    """Whether a header has nothing but our own names for columns, and lacks one."""
+    header = {plain(text) for text in rows[find_header(rows, required)[0]] if text} if rows else set()
+    return len(header & set(required)) == len(required) - 1 and len(header - {*required, *KEYS}) <= 1 - (
+        "region" not in header
+    )
+
+
+def tidy(sheet: Sheet, required: Sequence[str], sha256: str, first_row: int = 1, *, recode: bool = True) -> Table:
     """The last of the `required` columns is the one that ages, sexes or years laid across the columns would hold."""
     rows, top = sheet.rows, find_header(sheet.rows, required)[0]
     headings = rows[top] if rows else []
@@ -51,14 +59,15 @@ def tidy(sheet: Sheet, required: Sequence[str], sha256: str, first_row: int = 1)
     numbers = _data_rows(sheet, top, first_row)
     body = np.array([rows[i] for i in numbers], dtype=object)
     columns = {name: body[:, j] for j, name in enumerate(header) if name and j not in across}
-    if sheet.is_workbook:  # merged cells
+    if sheet.tab:  # merged cells
         columns |= {
             name: _filled_down(columns[name])
             for name in ("year", "region", "origin", "sex")
             if name in required and name in columns
         }
     units = {name: unit for name, text in zip(header, headings, strict=True) if (unit := cells.unit(text))}
-    table = Table(sheet.name, columns, np.array(numbers) + first_row, sha256, sheet.delimiter, units)
+    decimal = "." if sheet.has_true_numbers else ""
+    table = Table(sheet.name, columns, np.array(numbers) + first_row, sha256, sheet.delimiter, units, decimal=decimal)
     if unit := cells.unit(
         " ".join(text for row in rows[:top] for text in row if re.search("単位|unit|^[(（]", text, re.I))
     ):
@@ -69,7 +78,7 @@ def tidy(sheet: Sheet, required: Sequence[str], sha256: str, first_row: int = 1)
         table.columns.update({key: np.tile(labels, len(body)), required[-1]: body[:, across].ravel()})
         if unit := cells.unit(headings[across[0]]):
             table.units[required[-1]] = unit
-    return with_standard_codes(_without_totals(table))
+    return with_standard_codes(_without_totals(table)) if recode else table
 
 
 def with_standard_codes(table: Table) -> Table:
@@ -93,6 +102,16 @@ def _across(row: list[str], header: list[str], required: Sequence[str]) -> tuple
             j for j, text in enumerate(row) if cells.reads_as(parser, re.sub(r"[(（【].*|^[Aa]ge[ _]?", "", text))
         ]
         if key not in header and len(columns) >= 2:
+            # A heading with a number that cannot be read is refused later, not dropped.
+            unread = [
+                j
+                for j in range(columns[0] - 1, len(row))
+                if j >= 0 and header[j] not in KEYS and re.search(r"\d", row[j])
+            ]
+            is_between = [
+                j for j in range(columns[0], columns[-1]) if row[j] and header[j] not in KEYS and not is_total(row[j])
+            ]
+            columns = sorted({*columns, *unread, *is_between}) if key == "age" else columns
             return key, columns
     return "", []
 
@@ -132,4 +151,5 @@ def _without_totals(table: Table) -> Table:
     for name in ("year", "region", "origin", "destination", "sex", "age"):
         if name in table and not (found := table.parse(name, is_total, bool)).all():
             totals |= found
+            table = replace(table, wholes=tuple(pd.unique(table.columns[name][found]))) if name == "region" else table
     return table.where(~totals) if totals.any() and not totals.all() else table

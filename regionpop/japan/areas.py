@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from regionpop.japan.codes import city_of_ward, prefecture_named, prefectures
+from regionpop.errors import InputError, listed
+from regionpop.japan.codes import city_of_ward, has_check_digit, prefecture_named, prefectures, standard_codes
 from regionpop.text import compact, is_total
 
 NATION = "00000"
@@ -19,6 +20,70 @@ _KINDS = {
     "ward": ("municipality", "wards", "special ward"),
 }
 _TOKYO_WARDS = "13100"
+
+
+def is_japanese(text: str) -> bool:
+    """By kana, or by characters that Chinese writes otherwise."""
+    return bool(re.search("[ぁ-んァ-ヶ総歳齢県団勢]|市区町村|丁目|転[入出]|令和|平成|(?<![a-z])japan", text.lower()))
+
+
+def is_coded_as_japans(areas: pd.DataFrame, context: str) -> bool:
+    """Whether `area, area_name, parent` are the nation, prefectures or municipalities under their official codes."""
+    names = areas.area_name.map(compact)
+    telling = ~names.map(is_total).astype(bool) & ((areas.area != "") | (names != ""))
+    if not telling.any():
+        return is_japanese(context)
+    if 2 * names[telling].map(prefecture_named).count() > telling.sum():
+        return True
+    if not is_japanese(context) or areas.parent.str.fullmatch("[0-9]{4,6}").all():  # districts of a town
+        return False
+    found = identified(areas.area, areas.area_name)[telling]
+    are_prefectures = re.search("都道府県|prefecture", context) or names.str.contains("[都道府県]$").any()
+    known = found.extent.isin(["municipality", "designated cities", "wards", "special ward", "former municipalities"])
+    known |= found.extent.isin(LEVELS[:2]) & bool(are_prefectures)
+    return bool(2 * known.sum() > len(found))
+
+
+def identified(codes: pd.Series, names: pd.Series) -> pd.DataFrame:
+    """`area`, `area_name` and `extent`, the kind of area."""
+    codes, names = codes.str.replace(r"^R(?=\d{5}$)", "", regex=True), names.str.replace(r"\s|【.*】", "", regex=True)
+    standard = standard_codes({code for code in codes if code.isdigit() and int(code)}, is_japans=True)
+    codes = [
+        area_code(standard.get(code, code), name) if code or name else NATION
+        for code, name in zip(codes, names, strict=True)
+    ]
+    names = [name or code for code, name in zip(codes, names, strict=True)]
+    return pd.DataFrame({"area": codes, "area_name": names, "extent": list(map(kind_of, codes, names))}, dtype=object)
+
+
+def town_code(code: str) -> str:
+    """Five digits, from a municipality's code that may have a check digit or have lost its zero."""
+    if has_check_digit(code) and (len(code) == 6 or code[:2] not in prefectures()):
+        return code.zfill(6)[:5]
+    return code.zfill(5) if re.fullmatch("[0-9]{4}", code) else code
+
+
+def municipality_of(code: str) -> str:
+    """A ward's city; Tokyo's wards are municipalities."""
+    city = city_of_ward(code)
+    return city if city and city != _TOKYO_WARDS else code
+
+
+def is_in_town(name: str, town: str) -> bool:
+    """Whether `name` is the town, with or without its district, or one of its wards."""
+    return bool(re.fullmatch(f"(.+郡)?{re.escape(town)}([市区町村]|(?<=市).+区)?", name))
+
+
+def only(regions: pd.Series, areas: pd.DataFrame, town: str, source: str) -> pd.Series:
+    """The `regions` with all made NaN but those in the area that has this name or code."""
+    prefecture, word = prefecture_named(town), compact(town)
+    if prefecture or word.zfill(2) in prefectures():
+        return regions.where(regions.str[:2] == (prefecture or word.zfill(2)))
+    is_meant = areas.area_name.map(lambda name: is_in_town(compact(name), word)) | (regions == town_code(word))
+    found = regions[is_meant].dropna().unique()
+    if len({municipality_of(code) for code in found}) > 1:
+        raise InputError(source, "", f"several towns are called {town}", f"Give one of the codes {listed(found)}")
+    return regions.where(regions.isin(found))
 
 
 def area_code(code: str, name: str) -> str:
@@ -50,13 +115,6 @@ def kind_of(code: str, name: str) -> str:
     if city := city_of_ward(code):
         return "special ward" if city == _TOKYO_WARDS else "wards"
     return "designated cities" if code[2] == "1" else "municipality"
-
-
-def kinds(codes: pd.Series, names: pd.Series) -> pd.Series:
-    known = {pair: kind_of(*pair) for pair in set(zip(codes.tolist(), names.tolist(), strict=True))}
-    return pd.Series(
-        [known[pair] for pair in zip(codes.tolist(), names.tolist(), strict=True)], codes.index, dtype=object
-    )
 
 
 def levels_in(found: pd.Series) -> list[str]:

@@ -70,6 +70,20 @@ def city_of_ward(code: str) -> str | None:
     return None if city == int(code) else f"{city:05}"
 
 
+def enclosing_codes(code: str) -> list[str]:
+    """From the narrowest: a 丁目's district, then its municipality, a ward's city, and the prefecture."""
+    if not re.fullmatch("[0-9]{4,5}|[0-9]{8,11}", code):
+        return []
+    code = code if len(code) % 2 else "0" + code
+    return [wider for wider in (code[:9], code[:5], city_of_ward(code[:5]), code[:2]) if wider and wider != code]
+
+
+def district_key(name: str) -> str:
+    """The same for 塩上町１丁目 and 塩上町一丁目, and with or without 大字."""
+    word = unicodedata.normalize("NFKC", name).replace(" ", "").removeprefix("大字").replace("ヶ", "ケ")
+    return re.sub("(?<![0-9])([1-9])丁目", lambda match: "一二三四五六七八九"[int(match[1]) - 1] + "丁目", word)
+
+
 def has_check_digit(code: str) -> bool:
     if not re.fullmatch(r"[0-9]{5,6}", code) or code.zfill(6)[:2] not in prefectures():
         return False
@@ -77,22 +91,31 @@ def has_check_digit(code: str) -> bool:
     return (11 - weighted % 11) % 10 == int(code[-1])
 
 
-def standard_codes(codes: Collection[str]) -> dict[str, str]:
+def standard_codes(codes: Collection[str], *, is_japans: bool = False) -> dict[str, str]:
     """Standard forms for a whole column of codes, if it can only be of Japan's prefectures or municipalities.
 
     That restores lost zeros, drops check digits, and turns the 47 names into codes. Any other column is left alone.
+    Unless they are known to be Japan's, a few codes that fit by chance are not enough.
     """
     standard = {code: code for code in codes}
-    if (len(codes) > 2 or any(len(code) == 6 for code in codes)) and all(map(has_check_digit, codes)):
+    is_enough = len(codes) > 2 or any(len(code) == 6 for code in codes)
+    are_towns = all(_is_likely_a_town(code.zfill(6)[:5]) for code in codes) and (len(codes) > 1 or is_japans)
+    if (is_japans or are_towns) and is_enough and all(map(has_check_digit, codes)):
         standard = {code: code.zfill(6)[:5] for code in codes}
     digits = {code: short for code, short in standard.items() if re.fullmatch(r"[0-9]{1,5}", short)}
     whole = {code: prefecture_named(code) or _prefecture_coded(digits.get(code, "")) for code in codes}
     if set(whole.values()) == set(prefectures()):
         return {code: str(prefecture) for code, prefecture in whole.items()}
     municipal = all(re.fullmatch(r"(0?[1-9]|[1-3][0-9]|4[0-7])[1-7][0-9]{2}", short) for short in standard.values())
-    if municipal and len(set(map(len, standard.values()))) > 1:
+    is_likely = is_japans or all(_is_likely_a_town(short.zfill(5)) for short in standard.values())
+    if municipal and is_likely and len(set(map(len, standard.values()))) > 1:
         return {code: short.zfill(5) for code, short in standard.items()}
     return standard
+
+
+def _is_likely_a_town(code: str) -> bool:
+    """Wards are numbered from 100, cities from 201 to 246, and towns from 301."""
+    return bool(re.fullmatch("[0-9]{2}(000|1[0-5][0-9]|2(0[1-9]|[1-4][0-9])|[3-7][0-9]{2})", code))
 
 
 def _prefecture_coded(digits: str) -> str | None:

@@ -10,14 +10,24 @@ _JAPANESE_PLACE = re.compile("[ぁ-んァ-ヶ]|丁目|大字")
 
 
 def prefectures_of(
-    codes: Sequence[str], names: Sequence[str], names_ja: Sequence[str], parent_names: Sequence[str]
+    codes: Sequence[str],
+    names: Sequence[str],
+    names_ja: Sequence[str],
+    parent_names: Sequence[str],
+    parents: Sequence[str] = ("",),
 ) -> tuple[str, ...] | None:
     """Each region's prefecture, or an empty string where that is not known; `None` if nothing shows it to be Japan.
 
     Many countries number their regions from 01, so a code alone proves nothing unless the whole set is Japan's.
     """
-    if set(codes) == set(prefectures()):
+    is_named_otherwise = (
+        sum(prefecture_named(name) is None and name != code for code, name in zip(codes, names, strict=True))
+        > len(codes) / 2
+    )
+    if set(codes) == set(prefectures()) and not is_named_otherwise:
         return tuple(codes)
+    if all(_MUNICIPAL_CODE.fullmatch(code) for code in parents) and re.search("[市区町村]$", parent_names[0]):
+        return tuple(code[:2] for code in parents)
     for labels in (names, names_ja, parent_names):
         if all(found := [prefecture_named(label) or "" for label in labels]):
             return tuple(found)

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +11,27 @@ import pandas as pd
 
 from regionpop.builtin import ROOT
 from regionpop.errors import InputError
-from regionpop.inputs.importing import import_tables
+from regionpop.inputs.count_kinds import kind_in, worded
+from regionpop.inputs.starting_tables import starting_tables, summed_to_town
 from regionpop.japan.codes import prefecture_code, prefectures
 from regionpop.language import Language
+from regionpop.notices import Notices
+from regionpop.outputs.drafts import drafting
 from regionpop.outputs.input_tables import write_inputs
 
 _BUILT_IN_END = 2070
+_YEARS_AHEAD = 45
+
+
+@dataclass(frozen=True)
+class _Start:
+    """What a first scenario is made of. `control` is another scenario's name or file."""
+
+    title: str
+    tables: dict[str, pd.DataFrame]
+    model: str = "auto"
+    control: str = ""
+    prefix: str = ""
 
 
 def init(
@@ -24,65 +40,124 @@ def init(
     prefecture: str | None = None,
     downloads: Sequence[str | os.PathLike[str]] = (),
     lang: str = "en",
+    municipality: str | None = None,
+    within: str | None = None,
+    level: str | None = None,
+    pick: Sequence[str] = (),
 ) -> list[Path]:
     """Write `scenario.toml` and its tables. Returns the files written.
 
     Args:
         prefecture: project this one's municipalities, raked to its projection in the scenario `japan`.
-        downloads: official downloads of two censuses or more. Without them the tables are the prefectures', or for
-            a prefecture those of three made-up towns.
+        downloads: tables of population for two years or more, or descriptions of them. Registers beside censuses
+            become `updates`. Without downloads the tables are the prefectures', or those of three made-up towns.
+        municipality: project this town alone or, from tables of districts, by its districts and raked to the town.
+        within: as for `import_tables`, and so are `level` and `pick`.
     """
-    say, code = Language(lang), None if prefecture is None else prefecture_code(prefecture)
-    if downloads:
-        tables = import_tables(*downloads, level=None if code is None else "municipality", prefecture=code)
-    else:
-        tables = {
-            name: pd.read_csv(ROOT / "data" / f"{name}.csv", dtype={"region": str})
-            for name in ("population", "regions")
-        }
-        tables = tables if code is None else _made_up_towns(tables["population"], code)
-    years = sorted(tables["population"].year.unique().tolist()) if "population" in tables else []
-    if len(years) < 2:
-        cause = f"a scenario needs two censuses by sex and age, and they hold {len(years)}"
-        raise InputError("the downloads", "", cause, "Add the census five years earlier")
-    regions = tables["population"].groupby("year").region.agg(frozenset)
-    if changed := sorted(regions.iloc[-1] ^ regions.iloc[-2]):
-        cause = f"region {changed[0]} is in only one of the censuses of {years[-2]} and {years[-1]}"
-        raise InputError("the downloads", "", cause, "Use `regionpop import` and then `regionpop merge`")
+    files = starting_files(folder, prefecture, downloads, Language(lang), municipality, within, level, pick, Notices())
+    return write_inputs(files, Path(folder))
 
-    name = "" if code is None else prefectures()[code][say.code == "ja"]
-    title = say("Population projection") if code is None else say("Municipalities of {prefecture}", prefecture=name)
-    title = title if downloads or code is None else say("Example with made-up towns")
-    model = "rogers" if code is None else "auto"
-    raked = code is not None and years[-1] % 5 == 0 and years[-1] >= 2015
-    is_prefectures = set(regions.iloc[-1]) <= set(prefectures())
+
+def starting_files(
+    folder: str | os.PathLike[str],
+    prefecture: str | None,
+    downloads: Sequence[str | os.PathLike[str]],
+    say: Language,
+    municipality: str | None,
+    within: str | None,
+    level: str | None,
+    pick: Sequence[str],
+    notices: Notices,
+) -> dict[str, pd.DataFrame | str]:
+    code = None if prefecture is None else prefecture_code(prefecture)
+    if not downloads:
+        if municipality or within or level or pick:
+            raise InputError(
+                "the downloads", "", "there are none to choose from", "Name the tables of two years or more"
+            )
+        return _files(_example(code, say), say)
+    if municipality and within:
+        raise InputError("the within option", "", "a municipality is named too", "Leave out one of them")
+    level = level or ("municipality" if code and not (municipality or within) else None)
+    with drafting(Path(folder), say):
+        tables = starting_tables(
+            downloads, level, code, pick, municipality or within, notices, are_districts=bool(municipality)
+        )
+    if municipality and tables["population"].region.nunique() > 1:
+        town = _Start(municipality, summed_to_town(tables, municipality), prefix="town_")
+        districts = _Start(say("Districts of {town}", town=municipality), tables, control="town_scenario.toml")
+        return _files(districts, say) | _files(town, say)
+    if municipality or within or code is None:
+        return _files(_Start(municipality or within or say("Population projection"), tables), say)
+    title = say("Municipalities of {prefecture}", prefecture=prefectures()[code][say.code == "ja"])
+    return _files(_Start(title, tables, control=_national_control(tables["population"], notices)), say)
+
+
+def _example(code: str | None, say: Language) -> _Start:
+    tables = {
+        name: pd.read_csv(ROOT / "data" / f"{name}.csv", dtype={"region": str}) for name in ("population", "regions")
+    }
+    start = _Start(say("Population projection"), tables, "rogers")
+    if code is None:
+        return start
+    towns = _made_up_towns(tables["population"], code)
+    return replace(start, title=say("Example with made-up towns"), tables=towns, model="auto", control="japan")
+
+
+def _national_control(population: pd.DataFrame, notices: Notices) -> str:
+    """The scenario `japan` starts from a census of all residents, so only counts of that kind can be raked to it."""
+    latest = population[population.year == population.year.max()].iloc[0]
+    is_like = latest.get("source", "") in ("", "census", "estimate") and latest.get("coverage", "") in ("", "all")
+    if is_like and latest.year % 5 == 0 and latest.year >= 2015:
+        return "japan"
+    notices.warn(
+        "The towns are not raked to the national projection, which goes on from the census of all residents on "
+        "1 October 2020. Their base is {base}.",
+        base=worded(kind_in(latest), int(latest.year)),
+    )
+    return ""
+
+
+def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
+    population, tables, prefix = start.tables["population"], start.tables, start.prefix
+    years = sorted(population.year.unique().tolist())
+    is_prefectures = set(population.region) <= set(prefectures()) and (tables["regions"].name == "Tokyo").any()
+    is_yearly = {"1", "2"} <= set(population.age.map(str)) and len(years) > 2
     lines = [
         "# " + say("Run it with: regionpop run scenario.toml --out out"),
-        f"title = {json.dumps(title, ensure_ascii=False)}",
+        f"title = {json.dumps(start.title, ensure_ascii=False)}",
         f"base_year = {years[-1]}",
-        f"end_year = {_BUILT_IN_END if raked else years[-1] + 45}",
+        f"end_year = {_BUILT_IN_END if start.control == 'japan' else years[-1] + _YEARS_AHEAD}",
         "",
         "[population]",
-        'file = "population.csv"  # ' + say("Two censuses or more, with a row for every region, sex and age"),
-        'regions = "regions.csv"',
+        f'file = "{prefix}population.csv"  # ' + say("Two censuses or more, with a row for every region, sex and age"),
+        f'regions = "{prefix}regions.csv"',
+        *[f'updates = "{prefix}updates.csv"'] * ("updates" in tables),
         'boundaries = "japan"'
         if is_prefectures
-        else '# boundaries = "N03.geojson"  # ' + say("Without shapes, maps are tiles"),
+        else '# boundaries = "shapes.geojson"  # ' + say("Without shapes, maps are tiles"),
         "",
         "[migration]",
-        f'model = "{model}"  # rogers, pool, biregional, net_rate, split_net_rate, none, auto',
+        f'model = "{start.model}"  # rogers, pool, biregional, net_rate, split_net_rate, none, auto',
+        *[f"periods = {min(5, len(years) - 1)}"] * is_yearly,
         'moves = "moves.csv"' if "moves" in tables else '# moves = "moves.csv"  # year, origin, destination, moves',
         "",
-        "# [survival]",
-        '# file = "survival.csv"  # age, ratio',
-        "",
-        *(
-            ["[control]", 'scenario = "japan"']
-            if raked
-            else ["# [control]", '# file = "control.csv"  # year, sex, age, population']
-        ),
     ]
-    return write_inputs({"scenario.toml": "\n".join(lines) + "\n", **tables}, Path(folder))
+    if start.control:
+        lines += [
+            "# [survival]",
+            '# file = "survival.csv"  # age, ratio',
+            "",
+            "[control]",
+            f'scenario = "{start.control}"',
+        ]
+    else:
+        lines += ["[survival]", "improvement = 0.01  # " + say("The yearly fall in death rates; 0 holds them"), ""]
+        lines += ["# [control]", '# file = "control.csv"  # year, sex, age, population']
+    return {
+        f"{prefix}scenario.toml": "\n".join(lines) + "\n",
+        **{prefix + name: table for name, table in tables.items()},
+    }
 
 
 def _made_up_towns(population: pd.DataFrame, code: str) -> dict[str, pd.DataFrame]:

@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -25,10 +24,6 @@ from regionpop.scenario.national_schema import NATIONAL, NationalScenario
 from regionpop.scenario.schema import INTERNATIONAL_METHODS, REGIONAL, Form, Scenario, Section, Top
 
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | None
-
-_WINDOWS_PATH = re.compile(r'^(\s*\w+\s*=\s*)"([^"\'\\\n]+(?:\\[^"\'\\\n]+)+\.\w+)"', re.MULTILINE)
-_AS_TYPED = str.maketrans("\u00a0\u3000“”＝＃０１２３４５６７８９", '  ""=#0123456789')
-"""What word processors and Japanese input put in place of TOML's own characters."""
 
 
 def load_scenario(scenario: ScenarioLike, problems: list[InputError] | None = None) -> Scenario:
@@ -78,20 +73,6 @@ def _find(name: str | os.PathLike[str], folder: Path, named_in: str, key: str, *
     raise InputError(name, "", "there is no such file or built-in scenario", remedy)
 
 
-def _parse(path: Path) -> dict[str, Any]:
-    # In double quotes "data\new.csv" would hold a line break.
-    text = _WINDOWS_PATH.sub(r"\1'\2'", re.sub("\r\n?", "\n", files.read_text(path)))
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        try:
-            return tomllib.loads(text.translate(_AS_TYPED))
-        except tomllib.TOMLDecodeError:
-            cause, _, place = str(error).rstrip(")").partition(" (at ")
-            remedy = 'Write each line as key = value, with text in plain "quotes"'
-            raise InputError(path, place, f"this is not TOML ({cause.lower()})", remedy) from None
-
-
 @dataclass
 class _Reader:
     """`unknown` gathers the keys that the form does not have. `children` are the files waiting for a parent."""
@@ -103,7 +84,7 @@ class _Reader:
     def read(self, path: Path, children: tuple[Path, ...]) -> dict[str, Any]:
         if path.resolve() in children:
             raise InputError(path, "key extends", "the scenario ends up extending itself", "Break the circle")
-        return self.extended(_parse(path), path.parent, str(path), (*children, path.resolve()))
+        return self.extended(files.read_toml(path), path.parent, str(path), (*children, path.resolve()))
 
     def extended(
         self, given: Mapping[str, Any], folder: Path, source: str, children: tuple[Path, ...]

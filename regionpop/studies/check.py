@@ -9,9 +9,10 @@ from regionpop.assembly.data import COLUMNS, read_tables
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import InputError, collecting
 from regionpop.inputs import cells, cube
+from regionpop.inputs.count_kinds import worded
 from regionpop.inputs.regions import read_regions
 from regionpop.inputs.table import Table
-from regionpop.notices import Notice, Notices
+from regionpop.notices import Notices
 from regionpop.results.record import Record
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.studies.run import project_models
@@ -25,10 +26,10 @@ def check(scenario: ScenarioLike = None) -> list[InputError]:
     return examine(scenario)[0]
 
 
-def examine(given: ScenarioLike) -> tuple[list[InputError], list[Notice]]:
-    """The problems, and the warnings that a run would give."""
+def examine(given: ScenarioLike) -> tuple[list[InputError], Notices]:
+    """The problems; the totals that were read, and the warnings that a run would give."""
     problems: list[InputError] = []
-    warnings: list[Notice] = []
+    said = Notices()
     with collecting(problems):
         scenario, models = load_scenario(given, problems), []
         with collecting(problems):
@@ -40,15 +41,22 @@ def examine(given: ScenarioLike) -> tuple[list[InputError], list[Notice]]:
             _scan(key, table, codes, problems)
         if "population.file" in tables:
             data = read_data(scenario, models, problems)
-            warnings = data.notices.warnings
+            said.warnings = data.notices.warnings
+            for year in sorted(year for year in data.censuses.used if year <= scenario.base_year)[-3:]:
+                template, count = (
+                    "Read {count}: {total:,.0f} people in {regions:,} region(s).",
+                    data.censuses.about[year],
+                )
+                people = float(data.censuses.population[year].sum())
+                said.assume(template, count=worded(count.kind, year), total=people, regions=len(data.grid.regions))
             with collecting(problems):
                 controls_of(scenario, data, timeline_of(scenario, data))
             if scenario.population.boundaries and data.centres:
                 with collecting(problems):
                     data.centres()
             if not problems:
-                warnings = Record.of(project_models(scenario, data, models)).warnings
-    return list({str(problem): problem for problem in problems}.values()), warnings
+                said.warnings = Record.of(project_models(scenario, data, models)).warnings
+    return list({str(problem): problem for problem in problems}.values()), said
 
 
 def _scan(key: str, table: Table, codes: tuple[str, ...] | None, problems: list[InputError]) -> None:

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from regionpop.errors import InputError
-from regionpop.inputs.files import Sheet
+from regionpop.inputs.sheet import Sheet
 from regionpop.notices import Notices
 
 _CONTENTS = {

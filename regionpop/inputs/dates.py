@@ -1,0 +1,91 @@
+"""Dates and periods as tables write them."""
+
+import re
+from typing import NamedTuple
+
+from regionpop.japan import eras
+
+QUARTER, FISCAL_YEAR = "quarter", "fiscal year"
+_YEAR = r"(?<![\d.,])((?:18|19|20|21)\d\d)(?!\d)"
+_MONTHS = (
+    "jan|janv|ene|gen feb|fev mar|maart apr|avr|abr may|mai|mag|mei|maj jun|juin|giu jul|juil|lug "
+    "aug|aou|ago sep|set oct|okt|ott nov dec|dez|dic"
+)
+_MONTH_NAME = "|".join(f"({names})" for names in _MONTHS.split())
+_MONTH_ENDINGS = (
+    "uary|uari|uar|ier|ero|naio|ruary|ruar|rier|rero|ch|z|s|zo|il|o|e|i|y|io|let|ust|t|sto|tember"
+    "|tembre|tiembre|ober|obre|ubre|ember|embre|iembre"
+)
+_DAY_AND_MONTH = re.compile(
+    r"(?:(?<!\d)(\d\d?)(?:st|nd|rd|th|er|\.|o)? ?(?:de "
+    rf")?)?(?<![a-z])(?:{_MONTH_NAME})(?:{_MONTH_ENDINGS})?(?![a-z])\.?(?: (\d\d?)(?!\d))?(?: de\b)?"
+)
+
+
+class Date(NamedTuple):
+    """`month` and `day` are 0 where not given. A quarter has the month that it ends in."""
+
+    year: int
+    month: int = 0
+    day: int = 0
+    kind: str = ""
+
+
+def find_date(text: str) -> tuple[Date, list[tuple[int, int]]] | None:
+    """The first date in a `folded` text, and the places that spell it."""
+    for read in (_numeric, _east_asian, _with_words):
+        if found := read(text):
+            return found
+    return None
+
+
+def day_and_month(text: str) -> tuple[int, int, tuple[int, int]] | None:
+    """The month and day of a text like `on 1 January`, and their place."""
+    for match in _DAY_AND_MONTH.finditer(text):
+        month = next(number for number, name in enumerate(match.groups()[1:13], start=1) if name)
+        if (day := int(match[1] or match[14] or 0)) <= 31:
+            return month, day, match.span()
+    return None
+
+
+def _numeric(text: str) -> tuple[Date, list[tuple[int, int]]] | None:
+    if match := re.fullmatch(r"((?:19|20)\d\d)([01])0(\d\d)(\d\d)", text):  # e-Stat's time codes
+        kind = FISCAL_YEAR if match[2] == "1" else QUARTER if match[3] != match[4] else ""
+        return Date(int(match[1]), int(match[4]), 0, kind), [match.span()]
+    if match := re.search(rf"{_YEAR}[-/.](\d\d?)[-/.](\d\d?)(?!\d)(?:[ t]00:00:00)?", text) or re.fullmatch(
+        r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)", text
+    ):
+        return Date(*map(int, match.groups())), [match.span()]  # type: ignore[arg-type]
+    if match := re.search(r"(?<!\d)(\d\d?)([-/.])(\d\d?)\2((?:19|20)\d\d)(?!\d)", text):
+        day, month = int(match[1]), int(match[3])
+        month, day = (day, month) if month > 12 else (month, day)
+        is_clear = match[2] == "." or day == month or day > 12
+        return Date(int(match[4]), month * is_clear, day * is_clear), [match.span()]
+    if match := re.search(rf"{_YEAR}[- ]?[qk]([1-4])(?!\d)|(?<![a-z])q([1-4])[- ]{_YEAR}", text):
+        return Date(int(match[1] or match[4]), 3 * int(match[2] or match[3]), 0, QUARTER), [match.span()]
+    if match := re.search(rf"{_YEAR}(?:[-/.m](0[1-9]|1[0-2])(?![\d-]))", text):
+        return Date(int(match[1]), int(match[2])), [match.span()]
+    return None
+
+
+def _east_asian(text: str) -> tuple[Date, list[tuple[int, int]]] | None:
+    era = rf"({eras.ERA_NAME}|(?<![a-z])(?:{eras.ERA})) ?(\d\d?|{eras.FIRST_YEAR})"
+    year = rf"(?:{era}(?: ?年?\((\d{{4}})年?\) ?年?| ?年|$)|\(?{_YEAR}\)? ?[年년](?:\({era}年\))?)"
+    if not (
+        match := re.search(rf"{year}(度)? ?(?:(\d\d?)(?:[~-](\d\d?))? ?[月월](期|末)? ?(?:(\d\d?) ?[日일])?)?", text)
+    ):
+        return None
+    if match[1] and match[1].isascii() and "年" not in match[0] and match[0] != text:
+        return None
+    number = int(match[3] or match[4] or 0) or eras.western_year(match[1], match[2])
+    fiscal, month, last_month, _, day = match.groups()[6:]
+    kind = FISCAL_YEAR if fiscal else QUARTER if last_month else ""
+    return Date(number, int(last_month or month or 0), int(day or 0), kind), [match.span()]
+
+
+def _with_words(text: str) -> tuple[Date, list[tuple[int, int]]] | None:
+    if not (match := re.search(rf"(fy ?)?{_YEAR}(?:\.0+|([/-](?:\d\d|\d{{4}}))(?!\d))?", text)):
+        return None
+    if named := day_and_month(text):
+        return Date(int(match[2]), *named[:2]), [match.span(), named[2]]
+    return Date(int(match[2]), kind=FISCAL_YEAR if match[1] or match[3] else ""), [match.span()]

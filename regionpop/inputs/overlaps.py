@@ -1,0 +1,79 @@
+"""Rows of a standard population table that would count people twice, and ages that would leave people out."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from regionpop.errors import InputError, listed
+from regionpop.grid import Array
+from regionpop.inputs import ages, cells
+from regionpop.inputs.nesting import find_nesting
+from regionpop.inputs.table import Table
+from regionpop.notices import Notices
+
+OLDEST_CLOSED = 99
+"""A last group that ends here or later holds as good as everyone."""
+
+
+def without_overlaps(table: Table, notices: Notices) -> Table:
+    """A table with a cell that cannot be read is returned as it is, to be refused with all of its problems."""
+    try:
+        values, years = table.numbers("population"), table.parse("year", cells.year)
+    except InputError:
+        return table
+    groups = {text: cells.age_group(text) for text in pd.unique(table.columns["age"]) if _is_age(text)}
+    keep = _finest_ages(table, groups, years, notices)
+    if "region" in table:
+        keep &= _smallest_areas(table, values * keep, years, notices)
+    return table if keep.all() else table.where(keep)
+
+
+def _is_age(text: str) -> bool:
+    return cells.reads_as(cells.age_group, text)
+
+
+def _finest_ages(table: Table, groups: dict[str, ages.Group], years: np.ndarray, notices: Notices) -> np.ndarray:
+    keep, labels = np.ones(len(table), dtype=bool), pd.Series(table.columns["age"])
+    groups = {text: group for text, group in groups.items() if group[0] != cells.UNKNOWN_AGE}
+    if all(first == last for first, last in groups.values()):
+        return keep
+    exact = ages.without_shared_bounds(groups.values())
+    for year, own in labels.groupby(years):
+        given = {text: exact[groups[text]] for text in own.unique() if text in groups}
+        last_text = max(given, key=lambda text: given[text][::-1], default="")
+        if last_text and given[last_text][0] < given[last_text][1] < OLDEST_CLOSED:
+            position = int(own.index[(own == last_text).argmax()])
+            cause = f"the ages stop at {given[last_text][1]:g}, so older people are missing"
+            raise table.error(position, "age", cause, "Add them; an open group is written like 85+")
+        # A bare number is a lower bound, and reaches to the next one.
+        bounds = sorted({first for first, _ in given.values()})
+        following = dict(zip(bounds, [*bounds[1:], math.inf], strict=False))
+        spans = {text: (a, following[a] - 1 if a == b else b) for text, (a, b) in given.items()}
+        chain = ages.chain(spans.values())
+        repeated = [text for text, span in spans.items() if span not in chain]
+        if repeated and chain[0][0] == 0 and chain[-1][1] >= OLDEST_CLOSED:
+            keep &= ~((years == year) & labels.isin(repeated).to_numpy())
+            notices.warn("Left out the ages {items}, which overlap other groups.", items=listed(repeated))
+    return keep
+
+
+def _smallest_areas(table: Table, values: Array, years: np.ndarray, notices: Notices) -> np.ndarray:
+    areas, codes = pd.factorize(table.columns["region"])
+    keys = [table.columns[key] for key in ("sex", "age", "variant") if key in table]
+    figures = pd.DataFrame(dict(enumerate([years, *keys]))).groupby(list(range(len(keys) + 1))).ngroup().to_numpy()
+    if len(codes) < 2 or len(codes) * (figures.max() + 1) > 20 * len(table):
+        return np.ones(len(table), dtype=bool)
+    matrix = np.zeros((len(codes), figures.max() + 1))
+    matrix[areas, figures] = values
+    names = codes.copy()
+    names[areas] = table.columns.get("name", table.columns["region"])
+    found = find_nesting(codes.tolist(), names.tolist(), matrix)
+    if found.wholes:
+        notices.warn("Left out as totals of other areas: {items}.", items=listed(names[sorted(found.wholes)], 6))
+    if found.doubtful:
+        notices.warn(
+            "Kept as regions, though each equals the sum of others: {items}.",
+            items=listed(names[sorted(found.doubtful)], 6),
+        )
+    return ~np.isin(areas, list(found.wholes))

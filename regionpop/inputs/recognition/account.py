@@ -1,0 +1,39 @@
+"""What became of every figure in a file."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from regionpop.errors import InputError
+from regionpop.inputs.recognition.description import letters
+from regionpop.notices import Notices
+
+
+@dataclass
+class Account:
+    """Figures that are neither `used` nor `left_out` for a stated reason are totals of the used ones."""
+
+    source: str
+    notices: Notices
+    read: int = 0
+    used: int = 0
+    left_out: int = 0
+
+    def without(self, figures: pd.DataFrame, unwanted: pd.Series) -> pd.DataFrame:
+        """The caller says why."""
+        self.left_out += int((figures.text[unwanted] != "").sum())
+        return figures[~unwanted] if unwanted.any() else figures
+
+    def close(self) -> None:
+        self.notices.assume(
+            "Of {read:,} figures, {used:,} were used, {totals:,} repeat them as totals or wider groups, "
+            "and {left_out:,} were left out as said above.",
+            read=self.read,
+            used=self.used,
+            totals=max(self.read - self.used - self.left_out, 0),
+            left_out=self.left_out,
+        )
+
+
+def at_cell(figure: pd.Series, cause: str, remedy: str) -> InputError:
+    return InputError(figure.sheet, f"row {figure.row + 1}, column {letters(figure.column)}", cause, remedy)

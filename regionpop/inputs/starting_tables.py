@@ -1,0 +1,114 @@
+"""From a user's downloads to tables that a scenario can start from."""
+
+import os
+from collections.abc import Sequence
+
+import pandas as pd
+
+from regionpop.errors import InputError, listed
+from regionpop.inputs.count_kinds import kind_in, worded
+from regionpop.inputs.importing import Imported, Unread, combined, read_files
+from regionpop.inputs.reading import opened
+from regionpop.inputs.table import ABOUT_A_COUNT
+from regionpop.notices import Notices
+
+_SOURCE = "the downloads"
+_POOL = "changed"
+
+
+def starting_tables(
+    downloads: Sequence[str | os.PathLike[str]],
+    level: str | None,
+    prefecture: str | None,
+    pick: Sequence[str],
+    within: str | None,
+    notices: Notices,
+    *,
+    are_districts: bool,
+) -> dict[str, pd.DataFrame]:
+    """`population` and `regions`, and any `updates` and `moves`."""
+    files = read_files(downloads, level, prefecture, pick, within)
+    for file in files:
+        notices.include(file.notices, about=file.path.name)
+    has_census = any(_source(file) == "census" for file in files)
+    registers = [file for file in files if has_census and _source(file) == "register"]
+    tables = combined([file for file in files if not any(file is register for register in registers)])
+    _check_years(tables, files, has_registers=bool(registers))
+    tables = {name: table for name, table in tables.items() if name in ("population", "regions", "moves")}
+    tables = _comparable(tables, notices, are_districts=are_districts)
+    if registers:
+        later = combined(registers)
+        tables["updates"] = later.get("population", later.get("population_totals"))
+        notices.assume("The registers serve as updates to the censuses.")
+    for year, rows in list(tables["population"].groupby("year"))[-2:]:
+        template = "Read {count}: {total:,.0f} people in {regions:,} region(s)."
+        count = worded(kind_in(rows.iloc[0]), int(year))
+        notices.assume(template, count=count, total=float(rows.population.sum()), regions=rows.region.nunique())
+    return tables
+
+
+def summed_to_town(tables: dict[str, pd.DataFrame], name: str) -> dict[str, pd.DataFrame]:
+    parents = tables["regions"].get("parent", pd.Series(dtype=object)).dropna()
+    code = next(iter(parents[parents != ""]), name)
+    town = {key: _summed(tables[key].assign(region=code)) for key in ("population", "updates") if key in tables}
+    return town | {"regions": pd.DataFrame({"region": [code], "name": [name]})}
+
+
+def _source(file: Imported) -> str:
+    table = file.tables.get("population", file.tables.get("population_totals"))
+    return "" if table is None else kind_in(table.iloc[-1]).source
+
+
+def _check_years(tables: dict[str, pd.DataFrame], files: list[Imported], *, has_registers: bool) -> None:
+    count = tables["population"].year.nunique() if "population" in tables else 0
+    if count >= 2:
+        return
+    if has_registers:
+        cause = "a census and a register count different people, so no rates can be taken between them"
+        remedy = "Give two censuses, and the registers then serve as `updates`; or give two years of the register alone"
+        raise InputError(_SOURCE, "", cause, remedy)
+    if coarse := [file for file in files if "population_totals" in file.tables]:
+        remedy = "Give a table by sex and age; if this is one, describe its labels"
+        error = Unread(coarse[0].path, "", "no figures by both sex and age were found in it", remedy)
+        error.file = next(opened(coarse[0].path))
+        raise error
+    cause = f"a scenario needs two censuses by sex and age, and they hold {count}"
+    raise InputError(_SOURCE, "", cause, "Add the census five years earlier")
+
+
+def _comparable(tables: dict[str, pd.DataFrame], notices: Notices, *, are_districts: bool) -> dict[str, pd.DataFrame]:
+    """Districts are redrawn all the time, so those that changed are pooled. Other regions have to be merged."""
+    population, regions = tables["population"], tables["regions"]
+    by_year = population.groupby("year").region.agg(frozenset)
+    earlier = by_year.index[-1] - 5 if by_year.index[-1] - 5 in by_year else by_year.index[-2]
+    changed = sorted(by_year.iloc[-1] ^ by_year[earlier])
+    if not changed:
+        return tables
+    names = regions.drop_duplicates("region").set_index("region").name
+    items = listed((code if names.get(code, code) == code else f"{names[code]} ({code})" for code in changed), 6)
+    if not are_districts or len(changed) == len(by_year.iloc[-1] | by_year[earlier]):
+        cause = f"only one of the years {earlier} and {by_year.index[-1]} has {items}"
+        remedy = (
+            "Run `regionpop import` on them, then `regionpop merge` with a table of `region, merged`, "
+            "then `regionpop init` on the merged population.csv"
+        )
+        raise InputError(_SOURCE, "", cause, remedy)
+    template = (
+        "Districts that are in only one of the years are projected as one: {items}. If one was "
+        "split from another, merge the two."
+    )
+    notices.warn(template, items=items)
+    pooled = population.assign(region=population.region.mask(population.region.isin(changed), _POOL))
+    years = pooled.drop_duplicates(["year", "sex", "age"]).assign(region=_POOL, population=0)
+    row = (
+        regions[regions.region.isin(changed)]
+        .head(1)
+        .assign(region=_POOL, name="Redrawn districts", name_ja="区域が変わった地区")
+    )
+    regions = pd.concat([regions[~regions.region.isin(changed)], row[list(regions)]])
+    return tables | {"population": _summed(pd.concat([pooled, years])), "regions": regions}
+
+
+def _summed(table: pd.DataFrame) -> pd.DataFrame:
+    keys = [key for key in ("year", "region", "sex", "age", *ABOUT_A_COUNT) if key in table]
+    return table.groupby(keys, sort=False, as_index=False, dropna=False).population.sum()[list(table)]

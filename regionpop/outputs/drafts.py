@@ -1,0 +1,37 @@
+"""After an import that failed: a description of the table, for its user to correct."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from regionpop.errors import InputError
+from regionpop.inputs.importing import Unread
+from regionpop.inputs.recognition.draft import draft
+from regionpop.language import Language
+from regionpop.outputs.input_tables import write_inputs
+
+
+@contextmanager
+def drafting(folder: Path, say: Language) -> Iterator[None]:
+    """Add to the error how the table was seen, and write that to `folder` unless the user has described it already."""
+    try:
+        yield
+    except Unread as error:
+        file, (source, where, cause, remedy) = error.file, error.args
+        try:
+            seen, text = draft(_from(folder, file.path), file.sheets, say)
+            if file.described is None:
+                written = write_inputs({f"{file.path.name.partition('.')[0]}.layout.toml": text}, folder)[0]
+                seen.append(say("A description to correct and import in its place is in {file}", file=written))
+        except (InputError, OSError):
+            raise error from None
+        lines = "\n  ".join([say("Without a description, the table is seen so:"), *seen])
+        raise InputError(source, where, cause, f"{remedy}.\n{lines.rstrip('.')}") from None
+
+
+def _from(folder: Path, path: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # another drive
+        return path.resolve().as_posix()
