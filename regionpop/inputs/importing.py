@@ -67,7 +67,8 @@ def read_files(
     pick = [pick] if isinstance(pick, str) else pick
     choice = Choice(level, None if prefecture is None else prefecture_code(prefecture), within, pick)
     files = [_imported(file, choice) for path in paths for file in opened(Path(path))]
-    kept = [notice.values["kept"] for file in files for notice in file.notices.assumptions if "kept" in notice.values]
+    said = [notice.values.get("kept", "") for file in files for notice in file.notices.assumptions]
+    kept = [label for text in said for label in (text, *text.split(", "))]
     if pick and not any(is_picked(label, set(map(compact, pick))) for label in kept):
         raise InputError("the pick option", "", f"no file has the category {listed(pick)}", "Write it as the file does")
     return files

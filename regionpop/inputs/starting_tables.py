@@ -79,7 +79,15 @@ def _check_years(tables: dict[str, pd.DataFrame], files: list[Imported], *, has_
 def _comparable(tables: dict[str, pd.DataFrame], notices: Notices, *, are_districts: bool) -> dict[str, pd.DataFrame]:
     """Districts are redrawn all the time, so those that changed are pooled. Other regions have to be merged."""
     population, regions = tables["population"], tables["regions"]
-    by_year = population.groupby("year").region.agg(frozenset)
+    sizes = population.groupby(["year", "region"], as_index=False).population.sum()
+    # Some offices list old and new codes in every year, with zeros. An evacuated town has zeros on one side only.
+    empty = sizes[sizes.population == 0].groupby("year").region.agg(frozenset).reindex(sizes.year.unique())
+    is_recoded = empty.notna().all() and bool(empty.iloc[-1] - empty.iloc[0]) and bool(empty.iloc[0] - empty.iloc[-1])
+    by_year = (
+        (sizes[sizes.population > 0] if is_recoded and not are_districts else sizes)
+        .groupby("year")
+        .region.agg(frozenset)
+    )
     earlier = by_year.index[-1] - 5 if by_year.index[-1] - 5 in by_year else by_year.index[-2]
     changed = sorted(by_year.iloc[-1] ^ by_year[earlier])
     if not changed:

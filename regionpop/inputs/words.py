@@ -15,12 +15,12 @@ BOTH_SEXES = whole_words(
 FEMALE = whole_words(
     "females?|fem|wom[ae]n|girls|weiblich|frauen|femmes?|feminin[oe]?|mujer(?:es)?|femenino|femmine|donne|mulheres"
     "|vrouwen|kvinnor|kvinner|kvinder|konur|naiset|kobiety|zeny",
-    "女[性子]?|여[자성]|^여$|женщины",
+    "女[性子]?|여[자성]|(?<![가-힣])여(?![가-힣])|женщины",
 )
 MALE = whole_words(
     "males?|m[ae]n|boys|mannlich|manner|hommes?|masculin[oe]?|hombres?|varon(?:es)?|maschi|uomini|homens"
     "|mannen|menn|m(?:ae|æ)nd|karlar|miehet|mezczyzni|muzi",
-    "男[性子]?|남[자성]|^남$|мужчины",
+    "男[性子]?|남[자성]|(?<![가-힣])남(?![가-힣])|мужчины",
 )
 SEX_INITIALS = (("m", "f"), ("m", "w"), ("h", "f"), ("h", "m"), ("m", "k"), ("m", "v"), ("1", "2"))
 """Pairs for men and women. An initial means nothing alone: M is a woman in Spanish."""
@@ -114,3 +114,9 @@ CATEGORY = whole_words(
 )
 """Labels that are kinds of people, and so not regions."""
 WHOLE_CATEGORY = whole_words("tota(?:ls?|le|al|lt)|all|insgesamt|ensemble", "総数|総計|合計|総人口")
+MARITAL_HEADING = whole_words(r"marital|civil\w*|sivilstand|siviilisaaty|familienstand|burgerlijke|matrimonial", "配偶")
+KIND_OF_AREA = re.compile(
+    r"((non-)?metropolitan |london |unitary |council |local government )?(country|region|county"
+    r"|district|borough|authority|area|state|province|municipality)"
+)
+SINGLE = re.compile("single|never married|unmarried|ledig|ogifta|ugift|未婚")

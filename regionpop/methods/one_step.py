@@ -13,6 +13,7 @@ _ROUGHNESS, _ROUGHNESS_WHEN_MOBILE = 0.03, 0.3
 
 def one_step_earlier(earlier: Array, later: Array, steps: float, ages: tuple[int, ...]) -> Array:
     """The population (sex, age, region) one step before `later`, from a count so many `steps` before it."""
+    earlier = _without_new_regions(earlier, later)
     change = np.exp(_log_change(earlier, later, steps, ages))
     opening = np.zeros_like(later)
     opening[:, :-2] = later[:, 1:-1] / change
@@ -20,6 +21,13 @@ def one_step_earlier(earlier: Array, later: Array, steps: float, ages: tuple[int
     opening[:, -1:] = oldest * ratio(total(later[:, -1:]), total(later[:, -2:]).sum(axis=1, keepdims=True))
     opening[:, -2:-1] = oldest - opening[:, -1:]
     return opening
+
+
+def _without_new_regions(earlier: Array, later: Array) -> Array:
+    """A region that is all but empty in one count has no cohorts to follow. It is given the change of the others."""
+    before, after = earlier.sum(axis=(0, 1)), later.sum(axis=(0, 1))
+    is_new = np.minimum(before, after) < 0.05 * np.maximum(before, after)
+    return np.where(is_new, later * ratio(total(earlier * ~is_new), total(later * ~is_new), 1.0), earlier)
 
 
 def _log_change(earlier: Array, later: Array, steps: float, ages: tuple[int, ...]) -> Array:

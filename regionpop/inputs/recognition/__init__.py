@@ -48,7 +48,8 @@ def recognise(
     if figures.value.isna().all():
         cause = "it has no figures of population, migration, births, deaths or a projection"
         raise InputError(path, "", cause, "Give a table of counts, not of rates or shares, or describe what it counts")
-    figures = settle(_with_years(figures, path, account), choice.pick, account)
+    kept = [label for labels in described.keep.values() for label in labels]
+    figures = settle(_with_years(figures, path, account), [*choice.pick, *kept], account)
     headings = [text for block in blocks[:3] for i in block.header for text in block.sheet.rows[i][:200]]
     title = plain(blocks[0].title)
     tables = standard_tables(figures, title, " ".join(headings), described.fixed, choice, account)

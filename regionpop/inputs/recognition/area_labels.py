@@ -18,7 +18,7 @@ def area_columns(dimensions: list[Dimension], table: Crosstab, fixed: str | None
     areas = [one for one in dimensions if one.role in (*AREAS, "area")]
     told = [one for one in areas if one.role != "area"]
     if fixed is not None:
-        return dict.fromkeys(("area", "area_name"), Labels("", [fixed], 0))
+        return {"area": Labels("", [fixed * are_codes([fixed])], 0), "area_name": Labels("", [fixed], 0)}
     if any(one.role in ("region", "destination") for one in told):
         areas = told
     works = any("従業地" in one.labels.heading for one in areas)
@@ -59,6 +59,7 @@ def _identify(group: list[Dimension], table: Crosstab) -> dict[str, Labels]:
     group = sorted(group, key=lambda one: (one.role != "parent", len(set(one.labels.texts))))
     coded = [list(map(cells.code, one.labels.texts)) for one in group if are_codes(one.labels.texts)]
     named = [one.labels.texts for one in group if not are_codes(one.labels.texts)]
+    named = [texts for texts in named if not all(words.KIND_OF_AREA.fullmatch(folded(text)) for text in set(texts))]
     blank = [""] * len(group[0].labels.texts)
     paths = [[text for text in row if text not in ("", "-")] for row in zip(*named or [blank], strict=True)]
     split = {label: code_and_name(label) for label in {"", *(text for path in paths for text in path[-2:])}}

@@ -38,15 +38,41 @@ def settle(figures: pd.DataFrame, pick: Sequence[str], account: Account) -> pd.D
         chosen = {
             measure: _one_category(rows, name, rest, wanted, account) for measure, rows in figures.groupby("measure")
         }
-        figures = account.without(figures, figures[name] != figures.measure.map(chosen))
+        pairs = [(measure, label) for measure, labels in chosen.items() for label in labels]
+        is_kept = pd.MultiIndex.from_frame(figures[["measure", name]]).isin(pairs)
+        figures = account.without(figures, pd.Series(~is_kept, figures.index))
+        if any(len(labels) > 1 for labels in chosen.values()):
+            keys = [key for key in (*KEYS, *AREA_COLUMNS, *rest) if key in figures]
+            sums = figures.groupby(keys, sort=False, dropna=False).value.transform("sum", min_count=1)
+            account.used += int((repeats := figures.duplicated(keys)).sum())
+            figures = figures.assign(value=sums, **{name: ""})[~repeats]
         figures = figures.assign(chosen=figures.chosen + " " + figures[name])
-    return _without_unlabelled_parts(figures.drop(columns=texts), account)
+    return _without_repeats(figures.drop(columns=texts), account)
 
 
-def _without_unlabelled_parts(figures: pd.DataFrame, account: Account) -> pd.DataFrame:
-    """A table that has lost its column of categories gives everything several times, and once as their sum."""
+def _without_repeats(figures: pd.DataFrame, account: Account) -> pd.DataFrame:
+    """A table that has lost its column of categories gives everything several times, and once as their sum.
+
+    In one without codes, two areas may share a name.
+    """
     keys = [key for key in (*KEYS, *AREA_COLUMNS) if key in figures]
     numbered = figures.assign(block=figures.groupby(keys, sort=False, dropna=False).cumcount())
+    repeated = numbered.groupby("area_name").block.transform("mean") >= 0.5
+    if (
+        repeated.any()
+        and repeated.mean() < 0.7
+        and (figures.area == "").all()
+        and not numbered.duplicated([*keys, "value"])[repeated].mean() > 0.4
+    ):
+        account.notices.warn(
+            "Several areas have the name {items}, and were numbered.",
+            items=listed(figures.area_name[repeated].unique(), 6),
+        )
+        return figures.assign(
+            area_name=figures.area_name.mask(
+                numbered.block > 0, figures.area_name + " " + (numbered.block + 1).astype(str)
+            )
+        )
     if numbered.block.mean() < 0.9 or not (whole := _sum_of_the_rest(numbered, "block", [])):
         return figures
     account.notices.warn(
@@ -128,17 +154,24 @@ def is_picked(label: str, wanted: set[str]) -> bool:
     return bool(spellings & (wanted | {compact(facts_of(word).rest) for word in wanted}))
 
 
-def _one_category(rows: pd.DataFrame, name: str, others: list[str], wanted: set[str], account: Account) -> str:
-    """The one picked, or else their total by its name or by its figures, or else the only one."""
+def _one_category(rows: pd.DataFrame, name: str, others: list[str], wanted: set[str], account: Account) -> list[str]:
+    """Those picked, or else their total by its name or by its figures, or else the only one."""
     labels = rows[name].unique().tolist()
     picked = [label for label in labels if is_picked(label, wanted)]
     wholes = [label for label in labels if is_total(label) or not facts_of(label).rest]
     wholes = sorted(wholes, key=lambda label: -(rows[name] == label).sum())
     wholes = wholes or [label for label in labels if words.WHOLE_CATEGORY.search(folded(label))]
     chosen = next(iter(picked or wholes or _sum_of_the_rest(rows, name, others)), None)
+    is_marital = words.MARITAL_HEADING.search(folded(name)) or (
+        len(labels) > 2 and any(map(words.SINGLE.fullmatch, map(folded, labels)))
+    )
+    if len(parts := picked or (labels if chosen is None and is_marital else [])) > 1:
+        left = listed((label for label in labels if label not in parts), 6) or "-"
+        account.notices.assume("Added up {kept}; left out {others}.", kept=listed(parts, 50), others=left)
+        return parts
     if chosen is None:
         cause = f"it has the categories {listed(labels, 6)} and no total of them"
-        remedy = "Choose one with `regionpop import --pick`, or describe what the labels are"
+        remedy = "Name one with `regionpop import --pick`, or each of those to add up; or describe what the labels are"
         raise InputError(rows.sheet.iloc[0], name.partition(": ")[2], cause, remedy)
     if len(labels) > 1 or picked:
         left = listed((label or "-" for label in labels if label != chosen), 6) or "-"
@@ -147,7 +180,7 @@ def _one_category(rows: pd.DataFrame, name: str, others: list[str], wanted: set[
         account.notices.warn("The table counts only {category}.", category=chosen if len(chosen) < 16 else kind[0])
     elif not wholes:
         account.notices.assume("Every figure is labelled {category}.", category=chosen)
-    return str(chosen)
+    return [chosen]
 
 
 def _sum_of_the_rest(rows: pd.DataFrame, name: str, others: list[str]) -> list[str]:

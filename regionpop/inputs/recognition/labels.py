@@ -99,7 +99,9 @@ def facts_of(label: str) -> Facts:
     measure = next((name for name, pattern in words.MEASURES.items() if unread.take(pattern)), None)
     unread.take(words.MEASURES["population"])
     unread.take(words.FILLER)
-    rest = unread.rest
+    rest = unread.rest.strip("+ ")
+    if date and re.search(r"\d{5}", rest):  # an identifier that begins with a year
+        return Facts(rest=label)
     number = int(rest) if re.fullmatch("[0-9]{1,9}", rest) else None
     return Facts(sex, age, date, measure, unit, fertility or None, mortality or None, number, rest)
 

@@ -17,7 +17,7 @@ from regionpop.inputs.recognition.description import Description
 from regionpop.inputs.recognition.dimensions import Dimension, dimension_of, is_called, place_of
 from regionpop.inputs.recognition.labels import ALL_AGES, NOT_A_COUNT, TOTAL, Facts, facts_of
 from regionpop.inputs.recognition.layout import Crosstab, Labels
-from regionpop.inputs.recognition.titles import from_title
+from regionpop.inputs.recognition.titles import from_title, place_in
 from regionpop.text import compact, folded
 
 CATEGORY, OTHER = "category: ", "other: "
@@ -45,8 +45,9 @@ def observations(table: Crosstab, described: Description, account: Account) -> p
     dimensions, title = dimensions_of(table, described, account), from_title(table, described.fixed)
     understood = [one for one in dimensions if one.role == "facts"]
     found: dict[str, Any] = {"text": table.figures, "row": table.rows[:, None], "column": table.columns}
-    for name, labels in area_columns(dimensions, table, described.fixed.region).items():
-        found[name] = _spread(labels)
+    areas = area_columns(dimensions, table, described.fixed.region)
+    found["area_name"] = place_in(table.title) or ""
+    found |= {name: _spread(labels) for name, labels in areas.items()}
     for position, one in enumerate(dimensions):
         heading = " ".join(one.labels.heading.split())
         name = heading or (

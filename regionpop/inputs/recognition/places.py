@@ -13,9 +13,11 @@ from regionpop.inputs.recognition.choice import NUTS_LEVELS, Choice
 from regionpop.inputs.recognition.in_japan import in_japan
 from regionpop.inputs.recognition.labels import ALL_AGES
 from regionpop.japan import areas as japan
+from regionpop.japan.codes import prefectures
 from regionpop.text import compact, folded, is_total
 
 WHOLE, PART = "nation", "area"
+_LARGEST_CELL_OF_A_TOWN = 500_000
 _UNION = re.compile(r"(EU|EA|EEA)\d.*|EU|EA|EFTA|DE_TOT|FX")
 
 
@@ -28,11 +30,22 @@ def with_regions(
     """
     position = figures.groupby(list(AREA_COLUMNS), sort=False).ngroup().to_numpy()
     listing = figures[list(AREA_COLUMNS)].drop_duplicates().reset_index(drop=True)
-    if japan.is_coded_as_japans(listing, context):
+    is_unnamed = not any(listing.to_numpy().ravel())
+    is_small = 0 < figures.value[figures.measure == "population"].max() < _LARGEST_CELL_OF_A_TOWN
+    if is_unnamed and choice.within:
+        listing["area_name"] = choice.within
+    elif not (is_unnamed and is_small) and japan.is_coded_as_japans(listing, context):
         return in_japan(figures, listing, position, choice, account)
     listing = _with_codes(listing, is_japanese=japan.is_japanese(context))
     figures = figures.assign(area=listing.area.to_numpy()[position])
     listing = listing.drop_duplicates("area", keep="last").set_index("area").reindex(listing.area.unique())
+    if (
+        choice.prefecture
+        and listing.area_name.str.contains("[市区町村]$").mean() > 0.5
+        and not listing.parent.str.isdigit().any()
+    ):
+        # A prefecture's own table, which names its towns and has no codes
+        listing = listing.assign(parent=choice.prefecture, parent_name=prefectures()[choice.prefecture][1])
     is_nuts = "geo" in context.lower() and listing.index.str.fullmatch("[A-Z]{2}[0-9A-Z_]*").all()
     chosen = _within(listing, choice, account.source)
     if not chosen.all():
@@ -73,7 +86,7 @@ def _with_codes(listing: pd.DataFrame, *, is_japanese: bool) -> pd.DataFrame:
 def _within(listing: pd.DataFrame, choice: Choice, source: str) -> pd.Series:
     chosen = pd.Series(True, listing.index)
     if choice.prefecture:
-        chosen &= listing.parent.str.fullmatch(choice.prefecture + r"\d{3}")
+        chosen &= listing.parent.str.fullmatch(choice.prefecture + r"(\d{3})?")
     if choice.within:
         word = compact(folded(choice.within))
         codes = listing.index.to_series().str.lower().str.startswith(word) | (listing.parent.str.lower() == word)

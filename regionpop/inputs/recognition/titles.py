@@ -38,6 +38,14 @@ def from_title(table: Crosstab, fixed: Fixed) -> Facts:
     return _as_told(facts, fixed, table.sheet.name)
 
 
+def place_in(title: str) -> str | None:
+    """The Japanese town or prefecture that a title begins with, or sets apart."""
+    place = re.search(
+        r"(?:^|[\s(（【])([一-鿿ぁ-んァ-ヶ]{1,7}?[市区町村県府])(?=[\s)）】の]|$|人口|年齢|住民)", title, re.M
+    )
+    return place[1] if place and not re.search("市区?町村|道府県|地区|行政区", place[1]) else None
+
+
 def _as_told(facts: Facts, fixed: Fixed, source: str) -> Facts:
     if fixed.year is not None:
         if not (found := dates.find_date(folded(fixed.year))):

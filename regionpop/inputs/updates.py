@@ -1,0 +1,68 @@
+"""Counts made since the census by another source: `date, region, population`, and optionally `sex, age`."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from regionpop.errors import InputError
+from regionpop.grid import Grid
+from regionpop.inputs import cells
+from regionpop.inputs.counts import Counts, read_counts
+from regionpop.inputs.dates import find_date
+from regionpop.inputs.table import Table
+from regionpop.text import folded, plain
+
+
+@dataclass(frozen=True)
+class Updates:
+    """They `are_of_all` unless some residents are left out."""
+
+    counts: dict[date, Counts]
+    are_of_all: bool
+
+    def up_to(self, year: int) -> "Updates":
+        return replace(self, counts={day: counts for day, counts in self.counts.items() if day.year <= year})
+
+
+def read_updates(table: Table, grid: Grid) -> Updates:
+    """Ages that do not fit the grid's are summed, and the totals used."""
+    days, positions = np.unique(table.parse("date" if "date" in table else "year", _ordinal), return_inverse=True)
+    if len(days) < 2:
+        cause = "only the change in the updates is used, and they have one date"
+        raise InputError(table.name, "column date", cause, "Add the same source's count from near the base year")
+    numbered = replace(table, columns=table.columns | {"year": (positions + 1).astype(str).astype(object)})
+    try:
+        counts = read_counts(numbered, grid)[0]
+    except InputError as error:
+        if "age" not in table and "sex" not in table:
+            raise
+        counts = read_counts(_summed(numbered, error), grid)[0]
+    coverage = {plain(text) for text in set(table.columns.get("coverage", ()))}
+    by_day = {date.fromordinal(int(days[number - 1])): own for number, own in sorted(counts.items())}
+    return Updates(by_day, not coverage & {"japanese", "日本人", "nationals", "foreign", "外国人"})
+
+
+def _summed(table: Table, refusal: InputError) -> Table:
+    keys = pd.DataFrame({key: table.columns[key] for key in ("year", "region", "sex", "age") if key in table})
+    if keys.duplicated().any() or keys.groupby(["year", "region"]).size().groupby("year").nunique().max() > 1:
+        raise refusal
+    sums = (
+        keys.assign(population=table.numbers("population")).groupby(["year", "region"]).population.sum().reset_index()
+    )
+    columns = {name: sums[name].map(str).to_numpy(dtype=object) for name in sums}
+    return Table(table.name, columns, np.zeros(len(sums), dtype=int), table.sha256, decimal=".")
+
+
+def _ordinal(text: str) -> int:
+    """A year alone stands for its middle."""
+    found = find_date(folded(text))
+    try:
+        if found is None or (not found[0].month and not cells.reads_as(cells.year, text)):
+            raise ValueError
+        return date(found[0].year, found[0].month or 7, found[0].day or 1).toordinal()
+    except ValueError:
+        raise cells.BadCell(
+            f"{text!r} is not a date that can be read only one way", "Write it like 2025-01-01"
+        ) from None
