@@ -11,7 +11,16 @@ import sys
 from pathlib import Path
 
 import pandas as pd
-from reference_data import australia, builtin_table, municipalities, panels, prefectures, read
+from reference_data import (
+    australia,
+    builtin_table,
+    municipalities,
+    panels,
+    prefectures,
+    read,
+    recent_municipalities,
+    register,
+)
 
 import regionpop
 from regionpop.builtin import ROOT
@@ -100,12 +109,40 @@ def municipal(reference):
 
 
 def municipal_2020(reference):
-    """Errors in totals from 2015 to 2020, on the municipalities that IPSS projected."""
+    """Errors in totals from 2015 to 2020, on the municipalities that IPSS projected; and with the register to 2018."""
     census = regionpop.import_tables(reference / "downloads/kekkahyo1.xlsx", level="municipality")["projection"]
     outside = {"IPSS": {2015: reference / "japan/ipss2018_municipality_totals.csv"}}
     options = {"models": ["auto"], "origins": [2015], "outside": outside, "observed": census.query("year == 2020")}
-    scores = regionpop.backtest(municipalities(reference), **options)
+    scenario = municipalities(reference)
+    updated = scenario | {"population": scenario["population"] | {"updates": register(reference)}}
+    later = regionpop.backtest(updated, update_years=3, **options).query("model == 'auto'").assign(model="updated")
+    scores = pd.concat([regionpop.backtest(scenario, **options), later])
     return scores[(scores.by == "total") & scores.horizon.isna()].pivot(index="model", columns="basis", values="mape")
+
+
+def updated_prefectures(reference):
+    """Errors in prefectures' shares from 2015 and 2020, by the years of register that are seen."""
+    people = register(reference).assign(region=lambda rows: rows.region.str[:2])
+    people = people.groupby(["date", "coverage", "region", "sex", "age"], as_index=False).population.sum()
+    scenario = prefectures(reference)
+    scenario["population"]["updates"] = people
+    census = builtin_table("population").groupby(["year", "region"], as_index=False).population.sum()
+    options = {"models": ["auto", "pool"], "origins": [2015, 2020], "observed": census}
+    errors = {
+        years: share_errors(regionpop.backtest(scenario, update_years=years, **options)) for years in (0, 2, 3, 4)
+    }
+    return pd.concat({years: table.loc[["auto", "pool"]] for years, table in errors.items()}).swaplevel().sort_index()
+
+
+def two_censuses(reference):
+    """From 2015 and 2020 alone: the municipalities that triple by 2070, and whose sex ratio moves by half."""
+    people = regionpop.compare(recent_municipalities(reference), models=["auto", "pool"]).population.sum("age")
+    growth = people.sum("sex").sel(year=2070) / people.sum("sex").sel(year=2020)
+    sexes = people.sel(sex="male") / people.sel(sex="female")
+    moved = abs(sexes.sel(year=2070) / sexes.sel(year=2020) - 1)
+    return pd.DataFrame(
+        {"triple": (growth >= 3).sum("region").to_pandas(), "sexes": (moved >= 0.5).sum("region").to_pandas()}
+    )
 
 
 def ishii(reference):
@@ -218,6 +255,7 @@ STUDIES = {
     for study in (
         *(koike, six_cases, other_origins, sex_and_age, australian_models, municipal, municipal_2020),
         *(ishii, mortality, fertility, national_2050, coverage, municipal_coverage, audit),
+        *(updated_prefectures, two_censuses),
     )
 }
 

@@ -50,3 +50,9 @@ def recent_municipalities(reference, prefecture=""):
 def panels(reference):
     """Observed populations of other countries, five years apart, by name."""
     return {path.name.split(".")[0]: read(path) for path in sorted(reference.glob("abroad/panels/*.csv.gz"))}
+
+
+def register(reference):
+    """The municipalities' Japanese residents on 1 January, 2015-2024, as updates."""
+    people = read(reference / "japan/register_japanese_municipality_2015_2024.csv.gz")
+    return people.assign(date=people.pop("year").astype(str) + "-01-01", coverage="japanese")

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
 
 import numpy as np
 
@@ -14,10 +16,12 @@ from regionpop.assembly.history import PastPeriod, past_intervals
 from regionpop.assembly.past_moves import Counted, FlowSource, FromMoves
 from regionpop.assembly.survival import Survival
 from regionpop.assembly.timeline import Timeline
+from regionpop.assembly.updates import Change
 from regionpop.engine.births import mother_ages
 from regionpop.engine.raking import Control, Parents
 from regionpop.errors import InputError, listed
 from regionpop.grid import Array
+from regionpop.japan.counts import CENSUS_DAY
 from regionpop.japan.locating import is_whole_country
 from regionpop.methods.fertility import child_woman_ratio
 from regionpop.methods.intervals import Interval
@@ -41,6 +45,15 @@ class Assumptions:
     flow_source: FlowSource
     past: Sequence[PastPeriod]
     controls: dict[int, Control]
+
+    @cached_property
+    def updates(self) -> Change | None:
+        """A count that gives no day is taken on 1 October in Japan, and elsewhere in the middle of the year."""
+        data, year = self.data, self.scenario.base_year
+        if data.updates is None:
+            return None
+        month, day = data.censuses.about[year].kind.day or (CENSUS_DAY if data.prefectures else (7, 1))
+        return Change.of(data.updates, date(max(year, 1), month, 1) + timedelta(day - 1))
 
     @property
     def years(self) -> tuple[int, ...]:
@@ -75,7 +88,7 @@ def assemble(scenario: Scenario, data: Data, models: Sequence[Model]) -> Assumpt
     shrinkage = Shrinkage(settings.shrink, Parents(of_region, len(parents)))
     survival = _survival(scenario, data, intervals)
     if ("survival", "improvement") not in set(rules.idle_keys(scenario)):
-        survival = survivals.improving(survival, scenario.survival.improvement, scenario.base_year, data.grid)
+        survival = survivals.improving(survival, scenario.survival.improvement or 0.0, scenario.base_year, data.grid)
     childbearing = _childbearing(scenario, data, intervals, survival, shrinkage)
     flow_source = _flow_source(scenario, data)
     return Assumptions(

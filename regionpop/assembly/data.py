@@ -21,7 +21,8 @@ from regionpop.inputs.population import Censuses, ControlTable, comparable_years
 from regionpop.inputs.reading import Downloads, read_table
 from regionpop.inputs.regions import Regions, implied_names, read_regions
 from regionpop.inputs.table import Table
-from regionpop.japan.locating import prefectures_of
+from regionpop.inputs.updates import Updates, read_updates
+from regionpop.japan.locating import level_of, prefectures_of
 from regionpop.methods.series import Schedule, Series
 from regionpop.methods.transitions.pairs import Margins, Pairs
 from regionpop.notices import Notices
@@ -33,6 +34,7 @@ T = TypeVar("T")
 COLUMNS = {
     "population.file": "year region sex age population",
     "population.regions": "region name",
+    "population.updates": "date region population",
     "population.groups": "group region",
     "survival.file": "age ratio",
     "survival.death_rates": "age mx",
@@ -76,6 +78,7 @@ class Data:
     hashes: dict[str, str]
     notices: Notices
     above: Above | None = None
+    updates: Updates | None = None
 
     @property
     def grid(self) -> Grid:
@@ -99,7 +102,8 @@ class Data:
 
 def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError] | None = None) -> dict[str, Table]:
     """The table of every key that has an effect. Regions get their names from a download if they have no others."""
-    idle, tables = {".".join(key) for key in rules.idle_keys(scenario)}, {}
+    idle = {".".join(key) for key in rules.idle_keys(scenario)}
+    tables: dict[str, Table] = {}
     downloads = Downloads(scenario.population.level, notices)
     for name, columns in COLUMNS.items():
         section, key = name.split(".")
@@ -110,9 +114,10 @@ def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError]
             notices.idle("population.level")
         if source is not None and not isinstance(source, str) and name not in idle:
             with collecting(problems):
-                tables[name] = read_table(
-                    source, columns.split(), name, Downloads(notices=notices) if section == "control" else downloads
-                )
+                own = Downloads(notices=notices) if section == "control" else downloads
+                if key == "updates" and "population.file" in tables:
+                    own = Downloads(downloads.level or level_of(tables["population.file"].columns["region"]), notices)
+                tables[name] = read_table(source, columns.split(), name, own)
     return tables
 
 
@@ -172,6 +177,7 @@ def on_one_grid(
         international=read("migration.international", rates.read_international),
         international_shares=read("migration.international_shares", rates.read_international_shares),
         control=read("control.file", lambda table, grid: read_control(table, grid, regions), control_variant),
+        updates=read("population.updates", read_updates),
         centres=centres,
         names=names,
         hashes=hashes,

@@ -11,8 +11,11 @@ from regionpop.scenario.schema import Births, Scenario, WhatIf
 T = TypeVar("T")
 
 
-def known_at(origin: int, end_year: int, scenario: Scenario, data: Data) -> tuple[Scenario, Data]:
+def known_at(
+    origin: int, end_year: int, scenario: Scenario, data: Data, update_years: int = 0
+) -> tuple[Scenario, Data]:
     """Drop every row dated after `origin`, and the control, paths, levers and opinions, which are later views.
+    Of the updates, those of the next `update_years` calendar years are kept.
 
     The new `Data` is built field by field, so a field that is added
     to `Data` cannot reach a backtest until it is dealt with here.
@@ -52,6 +55,7 @@ def known_at(origin: int, end_year: int, scenario: Scenario, data: Data) -> tupl
         international_shares=series(data.international_shares),
         control=None,
         above=None,
+        updates=data.updates.up_to(origin + update_years) if data.updates and update_years else None,
         centres=data.centres,
         names=data.names,
         hashes={},

@@ -9,12 +9,13 @@ import numpy as np
 from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.levers.between_regions import FlowLevers
 from regionpop.assembly.timeline import Timeline
+from regionpop.engine.births import ChildWomanRatio
 from regionpop.engine.step import Migration
 from regionpop.grid import SEXES, Array, Grid
-from regionpop.methods.auto import Choice, rates_of
+from regionpop.methods.auto import Choice
 from regionpop.methods.series import Series
 from regionpop.migration.flows import weighted_sum, with_values
-from regionpop.migration.margins import RegionTotals
+from regionpop.migration.margins import Rates, RegionTotals
 from regionpop.migration.net_rate import NetRate
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import BasePeriod, MigrationModel
@@ -24,12 +25,16 @@ from regionpop.scenario import schema
 
 @dataclass(frozen=True)
 class Internal:
-    """`rests_on` are the past periods that the rates come from, and `flows_of` those whose flows were needed."""
+    """`rests_on` are the past periods that the rates come from, and `flows_of` those whose flows were needed.
+
+    `auto` has its `choice`, and `children` to use in each period in place of a held ratio.
+    """
 
     by_period: list[Migration]
     rests_on: Sequence[PastPeriod] = ()
     flows_of: Sequence[PastPeriod] = ()
     choice: Choice | None = None
+    children: Sequence[ChildWomanRatio] = ()
 
 
 @dataclass(frozen=True)
@@ -88,9 +93,18 @@ def fitted(
         start = np.average([period.start for period in used], axis=0, weights=course.weights)
         if net_only:
             net = np.average([period.net for period in used], axis=0, weights=course.weights)
-            return Migration.of(rates_of(model.name, RegionTotals.from_net(start, net * course.by_sex)))
+            return Migration.of(_net_rates(model.name, RegionTotals.from_net(start, net * course.by_sex)))
         flows = used[0].flows if len(used) == 1 else weighted_sum([period.flows for period in used], course.weights)
         values = flows.data * np.array(course.factors)[flows.coords[0]] * levers.factors(flows, course.levers)
         return Migration.fit(model, BasePeriod(start, with_values(flows, values), grid.ages, grid.regions))
 
     return Internal([fit(one) for one in course], used, () if net_only else used)
+
+
+def _net_rates(model: str, totals: RegionTotals) -> Rates:
+    none = np.zeros_like(totals.start)
+    if model == NetRate.name:
+        net = NetRate.fit(totals)
+        return Rates(net.loss_rate, net.gain_rate, none)
+    split = SplitNetRate.fit(totals)
+    return Rates(split.out_rate, none, split.in_rate)

@@ -1,7 +1,7 @@
 """The periods that the engine steps through, under one migration model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from regionpop.assembly.auto import automatic
 from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.levers import between_regions, borders, vital
 from regionpop.assembly.levers.selection import Selection
+from regionpop.assembly.survival import USUAL_IMPROVEMENT, improving
+from regionpop.assembly.updates import with_updates
 from regionpop.engine.step import Period, freeze_raking
 from regionpop.grid import NEWBORN, Array, cohorts
 from regionpop.migration.none import NoMigration
@@ -19,22 +21,30 @@ from regionpop.migration.registry import AUTO, Model
 
 @dataclass(frozen=True)
 class Plan:
-    """`residual` is the net international migration of a period, where the base periods' remainder is carried on."""
+    """`residual` is the net international migration of a period, where the base periods' remainder is carried on.
+
+    `improvement` is the yearly fall in death rates that `auto` assumes where the scenario says nothing of mortality.
+    """
 
     model: Model
     periods: list[Period]
     internal: migration.Internal
     residual: Array | None
+    improvement: float
 
 
 def plan(assumptions: Assumptions, model: Model) -> Plan:
     scenario, timeline, what_if = assumptions.scenario, assumptions.timeline, assumptions.scenario.what_if
     selection, survival = selection_of(assumptions), assumptions.survival
+    is_left_open = survival.estimate is not None and scenario.survival.improvement is None and scenario.control is None
+    improvement = USUAL_IMPROVEMENT if model is AUTO and is_left_open else 0.0
+    survival = improving(survival, improvement, scenario.base_year, selection.grid)
     flow_levers = between_regions.FlowLevers(what_if.flows, selection, timeline)
     course = migration.courses(scenario.migration, timeline, flow_levers)
     observed = assumptions.data.has_flows
     if model is AUTO:
-        internal = automatic(assumptions.past, course, flow_levers, selection.grid, observed=observed)
+        counts = assumptions.data.censuses.population
+        internal = automatic(assumptions.past, counts, course, flow_levers, selection.grid, observed=observed)
     else:
         internal = migration.fitted(model, assumptions.past, course, flow_levers, selection.grid, observed=observed)
 
@@ -54,10 +64,14 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
         )
         for year, fitted in zip(timeline.years, internal.by_period, strict=True)
     ]
+    if internal.children and not scenario.births.by_rates:
+        periods = [replace(period, births=own) for period, own in zip(periods, internal.children, strict=True)]
+    if assumptions.updates is not None:
+        periods = with_updates(periods, assumptions.updates, assumptions.base, selection.grid)
     periods = between_regions.with_zero_net(periods, what_if.zero_net_migration, selection, timeline)
     if assumptions.levers_move_the_total:
         periods = _with_levers_on_the_total(freeze_raking(assumptions.base, periods), assumptions)
-    return Plan(model, periods, internal, residual)
+    return Plan(model, periods, internal, residual, improvement)
 
 
 def selection_of(assumptions: Assumptions) -> Selection:

@@ -17,6 +17,7 @@ from regionpop.methods.intervals import Interval
 from regionpop.methods.series import Schedule, Series
 from regionpop.methods.survival import LifeTables, old_age_correction
 
+USUAL_IMPROVEMENT = 0.01
 _IMPROVEMENT_FADES = (75, 105)
 """From the first age to nothing at the second, much as it has in Japan since 1950."""
 

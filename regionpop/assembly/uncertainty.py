@@ -16,7 +16,7 @@ from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, Array, all_ages, cohorts, ratio
 from regionpop.japan.locating import is_whole_country
 from regionpop.methods import implied
-from regionpop.methods.past_errors import Spread, past_errors
+from regionpop.methods.past_errors import FERTILITY_PERSISTENCE, REGIONAL_FERTILITY, Spread, past_errors
 from regionpop.methods.random_paths import Opinion, Swing, Walk
 from regionpop.methods.transitions.schedule import RogersCastro
 
@@ -27,12 +27,13 @@ _CELLS_PER_BLOCK = 60_000
 
 @dataclass(frozen=True)
 class Errors:
-    """By (period, draw): in log TFR, years of e0, net migrants a year, and regions' net migration rates."""
+    """By (period, draw): in log TFR, years of e0, net migrants a year, and regions' net migration rates and log TFR."""
 
     tfr: Array
     life_expectancy: Array
     international: Array
     internal: Array
+    regional_tfr: Array
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class Draws:
     loadings: Array
     spread: float
     changes_seen: int
+    regional_tfr: Walk
 
     @property
     def block(self) -> int:
@@ -64,7 +66,10 @@ class Draws:
         national = [self.spread * self.national[name](rng.standard_normal(shape)) for name in NATIONAL]
         common = np.einsum("pdf,fr->pdr", rng.standard_normal((*shape, len(self.loadings))), self.loadings)
         own = rng.standard_normal(common.shape) * np.sqrt(1 - (self.loadings**2).sum(axis=0))
-        return Errors(*national, self.spread * self.internal(common + own))  # type: ignore[call-arg]
+        regional = self.spread * self.regional_tfr(rng.standard_normal(common.shape))
+        size = all_ages(self.base)
+        regional -= np.log(ratio(np.exp(regional) @ size, size.sum(), 1.0))[..., None]
+        return Errors(national[0], national[1], national[2], self.spread * self.internal(common + own), regional)
 
     def assumed(self, errors: Errors) -> Array:
         """The `NATIONAL` assumptions that the errors come to, as (assumption, period, draw)."""
@@ -84,7 +89,7 @@ class Draws:
             yield replace(
                 period,
                 survival_ratio=np.exp(factor, out=factor) * period.survival_ratio,
-                births=implied.with_fertility(period.births, np.exp(errors.tfr[i])[:, None]),
+                births=implied.with_fertility(period.births, np.exp(errors.tfr[i][:, None] + errors.regional_tfr[i])),
                 international=abroad,
                 pull=np.einsum("dr,sar->dsar", errors.internal[i], self.mobility),
             )
@@ -131,10 +136,11 @@ def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
             return Walk(unit * spread.deviation, unit * spread.drift)
         return Walk(unit * spread.whole, 0.0)
 
+    lasting = FERTILITY_PERSISTENCE ** (grid.step / 5)
     middle = len(_LOG_HAZARDS) // 2
     years_per_hazard = (gains[0, middle + 1] - gains[0, middle - 1]) / (2 * _LOG_HAZARDS[middle - 1])
     national: dict[str, Callable[[Array], Array]] = {
-        "tfr": walk(past.fertility, levels["tfr"], 1.0),
+        "tfr": replace(walk(past.fertility, levels["tfr"], 1.0), persistence=lasting),
         "life_expectancy": walk(past.mortality, levels["life_expectancy"], years_per_hazard),
         "international": Swing(past.international.whole * base.sum() / grid.step, past.persistence),
     }
@@ -152,6 +158,7 @@ def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
         past.loadings,
         settings.spread,
         past.count,
+        Walk(REGIONAL_FERTILITY * np.sqrt(grid.step / 5), 0.0, lasting),
     )
 
 

@@ -20,6 +20,9 @@ Outside = Annotated[
 ]
 Observed = Annotated[Path | None, typer.Option(metavar="FILE", help="Further counts to score against.")]
 Draws = Annotated[int | None, typer.Option(metavar="N", help="Also score the 80% ranges of so many draws.")]
+UpdateYears = Annotated[
+    int, typer.Option(metavar="N", help="See the updates up to so many years after each origin, which is hindsight.")
+]
 ObservedControl = Annotated[
     bool, typer.Option("--observed-control", help="Rake to the nation as later observed, which is hindsight.")
 ]
@@ -33,6 +36,7 @@ def command(
     outside: Outside = None,
     observed: Observed = None,
     observed_control: ObservedControl = False,
+    update_years: UpdateYears = 0,
     draws: Draws = None,
     seed: Seed = 0,
     workers: Workers = None,
@@ -51,6 +55,7 @@ def command(
         outside=_by_name(outside or []),
         observed=observed,
         observed_control=observed_control,
+        update_years=update_years,
         draws=draws,
         seed=seed,
         workers=workers,

@@ -1,8 +1,9 @@
 """Whether a scenario's regions are in Japan, and in which prefectures."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
+from regionpop.japan.areas import municipality_of
 from regionpop.japan.codes import prefecture_named, prefectures
 
 _MUNICIPAL_CODE = re.compile(r"(0[1-9]|[1-3][0-9]|4[0-7])[1-7][0-9]{2}")
@@ -46,3 +47,10 @@ def _has_first_cities(codes: Sequence[str]) -> bool:
 
 def is_whole_country(in_prefectures: Sequence[str] | None) -> bool:
     return set(in_prefectures or ()) == set(prefectures())
+
+
+def level_of(codes: Collection[str]) -> str | None:
+    """The level at which to read a download that has to match these codes."""
+    if not all(map(_MUNICIPAL_CODE.fullmatch, distinct := set(codes))):
+        return None
+    return "ward" if any(municipality_of(code) != code for code in distinct) else "municipality"

@@ -13,6 +13,10 @@ YEARS_USED, HALF_LIFE = 30, 5
 """An error counts half as much for every `HALF_LIFE` years of its age."""
 LOG_FERTILITY, LOG_MORTALITY, INTERNATIONAL, INTERNAL, PERSISTENCE = 0.08, 0.05, 0.001, 0.002, 0.5
 """The defaults, over five years: standard deviations of the change, for migration in the yearly rate."""
+REGIONAL_FERTILITY, FERTILITY_PERSISTENCE = 0.03, 0.8
+"""A region's own change in log TFR over five years, and the part of any departure in TFR that outlasts five years."""
+_OF_ALL_REGIONS, _OF_ITS_OWN, _OF_THE_NATIONS = 0.5, 0.4, 0.5
+"""Where migration is strong it changes much: by these parts of the regions' usual, own and shared net rates."""
 _CHANCE_MOVES = 0.15
 """Over five years, the variance of a region's net migrants per resident that comes of chance alone."""
 _NORMAL_90 = 1.2816
@@ -70,8 +74,11 @@ def past_errors(past: Sequence[Interval], base: Array, grid: Grid, *, is_open: b
 
     net = np.log((end.sum(axis=(1, 2)) + 1) / ((start * change).sum(axis=(1, 2)) + 1))
     size = base.sum(axis=(0, 1)) + 1
-    internal = _by_region(np.diff(net, axis=0), _of_a_region(size, grid.step), size, grid.step)
+    latest = np.abs(net[-max(5 // grid.step, 1) :].mean(axis=0)).clip(max=0.3 * share) if len(past) else 0.0 * size
+    by_strength = np.hypot(_OF_ALL_REGIONS * np.median(latest), _OF_ITS_OWN * latest)
+    internal = _by_region(np.diff(net, axis=0), np.hypot(_of_a_region(size, grid.step), by_strength), size, grid.step)
     from_outside = np.hypot(INTERNATIONAL * grid.step * np.sqrt(share), is_open * _of_a_region(size.sum(), grid.step))
+    from_outside = np.hypot(from_outside, _OF_THE_NATIONS * abroad[-1] if len(past) else 0.0)
     return PastErrors(
         count=max(len(past) - 1, 0),
         fertility=Spread.of(_log_changes(children), LOG_FERTILITY * np.sqrt(share), grid.step),

@@ -18,13 +18,17 @@ def stationary(normal: Array, correlation: float) -> Array:
 
 @dataclass(frozen=True)
 class Walk:
-    """A random walk, with a drift that is itself drawn once."""
+    """A random walk, with a drift that is itself drawn once. Each step keeps the part `persistence` of the last."""
 
     deviation: float
     drift: float
+    persistence: float = 1.0
 
     def __call__(self, normal: Array) -> Array:
-        return np.cumsum(self.deviation * normal[1:] + self.drift * normal[0], axis=0)
+        path = self.deviation * normal[1:] + self.drift * normal[0]
+        for step in range(1, len(path)):
+            path[step] += self.persistence * path[step - 1]
+        return path
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ class RegionTotals:
 
 @dataclass(frozen=True)
 class Rates:
-    """`S s - S out_rate + S own_rate + R rest_rate`: any weighted mean of the net and bi-regional models."""
+    """`S s - S out_rate + S own_rate + R rest_rate`: either of the net models."""
 
     out_rate: Array
     own_rate: Array
@@ -42,12 +42,6 @@ class Rates:
 
     def __getitem__(self, ages: slice) -> "Rates":
         return Rates(self.out_rate[..., ages, :], self.own_rate[..., ages, :], self.rest_rate[..., ages, :])
-
-    def __add__(self, other: "Rates") -> "Rates":
-        return Rates(self.out_rate + other.out_rate, self.own_rate + other.own_rate, self.rest_rate + other.rest_rate)
-
-    def __mul__(self, factor: Array | float) -> "Rates":
-        return Rates(self.out_rate * factor, self.own_rate * factor, self.rest_rate * factor)
 
     def out_migrants(self, start: Array) -> Array:
         return start * self.out_rate

@@ -78,8 +78,9 @@ class Section(BaseModel):
 
 class Population(Section):
     file: TableSource
-    level: Literal["nation", "prefecture", "municipality", "ward"] | None = None
+    level: Literal["nation", "prefecture", "municipality", "ward", "nuts1", "nuts2", "nuts3"] | None = None
     source: Literal["census", "register", "estimate"] | None = None
+    updates: TableSource = None
     regions: TableSource = None
     groups: TableSource = None
     boundaries: Path | None = None
@@ -91,7 +92,7 @@ class Survival(Section):
     death_rates: TableSource = None
     life_expectancy: TableSource = None
     life_expectancy_path: TableSource = None
-    improvement: Number = Field(default=0.0, ge=-0.05, le=0.05)
+    improvement: Number | None = Field(default=None, ge=-0.05, le=0.05)
     calibrate: bool = False
 
 
@@ -286,7 +287,7 @@ SECTIONS: dict[str, type[Section]] = {
 }
 
 FILE_KEYS = {
-    "population": ("file", "regions", "groups", "boundaries"),
+    "population": ("file", "updates", "regions", "groups", "boundaries"),
     "survival": ("file", "death_rates", "life_expectancy", "life_expectancy_path"),
     "births": ("rates", "tfr", "tfr_path"),
     "migration": ("transitions", "moves", "moves_by_age", "international", "international_shares"),

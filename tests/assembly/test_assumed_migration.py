@@ -48,39 +48,24 @@ def history(net_rates):
     return {"base_year": 2020, "end_year": 2040, "population": {"file": pd.concat(tables)}}
 
 
-def chosen(scenario):
+def net_rate(scenario):
+    """Of the most attractive region, in the first period."""
     result = regionpop.run(scenario, model="auto")
     assert_sound(result)
-    account = json.loads(result.attrs["run"])["details"]["auto"]
-    candidates = pd.DataFrame(account["candidates"]).assign(periods=lambda rows: rows.weights.map(len))
-    assert candidates.weight.sum() == pytest.approx(1)
-    return candidates, account["origins"]
+    net = (result.in_migrants - result.out_migrants).isel(model=0, year=slice(1, None))
+    np.testing.assert_allclose(net.sum("region"), 0, atol=1e-6)
+    return float(net.isel(year=0, region=-1).sum() / result.start.isel(model=0, year=1, region=-1).sum())
 
 
-def test_auto_leans_to_what_would_have_worked():
-    swinging, origins = chosen(history([0.04, -0.04] * 3))
-    fading, _ = chosen(history(0.08 * 0.8 ** np.arange(6)))
-    assert origins == [2000, 2005, 2010, 2015]
-    assert swinging.query("periods == 1").weight.sum() < 0.25 < 0.5 < fading.query("periods == 1").weight.sum()
-    assert fading.query("damping < 1").weight.sum() > 0.4
+def test_auto_trusts_a_long_history_more_than_one_period():
+    once, lasting, swinging = (net_rate(history(rates)) for rates in ([0.04], [0.04] * 4, [-0.04, 0.04] * 2))
+    assert 0 < swinging < once < lasting < 0.045
 
 
-def test_auto_falls_back_on_two_censuses():
-    candidates, origins = chosen(history([0.03]))
-    assert origins == []
-    assert set(candidates.periods) == {1}
-
-
-def test_auto_is_the_mean_that_it_reports():
-    scenario = history([0.03, 0.01, 0.05, 0.02]) | {"end_year": 2025}
-    candidates, _ = chosen(scenario)
-
-    def net(**migration):
-        result = regionpop.run(scenario | {"migration": migration}).isel(model=0, year=1)
-        return result.in_migrants - result.out_migrants
-
-    mean = sum(c.weight * net(model=c.model, weights=c.weights, damping=c.damping) for c in candidates.itertuples())
-    np.testing.assert_allclose(net(model="auto"), mean, atol=1e-6)
+def test_auto_gives_an_account_of_itself():
+    account = json.loads(regionpop.run(history([0.03, 0.01]), model="auto").attrs["run"])["details"]["auto"]
+    assert account["candidates"][0]["weights"] == pytest.approx([1 / 1.3, 0.3 / 1.3])
+    assert account["carried"] == 0.9
 
 
 def test_auto_sees_nothing_after_the_base_year():
@@ -90,9 +75,24 @@ def test_auto_sees_nothing_after_the_base_year():
 
 
 @pytest.mark.parametrize("step", [5, 1])
-def test_auto_adds_the_biregional_model_where_flows_are_observed(step):
+def test_observed_flows_make_auto_gross_and_leave_its_net(step):
     world = World(step=step, censuses=4 if step == 5 else 17)
-    scenario = world.scenario(births={"rates": world.fertility}, control={"file": world.control})
-    candidates, origins = chosen(scenario)
-    assert set(candidates.model) == {"net_rate", "split_net_rate", "biregional"}
-    assert origins == [2015]
+    scenario = world.scenario(births={"rates": world.fertility})
+    gross, net = (regionpop.run(s, model="auto") for s in (scenario, scenario | {"migration": {}}))
+    assert gross.out_migrants.sum() > net.out_migrants.sum()
+    np.testing.assert_allclose(*(r.population.sum(["sex", "age"]).isel(year=1) for r in (gross, net)), rtol=0.01)
+
+
+def test_one_inflow_of_men_does_not_run_away(cases, tmp_path):
+    regionpop.init(tmp_path, downloads=sorted(cases.glob("japan/ok_census_*")))
+    result = regionpop.run(tmp_path / "scenario.toml").squeeze()
+    village = result.population.sel(region="05303").sum("age")
+    assert village.isel(year=-1).sum() < 1.5 * village.isel(year=0).sum()
+    assert village.isel(year=-1).sel(sex="male") < 1.5 * village.isel(year=-1).sel(sex="female")
+    assert result.deaths.sel(year=2025, age=20).sum() < 30
+
+
+def test_a_college_stays(cases):
+    result = regionpop.run(cases / "abroad/05b_college_five_years_ok/s.toml", model="auto").squeeze()
+    students = result.population.sel(age=20).sum("sex")
+    assert (students / students.isel(year=0)).isel(year=-1).min() > 0.85

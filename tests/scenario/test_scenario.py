@@ -82,6 +82,7 @@ TESTED_APART = {
     "sources",
     "note",
     "population.source",
+    "population.updates",
     "population.regions",
     "population.boundaries",
     "population.boundary_code",

@@ -29,9 +29,14 @@ def test_auto_beats_the_net_models_elsewhere_and_every_model_in_australia(refere
 
 
 def test_municipal_totals_in_2020(reference):
-    errors = accuracy.municipal_2020(reference).level
+    errors = accuracy.municipal_2020(reference).share
     assert round(errors.IPSS, 2) == 1.73
-    assert errors.auto < min(1.85, errors.drop(["auto", "IPSS"]).min())
+    assert errors.auto < errors.drop(["auto", "updated"]).min()
+    assert errors.updated < 1.4
+
+
+def test_two_censuses_give_no_runaway(reference):
+    assert accuracy.two_censuses(reference).loc["auto"].tolist() == [0, 0]
 
 
 def test_koikes_findings_hold_on_real_transitions(reference):

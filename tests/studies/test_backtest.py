@@ -86,6 +86,7 @@ def test_those_scenarios_use_every_table():
     assert [f.name for f in dataclasses.fields(Data) if all(getattr(d, f.name) is None for d in read)] == [
         "centres",
         "above",
+        "updates",
     ]
 
 

@@ -16,6 +16,7 @@ def describe(assumptions: Assumptions, plans: Sequence[Plan]) -> Notices:
         counts.tell_of_interval(notices, period.interval, data.censuses)
     vital.tell_of_survival(notices, assumptions)
     vital.tell_of_births(notices, assumptions)
+    counts.tell_of_updates(notices, assumptions)
     control.tell_of_control(notices, assumptions)
     selection = selection_of(assumptions)
     for plan in plans:

@@ -1,5 +1,9 @@
 """Notices on a scenario's keys and its counts of people."""
 
+import numpy as np
+
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.updates import HALF_LIFE, TRUST
 from regionpop.errors import listed
 from regionpop.grid import USUAL_OPEN_AGE
 from regionpop.inputs.count_kinds import CountKind, worded
@@ -66,4 +70,29 @@ def tell_of_interval(notices: Notices, interval: Interval, censuses: Censuses) -
             counts=censuses.word,
             share=shares[1],
             **years,
+        )
+
+
+def tell_of_updates(notices: Notices, assumptions: Assumptions) -> None:
+    data, change = assumptions.data, assumptions.updates
+    if data.updates is None:
+        return
+    if change is None:
+        notices.warn("The updates have no effect: they cover less than half a year after the base.")
+        return
+    notices.assume(
+        "The updates' change up to {date} corrects the projection: {trust:.0%} of the gap in growth is booked as "
+        "migration, and halves every {years:g} years from then on.",
+        date=change.until.isoformat(),
+        trust=TRUST,
+        years=HALF_LIFE,
+    )
+    if not change.moves_the_total or assumptions.controls:
+        notices.assume("The updates change the regions' shares, not their total.")
+    if (missing := np.isnan(change.totals)).any():
+        names = listed(np.array(data.regions.names)[missing], 5)
+        notices.warn(
+            "{count:,} region(s) have no updates, and are not corrected: {regions}.",
+            count=int(missing.sum()),
+            regions=names,
         )

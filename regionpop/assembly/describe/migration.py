@@ -1,7 +1,5 @@
 """Notices on the migration of the projected periods."""
 
-import numpy as np
-
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe import past
 from regionpop.assembly.describe.counts import tell_of_interval
@@ -42,28 +40,23 @@ def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
             if period.interval.year > internal.choice.since:
                 tell_of_interval(notices, period.interval, assumptions.data.censuses)
         _tell_of_auto(notices, internal.choice, settings, year)
+    if plan.improvement:
+        notices.assume(
+            "Under auto, death rates fall by {rate:.1%} a year, and by less above age 75.", rate=plan.improvement
+        )
 
 
 def _tell_of_auto(notices: Notices, choice: Choice, settings: schema.Migration, year: int) -> None:
-    def shares(part: str) -> str:
-        labels = [getattr(candidate, part) for candidate in choice.candidates]
-        labels = [len(label) if isinstance(label, tuple) else label for label in labels]
-        return ", ".join(f"{x}: {choice.weights[np.array(labels) == x].sum():.0%}" for x in dict.fromkeys(labels))
-
     notices.assume(
-        "auto takes the counted net migration in {since}-{year}, and averages models ({models}), numbers of base "
-        "periods ({windows}) and damping per five years ({damping}).",
+        "auto carries on {carried:.0%} of each region's net migration in {since}-{year}, whose periods count {weights} "
+        "from the latest. Its growth is steered halfway to its trend since {trend_since}, and slightly towards large "
+        "regions. Its children per woman move towards those of all regions, unless fertility rates are given.",
+        carried=choice.carried,
         since=choice.since,
         year=year,
-        models=shares("model"),
-        windows=shares("window"),
-        damping=shares("damping"),
+        weights=", ".join(f"{weight:.0%}" for weight in choice.weights),
+        trend_since=choice.trend_since,
     )
-    if choice.origins:
-        origins = ", ".join(map(str, choice.origins))
-        notices.assume("The weights of auto come from backtests starting in {origins}.", origins=origins)
-    else:
-        notices.assume("There are too few counts for a backtest, so auto keeps its starting weights.")
     if settings.periods_needed > 1 or settings.reconcile is False:
         notices.warn(
             "auto chooses its own base periods and always follows the counts, so `periods`, `weights` and "

@@ -67,7 +67,8 @@ def _warn_of_regions(notices: Notices, auditor: _Auditor, year: int) -> None:
     if values := auditor.find(findings.runaway_growth):
         notices.warn(
             "Runaway growth under {models}: {region} goes from {before:,.0f} to {after:,.0f} by {year}, as past "
-            "in-migration repeats or compounds. Try the model auto, `damping`, or more `periods`. It is so in "
+            "in-migration repeats or compounds. Check its counts; `damping`, more `periods` or the "
+            "model auto are milder. It is so in "
             "{count:,} region(s): {regions}.",
             year=year,
             **values,

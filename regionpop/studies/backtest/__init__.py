@@ -58,6 +58,7 @@ def backtest(
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
+    update_years: int = 0,
 ) -> pd.DataFrame:
     """Project from each origin with nothing later in sight, and score every later census.
 
@@ -72,6 +73,8 @@ def backtest(
         draws, seed: also `simulate` each model, and score the 80% ranges of regions' totals by `coverage`, `width`
             and `interval_score`.
         workers, scheduler: share the origins among so many local Dask processes, or the cluster at this address.
+        update_years: let the models see the scenario's `updates` up to so many calendar years after each origin. This
+            is hindsight, and the scores say so in a column of that name.
 
     Returns:
         `error_measures` by `model, control, origin, horizon, basis, by, group`. A row that pools all origins
@@ -82,6 +85,9 @@ def backtest(
     elif seed:
         raise InputError("the seed option", "", "nothing is random without draws", "Give a number of draws too")
     settings = load_scenario(scenario)
+    if update_years and (update_years < 0 or settings.population.updates is None):
+        cause = "it cannot be negative" if update_years < 0 else "the scenario has no updates"
+        raise InputError("the update_years option", "", cause, "Give 1 or more, and `updates` under [population]")
     chosen: list[Model] = find_models(models) if models else [*FIVE_MODELS, AUTO]
     data = read_data(settings.model_copy(update={"control": None}))
     notices = data.notices
@@ -98,7 +104,9 @@ def backtest(
         )
         nation = _observed_nation(later, origin, data) if observed_control else None
         tell_of_dates(notices, data, origin)
-        tasks.append((*known_at(origin, max(later), settings, data), chosen, list(later), nation, draws, seed))
+        tasks.append(
+            (*known_at(origin, max(later), settings, data, update_years), chosen, list(later), nation, draws, seed)
+        )
     results = in_order(project_from, tasks, workers=workers, scheduler=scheduler)
     for origin, later, (paths, drawn, own) in zip(starts, laters, results, strict=True):
         notices.include(Notices(warnings=own.warnings), about=str(origin))
@@ -115,6 +123,12 @@ def backtest(
     if observed_control:
         notices.warn("The projections were raked to the nation as later observed, which no forecaster could know.")
     details: dict[str, Any] = {"backtest": {"origins": starts, "observed_control": observed_control}}
+    if update_years:
+        scores.insert(2, "update_years", update_years * scores.model.isin([model.name for model in chosen]))
+        details["backtest"]["update_years"] = update_years
+        notices.warn("The models saw the updates up to {years} year(s) after each origin.", years=update_years)
+    elif settings.population.updates is not None:
+        notices.warn("The updates are later than an origin, and so are left out; `--update-years` lets them in.")
     if draws:
         details["simulation"] = {"draws": int(draws), "seed": int(seed)}
     flows = {"source": "by origin", "reconciled": settings.migration.reconciles}
