@@ -7,6 +7,7 @@ from .methods.cohort_fertility import divorce_coefficient as divorce_coefficient
 from .migration.protocol import BasePeriod as BasePeriod
 from .migration.protocol import FittedModel as FittedModel
 from .migration.protocol import MigrationModel as MigrationModel
+from .outputs.briefing import brief as brief
 from .outputs.export import export as export
 from .outputs.folder import open_result as open_result
 from .outputs.folder import save as save
@@ -27,4 +28,5 @@ from .studies.national import national as national
 from .studies.run import run as run
 from .studies.score_series import score_series as score_series
 from .studies.simulate import simulate as simulate
+from .studies.solve import solve as solve
 from .version import __version__ as __version__

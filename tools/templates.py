@@ -9,10 +9,12 @@ from pathlib import Path
 import regionpop
 from regionpop import language
 from regionpop.builtin import builtin_scenarios
+from regionpop.inputs.boundaries import CREDITS
 from regionpop.japan.islands import INSET_NAMES
 from regionpop.outputs.sheets import COMPONENT_TITLES, FROM_OUTSIDE
 from regionpop.results import definitions
 from regionpop.studies.decompose import PARTS
+from regionpop.studies.solve import LEVERS
 
 PACKAGE = Path(regionpop.__file__).parent
 SPEAKERS = {"say", "self", "assume", "warn"}
@@ -38,14 +40,25 @@ def templates():
     for path in builtin_scenarios().values():
         scenario = tomllib.loads(path.read_text(encoding="utf-8"))
         found += [scenario["title"], *scenario.get("sources", []), *filter(None, [scenario.get("note")])]
+        found += [
+            m[key] for m in scenario.get("measures", {}).values() for key in ("title", "unit", "note") if key in m
+        ]
     found += [
         text
         for indicator in (definitions.STANDARD | definitions.ON_REQUEST).values()
         for text in (indicator.title, indicator.unit)
     ]
-    for table in (definitions.BAND_TITLES, language.MODEL_TITLES, COMPONENT_TITLES, PARTS):
+    for table in (
+        definitions.BAND_TITLES,
+        language.MODEL_TITLES,
+        COMPONENT_TITLES,
+        PARTS,
+        LEVERS,
+        CREDITS,
+        definitions.HOUSEHOLD_TITLES,
+    ):
         found += table.values()
-    found += [*language.WORDS_AS_VALUES, *INSET_NAMES, FROM_OUTSIDE]
+    found += [*language.WORDS_AS_VALUES, *INSET_NAMES, FROM_OUTSIDE, definitions.PER_HOUSEHOLD, "Outside projection"]
     return list(
         dict.fromkeys([*found, "Population projection", "Share above decile {ages} of the years lived", "points"])
     )

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
@@ -15,8 +15,10 @@ from regionpop.errors import InputError, collecting
 from regionpop.grid import Array, Grid
 from regionpop.inputs import files, migrants, rates
 from regionpop.inputs.common_grid import common_ages
+from regionpop.inputs.counts import Counts, read_counts
 from regionpop.inputs.cube import select_variant
 from regionpop.inputs.groups import Group, parent_groups, read_groups
+from regionpop.inputs.measure_tables import MeasureRates, read_measure_rates, read_observed
 from regionpop.inputs.population import Censuses, ControlTable, comparable_years, read_censuses, read_control
 from regionpop.inputs.reading import Downloads, read_table
 from regionpop.inputs.regions import Regions, implied_names, read_regions
@@ -49,8 +51,10 @@ COLUMNS = {
     "migration.international": "sex age net_migrants",
     "migration.international_shares": "region immigrants",
     "control.file": "year sex age population",
+    "outside.file": "year region population",
 }
 """The columns that the table of each key must have."""
+_MEASURE_COLUMNS = {"rates": "age rate", "observed": "year region total"}
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,8 @@ class Data:
     notices: Notices
     above: Above | None = None
     updates: Updates | None = None
+    measures: dict[str, MeasureRates] | None = None
+    outside: dict[int, Counts] | None = None
 
     @property
     def grid(self) -> Grid:
@@ -115,10 +121,40 @@ def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError]
         if source is not None and not isinstance(source, str) and name not in idle:
             with collecting(problems):
                 own = Downloads(notices=notices) if section == "control" else downloads
-                if key == "updates" and "population.file" in tables:
+                if name in ("population.updates", "outside.file") and "population.file" in tables:
                     own = Downloads(downloads.level or level_of(tables["population.file"].columns["region"]), notices)
                 tables[name] = read_table(source, columns.split(), name, own)
+    for measure, keys in scenario.measures.items():
+        for key, columns in _MEASURE_COLUMNS.items():
+            if (source := getattr(keys, key)) is not None:
+                with collecting(problems):
+                    tables[f"measures.{measure}.{key}"] = read_table(
+                        source, columns.split(), f"measures.{measure}.{key}"
+                    )
     return tables
+
+
+def columns_of(key: str) -> list[str]:
+    return (COLUMNS.get(key) or _MEASURE_COLUMNS[key.rpartition(".")[2]]).split()
+
+
+def _measures(
+    scenario: Scenario, tables: dict[str, Table], grid: Grid, problems: list[InputError] | None
+) -> dict[str, MeasureRates]:
+    found = {}
+    for name, keys in scenario.measures.items():
+        table, observed = (tables.get(f"measures.{name}.{key}") for key in _MEASURE_COLUMNS)
+        with collecting(problems):
+            if keys.ages or table is not None:
+                own = (
+                    MeasureRates.of_ages(*keys.ages or (0, 0))
+                    if table is None
+                    else read_measure_rates(table, grid, keys.per)
+                )
+                found[name] = (
+                    own if observed is None else replace(own, observed=read_observed(observed, grid, own.categories))
+                )
+    return found
 
 
 def on_one_grid(
@@ -178,6 +214,8 @@ def on_one_grid(
         international_shares=read("migration.international_shares", rates.read_international_shares),
         control=read("control.file", lambda table, grid: read_control(table, grid, regions), control_variant),
         updates=read("population.updates", read_updates),
+        measures=_measures(scenario, tables, censuses.grid, problems),
+        outside=read("outside.file", lambda table, grid: read_counts(table, grid)[0]),
         centres=centres,
         names=names,
         hashes=hashes,

@@ -55,6 +55,8 @@ def known_at(
         international_shares=series(data.international_shares),
         control=None,
         above=None,
+        measures=None,
+        outside=None,
         updates=data.updates.up_to(origin + update_years) if data.updates and update_years else None,
         centres=data.centres,
         names=data.names,

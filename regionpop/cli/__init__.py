@@ -19,6 +19,8 @@ _COMMANDS = (
     "simulate",
     "backtest",
     "decompose",
+    "solve",
+    "brief",
     "map",
     "export",
     "import_",

@@ -7,6 +7,7 @@ import typer
 
 import regionpop
 from regionpop.cli.options import Boundaries, BoundaryCode, Lang, Models
+from regionpop.errors import InputError
 from regionpop.language import Language
 
 Results = Annotated[list[Path], typer.Argument(help="A folder of results; or several, to set them side by side.")]
@@ -15,6 +16,8 @@ Indicator = Annotated[str | None, typer.Option(metavar="NAME", help="Default: ch
 Years = Annotated[list[int] | None, typer.Option("--year", metavar="YEAR", help="May be repeated. Default: the last.")]
 Minus = Annotated[str | None, typer.Option(metavar="NAME", help="Map the difference from this model or result.")]
 Kind = Annotated[Literal["regions", "tiles", "flows"] | None, typer.Option(help="Default: regions.")]
+Breaks = Annotated[str | None, typer.Option(metavar="A,B,...", help="The bounds between the classes of colour.")]
+Within = Annotated[str | None, typer.Option(metavar="NAME", help="Draw only this parent or group.")]
 Title = Annotated[str | None, typer.Option(metavar="TEXT", help="A title of your own.")]
 
 
@@ -29,6 +32,8 @@ def command(
     boundaries: Boundaries = None,
     boundary_code: BoundaryCode = None,
     title: Title = None,
+    breaks: Breaks = None,
+    within: Within = None,
     lang: Lang = "en",
 ) -> None:
     """Draw a map from saved results."""
@@ -53,5 +58,14 @@ def command(
             boundary_code=boundary_code,
             title=title,
             lang=lang,
+            breaks=_numbers(breaks),
+            within=within,
         )
     print_written([out], say)
+
+
+def _numbers(text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError("--breaks", "", f"{text!r} will not do", "Write them like -50,-25,0") from None

@@ -19,6 +19,9 @@ from regionpop.inputs.sheet import cell_text
 from regionpop.japan.areas import is_japanese
 from regionpop.japan.codes import district_key, enclosing_codes, in_same_prefectures
 
+CREDITS = {"N03_007": "MLIT, National Land Numerical Information (boundaries)", "KEY_CODE": "e-Stat (boundaries)"}
+"""The publishers that a file's fields give away."""
+
 
 @dataclass(frozen=True)
 class Boundaries:
@@ -31,6 +34,8 @@ class Boundaries:
     regions_without_shape: list[str]
     shapes_without_region: list[str]
     tiles: dict[str, tuple[int, int]]
+    are_japans: bool
+    credit: str
 
 
 def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) -> Boundaries:
@@ -58,7 +63,8 @@ def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) ->
         tiles = {joined[field][row]: (int(x), int(y)) for row, x, y in places.itertuples()}
     unused = texts[field].drop(joined[field].index).unique().tolist()
     unused = in_same_prefectures(unused, codes) if is_japans else unused
-    return Boundaries(shapes, [code for code in codes if code not in shapes.index], unused, tiles)
+    credit = next((source for sign, source in CREDITS.items() if sign in fields), "")
+    return Boundaries(shapes, [code for code in codes if code not in shapes.index], unused, tiles, is_japans, credit)
 
 
 def _features(path: Path) -> gpd.GeoDataFrame:

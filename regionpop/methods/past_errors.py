@@ -11,7 +11,7 @@ from regionpop.methods.intervals import Interval
 
 YEARS_USED, HALF_LIFE = 30, 5
 """An error counts half as much for every `HALF_LIFE` years of its age."""
-LOG_FERTILITY, LOG_MORTALITY, INTERNATIONAL, INTERNAL, PERSISTENCE = 0.08, 0.05, 0.001, 0.002, 0.5
+LOG_FERTILITY, LOG_MORTALITY, INTERNATIONAL, INTERNAL, PERSISTENCE = 0.08, 0.05, 0.0003, 0.002, 0.5
 """The defaults, over five years: standard deviations of the change, for migration in the yearly rate."""
 REGIONAL_FERTILITY, FERTILITY_PERSISTENCE = 0.03, 0.8
 """A region's own change in log TFR over five years, and the part of any departure in TFR that outlasts five years."""
@@ -19,6 +19,8 @@ _OF_ALL_REGIONS, _OF_ITS_OWN, _OF_THE_NATIONS = 0.5, 0.4, 0.5
 """Where migration is strong it changes much: by these parts of the regions' usual, own and shared net rates."""
 _CHANCE_MOVES = 0.15
 """Over five years, the variance of a region's net migrants per resident that comes of chance alone."""
+_TRIM = 0.92
+"""Spreads read from past errors have held somewhat more than they should."""
 _NORMAL_90 = 1.2816
 
 
@@ -123,7 +125,7 @@ def _by_region(errors: Array, default: Array, size: Array, step: int) -> Array:
     scale = scale * holding(errors / scale)
     squares = weights * np.minimum((errors / scale) ** 2, 16.0)
     others = np.sqrt((3 + squares.sum(axis=0) - squares) / (3 + len(errors) - weights))  # no error is judged by itself
-    return scale * np.sqrt((3 + squares.sum(axis=0)) / (3 + len(errors))) * holding(errors / scale / others)
+    return _TRIM * scale * np.sqrt((3 + squares.sum(axis=0)) / (3 + len(errors))) * holding(errors / scale / others)
 
 
 def _loadings(net: Array) -> Array:

@@ -13,10 +13,15 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from regionpop.grid import ratio
+from regionpop.grid import Array, ratio
 from regionpop.language import Language
+from regionpop.outputs.files import replacing
 from regionpop.outputs.maps.sheet import shortened, wrap
 from regionpop.outputs.style import LINES, MUTED, style
+from regionpop.results.context import Context
+
+_BANDS = {95: "#d6e8f3", 80: "#a3cbe4", 50: "#68abd2"}
+"""The width in per cent of each pair of quantiles, and its colour."""
 
 
 def write_comparison_charts(
@@ -38,20 +43,25 @@ def write_comparison_charts(
     paths = totals.sel(region=region)
     with chart(folder, "paths", say("Population of {region}", region=paths[say.name_field].item())) as axes:
         draw_lines(axes, paths.to_pandas().T, models, say("Year"), say("persons"), say)
+        draw_context(axes, Context.of(result, {}), result.region.values.tolist().index(region), say)
+        lines = axes.figure.legends.pop()
+        labels = [text.get_text() for text in lines.get_texts()]
+        labels += [str(line.get_label()) for line in axes.lines[len(labels) :]]
+        axes.figure.legend(axes.lines, labels, loc="outside right center", frameon=False)
 
 
 @contextmanager
 def chart(folder: Path, name: str, title: str, height: float = 4.6) -> Iterator[Axes]:
     """Axes to draw on, saved as `charts/NAME.png`."""
-    with style():
+    with style(title):
         figure = Figure((8, height), layout=ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.12), facecolor="white")
         axes = figure.add_subplot()
         axes.set_title("\n".join(wrap(title, 6.4, 14)), loc="left", size=14, pad=12)
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(color=MUTED)
         yield axes
-        (folder / "charts").mkdir(exist_ok=True)
-        figure.savefig(folder / "charts" / f"{name}.png", dpi=160)
+        with replacing(folder / "charts" / f"{name}.png") as draft:
+            figure.savefig(draft, dpi=160)
 
 
 def draw_lines(axes: Axes, lines: pd.DataFrame, order: Sequence[str], x: str, y: str, say: Language) -> None:
@@ -71,6 +81,27 @@ def draw_lines(axes: Axes, lines: pd.DataFrame, order: Sequence[str], x: str, y:
         axes.plot(positions, lines[name], dash, color=colour, marker=marker, ms=4, markevery=len(lines) // 25 + 1)
     axes.figure.legend(axes.lines, labels, loc="outside right center", frameon=False)
     label_axes(axes, x, y)
+
+
+def draw_path(axes: Axes, path: pd.Series, context: Context, area: int, quantiles: Array | None, say: Language) -> None:
+    """The counts, then the projection with its ranges if there are `quantiles` (year, quantile)."""
+    if quantiles is not None:
+        for i, (width, colour) in enumerate(_BANDS.items()):
+            label = say("{width}% range", width=width)
+            axes.fill_between(path.index, quantiles[:, i], quantiles[:, -1 - i], color=colour, lw=0, label=label)
+    draw_context(axes, context, area, say)
+    axes.plot(path.index, path, color=LINES[1], lw=2.2, label=say("Projection"))
+    axes.legend(frameon=False, fontsize=8)
+    label_axes(axes, say("Year"), say("persons"))
+
+
+def draw_context(axes: Axes, context: Context, area: int, say: Language) -> None:
+    if len(observed := context.observed[area].dropna()):
+        axes.plot(observed.index, observed, "o-", color=MUTED, ms=4, zorder=3, label=say("Observed"))
+    if len(outside := context.outside[area].dropna()):
+        axes.plot(
+            outside.index, outside, ":", color=LINES[3], lw=2, label=shortened(" " + say.text(context.outside_name), 24)
+        )
 
 
 def label_axes(axes: Axes, x: str, y: str) -> None:

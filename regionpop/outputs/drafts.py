@@ -1,6 +1,5 @@
 """After an import that failed: a description of the table, for its user to correct."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +8,7 @@ from regionpop.errors import InputError
 from regionpop.inputs.importing import Unread
 from regionpop.inputs.recognition.draft import draft
 from regionpop.language import Language
+from regionpop.outputs.files import relative_path
 from regionpop.outputs.input_tables import write_inputs
 
 
@@ -20,7 +20,7 @@ def drafting(folder: Path, say: Language) -> Iterator[None]:
     except Unread as error:
         file, (source, where, cause, remedy) = error.file, error.args
         try:
-            seen, text = draft(_from(folder, file.path), file.sheets, say)
+            seen, text = draft(relative_path(file.path, folder), file.sheets, say)
             if file.described is None:
                 written = write_inputs({f"{file.path.name.partition('.')[0]}.layout.toml": text}, folder)[0]
                 seen.append(say("A description to correct and import in its place is in {file}", file=written))
@@ -28,10 +28,3 @@ def drafting(folder: Path, say: Language) -> Iterator[None]:
             raise error from None
         lines = "\n  ".join([say("Without a description, the table is seen so:"), *seen])
         raise InputError(source, where, cause, f"{remedy}.\n{lines.rstrip('.')}") from None
-
-
-def _from(folder: Path, path: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # another drive
-        return path.resolve().as_posix()

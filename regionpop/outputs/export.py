@@ -14,8 +14,7 @@ from regionpop.language import Language
 from regionpop.outputs.files import replacing
 from regionpop.outputs.sheets import sheets_of
 from regionpop.outputs.spreadsheets import write_excel_csv, write_workbook
-from regionpop.results.definitions import find_indicators
-from regionpop.results.indicators import people_of
+from regionpop.results.indicators import indicators_of, people_of
 from regionpop.results.projection import whole_result
 from regionpop.results.record import Record
 
@@ -71,7 +70,7 @@ def _write_gis(
 
     atlas, people = Atlas(result, file, code), people_of(result)
     shapes = atlas.required().shapes.reindex(atlas.codes).to_numpy()
-    values = {indicator: indicator.compute(people) for indicator in find_indicators(None, people.ages)}
+    values = {indicator: indicator.compute(people) for indicator in indicators_of(people)}
     years = _fitting(list(enumerate(people.years)), len(values))
     layers = {}
     for position, model in enumerate(result.model.values.tolist()):

@@ -1,5 +1,6 @@
 """Writing one file so that a failure leaves any earlier one whole."""
 
+import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,3 +19,11 @@ def replacing(path: Path) -> Iterator[Path]:
     except OSError as error:
         remedy = "Close any program that has it open, or choose another name"
         raise InputError(path, "", f"it cannot be written ({error.strerror})", remedy) from None
+
+
+def relative_path(path: Path, folder: Path) -> str:
+    """As a file in `folder` should name it."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # another drive
+        return path.resolve().as_posix()

@@ -9,25 +9,24 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from regionpop.assembly.measures import Measured
 from regionpop.grid import Array
 from regionpop.language import Language
 from regionpop.outputs import wording
-from regionpop.outputs.charts import chart, label_axes
+from regionpop.outputs.charts import chart, draw_path
 from regionpop.outputs.maps import drawing
 from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.scale import CHANCES
 from regionpop.outputs.maps.sheet import new_sheet, shortened
 from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.sheets import WHOLE, Sheet, number_format
-from regionpop.outputs.style import INK, LINES
+from regionpop.results.context import Context
 from regionpop.results.definitions import PERSONS, find_indicators
 from regionpop.results.events import Event
-from regionpop.results.indicators import grouped
+from regionpop.results.indicators import grouped, groups_of, measures_of
 from regionpop.results.simulation import QUANTILES, Simulation
 
 _MOST_FANS = 5
-_BANDS = {95: "#d6e8f3", 80: "#a3cbe4", 50: "#68abd2"}
-"""The width in per cent of each pair of `QUANTILES`, and its colour."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,13 @@ class Ranges:
         """In per cent, by the event's label."""
         events, ages = self.simulation["probabilities"].event.unique().tolist(), self._ages
         values = 100 * self._cube("probabilities", "probability", {"event": events})
-        return {Event.parse(event, ages).label(self.say): values[..., i] for i, event in enumerate(events)}
+        return {
+            Event.parse(event, ages, self._measures).label(self.say): values[..., i] for i, event in enumerate(events)
+        }
+
+    @cached_property
+    def _measures(self) -> list[Measured]:
+        return measures_of(self.simulation.projection)[0]
 
     @property
     def _ages(self) -> list[int]:
@@ -79,11 +84,11 @@ class Ranges:
 
     def sheets(self) -> list[Sheet]:
         say, numbers, formats = self.say, {}, []
-        for indicator in find_indicators(list(self.quantiles), self._ages):
+        for indicator in find_indicators(list(self.quantiles), self._ages, measures=self._measures):
             for quantile, name in ((0.1, "10%"), (0.5, say("Median")), (0.9, "90%")):
                 heading = say("{title}: {model}", title=wording.heading(indicator, say), model=name)
                 values = self.quantiles[indicator.name][..., QUANTILES.index(quantile)]
-                numbers[heading] = np.round(values) if indicator.unit == PERSONS else values
+                numbers[heading] = np.round(values) if indicator.unit == PERSONS or indicator.is_count else values
                 formats.append(number_format(indicator))
         chances = {f"{label} (%)": values for label, values in self.chances.items()}
         regions = len(self.names[""])
@@ -106,18 +111,14 @@ class Ranges:
         """The population of all regions together, and of each of the largest. The report has every region's."""
         say, names, people = self.say, self.names[""], self.quantiles["population"]
         run = self.simulation.projection.population.sum(["sex", "age"]).values[0]
-        fans = {"total": (say("All regions"), people[:, len(names)], run.sum(axis=1))}
+        result = self.simulation.projection
+        context = Context.of(result, {group.code: group.regions for group in groups_of(result)[:1]})
+        fans = {"total": (say("All regions"), len(names), run.sum(axis=1))}
         for rank, i in enumerate(np.argsort(-run[0], kind="stable")[:_MOST_FANS], start=1):
-            fans[f"largest_{rank:02}"] = (list(names.values())[i], people[:, i], run[:, i])
-        for file, (name, values, line) in fans.items():
+            fans[f"largest_{rank:02}"] = (list(names.values())[i], int(i), run[:, i])
+        for file, (name, area, line) in fans.items():
             with chart(folder, f"fan_{file}", say("{title}: {model}", title=say("Population"), model=name)) as axes:
-                for i, (width, colour) in enumerate(_BANDS.items()):
-                    label = say("{width}% range", width=width)
-                    axes.fill_between(self.years, values[:, i], values[:, -1 - i], color=colour, lw=0, label=label)
-                axes.plot(self.years, values[:, len(_BANDS)], color=LINES[1], label=say("Median"))
-                axes.plot(self.years, line, "--", color=INK, label=say("Projection"))
-                axes.figure.legend(loc="outside lower center", ncols=5, frameon=False)
-                label_axes(axes, say("Year"), say("persons"))
+                draw_path(axes, pd.Series(line, self.years), context, area, people[:, area], say)
 
     def maps(self, atlas: Atlas) -> list[Figure]:
         """Each event's chance in the last year. Call it inside `style()`."""

@@ -12,8 +12,8 @@ from regionpop.language import Language
 from regionpop.outputs import wording
 from regionpop.outputs.rounding import in_whole_persons
 from regionpop.results.comparison import comparison_tables
-from regionpop.results.definitions import PERSONS, YEAR, Indicator, find_indicators
-from regionpop.results.indicators import grouped, people_of
+from regionpop.results.definitions import PERSONS, YEAR, Indicator
+from regionpop.results.indicators import grouped, indicators_of, people_of
 from regionpop.results.projection import DIMS
 from regionpop.results.record import Record
 
@@ -95,8 +95,13 @@ def _totals(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:
 
 def _indicators(name: str, title: str, exact: xr.Dataset, whole: xr.Dataset, say: Language) -> Sheet:
     people, counted = people_of(exact), people_of(whole)
-    chosen = find_indicators(None, people.ages)
-    numbers = {wording.heading(i, say): _rows(i.compute(counted if i.unit == PERSONS else people)) for i in chosen}
+    chosen = indicators_of(people)
+    numbers = {
+        wording.heading(i, say): _rows(
+            np.round(i.compute(people)) if i.is_count else i.compute(counted if i.unit == PERSONS else people)
+        )
+        for i in chosen
+    }
     formats = list(map(number_format, chosen))
     return Sheet(name, title, _labels(exact, say, {say("Year"): people.years}), pd.DataFrame(numbers), formats)
 

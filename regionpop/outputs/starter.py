@@ -14,6 +14,7 @@ from regionpop.errors import InputError
 from regionpop.inputs.count_kinds import kind_in, worded
 from regionpop.inputs.starting_tables import starting_tables, summed_to_town
 from regionpop.japan.codes import prefecture_code, prefectures
+from regionpop.japan.locating import prefectures_of
 from regionpop.language import Language
 from regionpop.notices import Notices
 from regionpop.outputs.drafts import drafting
@@ -154,10 +155,27 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
     else:
         lines += ["[survival]", "improvement = 0.01  # " + say("The yearly fall in death rates; 0 holds them"), ""]
         lines += ["# [control]", '# file = "control.csv"  # year, sex, age, population']
+    if _is_japans(tables["regions"]):
+        lines += [
+            "",
+            "[measures]",
+            "japan = true  # " + say("Households, care, patients, workers and pupils, at the nation's rates"),
+        ]
     return {
         f"{prefix}scenario.toml": "\n".join(lines) + "\n",
         **{prefix + name: table for name, table in tables.items()},
     }
+
+
+def _is_japans(regions: pd.DataFrame) -> bool:
+    """By the test that a scenario applies."""
+    own = regions[~regions.region.isin(regions.get("parent", ()))].reindex(
+        columns=["region", "name", "name_ja", "parent"]
+    )
+    own = own.assign(name_ja=own.name_ja.fillna(own.name)).fillna("").map(str)
+    parent_names = own.parent.map(regions.drop_duplicates("region").set_index("region").name).fillna("").map(str)
+    columns = (own.region, own.name, own.name_ja, parent_names, own.parent)
+    return prefectures_of(*(column.tolist() for column in columns)) is not None
 
 
 def _made_up_towns(population: pd.DataFrame, code: str) -> dict[str, pd.DataFrame]:

@@ -1,13 +1,17 @@
 """Fonts and colours that all figures share."""
 
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
-from matplotlib.font_manager import fontManager
+from matplotlib.font_manager import FontEntry, fontManager
+from matplotlib.ft2font import FT2Font
 
 INK, MUTED, BORDER = "#1c2330", "#5a6474", "#4a4f59"
 LINES = ("#000000", "#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73", "#cc79a7", "#777777")
@@ -15,12 +19,35 @@ LINES = ("#000000", "#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73", "#cc7
 
 
 @contextmanager
-def style() -> Iterator[None]:
-    """Our fonts, for this drawing only. Text is never read as mathematics."""
-    with mpl.rc_context(
-        {"font.family": ["DejaVu Sans", _japanese_font()], "text.parse_math": False, "text.color": INK}
-    ):
+def style(text: str = "") -> Iterator[None]:
+    """Our fonts, and installed ones for what they lack of `text`, for this drawing only. No text is mathematics."""
+    families, missing = _families("".join(sorted({character for character in text if character > "\u024f"})))
+    settings: Any = {"font.family": families, "text.parse_math": False, "text.color": INK, "pdf.fonttype": 42}
+    if missing:
+        template = "No installed font has {text}, so they are drawn as boxes. Install one, such as Noto Sans."
+        warnings.warn(template.format(text=missing[:10]), stacklevel=3)
+    with mpl.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         yield
+
+
+@cache
+def _families(characters: str) -> tuple[list[str], str]:
+    """The fonts to use, and the characters that none has."""
+    families, missing = ["DejaVu Sans", _japanese_font()], set(characters)
+    ours = [
+        FontEntry(str(japanese_font_file()), name=families[1]),
+        FontEntry(fontManager.findfont(families[0]), name=families[0]),
+    ]
+    installed = (font for font in fontManager.ttflist if font.style == "normal" and "last" not in font.name.lower())
+    for font in chain(ours, installed):
+        if not missing:
+            break
+        with suppress(OSError, RuntimeError):
+            known = FT2Font(font.fname).get_charmap()
+            if found := {character for character in missing if ord(character) in known}:
+                families, missing = list(dict.fromkeys([*families, font.name])), missing - found
+    return families, "".join(sorted(missing))
 
 
 def japanese_font_file() -> Path:

@@ -1,12 +1,15 @@
 """Words and numbers that maps, workbooks and the report share."""
 
 import math
+from collections.abc import Sequence
 
 import xarray as xr
 
 from regionpop.language import Language
 from regionpop.results.definitions import PER_CENT, YEAR, Indicator
+from regionpop.results.indicators import grouped, indicators_of, people_of
 from regionpop.results.record import Record
+from regionpop.studies.solve import LEVERS, Solution
 
 
 def title_of(result: xr.Dataset, say: Language) -> str:
@@ -26,8 +29,8 @@ def sources_of(result: xr.Dataset, say: Language) -> list[str]:
     return [say.text(source) for source in Record.of(result).scenario["sources"]]
 
 
-def credit(result: xr.Dataset, say: Language) -> str:
-    sources = "; ".join(sources_of(result, say))
+def credit(result: xr.Dataset, say: Language, more: Sequence[str] = ()) -> str:
+    sources = "; ".join([*sources_of(result, say), *more])
     return (
         say("Projected with regionpop. Data: {sources}.", sources=sources)
         if sources
@@ -55,3 +58,26 @@ def figure(value: float, indicator: Indicator, *, signed: bool, decimals: int | 
 
 def with_unit(text: str, indicator: Indicator) -> str:
     return text + "%" if indicator.unit == PER_CENT else text
+
+
+def of_solution(solution: Solution, region: str, indicator: str, year: int, say: Language) -> tuple[str, str]:
+    """The target, and what it takes."""
+    result = solution.result
+    names = names_of(grouped(result[["population"]]), say) | names_of(result, say)
+    (own,) = indicators_of(people_of(result), [indicator])
+    reached, without = (with_unit(figure(v, own, signed=False), own) for v in (solution.reached, solution.without))
+    target = say(
+        "{region}: {indicator} at {value} in {year}",
+        region=names.get(region, region),
+        indicator=own.label(say),
+        value=reached,
+        year=year,
+    )
+    setting = f"{solution.setting:,.0f}" if abs(solution.setting) >= 100 else f"{solution.setting:.2f}"
+    template = "{lever}: {setting}, from the first period on. Without it, the figure is {without}."
+    return target, say(template, lever=say.text(LEVERS[solution.lever]), setting=setting, without=without)
+
+
+def text_of(result: xr.Dataset, say: Language) -> str:
+    """The user's own words that a map may show, for which fonts have to be found."""
+    return "".join([*names_of(result, say).values(), title_of(result, say), credit(result, say)])

@@ -60,6 +60,7 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
     (first_name, first), *_ = results.items()
     parts, streams = [], []
     vital: dict[str, object] = {}
+    measures: dict[str, list[dict[str, object]]] = {}
     for name, result in results.items():
         shared = {"regions": "region", "age groups": "age"}
         differing = [what for what, dim in shared.items() if not np.array_equal(result[dim], first[dim])]
@@ -69,6 +70,8 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
         models = result.model.values.tolist()
         labels = {model: name if len(models) == 1 else f"{name}: {model}" for model in models}
         vital |= {labels[m]: shape for m, shape in Record.of(result).details.get("vital", {}).items() if m in labels}
+        saved = Record.of(result).details.get("measures", {})
+        measures |= {label: saved.get(model) or saved.get("", []) for model, label in labels.items()}
         parts.append(result.assign_coords(model=list(labels.values())))
         streams.append(streams_of(result).assign(model=lambda rows, labels=labels: rows.model.map(labels)))
     joined = xr.concat(parts, "model", join="inner", coords="minimal", compat="override")
@@ -82,6 +85,10 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
 
     each = {name: {"scenario": r.scenario, "auto": r.details.get("auto")} for name, r in records.items()}
     outside = {key: r.details[key] for r in records.values() for key in ("international",) if key in r.details}
+    kept = ("regions", "observed", "outside_totals")
+    outside |= {key: value for key, value in records[first_name].details.items() if key in kept}
+    if len({tuple(one["name"] for one in own) for own in measures.values()}) == 1 and all(measures.values()):
+        outside["measures"] = measures
     record = replace(
         records[first_name],
         inputs={f"{name}: {key}": file for name, record in records.items() for key, file in record.inputs.items()},

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from regionpop.assembly.measures import Measured
 from regionpop.errors import InputError, nearest
 from regionpop.grid import FEMALE, MALE, Array, ratio
 from regionpop.language import Language
@@ -16,7 +17,7 @@ from regionpop.results.people import People
 
 PERSONS, PER_CENT, PER_100, PER_1000, YEARS, YEAR = "persons", "%", "per 100", "per 1,000 a year", "years", "year"
 
-PER_WOMAN = "children per woman"
+PER_WOMAN, PER_HOUSEHOLD = "children per woman", "per household"
 
 _OPEN_GROUP_MEAN_AGE = {65: 75.26, 70: 78.43, 75: 81.87, 80: 85.57, 85: 89.43, 90: 93.24, 95: 97.35, 100: 101.90}
 _BAND = re.compile(r"(age|share|women|men)_(\d+)_(\d+|plus)(_change)?")
@@ -39,12 +40,17 @@ class Indicator:
     of_period: bool = False
     decile: str = ""
     reads_cells: bool = False
+    is_count: bool = False
 
     @property
     def decimals(self) -> int:
-        return 0 if self.unit in (PERSONS, YEAR) else 2 if self.unit == PER_WOMAN else 1
+        return (
+            0 if self.is_count or self.unit in (PERSONS, YEAR) else 2 if self.unit in (PER_WOMAN, PER_HOUSEHOLD) else 1
+        )
 
     def label(self, say: Language) -> str:
+        if self.is_count:  # a user's own words
+            return say.text(self.title)
         return say(self.title, ages=say.ages(*self.band) if self.band else self.decile)
 
 
@@ -196,17 +202,67 @@ ON_REQUEST = {
 }
 
 
+_USUAL_MEASURES = ("households", "care_certified", "inpatients", "outpatients", "labour_force", "primary_pupils")
+HOUSEHOLD_TITLES = {
+    "alone": "One-person households",
+    "couple": "Households of a couple",
+    "couple_child": "Households of a couple with children",
+    "single_parent": "Households of one parent with children",
+    "other": "Other households",
+    "alone_65_plus": "People aged 65 and over living alone",
+    "size": "Residents per household",
+}
+
+
+def _of_measure(measure: Measured) -> list[Indicator]:
+    """The whole and each category; and of households, the old who live alone and the mean size."""
+    name, is_households = measure.name, measure.name == "households"
+
+    def part(suffix: str, category: str | None, first_age: int = 0) -> Indicator:
+        title = (is_households and HOUSEHOLD_TITLES.get(suffix)) or f"{measure.title}: {suffix}"
+        own_name, title = (f"{name}_{suffix}", title) if suffix else (name, measure.title)
+        unit = PERSONS if first_age else measure.unit
+        return Indicator(
+            own_name, title, unit, lambda p: p.measure(name, category, first_age), (first_age,), is_count=True
+        )
+
+    def size(people: People) -> Array:
+        return ratio(people.count(), people.measure(name, None, 0), otherwise=np.nan)
+
+    found = [part("", None), *(part(category, category) for category in measure.categories if category)]
+    if is_households:
+        found += [part("alone_65_plus", "alone", 65)] * ("alone" in measure.categories)
+        found.append(Indicator("household_size", HOUSEHOLD_TITLES["size"], PER_HOUSEHOLD, size))
+    return found
+
+
+def check_names(measures: Sequence[Measured], source: str) -> None:
+    names = [indicator.name for measure in measures for indicator in _of_measure(measure)]
+    for name in names:
+        if (
+            name in (*STANDARD, *ON_REQUEST, "model", "year", "region", "name", "name_ja")
+            or _band(name)
+            or names.count(name) > 1
+        ):
+            raise InputError(source, "[measures]", f"the name {name!r} is taken", "Choose another")
+
+
 def find_indicators(
-    names: Sequence[str] | None, ages: Sequence[int], source: str = "the indicator option"
+    names: Sequence[str] | None,
+    ages: Sequence[int],
+    source: str = "the indicator option",
+    measures: Sequence[Measured] = (),
 ) -> list[Indicator]:
-    """The named indicators, or every standard one that the age groups allow."""
+    """The named indicators, or every standard one and every measure that the age groups allow."""
+    known = STANDARD | {indicator.name: indicator for measure in measures for indicator in _of_measure(measure)}
     if names is None:
-        return [indicator for indicator in STANDARD.values() if set(indicator.bounds) <= set(ages)]
+        return [indicator for indicator in known.values() if set(indicator.bounds) <= set(ages)]
     found = []
     for name in dict.fromkeys([names] if isinstance(names, str) else names):
-        indicator = STANDARD.get(name) or ON_REQUEST.get(name) or _band(name) or _above_decile(name)
+        indicator = known.get(name) or ON_REQUEST.get(name) or _band(name) or _above_decile(name)
         if indicator is None:
-            remedy = f"{nearest(name, STANDARD)}; or name a band, like share_85_plus or men_20_24"
+            remedy = f"{nearest(name, known)}; or name a band, like share_85_plus or men_20_24"
+            remedy = "Add it under [measures] in the scenario" if name in _USUAL_MEASURES else remedy
             raise InputError(source, "", f"there is no indicator {name!r}", remedy)
         if cutting := [age for age in indicator.bounds if age not in ages]:
             cause = f"{name} would cut an age group at {cutting[0]}"

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from regionpop.assembly.measures import Measured
 from regionpop.errors import InputError
 from regionpop.language import Language
 from regionpop.results.definitions import Indicator, find_indicators
@@ -19,14 +20,14 @@ class Event:
     threshold: float
 
     @classmethod
-    def parse(cls, text: str, ages: Sequence[int]) -> "Event":
+    def parse(cls, text: str, ages: Sequence[int], measures: Sequence[Measured] = ()) -> "Event":
         match = re.fullmatch(
             r"\s*(\w+)\s*([<>])\s*(-?[0-9]{1,15}(?:\.[0-9]+)?)\s*", unicodedata.normalize("NFKC", text)
         )
         if not match:
             remedy = 'Write an indicator, < or >, and a number, in quotes: "index<80"'
             raise InputError("the event option", "", f"{text!r} will not do", remedy)
-        return cls(find_indicators([match[1]], ages, "the event option")[0], match[2] == "<", float(match[3]))
+        return cls(find_indicators([match[1]], ages, "the event option", measures)[0], match[2] == "<", float(match[3]))
 
     def __str__(self) -> str:
         return f"{self.indicator.name}{'<' if self.below else '>'}{self.threshold:.15g}"

@@ -1,10 +1,13 @@
 """Indicators for regions and groups of regions. A group's come from its summed counts."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from regionpop.assembly.measures import Measured
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.errors import InputError
@@ -12,12 +15,13 @@ from regionpop.grid import Array
 from regionpop.inputs.groups import Group, find_regions, read_groups
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.language import Language
-from regionpop.results.definitions import find_indicators
+from regionpop.results.definitions import Indicator, find_indicators
 from regionpop.results.people import People, Vital
 from regionpop.results.projection import DIMS, regions_of, whole_result
 from regionpop.results.record import Record
 
 TOTAL = "total"
+_MEMBERS, _CODES = "summed_from", "summed_from_codes"
 
 
 def indicators(
@@ -43,7 +47,7 @@ def indicators(
             indicator.compute(people),
             {"long_name": indicator.label(Language()), "units": indicator.unit},
         )
-        for indicator in find_indicators(names, people.ages)
+        for indicator in indicators_of(people, names)
     }
     return xr.Dataset(variables, {name: result[name] for name in (*DIMS[:3], "name", "name_ja")})
 
@@ -57,7 +61,31 @@ def people_of(result: xr.Dataset) -> People:
         return (result.start + result.births if name == "at_risk" else result[name]).transpose(*DIMS).values
 
     vital = Vital.of(cells, population[..., 0].sum(axis=-1), vital_shapes(result), slice(None))
-    return People(population, ledger, years, ages, vital)
+    by_model = measures_of(result)
+
+    @cache
+    def measure(name: str, category: str | None, first_age: int) -> Array:
+        """A group's comes from its regions, which have factors of their own."""
+        regions, members = result.attrs.get(_MEMBERS, (population, None))
+        own = [next(one for one in measures if one.name == name) for measures in by_model]
+        counts = np.array([one.count(p, category, ages.index(first_age)) for one, p in zip(own, regions, strict=True)])
+        return counts if members is None else counts @ members.T
+
+    return People(population, ledger, years, ages, vital, by_model[0], measure)
+
+
+def indicators_of(people: People, names: Sequence[str] | None = None) -> list[Indicator]:
+    return find_indicators(names, people.ages, measures=people.measures)
+
+
+def measures_of(result: xr.Dataset) -> list[list[Measured]]:
+    """For each model, on the regions that the result has or is summed from."""
+    details = Record.of(result).details
+    if not (saved := details.get("measures")):
+        return [[] for _ in result.model]
+    positions = pd.Index(details["regions"]).get_indexer(result.attrs.get(_CODES, result.region.values)).tolist()
+    read = {key: [Measured.from_json(one).of_regions(positions) for one in own] for key, own in saved.items()}
+    return [read.get(model) or next(iter(read.values())) for model in result.model.values.tolist()]
 
 
 def vital_shapes(result: xr.Dataset) -> list[VitalShape]:
@@ -90,7 +118,8 @@ def grouped(result: xr.Dataset, groups: Sequence[Group] | None = None) -> xr.Dat
         sums[name] = (values.dims, (members @ flat).reshape(*values.shape[:2], len(groups), *values.shape[3:]))
     labels = {"name": [group.name for group in groups], "name_ja": [group.name_ja for group in groups]}
     coords = {dim: result[dim].values for dim in result.dims} | {"region": [group.code for group in groups]}
-    return xr.Dataset(sums, coords | {key: ("region", values) for key, values in labels.items()}, result.attrs)
+    parts = {_MEMBERS: (result.population.transpose(*DIMS).values, members), _CODES: result.region.values}
+    return xr.Dataset(sums, coords | {key: ("region", values) for key, values in labels.items()}, result.attrs | parts)
 
 
 def _chosen_groups(result: xr.Dataset, groups: bool | Mapping[str, Sequence[str]] | TableLike) -> list[Group]:

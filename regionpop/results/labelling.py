@@ -8,6 +8,7 @@ import xarray as xr
 
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe import describe
+from regionpop.assembly.measures import measured
 from regionpop.assembly.plan import Plan
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.ledger import Ledger
@@ -16,6 +17,8 @@ from regionpop.migration.registry import AUTO
 from regionpop.notices import Notices
 from regionpop.results import streams
 from regionpop.results.audit import audit
+from regionpop.results.context import context_of
+from regionpop.results.definitions import check_names
 from regionpop.results.projection import labelled, ledger_variables
 from regionpop.results.record import Record, inputs_of
 from regionpop.scenario import rules
@@ -25,7 +28,12 @@ from regionpop.version import __version__
 def label(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> xr.Dataset:
     data, notices = assumptions.data, describe(assumptions, plans)
     audit(notices, assumptions, plans, ledgers)
+    measures = measured(assumptions.scenario, data, ledgers[0].end, notices)
     record = record_of(assumptions, plans, notices)
+    record.details.update(context_of(assumptions.scenario, data))
+    if measures:
+        check_names(measures, assumptions.scenario.name)
+        record.details["measures"] = {"": [measure.to_json() for measure in measures]}
     record.details["vital"] = {
         p.model.name: VitalShape.of(p.periods, assumptions.base, data.grid).to_json() for p in plans
     }

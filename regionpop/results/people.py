@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from regionpop.assembly.measures import Measured
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.grid import FEMALE, MALE, Array, ratio
 from regionpop.methods.realised import raked_births
@@ -51,15 +52,24 @@ class Vital:
         return cls(survival_ratio, births, lambda: by_year("mothers"))
 
 
+def _no_measures(name: str, category: str | None, first_age: int) -> Array:
+    raise KeyError(name)
+
+
 @dataclass(frozen=True)
 class People:
-    """`population` (..., year, area, sex, age), and the `ledger`'s totals (..., year, area), NaN in the base year."""
+    """`population` (..., year, area, sex, age), and the `ledger`'s totals (..., year, area), NaN in the base year.
+
+    `measure` counts one of the `measures` by its name, for a category or all, from an age up.
+    """
 
     population: Array
     ledger: Mapping[str, Array]
     years: Sequence[int]
     ages: Sequence[int]
     vital: Vital
+    measures: Sequence[Measured] = ()
+    measure: Callable[[str, str | None, int], Array] = _no_measures
     sums: dict[object, Array] = field(default_factory=dict)
 
     @cached_property

@@ -21,7 +21,7 @@ from regionpop.errors import InputError, listed, nearest, raise_all
 from regionpop.inputs import files
 from regionpop.scenario import rules
 from regionpop.scenario.national_schema import NATIONAL, NationalScenario
-from regionpop.scenario.schema import INTERNATIONAL_METHODS, REGIONAL, Form, Scenario, Section, Top
+from regionpop.scenario.schema import INTERNATIONAL_METHODS, REGIONAL, Form, Measure, Scenario, Section, Top
 
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -101,6 +101,11 @@ class _Reader:
         )
         keys.pop("title", None)
         keys.pop("note", None)
+        if isinstance(own.get("population"), dict) and "file" in own["population"]:  # these were for other people
+            keys.pop("measures", None)
+            keys.pop("outside", None)
+        if isinstance(own.get("measures"), Mapping):
+            own["measures"] = self._measures(keys.get("measures", {}), own["measures"], source)
         for name, value in own.items():
             inherited = keys[name] if isinstance(keys.get(name), dict) else {}
             keys[name] = (
@@ -118,6 +123,19 @@ class _Reader:
         ):
             del keys["control"]
         return keys
+
+    def _measures(self, inherited: dict[str, Any], given: Mapping[str, Any], source: str) -> dict[str, Any]:
+        """Each measure's keys are added to those that it inherits; `false` removes it. `japan = true` adds Japan's."""
+        merged, given = dict(inherited), dict(given)
+        if given.pop("japan", False):
+            national = _Reader(self.form).read(builtin_scenarios()[DEFAULT_SCENARIO], ())["measures"]
+            merged |= {name: keys | {"observed": None} for name, keys in national.items()}
+        for name, keys in given.items():
+            if isinstance(keys, Mapping):
+                keys = _known_keys(keys, f"measures.{name}", {f"measures.{name}": Measure}, source, self.unknown)
+                keys = {key: value for key, value in (merged.get(name, {}) | keys).items() if not _is_blank(value)}
+            merged[name] = keys
+        return {name: keys for name, keys in merged.items() if keys is not False}
 
 
 def _merged(name: str, inherited: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
@@ -143,6 +161,13 @@ def _resolve_paths(keys: dict[str, Any], form: Form, folder: Path, source: str) 
             return Path(os.path.normpath(folder.resolve() / str(value).replace("\\", "/")))
         return list(map(resolved, value)) if isinstance(value, list | tuple) else value
 
+    if isinstance(measures := keys.get("measures"), Mapping):
+        keys["measures"] = {
+            name: {k: resolved(v) if k in ("rates", "observed") else v for k, v in own.items()}
+            if isinstance(own, Mapping)
+            else own
+            for name, own in measures.items()
+        }
     for name, file_keys in form.file_keys.items():
         section = keys.get(name)
         for key in set(file_keys) & set(section) if isinstance(section, dict) else ():

@@ -54,6 +54,10 @@ def check(scenario: Scenario) -> None:
             raise InputError(source, key, cause, "Give one value for each percentile, both rising")
         if not low <= opinion.values[0] <= opinion.values[-1] <= high:
             raise InputError(source, key, "one is out of range", f"They must be from {low:g} to {high:g}")
+    for name, measure in scenario.measures.items():
+        if (measure.rates is None) == (measure.ages is None) or (measure.ages and measure.ages[0] > measure.ages[1]):
+            remedy = "Give either `rates`, a table of age and rate, or `ages` like [6, 11]"
+            raise InputError(source, f"[measures.{name}]", "it does not say whom to count", remedy)
     if scenario.end_year <= scenario.base_year:
         cause = f"{scenario.end_year} is not after the base year {scenario.base_year}"
         raise InputError(source, "key end_year", cause, "Choose a later year")
@@ -109,6 +113,8 @@ def resolved(scenario: Scenario) -> dict[str, Any]:
     keys["migration"]["reconcile"] = scenario.migration.reconciles
     keys["migration"]["periods"] = len(scenario.migration.period_weights)
     keys["what_if"] = {kind: levers for kind, levers in keys["what_if"].items() if levers}
+    if not keys["measures"]:
+        del keys["measures"]
     for section, key in idle_keys(scenario):
         keys[section].pop(key, None)
     return keys

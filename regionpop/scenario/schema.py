@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import pandas as pd
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, PrivateAttr
 
+from regionpop import limits
 from regionpop.grid import SEXES
 from regionpop.methods.transitions.schedule import RogersCastro
 
@@ -233,6 +234,23 @@ class Uncertainty(Section):
     international: Opinion | None = None
 
 
+class Measure(Section):
+    rates: TableSource = None
+    ages: tuple[Annotated[Whole, Field(ge=0, le=limits.AGE)], Annotated[Whole, Field(ge=0, le=limits.AGE)]] | None = (
+        None
+    )
+    per: Number = Field(default=1.0, gt=0)
+    observed: TableSource = None
+    title: str | None = None
+    unit: str = "persons"
+    note: str | None = None
+
+
+class OutsideProjection(Section):
+    file: TableSource
+    name: str = "Outside projection"
+
+
 class Top(Section):
     """The top of a scenario file."""
 
@@ -263,6 +281,8 @@ class Scenario(Top):
     control: Control | None = None
     what_if: WhatIf = Field(default_factory=WhatIf)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    measures: dict[Annotated[str, Field(pattern="^[a-z][a-z0-9_]{0,40}$")], Measure] = Field(default_factory=dict)
+    outside: OutsideProjection | None = None
 
 
 SECTIONS: dict[str, type[Section]] = {
@@ -274,6 +294,7 @@ SECTIONS: dict[str, type[Section]] = {
     "migration.schedule": Schedule,
     "migration.target": Target,
     "control": Control,
+    "outside": OutsideProjection,
     "what_if": WhatIf,
     "what_if.tfr": TfrLever,
     "what_if.life_expectancy": E0Lever,
@@ -292,6 +313,7 @@ FILE_KEYS = {
     "births": ("rates", "tfr", "tfr_path"),
     "migration": ("transitions", "moves", "moves_by_age", "international", "international_shares"),
     "control": ("file", "scenario", "national"),
+    "outside": ("file",),
 }
 INTERNATIONAL_METHODS = ("none", "residual")
 

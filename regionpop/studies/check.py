@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from regionpop.assembly.assumptions import controls_of, timeline_of
-from regionpop.assembly.data import COLUMNS, read_tables
+from regionpop.assembly.data import columns_of, read_tables
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import InputError, collecting
 from regionpop.inputs import cells, cube
@@ -66,12 +66,12 @@ def _scan(key: str, table: Table, codes: tuple[str, ...] | None, problems: list[
         with collecting(problems):
             if column in _PARSERS:
                 keys.append(table.parse(column, _PARSERS[column]))
-            elif column in (*_PLACES, "variant", "group"):
+            elif column in (*_PLACES, "variant", "group", "category", "date"):
                 keys.append(np.unique(table.columns[column].astype(str), return_inverse=True)[1])
-                if codes and column in _PLACES and not key.startswith(("control", "population")):
+                if codes and column in _PLACES and not key.startswith(("control", "population", "measures", "outside")):
                     cube.region_axis(table, codes, column)
-            elif column in COLUMNS[key].split() and column != "name":
+            elif column in columns_of(key) and column != "name":
                 table.numbers(column, low=-np.inf if column == "net_migrants" else 0.0)
-    if keys and len(keys) == len({*_PARSERS, *_PLACES, "variant", "group"} & set(table.columns)):
+    if keys and len(keys) == len({*_PARSERS, *_PLACES, "variant", "group", "category", "date"} & set(table.columns)):
         with collecting(problems):
             cube.check_unique(table, keys)

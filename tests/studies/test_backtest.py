@@ -87,6 +87,7 @@ def test_those_scenarios_use_every_table():
         "centres",
         "above",
         "updates",
+        "outside",
     ]
 
 

@@ -9,8 +9,9 @@ import xarray as xr
 from regionpop.builtin import PREFECTURES, PREFECTURES_KEYWORD
 from regionpop.errors import InputError, listed
 from regionpop.inputs.boundaries import Boundaries, read_boundaries
+from regionpop.language import Language
 from regionpop.notices import Notices
-from regionpop.outputs.maps.layout import Layout, lay_out
+from regionpop.outputs.maps.layout import Layout, lay_out, with_borders
 from regionpop.outputs.maps.tiles import tile_layout
 from regionpop.results.record import Record
 
@@ -20,6 +21,9 @@ class Atlas:
 
     def __init__(self, result: xr.Dataset, file: str | os.PathLike[str] | None = None, code: str | None = None) -> None:
         self.codes: list[str] = result.region.values.tolist()
+        self.names, self.parents = (
+            dict(zip(self.codes, result[key].values.tolist(), strict=True)) for key in ("name", "parent")
+        )
         self.notices = Notices()
         self.boundaries: Boundaries | None = None
         settings = Record.of(result).scenario["population"]
@@ -46,7 +50,11 @@ class Atlas:
 
     @cached_property
     def land(self) -> Layout:
-        return lay_out(self.required().shapes)
+        boundaries = self.required()
+        return with_borders(lay_out(boundaries.shapes, self.names, in_japan=boundaries.are_japans), self.parents)
+
+    def credits(self, say: Language) -> list[str]:
+        return [say.text(self.boundaries.credit)] if self.boundaries and self.boundaries.credit else []
 
     @cached_property
     def tiles(self) -> Layout:

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -14,18 +14,19 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from regionpop.errors import InputError, listed, nearest
+from regionpop.inputs.groups import find_regions
 from regionpop.language import Language
 from regionpop.outputs import wording
 from regionpop.outputs.files import replacing
 from regionpop.outputs.maps import drawing
 from regionpop.outputs.maps.atlas import Atlas
-from regionpop.outputs.maps.scale import classify
+from regionpop.outputs.maps.scale import classify, with_breaks
 from regionpop.outputs.maps.sheet import new_sheet, shortened
 from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.style import style
-from regionpop.results.definitions import PER_CENT, YEAR, Indicator, find_indicators
-from regionpop.results.indicators import people_of
-from regionpop.results.projection import whole_result
+from regionpop.results.definitions import PER_CENT, YEAR, Indicator
+from regionpop.results.indicators import groups_of, indicators_of, people_of
+from regionpop.results.projection import regions_of, whole_result
 from regionpop.results.record import Record
 from regionpop.results.streams import streams_of
 
@@ -47,6 +48,8 @@ def draw_map(
     boundary_code: str | None = None,
     title: str | None = None,
     lang: str = "en",
+    breaks: Sequence[float] | None = None,
+    within: str | None = None,
 ) -> Path:
     """Draw a map as PNG, SVG or PDF, by the ending of `file`. Regions and shapes that do not match get a warning.
 
@@ -56,24 +59,34 @@ def draw_map(
         minus: map the difference from this model, or compared scenario.
         kind: `regions`; `tiles`, the default without boundaries; or `flows`, the largest net streams.
         boundaries, boundary_code: a file of shapes in place of the scenario's, and its field of codes.
+        breaks: the bounds between the classes, in place of those chosen from the values.
+        within: draw only the regions of this parent or group.
     """
     result, say, path = whole_result(result), Language(lang), Path(file)
     if path.suffix.lower() not in FORMATS:
         raise InputError(path, "", "a map cannot be saved with that ending", f"Use one of {listed(FORMATS)}")
     if kind not in (None, *KINDS):
         raise InputError("the kind option", "", f"there is no kind of map {kind!r}", nearest(str(kind), KINDS))
+    if breaks is not None and not (0 < len(breaks) < 20 and np.isfinite(breaks).all() and (np.diff(breaks) > 0).all()):
+        raise InputError("the breaks option", "", "they are not 1 to 19 rising numbers", "Write them like -50,-25,0")
+    if within is not None:
+        result = result.isel(
+            region=find_regions([within], regions_of(result), groups_of(result), "the within option", "")
+        )
     atlas = Atlas(result, boundaries, boundary_code)
-    maps = Maps(result, atlas, say, title)
-    with style():
+    maps = Maps(result, atlas, say, title, breaks)
+    with style(wording.text_of(result, say) + (title or "")):
         if kind != "flows":
             figure = maps.of_indicator(indicator or "change", years, models, minus, kind)
-        elif indicator or minus:
+        elif indicator or minus or breaks:
             raise InputError("the kind option", "", "a flow map has no indicator or difference", "Leave those out")
         else:
             figure = maps.of_streams(years, models)
         with replacing(path) as draft:
             figure.savefig(draft, dpi=160)
     for notice in atlas.notices.warnings:
+        if within is not None and "codes" in notice.values:  # the shapes that were cropped
+            continue
         warnings.warn(say.notice(notice), stacklevel=2)
     return path
 
@@ -86,6 +99,7 @@ class Maps:
     atlas: Atlas
     say: Language
     title: str | None = None
+    breaks: Sequence[float] | None = None
 
     def of_indicator(
         self,
@@ -96,7 +110,7 @@ class Maps:
         kind: str | None = None,
     ) -> Figure:
         say, people, names = self.say, people_of(self.result), wording.names_of(self.result, self.say)
-        (indicator,) = find_indicators([name], people.ages)
+        (indicator,) = indicators_of(people, [name])
         all_models = self.result.model.values.tolist()
         values = indicator.compute(people)
         if minus is not None:
@@ -107,7 +121,12 @@ class Maps:
         panels = [pd.Series(values[all_models.index(m), people.years.index(y)], list(names)) for m, y in pairs]
 
         no_change = indicator.no_change if minus is None else 0.0
-        scale = classify(np.concatenate(panels), no_change=no_change, whole=indicator.decimals == 0, regions=len(names))
+        every = np.concatenate(panels)
+        if self.breaks is None:
+            scale = classify(every, no_change=no_change, whole=indicator.decimals == 0, regions=len(names))
+        else:
+            bounds = np.r_[self.breaks[0] - 1e-9, self.breaks, self.breaks[-1] + 1e-9]
+            scale = replace(with_breaks(bounds, every, no_change), open_below=True, open_above=True)
         subtitles = [
             self._subtitle(models),
             self._extremes(panels[0], indicator, no_change == 0) if len(panels) == 1 else "",
@@ -116,10 +135,12 @@ class Maps:
             subtitles.insert(1, say("Difference from {model}", model=say.model(minus)))
         layout = self.atlas.tiles if kind == "tiles" or not (kind or self.atlas.boundaries) else self.atlas.land
         title = self.title or self._title(indicator, years)
-        sheet = new_sheet(layout, title, subtitles, headings, wording.credit(self.result, say))
+        sheet = new_sheet(layout, title, subtitles, headings, wording.credit(self.result, say, self.atlas.credits(say)))
         for axes, panel in zip(sheet.panels, panels, strict=True):
             colours = panel.map(scale.colour).to_dict()
             drawing.draw_regions(axes, layout, colours, say, small=len(panels) > 1)
+            if not layout.is_tiles and len(panels) == 1:
+                drawing.name_where_room(axes, layout, names)
             if layout.is_tiles and len(names) <= MOST_LABELLED:
                 texts = {
                     c: (shortened(names[c], 7), wording.figure(panel[c], indicator, signed=no_change == 0))
@@ -152,7 +173,9 @@ class Maps:
             say("Streams up to the base year are from the census.") if observed else say("All streams are estimates.")
         )
         subtitles = [self._subtitle(models), past]
-        sheet = new_sheet(layout, self.title or title, subtitles, headings, wording.credit(self.result, say))
+        sheet = new_sheet(
+            layout, self.title or title, subtitles, headings, wording.credit(self.result, say, self.atlas.credits(say))
+        )
         for axes, panel in zip(sheet.panels, panels, strict=True):
             drawing.draw_regions(axes, layout, dict.fromkeys(layout.shapes, "#f1efe9"), say, small=len(panels) > 1)
             drawing.draw_streams(axes, layout, panel, largest, wording.names_of(self.result, say))

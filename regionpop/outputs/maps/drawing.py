@@ -1,6 +1,6 @@
 """What goes on a map's panels: regions, insets, tile labels, arrows, and their legends."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 
 import numpy as np
@@ -20,7 +20,7 @@ from regionpop.outputs.maps.scale import NO_VALUE, Scale
 from regionpop.outputs.maps.sheet import em_width
 from regionpop.outputs.style import BORDER, INK, LINES, MUTED
 
-_WIDEST_ARROW = 5.0
+_WIDEST_ARROW, _MOST_NAMED = 5.0, 120
 # Where a name may stand, best first: its alignment, and its baseline in points above the region's centre.
 _PLACES = tuple(product(("center", "left", "right"), (-3, -5, -1, -8, 2)))
 
@@ -30,6 +30,9 @@ def draw_regions(axes: Axes, layout: Layout, colours: Mapping[str, str], say: La
     fills = [colours.get(code, NO_VALUE) for code in layout.shapes]
     width = (0.3 if len(outlines) < 300 else 0.08) * (0.6 if small else 1)
     axes.add_collection(PathCollection(outlines, facecolors=fills, edgecolors=BORDER, linewidths=width))
+    if layout.borders:
+        borders = [_outline(shape) for shape in layout.borders]
+        axes.add_collection(PathCollection(borders, facecolors="none", edgecolors=INK, linewidths=3 * width + 0.1))
     left, bottom, right, top = layout.bounds
     pad = 0.01 * max(right - left, top - bottom)
     for inset in layout.insets:
@@ -83,10 +86,25 @@ def draw_streams(axes: Axes, layout: Layout, streams: pd.DataFrame, largest: flo
     _name_regions(axes, layout, {code: names[code] for code in busiest})
 
 
-def _name_regions(axes: Axes, layout: Layout, names: Mapping[str, str]) -> None:
+def name_where_room(axes: Axes, layout: Layout, names: Mapping[str, str]) -> None:
+    """From the largest shape down, each name that is not much wider than its region and touches no other."""
+    axes.apply_aspect()
+    points = (axes.transData.transform((1, 0)) - axes.transData.transform((0, 0)))[0] * 72 / axes.figure.dpi
+    sides = {code: np.sqrt(shape.area) * points for code, shape in layout.shapes.items()}
+    fitting = [
+        code
+        for code in sorted(sides, key=sides.__getitem__, reverse=True)
+        if sides[code] > max(3 * em_width(names[code]), 11)
+    ]
+    _name_regions(axes, layout, {code: names[code] for code in fitting[:_MOST_NAMED]}, _PLACES[:3])
+
+
+def _name_regions(
+    axes: Axes, layout: Layout, names: Mapping[str, str], places: Sequence[tuple[str, int]] = _PLACES
+) -> None:
     """In order, each name on its region's centre; then those that found no room there, beside it."""
     taken: dict[str, Bbox] = {}
-    for (align, rise), (code, name) in product(_PLACES, names.items()):
+    for (align, rise), (code, name) in product(places, names.items()):
         if code in taken:
             continue
         label = axes.annotate(name, layout.centre(code), (0, rise), textcoords="offset points", ha=align, size=7)

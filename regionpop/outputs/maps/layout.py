@@ -1,6 +1,7 @@
 """Where each region is drawn: an equal-area projection, with remote islands moved into insets."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from itertools import product
 
 import geopandas as gpd
@@ -8,10 +9,11 @@ import numpy as np
 import shapely
 from shapely import affinity
 
-from regionpop.japan.islands import AT_LOWER_RIGHT, remote_islands
+from regionpop.japan.islands import AT_LOWER_RIGHT, INSET_NAMES, remote_islands
 from regionpop.language import Language
 
 Box = tuple[float, float, float, float]
+_STRETCH, _MOST_INSETS = 1.8, 8
 
 
 @dataclass(frozen=True)
@@ -26,11 +28,12 @@ class Inset:
 
 @dataclass(frozen=True)
 class Layout:
-    """Shapes by region code, in kilometres east and north, or as tiles of size one."""
+    """Shapes by region code, in kilometres east and north, or as tiles of size one. `borders` are their parents'."""
 
     shapes: dict[str, shapely.Geometry]
     insets: tuple[Inset, ...]
     is_tiles: bool = False
+    borders: tuple[shapely.Geometry, ...] = ()
 
     def centre(self, code: str) -> tuple[float, float]:
         """Of the region's largest part."""
@@ -43,11 +46,11 @@ class Layout:
         return tuple(shapely.total_bounds(everything).tolist())
 
 
-def lay_out(shapes: gpd.GeoSeries) -> Layout:
-    """Lay out shapes that are in longitude and latitude and indexed by region code."""
+def lay_out(shapes: gpd.GeoSeries, names: Mapping[str, str] | None = None, *, in_japan: bool = True) -> Layout:
+    """Lay out shapes that are in longitude and latitude and indexed by region code. `names` label their insets."""
     parts = shapes.explode(index_parts=False).explode(index_parts=False)
     parts = parts[parts.geom_type == "Polygon"]
-    remote = remote_islands(parts)
+    remote = (remote_islands(parts) if in_japan else {}) or _far_parts(parts, names or {}, in_japan=in_japan)
     main = _equal_area(parts[~np.any([np.zeros(len(parts), dtype=bool), *remote.values()], axis=0)])
     placed, insets = [main], []
     taken = [shapely.union_all(shapely.convex_hull(main.values) if len(main) > 600 else main.values)]
@@ -62,6 +65,45 @@ def lay_out(shapes: gpd.GeoSeries) -> Layout:
         for code, polygon in group.items():
             pieces.setdefault(code, []).append(polygon)
     return Layout({code: shapely.MultiPolygon(polygons) for code, polygons in pieces.items()}, tuple(insets))
+
+
+def with_borders(layout: Layout, parents: Mapping[str, str]) -> Layout:
+    """Where the regions have several parents."""
+    members: dict[str, list[shapely.Geometry]] = {}
+    for code, shape in layout.shapes.items():
+        members.setdefault(parents.get(code, ""), []).append(shape)
+    if len(members) < 2 or "" in members or len(members) == len(layout.shapes):
+        return layout
+    outlines = (shapely.get_parts(shapely.union_all(shapely.make_valid(shapes))) for shapes in members.values())
+    polygons = ([shapely.Polygon(part.exterior) for part in parts if part.geom_type == "Polygon"] for parts in outlines)
+    return replace(layout, borders=tuple(shapely.MultiPolygon(own) for own in polygons if own))
+
+
+def _far_parts(parts: gpd.GeoSeries, names: Mapping[str, str], *, in_japan: bool) -> dict[str, np.ndarray]:
+    """Clusters of parts that lie apart from most regions, and would make the map much larger."""
+    boxes = shapely.envelope(parts.values)
+    if in_japan or len(parts) < 2:
+        return {}
+    centres = shapely.get_coordinates(shapely.centroid(boxes))
+    core = np.ptp(np.quantile(centres, [0.3, 0.7], axis=0), axis=0).max() * 2.5 + np.sqrt(
+        np.median(shapely.area(boxes))
+    )
+    clusters = shapely.get_parts(shapely.union_all(shapely.buffer(boxes, 0.06 * core, join_style="mitre")))
+    inside = [shapely.intersects(cluster, boxes) for cluster in clusters]
+    main, *others = sorted(
+        inside, key=lambda members: (-parts.index[members].nunique(), -shapely.area(boxes[members]).sum())
+    )
+
+    def extent(members: np.ndarray) -> float:
+        return float(shapely.area(shapely.box(*shapely.total_bounds(boxes[members]))))
+
+    far: dict[str, np.ndarray] = {}
+    for members in others if 2 * parts.index[main].nunique() > parts.index.nunique() else ():
+        if extent(main | members) > _STRETCH * extent(main):
+            codes = parts.index[members].unique().tolist()
+            label = names.get(codes[0], codes[0]) + ", …" * (len(codes) > 1)
+            far[label] = far.get(label, False) | members
+    return far if len(far) <= _MOST_INSETS else {}
 
 
 def _equal_area(parts: gpd.GeoSeries) -> gpd.GeoSeries:
@@ -82,19 +124,22 @@ def _place(islands: gpd.GeoSeries, label: str, main: Box, taken: list[shapely.Ge
     west, south, east, north = islands.total_bounds
 
     def frame(scale: float, at_left: bool, at_top: bool) -> Box:
-        width = max((east - west) * scale + 2 * margin, (0.13 if size > 1000 else 0.22) * size)
+        width = max((east - west) * scale + 2 * margin, (0.13 if size > 1000 and label in INSET_NAMES else 0.22) * size)
         height = (north - south) * scale + 3.2 * margin
         x, y = left if at_left else right - width, top - height if at_top else bottom
         return x, y, x + width, y + height
 
+    wanted = 0.12 * size / max(east - west, north - south, 1e-9)  # a speck is enlarged
+    scales = (1.0, 0.75, 0.5) if label in INSET_NAMES or wanted < 2 else (float(min(int(wanted), 5)), 1.0)
     corners = [(False, False), (True, True)] if label in AT_LOWER_RIGHT else [(True, True), (False, False)]
-    for scale, corner in product((1.0, 0.75, 0.5), [*corners, (True, False), (False, True)]):
+    for scale, corner in product(scales, [*corners, (True, False), (False, True)]):
         box = frame(scale, *corner)
         room = shapely.box(*box)
         if shapely.box(*main).buffer(1e-6).covers(room) and not shapely.dwithin(taken, room, margin / 2).any():
             break
     else:
-        scale = min(1.0, float(f"{0.4 * size / max((east - west) / 1.5, north - south):.1g}"))
+        height = 0.4 if label in INSET_NAMES else 0.15
+        scale = min(scales[0], float(f"{height * size / max((east - west) / 1.5, north - south):.1g}"))
         box = frame(scale, True, False)
         beside = max([left - margin, *(shape.bounds[2] for shape in taken[1:] if shape.bounds[3] < bottom)]) + margin
         box = beside, box[1] - box[3] + bottom - margin, beside + box[2] - box[0], bottom - margin

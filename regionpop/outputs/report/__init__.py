@@ -12,6 +12,7 @@ from regionpop.outputs.report.page import render_page
 from regionpop.outputs.sheets import sheets_of
 from regionpop.outputs.spreadsheets import write_workbook
 from regionpop.outputs.style import style
+from regionpop.outputs.wording import text_of
 from regionpop.results.definitions import find_indicators
 
 _MAPS = {"change": "population_change", "share_65_plus": "share_65_plus"}
@@ -24,7 +25,7 @@ def write_report(result: xr.Dataset, folder: Path, say: Language, ranges: Ranges
     write_workbook([*(ranges.sheets() if ranges else ()), *sheets_of(result, say)], folder / "tables.xlsx", say)
     (folder / "maps").mkdir()
     models = result.model.values.tolist()[:_MOST_MODELS_MAPPED]
-    with style():
+    with style(text_of(result, say)):
         for indicator in find_indicators(None, result.age.values.tolist()):
             if indicator.name in _MAPS:
                 figure = Maps(result, atlas, say).of_indicator(indicator.name, models=models)

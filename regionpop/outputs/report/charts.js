@@ -1,5 +1,6 @@
 // The chosen region's pyramid, and its path under each model.
 const FAN = "#0072b240";
+const BESIDE = ["#8a93a3", "#d55e00"];
 
 function ticks(low, high) {
   if (low === high) [low, high] = [low - 1, high + 1];
@@ -54,16 +55,28 @@ function showPyramid() {
   );
 }
 
+// The counts and an outside projection are known as totals only, so they go with the indicators of the total.
+function pointsOf({ years, values }, indicator) {
+  const base = valueOf(named("population"), state.area, 0);
+  const convert = { population: (total) => total, index: (total) => (100 * total) / base, change: (total) => (100 * total) / base - 100 }[indicator.name];
+  const totals = years.map((year, i) => [year, values[i * data.areas.length + state.area]]);
+  return convert && base ? totals.filter(([, total]) => total !== null).map(([year, total]) => [year, convert(total)]) : [];
+}
+
 function showPaths() {
   const indicator = state.indicator.name === "peak_year" ? named("population") : state.indicator;
   const paths = data.models.map((_, model) => data.years.map((_, year) => valueOf(indicator, state.area, year, model)));
   const fan = data.years.map((_, year) => rangeOf(indicator, state.area, year));
-  const known = [...paths, ...fan].flat().filter((value) => value !== null);
+  const beside = [data.observed, data.outside].map((totals) => pointsOf(totals, indicator));
+  const known = [...paths, ...fan, beside.flat().map(([, value]) => value)].flat().filter((value) => value !== null);
+  const first = Math.min(data.years[0], ...beside.flat().map(([year]) => year));
   const marks = known.length ? ticks(Math.min(...known), Math.max(...known)) : [0, 1];
   const [chart, width] = canvas("path", 200);
-  const x = (year) => 56 + (year / (data.years.length - 1)) * (width - 76);
+  const at = (year) => 56 + ((year - first) / (data.years.at(-1) - first)) * (width - 76);
+  const x = (year) => at(data.years[year]);
   const y = (value) => 178 - ((value - marks[0]) / (marks.at(-1) - marks[0])) * 168;
-  const stride = Math.ceil(data.years.length / ((width - 76) / 44));
+  const stride = [1, 2, 5, 10, 20, 50, 100].find((years) => at(first + years) - at(first) >= 40) ?? 100;
+  const labelled = range(data.years.at(-1) - first + 1).map((i) => first + i).filter((year) => year % stride === 0);
   const edge = (end) => fan.flatMap((ends, year) => (ends.length ? `${x(year)},${y(ends[end])}` : []));
   const colour = (model) => data.lines[model % data.lines.length];
 
@@ -72,7 +85,10 @@ function showPaths() {
       gridLine(56, y(mark), width - 20, y(mark)),
       svg("text", { x: 50, y: y(mark) + 4, "text-anchor": "end" }, compact.format(mark).replace("-", "−")),
     ]),
-    ...data.years.flatMap((year, i) => (i % stride ? [] : svg("text", { x: x(i), y: 196, "text-anchor": "middle" }, year))),
+    ...labelled.map((year) => svg("text", { x: at(year), y: 196, "text-anchor": "middle" }, year)),
+    ...beside.map((points, i) =>
+      svg("path", { class: "beside", d: points.map(([year, value], j) => `${j ? "L" : "M"}${at(year)} ${y(value)}`).join(""), fill: "none", stroke: BESIDE[i], "stroke-width": 2, "stroke-dasharray": i ? "2 3" : "none" }),
+    ),
     svg("polygon", { points: [...edge(0), ...edge(1).reverse()].join(" "), fill: FAN }),
     ...[...range(paths.length), state.model].map((model) => {
       const points = paths[model].flatMap((value, year) => (value === null ? [] : [x(year), y(value)])).join(" ");
@@ -83,6 +99,7 @@ function showPaths() {
   byId("path-title").textContent = indicator.label;
   byId("path-key").replaceChildren(
     ...data.models.map((name, model) => keyItem(`border-top: 3px solid ${colour(model)}`, `${name} ${format(paths[model][state.year], indicator)}`)),
+    ...[data.observed, data.outside].flatMap(({ label }, i) => (beside[i].length > 1 ? keyItem(`border-top: 2px ${i ? "dotted" : "solid"} ${BESIDE[i]}`, label) : [])),
     ...(indicator.low ? [keyItem(`height: .7rem; background: ${FAN}`, data.rangeLabel)] : []),
   );
 }

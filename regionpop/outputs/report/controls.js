@@ -32,7 +32,7 @@ function on(id, event, change) {
 
 function pick(target) {
   const { area, column } = target.closest("[data-area], [data-column]")?.dataset ?? {};
-  if (area) state.area = Number(area);
+  if (area && !(map.dragged && target.closest("#map"))) choose(Number(area));
   if (column) state.sort = { column: Number(column), sign: state.sort.column === Number(column) ? -state.sort.sign : column < 2 ? 1 : -1 };
 }
 
@@ -48,12 +48,23 @@ byId("tiles").parentElement.hidden = Object.keys(data.layouts).length < 2;
 
 on("indicator", "change", ({ value }) => (state.indicator = named(value)));
 on("model", "change", ({ value }) => (state.model = Number(value)));
-on("area", "change", ({ value }) => (state.area = Number(value)));
+on("area", "change", ({ value }) => choose(Number(value)));
 on("year", "input", ({ value }) => (state.year = Number(value)));
 on("tiles", "change", ({ checked }) => {
   state.layout = checked ? "tiles" : "land";
   buildMap();
 });
+on("search", "change", ({ value }) => {
+  const fold = (text) => text.normalize("NFKD").replace(/\p{Diacritic}/gu, "").toLowerCase().trim();
+  const tests = [(text) => text === fold(value), (text) => text.includes(fold(value))];
+  const found = tests.map((fits) => data.areas.findIndex(({ name, code }) => [name, code, `${name} (${code})`].map(fold).some(fits)));
+  if (value && Math.max(...found) >= 0) choose(found.find((area) => area >= 0));
+});
+on("zoom-in", "click", () => zoom(0.6));
+on("zoom-out", "click", () => zoom(1 / 0.6));
+on("up", "click", () => choose(data.regions));
+dragToPan(byId("map"));
+byId("names").append(...data.areas.map(({ name, code }) => html("option", { value: `${name} (${code})` })));
 on("map", "click", pick);
 on("regions", "click", pick);
 addEventListener("resize", show);

@@ -1,9 +1,8 @@
 // The map and its legend. One scale serves all years and models, so colours can be compared as the slider moves.
-const map = { paths: [], labels: [], outline: null };
+const map = { paths: [], labels: [], outline: null, view: null, dragged: false };
 
 function buildMap() {
   const layout = data.layouts[state.layout];
-  const [width, height] = layout.size;
   map.paths = layout.paths.map((d, area) => svg("path", { d, "data-area": area }, svg("title")));
   map.outline = svg("path", { class: "chosen" });
   const tiles = state.layout === "tiles" && data.labelTiles ? layout.centres : [];
@@ -12,9 +11,9 @@ function buildMap() {
     svg("rect", { x: left, y: top, width: right - left, height: bottom - top }),
     svg("text", { x: left + 14, y: top + 48, style: "font-size: 38px" }, label),
   ]);
-  byId("map").setAttribute("viewBox", `-10 -10 ${width + 20} ${height + 20}`);
-  byId("map").classList.toggle("dense", data.regions > 300);
-  byId("map").replaceChildren(...map.paths, ...insets, ...map.labels.flat(), map.outline);
+  const borders = layout.borders ? [svg("path", { class: "borders", d: layout.borders })] : [];
+  byId("map").replaceChildren(...map.paths, ...borders, ...insets, ...map.labels.flat(), map.outline);
+  goTo(state.within);
 }
 
 function colourOf(value, { breaks, colours }) {
@@ -32,10 +31,12 @@ function labelTile(element, text, colour) {
 function showMap() {
   const { indicator } = state;
   byId("map-title").replaceChildren(indicator.label, html("span", { class: "muted" }, choice()));
+  const shown = new Set(shownRegions());
   map.paths.forEach((path, area) => {
     const value = valueOf(indicator, area);
     const [name, text, colour] = [data.areas[area].name, format(value, indicator), colourOf(value, indicator)];
     path.setAttribute("fill", colour);
+    path.classList.toggle("faded", !shown.has(area));
     path.firstChild.textContent = `${name}: ${text}`;
     map.labels[area]?.forEach((label, line) => labelTile(label, [name.length > 12 ? `${name.slice(0, 11)}…` : name, text][line], colour));
   });

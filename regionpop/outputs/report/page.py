@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import orjson
+import pandas as pd
 import shapely
 import xarray as xr
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -21,8 +22,9 @@ from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.ranges import Ranges
 from regionpop.outputs.sheets import component_titles
 from regionpop.outputs.style import LINES, japanese_font_file
-from regionpop.results.definitions import YEAR, find_indicators
-from regionpop.results.indicators import grouped, people_of
+from regionpop.results.context import Context
+from regionpop.results.definitions import YEAR
+from regionpop.results.indicators import grouped, groups_of, indicators_of, people_of
 from regionpop.results.record import Record
 from regionpop.results.simulation import QUANTILES
 
@@ -32,7 +34,7 @@ _MAP_UNITS = 2000
 def render_page(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None) -> str:
     record = Record.of(result)
     pages = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
-    data = orjson.dumps(_data(result, atlas, say, ranges), option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    data = orjson.dumps(page_data(result, atlas, say, ranges), option=orjson.OPT_SERIALIZE_NUMPY).decode()
     page = pages.get_template("page.html").render(
         say=say,
         title=wording.title_of(result, say),
@@ -42,13 +44,13 @@ def render_page(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges 
         data=data.replace("<", "\\u003c"),
         warnings=[say.notice(notice) for notice in (*record.warnings, *atlas.notices.warnings)],
         assumptions=[say.notice(notice) for notice in record.assumptions],
-        sources=wording.sources_of(result, say),
+        sources=[*wording.sources_of(result, say), *atlas.credits(say)],
         version=record.package_version,
     )
     return page.replace("/* font */", _font_script(page), 1)
 
 
-def _data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None) -> dict[str, Any]:
+def page_data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None) -> dict[str, Any]:
     """Arrays are flat, in the order (model, year, area, ...); the areas are the regions and then the groups."""
     groups = grouped(result)
     regions, summed = people_of(result), people_of(groups)
@@ -58,10 +60,14 @@ def _data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None
         return values if decimals or np.isnan(values).any() else values.astype(np.int64)
 
     indicators = []
-    for indicator in find_indicators(None, regions.ages):
+    for indicator in indicators_of(regions):
         values, signed = indicator.compute(regions), indicator.no_change == 0
         scale = classify(
-            values.ravel(), no_change=indicator.no_change, whole=indicator.decimals == 0, regions=len(atlas.codes)
+            values.ravel(),
+            no_change=indicator.no_change,
+            whole=indicator.decimals == 0,
+            regions=len(atlas.codes),
+            focus=values[0, -1],
         )
         indicators.append(
             {
@@ -81,6 +87,9 @@ def _data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None
     layouts = {"land": atlas.land} if atlas.boundaries else {}
     if not layouts or len(atlas.codes) <= MOST_LABELLED:
         layouts["tiles"] = atlas.tiles
+    members, position = groups_of(result), {code: i for i, code in enumerate(atlas.codes)}
+    parents = {group.code: len(atlas.codes) + i for i, group in enumerate(members)}
+    context = Context.of(result, {group.code: group.regions for group in members})
     names = [*wording.names_of(result, say).items(), *wording.names_of(groups, say).items()]
     return {
         "models": [say.model(model) for model in result.model.values.tolist()],
@@ -89,6 +98,10 @@ def _data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None
         "ageLabels": say.age_groups(list(regions.ages)),
         "regions": len(atlas.codes),
         "areas": [{"code": code, "name": name} for code, name in names],
+        "members": [[position[code] for code in group.regions] for group in members],
+        "parents": [parents.get(code) for code in result.parent.values.tolist()],
+        "observed": _lines(context.observed, say("Observed")),
+        "outside": _lines(context.outside, say.text(context.outside_name)),
         "indicators": indicators,
         "population": flat(regions.population, summed.population),
         "components": [
@@ -101,6 +114,10 @@ def _data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None
         "noValue": NO_VALUE,
         "rangeLabel": say("{width}% range", width=80),
     }
+
+
+def _lines(totals: pd.DataFrame, label: str) -> dict[str, Any]:
+    return {"label": label, "years": totals.index.tolist(), "values": np.ascontiguousarray(totals.to_numpy().ravel())}
 
 
 def _with_ranges(indicators: list[dict[str, Any]], ranges: Ranges) -> list[dict[str, Any]]:
@@ -137,6 +154,7 @@ def _drawing(layout: Layout, codes: list[str], say: Language) -> dict[str, Any]:
         "size": on_page([right, bottom]).tolist(),
         "tile": 1 / unit,
         "paths": [path(layout.shapes[code]) if code in layout.shapes else "" for code in codes],
+        "borders": "".join(map(path, layout.borders)),
         "centres": [on_page(layout.centre(code)).tolist() for code in codes] if layout.is_tiles else [],
         "insets": [
             {"label": i.caption(say), "box": on_page(np.reshape(i.frame, (2, 2))).ravel().tolist()}

@@ -1,6 +1,6 @@
 // The data, what the reader has chosen, and small helpers. Users' text only ever goes in as text nodes.
 const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
+let data = JSON.parse(byId("data").textContent);
 const named = (name) => data.indicators.find((indicator) => indicator.name === name);
 const state = {
   indicator: named("change"),
@@ -8,6 +8,7 @@ const state = {
   year: data.years.length - 1,
   area: data.regions,
   layout: data.layouts.land ? "land" : "tiles",
+  within: null,
   sort: { column: 0, sign: 1 },
 };
 

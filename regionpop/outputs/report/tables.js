@@ -22,7 +22,7 @@ function showRegions() {
     ...shown.map((indicator) => ({ label: indicator.label, key: (area) => valueOf(indicator, area) })),
   ];
   const { column, sign } = state.sort;
-  const order = range(data.regions).sort((first, second) => {
+  const order = [...shownRegions()].sort((first, second) => {
     const [a, b] = [first, second].map(columns[column].key);
     if (a === null || b === null) return (a === null) - (b === null);
     return sign * (typeof a === "string" ? a.localeCompare(b, document.documentElement.lang) : a - b);

@@ -16,7 +16,7 @@ from regionpop.migration.protocol import MigrationModel
 from regionpop.notices import Notices
 from regionpop.results.definitions import find_indicators
 from regionpop.results.events import DEFAULT_EVENTS, Event
-from regionpop.results.indicators import grouped, groups_of, membership, people_of, vital_shapes
+from regionpop.results.indicators import grouped, groups_of, measures_of, membership, people_of, vital_shapes
 from regionpop.results.labelling import label
 from regionpop.results.record import Record
 from regionpop.results.simulation import QUANTILES, Simulation
@@ -61,24 +61,30 @@ def simulate(
     models = models_for(loaded, model)
     assumptions = assemble(loaded, read_data(loaded, models), models)
     grid, years = assumptions.data.grid, (assumptions.scenario.base_year, *assumptions.years)
+    planned = plan(assumptions, models[0])
+    periods = planned.periods
+    projection = label(assumptions, [planned], [project(assumptions.base, periods)])
+    measures = measures_of(projection)[0]
     asked = None if indicators is None else ["population", *np.atleast_1d(indicators).tolist()]
-    names = [indicator.name for indicator in find_indicators(asked, grid.ages)]
+    names = [indicator.name for indicator in find_indicators(asked, grid.ages, measures=measures)]
     texts = DEFAULT_EVENTS if events is None else np.atleast_1d(events).tolist()
-    chances = list(dict.fromkeys(str(Event.parse(text, grid.ages)) for text in texts))
+    chances = list(dict.fromkeys(str(Event.parse(text, grid.ages, measures)) for text in texts))
     if draws * len(names) * len(years) * len(grid.regions) > limits.SIMULATED_VALUES:
         cause = f"draws x indicators x years x regions may be at most {limits.SIMULATED_VALUES:,}"
         raise InputError("the draws option", "", cause, "Ask for fewer draws, or name the indicators")
 
-    planned = plan(assumptions, models[0])
-    periods = planned.periods
-    projection = label(assumptions, [planned], [project(assumptions.base, periods)])
     source, groups = draws_of(assumptions, freeze_raking(assumptions.base, periods)), groups_of(projection)
     areas = people_of(projection), people_of(grouped(projection, groups))
     central = np.array(
-        [np.concatenate([i.compute(a)[0] for a in areas], -1) for i in find_indicators(names, grid.ages)]
+        [
+            np.concatenate([i.compute(a)[0] for a in areas], -1)
+            for i in find_indicators(names, grid.ages, measures=measures)
+        ]
     )
     members = np.ascontiguousarray(membership(groups, grid.regions).T)
-    summary = Summary(source, seed, years, grid.ages, members, names, chances, central, vital_shapes(projection)[0])
+    summary = Summary(
+        source, seed, years, grid.ages, members, names, chances, central, vital_shapes(projection)[0], measures
+    )
 
     size = source.block * (_BLOCKS_PER_BATCH if batch is None else -(-batch // source.block))
     spans = [(first, min(first + size, draws)) for first in range(0, draws, size)]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from regionpop.assembly.measures import Measured
 from regionpop.assembly.uncertainty import Draws, Errors
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.ledger import Totals
@@ -61,12 +62,16 @@ class Summary:
     events: Sequence[str]
     central: Array
     shape: VitalShape
+    measures: Sequence[Measured]
 
     @np.errstate()
     def of_draws(self, first: int, end: int) -> Batch:
         # NumPy copies operands with short rows into buffers, which costs more here than the arithmetic.
         np.setbufsize(256)
-        chosen, events = find_indicators(self.names, self.ages), [Event.parse(e, self.ages) for e in self.events]
+        chosen, events = (
+            find_indicators(self.names, self.ages, measures=self.measures),
+            [Event.parse(e, self.ages, self.measures) for e in self.events],
+        )
         block, central = self.source.block, np.nan_to_num(self.central)[:, :, None]
         gaps = np.empty((*central.shape[:2], end - first, central.shape[-1]), np.float32)
         counts, assumed = np.zeros((2, len(events), *self.central.shape[1:])), []
@@ -117,7 +122,14 @@ class Summary:
         people = population.transpose(1, 0, 4, 2, 3)
         vital = Vital.of(ledger_cells, people[..., 0].sum(axis=-1), [self.shape], slice(cells[-1], cells[-1] + 1))
         accounts = {name: by_year(values) for name, values in zip(names, totals, strict=True)}
-        return People(people, accounts, self.years, self.ages, vital)
+
+        @cache
+        def measure(name: str, category: str | None, first_age: int) -> Array:
+            own = next(one for one in self.measures if one.name == name)
+            counts = own.count(people[:, :, : cells[-1]], category, self.ages.index(first_age))
+            return np.concatenate([counts, counts @ self.members], axis=-1)
+
+        return People(people, accounts, self.years, self.ages, vital, self.measures, measure)
 
     def _with_groups(self, values: Array, areas: Array) -> None:
         regions = values.shape[-1]

@@ -1,0 +1,122 @@
+"""A scenario's measures, such as households and patients, as weights on the projected population."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from regionpop.assembly.data import Data
+from regionpop.errors import listed
+from regionpop.grid import Array, ratio
+from regionpop.inputs.measure_tables import MeasureRates
+from regionpop.language import LANGUAGES, Language
+from regionpop.methods.rates_by_age import open_group_shares, weights_on_grid
+from regionpop.notices import Notices
+from regionpop.scenario.schema import Scenario
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A count is the population times `weights` (category, year, region or 1, sex, age) times `factors`.
+
+    The `factors`, by (category, region or 1), scale it to what was observed.
+    """
+
+    name: str
+    title: str
+    unit: str
+    categories: tuple[str, ...]
+    weights: Array
+    factors: Array
+
+    def count(self, population: Array, category: str | None = None, first_group: int = 0) -> Array:
+        """`population` is by (..., year, region, sex, age). Without a `category`, of all together."""
+        chosen = slice(None) if category is None else [self.categories.index(category)]
+        weights = (
+            self.weights[chosen, : population.shape[-4], ..., first_group:] * self.factors[chosen, None, :, None, None]
+        )
+        weights = np.broadcast_to(weights.sum(axis=0), (*population.shape[-4:-1], weights.shape[-1]))
+        return np.maximum(np.einsum("...yrsa,yrsa->...yr", population[..., first_group:], weights), 0.0)
+
+    def of_regions(self, positions: Sequence[int]) -> "Measured":
+        weights = self.weights if self.weights.shape[2] == 1 else self.weights[:, :, positions]
+        return replace(
+            self, weights=weights, factors=self.factors if self.factors.shape[1] == 1 else self.factors[:, positions]
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        """The arrays are flat, so that they take one line each."""
+        arrays = {
+            key: {"shape": list(a.shape), "values": " ".join(map("{:.9g}".format, a.ravel().tolist()))}
+            for key, a in (("weights", self.weights), ("factors", self.factors))
+        }
+        return {
+            "name": self.name,
+            "title": self.title,
+            "unit": self.unit,
+            "categories": list(self.categories),
+            **arrays,
+        }
+
+    @classmethod
+    def from_json(cls, saved: Mapping[str, Any]) -> "Measured":
+        weights, factors = (
+            np.array(saved[key]["values"].split(), dtype=float).reshape(saved[key]["shape"])
+            for key in ("weights", "factors")
+        )
+        return cls(saved["name"], saved["title"], saved["unit"], tuple(saved["categories"]), weights, factors)
+
+
+def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices) -> list[Measured]:
+    """`projected` is the closing population of each period, by (period, sex, age, region)."""
+    if not data.measures:
+        return []
+    counts, grid, base_year = data.censuses.population, data.grid, scenario.base_year
+    past = [base_year]
+    while past[0] - grid.step in counts:
+        past.insert(0, past[0] - grid.step)
+    years = [*past, *range(base_year + grid.step, base_year + grid.step * len(projected) + 1, grid.step)]
+    shares = open_group_shares(np.array([*(counts[year] for year in past), *projected]).sum(axis=-1), grid.ages)
+
+    def weights_in(rates: MeasureRates, wanted: Sequence[int]) -> Array:
+        along = np.array([np.interp(wanted, rates.years, row) for row in np.eye(len(rates.years))])
+        own_shares = shares[np.abs(np.subtract.outer(wanted, years)).argmin(axis=1)]
+        return weights_on_grid(np.einsum("cyrsa,yw->cwrsa", rates.values, along), rates.ages, grid.ages, own_shares)
+
+    found = []
+    for name, rates in data.measures.items():
+        settings, factors = scenario.measures[name], np.ones((len(rates.categories), 1))
+        title = {code: Language(code).text(settings.title or name) for code in LANGUAGES}
+        if settings.note:
+            notices.assume(
+                "{measure}: {note}", measure=title, note={c: Language(c).text(settings.note) for c in LANGUAGES}
+            )
+        if rates.observed:
+            year = max((y for y in rates.observed if y <= base_year), default=min(rates.observed))
+            counted = min(counts, key=lambda one: abs(one - year))
+            implied = np.einsum(
+                "crsa,sar->cr",
+                np.broadcast_to((w := weights_in(rates, [year])[:, 0]), (len(w), len(grid.regions), *w.shape[2:])),
+                counts[counted],
+            )
+            observed = rates.observed[year]
+            factors = ratio(observed, implied if len(observed) == len(implied) else implied.sum(axis=0), 1.0) * factors
+            template = "{measure}: scaled to each region's total of {year}, with the population of {counted}."
+            notices.assume(template, measure=title, year=year, counted=counted)
+            if (missing := np.isnan(factors).any(axis=0)).any():
+                names = listed(np.array(data.regions.names)[missing], 5)
+                notices.warn(
+                    "{measure}: these regions have no observed total, and are not scaled: {regions}.",
+                    measure=title,
+                    regions=names,
+                )
+        elif rates.values.shape[2] == 1 and settings.rates is not None:
+            notices.assume("{measure}: every region has the same rates.", measure=title)
+        weights = weights_in(rates, years[len(past) - 1 :])
+        found.append(
+            Measured(
+                name, settings.title or name, settings.unit, rates.categories, weights, np.nan_to_num(factors, nan=1.0)
+            )
+        )
+    return found

@@ -1,0 +1,25 @@
+"""`regionpop brief`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import regionpop
+from regionpop.cli.options import Lang, Out
+from regionpop.language import Language
+
+
+def command(
+    result: Annotated[Path, typer.Argument(help="A folder of results.")],
+    out: Out,
+    region: Annotated[str, typer.Option(metavar="NAME", help="A region or group, by code or name.")] = "total",
+    lang: Lang = "en",
+) -> None:
+    """Write a printed briefing on one region, and its charts for slides."""
+    from regionpop.cli.printing import print_written, printing_warnings
+
+    say = Language(lang)
+    with printing_warnings(say):
+        written = regionpop.brief(regionpop.open_result(result), out, region=region, lang=lang)
+    print_written(written, say)

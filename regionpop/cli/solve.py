@@ -1,0 +1,37 @@
+"""`regionpop solve`."""
+
+from typing import Annotated, Literal
+
+import typer
+
+import regionpop
+from regionpop.cli.options import Lang, Out, Scenario
+from regionpop.language import Language
+
+Lever = Literal["tfr", "migrants", "flows"]
+
+
+def command(
+    out: Out,
+    year: Annotated[int, typer.Option("--year", metavar="YEAR", help="The year of the target.")],
+    value: Annotated[float, typer.Option(metavar="X", help="The value to reach.")],
+    lever: Annotated[Lever, typer.Option(help="What to change.")],
+    scenario: Scenario = None,
+    region: Annotated[str, typer.Option(metavar="NAME", help="A region or group, by code or name.")] = "total",
+    indicator: Annotated[str, typer.Option(metavar="NAME", help="The indicator of the target.")] = "population",
+    against: Annotated[Lever | None, typer.Option(help="Chart the trade-off with this second lever.")] = None,
+    lang: Lang = "en",
+) -> None:
+    """Find the fertility, migrants or cut in outflows that reaches a target."""
+    from regionpop.cli.printing import console, print_written
+    from regionpop.outputs import wording
+    from regionpop.outputs.solution import write_solution
+
+    say = Language(lang)
+    solution = regionpop.solve(
+        scenario, region=region, indicator=indicator, year=year, value=value, lever=lever, against=against
+    )
+    target, answer = wording.of_solution(solution, region, indicator, year, say)
+    written = write_solution(solution, scenario, target, out, say)
+    console().print(f"{target}\n{answer}", soft_wrap=True)
+    print_written(written, say)

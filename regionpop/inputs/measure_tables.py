@@ -1,0 +1,87 @@
+"""The tables of a measure such as households or patients: its rates, and the totals that were observed."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from regionpop.grid import Array, Grid
+from regionpop.inputs import cells, cube
+from regionpop.inputs.table import Table
+
+
+@dataclass(frozen=True)
+class MeasureRates:
+    """`values` by (category, year, region, sex, age). An axis that the table lacks has length one.
+
+    `ages` are lower bounds: the rate is zero below the first, and the last is open. `observed` has totals by year, each
+    by (category, region), or with one row for all categories together; NaN where there is none.
+    """
+
+    categories: tuple[str, ...]
+    years: tuple[int, ...]
+    ages: tuple[int, ...]
+    values: Array
+    observed: dict[int, Array]
+
+    @classmethod
+    def of_ages(cls, first: int, last: int) -> "MeasureRates":
+        return cls(("",), (0,), (first, last + 1), np.array([1.0, 0.0]).reshape(1, 1, 1, 1, 2), {})
+
+
+def read_measure_rates(table: Table, grid: Grid, per: float) -> MeasureRates:
+    def axis(column: str, labels: np.ndarray) -> cube.Axis:
+        distinct, positions = np.unique(labels, return_inverse=True)
+        return cube.Axis(column, tuple(distinct.tolist()), positions)
+
+    ages, none = table.parse("age", cells.age), np.zeros(len(table), dtype=int)
+    if (ages < 0).any():
+        raise table.error(np.argmin(ages), "age", "a rate needs a known age", "Remove the row")
+    axes = [
+        axis(
+            "category", table.parse("category", _category, object) if "category" in table else np.full(len(table), "")
+        ),
+        axis("year", table.parse("year", cells.year) if "year" in table else none),
+        cube.region_axis(table, grid.regions) if "region" in table else axis("region", none),
+        cube.sex_axis(table) if "sex" in table else axis("sex", none),
+        axis("age", ages),
+    ]
+    given = [one for one in axes if one.column in table]
+    values = cube.check_complete(table, given, cube.to_cube(table, given, table.numbers("rate") / per))
+    categories, years, *_, bounds = (one.labels for one in axes)
+    return MeasureRates(
+        tuple(map(str, categories)),
+        tuple(map(int, years)),
+        tuple(map(int, bounds)),
+        values.reshape([len(one.labels) for one in axes]),
+        {},
+    )
+
+
+def read_observed(table: Table, grid: Grid, categories: tuple[str, ...]) -> dict[int, Array]:
+    """The table may have more regions than the population, or fewer."""
+    positions = {cube.code_key(code): position for position, code in enumerate(grid.regions)}
+    regions = table.parse("region", lambda text: positions.get(cube.code_key(text), -1))
+    if (regions < 0).all():
+        cube.region_axis(table, grid.regions)
+    table, regions = table.where(regions >= 0), regions[regions >= 0]
+    kinds = np.zeros(len(table), dtype=int)
+    if "category" in table:
+        kinds = pd.Index(categories).get_indexer(table.parse("category", _category, object))
+        if (kinds < 0).any():
+            remedy = f"Use those of the rates: {', '.join(categories) or 'none'}"
+            raise table.error(np.argmin(kinds), "category", "the rates have no such category", remedy)
+    years = table.parse("year", cells.year)
+    cube.check_unique(table, [years, kinds, regions])
+    totals, observed = table.numbers("total"), {}
+    for year in np.unique(years).tolist():
+        observed[year] = np.full((len(categories) if "category" in table else 1, len(grid.regions)), np.nan)
+        observed[year][kinds[years == year], regions[years == year]] = totals[years == year]
+    return observed
+
+
+def _category(text: str) -> str:
+    if not (word := re.sub(r"\W+", "_", text.strip().lower()).strip("_")):
+        raise cells.BadCell("it is empty", "Give every row a category")
+    return word

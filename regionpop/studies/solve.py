@@ -1,0 +1,175 @@
+"""The setting of a lever that brings an indicator to a value."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from regionpop.assembly.assumptions import assemble
+from regionpop.assembly.plan import plan
+from regionpop.assembly.reading import models_for, read_data
+from regionpop.engine.step import project
+from regionpop.errors import InputError, listed, one_of
+from regionpop.inputs.groups import Group, find_regions
+from regionpop.inputs.rates import TFR_RANGE
+from regionpop.results.indicators import TOTAL, grouped, groups_of, indicators_of, people_of
+from regionpop.results.labelling import label
+from regionpop.results.projection import regions_of
+from regionpop.scenario.load import ScenarioLike, load_scenario
+from regionpop.scenario.schema import WhatIf
+
+LEVERS = {
+    "tfr": "Total fertility rate",
+    "migrants": "Net migrants a year, aged 20 to 39",
+    "flows": "Factor on moves out of the area",
+}
+_MOST_TRIES, _CLOSE_ENOUGH, _TRADE_OFF_POINTS = 40, 2e-5, 5
+Settings = tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The `setting` of the `lever`, the value `reached`, and the value `without` it.
+
+    `what_if` are the keys to add to the scenario, and `result` is its projection. `trade_off` has, if it was asked for,
+    the pairs of settings that reach the same value.
+    """
+
+    lever: str
+    setting: float
+    reached: float
+    without: float
+    what_if: dict[str, list[dict[str, Any]]]
+    result: xr.Dataset
+    trade_off: pd.DataFrame | None = None
+
+
+def solve(
+    scenario: ScenarioLike = None,
+    *,
+    indicator: str = "population",
+    year: int,
+    value: float,
+    lever: str,
+    region: str = TOTAL,
+    against: str | None = None,
+) -> Solution:
+    """Find the constant setting of a lever that brings an indicator to `value` in `year`.
+
+    Args:
+        region: a region or a group, by code or name; by default all regions together. The lever acts on it alone.
+        lever: `tfr`; `migrants`, the net number a year; or `flows`, a factor on the moves out of the region.
+        against: another lever, for the trade-off between the two.
+
+    Raises:
+        InputError: if the value is out of reach, saying what can be reached.
+    """
+    one_of(lever, LEVERS, "lever")
+    if against is not None:
+        one_of(against, [other for other in LEVERS if other != lever], "against")
+    if not np.isfinite(value):
+        raise InputError("the value option", "", f"{value} will not do", "Give a number")
+    search = _Search(scenario, region, indicator, year, value)
+    setting = search.setting(lever)
+    own = ((lever, setting),)
+    trade_off = None if against is None else search.trade_off(lever, against)
+    return Solution(
+        lever, setting, search.reached(own), search.reached(()), search.keys(own), search.result(own), trade_off
+    )
+
+
+class _Search:
+    """The data are read and assembled once, and only the levers change."""
+
+    def __init__(self, scenario: ScenarioLike, region: str, indicator: str, year: int, value: float) -> None:
+        loaded = load_scenario(scenario)
+        self.models = models_for(loaded)
+        self.assumptions = assemble(loaded, read_data(loaded, self.models), self.models)
+        self.region, self.indicator, self.year, self.value = region, indicator, year, value
+        if year not in self.assumptions.years:
+            raise InputError(
+                "the year option", "", f"no period ends in {year}", f"Use one of {listed(self.assumptions.years)}"
+            )
+        self.reached = cache(self._reached)
+        plain = self.result(())
+        regions = regions_of(plain)
+        found = find_regions([region], regions, groups_of(plain), "the region option", "")
+        self.area = Group(region, region, region, tuple(regions.codes[i] for i in found))
+        self.is_all = len(self.area.regions) == len(regions.codes)
+        self.size = float(self.assumptions.base[..., found].sum())
+
+    def keys(self, settings: Settings) -> dict[str, list[dict[str, Any]]]:
+        names = {"tfr": ("path", "regions"), "migrants": ("per_year", "regions"), "flows": ("factor", "origins")}
+        return {
+            lever: [{names[lever][0]: setting} | ({} if self.is_all else {names[lever][1]: [self.region]})]
+            for lever, setting in settings
+        }
+
+    def result(self, settings: Settings) -> xr.Dataset:
+        scenario, added = self.assumptions.scenario, WhatIf.model_validate(self.keys(settings))
+        levers = {name: (*getattr(scenario.what_if, name), *getattr(added, name)) for name in LEVERS}
+        changed = replace(
+            self.assumptions,
+            scenario=scenario.model_copy(update={"what_if": scenario.what_if.model_copy(update=levers)}),
+        )
+        planned = plan(changed, self.models[0])
+        return label(changed, [planned], [project(changed.base, planned.periods)])
+
+    def _reached(self, settings: Settings) -> float:
+        people = people_of(grouped(self.result(settings), [self.area]))
+        return float(indicators_of(people, [self.indicator])[0].compute(people)[0, people.years.index(self.year), 0])
+
+    def bounds(self, lever: str) -> tuple[float, float]:
+        return {
+            "tfr": (max(TFR_RANGE[0], 0.3), 5.0),
+            "migrants": (-0.01 * self.size, 0.05 * self.size),
+            "flows": (0.0, 2.0),
+        }[lever]
+
+    def setting(self, lever: str, others: Settings = ()) -> float:
+        """By false position, which needs few runs where the effect is nearly linear."""
+        ends = list(self.bounds(lever))
+        gaps = [self.reached((*others, (lever, end))) - self.value for end in ends]
+        if not gaps[0] * gaps[1] <= 0 or gaps[0] == gaps[1]:
+            raise self._out_of_reach(lever, ends, [gap + self.value for gap in gaps])
+        tolerance = _CLOSE_ENOUGH * (abs(self.value) or abs(gaps[1] - gaps[0]))
+        for _ in range(_MOST_TRIES):
+            guess = float(f"{ends[1] - gaps[1] * (ends[1] - ends[0]) / (gaps[1] - gaps[0]):.7g}")
+            gap = self.reached((*others, (lever, guess))) - self.value
+            if abs(gap) <= tolerance:
+                return guess
+            if gap * gaps[1] < 0:
+                ends[0], gaps[0] = ends[1], gaps[1]
+            else:
+                gaps[0] *= gaps[1] / (gaps[1] + gap)
+            ends[1], gaps[1] = guess, gap
+        cause = f"{self.indicator} jumps past {self.value:,.6g} as {lever} changes"
+        raise InputError("the value option", "", cause, "Choose a value nearby, or another indicator")
+
+    def _out_of_reach(self, lever: str, ends: Sequence[float], reach: Sequence[float]) -> InputError:
+        low, high = (f"{one:,.0f}" if abs(one) >= 1000 else f"{one:.4g}" for one in sorted(reach))
+        cause = f"{self.value:,.10g} is out of reach"
+        remedy = (
+            f"With {lever} from {ends[0]:,.6g} to {ends[1]:,.6g}, {self.indicator} in "
+            f"{self.year} can be from {low} to {high}"
+        )
+        return InputError("the value option", "", cause, remedy)
+
+    def trade_off(self, lever: str, against: str) -> pd.DataFrame:
+        """From the other lever's own value to where it would do alone, or as far as it goes."""
+        people = people_of(grouped(self.result(()), [self.area]))
+        idle = {"migrants": 0.0, "flows": 1.0, "tfr": float(indicators_of(people, ["tfr"])[0].compute(people)[0, 1, 0])}
+        try:
+            alone = self.setting(against)
+        except InputError:
+            alone = min(self.bounds(against), key=lambda end: abs(self.reached(((against, end),)) - self.value))
+        rows = []
+        for other in np.linspace(idle[against], alone, _TRADE_OFF_POINTS).tolist():
+            with suppress(InputError):
+                rows.append((other, self.setting(lever, ((against, other),))))
+        return pd.DataFrame(rows, columns=[against, lever])
