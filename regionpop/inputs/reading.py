@@ -112,6 +112,8 @@ def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> 
     if frame is None:
         holds = "; ".join(f"{name} ({listed(frame.columns)})" for name, frame in tables.items() if name != "regions")
         raise InputError(file.path, "", f"it holds {holds}", f"What is needed is a table of {listed(required)}")
+    if "age" not in required:
+        notices.warnings = [notice for notice in notices.warnings if "by both sex and age" not in notice.template]
     downloads.notices.include(notices, about=file.path.name)
     downloads.regions += [tables["regions"]] if "regions" in tables else []
     table = tidy.tidy(_sheet_of(frame, str(file.path)), required, file.sha256, recode=False)

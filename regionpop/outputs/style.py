@@ -24,8 +24,9 @@ def style(text: str = "") -> Iterator[None]:
     families, missing = _families("".join(sorted({character for character in text if character > "\u024f"})))
     settings: Any = {"font.family": families, "text.parse_math": False, "text.color": INK, "pdf.fonttype": 42}
     if missing:
-        template = "No installed font has {text}, so they are drawn as boxes. Install one, such as Noto Sans."
-        warnings.warn(template.format(text=missing[:10]), stacklevel=3)
+        warnings.warn(
+            f"No installed font has {missing[:10]}, so boxes are drawn. Install one, such as Noto Sans.", stacklevel=3
+        )
     with mpl.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         yield

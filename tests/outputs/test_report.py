@@ -174,3 +174,22 @@ def test_the_embedded_font_has_the_characters_that_the_browser_adds(open_report,
     embedded = TTFont(io.BytesIO(base64.b64decode(encoded))).getBestCmap()
     shown = {character for character in page.text_content("body") if character >= "\u3000"}
     assert {"万", "億"} <= shown <= set(map(chr, embedded))
+
+
+def test_search_zoom_and_going_down_to_a_group(five, open_report):
+    page = open_report(five)
+
+    def width():
+        return float(page.get_attribute("#map", "viewBox").split()[2])
+
+    whole = width()
+    page.fill("#search", "akit")
+    page.press("#search", "Enter")
+    assert page.inner_text("#area-name").startswith("Akita")
+    page.click("#zoom-in")
+    assert width() < 0.7 * whole
+    page.select_option("#area", label="Tohoku")
+    assert (page.locator("#regions tbody tr").count(), page.locator("#map .faded").count()) == (6, 41)
+    page.click("#up")
+    assert (width(), page.locator("#regions tbody tr").count()) == (whole, 47)
+    assert page.get_attribute("#path .beside >> nth=0", "d").count("L") == 2  # the three censuses

@@ -221,6 +221,6 @@ def _stacked(axes: Axes, years: Sequence[int], parts: dict[str, Array], colours:
         )
         above, below = above + values.clip(min=0), below + values.clip(max=0)
     axes.axhline(0, color=INK, lw=0.6)
-    axes.set_ylim(1.05 * below.min(), above.max() + 0.35 * (above.max() - below.min()) + 1)
+    axes.set_ylim(1.05 * below.min(), above.max() + 0.5 * (above.max() - below.min()) + 1)
     axes.legend(frameon=False, fontsize=7.5, ncols=4 if len(parts) < 5 else 2, loc="upper left")
     label_axes(axes, x, y)

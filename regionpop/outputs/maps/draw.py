@@ -112,7 +112,7 @@ class Maps:
         say, people, names = self.say, people_of(self.result), wording.names_of(self.result, self.say)
         (indicator,) = indicators_of(people, [name])
         all_models = self.result.model.values.tolist()
-        values = indicator.compute(people)
+        values = np.round(indicator.compute(people), 9)
         if minus is not None:
             values = values - values[all_models.index(_chosen([minus], all_models, "minus")[0])]
         years = _chosen(years, people.years[indicator.of_period :], "year") or people.years[-1:]
@@ -139,7 +139,7 @@ class Maps:
         for axes, panel in zip(sheet.panels, panels, strict=True):
             colours = panel.map(scale.colour).to_dict()
             drawing.draw_regions(axes, layout, colours, say, small=len(panels) > 1)
-            if not layout.is_tiles and len(panels) == 1:
+            if not layout.is_tiles and len(panels) == 1 and len(names) <= 2 * MOST_LABELLED:
                 drawing.name_where_room(axes, layout, names)
             if layout.is_tiles and len(names) <= MOST_LABELLED:
                 texts = {

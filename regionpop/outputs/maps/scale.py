@@ -73,6 +73,9 @@ def classify(
     breaks = np.round(ticks + origin, 10) + 0.0
     breaks = breaks[max(np.searchsorted(breaks, low, "right") - 1, 0) : np.searchsorted(breaks, high) + 1]
     shown = finite if focus is None else focus[np.isfinite(focus)]
+    sides = () if no_change is None else (shown[shown < origin], shown[shown > origin])
+    if any(len(side) > 15 and _fullest(breaks, side) == len(side) for side in sides):
+        return with_breaks(_by_rank(shown, no_change, whole), finite, no_change)
     if len(shown) > 5 and _fullest(breaks, shown) > _FULLEST * len(shown):
         by_rank = _by_rank(np.r_[finite, np.tile(shown, len(finite) // len(shown))], no_change, whole)
         breaks = by_rank if len(by_rank) > 2 and _fullest(by_rank, shown) < _fullest(breaks, shown) else breaks
