@@ -56,4 +56,4 @@ def bare() -> np.ndarray:
 
 if __name__ == "__main__":
     np.testing.assert_allclose(project(base, periods).end, bare(), rtol=1e-9)
-    report("engine / bare loop", seconds(lambda: project(base, periods), bare, repeats=21), 3)
+    report("engine / bare loop", seconds(lambda: project(base, periods), bare, repeats=21), 2)

@@ -1,8 +1,10 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 import regionpop
 from regionpop.cli import main
@@ -40,3 +42,12 @@ def cli(capsys):
 def cases():
     """Made-up figures in the layouts, and with the faults, of real files."""
     return Path(__file__).parent / "cases"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = os.environ.get("REGIONPOP_CHROMIUM") or shutil.which("chromium")
+    if not program:
+        pytest.skip("Chromium is not on the PATH, nor named by REGIONPOP_CHROMIUM")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-background-networking"])

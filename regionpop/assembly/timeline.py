@@ -23,8 +23,9 @@ class Timeline:
         if span % step:
             cause = f"{end_year} is not a whole number of {step}-year steps after {base_year}"
             raise InputError(scenario_name, "key end_year", cause, f"Use {end_year + -span % step}")
-        if span > limits.HORIZON_YEARS or span // step * np.prod(grid.shape) > limits.RESULT_CELLS:
-            cause = f"a projection may have at most {limits.HORIZON_YEARS} years and {limits.RESULT_CELLS:,} cells"
+        most = int(limits.RESULT_CELLS * limits.room())
+        if span > limits.HORIZON_YEARS or span // step * np.prod(grid.shape) > most:
+            cause = f"a projection may have at most {limits.HORIZON_YEARS} years and {most:,} cells"
             raise InputError(scenario_name, "key end_year", cause, "Choose an earlier year")
         return cls(base_year, tuple(range(base_year + step, end_year + 1, step)))
 

@@ -13,6 +13,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from regionpop.errors import InputError, listed, nearest
 from regionpop.grid import Array
+from regionpop.inputs.confinement import is_confined
 from regionpop.inputs.cube import code_key
 from regionpop.inputs.files import read_bytes
 from regionpop.inputs.sheet import cell_text
@@ -68,11 +69,11 @@ def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) ->
 
 
 def _features(path: Path) -> gpd.GeoDataFrame:
-    read_bytes(path)
+    content = read_bytes(path)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            features = gpd.read_file(path, on_invalid="ignore")
+            features = gpd.read_file(_by_one_driver(path, content) if is_confined() else path, on_invalid="ignore")
     except (DataSourceError, DataLayerError, shapely.errors.GEOSException, UnicodeDecodeError):
         features = None
     if not isinstance(features, gpd.GeoDataFrame) or features.empty:
@@ -81,6 +82,17 @@ def _features(path: Path) -> gpd.GeoDataFrame:
     if features.crs is None and np.abs(features.total_bounds).max() > 360:
         raise InputError(path, "", "its coordinate system is not given", "Save it with one, as in a .prj file")
     return features if features.crs else features.set_crs(4326)
+
+
+def _by_one_driver(path: Path, content: bytes) -> str:
+    """Some of GDAL's formats point to other files and addresses, so only those that cannot are let through."""
+    if path.suffix.lower() == ".shp" and content.startswith(b"\0\0\x27\x0a"):
+        return str(path)
+    if path.suffix.lower() == ".gpkg" and content.startswith(b"SQLite format 3"):
+        return str(path)
+    if not content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") or b"gdal_streamed_alg" in content:
+        raise DataSourceError
+    return ("TopoJSON:" if b'"Topology"' in content else "GeoJSON:") + str(path)
 
 
 def _are_japans(features: gpd.GeoDataFrame) -> bool:

@@ -102,8 +102,8 @@ def to_cube(table: Table, axes: Sequence[Axis], values: Array) -> Array:
     """`values` placed on `axes`, with NaN where the table has no row."""
     check_unique(table, [axis.positions for axis in axes])
     shape = [axis.size for axis in axes]
-    if np.prod(shape, dtype=float) > limits.RESULT_CELLS:
-        cause = f"its {' x '.join(f'{a.size:,} {a.column}' for a in axes)} exceed {limits.RESULT_CELLS:,} cells"
+    if np.prod(shape, dtype=float) > (most := int(limits.RESULT_CELLS * limits.room())):
+        cause = f"its {' x '.join(f'{a.size:,} {a.column}' for a in axes)} exceed {most:,} cells"
         raise InputError(table.name, "", cause, "Check that each column holds what its header says")
     cube = np.full(shape, np.nan)
     cube[tuple(axis.positions for axis in axes)] = values

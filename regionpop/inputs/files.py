@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import re
+import sys
 import tomllib
 import zipfile
 import zlib
@@ -17,7 +18,9 @@ from typing import Any
 from regionpop import limits
 from regionpop.errors import InputError
 from regionpop.inputs import encodings, json_tables, pc_axis
+from regionpop.inputs.confinement import check_allowed
 from regionpop.inputs.sheet import Sheet, cell_text
+from regionpop.inputs.sizes import check_bytes, check_text, check_workbook
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,8 +37,9 @@ _AS_TYPED = str.maketrans("\u00a0\u3000“”＝＃０１２３４５６７８�
 
 
 def read_bytes(path: Path) -> bytes:
+    check_allowed(path)
     try:
-        _check_size(path, path.stat().st_size)
+        check_bytes(path, path.stat().st_size)
         return path.read_bytes()
     except FileNotFoundError:
         raise InputError(path, "", "there is no such file", "Paths are relative to the scenario file") from None
@@ -53,7 +57,7 @@ def unpack(path: Path, content: bytes) -> bytes:
         content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.FILE_BYTES + 1)
     except (OSError, EOFError, zlib.error):
         raise InputError(path, "", "the gzip archive is damaged", "Download or pack it again") from None
-    _check_size(path, len(content))
+    check_bytes(path, len(content))
     return content
 
 
@@ -65,7 +69,7 @@ def _unzipped(path: Path, content: bytes) -> bytes:
         tables = [part for part in archive.infolist() if not re.search("/$|^__MACOSX|metadata", part.filename, re.I)]
         if len(tables) != 1:
             raise InputError(path, "", f"the archive holds {len(tables)} files", "Unpack it, and name the table")
-        _check_size(path, tables[0].file_size)
+        check_bytes(path, tables[0].file_size)
         return archive.read(tables[0])
     except (zipfile.BadZipFile, OSError, EOFError, RuntimeError, ValueError, zlib.error) as error:
         if isinstance(error, InputError):
@@ -127,6 +131,7 @@ def sheets(
         book = workbook_sheets(path, content)
         found = [Sheet(f"{path}, sheet {tab}", rows, has_true_numbers=True, tab=tab) for tab, rows in book.items()]
         return found or [Sheet(str(path), [])]
+    check_text(path, content)
     text, inferred = decode(path, content, encoding)
     if re.match(r'\s*(\[\s*)?\{\s*"', text):
         return [json_tables.read(path, text)]
@@ -147,9 +152,11 @@ def sheets(
 
 
 def text_rows(path: Path, text: str, delimiter: str) -> list[list[str]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    """In a large table, cells that are alike share one string."""
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
-        return list(reader)
+        return list(reader) if len(text) < 2**24 else [list(map(sys.intern, row)) for row in reader]
     except csv.Error as error:
         raise InputError(path, f"row {reader.line_num}", str(error), "Check its quotation marks") from None
 
@@ -159,15 +166,9 @@ def workbook_sheets(path: Path, content: bytes) -> dict[str, list[list[str]]]:
 
     try:
         if content.startswith(_XLSX):
-            _check_size(path, sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()))
+            check_workbook(path, content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(path, "", f"it is not a readable workbook ({error})", "Save it again from Excel") from None
     return {name: [[cell_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
-
-
-def _check_size(path: Path, size: int) -> None:
-    if size > limits.FILE_BYTES:
-        cause = f"it holds more than the limit of {limits.FILE_BYTES // 2**20} MiB"
-        raise InputError(path, "", cause, "Keep only the years and regions that you need")

@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from regionpop import limits
-from regionpop.errors import InputError
 from regionpop.inputs import cells, cube
+from regionpop.inputs.sizes import check_region_count
 from regionpop.inputs.table import Table
 
 
@@ -58,9 +57,7 @@ def _in_order(table: Table) -> tuple[str, ...]:
     # 01 in one year and 1 in another are one region that lost its zero; in the same year they are two.
     distinct = spelled.key.isin(spelled.key[spelled.duplicated(["year", "key"])])
     codes = {*spelled.code[distinct], *spelled[~distinct].groupby("key").code.agg(lambda forms: max(forms, key=len))}
-    if len(codes) > limits.REGIONS:
-        cause = f"{len(codes):,} regions are more than the limit of {limits.REGIONS:,}"
-        raise InputError(table.name, "column region", cause, "Project them in parts")
+    check_region_count(len(codes), table.name)
     return tuple(sorted(codes, key=lambda code: (len(code) if code.isdigit() else np.inf, code)))
 
 

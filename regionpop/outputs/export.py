@@ -1,9 +1,12 @@
 """A result in the formats of other programs."""
 
+import errno
+import io
 import os
 import warnings
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -80,13 +83,38 @@ def _write_gis(
                 f"{indicator.name}_{year}": np.round(array[position, i], 3) for i, year in years[indicator.of_period :]
             }
         layers[model] = gpd.GeoDataFrame(fields, geometry=shapes, crs=4326)
-    if (driver := _GIS[path.suffix.lower()]) == "GeoJSON":
-        layers = {path.stem: pd.concat(layers.values(), ignore_index=True)}
     with replacing(path) as draft:
-        for name, layer in layers.items():
-            layer.to_file(draft, driver=driver, layer=name, promote_to_multi=True)
+        if _GIS[path.suffix.lower()] == "GeoJSON":
+            draft.write_bytes(_geojson(pd.concat(layers.values(), ignore_index=True), path.stem))
+        else:
+            _write_geopackage(layers, draft)
     for notice in atlas.notices.warnings:
         warnings.warn(say.notice(notice), stacklevel=3)
+
+
+def _geojson(features: Any, name: str) -> bytes:
+    """Made in memory, as GDAL does not notice a full disk. RFC 7946 has outer rings run anticlockwise, and no `crs`."""
+    text = io.BytesIO()
+    features.to_file(text, driver="GeoJSON", layer=name, promote_to_multi=True, RFC7946="YES")
+    return text.getvalue()
+
+
+def _write_geopackage(layers: dict[str, Any], path: Path) -> None:
+    """GDAL reports some failures only as warnings, so the file is read back."""
+    import pyogrio
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)
+            for name, layer in layers.items():
+                layer.to_file(path, driver="GPKG", layer=name, promote_to_multi=True)
+            is_whole = all(
+                len(pyogrio.read_dataframe(path, layer=name)) == len(layer) for name, layer in layers.items()
+            )
+    except RuntimeError:
+        is_whole = False
+    if not is_whole:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
 def _fitting(years: list[tuple[int, int]], indicators: int) -> list[tuple[int, int]]:

@@ -1,5 +1,6 @@
 """Writing one file so that a failure leaves any earlier one whole."""
 
+import errno
 import os
 import tempfile
 from collections.abc import Iterator
@@ -17,8 +18,15 @@ def replacing(path: Path) -> Iterator[Path]:
             yield Path(folder) / path.name
             (Path(folder) / path.name).replace(path)
     except OSError as error:
-        remedy = "Close any program that has it open, or choose another name"
-        raise InputError(path, "", f"it cannot be written ({error.strerror})", remedy) from None
+        raise InputError(path, "", f"it cannot be written ({error.strerror})", advice_on(error)) from None
+
+
+def advice_on(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        remedy = "Free some space on the disk, and in the folder for temporary files"
+    else:
+        remedy = "Close any program that has it open, such as Excel, or choose another place"
+    return remedy
 
 
 def relative_path(path: Path, folder: Path) -> str:

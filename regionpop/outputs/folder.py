@@ -12,7 +12,8 @@ from regionpop.errors import InputError
 from regionpop.inputs import files
 from regionpop.inputs.regions import Regions
 from regionpop.language import Language
-from regionpop.outputs.staging import MANIFEST, files_in, recover, staged
+from regionpop.outputs.array_store import read_store, write_store
+from regionpop.outputs.staging import MANIFEST, files_in, settled, staged
 from regionpop.outputs.tables import read_frame, read_tables, write_csv, write_frame, write_tables
 from regionpop.results.comparison import comparison_tables
 from regionpop.results.projection import DIMS, find_region, labelled, whole_result
@@ -73,8 +74,11 @@ def save(
 
 def open_result(folder: str | os.PathLike[str]) -> Any:
     """The dataset, data frame or tables saved in `folder`, as it was returned."""
-    folder = Path(folder)
-    recover(folder)
+    with settled(Path(folder)):
+        return _opened(Path(folder))
+
+
+def _opened(folder: Path) -> Any:
     path = folder / MANIFEST
     if not path.is_file():
         raise InputError(folder, "", f"there is no {MANIFEST} in it", "Name a folder that regionpop wrote")
@@ -101,6 +105,7 @@ def open_result(folder: str | os.PathLike[str]) -> Any:
 
 def _write_projection(result: xr.Dataset, place: Path, say: Language | None, region: str | None) -> dict[str, Any]:
     write_tables(result, place)
+    store = write_store(result, place)
     tables = comparison_tables(result) if result.sizes["model"] > 1 else {}
     for name, table in tables.items():
         if len(table):
@@ -112,7 +117,7 @@ def _write_projection(result: xr.Dataset, place: Path, say: Language | None, reg
         if tables:
             write_comparison_charts(result, tables["scores"], region, place, say)
         write_report(result, place, say)
-    return {"labels": {name: result[name].values.tolist() for name in (*DIMS, "name", "name_ja", "parent")}}
+    return {"labels": {name: result[name].values.tolist() for name in (*DIMS, "name", "name_ja", "parent")}} | store
 
 
 def _write_simulation(simulation: Simulation, place: Path, say: Language | None) -> dict[str, Any]:
@@ -129,6 +134,11 @@ def _read_projection(folder: Path, manifest: dict[str, Any], record: Record) -> 
     labels, names = manifest["labels"], manifest["files"]
     regions = Regions(*(tuple(labels[key]) for key in ("region", "name", "name_ja", "parent")))
     result = labelled(
-        read_tables(folder, labels, names), labels["model"], labels["year"], regions, labels["age"], record
+        read_store(folder, manifest) or read_tables(folder, labels, names),
+        labels["model"],
+        labels["year"],
+        regions,
+        labels["age"],
+        record,
     )
     return result.assign_attrs(streams=files.read_text(folder / "streams.csv") if "streams.csv" in names else "")

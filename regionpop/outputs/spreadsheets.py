@@ -1,62 +1,122 @@
 """Sheets as an Excel workbook, and as CSV that Excel opens intact."""
 
 import csv
+import io
 import math
 import re
-from collections.abc import Sequence
+import zipfile
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import count
 from pathlib import Path
 
+import numpy as np
+import orjson
+import pandas as pd
 import xlsxwriter
 from rich.cells import cell_len
-from xlsxwriter.exceptions import FileCreateError
 
 from regionpop.language import Language
 from regionpop.outputs.sheets import Sheet
 
 _ROWS_PER_SHEET = 1_000_000
+_ROWS_AT_ONCE, _CELLS_IN_2_GIB = 5000, 10_000_000
 _WIDEST = 110
 
 
 def write_workbook(sheets: Sequence[Sheet], path: Path, say: Language) -> None:
-    font = {"font_name": "Yu Gothic"} if say.code == "ja" else {}
-    book = xlsxwriter.Workbook(path, {"constant_memory": True, "default_format_properties": font})
-    heading = book.add_format({"bold": True, "bg_color": "#e8edf3", "bottom": 1, "text_wrap": True, "valign": "top"})
-    text = book.add_format({"num_format": "@", "valign": "top"})
-    prose = book.add_format({"text_wrap": True, "valign": "top"})
-    for sheet in sheets:
-        formats = [book.add_format({"num_format": number_format}) for number_format in sheet.formats]
-        headings, keys = [*sheet.labels, *sheet.numbers], sheet.labels.shape[1]
-        for part, first in enumerate(range(0, len(sheet.labels), _ROWS_PER_SHEET), start=1):
-            page = book.add_worksheet(sheet.title if part == 1 else f"{sheet.title} {part}")
+    """XlsxWriter makes the workbook with one sample row in each sheet, and the rows are then put in its place.
+
+    Writing them in bulk is ten times as fast as cell by cell.
+    """
+    pages = [
+        (
+            sheet,
+            sheet.title if part == 1 else f"{sheet.title} {part}",
+            range(first, min(first + _ROWS_PER_SHEET, len(sheet.labels))),
+        )
+        for sheet in sheets
+        for part, first in enumerate(range(0, len(sheet.labels), _ROWS_PER_SHEET), start=1)
+    ]
+    by_file = {f"xl/worksheets/sheet{number}.xml": page for number, page in enumerate(pages, start=1)}
+    with (
+        zipfile.ZipFile(_outline(pages, say)) as outline,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as book,
+    ):
+        for name in outline.namelist():
+            if name not in by_file:
+                book.writestr(name, outline.read(name))
+                continue
+            sheet, _, rows = by_file[name]
+            head, sample, tail = re.split(rb'(<row r="2".*?</row>)', outline.read(name), flags=re.DOTALL)
+            head = re.sub(rb'(<dimension ref="A1:[A-Z]+)2', rb"\g<1>%d" % (len(rows) + 1), head)
+            is_huge = len(rows) * (sheet.labels.shape[1] + sheet.numbers.shape[1]) > _CELLS_IN_2_GIB
+            with book.open(name, "w", force_zip64=is_huge) as file:
+                file.write(head)
+                for block in _rows(sheet, rows, re.findall(rb'<c r="[A-Z]+2"( s="\d+"|)', sample)):
+                    file.write(block)
+                file.write(tail)
+
+
+def _outline(pages: Sequence[tuple[Sheet, str, range]], say: Language) -> io.BytesIO:
+    font, file = {"font_name": "Yu Gothic"} if say.code == "ja" else {}, io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True, "default_format_properties": font}) as book:
+        heading = book.add_format(
+            {"bold": True, "bg_color": "#e8edf3", "bottom": 1, "text_wrap": True, "valign": "top"}
+        )
+        text = book.add_format({"num_format": "@", "valign": "top"})
+        prose = book.add_format({"text_wrap": True, "valign": "top"})
+        for sheet, title, rows in pages:
+            page, headings, keys = book.add_worksheet(title), [*sheet.labels, *sheet.numbers], sheet.labels.shape[1]
             for column, name in enumerate(sheet.labels):
                 width = max(cell_len(str(label)) for label in [name, *sheet.labels[name].unique()])
                 page.set_column(column, column, min(width + 4, _WIDEST))
-            if formats:
-                page.set_column(keys, len(headings) - 1, 15)
+                is_text = isinstance(sheet.labels[name].iloc[0], str)
+                page.write_number(1, column, 0, (text if sheet.formats else prose) if is_text else None)
+            for column, number_format in enumerate(sheet.formats, start=keys):
+                page.set_column(column, column, 15)
+                page.write_number(1, column, 0, book.add_format({"num_format": number_format}))
             page.set_row(0, 15 * math.ceil(max(map(cell_len, headings)) / 12) + 3)
             for column, name in enumerate(headings):
                 page.write_string(0, column, name, heading)
-            labels, numbers = (
-                t.iloc[first : first + _ROWS_PER_SHEET].to_numpy().tolist() for t in (sheet.labels, sheet.numbers)
-            )
-            for row, (words, values) in enumerate(zip(labels, numbers, strict=True), start=1):
-                for column, word in enumerate(words):
-                    if isinstance(word, str):
-                        page.write_string(row, column, word, text if formats else prose)
-                    else:
-                        page.write_number(row, column, word)
-                for column, value in enumerate(values):
-                    if not math.isnan(value):
-                        page.write_number(row, keys + column, value, formats[column])
-            page.freeze_panes(1, keys if formats else 0)
-            page.autofilter(0, 0, len(labels), len(headings) - 1)
+            page.freeze_panes(1, keys if sheet.formats else 0)
+            page.autofilter(0, 0, len(rows), len(headings) - 1)
             page.repeat_rows(0)
             page.set_landscape()
             page.fit_to_pages(1, 0)
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise error.args[0] from None
+    return file
+
+
+def _rows(sheet: Sheet, rows: range, styles: list[bytes]) -> Iterator[bytes]:
+    """`styles` has each column's attribute."""
+    keys = sheet.labels.shape[1]
+    template = (
+        b'<row r="%d">' + b"%b" * keys + b"".join(b"<c%b><v>%%b</v></c>" % style for style in styles[keys:]) + b"</row>"
+    )
+    labels = []
+    for (_, column), style in zip(sheet.labels.iloc[rows.start : rows.stop].items(), styles, strict=False):
+        positions, distinct = pd.factorize(column)
+        labels.append(np.array([_label(label, style) for label in distinct], dtype=object)[positions])
+    values = sheet.numbers.iloc[rows.start : rows.stop].to_numpy(dtype=float)
+    for first in range(0, len(rows), _ROWS_AT_ONCE):
+        block = slice(first, first + _ROWS_AT_ONCE)
+        text = orjson.dumps(np.ascontiguousarray(values[block]) + 0.0, option=orjson.OPT_SERIALIZE_NUMPY)
+        numbers = text.replace(b".0,", b",").replace(b".0]", b"]")[2:-2].split(b"],[")
+        lines = (
+            template % (number, *words, *filter(None, figures.split(b",")))
+            for number, figures, *words in zip(count(first + 2), numbers, *(column[block] for column in labels))
+        )
+        yield b"".join(lines).replace(b"<v>null</v>", b"")
+
+
+def _label(label: object, style: bytes) -> bytes:
+    """A text is stored as text, so it is never a formula. Excel spells a control character like `_x0007_`."""
+    if not isinstance(label, str):
+        return f"<c><v>{label}</v></c>".encode()
+    text = re.sub(
+        r"_(?=x[0-9a-fA-F]{4}_)|[\x00-\x08\x0b-\x1f\ufffe\uffff]", lambda m: f"_x{ord(m[0]):04X}_", label[:32767]
+    )
+    return b'<c%b t="inlineStr"><is><t xml:space="preserve">%b</t></is></c>' % (style, escape(text).encode())
 
 
 def write_excel_csv(sheet: Sheet, path: Path) -> None:

@@ -2,18 +2,25 @@
 
 New files are written under `.regionpop-new`. The earlier ones then move to `.regionpop-old`, and the new ones
 into place. Until `.regionpop-old/moving.json` is deleted the change can be undone, even after a crash.
+Runs into one folder take turns.
 """
 
 import json
+import os
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
+from filelock import FileLock, Timeout
+
 from regionpop.errors import InputError
+from regionpop.outputs.files import advice_on
 
 MANIFEST = "run.json"
 _NEW, _OLD, _JOURNAL = ".regionpop-new", ".regionpop-old", "moving.json"
+_LOCK, _PATIENCE = ".regionpop-lock", 120
+"""The seconds that one run waits for another."""
 
 
 @contextmanager
@@ -21,22 +28,57 @@ def staged(folder: Path, inputs: Iterable[Path]) -> Iterator[Path]:
     """Yield a place to write; on success, what is written there replaces the earlier results in `folder`."""
     existed = folder.exists()
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        recover(folder)
-        shutil.rmtree(folder / _NEW, ignore_errors=True)
-        (folder / _NEW).mkdir()
-        yield folder / _NEW
-        _swap(folder, {path.resolve() for path in inputs})
+        with _locked(folder):
+            try:
+                recover(folder)
+                shutil.rmtree(folder / _NEW, ignore_errors=True)
+                (folder / _NEW).mkdir()
+                yield folder / _NEW
+                _swap(folder, {path.resolve() for path in inputs})
+            finally:
+                with suppress(OSError):
+                    shutil.rmtree(folder / _NEW, ignore_errors=True)
+                    recover(folder)
     except OSError as error:
-        remedy = "Close any program that has the results open, or choose another folder"
-        place = error.filename or folder
-        raise InputError(place, "", f"the results cannot be written ({error.strerror})", remedy) from None
+        place = str(error.filename or folder).replace(os.sep + _NEW, "")
+        raise InputError(place, "", f"the results cannot be written ({error.strerror})", advice_on(error)) from None
+    finally:
+        if not existed:
+            with suppress(OSError):
+                folder.rmdir()
+
+
+@contextmanager
+def settled(folder: Path) -> Iterator[None]:
+    """For reading: no run changes the folder meanwhile, and any change that was left half done is undone."""
+    with ExitStack() as stack:
+        if folder.is_dir():
+            with suppress(OSError):  # a folder that cannot be written to is not being changed
+                stack.enter_context(_locked(folder))
+                recover(folder)
+        yield
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """The system frees the lock of a process that dies."""
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / _LOCK, timeout=_PATIENCE)
+    try:
+        lock.acquire()
+        while not (folder / _LOCK).exists():  # its last holder has just removed it
+            lock.release()
+            lock.acquire()
+    except Timeout:
+        raise InputError(
+            folder, "", "another run is writing to it", "Wait for that, or choose another folder"
+        ) from None
+    try:
+        yield
     finally:
         with suppress(OSError):
-            recover(folder)
-            shutil.rmtree(folder / _NEW, ignore_errors=True)
-            if not existed:
-                folder.rmdir()
+            (folder / _LOCK).unlink()
+        lock.release()
 
 
 def files_in(folder: Path) -> list[str]:

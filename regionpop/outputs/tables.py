@@ -2,7 +2,8 @@
 
 import io
 from collections.abc import Mapping, Sequence
-from itertools import product
+from contextlib import suppress
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
@@ -81,9 +82,30 @@ def _field(text: str) -> bytes:
     return f"{quoted},".encode()
 
 
+def _read_as_written(path: Path, names: Sequence[str], labels: Mapping[str, Sequence[Any]]) -> dict[str, Array] | None:
+    """A year at a time, so at any size; or `None` if the file is not just as `_write_long` left it."""
+    fields = [[_field(str(label)) for label in labels[dim]] for dim in DIMS]
+    cells = [b"".join(key) for key in product(*fields[2:])]
+    values = np.empty((len(names), len(fields[0]) * len(fields[1]), len(cells)))
+    with suppress(OSError, ValueError, TypeError), path.open("rb") as file:
+        if file.readline() != ",".join([*DIMS, *names]).encode() + b"\n":
+            return None
+        for block, start in enumerate(map(b"".join, product(*fields[:2]))):
+            lines, keys = list(islice(file, len(cells))), [start + cell for cell in cells]
+            if len(lines) < len(keys) or not all(map(bytes.startswith, lines, keys)) or not lines[-1].endswith(b"\n"):
+                return None
+            numbers = orjson.loads(b"[%b]" % b",".join(map(bytes.removeprefix, lines, keys)))
+            values[:, block] = np.array(numbers, dtype=float).reshape(len(cells), len(names)).T
+        if not file.read(1) and np.isfinite(values).all():
+            return dict(zip(names, values.reshape(len(names), *map(len, fields)), strict=True))
+    return None
+
+
 def _read(
     path: Path, names: Sequence[str], labels: Mapping[str, Sequence[Any]], *, complete: bool = True
 ) -> dict[str, Array]:
+    if complete and (as_written := _read_as_written(path, names, labels)) is not None:
+        return as_written
     table = read_table(path, [*DIMS, *names])
     axes = [cube.region_axis(table, [str(label) for label in labels[dim]], dim, what=dim) for dim in DIMS]
     cubes = {name: cube.to_cube(table, axes, table.numbers(name, low=-np.inf)) for name in names}

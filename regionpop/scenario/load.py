@@ -19,6 +19,7 @@ from regionpop.builtin import (
 )
 from regionpop.errors import InputError, listed, nearest, raise_all
 from regionpop.inputs import files
+from regionpop.inputs.confinement import check_allowed
 from regionpop.scenario import rules
 from regionpop.scenario.national_schema import NATIONAL, NationalScenario
 from regionpop.scenario.schema import INTERNATIONAL_METHODS, REGIONAL, Form, Measure, Scenario, Section, Top
@@ -63,6 +64,8 @@ def _load(scenario: ScenarioLike, form: Form, problems: list[InputError] | None)
 
 def _find(name: str | os.PathLike[str], folder: Path, named_in: str, key: str, *, national: bool) -> Path:
     path, builtin = folder / name, builtin_scenarios(national=national)
+    if str(name) not in builtin:
+        check_allowed(path)
     if path.is_file():
         return path
     if str(name) in builtin:
@@ -129,7 +132,7 @@ class _Reader:
         merged, given = dict(inherited), dict(given)
         if given.pop("japan", False):
             national = _Reader(self.form).read(builtin_scenarios()[DEFAULT_SCENARIO], ())["measures"]
-            merged |= {name: keys | {"observed": None} for name, keys in national.items()}
+            merged |= {name: {k: v for k, v in keys.items() if k != "observed"} for name, keys in national.items()}
         for name, keys in given.items():
             if isinstance(keys, Mapping):
                 keys = _known_keys(keys, f"measures.{name}", {f"measures.{name}": Measure}, source, self.unknown)

@@ -7,12 +7,15 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from regionpop.errors import InputError
 
 Result = TypeVar("Result")
 _MOST_WORKERS, _CONNECT_SECONDS = 256, 10
+WATCHER: ContextVar[Callable[[float], None] | None] = ContextVar("watcher", default=None)
+"""Is told the part that is done after each task, in place of a progress bar. It may raise, to stop the work."""
 
 
 def as_done(
@@ -31,12 +34,20 @@ def as_done(
     results: Iterator[tuple[int, Result]] = enumerate(function(*shared, *task) for task in tasks)
     if scheduler is not None or (workers or 1) > 1:
         results = _on_dask(function, tasks, shared, workers, scheduler)
+    if (watch := WATCHER.get()) is not None:
+        return _watched(results, len(tasks), watch)
     if len(tasks) == 1 or not (sys.stderr and sys.stderr.isatty()):
         return results
     from rich.console import Console
     from rich.progress import track
 
     return iter(track(results, "", len(tasks), console=Console(stderr=True), transient=True))
+
+
+def _watched(results: Iterator[Result], count: int, watch: Callable[[float], None]) -> Iterator[Result]:
+    for done, result in enumerate(results, start=1):
+        watch(done / count)
+        yield result
 
 
 def in_order(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], **options: Any) -> list[Result]:
@@ -98,6 +109,11 @@ def _on_dask(
         except (OSError, ValueError):
             cause = f"no Dask scheduler answers at {scheduler!r}"
             raise InputError("the scheduler option", "", cause, "Give its address, like tcp://HOST:8786") from None
+        try:
+            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+        except TimeoutError:
+            cause = f"the Dask cluster at {scheduler!r} has no workers"
+            raise InputError("the scheduler option", "", cause, "Start some, or use `--workers`") from None
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             # A task, not scattered data, so that it is made again if its worker dies.

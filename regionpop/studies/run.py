@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import xarray as xr
 
-from regionpop.assembly.assumptions import assemble
+from regionpop.assembly.assumptions import Assumptions, assemble
 from regionpop.assembly.data import Data
 from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
@@ -38,7 +38,10 @@ def run(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = N
 
 def project_models(scenario: Scenario, data: Data, models: Sequence[Model]) -> xr.Dataset:
     """All of a run that needs no file, so that it can be done on another machine."""
-    assumptions = assemble(scenario, data, models)
+    return project_assumptions(assemble(scenario, data, models), models)
+
+
+def project_assumptions(assumptions: Assumptions, models: Sequence[Model]) -> xr.Dataset:
     plans = [plan(assumptions, model) for model in models]
     ledgers = [project(assumptions.base, one.periods) for one in plans]
     return label(assumptions, plans, ledgers)

@@ -11,17 +11,15 @@ import pandas as pd
 import xarray as xr
 
 from regionpop.assembly.assumptions import assemble
-from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
-from regionpop.engine.step import project
 from regionpop.errors import InputError, listed, one_of
 from regionpop.inputs.groups import Group, find_regions
 from regionpop.inputs.rates import TFR_RANGE
 from regionpop.results.indicators import TOTAL, grouped, groups_of, indicators_of, people_of
-from regionpop.results.labelling import label
 from regionpop.results.projection import regions_of
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import WhatIf
+from regionpop.studies.run import project_assumptions
 
 LEVERS = {
     "tfr": "Total fertility rate",
@@ -117,8 +115,7 @@ class _Search:
             self.assumptions,
             scenario=scenario.model_copy(update={"what_if": scenario.what_if.model_copy(update=levers)}),
         )
-        planned = plan(changed, self.models[0])
-        return label(changed, [planned], [project(changed.base, planned.periods)])
+        return project_assumptions(changed, self.models)
 
     def _reached(self, settings: Settings) -> float:
         people = people_of(grouped(self.result(settings), [self.area]))

@@ -2,26 +2,14 @@
 
 import base64
 import io
-import os
 import re
-import shutil
 
 import pandas as pd
 import pytest
 from fontTools.ttLib import TTFont
-from playwright.sync_api import sync_playwright
 from world import World
 
 import regionpop
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = os.environ.get("REGIONPOP_CHROMIUM") or shutil.which("chromium")
-    if not program:
-        pytest.skip("Chromium is not on the PATH, nor named by REGIONPOP_CHROMIUM")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-background-networking"])
 
 
 @pytest.fixture

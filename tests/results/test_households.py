@@ -88,5 +88,5 @@ def test_measures_have_ranges_and_can_be_compared():
     ranges = regionpop.simulate(draws=20, indicators=["households"], events=["households<300000"])["group_quantiles"]
     last = ranges.query("indicator == 'households' and region == 'total' and year == 2070").value
     assert last.min() < 44.9e6 < last.max()
-    both = regionpop.indicators(regionpop.compare(["japan", "japan-high"]), ["primary_pupils"]).primary_pupils
+    both = regionpop.indicators(regionpop.compare("japan", "japan-high"), ["primary_pupils"]).primary_pupils
     assert (both.sel(year=2070).diff("model") > 0).all()

@@ -7,6 +7,7 @@ from reference_data import builtin_table
 from world import World
 
 import regionpop
+from regionpop.results.definitions import STANDARD
 
 TOKYO_AREA = ["11", "12", "13", "14"]
 
@@ -71,7 +72,7 @@ def direct(result, regions, year):
 def test_every_indicator_equals_direct_sums(japan, groups, area, members):
     computed = regionpop.indicators(japan, groups=groups).sel(model="rogers", year=2050, region=area)
     expected = {name: float(value) for name, value in direct(japan, members, 2050).items()}
-    assert {name: values.item() for name, values in computed.items()} == pytest.approx(expected)
+    assert {name: computed[name].item() for name in STANDARD} == pytest.approx(expected)
 
 
 def test_single_years_count_at_their_middle_and_the_open_group_at_ishikawas_age():

@@ -20,6 +20,7 @@ function show() {
   showPaths();
   showComponents();
   showRegions();
+  showDemand();
   if (focused) byId(focused)?.focus({ preventScroll: true });
 }
 
@@ -36,15 +37,32 @@ function pick(target) {
   if (column) state.sort = { column: Number(column), sign: state.sort.column === Number(column) ? -state.sort.sign : column < 2 ? 1 : -1 };
 }
 
-const areaOptions = data.areas.map(({ name }, area) => html("option", { value: area }, name));
-byId("area").children[0].append(...areaOptions.slice(data.regions));
-byId("area").children[1].append(...areaOptions.slice(0, data.regions));
-byId("indicator").append(...data.indicators.map(({ name, label }) => html("option", { value: name }, label)));
-byId("indicator").value = state.indicator.name;
-byId("model").append(...data.models.map((name, model) => html("option", { value: model }, name)));
-byId("year").max = byId("year").value = state.year;
-byId("tiles").checked = false;
-byId("tiles").parentElement.hidden = Object.keys(data.layouts).length < 2;
+// New figures for the same areas keep what the reader has chosen.
+function load(next) {
+  const isNewMap = JSON.stringify([data?.areas, data?.layouts]) !== JSON.stringify([next.areas, next.layouts]);
+  const year = data?.years[state.year];
+  data = next;
+  state.indicator = named(state.indicator?.name) ?? named("change");
+  state.year = data.years.includes(year) ? data.years.indexOf(year) : data.years.length - 1;
+  state.model = Math.min(state.model, data.models.length - 1);
+  byId("indicator").replaceChildren(...data.indicators.map(({ name, label }) => html("option", { value: name }, label)));
+  byId("indicator").value = state.indicator.name;
+  byId("model").replaceChildren(...data.models.map((name, model) => html("option", { value: model }, name)));
+  byId("model").value = state.model;
+  byId("year").max = data.years.length - 1;
+  byId("year").value = state.year;
+  if (isNewMap) {
+    Object.assign(state, { area: data.regions, within: null, layout: data.layouts.land ? "land" : "tiles" });
+    const options = data.areas.map(({ name }, area) => html("option", { value: area }, name));
+    byId("area").children[0].replaceChildren(...options.slice(data.regions));
+    byId("area").children[1].replaceChildren(...options.slice(0, data.regions));
+    byId("names").replaceChildren(...data.areas.map(({ name, code }) => html("option", { value: `${name} (${code})` })));
+    byId("tiles").checked = false;
+    byId("tiles").parentElement.hidden = Object.keys(data.layouts).length < 2;
+    buildMap();
+  }
+  show();
+}
 
 on("indicator", "change", ({ value }) => (state.indicator = named(value)));
 on("model", "change", ({ value }) => (state.model = Number(value)));
@@ -64,9 +82,6 @@ on("zoom-in", "click", () => zoom(0.6));
 on("zoom-out", "click", () => zoom(1 / 0.6));
 on("up", "click", () => choose(data.regions));
 dragToPan(byId("map"));
-byId("names").append(...data.areas.map(({ name, code }) => html("option", { value: `${name} (${code})` })));
 on("map", "click", pick);
 on("regions", "click", pick);
-addEventListener("resize", show);
-buildMap();
-show();
+addEventListener("resize", () => data && show());

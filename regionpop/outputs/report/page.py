@@ -34,7 +34,9 @@ _MAP_UNITS = 2000
 def render_page(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None) -> str:
     record = Record.of(result)
     pages = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
-    data = orjson.dumps(page_data(result, atlas, say, ranges), option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    data = orjson.dumps(
+        page_data(result, drawings_of(atlas, say), say, ranges), option=orjson.OPT_SERIALIZE_NUMPY
+    ).decode()
     page = pages.get_template("page.html").render(
         say=say,
         title=wording.title_of(result, say),
@@ -50,9 +52,16 @@ def render_page(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges 
     return page.replace("/* font */", _font_script(page), 1)
 
 
-def page_data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | None) -> dict[str, Any]:
+def drawings_of(atlas: Atlas, say: Language) -> dict[str, Any]:
+    layouts = {"land": atlas.land} if atlas.boundaries else {}
+    if not layouts or len(atlas.codes) <= MOST_LABELLED:
+        layouts["tiles"] = atlas.tiles
+    return {kind: _drawing(layout, atlas.codes, say) for kind, layout in layouts.items()}
+
+
+def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, ranges: Ranges | None) -> dict[str, Any]:
     """Arrays are flat, in the order (model, year, area, ...); the areas are the regions and then the groups."""
-    groups = grouped(result)
+    groups, codes = grouped(result), result.region.values.tolist()
     regions, summed = people_of(result), people_of(groups)
 
     def flat(of_regions: Array, of_groups: Array, decimals: int = 0) -> Any:
@@ -66,7 +75,7 @@ def page_data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | 
             values.ravel(),
             no_change=indicator.no_change,
             whole=indicator.decimals == 0,
-            regions=len(atlas.codes),
+            regions=len(codes),
             focus=values[0, -1],
         )
         indicators.append(
@@ -75,6 +84,7 @@ def page_data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | 
                 "label": wording.heading(indicator, say),
                 "decimals": indicator.decimals,
                 "signed": signed,
+                "isMeasure": indicator.is_count,
                 "grouped": indicator.unit != YEAR,
                 "breaks": scale.breaks,
                 "breakLabels": scale.labels(signed=signed, grouped=indicator.unit != YEAR),
@@ -84,11 +94,8 @@ def page_data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | 
         )
     if ranges:
         indicators = _with_ranges(indicators, ranges)
-    layouts = {"land": atlas.land} if atlas.boundaries else {}
-    if not layouts or len(atlas.codes) <= MOST_LABELLED:
-        layouts["tiles"] = atlas.tiles
-    members, position = groups_of(result), {code: i for i, code in enumerate(atlas.codes)}
-    parents = {group.code: len(atlas.codes) + i for i, group in enumerate(members)}
+    members, position = groups_of(result), {code: i for i, code in enumerate(codes)}
+    parents = {group.code: len(codes) + i for i, group in enumerate(members)}
     context = Context.of(result, {group.code: group.regions for group in members})
     names = [*wording.names_of(result, say).items(), *wording.names_of(groups, say).items()]
     return {
@@ -96,7 +103,7 @@ def page_data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | 
         "years": regions.years,
         "ages": regions.ages,
         "ageLabels": say.age_groups(list(regions.ages)),
-        "regions": len(atlas.codes),
+        "regions": len(codes),
         "areas": [{"code": code, "name": name} for code, name in names],
         "members": [[position[code] for code in group.regions] for group in members],
         "parents": [parents.get(code) for code in result.parent.values.tolist()],
@@ -108,8 +115,8 @@ def page_data(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges | 
             {"label": say.text(text), "values": flat(regions.ledger[key][:, 1:], summed.ledger[key][:, 1:])}
             for key, text in (component_titles(result) | {"adjustment": "Raking"}).items()
         ],
-        "layouts": {kind: _drawing(layout, atlas.codes, say) for kind, layout in layouts.items()},
-        "labelTiles": len(atlas.codes) <= MOST_LABELLED,
+        "layouts": drawings,
+        "labelTiles": len(codes) <= MOST_LABELLED,
         "lines": LINES,
         "noValue": NO_VALUE,
         "rangeLabel": say("{width}% range", width=80),

@@ -1,16 +1,8 @@
 // The data, what the reader has chosen, and small helpers. Users' text only ever goes in as text nodes.
 const byId = (id) => document.getElementById(id);
-let data = JSON.parse(byId("data").textContent);
+let data = null;
 const named = (name) => data.indicators.find((indicator) => indicator.name === name);
-const state = {
-  indicator: named("change"),
-  model: 0,
-  year: data.years.length - 1,
-  area: data.regions,
-  layout: data.layouts.land ? "land" : "tiles",
-  within: null,
-  sort: { column: 0, sign: 1 },
-};
+const state = { indicator: null, model: 0, year: 0, area: 0, layout: "tiles", within: null, sort: { column: 0, sign: 1 } };
 
 const position = (model, year, area, years = data.years.length) => (model * years + year) * data.areas.length + area;
 const valueOf = (indicator, area, year = state.year, model = state.model) => indicator.values[position(model, year, area)];

@@ -1,8 +1,8 @@
 // The chosen region's components of change, and the sortable table of all regions.
-byId("components").tHead.rows[0].append(...data.components.map(({ label }) => html("th", { scope: "col" }, label)));
-
 function showComponents() {
   const periods = data.years.length - 1;
+  const head = byId("components").tHead.rows[0];
+  head.replaceChildren(head.cells[0], ...data.components.map(({ label }) => html("th", { scope: "col" }, label)));
   byId("components-of").textContent = `${data.areas[state.area].name} · ${data.models[state.model]}`;
   byId("components").tBodies[0].replaceChildren(
     ...range(periods).map((period) => {
@@ -45,5 +45,19 @@ function showRegions() {
         ...shown.map((indicator) => html("td", {}, format(valueOf(indicator, area), indicator))),
       ),
     ),
+  );
+}
+
+function showDemand() {
+  const measures = data.indicators.filter(({ isMeasure }) => isMeasure);
+  const headings = ["", data.years[0], ...data.models.map((model) => `${data.years[state.year]} · ${model}`)];
+  byId("demand-card").hidden = !measures.length;
+  byId("demand-of").textContent = data.areas[state.area].name;
+  byId("demand").tHead.rows[0].replaceChildren(...headings.map((text) => html(text ? "th" : "td", { scope: "col" }, text)));
+  byId("demand").tBodies[0].replaceChildren(
+    ...measures.map((measure) => {
+      const values = [valueOf(measure, state.area, 0), ...data.models.map((_, model) => valueOf(measure, state.area, state.year, model))];
+      return html("tr", {}, html("th", { scope: "row" }, measure.label), ...values.map((value) => html("td", {}, format(value, measure))));
+    }),
   );
 }

@@ -69,8 +69,8 @@ def simulate(
     names = [indicator.name for indicator in find_indicators(asked, grid.ages, measures=measures)]
     texts = DEFAULT_EVENTS if events is None else np.atleast_1d(events).tolist()
     chances = list(dict.fromkeys(str(Event.parse(text, grid.ages, measures)) for text in texts))
-    if draws * len(names) * len(years) * len(grid.regions) > limits.SIMULATED_VALUES:
-        cause = f"draws x indicators x years x regions may be at most {limits.SIMULATED_VALUES:,}"
+    if draws * len(names) * len(years) * len(grid.regions) > (most := int(limits.SIMULATED_VALUES * limits.room())):
+        cause = f"draws x indicators x years x regions may be at most {most:,}"
         raise InputError("the draws option", "", cause, "Ask for fewer draws, or name the indicators")
 
     source, groups = draws_of(assumptions, freeze_raking(assumptions.base, periods)), groups_of(projection)

@@ -1,0 +1,65 @@
+"""CPU time and memory of whole commands, beside an earlier release's.
+
+    python benchmarks/releases.py CHECKOUT_OF_THAT_RELEASE [CASE ...]
+
+`REGIONPOP_REFERENCE` must name the folder of reference data. It needs Linux or macOS.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import tomli_w
+
+HERE = Path(__file__).resolve().parents[1]
+
+
+def cost(checkout, folder, arguments):
+    """Seconds of CPU, and peak MiB."""
+    command, environment = [sys.executable, "-m", "regionpop", *arguments], os.environ | {"PYTHONPATH": str(checkout)}
+    child = subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0, command
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def scenarios(reference):
+    japan = reference / "japan"
+    towns = {
+        "file": str(japan / "census_municipality_1980_2015.csv.gz"),
+        "regions": str(japan / "municipalities.csv"),
+        "boundaries": str(reference / "downloads/N03-21_210101.topojson"),
+    }
+    prefectures = {"file": str(japan / "census_prefecture_1980_2020.csv")}
+    return {
+        "towns.toml": {"base_year": 2015, "end_year": 2070, "population": towns},
+        "prefectures.toml": {"base_year": 2020, "end_year": 2025, "population": prefectures},
+    }
+
+
+CASES = {
+    "default": (1.0, "", "run --out out"),
+    "towns": (0.6, "", "run towns.toml --out out"),
+    "map": (0.2, "compare towns.toml --no-report --out five", "map five --model pool --out map.png"),
+    "backtest": (0.5, "", "backtest prefectures.toml --out scores"),
+    "draws": (0.8, "", "simulate --draws 10000 --indicator share_65_plus --no-report --out draws"),
+}
+
+if __name__ == "__main__":
+    for name in sys.argv[2:] or CASES:
+        target, before, command = CASES[name]
+        costs = []
+        for checkout in (HERE, Path(sys.argv[1]).resolve()):
+            with tempfile.TemporaryDirectory() as folder:
+                for file, keys in scenarios(Path(os.environ["REGIONPOP_REFERENCE"]).resolve()).items():
+                    (Path(folder) / file).write_text(tomli_w.dumps(keys), encoding="utf-8")
+                if before:
+                    cost(checkout, folder, before.split())
+                costs.append(min(cost(checkout, folder, command.split()) for _ in range(3 if name == "default" else 1)))
+        (ours, memory), (theirs, their_memory) = costs
+        print(
+            f"{name}: {ours:.2f} s / {theirs:.2f} s = {ours / theirs:.2f} (target {target}); "
+            f"{memory:.0f} MiB / {their_memory:.0f} MiB"
+        )

@@ -1,0 +1,33 @@
+"""Keeping all reading within some folders, for files whose author is not to be trusted with the rest of the disk."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+
+from regionpop.errors import InputError
+
+_FOLDERS: ContextVar[tuple[Path, ...] | None] = ContextVar("folders", default=None)
+
+
+@contextmanager
+def confined_to(*folders: Path) -> Iterator[None]:
+    token = _FOLDERS.set(tuple(folder.resolve() for folder in folders))
+    try:
+        yield
+    finally:
+        _FOLDERS.reset(token)
+
+
+def is_confined() -> bool:
+    return _FOLDERS.get() is not None
+
+
+def check_allowed(path: Path) -> None:
+    """The disk is not touched, so a network path is not looked up, and the answer tells nothing of what is there."""
+    folders, absolute = _FOLDERS.get(), Path(os.path.normpath(path.absolute()))
+    if folders is not None and not any(map(absolute.is_relative_to, folders)):
+        raise InputError(
+            path.name, "", "it is not among the files that were added", "Add it, and name it without a folder"
+        )

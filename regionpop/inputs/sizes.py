@@ -1,0 +1,66 @@
+"""Refusing a file that is too large, before it is parsed."""
+
+import io
+import re
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+from regionpop import limits
+from regionpop.errors import InputError
+from regionpop.inputs.headings import read_headings
+
+_WORTH_A_LOOK = 4 * 2**20
+
+
+def check_bytes(path: Path, size: int) -> None:
+    if size > limits.FILE_BYTES:
+        cause = f"it holds more than the limit of {limits.FILE_BYTES // 2**20} MiB"
+        raise InputError(path, "", cause, "Keep only the years and regions that you need")
+
+
+def check_cells(path: Path, count: int) -> None:
+    if count > (most := int(limits.TABLE_CELLS * limits.room())):
+        cause = f"it has more than the limit of {most:,} cells"
+        raise InputError(path, "", cause, "Keep only the years and regions that you need")
+
+
+def check_region_count(count: int, source: object) -> None:
+    if count > limits.most_regions():
+        cause = f"{count:,} regions are more than the limit of {limits.most_regions():,}"
+        raise InputError(source, "column region", cause, "Project them in parts")
+
+
+def check_text(path: Path, content: bytes) -> None:
+    """A quick look at a large text: its cells and, if its first line has our headings, its regions."""
+    if len(content) < _WORTH_A_LOOK:
+        return
+    first = content[:4000].partition(b"\n")[0].decode("utf-8-sig", "replace")
+    delimiter = max(",\t;|", key=first.count)
+    check_cells(path, content.count(b"\n") + content.count(delimiter.encode()))
+    header = read_headings([text.strip('"') for text in first.strip().split(delimiter)])
+    if {"region", "population"} <= set(header):
+        codes: set[str] = set()
+        options = {"sep": delimiter, "usecols": [header.index("region")], "dtype": "category", "encoding": "latin-1"}
+        with (
+            suppress(pd.errors.ParserError),
+            pd.read_csv(io.BytesIO(content), chunksize=1_000_000, **options) as chunks,
+        ):
+            for chunk in chunks:
+                codes.update(chunk.iloc[:, 0].cat.categories.str.lstrip("0"))
+                if len(codes) > limits.most_regions() + 1:  # one may be a total
+                    check_region_count(len(codes), path)
+
+
+def check_workbook(path: Path, content: bytes) -> None:
+    """A single cell in a far corner would have the whole rectangle up to it filled in."""
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    check_bytes(path, sum(part.file_size for part in archive.infolist()))
+    for name in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, archive.namelist()):
+        sheet = archive.read(name)
+        last = re.match(rb'<row r="(\d+)"', sheet[max(sheet.rfind(b'<row r="'), 0) :][:30])
+        if last and (wide := set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', sheet))):
+            columns = max(sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters))) for letters in wide)
+            check_cells(path, int(last[1]) * columns)

@@ -1,0 +1,109 @@
+"""The whole job, in a browser."""
+
+import zipfile
+
+import pytest
+from world import World
+
+import regionpop
+
+
+def settled(page):
+    page.wait_for_selector("main[aria-busy=false]")
+    assert page.locator("#error").is_hidden(), page.inner_text("#error")
+    return float(page.inner_text("#population").replace(",", ""))
+
+
+def add(page, *files):
+    page.set_input_files("#files", files)
+    settled(page)
+
+
+def saved(page, kind, folder):
+    with page.expect_download() as download:
+        page.click(f"[data-kind={kind}]")
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path
+
+
+def test_from_downloads_to_a_saved_scenario(open_app, reference, tmp_path):
+    page, folder = open_app(), reference / "downloads"
+    add(page, folder / "1708nanen.xls", folder / "2208nsnen.xlsx", folder / "N03-21_05_210101.json")
+    assert "123,223,561" in page.inner_text("#added")
+    page.select_option("[name=prefecture]", "05")
+    page.click("#area-form button")
+    plain = settled(page)
+    assert page.locator("#map path[data-area]").count() == 25
+
+    page.focus("#tfr")
+    page.keyboard.press("PageUp")
+    assert settled(page) > plain
+    page.click("#target-step summary")
+    page.fill("[name=value]", "400000")
+    page.press("[name=value]", "Enter")
+    shown = settled(page)
+    assert shown == pytest.approx(400_000, rel=1e-3)
+
+    archive = saved(page, "scenario", tmp_path)
+    zipfile.ZipFile(archive).extractall(tmp_path / "saved")
+    result = regionpop.run(tmp_path / "saved/scenario.toml")
+    assert result.population.isel(year=-1).sum().item() == pytest.approx(shown, abs=0.5)
+    starts = {"workbook": b"PK", "map": b"\x89PNG", "briefing": b"%PDF", "report": b"<!doctype"}
+    assert all(saved(page, kind, tmp_path).read_bytes().startswith(start) for kind, start in starts.items())
+
+    again = open_app()
+    add(again, archive)
+    assert (settled(again), again.inner_text("#tfr-shown")) == (shown, page.inner_text("#tfr-shown"))
+
+
+def test_a_stale_answer_is_dropped_and_tabs_are_apart(open_app):
+    page, other = open_app(), open_app("?lang=ja")
+    before, held = settled(other), []
+    page.route("**/compare?*", lambda route: held.append(route))
+    page.click("#compare")
+    page.fill("#tfr", "2.5")
+    page.wait_for_function("data.models.length === 2")
+    held[0].continue_()
+    assert settled(page) > before
+    assert page.locator("#model option").count() == 2
+    other.click("#reset")
+    assert settled(other) == before
+
+
+def test_models_and_ranges_and_cancelling(open_app):
+    page = open_app()
+    page.click("#compare")
+    settled(page)
+    assert page.locator("#model option").count() == 5
+    page.click("#simulate")
+    page.wait_for_function("document.getElementById('progress').value > 0")
+    page.click("#cancel")
+    settled(page)
+    assert not page.inner_text("#population-range")
+    page.click("#simulate")
+    settled(page)
+    assert page.inner_text("#population-range").startswith("80% range")
+
+
+def test_describing_a_table_whose_names_are_markup(open_app, tmp_path):
+    markup = "<img src=x onerror=alert(1)>"
+    people = World().population.replace({"region": {"01": markup}, "sex": {"male": "K", "female": "Z"}})
+    people.set_axis(["a", "b", "c", "d", "e"], axis=1).to_csv(tmp_path / "t.csv", index=False)
+    page = open_app()
+    before = settled(page)
+    add(page, tmp_path / "t.csv")
+    page.click("#area-form button")
+    page.wait_for_selector("#error")
+    assert float(page.inner_text("#population").replace(",", "")) == before
+
+    page.click("text=Describe its layout >> nth=0")
+    for letter, role in zip("ABCD", people.columns, strict=False):
+        page.select_option(f"[data-place={letter}]", role)
+    page.fill("[name=male]", "K")
+    page.fill("[name=female]", "Z")
+    page.click("#fixed .main")
+    settled(page)
+    page.click("#area-form button")
+    settled(page)
+    assert markup in page.inner_text("#regions")
+    assert page.locator("img").count() == 0
