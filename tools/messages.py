@@ -20,7 +20,9 @@ def _shapes(node):
         case ast.Constant(value=str(text)):
             return [text]
         case ast.JoinedStr(values=parts):
-            return ["".join(p) for p in product(*(_shapes(x) if isinstance(x, ast.Constant) else ["{}"] for x in parts))]
+            return [
+                "".join(p) for p in product(*(_shapes(x) if isinstance(x, ast.Constant) else ["{}"] for x in parts))
+            ]
         case ast.BinOp(op=ast.Add()):
             return [left + right for left, right in product(_shapes(node.left), _shapes(node.right))]
         case ast.IfExp():
@@ -75,6 +77,7 @@ def error_templates():
             if isinstance(node.value, ast.Constant | ast.JoinedStr | ast.IfExp | ast.BinOp)
         ]
         found += [line for expression in told for text in _texts(expression) for line in text.split("\n")]
+    found = [text + "{}" if text.endswith(" ") else text for text in found]  # something is added later
     return list(dict.fromkeys(filter(_is_worded, found)))
 
 
@@ -87,13 +90,21 @@ def help_texts():
     found = []
     for command in (program, *program.commands.values()):
         found += [" ".join(paragraph.split()) for paragraph in (command.help or "").split("\n\n")]
+        found += [command.rich_help_panel] if command is not program else []
         found += [getattr(parameter, "help", None) for parameter in command.params]
     return list(dict.fromkeys(filter(None, found)))
 
 
+def _fits(text, known):
+    """Help arrives with its holes filled, so it may match a whole sentence of the catalogue that has some."""
+    sentences = (english for english in known if english.endswith(".") and not english.startswith("{}"))
+    return text in known or any(re.fullmatch(re.escape(s).replace(r"\{\}", ".+"), text) for s in sentences)
+
+
 def untranslated():
     known = locale_file("ja.messages")
-    return [text for text in dict.fromkeys(error_templates() + help_texts()) if text not in known]
+    helps = [text for text in help_texts() if not _fits(text, known)]
+    return list(dict.fromkeys([text for text in error_templates() if text not in known] + helps))
 
 
 if __name__ == "__main__":

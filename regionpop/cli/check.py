@@ -4,6 +4,7 @@ import typer
 
 from regionpop.cli.options import Lang, Scenario
 from regionpop.language import Language
+from regionpop.messages import error_text, translated
 
 
 def command(scenario: Scenario = None, lang: Lang = "en") -> None:
@@ -15,7 +16,7 @@ def command(scenario: Scenario = None, lang: Lang = "en") -> None:
     print_notices(said, say)
     warnings = said.warnings
     for problem in problems:
-        typer.echo(f"Error: {problem}", err=True)
+        typer.echo(f"{translated('Error', lang)}: {error_text(problem, lang)}", err=True)
     if problems:
         typer.echo(
             say("{count} problem(s) found. Mending them may bring others to light.", count=len(problems)), err=True

@@ -32,17 +32,21 @@ MODELS: dict[str, MigrationModel] = {model.name: model for model in FIVE_MODELS}
 
 
 def find_model(model: str | MigrationModel, source: object, where: str) -> Model:
-    """The model of that name, or a user's own model under guard. `source` and `where` place an error."""
+    """The model of that name in any letter case, or a user's own model under guard.
+
+    `source` and `where` place an error.
+    """
     if isinstance(model, str):
-        if model == AUTO.name:
+        if model.lower() == AUTO.name:
             return AUTO
-        if model in MODELS:
-            return MODELS[model]
+        if model.lower() in MODELS:
+            return MODELS[model.lower()]
         plugins = entry_points(group=ENTRY_POINT_GROUP)
-        if model not in plugins.names:
+        spelt = {name.lower(): name for name in sorted(plugins.names)}
+        if model.lower() not in spelt:
             remedy = nearest(model, [*MODELS, AUTO.name, *sorted(plugins.names)])
             raise InputError(source, where, f"there is no model {model!r}", remedy)
-        model = plugins[model].load()
+        model = plugins[model if model in plugins.names else spelt[model.lower()]].load()
     if not isinstance(model, MigrationModel):
         raise InputError(source, where, f"{model!r} is not a migration model", "Give it a `name` and a `fit`")
     return Checked(model)

@@ -86,7 +86,7 @@ def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
         idle["migration"] += ["moves_by_age", "schedule", "transitions_per_move", "move_rate"]
     elif migration.moves is not None:
         idle["migration"] += ["move_rate"]
-    idle["migration"] += [] if migration.reconciles or migration.model == "auto" else ["shrink"]
+    idle["migration"] += [] if migration.reconciles or migration.model.lower() == "auto" else ["shrink"]
     if migration.international_method != "file" and (by_cohort_change or not migration.reconciles):
         idle["migration"] += ["international_shares"]
     return ((section, key) for section, keys in idle.items() for key in keys)

@@ -114,7 +114,8 @@ class Maps:
         all_models = self.result.model.values.tolist()
         values = np.round(indicator.compute(people), 9)
         if minus is not None:
-            values = values - values[all_models.index(_chosen([minus], all_models, "minus")[0])]
+            (minus,) = _chosen([minus], all_models, "minus")
+            values = values - values[all_models.index(minus)]
         years = _chosen(years, people.years[indicator.of_period :], "year") or people.years[-1:]
         models = _chosen(models, all_models, "model") or [model for model in all_models if model != minus]
         pairs, headings = self._panels(models, years)
@@ -219,7 +220,10 @@ class Maps:
 
 
 def _chosen(asked: Any, available: Sequence[Any], option: str) -> list[Any]:
-    chosen = [] if asked is None else list(dict.fromkeys(np.atleast_1d(asked).tolist()))
+    """What was asked for, once each; a name may be in any letter case."""
+    spelt = {item.lower(): item for item in available if isinstance(item, str)}
+    given = [] if asked is None else np.atleast_1d(asked).tolist()
+    chosen = list(dict.fromkeys(item if item in available else spelt.get(str(item).lower(), item) for item in given))
     for item in chosen:
         if item not in available:
             raise InputError(
