@@ -12,9 +12,14 @@ from regionpop.language import locale_file
 _LONGEST = 4000
 """Characters in a line that is still matched against templates."""
 _DEEPEST = 4
+_JOINERS = ("and", "or", "is", "the")
+"""A template of no other word is for holes only: it would garble a sentence that has no translation."""
 _HOLE = re.compile(r"\{(\d+)\}")
 _QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"")
-_PLACE_BREAK = re.compile(r", (?=(?:row|column|line|sheet|year|age|sex|region|key|label|origin) )")
+_PLACE = "(?:row|column|line|sheet|year|age|sex|region|key|label|origin|destination) "
+_PLACE_BREAK = re.compile(f", (?={_PLACE})")
+_CELL = re.compile(rf" \(({_PLACE}[^()]*)\)$")
+"""Which cell is meant, at the end of a cause."""
 
 
 @cache
@@ -35,7 +40,7 @@ def _templates(lang: str) -> list[tuple[str, str]]:
 def _pattern(template: str) -> re.Pattern[str]:
     """Each hole but the last ends for good where the next words first appear, so matching takes linear time."""
     first, *middle, last = map(re.escape, template.split("{}"))
-    return re.compile(first + "".join(f"(?>(.*?){words})" for words in middle) + f"(.*){last}")
+    return re.compile(first + "".join(f"(?>(.*?){words})" if words else "(.*+)" for words in middle) + f"(.*){last}")
 
 
 def _line(text: str, lang: str, depth: int = 0) -> str:
@@ -43,13 +48,19 @@ def _line(text: str, lang: str, depth: int = 0) -> str:
         return _catalogue(lang)[text]
     if len(text) > _LONGEST or depth > _DEEPEST or _QUOTED.fullmatch(text):
         return text
+    if cell := _CELL.search(text):
+        return f"{_line(text[: cell.start()], lang, depth)}（{_place(cell[1], lang)}）"
     for english, translation in _templates(lang):
         if all(words in text for words in english.split("{}")) and (match := _pattern(english).fullmatch(text)):
-            if english.startswith("{}") and not depth and len(english.replace("{}", "").split()) == 1:
-                continue  # "{} or {}" joins values, and would garble a sentence that has no translation
+            if not depth and english.replace("{}", "").strip() in _JOINERS:
+                continue
             holes = [_line(hole, lang, depth + 1) if " " in hole else hole for hole in match.groups()]
             return "".join(holes[int(part)] if i % 2 else part for i, part in enumerate(_HOLE.split(translation)))
     return text
+
+
+def _place(where: str, lang: str) -> str:
+    return "、".join(_line(part, lang) for part in _PLACE_BREAK.split(where))
 
 
 def translated(text: str, lang: str) -> str:
@@ -63,6 +74,6 @@ def error_text(error: InputError, lang: str) -> str:
         return str(error)
     source, where, cause, remedy = error.args
     named = translated(source, lang) if source.startswith(("the ", "model ")) else source  # else a file's name
-    place = "、".join([named, *(translated(part, lang) for part in _PLACE_BREAK.split(where) if part)])
+    place = f"{named}、{_place(where, lang)}" if where else named
     remedy, newline, more = remedy.partition("\n")
     return f"{place}：{translated(cause, lang)}。{translated(remedy.removesuffix('.'), lang)}。{newline}{more}"

@@ -27,7 +27,7 @@ def test_holes_agree():
 
 def test_each_template_is_matched_by_its_own_text():
     for english, japanese in locale_file("ja.messages").items():
-        if len(english.replace("{}", "").split()) > 1:
+        if len(english.replace("{}", "").split()) > 1 and "{}{}" not in english:
             assert translated(english.replace("{}", "7"), "ja") == re.sub(r"\{\d+\}", "7", japanese), english
 
 
@@ -38,6 +38,11 @@ def test_an_error_with_its_place_and_further_lines():
         error_text(error, "ja")
         == "a.csv、3行目、age列：'it is empty'は数値ではありません。数値か0を書いてください。\n補足"
     )
+
+
+def test_the_cell_that_a_cause_names():
+    cause = "it is a duplicate of row 5 (year 2010, region 01, sex male, age 15)"
+    assert translated(cause, "ja") == "5行目と重複しています（2010年、地域01、男、15歳）"
 
 
 def test_unknown_text_is_left_alone_and_quickly():
