@@ -16,9 +16,9 @@ _JOINERS = ("and", "or", "is", "the")
 """A template of no other word is for holes only: it would garble a sentence that has no translation."""
 _HOLE = re.compile(r"\{(\d+)\}")
 _QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"")
-_PLACE = "(?:row|column|line|sheet|year|age|sex|region|key|label|origin|destination) "
-_PLACE_BREAK = re.compile(f", (?={_PLACE})")
-_CELL = re.compile(rf" \(({_PLACE}[^()]*)\)$")
+_PLACE_WORD = "(?:row|column|line|sheet|year|age|sex|region|key|label|origin|destination) "
+_PLACE_BREAK = re.compile(f", (?={_PLACE_WORD})")
+_CELL = re.compile(rf" \(({_PLACE_WORD}[^()]*)\)$")
 """Which cell is meant, at the end of a cause."""
 
 
