@@ -19,7 +19,7 @@ app = typer.Typer(
     cls=Program, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 _COMMANDS = {
-    "Make a projection": ("run", "compare", "simulate"),
+    "Make a projection": ("app_", "run", "compare", "simulate"),
     "Prepare the data": ("init", "import_", "merge", "check"),
     "Study the results": ("backtest", "decompose", "solve", "long_run"),
     "Present the results": ("brief", "map", "export"),
@@ -78,6 +78,10 @@ def main(arguments: list[str] | None = None) -> None:
             _run(arguments, lang)
     except InputError as error:
         typer.echo(f"{translated('Error', lang)}: {error_text(error, lang)}", err=True)
+        sys.exit(2)
+    except MemoryError:
+        lack = InputError("regionpop", "", "there is not enough memory", "Use fewer regions, years, models or draws")
+        typer.echo(f"{translated('Error', lang)}: {error_text(lack, lang)}", err=True)
         sys.exit(2)
 
 

@@ -49,13 +49,27 @@ class Ledger:
     def blank(cls, shape: tuple[int, ...]) -> "Ledger":
         return cls(*np.zeros((len(fields(cls)), *shape)))
 
-    def enter(self, account: str, ages: slice, persons: Array, less: Array | None = None) -> None:
-        cells = getattr(self, account)[..., ages, :]
-        cells += persons if less is None else persons - less
-
     def __getitem__(self, index: Any) -> "Ledger":
         """A view of part of the ledger; writing to it writes to the whole."""
         return Ledger(*(values[index] for values in vars(self).values()))
+
+
+class Entries:
+    """A book that fills one period's blank `ledger`. A first entry is written rather than added, which is faster."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+        self.begun: set[tuple[str, int | None]] = set()
+
+    def enter(self, account: str, ages: slice, persons: Array, less: Array | None = None) -> None:
+        cells = getattr(self.ledger, account)[..., ages, :]
+        if (account, ages.start) in self.begun:
+            cells += persons if less is None else persons - less
+        elif less is None:
+            cells[...] = persons
+        else:
+            np.subtract(persons, less, out=cells)
+        self.begun.add((account, ages.start))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from regionpop.engine.births import Births, FertilityRates
-from regionpop.engine.ledger import Book, Ledger
+from regionpop.engine.ledger import Book, Entries, Ledger
 from regionpop.engine.outside import Outside
 from regionpop.engine.raking import FrozenRaking, Raking
 from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, alive_at_start, ratio, total
@@ -75,16 +75,16 @@ def freeze_raking(base: Array, periods: Sequence[Period]) -> list[Period]:
 def step(opening: Array, period: Period, blank: Ledger | None = None) -> Ledger:
     """The ledger of one period, written into `blank` if that is given."""
     ledger = Ledger.blank(opening.shape) if blank is None else blank
-    ledger.end[...] = advance(opening, period, ledger)
+    advance(opening, period, Entries(ledger), ledger.end)
     return ledger
 
 
-def advance(opening: Array, period: Period, book: Book) -> Array:
+def advance(opening: Array, period: Period, book: Book, closing: Array | None = None) -> Array:
     """Survive, migrate and rake those alive at the start; then add the children and rake them.
 
-    Gives the closing population, and enters every change in `book`.
+    Gives the closing population, in `closing` if that is given, and enters every change in `book`.
     """
-    closing, start = np.empty(opening.shape), alive_at_start(opening)
+    closing, start = np.empty(opening.shape) if closing is None else closing, alive_at_start(opening)
     book.enter("start", ALIVE_AT_START, start)
     older = _live_through(start, period, ALIVE_AT_START, period.migration.alive_at_start, book)
     closing[..., ALIVE_AT_START, :] = _rake(older, period.control, ALIVE_AT_START, opening, book)
@@ -111,7 +111,9 @@ def _live_through(at_risk: Array, period: Period, ages: slice, model: FittedMode
         by_rate = at_risk * period.international_rate[..., ages, :]
         abroad = by_rate if abroad is None else abroad + by_rate
     if abroad is not None:
-        book.enter("international", ages, np.broadcast_to(abroad, people.shape))
+        book.enter(
+            "international", ages, abroad if abroad.shape == people.shape else np.broadcast_to(abroad, people.shape)
+        )
         people += abroad
         if people.min() < 0:
             missing = np.maximum(-people, 0.0)

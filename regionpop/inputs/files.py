@@ -147,7 +147,8 @@ def sheets(
         return score(rows) if score else 0, count, width
 
     is_eurostat = re.match(r"[\w,]+\\\w+ *\t", top)  # whose labels are parted by commas, and its figures by tabs
-    delimiter = "\t" if is_eurostat else max(",\t;|", key=merit)
+    marks = [mark for mark in ",\t;|" if mark in top] or [","]
+    delimiter = "\t" if is_eurostat else marks[0] if len(marks) == 1 else max(marks, key=merit)
     return [Sheet(str(path), text_rows(path, text, delimiter), delimiter, encoding=inferred)]
 
 

@@ -43,13 +43,13 @@ def check_text(path: Path, content: bytes) -> None:
     header = read_headings([text.strip('"') for text in first.strip().split(delimiter)])
     if {"region", "population"} <= set(header):
         codes: set[str] = set()
-        options = {"sep": delimiter, "usecols": [header.index("region")], "dtype": "category", "encoding": "latin-1"}
+        options = {"sep": delimiter, "usecols": [header.index("region")], "dtype": object, "encoding": "latin-1"}
         with (
             suppress(pd.errors.ParserError),
             pd.read_csv(io.BytesIO(content), chunksize=1_000_000, **options) as chunks,
         ):
             for chunk in chunks:
-                codes.update(chunk.iloc[:, 0].cat.categories.str.lstrip("0"))
+                codes.update(str(code).lstrip("0") for code in chunk.iloc[:, 0].unique())
                 if len(codes) > limits.most_regions() + 1:  # one may be a total
                     check_region_count(len(codes), path)
 

@@ -23,7 +23,7 @@ def write_store(result: xr.Dataset, folder: Path) -> dict[str, Any]:
     """After the tables. Returns what the manifest needs."""
     if result.population.size < _FEWEST_CELLS:
         return {}
-    arrays = {name: result[name].transpose(*DIMS).values for name in _STORED}
+    arrays: dict[str, Any] = {name: result[name].transpose(*DIMS).values for name in _STORED}
     np.savez(
         folder / FILE,
         **{name: values for name, values in arrays.items() if name == "population" or values[:, 1:].any()},

@@ -20,9 +20,24 @@ from regionpop.inputs.reading import read_table
 from regionpop.results.indicators import indicators
 from regionpop.results.projection import DIMS
 
+_ROWS_AT_ONCE = 100_000
+
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    frame.to_csv(path, index=False, encoding="utf-8", lineterminator="\n")
+    """As pandas would, but with the floats printed in bulk."""
+
+    def texts(column: pd.Series) -> Sequence[bytes]:
+        if column.dtype == np.float64 and len(column) and not np.isinf(column).any():
+            printed = orjson.dumps(np.ascontiguousarray(column), option=orjson.OPT_SERIALIZE_NUMPY)
+            return printed[1:-1].replace(b"null", b"").split(b",")
+        positions, distinct = pd.factorize(column)
+        return np.array([*(_field(str(value))[:-1] for value in distinct), b""], dtype=object)[positions].tolist()
+
+    with path.open("wb") as file:
+        file.write(b"".join(_field(str(name)) for name in frame)[:-1] + b"\n")
+        for first in range(0, len(frame), _ROWS_AT_ONCE):
+            columns = [texts(column) for _, column in frame.iloc[first : first + _ROWS_AT_ONCE].items()]
+            file.write(b"\n".join(map(b",".join, zip(*columns, strict=True))) + b"\n")
 
 
 def write_tables(result: xr.Dataset, folder: Path) -> None:

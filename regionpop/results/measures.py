@@ -3,9 +3,6 @@
 An error is `projected - observed`, and a percentage error is that over `observed`.
 """
 
-import warnings
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -15,7 +12,7 @@ from regionpop.errors import InputError
 from regionpop.grid import Array, ratio
 
 MEASURES = ("n", "me", "mae", "malpe", "mape", "mse", "rmse", "rmspe", "medape", "positive", "mape_t", "mape_r")
-_FEWEST_FOR_BOX_COX = 3
+_FEWEST_FOR_BOX_COX, _MOST_STEPS = 3, 8
 
 
 def error_measures(projected: ArrayLike, observed: ArrayLike) -> pd.Series:
@@ -43,17 +40,18 @@ def measure_rows(projected: Array, observed: Array) -> dict[str, Array]:
     percent = 100 * ratio(error, observed, otherwise=np.nan)
     absolute, n = np.abs(percent), np.isfinite(error).sum(axis=1)
     mse = _mean(error**2)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # a group may have no case at all
-        median = np.nanmedian(absolute, axis=1)
+    ranked, known = np.sort(absolute, axis=1), np.isfinite(absolute).sum(axis=1, keepdims=True)
+    median = np.take_along_axis(ranked, np.c_[(known - 1) // 2, known // 2], axis=1).mean(axis=1)
     columns = [n, _mean(error), _mean(np.abs(error)), _mean(percent), _mean(absolute), mse, np.sqrt(mse)]
     columns += [np.sqrt(_mean(percent**2)), median, 100 * ratio((error > 0).sum(axis=1), n, np.nan)]
     return dict(zip(MEASURES, [*columns, *_skew_adjusted(absolute)], strict=True))
 
 
 def _mean(values: Array) -> Array:
+    if np.isfinite(sums := values.sum(axis=1)).all():
+        return sums / values.shape[1]
     given = np.isfinite(values)
-    return ratio(values.sum(axis=1, where=given), given.sum(axis=1), otherwise=np.nan)
+    return ratio(np.where(given, values, 0.0).sum(axis=1), given.sum(axis=1), otherwise=np.nan)
 
 
 def _skew_adjusted(absolute: Array) -> tuple[Array, Array]:
@@ -71,12 +69,7 @@ def _skew_adjusted(absolute: Array) -> tuple[Array, Array]:
         return mape_t, mape_r
     log_x, centred = log_x[enough], centred[enough]
 
-    def spread(power: Array) -> Array:
-        """With X over its geometric mean, the likelihood is greatest where this variance is least."""
-        y = np.expm1(power[:, None] * centred)
-        return np.log(_mean(y**2) - _mean(y) ** 2) - np.log(power**2)
-
-    power = _minimise(spread, len(log_x))
+    power = _box_cox_power(centred)
     x_to_power = np.exp(power[:, None] * log_x)
     y = x_to_power / power[:, None] - 1
     log_y = np.log(np.where(y > 0, y, np.nan))
@@ -89,15 +82,30 @@ def _skew_adjusted(absolute: Array) -> tuple[Array, Array]:
     return mape_t, mape_r
 
 
-def _minimise(function: Callable[[Array], Array], count: int) -> Array:
-    """For each of `count` convex functions at once, the argument from -2 to 2 of its least value; never zero."""
-    point = np.full(count, 0.3)
-    for width in (0.25, 0.1, 0.02, 0.002, 0.002):
-        below, here, above = (function(point + shift) for shift in (-width, 0.0, width))
-        move = ratio(width * (below - above), 2 * np.maximum(below + above - 2 * here, 1e-300))
-        point = np.clip(point + np.clip(move, -1, 1), -2, 2)
-        point += 1e-6 * (np.abs(point) < 1e-7)
-    return point
+def _box_cox_power(centred: Array) -> Array:
+    """For each row of centred logarithms, the λ from -2 to 2 of greatest likelihood; never zero.
+
+    That is where the logarithm of the variance of `(X^λ - 1)/λ` is least. It is convex, so Newton's method serves.
+    """
+    counts, logs = np.isfinite(centred).sum(axis=1), np.nan_to_num(centred)
+    power, active = np.full(len(logs), 0.3), np.arange(len(logs))
+    for _ in range(_MOST_STEPS):
+        own, x, n = power[active], logs[active], counts[active]
+        y = np.expm1(own[:, None] * x)
+        parts = y, (first := x * (y + 1)), x * first  # and its two derivatives in λ
+        means = [part.sum(axis=1) / n for part in parts]
+
+        variance, with_first, with_second, of_first = (
+            np.einsum("ij,ij->i", parts[i], parts[j]) / n - means[i] * means[j]
+            for i, j in ((0, 0), (0, 1), (0, 2), (1, 1))
+        )
+        rise = 2 * with_first / variance
+        bend = 2 * (of_first + with_second) / variance - rise**2 + 2 / own**2
+        moved = np.clip(own - np.clip((rise - 2 / own) / np.maximum(bend, 1e-9), -1, 1), -2, 2)
+        power[active] = np.where(np.abs(moved) < 1e-4, 1e-4, moved)
+        if not len(active := active[np.abs(moved - own) > 1e-3]):
+            break
+    return power
 
 
 def interval_rows(low: Array, high: Array, observed: Array) -> dict[str, Array]:

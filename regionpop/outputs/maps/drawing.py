@@ -107,13 +107,18 @@ def _name_regions(
     for (align, rise), (code, name) in product(places, names.items()):
         if code in taken:
             continue
-        label = axes.annotate(name, layout.centre(code), (0, rise), textcoords="offset points", ha=align, size=7)
-        label.set_path_effects([withStroke(linewidth=1.8, foreground="white")])
-        box = label.get_window_extent().padded(1)
-        if any(box.overlaps(other) for other in taken.values()):
-            label.remove()
-        else:
+        (x, y), width = axes.transData.transform(layout.centre(code)) * 72 / axes.figure.dpi, _text_width(name)
+        left = x - width * {"left": 0, "center": 0.5, "right": 1}[align]
+        box = Bbox.from_bounds(left - 2, y + rise - 2.5, width + 4, 10)
+        if not box.count_overlaps(list(taken.values())):
+            label = axes.annotate(name, layout.centre(code), (0, rise), textcoords="offset points", ha=align, size=7)
+            label.set_path_effects([withStroke(linewidth=1.8, foreground="white")])
             taken[code] = box
+
+
+def _text_width(name: str) -> float:
+    """In points, on the safe side. Measuring each text would take longer than drawing the map."""
+    return 7 * (em_width(name) + 0.2 * sum(map(str.isupper, name)) + 0.35 * sum(letter in "mwMW" for letter in name))
 
 
 def draw_stream_legend(axes: Axes, largest: float, unit: str) -> None:

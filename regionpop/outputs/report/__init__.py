@@ -17,6 +17,7 @@ from regionpop.results.definitions import find_indicators
 
 _MAPS = {"change": "population_change", "share_65_plus": "share_65_plus"}
 _MOST_MODELS_MAPPED = 12
+_QUICK_PNG = {"compress_level": 3}
 
 
 def write_report(result: xr.Dataset, folder: Path, say: Language, ranges: Ranges | None = None) -> None:
@@ -29,8 +30,8 @@ def write_report(result: xr.Dataset, folder: Path, say: Language, ranges: Ranges
         for indicator in find_indicators(None, result.age.values.tolist()):
             if indicator.name in _MAPS:
                 figure = Maps(result, atlas, say).of_indicator(indicator.name, models=models)
-                figure.savefig(folder / "maps" / f"{_MAPS[indicator.name]}.png", dpi=160)
+                figure.savefig(folder / "maps" / f"{_MAPS[indicator.name]}.png", dpi=160, pil_kwargs=_QUICK_PNG)
         for number, figure in enumerate(ranges.maps(atlas) if ranges else (), start=1):
-            figure.savefig(folder / "maps" / f"chance_{number}.png", dpi=160)
+            figure.savefig(folder / "maps" / f"chance_{number}.png", dpi=160, pil_kwargs=_QUICK_PNG)
     if ranges:
         ranges.write_fans(folder)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from regionpop.results.measures import interval_rows, measure_rows
 SIZE_BREAKS = (1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000)
 _NAMES = ("1k", "3k", "10k", "30k", "100k", "300k", "1M", "3M")
 SIZE_CLASSES = (f"under {_NAMES[0]}", *(f"{a} to {b}" for a, b in pairwise(_NAMES)), "3M and over")
+_VALUES_AT_ONCE = 30_000
 _SIDES = ("projected", "observed")
 KEYS = ("model", "origin", "horizon", "basis", "by", "group")
 
@@ -45,27 +46,50 @@ class Case:
 
 def score(cases: Sequence[Case], grid: Grid) -> pd.DataFrame:
     """Each case alone, each horizon over all origins, and all cases together; a pooled key is missing."""
-    tables, with_ranges = [], any(case.draws is not None for case in cases)
-    for model in dict.fromkeys(case.model for case in cases):
-        own = [case for case in cases if case.model == model]
-        horizons = sorted({case.year - case.origin for case in own})
-        pools: list[tuple[int | None, int | None, list[Case]]] = [(None, None, own)]
-        pools += [(None, h, [case for case in own if case.year - case.origin == h]) for h in horizons]
-        pools += [(case.origin, case.year - case.origin, [case]) for case in own]
-        for origin, horizon, pool in pools:
-            for basis in ("level", "share"):
-                ranges = (
-                    dict(_by_totals(np.stack([c.ranges[basis] for c in pool], axis=1), pool)) if with_ranges else {}
-                )
-                for by, groups, projected, observed in _groupings(pool, grid, basis == "share"):
-                    keys = zip(KEYS, (model, origin, horizon, basis, by, groups), strict=True)
-                    labels = {key: np.full(len(groups), label, dtype=object) for key, label in keys}
-                    tables.append(labels | measure_rows(projected, observed))
-                    if with_ranges:
-                        tables[-1] |= interval_rows(*ranges.get(by, np.full((3, len(groups), 1), np.nan)))
+    with_ranges, models = any(case.draws is not None for case in cases), dict.fromkeys(case.model for case in cases)
+    tables = [
+        table for model in models for table in _of_model([c for c in cases if c.model == model], grid, with_ranges)
+    ]
     scores = pd.DataFrame({column: np.concatenate([table[column] for table in tables]) for column in tables[0]})
     scores = scores.astype(dict.fromkeys(KEYS, str) | {"origin": "Int64", "horizon": "Int64"})
     return scores[scores.n > 0].reset_index(drop=True)
+
+
+def _of_model(own: Sequence[Case], grid: Grid, with_ranges: bool) -> list[dict[str, Array]]:
+    horizons = sorted({case.year - case.origin for case in own})
+    pools: list[tuple[int | None, int | None, Sequence[Case]]] = [(None, None, own)]
+    pools += [(None, h, [case for case in own if case.year - case.origin == h]) for h in horizons]
+    pools += [(case.origin, case.year - case.origin, [case]) for case in own]
+    labels, pairs, intervals = [], [], []
+    for (origin, horizon, pool), basis in product(pools, ("level", "share")):
+        ranges = dict(_by_totals(np.stack([c.ranges[basis] for c in pool], axis=1), pool)) if with_ranges else {}
+        for by, groups, projected, observed in _groupings(pool, grid, basis == "share"):
+            keys = zip(KEYS, (own[0].model, origin, horizon, basis, by, groups), strict=True)
+            labels.append({key: np.full(len(groups), label, dtype=object) for key, label in keys})
+            pairs.append((projected, observed))
+            intervals.append(
+                interval_rows(*ranges.get(by, np.full((3, len(groups), 1), np.nan))) if with_ranges else {}
+            )
+    return [
+        keys | measures | ranges for keys, measures, ranges in zip(labels, _measured(pairs), intervals, strict=True)
+    ]
+
+
+def _measured(pairs: Sequence[tuple[Array, Array]]) -> list[dict[str, Array]]:
+    """`measure_rows` of each pair. Those with as many cases are done together, which is several times as fast."""
+    alike: dict[int, list[int]] = {}
+    for position, (projected, _) in enumerate(pairs):
+        alike.setdefault(projected.shape[1], []).append(position)
+    found = {}
+    for cases, positions in alike.items():
+        projected, observed = (np.concatenate([pairs[i][side] for i in positions]) for side in (0, 1))
+        rows = max(_VALUES_AT_ONCE // cases, 1)
+        parts = [measure_rows(projected[i : i + rows], observed[i : i + rows]) for i in range(0, len(projected), rows)]
+        measures, first = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}, 0
+        for position in positions:
+            own = slice(first, first := first + len(pairs[position][0]))
+            found[position] = {name: values[own] for name, values in measures.items()}
+    return [found[position] for position in range(len(pairs))]
 
 
 def _groupings(pool: Sequence[Case], grid: Grid, shares: bool) -> Iterator[tuple[str, list[str], Array, Array]]:

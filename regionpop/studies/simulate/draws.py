@@ -134,4 +134,4 @@ class Summary:
     def _with_groups(self, values: Array, areas: Array) -> None:
         regions = values.shape[-1]
         areas[..., :regions] = values
-        areas[..., regions:] = values @ self.members
+        areas[..., regions:] = (values.reshape(-1, regions) @ self.members).reshape(*values.shape[:-1], -1)
