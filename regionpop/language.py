@@ -23,6 +23,12 @@ WORDS_AS_VALUES = (
     "censuses",
     "register counts",
     "counts",
+    "population",
+    "births",
+    "deaths",
+    "moves",
+    "in_moves",
+    "out_moves",
 )
 
 _MONTHS = (

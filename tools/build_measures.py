@@ -34,11 +34,19 @@ def headship(figures, counted):
     return pd.concat([first, rates])[["year", "category", "sex", "age", "rate"]].round(6)
 
 
+def factors(rates, counted):
+    """What each prefecture's census of 2020 is to the nation's rates."""
+    heads = builtin_table("population").query("year == 2020").merge(rates).eval("heads = population * rate")
+    seen = counted.query("year == 2020").set_index(["region", "category"]).total
+    return (seen / heads.groupby(["region", "category"]).heads.sum()).round(4).rename("factor").reset_index()
+
+
 def main(figures):
     patients, counted = read(figures / "patient_rates.csv").query("year == 2023"), households(figures)
     tables = {
         "households": counted,
         "headship_rates": headship(figures, counted),
+        "household_factors": factors(headship(figures, counted), counted),
         "care_rates": read(figures / "care_rates.csv")[["age", "rate"]],
         "inpatient_rates": patients[["age"]].assign(rate=patients.inpatients_per_100k),
         "outpatient_rates": patients[["age"]].assign(rate=patients.outpatients_per_100k),

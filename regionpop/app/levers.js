@@ -115,4 +115,8 @@ when("target", "submit", async (form) => {
   await change({ [target.lever]: setting });
   byId("solved").textContent = text.join("\n");
 });
-busy(() => startFrom({ start: "japan" }));
+busy(async () => {
+  // Text that is laid out before a font arrives keeps its empty boxes.
+  await document.fonts.load("1em embedded", "あ").finally(() => (document.body.hidden = false));
+  await startFrom({ start: "japan" });
+});

@@ -18,7 +18,7 @@ from regionpop.inputs.common_grid import common_ages
 from regionpop.inputs.counts import Counts, read_counts
 from regionpop.inputs.cube import select_variant
 from regionpop.inputs.groups import Group, parent_groups, read_groups
-from regionpop.inputs.measure_tables import MeasureRates, read_measure_rates, read_observed
+from regionpop.inputs.measure_tables import MeasureRates, read_factors, read_measure_rates, read_observed
 from regionpop.inputs.population import Censuses, ControlTable, comparable_years, read_censuses, read_control
 from regionpop.inputs.reading import Downloads, read_table
 from regionpop.inputs.regions import Regions, implied_names, read_regions
@@ -54,7 +54,7 @@ COLUMNS = {
     "outside.file": "year region population",
 }
 """The columns that the table of each key must have."""
-_MEASURE_COLUMNS = {"rates": "age rate", "observed": "year region total"}
+_MEASURE_COLUMNS = {"rates": "age rate", "observed": "year region total", "factors": "region factor"}
 
 
 @dataclass(frozen=True)
@@ -143,7 +143,7 @@ def _measures(
 ) -> dict[str, MeasureRates]:
     found = {}
     for name, keys in scenario.measures.items():
-        table, observed = (tables.get(f"measures.{name}.{key}") for key in _MEASURE_COLUMNS)
+        table, observed, factors = (tables.get(f"measures.{name}.{key}") for key in _MEASURE_COLUMNS)
         with collecting(problems):
             if keys.ages or table is not None:
                 own = (
@@ -151,6 +151,7 @@ def _measures(
                     if table is None
                     else read_measure_rates(table, grid, keys.per)
                 )
+                own = own if factors is None else replace(own, factors=read_factors(factors, own.categories))
                 found[name] = (
                     own if observed is None else replace(own, observed=read_observed(observed, grid, own.categories))
                 )

@@ -9,7 +9,9 @@ import numpy as np
 from regionpop.assembly.data import Data
 from regionpop.errors import listed
 from regionpop.grid import Array, ratio
+from regionpop.inputs.cube import code_key
 from regionpop.inputs.measure_tables import MeasureRates
+from regionpop.japan.codes import prefectures
 from regionpop.language import LANGUAGES, Language
 from regionpop.methods.rates_by_age import open_group_shares, weights_on_grid
 from regionpop.notices import Notices
@@ -86,37 +88,46 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
 
     found = []
     for name, rates in data.measures.items():
-        settings, factors = scenario.measures[name], np.ones((len(rates.categories), 1))
+        settings = scenario.measures[name]
         title = {code: Language(code).text(settings.title or name) for code in LANGUAGES}
         if settings.note:
             notices.assume(
                 "{measure}: {note}", measure=title, note={c: Language(c).text(settings.note) for c in LANGUAGES}
             )
+        factors = _given_factors(rates, data)
         if rates.observed:
             year = max((y for y in rates.observed if y <= base_year), default=min(rates.observed))
             counted = min(counts, key=lambda one: abs(one - year))
-            implied = np.einsum(
-                "crsa,sar->cr",
-                np.broadcast_to((w := weights_in(rates, [year])[:, 0]), (len(w), len(grid.regions), *w.shape[2:])),
-                counts[counted],
-            )
-            observed = rates.observed[year]
-            factors = ratio(observed, implied if len(observed) == len(implied) else implied.sum(axis=0), 1.0) * factors
+            scaled = _scaling(weights_in(rates, [year])[:, 0], counts[counted], rates.observed[year])
             template = "{measure}: scaled to each region's total of {year}, with the population of {counted}."
             notices.assume(template, measure=title, year=year, counted=counted)
-            if (missing := np.isnan(factors).any(axis=0)).any():
-                names = listed(np.array(data.regions.names)[missing], 5)
-                notices.warn(
-                    "{measure}: these regions have no observed total, and are not scaled: {regions}.",
-                    measure=title,
-                    regions=names,
-                )
+            if (missing := np.isnan(scaled).any(axis=0)).any():
+                template = "{measure}: these regions have no observed total, and are not scaled: {regions}."
+                notices.warn(template, measure=title, regions=listed(np.array(data.regions.names)[missing], 5))
+            factors = np.where(np.isnan(scaled), factors, scaled)
+        elif (factors != 1).any():
+            notices.assume(
+                "{measure}: each region has the factors given for it, or for the area around it.", measure=title
+            )
         elif rates.values.shape[2] == 1 and settings.rates is not None:
             notices.assume("{measure}: every region has the same rates.", measure=title)
         weights = weights_in(rates, years[len(past) - 1 :])
-        found.append(
-            Measured(
-                name, settings.title or name, settings.unit, rates.categories, weights, np.nan_to_num(factors, nan=1.0)
-            )
-        )
+        found.append(Measured(name, settings.title or name, settings.unit, rates.categories, weights, factors))
     return found
+
+
+def _given_factors(rates: MeasureRates, data: Data) -> Array:
+    """(category, region): a region's own, or else its parent's, or else its prefecture's."""
+    none, regions = np.ones(len(rates.categories)), data.regions
+    if not rates.factors:
+        return none[:, None]
+    is_japans_table = set(rates.factors) == set(map(code_key, prefectures()))  # whose codes other countries use too
+    areas = zip(regions.codes, regions.parents, data.prefectures or regions.parents, strict=True)
+    keys = (map(code_key, own[2:] * bool(data.prefectures) if is_japans_table else own) for own in areas)
+    return np.array([next((rates.factors[key] for key in own if key in rates.factors), none) for own in keys]).T
+
+
+def _scaling(weights: Array, people: Array, observed: Array) -> Array:
+    """The factors that take the weighted `people` (sex, age, region) to the totals `observed`."""
+    implied = (weights * np.moveaxis(people, -1, 0)).sum(axis=(-2, -1))
+    return ratio(observed, implied if len(observed) == len(implied) else implied.sum(axis=0), 1.0)

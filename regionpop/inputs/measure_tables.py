@@ -1,12 +1,12 @@
 """The tables of a measure such as households or patients: its rates, and the totals that were observed."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from regionpop.grid import Array, Grid
+from regionpop.grid import Array, Grid, Indices
 from regionpop.inputs import cells, cube
 from regionpop.inputs.table import Table
 
@@ -17,6 +17,7 @@ class MeasureRates:
 
     `ages` are lower bounds: the rate is zero below the first, and the last is open. `observed` has totals by year, each
     by (category, region), or with one row for all categories together; NaN where there is none.
+    `factors` are by the code of any area, each by category.
     """
 
     categories: tuple[str, ...]
@@ -24,6 +25,7 @@ class MeasureRates:
     ages: tuple[int, ...]
     values: Array
     observed: dict[int, Array]
+    factors: dict[str, Array] = field(default_factory=dict)
 
     @classmethod
     def of_ages(cls, first: int, last: int) -> "MeasureRates":
@@ -66,19 +68,32 @@ def read_observed(table: Table, grid: Grid, categories: tuple[str, ...]) -> dict
     if (regions < 0).all():
         cube.region_axis(table, grid.regions)
     table, regions = table.where(regions >= 0), regions[regions >= 0]
-    kinds = np.zeros(len(table), dtype=int)
-    if "category" in table:
-        kinds = pd.Index(categories).get_indexer(table.parse("category", _category, object))
-        if (kinds < 0).any():
-            remedy = f"Use those of the rates: {', '.join(categories) or 'none'}"
-            raise table.error(np.argmin(kinds), "category", "the rates have no such category", remedy)
-    years = table.parse("year", cells.year)
+    kinds, years = _positions(table, categories), table.parse("year", cells.year)
     cube.check_unique(table, [years, kinds, regions])
     totals, observed = table.numbers("total"), {}
     for year in np.unique(years).tolist():
         observed[year] = np.full((len(categories) if "category" in table else 1, len(grid.regions)), np.nan)
         observed[year][kinds[years == year], regions[years == year]] = totals[years == year]
     return observed
+
+
+def read_factors(table: Table, categories: tuple[str, ...]) -> dict[str, Array]:
+    kinds, keys = _positions(table, categories), table.parse("region", cube.code_key, object)
+    cube.check_unique(table, [kinds, pd.factorize(keys)[0]])
+    factors: dict[str, Array] = {}
+    for key, kind, factor in zip(keys, kinds, table.numbers("factor"), strict=True):
+        factors.setdefault(key, np.ones(len(categories)))[kind if "category" in table else slice(None)] = factor
+    return factors
+
+
+def _positions(table: Table, categories: tuple[str, ...]) -> Indices:
+    if "category" not in table:
+        return np.zeros(len(table), dtype=int)
+    kinds = pd.Index(categories).get_indexer(table.parse("category", _category, object))
+    if (kinds < 0).any():
+        remedy = f"Use those of the rates: {', '.join(categories) or 'none'}"
+        raise table.error(np.argmin(kinds), "category", "the rates have no such category", remedy)
+    return kinds
 
 
 def _category(text: str) -> str:

@@ -111,6 +111,9 @@ def _write_geopackage(layers: dict[str, Any], path: Path) -> None:
             is_whole = all(
                 len(pyogrio.read_dataframe(path, layer=name)) == len(layer) for name, layer in layers.items()
             )
+            is_whole &= all(
+                pyogrio.read_info(path, layer=name)["capabilities"]["fast_spatial_filter"] for name in layers
+            )
     except RuntimeError:
         is_whole = False
     if not is_whole:

@@ -15,6 +15,7 @@ from regionpop.builtin import (
     DEFAULT_SCENARIO,
     PREFECTURES,
     PREFECTURES_KEYWORD,
+    ROOT,
     builtin_scenarios,
 )
 from regionpop.errors import InputError, listed, nearest, raise_all
@@ -133,6 +134,7 @@ class _Reader:
         if given.pop("japan", False):
             national = _Reader(self.form).read(builtin_scenarios()[DEFAULT_SCENARIO], ())["measures"]
             merged |= {name: {k: v for k, v in keys.items() if k != "observed"} for name, keys in national.items()}
+            merged["households"]["factors"] = ROOT / "data" / "household_factors.csv"
         for name, keys in given.items():
             if isinstance(keys, Mapping):
                 keys = _known_keys(keys, f"measures.{name}", {f"measures.{name}": Measure}, source, self.unknown)
@@ -166,7 +168,7 @@ def _resolve_paths(keys: dict[str, Any], form: Form, folder: Path, source: str) 
 
     if isinstance(measures := keys.get("measures"), Mapping):
         keys["measures"] = {
-            name: {k: resolved(v) if k in ("rates", "observed") else v for k, v in own.items()}
+            name: {k: resolved(v) if k in ("rates", "observed", "factors") else v for k, v in own.items()}
             if isinstance(own, Mapping)
             else own
             for name, own in measures.items()

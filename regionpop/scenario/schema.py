@@ -30,7 +30,7 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
-def _path(value: Any, lowest: float = 0.0) -> Any:
+def _path(value: Any, lowest: float) -> Any:
     points = list(value.values()) if isinstance(value, dict) else [value]
     numbers = all(_is_number(point) and lowest <= point < 1e15 for point in points)
     if not (points and numbers and (not isinstance(value, dict) or all(str(y).isdigit() for y in value))):
@@ -63,7 +63,7 @@ def _as_text(value: Any) -> Any:
 
 _AS_TEXT = PlainSerializer(_as_text)
 TableSource = Annotated[Any, PlainValidator(_source), _AS_TEXT]
-YearPath = Annotated[Any, PlainValidator(_path)]
+YearPath = Annotated[Any, PlainValidator(lambda value: _path(value, 0.0))]
 SignedPath = Annotated[Any, PlainValidator(lambda value: _path(value, -1e15))]
 Whole = Annotated[int, BeforeValidator(_not_a_switch)]
 Number = Annotated[float, BeforeValidator(_not_a_switch)]
@@ -241,6 +241,7 @@ class Measure(Section):
     )
     per: Number = Field(default=1.0, gt=0)
     observed: TableSource = None
+    factors: TableSource = None
     title: str | None = None
     unit: str = "persons"
     note: str | None = None

@@ -62,7 +62,7 @@ def test_a_stale_answer_is_dropped_and_tabs_are_apart(open_app):
     page.route("**/compare?*", lambda route: held.append(route))
     page.click("#compare")
     page.fill("#tfr", "2.5")
-    page.wait_for_function("data.models.length === 2")
+    page.wait_for_selector("#model option >> nth=1", state="attached")
     held[0].continue_()
     assert settled(page) > before
     assert page.locator("#model option").count() == 2
@@ -76,7 +76,7 @@ def test_models_and_ranges_and_cancelling(open_app):
     settled(page)
     assert page.locator("#model option").count() == 5
     page.click("#simulate")
-    page.wait_for_function("document.getElementById('progress').value > 0")
+    page.wait_for_selector("#progress[value^='0.']")
     page.click("#cancel")
     settled(page)
     assert not page.inner_text("#population-range")

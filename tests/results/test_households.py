@@ -90,3 +90,11 @@ def test_measures_have_ranges_and_can_be_compared():
     assert last.min() < 44.9e6 < last.max()
     both = regionpop.indicators(regionpop.compare("japan", "japan-high"), ["primary_pupils"]).primary_pupils
     assert (both.sel(year=2070).diff("model") > 0).all()
+
+
+def test_towns_borrow_their_prefectures_households(tmp_path):
+    regionpop.init(tmp_path, prefecture="Akita")
+    own, whole = (
+        regionpop.indicators(regionpop.run(s)).households.sel(year=2025) for s in (tmp_path / "scenario.toml", "japan")
+    )
+    assert own.sum().item() == pytest.approx(whole.sel(region="05").item(), rel=0.01)

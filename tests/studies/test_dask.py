@@ -55,3 +55,10 @@ def test_a_worker_killed_midway_changes_nothing(cluster):
         assert not running.done()
         assert_same(regionpop.simulate(**options), running.result())
         assert address not in cluster.scheduler.workers
+
+
+def test_a_cluster_without_workers_gets_a_message(monkeypatch):
+    monkeypatch.setattr("regionpop.studies.parallel._CONNECT_SECONDS", 1)
+    options = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options) as empty, pytest.raises(regionpop.InputError, match="has no workers"):
+        regionpop.simulate(draws=10, scheduler=empty.scheduler_address)

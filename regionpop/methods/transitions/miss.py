@@ -20,5 +20,6 @@ class Miss:
     def among(cls, missed: np.ndarray, reached: Array, target: Array) -> "Miss | None":
         if not missed.any():
             return None
-        worst = position_of_largest(np.abs(reached - target) * missed)
+        # A region without flows leaves the same gap in another one, and is the one to name.
+        worst = position_of_largest(np.abs(reached - target) * missed * np.where(reached == 0, 1.001, 1.0))
         return cls(int(missed.sum()), worst, float(reached[worst]), float(target[worst]))

@@ -1,5 +1,6 @@
 """A briefing on one region: three printed pages, and its charts as files for slides."""
 
+import io
 import os
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -41,9 +42,10 @@ def brief(
             return together.enter_context(replacing(folder / name))
 
         panels = panels_of(subject)
-        with PdfPages(draft("briefing.pdf")) as pages:
+        with PdfPages(printed := io.BytesIO()) as pages:
             for page in pages_of(subject, panels):
                 pages.savefig(page)
+        draft("briefing.pdf").write_bytes(printed.getvalue())
         for name, panel in panels.items():
             slide = Figure((9, 5), layout="constrained", facecolor="white")
             axes = slide.add_subplot()

@@ -1,5 +1,6 @@
 """Maps of any indicator, year and model."""
 
+import io
 import os
 import warnings
 from collections.abc import Sequence
@@ -82,8 +83,9 @@ def draw_map(
             raise InputError("the kind option", "", "a flow map has no indicator or difference", "Leave those out")
         else:
             figure = maps.of_streams(years, models)
-        with replacing(path) as draft:
-            figure.savefig(draft, dpi=160)
+        figure.savefig(drawn := io.BytesIO(), format=path.suffix[1:].lower(), dpi=160)
+    with replacing(path) as draft:
+        draft.write_bytes(drawn.getvalue())
     for notice in atlas.notices.warnings:
         if within is not None and "codes" in notice.values:  # the shapes that were cropped
             continue
