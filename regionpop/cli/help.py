@@ -13,7 +13,7 @@ from typer.core import TyperCommand, TyperGroup
 from regionpop.language import LANGUAGES
 from regionpop.messages import translated
 
-_NOTES = re.compile(r"(?:^|  )\[((?:env var|default|required).*)\]$")
+_NOTES = re.compile(r"(?:^|  )\\?\[((?:env var|default|required).*)\]$")
 _UNBROKEN = re.compile(r"[!-~]+[。、）]* *|.[。、）]* *")
 
 

@@ -170,6 +170,8 @@ def workbook_sheets(path: Path, content: bytes) -> dict[str, list[list[str]]]:
             check_workbook(path, content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except InputError:
+        raise
+    except (CalamineError, zipfile.BadZipFile, zlib.error, ValueError, EOFError, RuntimeError) as error:
         raise InputError(path, "", f"it is not a readable workbook ({error})", "Save it again from Excel") from None
     return {name: [[cell_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}

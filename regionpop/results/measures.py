@@ -103,7 +103,7 @@ def _box_cox_power(centred: Array) -> Array:
         bend = 2 * (of_first + with_second) / variance - rise**2 + 2 / own**2
         moved = np.clip(own - np.clip((rise - 2 / own) / np.maximum(bend, 1e-9), -1, 1), -2, 2)
         power[active] = np.where(np.abs(moved) < 1e-4, 1e-4, moved)
-        if not len(active := active[np.abs(moved - own) > 1e-3]):
+        if not len(active := active[np.abs(moved - own) > 1e-4]):
             break
     return power
 

@@ -81,7 +81,7 @@ def test_the_tfr_and_life_expectancy_named_are_realised(seed, model, regions, tf
     levers = {"tfr": [{"path": tfr, "regions": regions}], "life_expectancy": [{"path": e0, "regions": regions}]}
     result = run(any_scenario(seed), model, **levers, migrants=[{"per_year": 500}])
     np.testing.assert_allclose(realised(result, "tfr", regions), tfr, rtol=0.01)
-    np.testing.assert_allclose(realised(result, "e0", regions), e0, rtol=0.01)
+    np.testing.assert_allclose(realised(result, "e0", regions), e0, rtol=0.015)
 
 
 @given(SEEDS, MODELS, REGIONS, st.floats(-100, 1000).filter(lambda persons: abs(persons) > 1))

@@ -183,5 +183,6 @@ def test_input_past_a_limit_is_refused(limit, value, message, tmp_path, monkeypa
     (tmp_path / "p.gz").write_bytes(SAVED["gzip"])
     assert len(SAVED["gzip"]) < 2000
     monkeypatch.setattr(regionpop.limits, limit, value)
+    monkeypatch.setattr(regionpop.limits, "room", lambda: 1)
     with pytest.raises(regionpop.InputError, match=message):
         regionpop.run(WORLD.scenario(population={"file": tmp_path / "p.gz"}))

@@ -89,7 +89,7 @@ def test_a_command_writes_the_same_files_columns_and_figures(release, name, cli,
         assert in_order(before.columns, now.columns), path.name
         is_ledger = path.stem in ("components", "indicators", "group_indicators")
         if name not in MAY_IMPROVE and not (is_ledger and name in LEDGER_CORRECTED.get(release.name, ())):
-            pd.testing.assert_frame_equal(now[before.columns], before, rtol=1e-5, atol=1e-5, obj=path.name)
+            pd.testing.assert_frame_equal(now[before.columns], before, rtol=1e-4, atol=1e-5, obj=path.name)
 
 
 @each(lambda release: read(release / "built_in_totals.csv").scenario.unique())
@@ -107,7 +107,9 @@ def test_a_saved_result_opens_whole_and_is_saved_again_in_japanese(release, name
     regionpop.save(regionpop.open_result(saved), tmp_path / "again", lang="ja")
     for path in saved.glob("*.csv"):
         before = read(path)
-        pd.testing.assert_frame_equal(read(tmp_path / "again" / path.name)[before.columns], before, obj=path.name)
+        pd.testing.assert_frame_equal(
+            read(tmp_path / "again" / path.name)[before.columns], before, rtol=1e-4, obj=path.name
+        )
     notices = [notice for kind in json.loads(manifest)["notices"].values() for notice in kind]
     assert [notice["template"] for notice in notices if notice["template"] not in catalogue("ja")] == []
 

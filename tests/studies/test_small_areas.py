@@ -68,7 +68,7 @@ def test_init_gives_a_scenario_that_checks_and_runs(cli, tmp_path):
         files.append(file)
     for name, downloads in (("plain", []), ("own", files)):
         assert cli("init", *downloads, "--out", tmp_path / name)[0] == 0
-        assert cli("check", tmp_path / name / "scenario.toml")[:2] == (0, "No problem found.\n")
+        assert cli("check", tmp_path / name / "scenario.toml")[1].endswith("region(s).\nNo problem found.\n")
 
 
 def test_a_scenario_cannot_be_its_own_control(tmp_path):

@@ -9,9 +9,11 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgb
+from matplotlib.font_manager import FontProperties
 from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.path import Path as Outline
 from matplotlib.patheffects import withStroke
+from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox
 
 from regionpop.language import Language
@@ -109,7 +111,7 @@ def _name_regions(
             continue
         (x, y), width = axes.transData.transform(layout.centre(code)) * 72 / axes.figure.dpi, _text_width(name)
         left = x - width * {"left": 0, "center": 0.5, "right": 1}[align]
-        box = Bbox.from_bounds(left - 2, y + rise - 2.5, width + 4, 10)
+        box = Bbox.from_bounds(left - 1, y + rise - 2.2, width + 2, 8.5)
         if not box.count_overlaps(list(taken.values())):
             label = axes.annotate(name, layout.centre(code), (0, rise), textcoords="offset points", ha=align, size=7)
             label.set_path_effects([withStroke(linewidth=1.8, foreground="white")])
@@ -117,8 +119,8 @@ def _name_regions(
 
 
 def _text_width(name: str) -> float:
-    """In points, on the safe side. Measuring each text would take longer than drawing the map."""
-    return 7 * (em_width(name) + 0.2 * sum(map(str.isupper, name)) + 0.35 * sum(letter in "mwMW" for letter in name))
+    """In points. Laying out each text in its figure would take longer than drawing the map."""
+    return text_to_path.get_text_width_height_descent(name, FontProperties(size=7), False)[0]
 
 
 def draw_stream_legend(axes: Axes, largest: float, unit: str) -> None:
