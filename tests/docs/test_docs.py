@@ -49,3 +49,8 @@ def test_every_key_is_documented():
     )
     keys = {key for section in SECTIONS.values() for key in section.model_fields}
     assert not {key for key in keys if not re.search(rf"`\[*(\w+\.)?{key}\]*`", text)}
+
+
+def test_every_public_name_is_in_the_api_page():
+    listed = re.findall(r"^::: .*\.(\w+)$", (TOP / "docs/api.md").read_text(encoding="utf-8"), re.M)
+    assert {*listed, "__version__"} == set(regionpop.__all__)
