@@ -20,6 +20,8 @@ plugins:
             show_if_no_docstring: true
             show_signature_annotations: true
             heading_level: 3
+            docstring_options:
+              warnings: false  # Some docstrings describe two arguments on one line.
 
 markdown_extensions:
   - tables
