@@ -20,7 +20,10 @@ plugins:
             show_if_no_docstring: true
             show_signature_annotations: true
             heading_level: 3
+            filters: ["!^_"]
             docstring_options:
+              returns_multiple_items: false
+              returns_named_value: false
               warnings: false  # Some docstrings describe two arguments on one line.
 
 markdown_extensions:
