@@ -119,7 +119,10 @@ class Workspace:
         WATCHER.set(watch)
         simulation = regionpop.simulate(self._scenario(choices), draws=_DRAWS, batch=10)
         self._simulated = choices, simulation
-        return self._answer(choices, simulation.projection, simulation.projection, say, Ranges(simulation, say))
+        answer = self._answer(choices, simulation.projection, simulation.projection, say, Ranges(simulation, say))
+        if choices.as_keys() != choices.unchanged.as_keys():
+            answer["data"]["models"] = [say("With your changes")]
+        return answer
 
     def solve(self, choices: Choices, target: dict[str, Any], say: Language) -> dict[str, Any]:
         lever, indicator, year = target["lever"], str(target["indicator"]), int(target["year"])

@@ -11,7 +11,7 @@ from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.history import past_intervals
 from regionpop.engine.births import ChildWomanRatio, mother_ages, women
 from regionpop.engine.ledger import Book, Totals
-from regionpop.engine.step import Period, advance
+from regionpop.engine.step import Period, advance, project
 from regionpop.errors import InputError, listed
 from regionpop.grid import NEWBORN, Array, all_ages, cohorts, ratio
 from regionpop.japan.locating import is_whole_country
@@ -137,12 +137,13 @@ def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
         return Walk(unit * spread.whole, 0.0)
 
     lasting = FERTILITY_PERSISTENCE ** (grid.step / 5)
+    sizes = project(base, periods).start.sum(axis=(1, 2, 3))
     middle = len(_LOG_HAZARDS) // 2
     years_per_hazard = (gains[0, middle + 1] - gains[0, middle - 1]) / (2 * _LOG_HAZARDS[middle - 1])
     national: dict[str, Callable[[Array], Array]] = {
         "tfr": replace(walk(past.fertility, levels["tfr"], 1.0), persistence=lasting),
         "life_expectancy": walk(past.mortality, levels["life_expectancy"], years_per_hazard),
-        "international": Swing(past.international.whole * base.sum() / grid.step, past.persistence),
+        "international": Swing(past.international.whole * sizes[:, None] / grid.step, past.persistence),
     }
     national |= {name: _opinion(assumptions, name, levels[name]) for name in NATIONAL if getattr(settings, name)}
     internal = Swing(past.internal * settings.internal_migration, past.persistence)

@@ -67,9 +67,17 @@ def freeze_raking(base: Array, periods: Sequence[Period]) -> list[Period]:
     frozen, population = [], base
     for period in periods:
         ledger = step(population, period)
-        frozen.append(replace(period, control=period.control and FrozenRaking.of(ledger)))
+        frozen.append(replace(period, control=period.control and FrozenRaking.of(_by_raking_alone(ledger, period))))
         population = ledger.end
     return frozen
+
+
+def _by_raking_alone(ledger: Ledger, period: Period) -> Ledger:
+    """Without the part of the adjustment that the period makes by itself, and will make again."""
+    if period.outside is None or period.outside.correction is None:
+        return ledger
+    at_risk = ledger.start + ledger.births * isinstance(period.births, FertilityRates)
+    return replace(ledger, adjustment=ledger.adjustment - at_risk * period.outside.correction)
 
 
 def step(opening: Array, period: Period, blank: Ledger | None = None) -> Ledger:

@@ -42,7 +42,12 @@ def read_bytes(path: Path) -> bytes:
         check_bytes(path, path.stat().st_size)
         return path.read_bytes()
     except FileNotFoundError:
-        raise InputError(path, "", "there is no such file", "Paths are relative to the scenario file") from None
+        raise InputError(
+            path,
+            "",
+            "there is no such file",
+            "Check its name; a path in a scenario or description is relative to that file",
+        ) from None
     except OSError as error:
         raise InputError(path, "", f"it cannot be read ({error.strerror})", "Name a file you may read") from None
 

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError
+from regionpop.errors import InputError, listed
 from regionpop.grid import Grid
 from regionpop.inputs import cells
 from regionpop.inputs.counts import Counts, read_counts
@@ -40,6 +40,11 @@ def read_updates(table: Table, grid: Grid) -> Updates:
             raise
         counts = read_counts(_summed(numbered, error), grid)[0]
     coverage = {plain(text) for text in set(table.columns.get("coverage", ()))}
+    if len(coverage - {""}) > 1:
+        cause = (
+            f"its counts are not all of the same residents ({listed(sorted(coverage))}), so their change is not growth"
+        )
+        raise InputError(table.name, "column coverage", cause, "Give the same kind of count for every date")
     by_day = {date.fromordinal(int(days[number - 1])): own for number, own in sorted(counts.items())}
     return Updates(by_day, not coverage & {"japanese", "日本人", "nationals", "foreign", "外国人"})
 

@@ -124,11 +124,12 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
     years = sorted(population.year.unique().tolist())
     is_prefectures = set(population.region) <= set(prefectures()) and (tables["regions"].name == "Tokyo").any()
     is_yearly = {"1", "2"} <= set(population.age.map(str)) and len(years) > 2
+    from_a_census = _is_japans(tables["regions"]) and years[-1] % 5 == 0 and 2015 <= years[-1] < _BUILT_IN_END
     lines = [
         "# " + say("Run it with: regionpop run scenario.toml --out out"),
         f"title = {json.dumps(start.title, ensure_ascii=False)}",
         f"base_year = {years[-1]}",
-        f"end_year = {_BUILT_IN_END if start.control == 'japan' else years[-1] + _YEARS_AHEAD}",
+        f"end_year = {_BUILT_IN_END if start.control == 'japan' or from_a_census else years[-1] + _YEARS_AHEAD}",
         "",
         "[population]",
         f'file = "{prefix}population.csv"  # ' + say("Two censuses or more, with a row for every region, sex and age"),

@@ -163,3 +163,11 @@ def test_the_nationalities_add_up_to_the_census():
     people = regionpop.national("japan-nationality")["nationalities"].query("variant == 'medium' and year == 2025")
     assert people.population.sum() == pytest.approx(122_971_457)
     assert people.query("nationality == 'foreign'").population.sum() == pytest.approx(3_942_684)
+
+
+def test_towns_under_a_control_keep_their_projection_when_raking_is_frozen(tmp_path):
+    regionpop.init(tmp_path, prefecture="Akita")
+    scenario = {"extends": tmp_path / "scenario.toml"}
+    plain = regionpop.run(scenario).population
+    idle = regionpop.run(scenario | {"what_if": {"migrants": {"per_year": 0}}}).population
+    np.testing.assert_allclose(idle, plain, rtol=1e-9)

@@ -65,3 +65,9 @@ def test_init_takes_registers_as_updates(cases, tmp_path):
     regionpop.init(tmp_path, downloads=files, level="municipality")
     assert pd.read_csv(tmp_path / "updates.csv").date.unique().size == 3
     assert "2025-01-01 corrects the projection" in regionpop.run(tmp_path / "scenario.toml").attrs["run"]
+
+
+def test_counts_of_different_residents_are_refused():
+    table = register(1)
+    with pytest.raises(regionpop.InputError, match="not all of the same residents"):
+        regionpop.run(updated(table.assign(coverage=np.where(table.date < "2021", "japanese", "all"))))

@@ -39,14 +39,15 @@ def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
         for period in internal.rests_on:
             if period.interval.year > internal.choice.since:
                 tell_of_interval(notices, period.interval, assumptions.data.censuses)
-        _tell_of_auto(notices, internal.choice, settings, year)
+        _tell_of_auto(notices, internal.choice, settings, year, is_open=assumptions.survival.estimate is not None)
     if plan.improvement:
         notices.assume(
             "Under auto, death rates fall by {rate:.1%} a year, and by less above age 75.", rate=plan.improvement
         )
 
 
-def _tell_of_auto(notices: Notices, choice: Choice, settings: schema.Migration, year: int) -> None:
+def _tell_of_auto(notices: Notices, choice: Choice, settings: schema.Migration, year: int, *, is_open: bool) -> None:
+    """In an area that `is_open`, `periods` still sets the change that all regions share."""
     notices.assume(
         "auto carries on {carried:.0%} of each region's net migration in {since}-{year}, whose periods count {weights} "
         "from the latest. Its growth is steered halfway to its trend since {trend_since}, and slightly towards large "
@@ -57,7 +58,7 @@ def _tell_of_auto(notices: Notices, choice: Choice, settings: schema.Migration, 
         weights=", ".join(f"{weight:.0%}" for weight in choice.weights),
         trend_since=choice.trend_since,
     )
-    if settings.periods_needed > 1 or settings.reconcile is False:
+    if (settings.periods_needed > 1 and not is_open) or settings.reconcile is False:
         notices.warn(
             "auto chooses its own base periods and always follows the counts, so `periods`, `weights` and "
             "`reconcile` do not set its migration between regions."

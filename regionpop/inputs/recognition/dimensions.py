@@ -129,6 +129,9 @@ def _sexes(texts: list[str], meanings: dict[str, Facts], role: str, notices: Not
 
 def _with_ages(meanings: dict[str, Facts], role: str, described: Description, *, across: bool) -> dict[str, Facts]:
     """Bare numbers become groups; a label among ages that is none is marked as `UNREAD`."""
+    if role == "age" and "first" in described.codes.get("age", {}):  # numbered like G1, G2
+        numbered = {text: re.fullmatch(r"\D*(\d{1,6})\D*", facts.rest) for text, facts in meanings.items()}
+        meanings = {t: replace(f, number=int(m[1])) if (m := numbered[t]) else f for t, f in meanings.items()}
     groups = {facts.age for facts in meanings.values() if isinstance(facts.age, tuple)}
     numbers = {facts.number for facts in meanings.values() if facts.number is not None and facts.age is None}
     by_number = _numbered_groups(numbers, groups, role, described, across=across)
