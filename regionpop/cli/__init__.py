@@ -88,6 +88,8 @@ def main(arguments: list[str] | None = None) -> None:
 def program() -> None:
     """`main` for a process of its own, which need not sweep the imported packages for garbage again and again."""
     gc.set_threshold(200_000)
+    if not any(word.startswith(("--workers", "--scheduler")) for word in sys.argv):
+        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]  # or xarray spends a third of a second importing it
     try:
         main()
     finally:

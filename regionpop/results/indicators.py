@@ -53,7 +53,7 @@ def indicators(
 
 
 def people_of(result: xr.Dataset) -> People:
-    ledger = {name: result[name].transpose(*DIMS).values.sum(axis=(-2, -1)) for name in COMPONENTS}
+    ledger = {name: result.variables[name].transpose(*DIMS).values.sum(axis=(-2, -1)) for name in COMPONENTS}
     population = result.population.transpose(*DIMS).values
     years, ages = result.year.values.tolist(), result.age.values.tolist()
 

@@ -1,6 +1,7 @@
 """From the labels that are areas to a code, a name and a parent for each."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 from regionpop.errors import InputError
@@ -46,7 +47,10 @@ def are_codes(texts: list[str]) -> bool:
 
 def code_and_name(label: str) -> tuple[str, str]:
     """Of a label like `42001-Abejar` or `Seoul (11)`; the code is empty if it has none."""
-    match = _CODE_AND_NAME.fullmatch(label := " ".join(label.split()))
+    label = (
+        unicodedata.normalize("NFC", label) if re.search("[\u0300-\u036f\u3099\u309a\u1100-\u11ff]", label) else label
+    )
+    match = _CODE_AND_NAME.fullmatch(label := " ".join(label.replace("\0", "").split()))
     return (match[1] or match[4], match[2] or match[3]) if match else ("", label)
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
@@ -52,6 +53,8 @@ def dimension_of(labels: Labels, table: Crosstab, described: Description, notice
 
     meanings = {text: facts_of(text) for text in texts}
     meanings |= _months(telling, labels.heading) or _sexes(texts, meanings, role, notices)
+    if role == "year":
+        meanings |= {text: _excel_day(int(text)) for text in texts if re.fullmatch("[2-5][0-9]{4}", text)}
     meanings = _with_ages(meanings, role, described, across=labels.across)
     understood = [text for text in telling if meanings[text].says_something]
     names_a_count = any(meanings[text].measure and not meanings[text].rest for text in understood)
@@ -97,6 +100,11 @@ def _are_areas(role: str, texts: list[str], *, across: bool) -> bool:
     read = [facts for facts in map(facts_of, sample) if facts.says_something and not facts.rest]
     are_keys = 2 * sum(facts.date is None or across for facts in read) > len(sample)
     return role == "area" and not are_keys
+
+
+def _excel_day(serial: int) -> Facts:
+    day = date(1899, 12, 30) + timedelta(serial)
+    return Facts(date=dates.Date(day.year, day.month, day.day))
 
 
 def _months(texts: list[str], heading: str) -> dict[str, Facts]:
