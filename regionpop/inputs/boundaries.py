@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import geopandas as gpd
@@ -69,7 +70,14 @@ def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) ->
 
 
 def _features(path: Path) -> gpd.GeoDataFrame:
+    """Not to be changed: a run reads the same file for its flows and for its maps."""
     content = read_bytes(path)
+    beside = [other.stat().st_mtime_ns for other in map(path.with_suffix, (".dbf", ".prj")) if other.is_file()]
+    return _parsed(path, content, (*beside, is_confined()))
+
+
+@lru_cache(maxsize=1)
+def _parsed(path: Path, content: bytes, _state: tuple[int, ...]) -> gpd.GeoDataFrame:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

@@ -4,13 +4,16 @@ import textwrap
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from regionpop.outputs.maps.layout import Layout
 from regionpop.outputs.style import INK, MUTED
+
+if TYPE_CHECKING:  # charts use this module too, and need no geography
+    from regionpop.outputs.maps.layout import Layout
 
 _MARGIN, _LEGEND, _PANEL_TITLE = 0.35, 0.85, 0.3
 _LINE_SPACING = 1.45
@@ -24,7 +27,7 @@ class Sheet:
     panel_width: float
 
 
-def new_sheet(layout: Layout, title: str, subtitles: Sequence[str], panels: Sequence[str], source: str) -> Sheet:
+def new_sheet(layout: "Layout", title: str, subtitles: Sequence[str], panels: Sequence[str], source: str) -> Sheet:
     """`panels` are their headings. Sizes are in inches, and the page grows to fit the text."""
     count = len(panels)
     columns = count if count <= 3 else 2 if count == 4 else 3 if count <= 9 else 5

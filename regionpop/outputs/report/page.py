@@ -182,7 +182,10 @@ def _font_script(page: str) -> str:
     from fontTools import subset
     from fontTools.ttLib import TTFont
 
-    font, subsetter = TTFont(japanese_font_file()), subset.Subsetter(subset.Options(layout_features=[], hinting=False))
+    font, subsetter = (
+        TTFont(japanese_font_file(), lazy=True, recalcBBoxes=False),
+        subset.Subsetter(subset.Options(layout_features=[], hinting=False)),
+    )
     subsetter.populate(text=characters + "万億兆")  # the browser itself writes these, in short numbers
     subsetter.subset(font)
     font.flavor, file = "woff", io.BytesIO()

@@ -51,7 +51,8 @@ def score(cases: Sequence[Case], grid: Grid) -> pd.DataFrame:
         table for model in models for table in _of_model([c for c in cases if c.model == model], grid, with_ranges)
     ]
     scores = pd.DataFrame({column: np.concatenate([table[column] for table in tables]) for column in tables[0]})
-    scores = scores.astype(dict.fromkeys(KEYS, str) | {"origin": "Int64", "horizon": "Int64"})
+    numbers = {key: scores[key].astype(float).astype("Int64") for key in ("origin", "horizon")}
+    scores = scores.astype({key: str for key in KEYS if key not in numbers}).assign(**numbers)
     return scores[scores.n > 0].reset_index(drop=True)
 
 
