@@ -16,7 +16,8 @@ from regionpop.inputs.recognition.account import Account, at_cell
 from regionpop.inputs.recognition.categories import settle
 from regionpop.inputs.recognition.choice import Choice
 from regionpop.inputs.recognition.description import Description
-from regionpop.inputs.recognition.layout import Crosstab, find_crosstabs, without_flags
+from regionpop.inputs.recognition.header import without_flags
+from regionpop.inputs.recognition.layout import Crosstab, find_crosstabs
 from regionpop.inputs.recognition.observations import observations
 from regionpop.inputs.recognition.offices import spelled_out
 from regionpop.inputs.recognition.standard import standard_tables
