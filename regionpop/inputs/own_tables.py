@@ -61,7 +61,7 @@ def _chosen(counts: pd.DataFrame, named: pd.DataFrame, choice: Choice, source: s
         is_japans = choice.prefecture or prefectures_of(codes, codes, codes, [""])
         own = pd.Series(codes, codes)
         named = regions_table(own) if is_japans else pd.DataFrame({"region": codes, "name": codes})
-    regions = named.reindex(columns=_NAMES).fillna("").drop_duplicates("region", keep="last")
+    regions = named.reindex(columns=_NAMES, fill_value="").fillna("").drop_duplicates("region", keep="last")
     regions["name"] = regions.name.where(regions.name != "", regions.region)
     keep = regions.region.isin(codes)
     if choice.prefecture:

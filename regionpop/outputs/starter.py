@@ -170,11 +170,15 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
 
 def _is_japans(regions: pd.DataFrame) -> bool:
     """By the test that a scenario applies."""
-    own = regions[~regions.region.isin(regions.get("parent", ()))].reindex(
-        columns=["region", "name", "name_ja", "parent"]
+    own = (
+        regions[~regions.region.isin(regions.get("parent", ()))]
+        .reindex(columns=["region", "name", "name_ja", "parent"])
+        .astype(object)
     )
     own = own.assign(name_ja=own.name_ja.fillna(own.name)).fillna("").map(str)
-    parent_names = own.parent.map(regions.drop_duplicates("region").set_index("region").name).fillna("").map(str)
+    parent_names = (
+        own.parent.map(regions.drop_duplicates("region").set_index("region").name).astype(object).fillna("").map(str)
+    )
     columns = (own.region, own.name, own.name_ja, parent_names, own.parent)
     return prefectures_of(*(column.tolist() for column in columns)) is not None
 

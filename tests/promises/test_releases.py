@@ -108,7 +108,7 @@ def test_a_saved_result_opens_whole_and_is_saved_again_in_japanese(release, name
     for path in saved.glob("*.csv"):
         before = read(path)
         pd.testing.assert_frame_equal(
-            read(tmp_path / "again" / path.name)[before.columns], before, rtol=1e-4, obj=path.name
+            read(tmp_path / "again" / path.name)[before.columns], before, atol=1e-5, obj=path.name
         )
     notices = [notice for kind in json.loads(manifest)["notices"].values() for notice in kind]
     assert [notice["template"] for notice in notices if notice["template"] not in catalogue("ja")] == []

@@ -130,10 +130,10 @@ def _by_arithmetic(figures: pd.DataFrame, listing: pd.DataFrame, account: Accoun
     is_top = figures.area.isin(tops)
     largest = figures[is_top].groupby(["year", "area"]).value.sum().groupby("year").idxmax().tolist()
     is_top &= pd.MultiIndex.from_frame(figures[["year", "area"]]).isin(largest)
-    found_parents = listing.index.to_series().map(parents).where(listing.parent == "")
+    found_parents = listing.index.to_series().map(parents).astype(object).where(listing.parent == "")
     listing = listing.assign(
         parent=found_parents.fillna(listing.parent),
-        parent_name=found_parents.map(listing.area_name).fillna(listing.parent_name),
+        parent_name=found_parents.map(listing.area_name).astype(object).fillna(listing.parent_name),
     )
     return figures.assign(
         region=figures.area.mask(figures.area.isin(wholes)), extent=np.where(is_top, WHOLE, PART)
