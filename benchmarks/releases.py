@@ -50,15 +50,16 @@ CASES = {
 if __name__ == "__main__":
     for name in sys.argv[2:] or CASES:
         target, before, command = CASES[name]
-        costs = []
-        for checkout in (HERE, Path(sys.argv[1]).resolve()):
-            with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
+            sides = [(HERE, ours), (Path(sys.argv[1]).resolve(), theirs)]
+            for checkout, folder in sides:
                 for file, keys in scenarios(Path(os.environ["REGIONPOP_REFERENCE"]).resolve()).items():
                     (Path(folder) / file).write_text(tomli_w.dumps(keys), encoding="utf-8")
                 if before:
                     cost(checkout, folder, before.split())
-                costs.append(min(cost(checkout, folder, command.split()) for _ in range(3 if name == "default" else 1)))
-        (ours, memory), (theirs, their_memory) = costs
+            # They take turns, and the best of each counts, since a machine's speed drifts.
+            rounds = [[cost(*side, command.split()) for side in sides] for _ in range(1 if before else 3)]
+        (ours, memory), (theirs, their_memory) = map(min, zip(*rounds, strict=True))
         print(
             f"{name}: {ours:.2f} s / {theirs:.2f} s = {ours / theirs:.2f} (target {target}); "
             f"{memory:.0f} MiB / {their_memory:.0f} MiB"
