@@ -49,6 +49,8 @@ def _options(
 
 
 def _show_warning(lang: str, message: object, *_place: object, **_more: object) -> None:
+    if isinstance(message, DeprecationWarning):  # between libraries, and nothing that a user can act on
+        return
     typer.echo(f"{translated('Warning', lang)}: {translated(str(message), lang)}", err=True)
 
 

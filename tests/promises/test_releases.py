@@ -89,7 +89,8 @@ def test_a_command_writes_the_same_files_columns_and_figures(release, name, cli,
         assert in_order(before.columns, now.columns), path.name
         is_ledger = path.stem in ("components", "indicators", "group_indicators")
         if name not in MAY_IMPROVE and not (is_ledger and name in LEDGER_CORRECTED.get(release.name, ())):
-            pd.testing.assert_frame_equal(now[before.columns], before, rtol=1e-4, atol=1e-5, obj=path.name)
+            rtol = 2e-3 if name == "fertility" else 1e-5  # where its optimiser stops depends on SciPy's version
+            pd.testing.assert_frame_equal(now[before.columns], before, rtol=rtol, atol=1e-5, obj=path.name)
 
 
 @each(lambda release: read(release / "built_in_totals.csv").scenario.unique())
