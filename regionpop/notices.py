@@ -35,6 +35,11 @@ class Notices:
     def warn(self, template: str, **values: Any) -> None:
         _add_once(self.warnings, Notice(template, values))
 
+    def warn_first(self, template: str, **values: Any) -> None:
+        """Only the first time, whatever the values."""
+        if all(notice.template != template for notice in self.warnings):
+            self.warnings.append(Notice(template, values))
+
     def idle(self, key: str) -> None:
         self.warn("The key {key} has no effect in this scenario.", key=key)
 

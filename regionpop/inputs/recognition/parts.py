@@ -150,12 +150,12 @@ def _check_rest(rest: pd.Series, total: pd.Series, withheld: pd.Series, account:
     if -rest[excess].sum() > _TOLERATED_EXCESS * total.sum() / 10:
         cause = f"its age groups add up to {-rest[excess].iloc[0]:,.0f} more than its total"
         raise InputError(account.source, _cell(excess), cause, "Download the table again, and import it unedited")
-    said = " ".join(notice.template for notice in notices.warnings)
-    if (rest < 0).any() and "groups exceed" not in said:
-        notices.warn("The age groups exceed the file's own total in places, first at {cell}.", cell=_cell(rest < 0))
-    if (hidden := withheld & (rest != 0)).any() and "marked as secret" not in said:
+    if (rest < 0).any():
+        template = "The age groups exceed the file's own total in places, first at {cell}."
+        notices.warn_first(template, cell=_cell(rest < 0))
+    if (hidden := withheld & (rest != 0)).any():
         template = "Figures marked as secret or not available count as of unknown age, or as none, first at {cell}."
-        notices.warn(template, cell=_cell(hidden))
+        notices.warn_first(template, cell=_cell(hidden))
     if (rest > 0).any():
         notices.assume("What a total has beyond its age groups is counted as of unknown age.")
 
