@@ -33,6 +33,7 @@ from regionpop.results.simulation import Simulation
 from regionpop.scenario.load import load_scenario
 from regionpop.studies.parallel import WATCHER
 from regionpop.studies.run import project_assumptions
+from regionpop.studies.solve import LEVERS
 
 _DRAWS = 500
 _DRAWING = threading.Lock()
@@ -126,7 +127,7 @@ class Workspace:
 
     def solve(self, choices: Choices, target: dict[str, Any], say: Language) -> dict[str, Any]:
         lever, indicator, year = target["lever"], str(target["indicator"]), int(target["year"])
-        others = self._scenario(choices.model_copy(update={one_of(lever, ("tfr", "migrants", "flows"), "lever"): None}))
+        others = self._scenario(choices.model_copy(update={one_of(lever, LEVERS, "lever"): None}))
         solution = regionpop.solve(
             others, region=choices.region, indicator=indicator, year=year, value=float(target["value"]), lever=lever
         )

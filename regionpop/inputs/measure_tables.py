@@ -33,21 +33,17 @@ class MeasureRates:
 
 
 def read_measure_rates(table: Table, grid: Grid, per: float) -> MeasureRates:
-    def axis(column: str, labels: np.ndarray) -> cube.Axis:
-        distinct, positions = np.unique(labels, return_inverse=True)
-        return cube.Axis(column, tuple(distinct.tolist()), positions)
-
     ages, none = table.parse("age", cells.age), np.zeros(len(table), dtype=int)
     if (ages < 0).any():
         raise table.error(np.argmin(ages), "age", "a rate needs a known age", "Remove the row")
     axes = [
-        axis(
+        cube.axis_of(
             "category", table.parse("category", _category, object) if "category" in table else np.full(len(table), "")
         ),
-        axis("year", table.parse("year", cells.year) if "year" in table else none),
-        cube.region_axis(table, grid.regions) if "region" in table else axis("region", none),
-        cube.sex_axis(table) if "sex" in table else axis("sex", none),
-        axis("age", ages),
+        cube.axis_of("year", table.parse("year", cells.year) if "year" in table else none),
+        cube.region_axis(table, grid.regions) if "region" in table else cube.axis_of("region", none),
+        cube.sex_axis(table) if "sex" in table else cube.axis_of("sex", none),
+        cube.axis_of("age", ages),
     ]
     given = [one for one in axes if one.column in table]
     values = cube.check_complete(table, given, cube.to_cube(table, given, table.numbers("rate") / per))

@@ -33,10 +33,6 @@ def flows_from_pairs(origin: Indices, destination: Indices, values: Array, regio
     return _tensor(coords, values[sex, age, pair], (*values.shape[:2], regions, regions))
 
 
-def no_flows(shape: Shape) -> Flows:
-    return _tensor(np.empty((4, 0), dtype=np.int32), np.empty(0), (*shape, shape[-1]))
-
-
 def with_values(flows: Flows, values: Array) -> Flows:
     """The same entries holding other values."""
     return _tensor(flows.coords, values, flows.shape)

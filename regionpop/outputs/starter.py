@@ -124,7 +124,8 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
     years = sorted(population.year.unique().tolist())
     is_prefectures = set(population.region) <= set(prefectures()) and (tables["regions"].name == "Tokyo").any()
     is_yearly = {"1", "2"} <= set(population.age.map(str)) and len(years) > 2
-    from_a_census = _is_japans(tables["regions"]) and years[-1] % 5 == 0 and 2015 <= years[-1] < _BUILT_IN_END
+    is_japans = _is_japans(tables["regions"])
+    from_a_census = is_japans and years[-1] % 5 == 0 and 2015 <= years[-1] < _BUILT_IN_END
     lines = [
         "# " + say("Run it with: regionpop run scenario.toml --out out"),
         f"title = {json.dumps(start.title, ensure_ascii=False)}",
@@ -156,7 +157,7 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
     else:
         lines += ["[survival]", "improvement = 0.01  # " + say("The yearly fall in death rates; 0 holds them"), ""]
         lines += ["# [control]", '# file = "control.csv"  # year, sex, age, population']
-    if _is_japans(tables["regions"]):
+    if is_japans:
         lines += [
             "",
             "[measures]",
