@@ -2,32 +2,45 @@
 
     python tools/freeze_release.py tests/promises/releases/VERSION
 
-It writes made-up inputs, runs each command on them, and lists the public surface. The one edit made to the results is
-that the folder's own path becomes `/saved`, as if they had been copied from another machine.
+It writes made-up inputs, runs each command on them, saves a scenario from the app, and lists the public surface.
+The one edit made to the results is that the folder's own path becomes `/saved`, and the package's `/installed`, as if
+they had been copied from another machine.
 """
 
 import contextlib
 import json
+import shutil
 import sys
+import tempfile
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from surface import surface
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests" / "support"))
 
-import estat
-from world import SEXES, World, frame, write_scenario
+from release_inputs import write_inputs
 
 import regionpop
-from regionpop.builtin import builtin_scenarios
+from regionpop.app.choices import Choices
+from regionpop.app.workspace import Workspace
+from regionpop.builtin import ROOT, builtin_scenarios
 from regionpop.cli import main
+from regionpop.language import Language
 
-SCENARIOS = ("bare", "tables", "rates", "yearly", "levers", "towns")
+SCENARIOS = ("bare", "tables", "rates", "yearly", "levers", "towns", "updates", "updates_by_age", "described")
 COMMANDS = {
+    "solve": (
+        "solve inputs/measures/scenario.toml --region 02 --indicator index --year 2030 --value 95 --lever migrants"
+    ),
+    "solved": "run results/solve/scenario.toml --no-report",
     "run": "run inputs/rates/scenario.toml --no-report",
     **{f"compare_{name}": f"compare inputs/{name}/scenario.toml --no-report" for name in SCENARIOS},
+    "measures": "run inputs/measures/scenario.toml --no-report",
+    "prefectures": "run inputs/prefectures/scenario.toml --no-report",
+    "compare_measures": "compare inputs/prefectures/scenario.toml --model net_rate --model pool --no-report",
+    "scenarios_measures": "compare inputs/measures/scenario.toml results/solve/scenario.toml --no-report",
+    "simulate_measures": "simulate inputs/measures/scenario.toml --draws 20 --indicator households --no-report",
     "scenarios": "compare inputs/bare/scenario.toml inputs/rates/scenario.toml --no-report",
     "auto": "run inputs/bare/scenario.toml --model auto --no-report",
     "backtest": "backtest inputs/bare/scenario.toml --model pool --draws 20 --no-report",
@@ -39,92 +52,38 @@ COMMANDS = {
     "fertility": "fertility inputs/fertility_rates.csv --to 2022 --no-report",
     "national": "national inputs/national/scenario.toml --no-report",
     "import": "import inputs/download_2015.csv inputs/download_2020.csv --level municipality",
+    "import_described": "import inputs/coded.layout.toml",
     "init": "init inputs/download_2015.csv inputs/download_2020.csv",
     "merge": "merge inputs/tables --crosswalk inputs/crosswalk.csv --commuting inputs/commuting.csv",
 }
 EXPORTS = ("tables.csv", "shapes.geojson")
+APP_CHOICES = {
+    "boundaries": "boundaries.geojson",
+    "model": "pool",
+    "end_year": 2030,
+    "region": "02",
+    "tfr": 1.8,
+    "migrants": 100.0,
+}
 
 
-def scenarios(folder):
-    world, yearly = World(regions=3), World(seed=1, regions=2, step=1, open_age=46, censuses=2)
-    for one in (world, yearly):
-        for name in ("population", "survival", "transitions", "moves", "control", "death_rates"):
-            setattr(one, name, getattr(one, name).round(0 if name in ("population", "control") else 5))
-    names = pd.DataFrame({"region": world.codes, "name": ["Alder", "Birch", "Cedar"], "name_ja": ["甲", "乙", "丙"]})
-    world.boundaries(folder / "boundaries.geojson")
-    bare = {"base_year": 2020, "end_year": 2030, "population": {"file": world.population}}
-    rates = bare | {
-        "title": "Made-up regions",
-        "sources": ["Made up"],
-        "population": {
-            "file": world.population,
-            "regions": names.assign(parent="P"),
-            "groups": pd.DataFrame({"group": "North", "region": world.codes[:2]}),
-            "boundaries": "../boundaries.geojson",
-        },
-        "survival": {
-            "death_rates": world.death_rates,
-            "life_expectancy": frame(region=world.codes, sex=SEXES).assign(e0=[78, 84, 79, 85, 77, 83]),
-            "life_expectancy_path": pd.DataFrame({"year": [2020, 2040], "e0": [81, 84]}),
-            "calibrate": True,
-        },
-        "births": {
-            "rates": world.fertility,
-            "tfr": pd.DataFrame({"region": world.codes, "tfr": [1.9, 2.0, 2.2]}),
-            "tfr_path": pd.DataFrame({"year": [2020, 2040], "tfr": [2.0, 1.7]}),
-            "calibrate": True,
-        },
-        "migration": {"moves": world.total_moves().round(), "weights": [2, 1], "damping": 0.9},
-        "control": {"file": world.control, "rebase": True},
-    }
-    levers = {
-        "tfr": [{"path": {2030: 2.5}, "regions": ["01"]}],
-        "life_expectancy": [{"path": {2030: 85}}],
-        "flows": [{"factor": 0.5, "destinations": ["02"]}],
-        "zero_net_migration": [{"year": 2040, "regions": ["03"]}],
-        "migrants": [{"per_year": 50}],
-    }
-    towns = pd.concat(
-        world.population.assign(region=world.population.region + letter, population=world.population.population * part)
-        for letter, part in (("a", 0.25), ("b", 0.75))
-    )
-    return {
-        "bare": bare,
-        "tables": world.scenario(end_year=2030, control={"file": world.control}),
-        "rates": rates,
-        "yearly": bare | {"end_year": 2021, "population": {"file": yearly.population}},
-        "levers": world.scenario(end_year=2030, births={"rates": world.fertility}, what_if=levers),
-        "towns": bare
-        | {
-            "end_year": 2025,
-            "population": {"file": towns.assign(parent=towns.region.str[:2])},
-            "control": {"scenario": "../rates/scenario.toml"},
-        },
-        "national": bare
-        | {
-            "end_year": 2022,
-            "mortality": {"death_rates": world.death_rates},
-            "fertility": {"rates": world.fertility},
-            "migration": {"net_per_year": 100},
-        },
-    }
+def saved_from_the_app(inputs):
+    """The archive of a scenario that was started from a described table, with a model and two sliders chosen."""
+    with tempfile.TemporaryDirectory() as folder:
+        tab, say = Workspace(Path(folder) / "tab"), Language()
+        for name in ("coded.csv", "coded.layout.toml", "boundaries.geojson"):
+            tab.add(name, (inputs / name).read_bytes())
+        start = tab.start(["coded.layout.toml"], {}, say)["start"]
+        choices = Choices(start=start, **APP_CHOICES)
+        return tab.save(choices, "scenario", {}, say)
 
 
-def write_inputs(folder):
-    folder.mkdir(parents=True)
-    for name, scenario in scenarios(folder).items():
-        (folder / name).mkdir()
-        write_scenario(scenario, folder / name)
-    deaths = frame(year=range(2014, 2021), sex=SEXES, age=range(0, 100, 5))
-    deaths["mx"] = (0.0005 + 0.00003 * np.exp(0.095 * deaths.age)) * 0.98 ** (deaths.year - 2014 + deaths.index % 3)
-    births = frame(year=range(1980, 2021), age=range(15, 50))
-    births["rate"] = 0.13 * np.exp(-(((births.age - 27 - 0.05 * (births.year - 1980)) / 7) ** 2))
-    deaths.round(6).to_csv(folder / "death_rates.csv", index=False)
-    births.round(4).to_csv(folder / "fertility_rates.csv", index=False)
-    (folder / "crosswalk.csv").write_text("region,merged,name\n02,01,Alder and Birch\n")
-    (folder / "commuting.csv").write_text("origin,destination,commuters\n01,02,100\n02,01,50\n")
-    for year in (2015, 2020):
-        (folder / f"download_{year}.csv").write_bytes(estat.crosstab(year))
+def totals_of_archive(archive):
+    """By year and region."""
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.unpack_archive(archive, folder)
+        result = regionpop.run(Path(folder) / "scenario.toml")
+    return result.population.sum(["sex", "age"]).squeeze("model").to_pandas()
 
 
 def final_totals(scenario):
@@ -149,9 +108,12 @@ if __name__ == "__main__":
         for name in EXPORTS:
             call(f"export results/run --out exports/{name}")
     for manifest in top.rglob("run.json"):
-        manifest.write_text(manifest.read_text(encoding="utf-8").replace(str(top), "/saved"), encoding="utf-8")
+        text = manifest.read_text(encoding="utf-8").replace(str(top), "/saved").replace(str(ROOT), "/installed")
+        manifest.write_text(text, encoding="utf-8")
+    (top / "app.zip").write_bytes(saved_from_the_app(top / "inputs"))
+    totals_of_archive(top / "app.zip").round(3).to_csv(top / "app_totals.csv", lineterminator="\n")
     totals = pd.concat({name: final_totals(name) for name in builtin_scenarios()}, names=["scenario"])
     totals.round(3).to_csv(top / "built_in_totals.csv", lineterminator="\n")
-    listed = {"commands": COMMANDS, "exports": EXPORTS}
+    listed = {"commands": COMMANDS, "exports": EXPORTS, "app": APP_CHOICES}
     for name, content in (("surface", surface()), ("contents", listed)):
         (top / f"{name}.json").write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")

@@ -5,19 +5,22 @@ Each folder in `releases` was written by that release, with `tools/freeze_releas
 
 import json
 import shutil
+import tomllib
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from freeze_release import final_totals
+from freeze_release import final_totals, totals_of_archive
 from surface import REQUIRED, broken, surface
 
 import regionpop
-from regionpop.language import catalogue
+from regionpop.app.choices import Choices
+from regionpop.app.workspace import Workspace
+from regionpop.language import Language, catalogue
 
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
-INPUT_TABLES = ("import", "init", "merge")
+INPUT_TABLES = ("import", "import_described", "init", "merge", "solve")
 MAY_IMPROVE = ("auto", "backtest", "simulate")
 CORRECTED = {"0.1.0": ("japan-tfr-1.8",)}
 """By release, the built-in scenarios whose populations were wrong. docs/upgrading.md says how."""
@@ -120,7 +123,8 @@ def test_a_saved_result_opens_whole_and_is_saved_again_in_japanese(release, name
 @each(projections)
 def test_a_saved_projection_is_drawn_and_exported(release, name, tmp_path):
     result = regionpop.open_result(release / "results" / name)
-    shapes = {} if name == "compare_towns" else {"boundaries": release / "inputs/boundaries.geojson"}
+    is_of_made_up_regions = "01" in load(release / "results" / name / "run.json")["labels"]["region"]
+    shapes = {"boundaries": release / "inputs/boundaries.geojson"} if is_of_made_up_regions else {}
     assert regionpop.draw_map(result, tmp_path / "map.svg", **shapes).stat().st_size > 5000
     regionpop.export(result, tmp_path / "tables.csv")
     people = read(release / "results" / name / "population.csv").query("year == year.max()").population.sum()
@@ -149,3 +153,28 @@ def test_saved_input_tables_and_scenarios_are_still_read(release):
         result = regionpop.run({"base_year": 2020, "end_year": 2025, "population": tables})
         counted = read(tables["file"]).query("year == 2020").population.sum()
         assert result.population.sel(year=2020).sum() == pytest.approx(counted)
+
+
+@each(lambda release: {"solve"} & set(commands(release)))
+def test_solving_again_gives_the_saved_scenario(release, name, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(release)
+    assert cli(*commands(release)[name].split(), "--out", tmp_path)[0] == 0
+    before, now = (
+        tomllib.loads((folder / "scenario.toml").read_text(encoding="utf-8"))["what_if"]["migrants"]
+        for folder in (release / "results" / name, tmp_path)
+    )
+    assert now == [lever | {"per_year": pytest.approx(lever["per_year"], rel=1e-3)} for lever in before]
+
+
+@each(lambda release: [path.name for path in release.glob("*.zip")])
+def test_an_archive_from_the_app_runs_and_opens_in_the_app(release, name, tmp_path):
+    before = pd.read_csv(release / "app_totals.csv", index_col="year")
+    np.testing.assert_allclose(totals_of_archive(release / name), before, atol=1e-3)
+
+    tab = Workspace(tmp_path / "tab")
+    choices = tab.add(name, (release / name).read_bytes())["choices"]
+    assert load(release / "contents.json")["app"].items() <= choices.items()
+    shown = tab.project(Choices(**choices), Language("ja"))["data"]
+    population = next(one["values"] for one in shown["indicators"] if one["name"] == "population")
+    with_changes = np.reshape(population, (2, len(before), -1))[1, :, : shown["regions"]]
+    np.testing.assert_allclose(with_changes, before, atol=0.501)
