@@ -1,6 +1,5 @@
 """The cells of a projection. Every population array has the axes (..., sex, age, region)."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,11 +41,6 @@ class Grid:
     def age_range(self, first: int, last: int) -> slice:
         """The age groups whose lower bound lies from `first` to `last`."""
         return slice(int(np.searchsorted(self.ages, first)), int(np.searchsorted(self.ages, last, "right")))
-
-    def cell(self, index: Sequence[Any]) -> dict[str, Any]:
-        """The labels of the cell at a (sex, age, region) position."""
-        sex, age, region = index
-        return {"region": self.regions[region], "sex": SEXES[sex], "age": self.ages[age]}
 
 
 def alive_at_start(population: Array) -> Array:

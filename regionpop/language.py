@@ -1,122 +1,114 @@
-"""The language of outputs. Text is written in English, and `locale/ja.toml` gives the Japanese for each template."""
+"""The language of outputs. Messages are written in English, and `locale/ja.po` has the Japanese of each template."""
 
-import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from regionpop import at
 from regionpop.errors import InputError
+from regionpop.messages import Message, Text, worded
 from regionpop.notices import Notice
 
 LANGUAGES = ("en", "ja")
-WORDS_AS_VALUES = (
-    "male",
-    "female",
-    "both sexes",
-    "all regions",
-    "other regions",
-    "nation",
-    "prefecture",
-    "municipality",
-    "ward",
-    "censuses",
-    "register counts",
-    "counts",
-    "population",
-    "births",
-    "deaths",
-    "moves",
-    "in_moves",
-    "out_moves",
-)
-
-_MONTHS = (
-    "January",
-    "February",
-    "March",
-    "April",
-    "May",
-    "June",
-    "July",
-    "August",
-    "September",
-    "October",
-    "November",
-    "December",
-)
 
 MODEL_TITLES = {
-    "rogers": "Rogers",
-    "pool": "Pool",
-    "biregional": "Bi-regional",
-    "net_rate": "Net rate",
-    "split_net_rate": "Split net rate",
-    "none": "No migration",
-    "auto": "Automatic",
-    "no_change": "No change",
-    "constant_share": "Constant share",
-    "linear_trend": "Linear trend",
-    "cohort_ratios": "Cohort ratios",
-    "observed": "Observed",
-    "medium": "Medium",
-    "high": "High",
-    "low": "Low",
+    "rogers": Message("Rogers"),
+    "pool": Message("Pool"),
+    "biregional": Message("Bi-regional"),
+    "net_rate": Message("Net rate"),
+    "split_net_rate": Message("Split net rate"),
+    "none": Message("No migration"),
+    "auto": Message("Automatic"),
+    "no_change": Message("No change"),
+    "constant_share": Message("Constant share"),
+    "linear_trend": Message("Linear trend"),
+    "cohort_ratios": Message("Cohort ratios"),
 }
+
+_MONTHS = (
+    Message("January"),
+    Message("February"),
+    Message("March"),
+    Message("April"),
+    Message("May"),
+    Message("June"),
+    Message("July"),
+    Message("August"),
+    Message("September"),
+    Message("October"),
+    Message("November"),
+    Message("December"),
+)
 
 
 @dataclass(frozen=True)
 class Language:
+    """Turns messages into text. An instance is always named `say`, which is how the catalogue finds `say("...")`."""
+
     code: str = "en"
 
     def __post_init__(self) -> None:
         if self.code not in LANGUAGES:
-            raise InputError("the lang option", "", f"there is no language {self.code!r}", "Use en or ja")
+            cause = Message("there is no language {code!r}", code=self.code)
+            raise InputError(at.option("lang"), "", cause, Message("Use en or ja"))
 
     def __call__(self, template: str, /, **values: Any) -> str:
-        return self.text(template).format(**values)
+        """Short for `say.text(Message(template, **values))`."""
+        return self.text(Message(template, **values))
 
-    def text(self, english: str) -> str:
-        """A fixed text; one that has no translation, such as a user's own title, stays as it is."""
-        return english if self.code == "en" else catalogue(self.code).get(english, english)
+    def text(self, text: Text) -> str:
+        """A message in this language. A plain string is not ours, and comes back as it is."""
+        return worded(text, self.code, self._translation)
 
     def notice(self, notice: Notice) -> str:
-        values = {
-            key: self.text(value) if value in WORDS_AS_VALUES else value
-            for key, value in notice.values_in(self.code).items()
-        }
-        return (f"{notice.about}: " if notice.about else "") + self(notice.template, **values)
+        return (f"{notice.about}: " if notice.about else "") + self.text(notice.message)
+
+    def error(self, error: InputError) -> str:
+        return "\n".join([self.text(error.message), *error.further_lines])
 
     def model(self, name: str) -> str:
-        return self.text(MODEL_TITLES[name]) if name in MODEL_TITLES else name
-
-    def ages(self, first: int, last: int | None) -> str:
-        """An age group, worded so that a spreadsheet does not take it for a date."""
-        if last is None:
-            return self("{first} and over", first=first)
-        return (
-            self("Age {first}", first=first)
-            if first == last
-            else self("{first} to {last} years", first=first, last=last)
-        )
-
-    def date(self, year: int, month: int, day: int) -> str:
-        return f"{year}年{month}月{day}日" if self.code == "ja" else f"{day} {_MONTHS[month - 1]} {year}"
+        return self.text(MODEL_TITLES.get(name, name))
 
     def age_groups(self, ages: list[int]) -> list[str]:
-        return [self.ages(age, end) for age, end in zip(ages, [*(age - 1 for age in ages[1:]), None], strict=True)]
+        lasts = [*(age - 1 for age in ages[1:]), None]
+        return [self.text(age_group(first, last)) for first, last in zip(ages, lasts, strict=True)]
 
     @property
     def name_field(self) -> str:
         """Which of a result's coordinates holds the regions' names."""
         return "name_ja" if self.code == "ja" else "name"
 
+    def _translation(self, context: str | None, english: str) -> str:
+        return english if self.code == "en" else catalogue(self.code).get((context, english), english)
+
+
+def age_group(first: int, last: int | None) -> Message:
+    """Worded so that a spreadsheet does not take it for a date."""
+    if last is None:
+        return Message("{first} and over", first=first)
+    if first == last:
+        return Message("Age {first}", first=first)
+    return Message("{first} to {last} years", first=first, last=last)
+
+
+def calendar_day(year: int, month: int, day: int) -> Message:
+    return Message("{day} {month} {year}", day=day, month=_MONTHS[month - 1], year=year)
+
+
+def catalogue_file(code: str) -> Path:
+    return Path(__file__).parent / "locale" / f"{code}.po"
+
 
 @cache
-def catalogue(code: str) -> dict[str, str]:
-    """With the texts that only results of earlier releases have."""
-    return locale_file(f"{code}.retired") | locale_file(code)
+def catalogue(code: str) -> dict[tuple[str | None, str], str]:
+    """By context and English text. Obsolete entries count, since results of earlier releases hold their templates."""
+    from babel.messages.pofile import read_po  # an English run need not wait for it
 
-
-def locale_file(name: str) -> dict[str, str]:
-    return tomllib.loads((Path(__file__).parent / "locale" / f"{name}.toml").read_text(encoding="utf-8"))
+    with catalogue_file(code).open("rb") as file:
+        entries = read_po(file)
+    return {
+        (entry.context, str(entry.id)): str(entry.string)
+        for entry in (*entries.obsolete.values(), *entries)
+        if entry.id and entry.string
+    }

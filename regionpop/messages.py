@@ -1,79 +1,107 @@
-"""Errors, warnings and help in another language.
+"""Everything that regionpop says is a `Message`: an English template and the values that fill it.
 
-They are worded in English where they arise, and recognised here by the templates in `locale/ja.messages.toml`.
+The template is translated first and filled in afterwards, so a value is never translated. A plain string is someone
+else's text, such as a name or a cell, and stays as it is in every language.
 """
 
-import re
-from functools import cache
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any, TypeAlias
 
-from regionpop.errors import InputError
-from regionpop.language import locale_file
-
-_LONGEST = 4000
-"""Characters in a line that is still matched against templates."""
-_DEEPEST = 4
-_JOINERS = ("and", "or", "is", "the")
-"""A template of no other word is for holes only: it would garble a sentence that has no translation."""
-_HOLE = re.compile(r"\{(\d+)\}")
-_QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"")
-_PLACE_WORD = "(?:row|column|line|sheet|year|age|sex|region|key|label|origin|destination) "
-_PLACE_BREAK = re.compile(f", (?={_PLACE_WORD})")
-_CELL = re.compile(rf" \(({_PLACE_WORD}[^()]*)\)$")
-"""Which cell is meant, at the end of a cause."""
+Lookup: TypeAlias = Callable[[str | None, str], str]
+"""From a gettext context, if there is one, and an English text to that text in some language."""
 
 
-@cache
-def _catalogue(lang: str) -> dict[str, str]:
-    texts = locale_file(f"{lang}.messages")
-    capitalised = {english[0].upper() + english[1:]: text for english, text in texts.items() if english[:3] == "it "}
-    return texts | capitalised  # a validator's complaint becomes a remedy, with a capital
+@dataclass(frozen=True, init=False)
+class Message:
+    """`template` is for `str.format`, and must be written out in the call so that the catalogue can find it.
+
+    A value is a number, a string, another message, a `ScenarioText`, or a name by language code.
+    """
+
+    template: str
+    values: dict[str, Any]
+
+    def __init__(self, template: str, /, **values: Any) -> None:
+        object.__setattr__(self, "template", template)
+        object.__setattr__(self, "values", values)
+
+    def __hash__(self) -> int:
+        return hash(self.template)
+
+    def __str__(self) -> str:
+        return worded(self)
 
 
-@cache
-def _templates(lang: str) -> list[tuple[str, str]]:
-    """Those with holes, the most specific first."""
-    holed = [(english, text) for english, text in _catalogue(lang).items() if "{}" in english]
-    return sorted(holed, key=lambda pair: -len(pair[0].replace("{}", "")))
+@dataclass(frozen=True)
+class ScenarioText:
+    """The text of a scenario's key, such as its title. It is translated only if a built-in scenario has it there."""
+
+    key: str
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
 
 
-@cache
-def _pattern(template: str) -> re.Pattern[str]:
-    """Each hole but the last ends for good where the next words first appear, so matching takes linear time."""
-    first, *middle, last = map(re.escape, template.split("{}"))
-    return re.compile(first + "".join(f"(?>(.*?){words})" if words else "(.*+)" for words in middle) + f"(.*){last}")
+Text: TypeAlias = Message | ScenarioText | str
 
 
-def _line(text: str, lang: str, depth: int = 0) -> str:
-    if text in _catalogue(lang):
-        return _catalogue(lang)[text]
-    if len(text) > _LONGEST or depth > _DEEPEST or _QUOTED.fullmatch(text):
-        return text
-    if cell := _CELL.search(text):
-        return f"{_line(text[: cell.start()], lang, depth)}（{_place(cell[1], lang)}）"
-    for english, translation in _templates(lang):
-        if all(words in text for words in english.split("{}")) and (match := _pattern(english).fullmatch(text)):
-            if not depth and english.replace("{}", "").strip() in _JOINERS:
-                continue
-            holes = [_line(hole, lang, depth + 1) if " " in hole else hole for hole in match.groups()]
-            return "".join(holes[int(part)] if i % 2 else part for i, part in enumerate(_HOLE.split(translation)))
-    return text
+def worded(value: Any, code: str = "en", lookup: Lookup = lambda context, english: english) -> Any:
+    """A message, or one of its values, in the language `code`."""
+    if isinstance(value, Message):
+        values = {name: worded(own, code, lookup) for name, own in value.values.items()}
+        return lookup(None, value.template).format(**values)
+    if isinstance(value, ScenarioText):
+        return lookup(value.key, value.text)
+    if isinstance(value, dict):
+        return value.get(code, value["en"])
+    return value
 
 
-def _place(where: str, lang: str) -> str:
-    return "、".join(_line(part, lang) for part in _PLACE_BREAK.split(where))
+def translatable(template: str) -> str:
+    """Put a template in the catalogue where a library needs a plain string, as Typer does for help."""
+    return template
 
 
-def translated(text: str, lang: str) -> str:
-    """The text in that language, line by line; what is not known is left as it is."""
-    return text if lang == "en" else "\n".join(_line(line, lang) for line in text.split("\n"))
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """Names or numbers as one value, cut short if there are many."""
+    words = [str(item) for item in items]
+    return ", ".join(words[:most]) + (f", ... (+{len(words) - most})" if len(words) > most else "")
 
 
-def error_text(error: InputError, lang: str) -> str:
-    """What `str(error)` says, in that language."""
-    if lang == "en":
-        return str(error)
-    source, where, cause, remedy = error.args
-    named = translated(source, lang) if source.startswith(("the ", "model ")) else source  # else a file's name
-    place = f"{named}、{_place(where, lang)}" if where else named
-    remedy, newline, more = remedy.partition("\n")
-    return f"{place}：{translated(cause, lang)}。{translated(remedy.removesuffix('.'), lang)}。{newline}{more}"
+def joined(parts: Iterable[Text]) -> Text:
+    """A few messages one after another, like "row 3, column age". Empty ones are left out."""
+    given = [part for part in parts if part] or [""]
+    return reduce(lambda first, second: Message("{first}, {second}", first=first, second=second), given)
+
+
+def either(parts: Iterable[Text]) -> Text:
+    return reduce(lambda first, second: Message("{first} or {second}", first=first, second=second), parts)
+
+
+def both(parts: Iterable[Text]) -> Text:
+    return reduce(lambda first, second: Message("{first} and {second}", first=first, second=second), parts)
+
+
+def bracketed(remark: Text) -> Text:
+    """A remark to put straight after a word, or nothing if it is empty."""
+    return remark and Message(" ({remark})", remark=remark)
+
+
+def to_json(value: Any) -> Any:
+    """A message, or one of its values, as it is saved."""
+    if isinstance(value, Message):
+        return {"template": value.template, "values": {name: to_json(own) for name, own in value.values.items()}}
+    if isinstance(value, ScenarioText):
+        return {"key": value.key, "text": value.text}
+    return value
+
+
+def from_json(saved: Any) -> Any:
+    if isinstance(saved, dict) and "template" in saved:
+        return Message(saved["template"], **{name: from_json(own) for name, own in saved["values"].items()})
+    if isinstance(saved, dict) and "key" in saved:
+        return ScenarioText(saved["key"], saved["text"])
+    return saved

@@ -1,25 +1,32 @@
-"""Things a run has to tell its user, kept as template and values so that they can be saved and reworded."""
+"""Things a run has to tell its user, kept as messages so that they can be saved and shown in either language."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
+
+from regionpop import messages
+from regionpop.messages import Message
+
+Topic = Literal["", "auto", "total"]
+"""What a notice is on, where some output picks it out: what `auto` did, or the total of a table that was read."""
 
 
 @dataclass(frozen=True)
 class Notice:
-    """One sentence or two: a `str.format` template and its JSON-ready values, which may be by language.
+    """One sentence or two. `about` names the file, scenario or origin that it concerns, if there are several."""
 
-    `about` names the scenario or origin that it concerns, if there are several.
-    """
-
-    template: str
-    values: dict[str, Any] = field(default_factory=dict)
+    message: Message
     about: str = ""
-
-    def values_in(self, language: str) -> dict[str, Any]:
-        return {key: value[language] if isinstance(value, dict) else value for key, value in self.values.items()}
+    topic: Topic = ""
 
     def __str__(self) -> str:
-        return (f"{self.about}: " if self.about else "") + self.template.format(**self.values_in("en"))
+        return (f"{self.about}: " if self.about else "") + str(self.message)
+
+    def to_json(self) -> dict[str, Any]:
+        return messages.to_json(self.message) | {"about": self.about} | ({"topic": self.topic} if self.topic else {})
+
+    @classmethod
+    def from_json(cls, saved: dict[str, Any]) -> "Notice":
+        return cls(messages.from_json(saved), saved.get("about", ""), saved.get("topic", ""))
 
 
 @dataclass
@@ -29,24 +36,31 @@ class Notices:
     assumptions: list[Notice] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
 
-    def assume(self, template: str, **values: Any) -> None:
-        _add_once(self.assumptions, Notice(template, values))
+    def assume(self, message: Message, topic: Topic = "") -> None:
+        _add_once(self.assumptions, Notice(message, topic=topic))
 
-    def warn(self, template: str, **values: Any) -> None:
-        _add_once(self.warnings, Notice(template, values))
+    def warn(self, message: Message) -> None:
+        _add_once(self.warnings, Notice(message))
 
-    def warn_first(self, template: str, **values: Any) -> None:
+    def warn_first(self, message: Message) -> None:
         """Only the first time, whatever the values."""
-        if all(notice.template != template for notice in self.warnings):
-            self.warnings.append(Notice(template, values))
+        if all(notice.message.template != message.template for notice in self.warnings):
+            self.warn(message)
 
     def idle(self, key: str) -> None:
-        self.warn("The key {key} has no effect in this scenario.", key=key)
+        self.warn(Message("The key {key} has no effect in this scenario.", key=key))
 
     def include(self, others: "Notices", about: str = "") -> None:
         """Add all of `others`, each said to be `about` a file or scenario if one is named."""
         for own, added in ((self.assumptions, others.assumptions), (self.warnings, others.warnings)):
             own += [replace(notice, about=about) for notice in added] if about else added
+
+    def to_json(self) -> dict[str, list[dict[str, Any]]]:
+        return {kind: [notice.to_json() for notice in own] for kind, own in vars(self).items()}
+
+    @classmethod
+    def from_json(cls, saved: dict[str, list[dict[str, Any]]]) -> "Notices":
+        return cls(*(list(map(Notice.from_json, saved[kind])) for kind in ("assumptions", "warnings")))
 
 
 def _add_once(notices: list[Notice], notice: Notice) -> None:

@@ -1,55 +1,171 @@
-"""Errors, warnings and help in Japanese, and model names in any letter case."""
+"""Errors, notices and help in Japanese, with users' own text left as it is; and model names in any letter case."""
 
+import json
+import pickle
 import re
-import time
 
+import openpyxl
+import pandas as pd
 import pytest
-from messages import untranslated
 from typer.main import get_command
+from world import World, write_scenario
 
+import regionpop
 from regionpop.cli import app
-from regionpop.errors import InputError
-from regionpop.language import locale_file
-from regionpop.messages import error_text, translated
+from regionpop.language import Language
+from regionpop.messages import Message, ScenarioText, from_json, to_json
 from regionpop.migration.registry import AUTO, find_models
+from regionpop.results.record import Record
+from regionpop.text import is_total
 
 ENGLISH = re.compile(r"\b[A-Za-z]+ [a-z]+ [a-z]+\b|Error|Usage|Options|Arguments|default|required")
+AWKWARD_NAMES = [
+    "Argyll and Bute",
+    "Truth or Consequences",
+    "{region} {0} {",
+    "it is empty",
+    "Population",
+    "All regions",
+    "Households",
+    "male",
+    "all regions",
+    "row 3",
+    "high",
+    "pool",
+    "There are no moves for 2015-2020, so those of 2025 stand in for them.",
+]
+each_name = pytest.mark.parametrize("name", AWKWARD_NAMES)
+JAPANESE = Language("ja")
 
 
-def test_every_text_is_translated():
-    assert untranslated() == []
-
-
-def test_holes_agree():
-    for english, japanese in locale_file("ja.messages").items():
-        assert sorted(map(int, re.findall(r"\{(\d+)\}", japanese))) == list(range(english.count("{}"))), english
-
-
-def test_each_template_is_matched_by_its_own_text():
-    for english, japanese in locale_file("ja.messages").items():
-        if len(english.replace("{}", "").split()) > 1 and "{}{}" not in english:
-            assert translated(english.replace("{}", "7"), "ja") == re.sub(r"\{\d+\}", "7", japanese), english
-
-
-def test_an_error_with_its_place_and_further_lines():
-    error = InputError("a.csv", "row 3, column age", "'it is empty' is not a number", "Write a number, or 0\n補足")
-    assert error_text(error, "en") == str(error)
-    assert (
-        error_text(error, "ja")
-        == "a.csv、3行目、age列：'it is empty'は数値ではありません。数値か0を書いてください。\n補足"
+def test_an_error_names_its_place_and_cell_in_both_languages():
+    people = World().population
+    with pytest.raises(regionpop.InputError) as caught:
+        regionpop.run(World().scenario(population={"file": pd.concat([people, people[3:4]])}))
+    cell = "(year 2010, region 01, sex male, age 15)"
+    expected = ("the data frame for population.file", "row 360", f"it is a duplicate of row 3 {cell}")
+    assert caught.value.args[:3] == expected
+    assert JAPANESE.error(pickle.loads(pickle.dumps(caught.value))) == (
+        "population.fileのデータフレーム、360行目：3行目（2010年、地域01、男、15歳）と重複しています。"
+        "1つのセルにつき1行だけ残してください。"
     )
 
 
-def test_the_cell_that_a_cause_names():
-    cause = "it is a duplicate of row 5 (year 2010, region 01, sex male, age 15)"
-    assert translated(cause, "ja") == "5行目と重複しています（2010年、地域01、男、15歳）"
+def test_an_error_of_plain_strings_is_left_alone():
+    error = regionpop.InputError("a.csv", "row 3", "it is empty", "Write {0}")
+    assert str(error) == "a.csv, row 3: it is empty. Write {0}."
+    assert JAPANESE.error(error) == "a.csv、row 3：it is empty。Write {0}。"
 
 
-def test_unknown_text_is_left_alone_and_quickly():
-    start = time.process_time()
-    for text in ("Neither this or that", "With " + "a from b to c, d in " * 190, "x" * 100_000):
-        assert translated(text, "ja") == text
-    assert time.process_time() - start < 1
+def test_a_message_is_saved_with_its_values():
+    values = {
+        "measure": ScenarioText("unit", "households"),
+        "note": Message("region {region}", region={"en": "A", "ja": "甲"}),
+    }
+    message = from_json(json.loads(json.dumps(to_json(Message("{measure}: {note}", **values)))))
+    assert (str(message), JAPANESE.text(message)) == ("households: region A", "世帯：地域甲")
+
+
+@each_name
+def test_a_name_comes_through_a_japanese_error(name, cli, tmp_path):
+    world = World()
+    people = world.population.replace({"region": {"01": name}}).drop(index=5)
+    path = write_scenario({"base_year": 2020, "end_year": 2025, "population": {"file": people}}, tmp_path)
+    said = cli("check", path, "--lang", "ja")[2]
+    assert (f"合計として除きました：{name}。" if is_total(name) else f"2010年、地域{name}、男、25歳：") in said
+    path = write_scenario(world.scenario(what_if={"tfr": [{"path": 2, "regions": [name]}]}), tmp_path)
+    assert f"{name!r}という地域やグループはありません" in cli("check", path, "--lang", "ja")[2]
+
+
+@each_name
+def test_a_name_comes_through_japanese_notices_and_tables(name, tmp_path):
+    world = World()
+    scenario = world.scenario(
+        title=name,
+        note=name,
+        sources=[name],
+        population={"regions": pd.DataFrame({"region": world.codes, "name": [name, "B", "C", "D"]})},
+        measures={"young": {"ages": [0, 9], "title": name, "unit": name, "note": name}},
+        what_if={"migrants": [{"per_year": 10, "regions": [name]}]},
+    )
+    regionpop.save(regionpop.run(scenario), tmp_path / "out", report=False)
+    regionpop.export(regionpop.open_result(tmp_path / "out"), tmp_path / "tables.xlsx", lang="ja")
+    book = openpyxl.load_workbook(tmp_path / "tables.xlsx")
+    notes = [tuple(row) for row in book["注記"].values]
+    assert {("表題", name), ("注", name), ("資料", name), ("仮定", f"{name}：{name}")} <= set(notes)
+    assert sum(name in text and "+10" in text for _, text in notes) == 1
+    assert f"{name}（{name}）" in next(book["指標"].values)
+    assert book["総人口"]["C2"].value == name
+
+
+def test_compared_scenarios_keep_their_names(tmp_path):
+    names = ["high", "pool", "Population"]
+    result = regionpop.compare(*(World().scenario(title=name) for name in names))
+    regionpop.export(result, tmp_path / "tables.csv", lang="ja")
+    assert pd.read_csv(tmp_path / "tables-totals.csv")["モデル"].unique().tolist() == names
+
+
+def test_a_built_in_scenario_is_described_in_japanese(japan):
+    said = [JAPANESE.notice(notice) for notice in Record.of(japan).assumptions]
+    assert any(text.startswith("世帯数：") for text in said)
+    assert [text for text in said if ENGLISH.search(text)] == []
+
+
+def test_the_summary_and_warnings_are_in_japanese(cli, tmp_path):
+    status, printed, warned = cli("run", "japan-2020", "--out", tmp_path, "--no-report", "--lang", "ja")
+    assert status == 0
+    assert "秋田県" in printed
+    assert warned.startswith("注意: 2015～2020年の移動数がない")
+
+
+def test_all_that_is_said_of_the_awkward_cases_is_in_japanese(cli, cases, tmp_path):
+    for path in sorted(cases.glob("abroad/*/s.toml")):
+        said = "".join(cli("check", path, "--lang", "ja")[1:])
+        assert said and not ENGLISH.search(said), said
+
+
+@pytest.mark.parametrize(
+    ("keys", "remedy"),
+    [
+        ({"base_year": "x"}, "It must be a valid integer"),
+        ({"births": {"method": "x"}}, "It must be 'child_woman_ratio' or 'fertility_rates'"),
+        ({"what_if": {"flows": [{"factor": 1, "sex": "x"}]}}, "It must be 'male' or 'female'"),
+        ({"births": {"sex_ratio": 3}}, "It must be less than or equal to 2"),
+        ({"births": {"calibrate": "x"}}, "It must be true or false"),
+        ({"births": 1}, "It must be a [section] of keys"),
+        ({"migration": {"weights": []}}, "It must have at least 1 item(s)"),
+        (
+            {"migration": {"level": "x"}},
+            "It must be a number in range, or years with numbers like { 2030 = 1, 2050 = 0.5 }",
+        ),
+    ],
+)
+def test_a_wrong_value_of_a_key_says_what_it_must_be(keys, remedy):
+    with pytest.raises(regionpop.InputError) as caught:
+        regionpop.run(World().scenario(**keys))
+    assert str(caught.value.remedy) == remedy
+    assert not ENGLISH.search(JAPANESE.text(caught.value.remedy))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ("run", "Missing option '--out'."),
+        ("map --out m.png", "Missing argument 'RESULTS'."),
+        ("run --ou out", "No such option: --ou. Did you mean --out?"),
+        ("run --out", "Option '--out' requires an argument."),
+        ("run --out out --no-report=1", "Option '--no-report' does not take a value."),
+        ("run a b --out out", "Got unexpected extra argument(s) (b)"),
+        ("simulate --draws many --out out", "Invalid value for '--draws': 'many'. It must be a valid integer."),
+        ("app --port 70000", "Invalid value for '--port': '70000'. It must be from 0 to 65535."),
+        ("run --out out --lang fr", "Invalid value for '--lang': 'fr'. Use one of en, ja."),
+        ("rum", "No such command 'rum'. Did you mean run?"),
+        ("--lang en", "Missing command."),
+    ],
+)
+def test_a_usage_error_says_what_is_wrong(cli, arguments, expected):
+    status, _, said = cli(*arguments.split())
+    assert (status, said.splitlines()[-1]) == (2, f"Error: {expected}")
 
 
 @pytest.mark.parametrize(

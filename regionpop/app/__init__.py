@@ -9,9 +9,11 @@ from pathlib import Path
 
 import uvicorn
 
+from regionpop import at
 from regionpop.app.routes import application
 from regionpop.errors import InputError
 from regionpop.language import Language
+from regionpop.messages import Message
 
 HOST = "127.0.0.1"
 
@@ -22,7 +24,12 @@ def serve(port: int, lang: str, *, open_browser: bool) -> None:
     try:
         listener = socket.create_server((HOST, port))
     except OSError:
-        raise InputError("the port option", "", f"port {port} is in use", "Leave it out, to get a free one") from None
+        raise InputError(
+            at.option("port"),
+            "",
+            Message("port {port} is in use", port=port),
+            Message("Leave it out, to get a free one"),
+        ) from None
     port = listener.getsockname()[1]
     with listener, tempfile.TemporaryDirectory(prefix="regionpop-", ignore_cleanup_errors=True) as folder:
         address = f"http://{HOST}:{port}/{token}/"

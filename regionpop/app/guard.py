@@ -7,6 +7,8 @@ from starlette.datastructures import Headers
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from regionpop.language import Language
+
 _POLICY = (
     b"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:; font-src 'self'; "
     b"connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -26,6 +28,7 @@ class Guard:
     app: ASGIApp
     token: str
     port: int
+    say: Language
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def with_headers(message: Message) -> None:
@@ -34,7 +37,7 @@ class Guard:
             await send(message)
 
         if scope["type"] == "http":
-            refusal = PlainTextResponse("Open the address that `regionpop app` printed.", 403)
+            refusal = PlainTextResponse(self.say("Open the address that `regionpop app` printed."), 403)
             await (self.app if self._allows(scope) else refusal)(scope, receive, with_headers)
 
     def _allows(self, scope: Scope) -> bool:

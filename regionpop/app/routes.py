@@ -26,7 +26,7 @@ from regionpop.inputs import files
 from regionpop.inputs.confinement import confined_to
 from regionpop.japan.codes import prefectures
 from regionpop.language import LANGUAGES, Language
-from regionpop.messages import error_text
+from regionpop.messages import ScenarioText
 from regionpop.migration.registry import AUTO, MODELS
 from regionpop.outputs import report
 from regionpop.outputs.style import japanese_font_file
@@ -83,7 +83,7 @@ def application(folder: Path, token: str, port: int, lang: str) -> ASGIApp:
         Route("/font", lambda request: FileResponse(japanese_font_file())),
         Route("/{tab}/{action}", act, methods=["POST"]),
     ]
-    return Guard(Starlette(routes=[Mount(f"/{token}", routes=routes)]), token, port)
+    return Guard(Starlette(routes=[Mount(f"/{token}", routes=routes)]), token, port, Language(lang))
 
 
 async def _body(request: Request, most: int) -> bytes | None:
@@ -100,7 +100,7 @@ async def _body(request: Request, most: int) -> bytes | None:
 
 def _answer(tab: Workspace, work: Callable[[], Any], say: Language) -> Response:
     def worded(error: InputError) -> str:
-        return error_text(error, say.code).partition("\n")[0].replace(f"{tab.uploads.folder}{os.sep}", "")
+        return say.text(error.message).replace(f"{tab.uploads.folder}{os.sep}", "")
 
     try:
         with confined_to(tab.uploads.folder, ROOT / "data", ROOT / "scenarios"):
@@ -128,7 +128,10 @@ def _page(tab: str, say: Language) -> str:
     return pages.get_template("app.html").render(
         say=say,
         tab=tab,
-        scenarios={name: say.text(files.read_toml(path)["title"]) for name, path in builtin_scenarios().items()},
+        scenarios={
+            name: say.text(ScenarioText("title", files.read_toml(path)["title"]))
+            for name, path in builtin_scenarios().items()
+        },
         prefectures={code: names[say.code == "ja"] for code, names in prefectures().items()},
         models=[AUTO.name, *MODELS],
         files=FILES,

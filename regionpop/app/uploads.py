@@ -19,6 +19,7 @@ from regionpop.inputs.reading import opened
 from regionpop.inputs.recognition.description import letters
 from regionpop.inputs.sheet import Sheet
 from regionpop.language import Language
+from regionpop.messages import Message
 
 SAVED, OWN = "scenario.toml", "own-scenario.toml"
 """The file that the app saves; and what a user's own scenario of that name is called beside it."""
@@ -36,7 +37,7 @@ class Uploads:
     def path(self, name: str) -> Path:
         """A name is text from outside, so each of its parts must be a plain file name on any system."""
         if not all(map(_PART.fullmatch, parts := name.split("/"))) or len(parts) > 4:
-            raise InputError(name[:80], "", "a file cannot be added under that name", "Rename it")
+            raise InputError(name[:80], "", Message("a file cannot be added under that name"), Message("Rename it"))
         return self.folder.joinpath(*parts)
 
     def names(self) -> list[str]:
@@ -48,7 +49,7 @@ class Uploads:
         paths = {own: self.path(own) for own in added}
         kept = [self.path(own).stat().st_size for own in self.names() if own not in added]
         if sum(kept) + sum(map(len, added.values())) > 4 * limits.UPLOAD_BYTES or len(kept) + len(added) > _MOST_FILES:
-            raise InputError(name, "", "too much has been added to this page", "Remove some files")
+            raise InputError(name, "", Message("too much has been added to this page"), Message("Remove some files"))
         for own, path in paths.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(added[own])
@@ -73,7 +74,7 @@ class Uploads:
             found = read_files([self.path(name)], None, None, (), None)
         except Unread as error:
             return {"error": error, **_first_cells(error.file.sheets)}
-        totals = [n for file in found for n in file.notices.assumptions if "total" in n.values]
+        totals = [n for file in found for n in file.notices.assumptions if n.topic == "total"]
         others = [n for file in found for n in (*file.notices.warnings, *file.notices.assumptions) if n not in totals]
         cells = (
             {}
@@ -110,7 +111,9 @@ def _unzipped(name: str, content: bytes) -> Iterator[tuple[str, bytes]]:
         archive = zipfile.ZipFile(io.BytesIO(content))
         parts = [part for part in archive.infolist() if not part.is_dir() and not part.filename.startswith("__MACOSX")]
         if sum(part.file_size for part in parts) > 4 * limits.UPLOAD_BYTES or len(parts) > _MOST_FILES:
-            raise InputError(name, "", "too much has been added to this page", "Remove some files")
+            raise InputError(name, "", Message("too much has been added to this page"), Message("Remove some files"))
         yield from ((part.filename, archive.read(part)) for part in parts)
     except (zipfile.BadZipFile, EOFError, RuntimeError, zlib.error):
-        raise InputError(name, "", "the workbook or zip archive is damaged", "Download or save it again") from None
+        raise InputError(
+            name, "", Message("the workbook or zip archive is damaged"), Message("Download or save it again")
+        ) from None

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from regionpop import at
 from regionpop.assembly import open_area
 from regionpop.assembly import survival as survivals
 from regionpop.assembly.births import ByRates, Childbearing, HeldRatio
@@ -19,10 +20,11 @@ from regionpop.assembly.timeline import Timeline
 from regionpop.assembly.updates import Change
 from regionpop.engine.births import mother_ages
 from regionpop.engine.raking import Control, Parents
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.grid import Array
 from regionpop.japan.counts import CENSUS_DAY
 from regionpop.japan.locating import is_whole_country
+from regionpop.messages import Message, Text, both, listed
 from regionpop.methods.fertility import child_woman_ratio
 from regionpop.methods.intervals import Interval
 from regionpop.methods.shrinkage import Shrinkage
@@ -109,9 +111,9 @@ def assemble(scenario: Scenario, data: Data, models: Sequence[Model]) -> Assumpt
 
 def timeline_of(scenario: Scenario, data: Data) -> Timeline:
     if scenario.base_year not in data.censuses.population:
-        cause = f"the base year {scenario.base_year} is not in the data"
-        remedy = f"Set `base_year` to one of {listed(reversed(data.censuses.population))}"
-        raise InputError(data.names["population.file"], "column year", cause, remedy)
+        cause = Message("the base year {base_year} is not in the data", base_year=scenario.base_year)
+        remedy = Message("Set `base_year` to one of {years}", years=listed(reversed(data.censuses.population)))
+        raise InputError(data.names["population.file"], at.column("year"), cause, remedy)
     return Timeline.of(scenario.base_year, scenario.end_year, data.grid, scenario.name)
 
 
@@ -133,16 +135,16 @@ def _needs_past(scenario: Scenario, data: Data) -> bool:
     )
 
 
-def _from_one_count(scenario: Scenario, data: Data) -> str:
-    """The end of a remedy: what it would take to project without a past period."""
-    changes = ['set `model = "none"` under [migration]']
+def _from_one_count(scenario: Scenario, data: Data) -> Text:
+    """What it would take to project without a past period."""
+    changes = [Message('set `model = "none"` under [migration]')]
     if scenario.migration.international_method == "residual" and "international" in scenario.migration.model_fields_set:
-        changes.append("remove `international`")
+        changes.append(Message("remove `international`"))
     if data.survival is None and data.death_rates is None:
-        changes.append("give `death_rates` under [survival]")
+        changes.append(Message("give `death_rates` under [survival]"))
     if scenario.survival.calibrate or scenario.births.calibrate:
-        changes.append("remove `calibrate`")
-    return f"; or, to project without migration, {' and '.join(changes)}"
+        changes.append(Message("remove `calibrate`"))
+    return both(changes)
 
 
 def _survival(scenario: Scenario, data: Data, past: Sequence[Interval]) -> Survival:
@@ -171,8 +173,10 @@ def _childbearing(
             else rates
         )
     if (mothers := mother_ages(data.grid)).start == mothers.stop:
-        cause = "a child-woman ratio needs women aged 20-44, but the age groups stop below 20"
-        raise InputError(data.names["population.file"], "column age", cause, "Give more groups, or fertility rates")
+        cause = Message("a child-woman ratio needs women aged 20-44, but the age groups stop below 20")
+        raise InputError(
+            data.names["population.file"], at.column("age"), cause, Message("Give more groups, or fertility rates")
+        )
     return HeldRatio(child_woman_ratio(data.grid, base, shrinkage if scenario.migration.reconciles else None))
 
 

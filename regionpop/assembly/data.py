@@ -25,6 +25,7 @@ from regionpop.inputs.regions import Regions, implied_names, read_regions
 from regionpop.inputs.table import Table
 from regionpop.inputs.updates import Updates, read_updates
 from regionpop.japan.locating import level_of, prefectures_of
+from regionpop.messages import Message, Text
 from regionpop.methods.series import Schedule, Series
 from regionpop.methods.transitions.pairs import Margins, Pairs
 from regionpop.notices import Notices
@@ -78,7 +79,7 @@ class Data:
     international_shares: Series | None
     control: ControlTable | None
     centres: Callable[[], Array] | None
-    names: dict[str, str]
+    names: dict[str, Text]
     hashes: dict[str, str]
     notices: Notices
     above: Above | None = None
@@ -170,9 +171,14 @@ def on_one_grid(
         tables["population.file"], scenario.base_year, scenario.migration.periods_needed
     )
     for year, region in left_out.items():
-        template = "The population of {year} is not used, as only one of it and the base year has region {region}."
         is_missed = past is None or (past > scenario.migration.periods_needed and year < scenario.base_year)
-        (notices.warn if is_missed else notices.assume)(template, year=year, region=region)
+        (notices.warn if is_missed else notices.assume)(
+            Message(
+                "The population of {year} is not used, as only one of it and the base year has region {region}.",
+                year=year,
+                region=region,
+            )
+        )
     named = tables.get("population.regions") or implied_names(population)
     regions = read_regions(population, named)
     censuses = read_censuses(population, regions.codes, None if past is None else scenario.base_year, past or 0)

@@ -5,14 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
+from regionpop import at
 from regionpop.assembly.abroad import Abroad
 from regionpop.assembly.births import Childbearing
 from regionpop.assembly.past_moves import FlowSource, PastFlows
 from regionpop.assembly.survival import Survival
 from regionpop.engine.births import FertilityRates
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.grid import NEWBORN, Array, cohorts, total
 from regionpop.inputs.population import Censuses
+from regionpop.messages import Message, Text, listed
 from regionpop.methods.intervals import Interval, intervals
 from regionpop.methods.shrinkage import Shrinkage, disrupted_regions
 from regionpop.methods.transitions.reconcile import reconcile
@@ -97,18 +99,28 @@ class PastPeriod:
 
 
 def past_intervals(
-    censuses: Censuses, base_year: int, at_least: int = 0, file: str = "", otherwise: str = ""
+    censuses: Censuses, base_year: int, at_least: int = 0, file: Text = "", otherwise: Text = ""
 ) -> list[Interval]:
     """All intervals between censuses up to the base year, latest first.
 
-    With fewer than `at_least` it is an error in `file`, whose remedy may end in what to do `otherwise`.
+    With fewer than `at_least` it is an error in `file`, and `otherwise` says how to do without any.
     """
     population, step = censuses.population, censuses.grid.step
     early = {year for year, count in censuses.about.items() if count.kind.is_early}
     found = [replace(interval, early=early) for interval in intervals(population, base_year, step)]
     if len(found) < at_least:
         needed = (found[-1].since if found else base_year) - step
-        cause = f"rates for {at_least} past period(s) need the population of {needed}, but the years are "
-        remedy = f"Add that year or an earlier one{', or lower `periods`' if found else otherwise}"
-        raise InputError(file, "column year", cause + listed(population), remedy)
+        cause = Message(
+            "rates for {count} past period(s) need the population of {needed}, but the years are {years}",
+            count=at_least,
+            needed=needed,
+            years=listed(population),
+        )
+        if found:
+            remedy = Message("Add that year or an earlier one, or lower `periods`")
+        else:
+            remedy = Message(
+                "Add that year or an earlier one; or, to project without migration, {changes}", changes=otherwise
+            )
+        raise InputError(file, at.column("year"), cause, remedy)
     return found

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from regionpop.assembly.data import Data
-from regionpop.errors import listed
 from regionpop.grid import Array, ratio
 from regionpop.inputs.cube import code_key
 from regionpop.inputs.measure_tables import MeasureRates
 from regionpop.japan.codes import prefectures
-from regionpop.language import LANGUAGES, Language
+from regionpop.messages import Message, ScenarioText
 from regionpop.methods.rates_by_age import open_group_shares, weights_on_grid
 from regionpop.notices import Notices
 from regionpop.scenario.schema import Scenario
@@ -26,8 +25,8 @@ class Measured:
     """
 
     name: str
-    title: str
-    unit: str
+    title: ScenarioText
+    unit: ScenarioText
     categories: tuple[str, ...]
     weights: Array
     factors: Array
@@ -55,8 +54,8 @@ class Measured:
         }
         return {
             "name": self.name,
-            "title": self.title,
-            "unit": self.unit,
+            "title": self.title.text,
+            "unit": self.unit.text,
             "categories": list(self.categories),
             **arrays,
         }
@@ -67,7 +66,14 @@ class Measured:
             np.array(saved[key]["values"].split(), dtype=float).reshape(saved[key]["shape"])
             for key in ("weights", "factors")
         )
-        return cls(saved["name"], saved["title"], saved["unit"], tuple(saved["categories"]), weights, factors)
+        return cls(
+            saved["name"],
+            ScenarioText(f"measures.{saved['name']}.title", saved["title"]),
+            ScenarioText("unit", saved["unit"]),
+            tuple(saved["categories"]),
+            weights,
+            factors,
+        )
 
 
 def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices) -> list[Measured]:
@@ -89,30 +95,43 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
     found = []
     for name, rates in data.measures.items():
         settings = scenario.measures[name]
-        title = {code: Language(code).text(settings.title or name) for code in LANGUAGES}
+        title = ScenarioText(f"measures.{name}.title", settings.title or name)
         if settings.note:
             notices.assume(
-                "{measure}: {note}", measure=title, note={c: Language(c).text(settings.note) for c in LANGUAGES}
+                Message("{measure}: {note}", measure=title, note=ScenarioText(f"measures.{name}.note", settings.note))
             )
         factors = _given_factors(rates, data)
         if rates.observed:
             year = max((y for y in rates.observed if y <= base_year), default=min(rates.observed))
             counted = min(counts, key=lambda one: abs(one - year))
             scaled = _scaling(weights_in(rates, [year])[:, 0], counts[counted], rates.observed[year])
-            template = "{measure}: scaled to each region's total of {year}, with the population of {counted}."
-            notices.assume(template, measure=title, year=year, counted=counted)
-            if (missing := np.isnan(scaled).any(axis=0)).any():
-                template = "{measure}: these regions have no observed total, and are not scaled: {regions}."
-                notices.warn(template, measure=title, regions=listed(np.array(data.regions.names)[missing], 5))
+            notices.assume(
+                Message(
+                    "{measure}: scaled to each region's total of {year}, with the population of {counted}.",
+                    measure=title,
+                    year=year,
+                    counted=counted,
+                )
+            )
+            if any(missing := [bool(np.isnan(own).any()) for own in scaled.T]):
+                notices.warn(
+                    Message(
+                        "{measure}: these regions have no observed total, and are not scaled: {regions}.",
+                        measure=title,
+                        regions=data.regions.named(missing, 5),
+                    )
+                )
             factors = np.where(np.isnan(scaled), factors, scaled)
         elif (factors != 1).any():
             notices.assume(
-                "{measure}: each region has the factors given for it, or for the area around it.", measure=title
+                Message(
+                    "{measure}: each region has the factors given for it, or for the area around it.", measure=title
+                )
             )
         elif rates.values.shape[2] == 1 and settings.rates is not None:
-            notices.assume("{measure}: every region has the same rates.", measure=title)
+            notices.assume(Message("{measure}: every region has the same rates.", measure=title))
         weights = weights_in(rates, years[len(past) - 1 :])
-        found.append(Measured(name, settings.title or name, settings.unit, rates.categories, weights, factors))
+        found.append(Measured(name, title, ScenarioText("unit", settings.unit), rates.categories, weights, factors))
     return found
 
 

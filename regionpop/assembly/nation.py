@@ -7,16 +7,17 @@ from itertools import product
 
 import numpy as np
 
-from regionpop import limits
+from regionpop import at, limits
 from regionpop.engine.births import FertilityRates
 from regionpop.engine.step import Migration, Period
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError, use_one_of
 from regionpop.grid import FEMALE, NEWBORN, Array, Grid, ratio
 from regionpop.inputs import cells, cube, rates
 from regionpop.inputs.population import read_censuses
 from regionpop.inputs.reading import Downloads, TableLike, read_table
 from regionpop.inputs.regions import read_regions
 from regionpop.inputs.table import Table
+from regionpop.messages import Message, listed
 from regionpop.methods import implied
 from regionpop.methods.fertility import Fertility
 from regionpop.methods.graduation import single_ages
@@ -53,8 +54,12 @@ class Nation:
         self.tables: list[Table] = []
         self.read, self.calibration = Notices(), 1.0
         if not 0 < settings.end_year - settings.base_year <= limits.HORIZON_YEARS:
-            cause = f"{settings.end_year} is not 1 to {limits.HORIZON_YEARS} years after the base year"
-            raise InputError(self.source, "key end_year", cause, "Choose another year")
+            cause = Message(
+                "{year} is not 1 to {most_years} years after the base year",
+                year=settings.end_year,
+                most_years=limits.HORIZON_YEARS,
+            )
+            raise InputError(self.source, at.key("end_year"), cause, Message("Choose another year"))
         self.years = tuple(range(settings.base_year + 1, settings.end_year + 1))
         self.grid, people = self._read_population()
         self._single = Grid(("",), tuple(range(max(OPEN_AGE, self.grid.ages[-1]) + 1)))
@@ -71,7 +76,9 @@ class Nation:
 
     def periods(self, variant: str) -> list[Period]:
         if variant not in self.variants:
-            raise InputError(self.source, "", f"there is no variant {variant!r}", f"Use one of {listed(self.variants)}")
+            raise InputError(
+                self.source, "", Message("there is no variant {variant!r}", variant=variant), use_one_of(self.variants)
+            )
         births, deaths = self.variants[variant]
         net, is_foreign = (
             Series.of(self.settings.migration.net_per_year),
@@ -103,12 +110,17 @@ class Nation:
             self.settings.base_year,
         )
         if year not in (years := table.parse("year", cells.year)):
-            remedy = f"Set `base_year` to one of {listed(np.unique(years)[::-1])}"
-            raise InputError(table.name, "column year", f"the base year {year} is not in the data", remedy)
+            remedy = Message("Set `base_year` to one of {years}", years=listed(np.unique(years)[::-1]))
+            raise InputError(
+                table.name,
+                at.column("year"),
+                Message("the base year {base_year} is not in the data", base_year=year),
+                remedy,
+            )
         table = table.where(years == year)
         if ("nationality" in table) != (self.settings.foreigners is not None):
-            cause = "a column `nationality` and a section [foreigners] go together"
-            raise InputError(self.source, "[foreigners]", cause, "Give both, or neither")
+            cause = Message("a column `nationality` and a section [foreigners] go together")
+            raise InputError(self.source, "[foreigners]", cause, Message("Give both, or neither"))
         kinds = (
             table.parse("nationality", _nationality, object) if "nationality" in table else np.full(len(table), "all")
         )
@@ -116,10 +128,20 @@ class Nation:
         for kind in NATIONALITIES if "nationality" in table else ("all",):
             part = table.where(kinds == kind)
             if not len(part):
-                raise InputError(table.name, "column nationality", f"there is no row for {kind!r}", "Add its rows")
+                raise InputError(
+                    table.name,
+                    at.column("nationality"),
+                    Message("there is no row for {kind!r}", kind=kind),
+                    Message("Add its rows"),
+                )
             parts.append(read_censuses(part, read_regions(part, None).codes if "region" in part else ("",)))
         if len({part.grid.ages for part in parts}) > 1:
-            raise InputError(table.name, "column age", "the nationalities have different age groups", "Give the same")
+            raise InputError(
+                table.name,
+                at.column("age"),
+                Message("the nationalities have different age groups"),
+                Message("Give the same"),
+            )
         people = np.stack([part.population[year].sum(axis=-1) for part in parts], axis=-1)
         return Grid(NATIONALITIES if len(parts) > 1 else ("all",), parts[0].grid.ages), people
 
@@ -133,8 +155,10 @@ class Nation:
         """The rows of each variant of the rates, or of their path."""
         names = [set(t.parse("variant", plain, object)) if t is not None and "variant" in t else set() for t in tables]
         if names[0] and tables[1] is not None:
-            cause = "the rates have variants of their own, whose levels this path would replace"
-            raise InputError(self.source, f"key {path_key}", cause, 'Set the key to "", or take the variants out')
+            cause = Message("the rates have variants of their own, whose levels this path would replace")
+            raise InputError(
+                self.source, at.key(path_key), cause, Message('Set the key to "", or take the variants out')
+            )
         levels = [level for level in _LEVELS if any(level in own for own in names)] or ["medium"]
         return {
             level: [
@@ -161,7 +185,10 @@ class Nation:
         if keys.spread is not None:
             if list(survival) != ["medium"]:
                 raise InputError(
-                    self.source, "key mortality.spread", "the tables have their own variants", 'Set the key to ""'
+                    self.source,
+                    at.key("mortality.spread"),
+                    Message("the tables have their own variants"),
+                    Message('Set the key to ""'),
                 )
             medium, span = survival["medium"], self.settings.end_year - year
 
@@ -214,7 +241,12 @@ class Nation:
                 return Series((), np.zeros((1, *shape)))
             table = self._table(source, f"age {column}")
             if "year" in table and not dated:
-                raise InputError(table.name, "column year", "this table cannot vary by year", "Remove the column")
+                raise InputError(
+                    table.name,
+                    at.column("year"),
+                    Message("this table cannot vary by year"),
+                    Message("Remove the column"),
+                )
             years, ages = cube.year_axis(table), cube.axis_of("age", cube.known_ages(table))
             axes = [years, cube.sex_axis(table), ages]
             values = cube.check_complete(table, axes, cube.to_cube(table, axes, table.numbers(column, low, high)))
@@ -229,7 +261,10 @@ class Nation:
         )
         if pattern.sum() <= 0:
             raise InputError(
-                self.source, "key migration.ages", "the shares do not add up to more than zero", "Check them"
+                self.source,
+                at.key("migration.ages"),
+                Message("the shares do not add up to more than zero"),
+                Message("Check them"),
             )
         acquiring = by_age(foreigners and foreigners.naturalisation, "rate", 0, 1).values[0].copy()
         if foreigners is not None:
@@ -243,5 +278,5 @@ class Nation:
 
 def _nationality(text: str) -> str:
     if plain(text) not in _NATIONALITY:
-        raise cells.BadCell(f"{text!r} is not a nationality", "Write national or foreign")
+        raise cells.BadCell(Message("{text!r} is not a nationality", text=text), Message("Write national or foreign"))
     return _NATIONALITY[plain(text)]

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
-from regionpop.grid import Array, Grid, position_of_largest, ratio
+from regionpop import at
+from regionpop.errors import InputError
+from regionpop.grid import SEXES, Array, Grid, position_of_largest, ratio
+from regionpop.messages import Message, Text, listed
 from regionpop.methods.intervals import Interval
 from regionpop.methods.transitions.miss import Miss
 from regionpop.methods.transitions.moves import TRANSITIONS_PER_MOVE, by_sex_and_age, to_transitions
@@ -40,7 +42,7 @@ class PastFlows:
 class Counted:
     """Transitions from a census question, by the year at the end of the period."""
 
-    file: str
+    file: Text
     by_year: Mapping[int, Pairs]
     grid: Grid
     newborn_move: bool
@@ -49,8 +51,12 @@ class Counted:
 
     def of(self, interval: Interval, start: Array) -> PastFlows:
         if (year := interval.year) not in self.by_year:
-            cause = f"there are no transitions for the period that ends in {year}, only for {listed(self.by_year)}"
-            raise InputError(self.file, "column year", cause, "Give the year at the end of each period")
+            cause = Message(
+                "there are no transitions for the period that ends in {year}, only for {years}",
+                year=year,
+                years=listed(self.by_year),
+            )
+            raise InputError(self.file, at.column("year"), cause, Message("Give the year at the end of each period"))
         pairs = self.by_year[year]
         values = pairs.values.copy()
         if not self.newborn_move:
@@ -59,10 +65,15 @@ class Counted:
         excess = out_totals(flows) - start * (1 + 1e-9)
         if excess.max() > 0:
             worst = position_of_largest(excess)
-            cell = "year {year}, origin {region}, {sex}, age {age}".format(year=year, **self.grid.cell(worst))
+            sex, age, origin = worst
+            cell = at.cell(year=year, origin=self.grid.regions[origin], sex=SEXES[sex], age=self.grid.ages[age])
             leaving, people = (excess + start)[worst], start[worst]
-            cause = f"more out-migrants ({leaving:,.0f}) than people in the cohort ({people:,.0f})"
-            remedy = "Check the counts, and that `age` is the age at the end of the period"
+            cause = Message(
+                "more out-migrants ({leaving:,.0f}) than people in the cohort ({people:,.0f})",
+                leaving=leaving,
+                people=people,
+            )
+            remedy = Message("Check the counts, and that `age` is the age at the end of the period")
             raise InputError(self.file, cell, cause, remedy)
         if self.newborn_move and not values[:, 0].any():
             return PastFlows(with_newborn(flows, start), newborn_estimated=True)
@@ -73,7 +84,7 @@ class Counted:
 class FromMoves:
     """Transitions made from a register's `moves` by calendar year or, without those, from a pattern of moves."""
 
-    file: str
+    file: Text
     moves: Mapping[int, Pairs] | None
     margins: Mapping[int, Margins] | None
     centres: Callable[[], Array] | None
@@ -126,9 +137,13 @@ class FromMoves:
         moved, people = leaving.sum(axis=(0, 1)), start.sum(axis=(0, 1))
         if self.moves is not None and (moved > people).any():
             region = int(np.argmax(moved - people))
-            where = f"origin {self.grid.regions[region]}, period to {year}"
-            cause = f"the moves make more out-migrants ({moved[region]:,.0f}) than people ({people[region]:,.0f})"
-            raise InputError(self.file, where, cause, "Check that each row counts one year")
+            where = Message("origin {origin}, period to {year}", origin=self.grid.regions[region], year=year)
+            cause = Message(
+                "the moves make more out-migrants ({leaving:,.0f}) than people ({people:,.0f})",
+                leaving=moved[region],
+                people=people[region],
+            )
+            raise InputError(self.file, where, cause, Message("Check that each row counts one year"))
         kept = with_values(flows, flows.data * (1 - ratio(excess, leaving)).ravel()[origin_cells(flows)])
         return kept, Miss.among(excess > 0, leaving, start)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from regionpop import at
 from regionpop.assembly.above import DOMESTIC, Above, projected_accounts
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.data import COLUMNS, Data, on_one_grid, read_tables
@@ -20,6 +21,7 @@ from regionpop.errors import InputError, collecting
 from regionpop.grid import NEWBORN, SEXES, Array, Grid, total
 from regionpop.inputs.reading import read_table
 from regionpop.inputs.table import Table
+from regionpop.messages import Message, Text
 from regionpop.methods.auto import SPANS_USED
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import AUTO, Model, find_model, find_models
@@ -31,7 +33,7 @@ from regionpop.scenario.schema import Scenario
 def models_for(scenario: Scenario, *asked: str | MigrationModel | None) -> list[Model]:
     """The models asked for, or else the scenario's own."""
     chosen = find_models([model for model in asked if model is not None])
-    return chosen or [find_model(scenario.migration.model, scenario.name, "key migration.model")]
+    return chosen or [find_model(scenario.migration.model, scenario.name, at.key("migration.model"))]
 
 
 def read_data(
@@ -49,8 +51,8 @@ def read_data(
     if scenario.control is not None and (path := scenario.control.scenario) is not None:
         with collecting(problems):
             if path in below:
-                cause = "it ends up as its own control"
-                raise InputError(scenario.name, "key control.scenario", cause, "Break the circle")
+                cause = Message("it ends up as its own control")
+                raise InputError(scenario.name, at.key("control.scenario"), cause, Message("Break the circle"))
             tables["control.file"], above = _projected(path, notices, (*below, path))
     if scenario.control is not None and scenario.control.national is not None:
         with collecting(problems):
@@ -73,7 +75,7 @@ def _projected(path: Path, notices: Notices, below: tuple[Path, ...]) -> tuple[T
     people |= dict(zip(assumptions.years, ledger.end, strict=True))
     accounts = {period.interval.year: _past_accounts(period) for period in assumptions.past}
     accounts |= projected_accounts(assumptions.years, planned.periods, ledger)
-    notices.assume("The control is the projection of the scenario {name}.", name=path.stem)
+    notices.assume(Message("The control is the projection of the scenario {name}.", name=path.stem))
     notices.include(Notices(warnings=describe(assumptions, [planned]).warnings), about=path.stem)
     return _as_control(people, data.grid, scenario.name), Above(data.grid, accounts, assumptions.tells_abroad_apart)
 
@@ -83,7 +85,9 @@ def _national(path: Path, variant: str, notices: Notices) -> tuple[Table, Above]
     ledger = project(nation.base, periods := nation.periods(variant))
     years, people = (nation.settings.base_year, *nation.years), (nation.base, *ledger.end)
     own = describe_nation(nation, {variant: ledger})
-    notices.assume("The control is the national projection {name}, variant {variant}.", name=path.stem, variant=variant)
+    notices.assume(
+        Message("The control is the national projection {name}, variant {variant}.", name=path.stem, variant=variant)
+    )
     notices.include(Notices(assumptions=[*own.assumptions, *own.warnings]), about=path.stem)
     by_year = {year: total(p) for year, p in zip(years, people, strict=True)}
     table = _as_control(by_year, Grid(("",), nation.grid.ages), nation.settings.name)
@@ -91,7 +95,7 @@ def _national(path: Path, variant: str, notices: Notices) -> tuple[Table, Above]
     return table, Above(nation.grid, projected_accounts(nation.years, periods, ledger))
 
 
-def _as_control(people: dict[int, Array], grid: Grid, source: str) -> Table:
+def _as_control(people: dict[int, Array], grid: Grid, source: Text) -> Table:
     keys = {"year": list(people), "sex": SEXES, "age": grid.ages, "region": grid.regions}
     index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
     frame = pd.DataFrame({"population": np.ravel(list(people.values()))}, index).reset_index()

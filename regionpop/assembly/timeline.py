@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regionpop import limits
+from regionpop import at, limits
 from regionpop.errors import InputError
 from regionpop.grid import Grid
+from regionpop.messages import Message, Text
 from regionpop.methods.series import Series
 
 
@@ -18,15 +19,26 @@ class Timeline:
     years: tuple[int, ...]
 
     @classmethod
-    def of(cls, base_year: int, end_year: int, grid: Grid, scenario_name: str) -> "Timeline":
+    def of(cls, base_year: int, end_year: int, grid: Grid, scenario_name: Text) -> "Timeline":
         span, step = end_year - base_year, grid.step
         if span % step:
-            cause = f"{end_year} is not a whole number of {step}-year steps after {base_year}"
-            raise InputError(scenario_name, "key end_year", cause, f"Use {end_year + -span % step}")
+            cause = Message(
+                "{end_year} is not a whole number of {step}-year steps after {base_year}",
+                end_year=end_year,
+                step=step,
+                base_year=base_year,
+            )
+            raise InputError(
+                scenario_name, at.key("end_year"), cause, Message("Use {year}", year=end_year + -span % step)
+            )
         most = int(limits.RESULT_CELLS * limits.room())
         if span > limits.HORIZON_YEARS or span // step * np.prod(grid.shape) > most:
-            cause = f"a projection may have at most {limits.HORIZON_YEARS} years and {most:,} cells"
-            raise InputError(scenario_name, "key end_year", cause, "Choose an earlier year")
+            cause = Message(
+                "a projection may have at most {most_years} years and {most:,} cells",
+                most_years=limits.HORIZON_YEARS,
+                most=most,
+            )
+            raise InputError(scenario_name, at.key("end_year"), cause, Message("Choose an earlier year"))
         return cls(base_year, tuple(range(base_year + step, end_year + 1, step)))
 
     @property

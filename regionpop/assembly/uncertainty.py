@@ -7,14 +7,16 @@ from itertools import repeat
 
 import numpy as np
 
+from regionpop import at
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.history import past_intervals
 from regionpop.engine.births import ChildWomanRatio, mother_ages, women
 from regionpop.engine.ledger import Book, Totals
 from regionpop.engine.step import Period, advance, project
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError, use_one_of
 from regionpop.grid import NEWBORN, Array, all_ages, cohorts, ratio
 from regionpop.japan.locating import is_whole_country
+from regionpop.messages import Message
 from regionpop.methods import implied
 from regionpop.methods.past_errors import FERTILITY_PERSISTENCE, REGIONAL_FERTILITY, Spread, past_errors
 from regionpop.methods.random_paths import Opinion, Swing, Walk
@@ -188,12 +190,14 @@ def _levels(assumptions: Assumptions, periods: Sequence[Period]) -> tuple[dict[s
 
 def _opinion(assumptions: Assumptions, name: str, levels: Array) -> Opinion:
     given, years = getattr(assumptions.scenario.uncertainty, name), assumptions.years
-    source, key = assumptions.scenario.name, f"key uncertainty.{name}"
+    source, key = assumptions.scenario.name, f"uncertainty.{name}"
     if given.year not in years:
-        raise InputError(source, f"{key}.year", f"no period ends in {given.year}", f"Use one of {listed(years)}")
+        raise InputError(
+            source, at.key(f"{key}.year"), Message("no period ends in {year}", year=given.year), use_one_of(years)
+        )
     period, values = years.index(given.year), np.array(given.values)
     if name == "tfr" and not levels[period]:
-        raise InputError(source, key, "the scenario has no births to vary", "Remove the key")
+        raise InputError(source, at.key(key), Message("the scenario has no births to vary"), Message("Remove the key"))
     errors = np.log(values / levels[period]) if name == "tfr" else values - levels[period]
     correlation = given.autocorrelation**assumptions.data.grid.step
     return Opinion.of(np.array(given.percentiles), errors, period, len(years), correlation)

@@ -10,26 +10,34 @@ from typing import Annotated, Literal
 
 import typer
 
-from regionpop.cli.help import Command, Program, language_of, usage_error_text
-from regionpop.errors import InputError
-from regionpop.messages import error_text, translated
+from regionpop.cli.help import language_of
+from regionpop.cli.parsing import Command, Program, UsageError
+from regionpop.errors import Caution, InputError
+from regionpop.language import Language
+from regionpop.messages import Message, translatable
 from regionpop.version import __version__
 
 app = typer.Typer(
-    cls=Program, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    cls=Program,
+    help=translatable("Regional population projection with five migration models."),
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 _COMMANDS = {
-    "Make a projection": ("app_", "run", "compare", "simulate"),
-    "Prepare the data": ("init", "import_", "merge", "check"),
-    "Study the results": ("backtest", "decompose", "solve", "long_run"),
-    "Present the results": ("brief", "map", "export"),
-    "Work out the assumptions": ("life_table", "mortality", "fertility", "national"),
+    translatable("Make a projection"): ("app_", "run", "compare", "simulate"),
+    translatable("Prepare the data"): ("init", "import_", "merge", "check"),
+    translatable("Study the results"): ("backtest", "decompose", "solve", "long_run"),
+    translatable("Present the results"): ("brief", "map", "export"),
+    translatable("Work out the assumptions"): ("life_table", "mortality", "fertility", "national"),
 }
 """The modules of the commands, under the headings of `--help`."""
 for _task, _names in _COMMANDS.items():
     for _name in _names:
-        _command = import_module(f"regionpop.cli.{_name}").command
-        app.command(_name.rstrip("_").replace("_", "-"), cls=Command, rich_help_panel=_task)(_command)
+        _module = import_module(f"regionpop.cli.{_name}")
+        app.command(_name.rstrip("_").replace("_", "-"), cls=Command, help=_module.HELP, rich_help_panel=_task)(
+            _module.command
+        )
 
 
 def _show_version(asked: bool) -> None:
@@ -41,31 +49,18 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help=translatable("Show the version."))
     ] = False,
-    lang: Annotated[Literal["en", "ja"] | None, typer.Option(help="The language of the output.")] = None,
+    lang: Annotated[Literal["en", "ja"] | None, typer.Option(help=translatable("The language of the output."))] = None,
 ) -> None:
-    """Regional population projection with five migration models."""
+    """These come before the command, and each is dealt with before any command runs."""
 
 
-def _show_warning(lang: str, message: object, *_place: object, **_more: object) -> None:
-    if isinstance(message, DeprecationWarning):  # between libraries, and nothing that a user can act on
+def _show_warning(say: Language, warning: object, *_place: object, **_more: object) -> None:
+    if isinstance(warning, DeprecationWarning):  # between libraries, and nothing that a user can act on
         return
-    typer.echo(f"{translated('Warning', lang)}: {translated(str(message), lang)}", err=True)
-
-
-def _run(arguments: list[str] | None, lang: str) -> None:
-    """Typer words usage errors in English only, so for another language they are caught and worded here."""
-    try:
-        sys.exit(app(arguments, prog_name="regionpop", obj=lang, standalone_mode=lang == "en") or 0)
-    except typer.Abort:
-        sys.exit(1)
-    except Exception as error:
-        if not hasattr(error, "format_message"):  # their class is Click's or Typer's, depending on Typer's version
-            raise
-        is_help = type(error).__name__ == "NoArgsIsHelpError"
-        typer.echo(error.format_message() if is_help else usage_error_text(error, lang), err=True)
-        sys.exit(2)
+    text = warning.message if isinstance(warning, Caution) else str(warning)
+    typer.echo(say("Warning: {text}", text=text), err=True)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -73,18 +68,22 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may not have every region's characters
             stream.reconfigure(errors="replace")
-    lang = language_of(sys.argv[1:] if arguments is None else arguments)
+    say = Language(language_of(sys.argv[1:] if arguments is None else arguments))
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = partial(_show_warning, lang)
-            _run(arguments, lang)
+            warnings.showwarning = partial(_show_warning, say)
+            sys.exit(app(arguments, prog_name="regionpop", obj=say.code) or 0)
+    except UsageError as error:
+        problem = error.text(say)
     except InputError as error:
-        typer.echo(f"{translated('Error', lang)}: {error_text(error, lang)}", err=True)
-        sys.exit(2)
+        problem = say("Error: {problem}", problem=say.error(error))
     except MemoryError:
-        lack = InputError("regionpop", "", "there is not enough memory", "Use fewer regions, years, models or draws")
-        typer.echo(f"{translated('Error', lang)}: {error_text(lack, lang)}", err=True)
-        sys.exit(2)
+        lack = InputError(
+            "regionpop", "", Message("there is not enough memory"), Message("Use fewer regions, years, models or draws")
+        )
+        problem = say("Error: {problem}", problem=lack.message)
+    typer.echo(problem, err=True)
+    sys.exit(2)
 
 
 def program() -> None:

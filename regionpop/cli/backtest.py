@@ -10,22 +10,32 @@ import regionpop
 from regionpop.cli.options import Lang, Models, NoReport, Out, Scenario, Scheduler, Seed, Workers
 from regionpop.errors import InputError
 from regionpop.language import Language
+from regionpop.messages import Message, translatable
 
 Origins = Annotated[
-    list[int] | None, typer.Option("--origin", metavar="YEAR", help="A census to start from; may be repeated.")
+    list[int] | None,
+    typer.Option("--origin", metavar="YEAR", help=translatable("A census to start from; may be repeated.")),
 ]
 Outside = Annotated[
     list[str] | None,
-    typer.Option(metavar="[NAME=]FILE[@ORIGIN]", help="Another projection to score; may be repeated."),
+    typer.Option(metavar="[NAME=]FILE[@ORIGIN]", help=translatable("Another projection to score; may be repeated.")),
 ]
-Observed = Annotated[Path | None, typer.Option(metavar="FILE", help="Further counts to score against.")]
-Draws = Annotated[int | None, typer.Option(metavar="N", help="Also score the 80% ranges of so many draws.")]
+Observed = Annotated[Path | None, typer.Option(metavar="FILE", help=translatable("Further counts to score against."))]
+Draws = Annotated[
+    int | None, typer.Option(metavar="N", help=translatable("Also score the 80% ranges of so many draws."))
+]
 UpdateYears = Annotated[
-    int, typer.Option(metavar="N", help="See the updates up to so many years after each origin, which is hindsight.")
+    int,
+    typer.Option(
+        metavar="N", help=translatable("See the updates up to so many years after each origin, which is hindsight.")
+    ),
 ]
 ObservedControl = Annotated[
-    bool, typer.Option("--observed-control", help="Rake to the nation as later observed, which is hindsight.")
+    bool,
+    typer.Option("--observed-control", help=translatable("Rake to the nation as later observed, which is hindsight.")),
 ]
+
+HELP = translatable("Project from past censuses, and score the models and naive baselines against the later ones.")
 
 
 def command(
@@ -44,7 +54,6 @@ def command(
     no_report: NoReport = False,
     lang: Lang = "en",
 ) -> None:
-    """Project from past censuses, and score the models and naive baselines against the later ones."""
     from regionpop.cli.printing import print_ending, print_frame
     from regionpop.studies.backtest.scoring import by_horizon
 
@@ -77,6 +86,11 @@ def _by_name(options: list[str]) -> dict[str, Any]:
         name, file, origin = match[1] or Path(match[2]).stem, match[2], match[3]
         earlier = projections.get(name, {})
         if earlier and not (origin and isinstance(earlier, dict) and int(origin) not in earlier):
-            raise InputError("--outside", option, f"{name!r} is given twice", "Give each its own name or @ORIGIN")
+            raise InputError(
+                "--outside",
+                option,
+                Message("{name!r} is given twice", name=name),
+                Message("Give each its own name or @ORIGIN"),
+            )
         projections[name] = earlier | {int(origin): file} if origin else file
     return projections

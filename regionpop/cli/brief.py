@@ -8,15 +8,19 @@ import typer
 import regionpop
 from regionpop.cli.options import Lang, Out
 from regionpop.language import Language
+from regionpop.messages import translatable
+
+HELP = translatable("Write a printed briefing on one region, and its charts for slides.")
 
 
 def command(
-    result: Annotated[Path, typer.Argument(help="A folder of results.")],
+    result: Annotated[Path, typer.Argument(help=translatable("A folder of results."))],
     out: Out,
-    region: Annotated[str, typer.Option(metavar="NAME", help="A region or group, by code or name.")] = "total",
+    region: Annotated[
+        str, typer.Option(metavar="NAME", help=translatable("A region or group, by code or name."))
+    ] = "total",
     lang: Lang = "en",
 ) -> None:
-    """Write a printed briefing on one region, and its charts for slides."""
     from regionpop.cli.printing import print_written, printing_warnings
 
     say = Language(lang)

@@ -4,11 +4,12 @@ import typer
 
 from regionpop.cli.options import Lang, Scenario
 from regionpop.language import Language
-from regionpop.messages import error_text, translated
+from regionpop.messages import translatable
+
+HELP = translatable("List all of a scenario's problems at once.")
 
 
 def command(scenario: Scenario = None, lang: Lang = "en") -> None:
-    """List all of a scenario's problems at once."""
     from regionpop.cli.printing import print_notices
     from regionpop.studies.check import examine
 
@@ -16,7 +17,7 @@ def command(scenario: Scenario = None, lang: Lang = "en") -> None:
     print_notices(said, say)
     warnings = said.warnings
     for problem in problems:
-        typer.echo(f"{translated('Error', lang)}: {error_text(problem, lang)}", err=True)
+        typer.echo(say("Error: {problem}", problem=say.error(problem)), err=True)
     if problems:
         typer.echo(
             say("{count} problem(s) found. Mending them may bring others to light.", count=len(problems)), err=True

@@ -7,12 +7,19 @@ import typer
 import regionpop
 from regionpop.cli.options import Lang, Models, NoReport, Out, Scheduler, Workers
 from regionpop.language import Language
+from regionpop.messages import translatable
 
 Scenarios = Annotated[
     list[str] | None,
-    typer.Argument(help="One scenario, to compare models; or several, to compare them.", show_default=False),
+    typer.Argument(
+        help=translatable("One scenario, to compare models; or several, to compare them."), show_default=False
+    ),
 ]
-Region = Annotated[str | None, typer.Option(metavar="CODE", help="The region whose paths are charted: code or name.")]
+Region = Annotated[
+    str | None, typer.Option(metavar="CODE", help=translatable("The region whose paths are charted: code or name."))
+]
+
+HELP = translatable("Project the same assumptions under the five models, or several scenarios side by side.")
 
 
 def command(
@@ -25,8 +32,8 @@ def command(
     no_report: NoReport = False,
     lang: Lang = "en",
 ) -> None:
-    """Project the same assumptions under the five models, or several scenarios side by side."""
     from regionpop.cli.printing import print_ending, print_frame
+    from regionpop.outputs import wording
 
     result = regionpop.compare(*scenarios or (), models=models, workers=workers, scheduler=scheduler)
     say = Language(lang)
@@ -34,6 +41,8 @@ def command(
     if result.sizes["model"] > 1:
         scores = regionpop.comparison_tables(result)["scores"].query("age.isna()")
         by_year = scores.pivot(index="year", columns="model", values="mape")[scores.model.unique()]
-        title = say("Gap to {model} in regions' totals", model=say.model(scores.reference.iloc[0]))
+        title = say(
+            "Gap to {model} in regions' totals", model=wording.model_titles(result, say)[scores.reference.iloc[0]]
+        )
         print_frame(f"{title} ({say('Mean absolute gap, %')})", by_year)
     print_ending(result, out, written, say)

@@ -3,12 +3,14 @@
 import regionpop
 from regionpop.cli.options import Lang, Model, NoReport, Out, Scenario
 from regionpop.language import Language
+from regionpop.messages import translatable
+
+HELP = translatable("Split each region's change into age structure, fertility, mortality and migration.")
 
 
 def command(
     out: Out, scenario: Scenario = None, model: Model = None, no_report: NoReport = False, lang: Lang = "en"
 ) -> None:
-    """Split each region's change into age structure, fertility, mortality and migration."""
     from regionpop.cli.printing import print_ending, print_frame
     from regionpop.studies.decompose import PARTS
 

@@ -8,15 +8,19 @@ import typer
 import regionpop
 from regionpop.cli.options import Boundaries, BoundaryCode, Lang
 from regionpop.language import Language
+from regionpop.messages import translatable
 
-Result = Annotated[Path, typer.Argument(help="A folder of results.")]
-File = Annotated[Path, typer.Option("--out", metavar="FILE", help="A .xlsx, .csv, .gpkg or .geojson file.")]
+Result = Annotated[Path, typer.Argument(help=translatable("A folder of results."))]
+File = Annotated[
+    Path, typer.Option("--out", metavar="FILE", help=translatable("A .xlsx, .csv, .gpkg or .geojson file."))
+]
+
+HELP = translatable("Write saved results for Excel or QGIS.")
 
 
 def command(
     result: Result, out: File, boundaries: Boundaries = None, boundary_code: BoundaryCode = None, lang: Lang = "en"
 ) -> None:
-    """Write saved results for Excel or QGIS."""
     from regionpop.cli.printing import print_written, printing_warnings
 
     saved, say = regionpop.open_result(result), Language(lang)

@@ -8,18 +8,25 @@ import typer
 
 import regionpop
 from regionpop.cli.options import Fit, Lang, NoReport, Out, To, years_of
-from regionpop.errors import InputError
+from regionpop.errors import InputError, will_not_do
 from regionpop.language import Language
+from regionpop.messages import Message, translatable
 
-File = Annotated[Path, typer.Argument(help="Fertility rates by year and single age, such as the HFD's.")]
-Cohort = Annotated[int | None, typer.Option(metavar="YEAR", help="Default: those aged 15 in the last year.")]
+File = Annotated[Path, typer.Argument(help=translatable("Fertility rates by year and single age, such as the HFD's."))]
+Cohort = Annotated[
+    int | None, typer.Option(metavar="YEAR", help=translatable("Default: those aged 15 in the last year."))
+]
 Level = Annotated[
     list[str] | None,
     typer.Option(
         metavar="[VARIANT=]TFR",
-        help="The reference cohort's TFR, or its parts NEVER_MARRIED,MARITAL_FERTILITY,DIVORCE; may be repeated.",
+        help=translatable(
+            "The reference cohort's TFR, or its parts NEVER_MARRIED,MARITAL_FERTILITY,DIVORCE; may be repeated."
+        ),
     ),
 ]
+
+HELP = translatable("Complete cohorts' fertility, and project it by period.")
 
 
 def command(
@@ -32,12 +39,13 @@ def command(
     no_report: NoReport = False,
     lang: Lang = "en",
 ) -> None:
-    """Complete cohorts' fertility, and project it by period."""
     from regionpop.cli.printing import print_ending, print_frame
 
     levels = dict(map(_level, reference_tfr)) if reference_tfr else None
     if reference_tfr and len(levels or {}) < len(reference_tfr):
-        raise InputError("--reference-tfr", "", "a variant is given twice", "Name each, like high=1.5")
+        raise InputError(
+            "--reference-tfr", "", Message("a variant is given twice"), Message("Name each, like high=1.5")
+        )
     tables = regionpop.fertility(
         file, to=to, fit=years_of(fit), reference_cohort=reference_cohort, reference_tfr=levels
     )
@@ -56,5 +64,7 @@ def _level(option: str) -> tuple[str, float]:
     if len(numbers) == 3 and 0 <= numbers[0] < 1:
         numbers = [regionpop.cohort_tfr(never_married=numbers[0], marital_fertility=numbers[1], divorce=numbers[2])]
     if len(numbers) != 1 or not math.isfinite(numbers[0]):
-        raise InputError("--reference-tfr", "", f"{option!r} will not do", "Write it like 1.2, or low=0.27,1.52,0.918")
+        raise InputError(
+            "--reference-tfr", "", will_not_do(option), Message("Write it like 1.2, or low=0.27,1.52,0.918")
+        )
     return variant or "medium", numbers[0]

@@ -1,20 +1,21 @@
-"""`--help` and usage errors: the commands grouped by task, in the language that `main` puts in `Context.obj`.
+"""`--help`, with the commands grouped by task, in the language that `main` puts in `Context.obj`.
 
-Contexts and formatters are typed `Any`, as they are Click's own or Typer's copies, depending on Typer's version.
+A help text is a `translatable` template, filled in from `_VALUES`. Contexts, parameters and formatters are typed `Any`,
+as they are Click's own or Typer's copies, depending on Typer's version.
 """
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from typer.core import TyperCommand, TyperGroup
+from regionpop.builtin import DEFAULT_SCENARIO, PREFECTURES_KEYWORD, builtin_scenarios
+from regionpop.language import LANGUAGES, Language
+from regionpop.messages import from_json
 
-from regionpop.language import LANGUAGES
-from regionpop.messages import translated
-
-_NOTES = re.compile(r"(?:^|  )\\?\[((?:env var|default|required).*)\]$")
-_UNBROKEN = re.compile(r"[!-~]+[。、）]* *|.[。、）]* *")
+_VALUES = {"scenarios": ", ".join(builtin_scenarios()), "default": DEFAULT_SCENARIO, "prefectures": PREFECTURES_KEYWORD}
+_UNBROKEN = re.compile(r"\[[^\x00-\x7f]+[\]:] *|[!-~]+[。、）]* *|.[。、）]* *")
+_WIDEST_TERM = 28
 
 
 def language_of(arguments: Sequence[str]) -> str:
@@ -30,12 +31,51 @@ def language_of(arguments: Sequence[str]) -> str:
     return asked if asked in LANGUAGES else "en"
 
 
-def usage_error_text(error: Any, lang: str) -> str:
-    message = translated(" ".join(error.format_message().split()), lang)
-    lines = [f"{translated('Error', lang)}: {message}"]
-    if ctx := getattr(error, "ctx", None):
-        lines[:0] = [ctx.get_usage(), translated(f"Try '{ctx.command_path} --help' for help.", lang), ""]
+def usage_line(ctx: Any) -> str:
+    say = Language(ctx.obj or "en")
+    return say("Usage: {command}", command=" ".join([ctx.command_path, *ctx.command.collect_usage_pieces(ctx)]))
+
+
+def help_text(ctx: Any, width: int) -> str:
+    say, command = Language(ctx.obj or "en"), ctx.command
+    sections: dict[str, list[tuple[str, str]]] = {}
+    for parameter in command.get_params(ctx):
+        heading = say("Options") if parameter.param_type_name == "option" else say("Arguments")
+        sections.setdefault(heading, []).append((parameter.get_help_record(ctx)[0], _described(parameter, say)))
+    sections = dict(sorted(sections.items(), key=lambda section: section[0] != say("Arguments")))
+    commands = getattr(command, "commands", {})
+    for name, one in commands.items():
+        row = name.ljust(max(map(len, commands))), _filled(one.help, say)
+        sections.setdefault(_filled(one.rich_help_panel, say), []).append(row)
+
+    lines = [usage_line(ctx), "", *_rows([("", _filled(command.help, say))], width)]
+    for heading, rows in sections.items():
+        lines += ["", f"{heading}:", *_rows(rows, width)]
     return "\n".join(lines)
+
+
+def _filled(template: str, say: Language) -> str:
+    return say.text(from_json({"template": template, "values": _VALUES}))
+
+
+def _described(parameter: Any, say: Language) -> str:
+    if parameter.name == "help":
+        return say("Show this message and exit.")
+    notes = [say("env var: {name}", name=parameter.envvar)] if parameter.envvar else []
+    if parameter.required:
+        notes.append(say("required"))
+    elif parameter.default is not None and not isinstance(parameter.default, bool):
+        notes.append(say("default: {value}", value=parameter.default))
+    return _filled(parameter.help, say) + (f"  [{'; '.join(notes)}]" if notes else "")
+
+
+def _rows(rows: Sequence[tuple[str, str]], width: int) -> list[str]:
+    """Terms with their texts beside them. A long term has its text under it."""
+    column, lines = max(min(len(term) + 2, _WIDEST_TERM + 2) if term else 0 for term, _ in rows), []
+    for term, text in rows:
+        texts = [""] * (bool(term) and len(term) + 2 > column) + _wrapped(text, width - 2 - column)
+        lines += [f"  {'' if i else term:<{column or ''}}{own}".rstrip() for i, own in enumerate(texts)]
+    return lines
 
 
 def _wrapped(text: str, width: int) -> list[str]:
@@ -48,81 +88,3 @@ def _wrapped(text: str, width: int) -> list[str]:
             lines.append("")
         lines[-1] += piece
     return [line.rstrip() for line in lines]
-
-
-class _Translating:
-    """A help formatter that translates what it is given."""
-
-    def __init__(self, formatter: Any, lang: str) -> None:
-        self.formatter, self.lang = formatter, lang
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.formatter, name)
-
-    def section(self, name: str) -> Any:
-        return self.formatter.section(translated(name, self.lang))
-
-    def write_usage(self, prog: str, args: str = "") -> None:
-        self.formatter.write_usage(prog, args, prefix=translated("Usage:", self.lang) + " ")
-
-    def write_text(self, text: str) -> None:
-        for paragraph in text.split("\n\n"):
-            self._write("", translated(" ".join(paragraph.split()), self.lang), 0)
-
-    def write_dl(self, rows: Iterable[tuple[str, str]]) -> None:
-        rows = list(rows)
-        column = min(max(len(term) for term, _ in rows), 28) + 2
-        for term, described in rows:
-            text, *notes = _NOTES.split(described)
-            text = translated(text, self.lang)
-            if notes:
-                text += f" [{'; '.join(translated(note, self.lang) for note in notes[0].split('; '))}]"
-            self._write(term, text.strip(), column)
-
-    def _write(self, term: str, text: str, column: int) -> None:
-        lines = _wrapped(text, self.width - self.current_indent - column)
-        if term and len(term) + 2 > column:
-            lines.insert(0, "")
-        for line in lines:
-            self.write(f"{' ' * self.current_indent}{term:{column}}{line}".rstrip() + "\n")
-            term = ""
-
-
-def _speaking(ctx: Any, formatter: Any) -> Any:
-    if ctx.obj in (None, "en") or isinstance(formatter, _Translating):
-        return formatter
-    return _Translating(formatter, ctx.obj)
-
-
-class Command(TyperCommand):
-    def format_usage(self, ctx: Any, formatter: Any) -> None:
-        super().format_usage(ctx, _speaking(ctx, formatter))
-
-    def format_help(self, ctx: Any, formatter: Any) -> None:
-        super().format_help(ctx, _speaking(ctx, formatter))
-
-
-class Program(TyperGroup):
-    def format_usage(self, ctx: Any, formatter: Any) -> None:
-        super().format_usage(ctx, _speaking(ctx, formatter))
-
-    def format_help(self, ctx: Any, formatter: Any) -> None:
-        super().format_help(ctx, _speaking(ctx, formatter))
-
-    def format_commands(self, ctx: Any, formatter: Any) -> None:
-        tasks: dict[str, list[tuple[str, str]]] = {}
-        width = max(map(len, self.commands))
-        for name, command in self.commands.items():
-            summary = " ".join((command.help or "").split("\n\n")[0].split())
-            task = getattr(command, "rich_help_panel", None) or "Other commands"
-            tasks.setdefault(task, []).append((name.ljust(width), summary))
-        for task, rows in tasks.items():
-            with formatter.section(task):
-                formatter.write_dl(rows)
-
-    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
-        """Hand a `--lang` that came before the command on to it."""
-        name, command, rest = super().resolve_command(ctx, args)
-        if ctx.params.get("lang") and command and any(parameter.name == "lang" for parameter in command.params):
-            rest = ["--lang", ctx.obj or ctx.params["lang"], *rest]
-        return name, command, rest

@@ -8,9 +8,14 @@ import typer
 import regionpop
 from regionpop.cli.options import Lang, Level, Out, Pick, Prefecture, Within
 from regionpop.language import Language
-from regionpop.notices import Notice, Notices
+from regionpop.messages import translatable
+from regionpop.notices import Notices
 
-Files = Annotated[list[Path], typer.Argument(help="Tables as they were downloaded, or descriptions of them.")]
+Files = Annotated[
+    list[Path], typer.Argument(help=translatable("Tables as they were downloaded, or descriptions of them."))
+]
+
+HELP = translatable("Turn anyone's tables into the standard ones.")
 
 
 def command(
@@ -22,7 +27,6 @@ def command(
     within: Within = None,
     lang: Lang = "en",
 ) -> None:
-    """Turn anyone's tables into the standard ones."""
     from regionpop.cli.printing import print_notices, print_written
     from regionpop.outputs.drafts import drafting
     from regionpop.outputs.input_tables import write_inputs
@@ -32,5 +36,5 @@ def command(
         tables = regionpop.import_tables(*files, level=level, prefecture=prefecture, pick=pick or (), within=within)
     written = write_inputs(tables, out)
     said = next(iter(tables.values())).attrs["notices"]
-    print_notices(Notices(**{kind: [Notice(**notice) for notice in own] for kind, own in said.items()}), say)
+    print_notices(Notices.from_json(said), say)
     print_written(written, say)

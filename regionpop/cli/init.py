@@ -7,15 +7,21 @@ import typer
 
 from regionpop.cli.options import Lang, Level, Out, Pick, Prefecture, Within
 from regionpop.language import Language
+from regionpop.messages import translatable
 from regionpop.notices import Notices
 
 Downloads = Annotated[
     list[Path] | None,
-    typer.Argument(help="Tables of population for two years or more, or descriptions of them.", show_default=False),
+    typer.Argument(
+        help=translatable("Tables of population for two years or more, or descriptions of them."), show_default=False
+    ),
 ]
 Municipality = Annotated[
-    str | None, typer.Option(metavar="NAME", help="One town: alone, or by its districts if the tables have them.")
+    str | None,
+    typer.Option(metavar="NAME", help=translatable("One town: alone, or by its districts if the tables have them.")),
 ]
+
+HELP = translatable("Write a working scenario with its tables; with --prefecture, for its municipalities.")
 
 
 def command(
@@ -28,7 +34,6 @@ def command(
     pick: Pick = None,
     lang: Lang = "en",
 ) -> None:
-    """Write a working scenario with its tables; with --prefecture, for its municipalities."""
     from regionpop.cli.printing import console, print_notices, print_written
     from regionpop.outputs.input_tables import write_inputs
     from regionpop.outputs.starter import starting_files

@@ -7,16 +7,20 @@ import typer
 import regionpop
 from regionpop.cli.options import Lang, Out, Scenario
 from regionpop.language import Language
+from regionpop.messages import translatable
 
-Year = Annotated[int | None, typer.Option(help="The end of the period whose rates hold. Default: the first.")]
-Age = Annotated[int, typer.Option(help="The age group to follow.")]
-Years = Annotated[int, typer.Option(help="For how long to follow it.")]
+Year = Annotated[
+    int | None, typer.Option(help=translatable("The end of the period whose rates hold. Default: the first."))
+]
+Age = Annotated[int, typer.Option(help=translatable("The age group to follow."))]
+Years = Annotated[int, typer.Option(help=translatable("For how long to follow it."))]
+
+HELP = translatable("The multiregional life table and the stable population.")
 
 
 def command(
     out: Out, scenario: Scenario = None, year: Year = None, age: Age = 20, years: Years = 20, lang: Lang = "en"
 ) -> None:
-    """The multiregional life table and the stable population."""
     from regionpop.cli.printing import print_ending, print_frame
 
     tables, say = regionpop.long_run(scenario, year=year, age=age, years=years), Language(lang)

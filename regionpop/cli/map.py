@@ -7,18 +7,31 @@ import typer
 
 import regionpop
 from regionpop.cli.options import Boundaries, BoundaryCode, Lang, Models
-from regionpop.errors import InputError
+from regionpop.errors import InputError, will_not_do
 from regionpop.language import Language
+from regionpop.messages import Message, translatable
 
-Results = Annotated[list[Path], typer.Argument(help="A folder of results; or several, to set them side by side.")]
-File = Annotated[Path, typer.Option("--out", metavar="FILE", help="A .png, .svg or .pdf file, or a folder.")]
-Indicator = Annotated[str | None, typer.Option(metavar="NAME", help="Default: change.")]
-Years = Annotated[list[int] | None, typer.Option("--year", metavar="YEAR", help="May be repeated. Default: the last.")]
-Minus = Annotated[str | None, typer.Option(metavar="NAME", help="Map the difference from this model or result.")]
-Kind = Annotated[Literal["regions", "tiles", "flows"] | None, typer.Option(help="Default: regions.")]
-Breaks = Annotated[str | None, typer.Option(metavar="A,B,...", help="The bounds between the classes of colour.")]
-Within = Annotated[str | None, typer.Option(metavar="NAME", help="Draw only this parent or group.")]
-Title = Annotated[str | None, typer.Option(metavar="TEXT", help="A title of your own.")]
+Results = Annotated[
+    list[Path], typer.Argument(help=translatable("A folder of results; or several, to set them side by side."))
+]
+File = Annotated[
+    Path, typer.Option("--out", metavar="FILE", help=translatable("A .png, .svg or .pdf file, or a folder."))
+]
+Indicator = Annotated[str | None, typer.Option(metavar="NAME", help=translatable("Default: change."))]
+Years = Annotated[
+    list[int] | None, typer.Option("--year", metavar="YEAR", help=translatable("May be repeated. Default: the last."))
+]
+Minus = Annotated[
+    str | None, typer.Option(metavar="NAME", help=translatable("Map the difference from this model or result."))
+]
+Kind = Annotated[Literal["regions", "tiles", "flows"] | None, typer.Option(help=translatable("Default: regions."))]
+Breaks = Annotated[
+    str | None, typer.Option(metavar="A,B,...", help=translatable("The bounds between the classes of colour."))
+]
+Within = Annotated[str | None, typer.Option(metavar="NAME", help=translatable("Draw only this parent or group."))]
+Title = Annotated[str | None, typer.Option(metavar="TEXT", help=translatable("A title of your own."))]
+
+HELP = translatable("Draw a map from saved results.")
 
 
 def command(
@@ -36,7 +49,6 @@ def command(
     within: Within = None,
     lang: Lang = "en",
 ) -> None:
-    """Draw a map from saved results."""
     from regionpop.cli.printing import print_written, printing_warnings
     from regionpop.results.comparison import side_by_side
     from regionpop.results.projection import whole_result
@@ -68,4 +80,4 @@ def _numbers(text: str | None) -> list[float] | None:
     try:
         return None if text is None else [float(part) for part in text.split(",")]
     except ValueError:
-        raise InputError("--breaks", "", f"{text!r} will not do", "Write them like -50,-25,0") from None
+        raise InputError("--breaks", "", will_not_do(text), Message("Write them like -50,-25,0")) from None

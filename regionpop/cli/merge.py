@@ -9,21 +9,30 @@ import regionpop
 from regionpop.cli.options import Lang, Out
 from regionpop.errors import InputError
 from regionpop.language import Language
+from regionpop.messages import Message, translatable
 
 Folder = Annotated[
-    Path, typer.Argument(help="A folder with population.csv, and any of regions, moves, transitions and international.")
+    Path,
+    typer.Argument(
+        help=translatable("A folder with population.csv, and any of regions, moves, transitions and international.")
+    ),
 ]
-Crosswalk = Annotated[Path, typer.Option(metavar="FILE", help="A table of region, merged; or Kondo's converter.")]
-Commuting = Annotated[Path | None, typer.Option(metavar="FILE", help="Commuters between the regions before merging.")]
+Crosswalk = Annotated[
+    Path, typer.Option(metavar="FILE", help=translatable("A table of region, merged; or Kondo's converter."))
+]
+Commuting = Annotated[
+    Path | None, typer.Option(metavar="FILE", help=translatable("Commuters between the regions before merging."))
+]
+
+HELP = translatable("Merge regions, summing their counts and flows.")
 
 
 def command(folder: Folder, crosswalk: Crosswalk, out: Out, commuting: Commuting = None, lang: Lang = "en") -> None:
-    """Merge regions, summing their counts and flows."""
     from regionpop.cli.printing import print_frame, print_written
     from regionpop.outputs.input_tables import write_inputs
 
     if out.resolve() == folder.resolve():
-        raise InputError(out, "", "the results would replace this input", "Choose another folder")
+        raise InputError(out, "", Message("the results would replace this input"), Message("Choose another folder"))
     optional = {name: folder / f"{name}.csv" for name in ("regions", "moves", "transitions", "international")}
     given = {name: path for name, path in optional.items() if path.is_file()}
     tables = regionpop.merge_regions(crosswalk, population=folder / "population.csv", commuting=commuting, **given)

@@ -5,17 +5,24 @@ from typing import Annotated, Literal
 import typer
 
 import regionpop
+from regionpop import at
 from regionpop.cli.options import DeathFiles, Fit, Lang, NoReport, Out, To, years_of
 from regionpop.language import Language
+from regionpop.messages import translatable
 
-Model = Annotated[Literal["lee_carter", "age_shift"], typer.Option(help="The model.")]
-Method = Annotated[Literal["svd", "svd_deaths", "poisson"] | None, typer.Option(help="For lee_carter. Default: svd.")]
+Model = Annotated[Literal["lee_carter", "age_shift"], typer.Option(help=translatable("The model."))]
+Method = Annotated[
+    Literal["svd", "svd_deaths", "poisson"] | None, typer.Option(help=translatable("For lee_carter. Default: svd."))
+]
 JumpOff = Annotated[
-    Literal["fitted", "observed", "recent"] | None, typer.Option(help="For lee_carter. Default: fitted.")
+    Literal["fitted", "observed", "recent"] | None, typer.Option(help=translatable("For lee_carter. Default: fitted."))
 ]
 Trend = Annotated[
-    Literal["random_walk", "exponential", "averaged"] | None, typer.Option(help="Default: the model's own.")
+    Literal["random_walk", "exponential", "averaged"] | None,
+    typer.Option(help=translatable("Default: the model's own.")),
 ]
+
+HELP = translatable("Project death rates and life expectancy.")
 
 
 def command(
@@ -30,7 +37,6 @@ def command(
     no_report: NoReport = False,
     lang: Lang = "en",
 ) -> None:
-    """Project death rates and life expectancy."""
     from regionpop.cli.printing import print_ending, print_frame
 
     tables = regionpop.mortality(
@@ -42,5 +48,8 @@ def command(
         e0 = last.query("variant == 'medium'").pivot(index="region", columns="sex", values="e0")
     else:
         e0 = last.pivot(index="variant", columns="sex", values="e0")
-    print_frame(say("{what}, {year}", what=say("Life expectancy"), year=to), e0.rename(columns=say.text))
+    print_frame(
+        say("{what}, {year}", what=say("Life expectancy"), year=to),
+        e0.rename(columns=lambda sex: say.text(at.SEX_NAMES[sex])),
+    )
     print_ending(tables, out, written, say)

@@ -7,15 +7,19 @@ import typer
 import regionpop
 from regionpop.cli.options import Lang, NoReport, Out
 from regionpop.language import Language
+from regionpop.messages import translatable
 
 Scenario = Annotated[
     str | None,
-    typer.Argument(help="A national scenario, or japan-nationality. Default: japan-national.", show_default=False),
+    typer.Argument(
+        help=translatable("A national scenario, or japan-nationality. Default: japan-national."), show_default=False
+    ),
 ]
+
+HELP = translatable("Project the nation by single ages, as a control for regions.")
 
 
 def command(out: Out, scenario: Scenario = None, no_report: NoReport = False, lang: Lang = "en") -> None:
-    """Project the nation by single ages, as a control for regions."""
     from regionpop.cli.printing import print_ending, print_frame
 
     tables, say = regionpop.national(scenario), Language(lang)

@@ -10,6 +10,7 @@ import xarray as xr
 from rich.console import Console
 from rich.table import Table
 
+from regionpop.errors import Caution
 from regionpop.language import Language
 from regionpop.notices import Notices
 from regionpop.outputs import wording
@@ -27,7 +28,7 @@ def console(*, stderr: bool = False) -> Console:
 
 def print_summary(result: xr.Dataset, say: Language) -> None:
     first, last = result.year.values[[0, -1]].tolist()
-    title = say("{title}: {model}", title=wording.title_of(result, say), model=say.model(result.model.item()))
+    title = wording.subtitle_of(result, say)
     console().print(
         say("{what}, {first} to {last}", what=title, first=first, last=last) + "\n", style="bold", soft_wrap=True
     )
@@ -81,7 +82,7 @@ def print_ending(
     """What `auto` chose, the warnings, and where the files are."""
     record = Record.of(result)
     if "auto" in record.details:
-        chosen = [say.notice(notice) for notice in record.assumptions if "auto" in notice.template.split()]
+        chosen = [say.notice(notice) for notice in record.assumptions if notice.topic == "auto"]
         console().print("\n" + " ".join(chosen))
     for notice in record.warnings:
         print_warning(say.notice(notice), say)
@@ -97,7 +98,7 @@ def print_written(paths: Sequence[Path], say: Language) -> None:
 
 
 def print_warning(text: str, say: Language) -> None:
-    console(stderr=True).print(f"{say('Warning')}: {text}", style="yellow", soft_wrap=True)
+    console(stderr=True).print(say("Warning: {text}", text=text), style="yellow", soft_wrap=True)
 
 
 @contextmanager
@@ -105,7 +106,8 @@ def printing_warnings(say: Language) -> Iterator[None]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         yield
-    for text in dict.fromkeys(str(warning.message) for warning in caught if warning.category is UserWarning):
+    told = (one.message for one in caught if one.category in (UserWarning, Caution))
+    for text in dict.fromkeys(say.text(one.message) if isinstance(one, Caution) else str(one) for one in told):
         print_warning(text, say)
 
 

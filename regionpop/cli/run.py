@@ -3,12 +3,14 @@
 import regionpop
 from regionpop.cli.options import Lang, Model, NoReport, Out, Scenario
 from regionpop.language import Language
+from regionpop.messages import translatable
+
+HELP = translatable("Project a scenario, and write its tables, maps and report.")
 
 
 def command(
     out: Out, scenario: Scenario = None, model: Model = None, no_report: NoReport = False, lang: Lang = "en"
 ) -> None:
-    """Project a scenario, and write its tables, maps and report."""
     from regionpop.cli.printing import print_ending, print_summary
 
     result, say = regionpop.run(scenario, model=model), Language(lang)

@@ -7,17 +7,22 @@ import typer
 import regionpop
 from regionpop.cli.options import Lang, Model, NoReport, Out, Scenario, Scheduler, Seed, Workers
 from regionpop.language import Language
+from regionpop.messages import translatable
 
-Draws = Annotated[int, typer.Option(metavar="N", help="How many random projections.")]
+Draws = Annotated[int, typer.Option(metavar="N", help=translatable("How many random projections."))]
 Indicators = Annotated[
     list[str] | None,
-    typer.Option("--indicator", metavar="NAME", help="One to summarise; may be repeated. Default: all."),
+    typer.Option("--indicator", metavar="NAME", help=translatable("One to summarise; may be repeated. Default: all.")),
 ]
 Events = Annotated[
     list[str] | None,
-    typer.Option("--event", metavar="TEXT", help='One whose chance is wanted, like "index<80"; may be repeated.'),
+    typer.Option(
+        "--event", metavar="TEXT", help=translatable('One whose chance is wanted, like "index<80"; may be repeated.')
+    ),
 ]
-Batch = Annotated[int | None, typer.Option(metavar="N", help="About how many draws make one task.")]
+Batch = Annotated[int | None, typer.Option(metavar="N", help=translatable("About how many draws make one task."))]
+
+HELP = translatable("Give every region a range, from many random projections.")
 
 
 def command(
@@ -34,7 +39,6 @@ def command(
     no_report: NoReport = False,
     lang: Lang = "en",
 ) -> None:
-    """Give every region a range, from many random projections."""
     from regionpop.cli.printing import print_ending, print_frame
 
     tables = regionpop.simulate(

@@ -7,22 +7,30 @@ import typer
 import regionpop
 from regionpop.cli.options import Lang, Out, Scenario
 from regionpop.language import Language
+from regionpop.messages import translatable
 
 Lever = Literal["tfr", "migrants", "flows"]
+
+HELP = translatable("Find the fertility, migrants or cut in outflows that reaches a target.")
 
 
 def command(
     out: Out,
-    year: Annotated[int, typer.Option("--year", metavar="YEAR", help="The year of the target.")],
-    value: Annotated[float, typer.Option(metavar="X", help="The value to reach.")],
-    lever: Annotated[Lever, typer.Option(help="What to change.")],
+    year: Annotated[int, typer.Option("--year", metavar="YEAR", help=translatable("The year of the target."))],
+    value: Annotated[float, typer.Option(metavar="X", help=translatable("The value to reach."))],
+    lever: Annotated[Lever, typer.Option(help=translatable("What to change."))],
     scenario: Scenario = None,
-    region: Annotated[str, typer.Option(metavar="NAME", help="A region or group, by code or name.")] = "total",
-    indicator: Annotated[str, typer.Option(metavar="NAME", help="The indicator of the target.")] = "population",
-    against: Annotated[Lever | None, typer.Option(help="Chart the trade-off with this second lever.")] = None,
+    region: Annotated[
+        str, typer.Option(metavar="NAME", help=translatable("A region or group, by code or name."))
+    ] = "total",
+    indicator: Annotated[
+        str, typer.Option(metavar="NAME", help=translatable("The indicator of the target."))
+    ] = "population",
+    against: Annotated[
+        Lever | None, typer.Option(help=translatable("Chart the trade-off with this second lever."))
+    ] = None,
     lang: Lang = "en",
 ) -> None:
-    """Find the fertility, migrants or cut in outflows that reaches a target."""
     from regionpop.cli.printing import console, print_written
     from regionpop.outputs import wording
     from regionpop.outputs.solution import write_solution

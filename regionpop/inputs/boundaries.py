@@ -12,7 +12,7 @@ import pandas as pd
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from regionpop.errors import InputError, listed, nearest
+from regionpop.errors import InputError, nearest
 from regionpop.grid import Array
 from regionpop.inputs.confinement import is_confined
 from regionpop.inputs.cube import code_key
@@ -20,8 +20,12 @@ from regionpop.inputs.files import read_bytes
 from regionpop.inputs.sheet import cell_text
 from regionpop.japan.areas import is_japanese
 from regionpop.japan.codes import district_key, enclosing_codes, in_same_prefectures
+from regionpop.messages import Message, Text, listed
 
-CREDITS = {"N03_007": "MLIT, National Land Numerical Information (boundaries)", "KEY_CODE": "e-Stat (boundaries)"}
+CREDITS = {
+    "N03_007": Message("MLIT, National Land Numerical Information (boundaries)"),
+    "KEY_CODE": Message("e-Stat (boundaries)"),
+}
 """The publishers that a file's fields give away."""
 
 
@@ -37,7 +41,7 @@ class Boundaries:
     shapes_without_region: list[str]
     tiles: dict[str, tuple[int, int]]
     are_japans: bool
-    credit: str
+    credit: Text
 
 
 def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) -> Boundaries:
@@ -45,15 +49,21 @@ def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) ->
     features = _features(path)
     fields = [name for name in features.columns if name != "geometry"]
     if code_field is not None and code_field not in fields:
-        raise InputError(path, "", f"there is no field {code_field!r}", nearest(code_field, fields))
+        raise InputError(
+            path, "", Message("there is no field {code_field!r}", code_field=code_field), nearest(code_field, fields)
+        )
     is_japans = _are_japans(features)
     match = _matcher(codes, is_japans=is_japans)
     texts = {name: features[name].dropna().map(cell_text) for name in ([code_field] if code_field else fields)}
     joined = {name: found.map(match).dropna() for name, found in texts.items()}
     field = max(joined, key=lambda name: (joined[name].nunique(), name == "region"), default=None)
     if field is None or joined[field].empty:
-        cause = f"no shape has the code of a region ({listed(codes, 4)}) in {listed(joined) or 'any field'}"
-        raise InputError(path, "", cause, "Give boundaries of the same regions, with their codes in a field")
+        cause = Message(
+            "no shape has the code of a region ({codes}) in {fields}",
+            codes=listed(codes, 4),
+            fields=listed(joined) or Message("any field"),
+        )
+        raise InputError(path, "", cause, Message("Give boundaries of the same regions, with their codes in a field"))
 
     matched = features.loc[joined[field].index]
     matched = matched[matched.geometry.notna() & ~matched.is_empty]
@@ -85,10 +95,12 @@ def _parsed(path: Path, content: bytes, _state: tuple[int, ...]) -> gpd.GeoDataF
     except (DataSourceError, DataLayerError, shapely.errors.GEOSException, UnicodeDecodeError):
         features = None
     if not isinstance(features, gpd.GeoDataFrame) or features.empty:
-        remedy = "Give GeoJSON, TopoJSON, a GeoPackage or a Shapefile"
-        raise InputError(path, "", "it holds no readable boundaries", remedy)
+        remedy = Message("Give GeoJSON, TopoJSON, a GeoPackage or a Shapefile")
+        raise InputError(path, "", Message("it holds no readable boundaries"), remedy)
     if features.crs is None and np.abs(features.total_bounds).max() > 360:
-        raise InputError(path, "", "its coordinate system is not given", "Save it with one, as in a .prj file")
+        raise InputError(
+            path, "", Message("its coordinate system is not given"), Message("Save it with one, as in a .prj file")
+        )
     return features if features.crs else features.set_crs(4326)
 
 

@@ -7,6 +7,7 @@ from regionpop import limits
 from regionpop.grid import FEMALE, MALE
 from regionpop.inputs import ages, words
 from regionpop.japan import eras
+from regionpop.messages import Message
 from regionpop.text import compact, folded, is_total, plain
 
 UNKNOWN_AGE = -1
@@ -29,7 +30,7 @@ _UNITS = {r"1,?000人|千人|thousands?|'000": 1e3, "百万人|millions?": 1e6, 
 
 
 class BadCell(ValueError):
-    def __init__(self, cause: str, remedy: str) -> None:
+    def __init__(self, cause: Message, remedy: Message) -> None:
         super().__init__(cause, remedy)
 
 
@@ -56,7 +57,7 @@ def year(text: str) -> int:
     word = re.sub(r"^(\d{4})[-/]\d\d?[-/]\d\d?(00:00:00)?$|^(\d),(\d{3})$", r"\1\3\4", compact(text))
     match = _YEAR.fullmatch(word)
     if not match or (match[2] == eras.FIRST_YEAR and not match[1]):
-        raise BadCell(f"{text!r} is not a year", "Write it like 2025")
+        raise BadCell(Message("{text!r} is not a year", text=text), Message("Write it like 2025"))
     return int(match[3] or 0) or (eras.western_year(match[1], match[2]) if match[1] else int(match[2]))
 
 
@@ -65,7 +66,7 @@ def sex(text: str) -> int:
     for position, initial, pattern in ((MALE, "m", words.MALE), (FEMALE, "f", words.FEMALE)):
         if word == initial or pattern.fullmatch(word):
             return position
-    raise BadCell(f"{text!r} is not a sex", "Write male or female")
+    raise BadCell(Message("{text!r} is not a sex", text=text), Message("Write male or female"))
 
 
 def sexes_by_initial(texts: Iterable[str]) -> dict[str, str]:
@@ -90,16 +91,22 @@ def age_group(text: str) -> tuple[int, float]:
     if words.UNKNOWN_AGE.fullmatch(word.removeprefix("年齢").removeprefix("age ").replace(" ", "", not word.isascii())):
         return UNKNOWN_AGE, UNKNOWN_AGE
     if _DATE.fullmatch(word.replace(" ", "")) and not re.search(words.YEARS_OF_AGE, word):
-        raise BadCell(f"{text!r} is a date, as Excel makes of groups like 5-9", "Write the lower bound alone")
+        raise BadCell(
+            Message("{text!r} is a date, as Excel makes of groups like 5-9", text=text),
+            Message("Write the lower bound alone"),
+        )
     group, rest = None, word
     if found := ages.find_group(word):
         group, rest = found[0], word[: found[1][0]] + " " + word[found[1][1] :]
     elif match := re.search(r"(?<![-.\d])([0-9]{1,9})(?:\.0+)?$", word):
         group, rest = (int(match[1]), int(match[1])), word[: match.start()]
     if group is None or words.FILLER.sub("", rest).strip(" _'"):
-        raise BadCell(f"{text!r} is not an age", "Write a group's lower bound, or unknown")
+        raise BadCell(Message("{text!r} is not an age", text=text), Message("Write a group's lower bound, or unknown"))
     if group[0] > limits.AGE:
-        raise BadCell(f"the age {group[0]} is above the limit of {limits.AGE}", "Write a group's lower bound")
+        raise BadCell(
+            Message("the age {age} is above the limit of {limit}", age=group[0], limit=limits.AGE),
+            Message("Write a group's lower bound"),
+        )
     return group
 
 
@@ -108,13 +115,19 @@ def number(text: str, *, decimal_comma: bool = False) -> float:
     if word in NIL:
         return 0.0
     if word in WITHHELD:
-        raise BadCell(f"{text!r} marks a figure that is secret or not available", "Put in an estimate, or 0")
+        raise BadCell(
+            Message("{text!r} marks a figure that is secret or not available", text=text),
+            Message("Put in an estimate, or 0"),
+        )
     digits = word.removesuffix("%").translate(_SWAP_MARKS if decimal_comma else {})
     if not (_POINT.fullmatch(digits) and re.match(r"[^e]*\d", digits)):
-        raise BadCell(f"{text!r} is not a number" if text.strip() else "it is empty", "Write a number, or 0")
+        raise BadCell(
+            Message("{text!r} is not a number", text=text) if text.strip() else Message("it is empty"),
+            Message("Write a number, or 0"),
+        )
     value = float(digits.replace(",", "")) / (100 if word.endswith("%") else 1)
     if abs(value) > LARGEST:
-        raise BadCell(f"{text!r} is too large", "Write the number of persons")
+        raise BadCell(Message("{text!r} is too large", text=text), Message("Write the number of persons"))
     return value
 
 

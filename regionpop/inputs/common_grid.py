@@ -8,6 +8,7 @@ from regionpop.errors import InputError
 from regionpop.grid import OLD_AGE, USUAL_OPEN_AGE
 from regionpop.inputs import cells
 from regionpop.inputs.table import Table
+from regionpop.messages import Message
 from regionpop.notices import Notices
 
 _BY_COHORT = ("control.file", "survival.file", "migration.transitions", "migration.international")
@@ -27,8 +28,14 @@ def common_ages(ages: tuple[int, ...], tables: Mapping[str, Table], notices: Not
             continue  # with ages left out, its highest need not be an open group
         shared = tuple(age for age in ages if age % width == 0 and age <= given[-1])
         if shared != ages and len(shared) > 1:
-            template = "To match {key}, the population is summed to {width}-year groups, open from {age}."
             loses_little = shared[1] == ages[1] and shared[-1] >= USUAL_OPEN_AGE
-            (notices.assume if loses_little else notices.warn)(template, key=key, width=shared[1], age=shared[-1])
+            (notices.assume if loses_little else notices.warn)(
+                Message(
+                    "To match {key}, the population is summed to {width}-year groups, open from {age}.",
+                    key=key,
+                    width=shared[1],
+                    age=shared[-1],
+                )
+            )
             ages = shared
     return ages

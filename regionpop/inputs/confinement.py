@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from regionpop.errors import InputError
+from regionpop.messages import Message
 
 _FOLDERS: ContextVar[tuple[Path, ...] | None] = ContextVar("folders", default=None)
 
@@ -29,5 +30,8 @@ def check_allowed(path: Path) -> None:
     folders, absolute = _FOLDERS.get(), Path(os.path.normpath(path.absolute()))
     if folders is not None and not any(map(absolute.is_relative_to, folders)):
         raise InputError(
-            path.name, "", "it is not among the files that were added", "Add it, and name it without a folder"
+            path.name,
+            "",
+            Message("it is not among the files that were added"),
+            Message("Add it, and name it without a folder"),
         )

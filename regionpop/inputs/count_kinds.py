@@ -7,7 +7,8 @@ import pandas as pd
 from regionpop.inputs import cells
 from regionpop.inputs.dates import find_date
 from regionpop.inputs.table import ABOUT_A_COUNT, Table
-from regionpop.language import LANGUAGES, Language
+from regionpop.language import calendar_day
+from regionpop.messages import Message, both
 from regionpop.text import folded, plain
 
 _WORDS = {
@@ -57,8 +58,10 @@ def _kind(rows: pd.DataFrame, table: Table) -> CountKind:
         meanings = {text: meaning for meaning, texts in _WORDS[column].items() for text in texts.split()}
         found = rows.get(column, pd.Series(dtype=object)).map(lambda text: meanings.get(plain(text))).dropna()
         if found.nunique() > 1:
-            cause = f"year {rows.year.iloc[0]} is both {' and '.join(found.unique()[:2])}"
-            raise table.error(found.drop_duplicates().index[1], column, cause, "Take each year from one kind of count")
+            cause = Message("year {year} is both {kinds}", year=rows.year.iloc[0], kinds=both(found.unique()[:2]))
+            raise table.error(
+                found.drop_duplicates().index[1], column, cause, Message("Take each year from one kind of count")
+            )
         return next(iter(found), "")
 
     return CountKind(word("source"), next(filter(None, map(_day, rows.get("date", ()))), None), word("coverage"))
@@ -76,19 +79,28 @@ def _day(text: str) -> tuple[int, int] | None:
     return (found[0].month, found[0].day) if found and 1 <= found[0].month <= 12 and 1 <= found[0].day <= 31 else None
 
 
-def worded(kind: CountKind, year: int) -> dict[str, str]:
-    """By language, like: a register of 1 January 2022 (Japanese residents only)."""
+def worded(kind: CountKind, year: int) -> Message:
+    """Like: a register of 1 January 2022 (Japanese residents only)."""
+    sources = {
+        "census": Message("a census"),
+        "register": Message("a register"),
+        "estimate": Message("an official estimate"),
+    }
+    coverages = {
+        "all": Message("all residents"),
+        "japanese": Message("Japanese residents only"),
+        "nationals": Message("nationals only"),
+        "foreign": Message("foreign residents only"),
+    }
+    date = Message("{year}", year=year) if kind.day is None else calendar_day(year, *kind.day)
+    what = Message("{source} of {date}", source=sources.get(kind.source, Message("a count")), date=date)
+    return Message("{what} ({detail})", what=what, detail=coverages[kind.coverage]) if kind.coverage else what
 
-    def told(say: Language) -> str:
-        sources = {"census": say("a census"), "register": say("a register"), "estimate": say("an official estimate")}
-        coverages = {
-            "all": say("all residents"),
-            "japanese": say("Japanese residents only"),
-            "nationals": say("nationals only"),
-            "foreign": say("foreign residents only"),
-        }
-        date = say("{year}", year=year) if kind.day is None else say.date(year, *kind.day)
-        what = say("{source} of {date}", source=sources.get(kind.source) or say("a count"), date=date)
-        return say("{what} ({detail})", what=what, detail=coverages[kind.coverage]) if kind.coverage else what
 
-    return {code: told(Language(code)) for code in LANGUAGES}
+def read_in_all(kind: CountKind, year: int, people: float, regions: int) -> Message:
+    return Message(
+        "Read {count}: {total:,.0f} people in {regions:,} region(s).",
+        count=worded(kind, year),
+        total=people,
+        regions=regions,
+    )

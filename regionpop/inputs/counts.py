@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import Array, Grid
 from regionpop.inputs import cube
 from regionpop.inputs.population import read_censuses
 from regionpop.inputs.table import Table
+from regionpop.messages import Message
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,14 @@ def read_counts(table: Table, grid: Grid) -> tuple[dict[int, Counts], list[str]]
     covered = np.unique(regions.positions)
     given = read_censuses(table, tuple(grid.regions[i] for i in covered))
     if not set(grid.ages) <= set(given.grid.ages):
-        cause = f"its age groups cannot be summed to the population's (0, {grid.step}, ... {grid.ages[-1]})"
-        raise InputError(table.name, "column age", cause, "Give finer groups, or totals without sex and age")
+        cause = Message(
+            "its age groups cannot be summed to the population's (0, {step}, ... {open_age})",
+            step=grid.step,
+            open_age=grid.ages[-1],
+        )
+        raise InputError(
+            table.name, at.column("age"), cause, Message("Give finer groups, or totals without sex and age")
+        )
     counts = {}
     for year, population in given.population.items():
         cells = np.full(grid.shape, np.nan)

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regionpop import limits
-from regionpop.errors import MOST_LISTED, InputError, listed, raise_all
+from regionpop import at, limits
+from regionpop.errors import MOST_LISTED, InputError, raise_all, use_one_of
 from regionpop.grid import SEXES, Array, Indices
 from regionpop.inputs import cells
 from regionpop.inputs.table import Table
 from regionpop.japan.codes import other_spellings, prefecture_meant, prefectures
+from regionpop.messages import Message, Text, listed
 from regionpop.text import plain
+
+_REGION = Message("region")
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,9 @@ def sex_axis(table: Table) -> Axis:
 def known_ages(table: Table) -> Indices:
     ages = table.parse("age", cells.age)
     if (unknown := ages == cells.UNKNOWN_AGE).any():
-        raise table.error(np.argmax(unknown), "age", "this table cannot have an unknown age", "Remove the row")
+        raise table.error(
+            np.argmax(unknown), "age", Message("this table cannot have an unknown age"), Message("Remove the row")
+        )
     return ages
 
 
@@ -61,13 +66,13 @@ def code_key(text: str) -> str:
     return (word.lstrip("0") or "0") if word.isdigit() else word
 
 
-def region_axis(table: Table, codes: Sequence[str], column: str = "region", what: str = "region") -> Axis:
+def region_axis(table: Table, codes: Sequence[str], column: str = "region", what: Text = _REGION) -> Axis:
     if column not in table:
         return _left_out(table, column)
     return Axis(column, tuple(codes), table.parse(column, region_finder(codes, what)))
 
 
-def region_finder(codes: Sequence[str], what: str = "region") -> Callable[[str], int]:
+def region_finder(codes: Sequence[str], what: Text = _REGION) -> Callable[[str], int]:
     """A parser from a region, however it is written, to its position."""
     exact = {code: position for position, code in enumerate(codes)}
     loose: dict[str, list[int]] = {}
@@ -82,7 +87,7 @@ def region_finder(codes: Sequence[str], what: str = "region") -> Callable[[str],
             [exact[text.strip()]] if text.strip() in exact else next((loose[key] for key in keys if key in loose), [])
         )
         if len(found) != 1:
-            raise cells.BadCell(f"{text!r} is an unknown {what}", f"Use one of {listed(codes)}")
+            raise cells.BadCell(Message("{text!r} is an unknown {what}", text=text, what=what), use_one_of(codes))
         return found[0]
 
     return position_of
@@ -92,9 +97,11 @@ def check_unique(table: Table, keys: Sequence[Indices]) -> None:
     order = np.lexsort(tuple(keys))
     repeated = np.flatnonzero(np.all([key[order][1:] == key[order][:-1] for key in keys], axis=0))
     errors = []
-    for at in repeated[np.argsort(order[repeated + 1])][:MOST_LISTED]:
-        cause = f"it is a duplicate of row {table.rows[order[at]] or '-'}{table.about(order[at])}"
-        errors.append(table.error(order[at + 1], "", cause, "Keep one row for each cell"))
+    for first in repeated[np.argsort(order[repeated + 1])][:MOST_LISTED]:
+        cause = Message(
+            "it is a duplicate of row {row}{cell}", row=table.rows[order[first]] or "-", cell=table.about(order[first])
+        )
+        errors.append(table.error(order[first + 1], "", cause, Message("Keep one row for each cell")))
     raise_all(errors)
 
 
@@ -103,8 +110,10 @@ def to_cube(table: Table, axes: Sequence[Axis], values: Array) -> Array:
     check_unique(table, [axis.positions for axis in axes])
     shape = [axis.size for axis in axes]
     if np.prod(shape, dtype=float) > (most := int(limits.RESULT_CELLS * limits.room())):
-        cause = f"its {' x '.join(f'{a.size:,} {a.column}' for a in axes)} exceed {most:,} cells"
-        raise InputError(table.name, "", cause, "Check that each column holds what its header says")
+        cause = Message(
+            "its {sizes} exceed {most:,} cells", sizes=" x ".join(f"{a.size:,} {a.column}" for a in axes), most=most
+        )
+        raise InputError(table.name, "", cause, Message("Check that each column holds what its header says"))
     cube = np.full(shape, np.nan)
     cube[tuple(axis.positions for axis in axes)] = values
     return cube
@@ -115,13 +124,13 @@ def check_complete(table: Table, axes: Sequence[Axis], cube: Array) -> Array:
     errors, count = [], int(missing.sum())
     for position, index in enumerate(np.argwhere(missing)[:MOST_LISTED] if count else ()):
         label = {axis.column: axis.labels[i] for axis, i in zip(axes, index, strict=True) if axis.labels}
-        cell = ", ".join(f"{key} {label[key]}" for key in ("year", "region", "sex", "age") if key in label)
+        cell = at.cell(**{key: label[key] for key in ("year", "region", "sex", "age") if key in label})
         cause = (
-            f"this cell is missing, as are {count - 1:,} others"
+            Message("this cell is missing, as are {count:,} others", count=count - 1)
             if count > 1 and not position
-            else "this cell is missing"
+            else Message("this cell is missing")
         )
-        errors.append(InputError(table.name, cell, cause, "Add a row for every cell, even a zero"))
+        errors.append(InputError(table.name, cell, cause, Message("Add a row for every cell, even a zero")))
     raise_all(errors)
     return cube
 
@@ -130,13 +139,17 @@ def select_variant(table: Table, variant: str | None) -> Table:
     """The rows of one variant: the one named, or the only one, or `medium`."""
     if "variant" not in table:
         if variant is not None:
-            cause = f"the scenario asks for the variant {variant!r}, but there is no column 'variant'"
-            raise InputError(table.name, "header", cause, "Add the column, or remove the key")
+            cause = Message(
+                "the scenario asks for the variant {variant!r}, but there is no column 'variant'", variant=variant
+            )
+            raise InputError(table.name, at.HEADER, cause, Message("Add the column, or remove the key"))
         return table
     names = table.parse("variant", plain, object)
     choices = list(dict.fromkeys(names))
     chosen = plain(variant or (choices[0] if len(choices) == 1 else "medium"))
     if chosen not in choices:
-        remedy = f"Set `variant` in the scenario to one of {listed(choices)}"
-        raise InputError(table.name, "column variant", f"there is no variant {chosen!r}", remedy)
+        remedy = Message("Set `variant` in the scenario to one of {choices}", choices=listed(choices))
+        raise InputError(
+            table.name, at.column("variant"), Message("there is no variant {variant!r}", variant=chosen), remedy
+        )
     return table.where(names == chosen)

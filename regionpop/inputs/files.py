@@ -15,12 +15,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from regionpop import limits
-from regionpop.errors import InputError
+from regionpop import at, limits
+from regionpop.errors import InputError, system_reason
 from regionpop.inputs import encodings, json_tables, pc_axis
 from regionpop.inputs.confinement import check_allowed
 from regionpop.inputs.sheet import Sheet, cell_text
 from regionpop.inputs.sizes import check_bytes, check_text, check_workbook
+from regionpop.messages import Message
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,6 +33,7 @@ _MARKS = (
 _XLSX, _XLS, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
 
 _WINDOWS_PATH = re.compile(r'^(\s*\w+\s*=\s*)"([^"\'\\\n]+(?:\\[^"\'\\\n]+)+\.\w+)"', re.MULTILINE)
+_TOML_ERROR = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 _AS_TYPED = str.maketrans("\u00a0\u3000“”＝＃０１２３４５６７８９", '  ""=#0123456789')
 """What word processors and Japanese input put in place of TOML's own characters."""
 
@@ -45,11 +47,16 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(
             path,
             "",
-            "there is no such file",
-            "Check its name; a path in a scenario or description is relative to that file",
+            Message("there is no such file"),
+            Message("Check its name; a path in a scenario or description is relative to that file"),
         ) from None
     except OSError as error:
-        raise InputError(path, "", f"it cannot be read ({error.strerror})", "Name a file you may read") from None
+        raise InputError(
+            path,
+            "",
+            Message("it cannot be read ({reason})", reason=system_reason(error)),
+            Message("Name a file you may read"),
+        ) from None
 
 
 def unpack(path: Path, content: bytes) -> bytes:
@@ -61,7 +68,9 @@ def unpack(path: Path, content: bytes) -> bytes:
     try:
         content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.FILE_BYTES + 1)
     except (OSError, EOFError, zlib.error):
-        raise InputError(path, "", "the gzip archive is damaged", "Download or pack it again") from None
+        raise InputError(
+            path, "", Message("the gzip archive is damaged"), Message("Download or pack it again")
+        ) from None
     check_bytes(path, len(content))
     return content
 
@@ -73,13 +82,20 @@ def _unzipped(path: Path, content: bytes) -> bytes:
             return content
         tables = [part for part in archive.infolist() if not re.search("/$|^__MACOSX|metadata", part.filename, re.I)]
         if len(tables) != 1:
-            raise InputError(path, "", f"the archive holds {len(tables)} files", "Unpack it, and name the table")
+            raise InputError(
+                path,
+                "",
+                Message("the archive holds {count} files", count=len(tables)),
+                Message("Unpack it, and name the table"),
+            )
         check_bytes(path, tables[0].file_size)
         return archive.read(tables[0])
     except (zipfile.BadZipFile, OSError, EOFError, RuntimeError, ValueError, zlib.error) as error:
         if isinstance(error, InputError):
             raise
-        raise InputError(path, "", "the workbook or zip archive is damaged", "Download or save it again") from None
+        raise InputError(
+            path, "", Message("the workbook or zip archive is damaged"), Message("Download or save it again")
+        ) from None
 
 
 def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -98,8 +114,12 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str
         except UnicodeDecodeError as error:
             failed_at = error.start
     line = content.count(b"\n", 0, failed_at) + 1
-    cause = f"the text is not {encoding}" if encoding else "the text is not UTF-8, and its code page cannot be told"
-    raise InputError(path, f"line {line}", cause, "Save it as UTF-8")
+    cause = (
+        Message("the text is not {encoding}", encoding=encoding)
+        if encoding
+        else Message("the text is not UTF-8, and its code page cannot be told")
+    )
+    raise InputError(path, at.line(line), cause, Message("Save it as UTF-8"))
 
 
 def _trimmed(text: str) -> str:
@@ -119,9 +139,17 @@ def read_toml(path: Path) -> dict[str, Any]:
         try:
             return tomllib.loads(text.translate(_AS_TYPED))
         except tomllib.TOMLDecodeError:
-            cause, _, place = str(error).rstrip(")").partition(" (at ")
-            remedy = 'Write each line as key = value, with text in plain "quotes"'
-            raise InputError(path, place, f"this is not TOML ({cause.lower()})", remedy) from None
+            # Before Python 3.14, tomllib gives the place only within its sentence.
+            detail, *numbers = _TOML_ERROR.split(str(error))
+            place = (
+                Message("line {line}, column {column}", line=numbers[0], column=numbers[1])
+                if numbers and numbers[0]
+                else ""
+            )
+            remedy = Message('Write each line as key = value, with text in plain "quotes"')
+            raise InputError(
+                path, place, Message("this is not TOML ({detail})", detail=detail.lower()), remedy
+            ) from None
 
 
 def sheets(
@@ -134,7 +162,10 @@ def sheets(
     content = unpack(path, content)
     if content.startswith((_XLSX, _XLS)):
         book = workbook_sheets(path, content)
-        found = [Sheet(f"{path}, sheet {tab}", rows, has_true_numbers=True, tab=tab) for tab, rows in book.items()]
+        found = [
+            Sheet(Message("{file}, sheet {name}", file=str(path), name=tab), rows, has_true_numbers=True, tab=tab)
+            for tab, rows in book.items()
+        ]
         return found or [Sheet(str(path), [])]
     check_text(path, content)
     text, inferred = decode(path, content, encoding)
@@ -164,7 +195,12 @@ def text_rows(path: Path, text: str, delimiter: str) -> list[list[str]]:
     try:
         return list(reader) if len(text) < 2**24 else [list(map(sys.intern, row)) for row in reader]
     except csv.Error as error:
-        raise InputError(path, f"row {reader.line_num}", str(error), "Check its quotation marks") from None
+        raise InputError(
+            path,
+            at.row(reader.line_num),
+            Message("it cannot be split into cells ({detail})", detail=str(error)),
+            Message("Check its quotation marks"),
+        ) from None
 
 
 def workbook_sheets(path: Path, content: bytes) -> dict[str, list[list[str]]]:
@@ -178,5 +214,10 @@ def workbook_sheets(path: Path, content: bytes) -> dict[str, list[list[str]]]:
     except InputError:
         raise
     except (CalamineError, zipfile.BadZipFile, zlib.error, ValueError, EOFError, RuntimeError) as error:
-        raise InputError(path, "", f"it is not a readable workbook ({error})", "Save it again from Excel") from None
+        raise InputError(
+            path,
+            "",
+            Message("it is not a readable workbook ({error})", error=error),
+            Message("Save it again from Excel"),
+        ) from None
     return {name: [[cell_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError, use_one_of
 from regionpop.inputs import cube
 from regionpop.inputs.regions import Regions
 from regionpop.inputs.table import Table
+from regionpop.messages import Message, Text
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def read_groups(table: Table, codes: Sequence[str], listed_codes: Sequence[str] 
 
 
 def find_regions(
-    words: Sequence[object], regions: Regions, groups: Sequence[Group], source: str, where: str
+    words: Sequence[object], regions: Regions, groups: Sequence[Group], source: Text, where: Text
 ) -> list[int]:
     """The positions of the regions that `words` stand for: codes, names or groups, in that order of preference."""
     position = {code: i for i, code in enumerate(regions.codes)}
@@ -69,8 +70,12 @@ def find_regions(
         key = cube.code_key(word)
         options = [[position[word]]] if word in position else next((m[key] for m in meanings if key in m), [])
         if len(options) != 1:
-            cause = f"{word!r} is the name of several regions" if options else f"there is no region or group {word!r}"
+            cause = (
+                Message("{word!r} is the name of several regions", word=word)
+                if options
+                else Message("there is no region or group {word!r}", word=word)
+            )
             choices = [regions.codes[i] for (i,) in options] or [*(group.name for group in groups), *regions.codes]
-            raise InputError(source, where, cause, f"Use one of {listed(choices, 16)}")
+            raise InputError(source, where, cause, use_one_of(choices, 16))
         found.update(options[0])
     return sorted(found)

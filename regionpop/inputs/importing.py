@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from regionpop.errors import InputError, listed, nearest
+from regionpop import at
+from regionpop.errors import InputError, nearest
 from regionpop.inputs.own_tables import own_tables
 from regionpop.inputs.reading import Opened, opened
 from regionpop.inputs.recognition import recognise
@@ -16,6 +17,7 @@ from regionpop.inputs.recognition.choice import LEVELS, Choice
 from regionpop.inputs.recognition.description import Description
 from regionpop.inputs.recognition.standard import KEYS
 from regionpop.japan.codes import prefecture_code
+from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.text import compact
 
@@ -47,6 +49,7 @@ class Imported:
     path: Path
     tables: dict[str, pd.DataFrame]
     notices: Notices
+    categories: Sequence[str] = ()
 
 
 class Unread(InputError):
@@ -63,31 +66,36 @@ def read_files(
     within: str | None,
 ) -> list[Imported]:
     if level not in (None, *LEVELS):
-        raise InputError("the level option", "", f"there is no level {level!r}", nearest(str(level), LEVELS))
+        raise InputError(
+            at.option("level"), "", Message("there is no level {level!r}", level=level), nearest(str(level), LEVELS)
+        )
     pick = [pick] if isinstance(pick, str) else pick
     choice = Choice(level, None if prefecture is None else prefecture_code(prefecture), within, pick)
     files = [_imported(file, choice) for path in paths for file in opened(Path(path))]
-    said = [notice.values.get("kept", "") for file in files for notice in file.notices.assumptions]
-    kept = [label for text in said for label in (text, *text.split(", "))]
+    kept = [label for file in files for label in file.categories]
     if pick and not any(is_picked(label, set(map(compact, pick))) for label in kept):
-        raise InputError("the pick option", "", f"no file has the category {listed(pick)}", "Write it as the file does")
+        raise InputError(
+            at.option("pick"),
+            "",
+            Message("no file has the category {labels}", labels=listed(pick)),
+            Message("Write it as the file does"),
+        )
     return files
 
 
 def _imported(file: Opened, choice: Choice) -> Imported:
     notices = Notices()
     if inferred := file.sheets[0].encoding:
-        notices.assume("The text was read in the code page {encoding}.", encoding=inferred)
+        notices.assume(Message("The text was read in the code page {encoding}.", encoding=inferred))
     if tables := own_tables(file, choice, notices):
         return Imported(file.path, tables, notices)
     try:
-        return Imported(
-            file.path, recognise(file.path, file.sheets, file.described or Description(), choice, notices), notices
-        )
+        found = recognise(file.path, file.sheets, file.described or Description(), choice, notices)
     except InputError as error:
-        unread = Unread(*error.args)
+        unread = Unread(error.source, error.where, error.cause, error.remedy)
         unread.file = file
         raise unread from None
+    return Imported(file.path, found.tables, notices, found.categories)
 
 
 def combined(files: Sequence[Imported]) -> dict[str, pd.DataFrame]:
@@ -103,7 +111,7 @@ def combined(files: Sequence[Imported]) -> dict[str, pd.DataFrame]:
         table.attrs = {
             "notes": list(map(str, said.assumptions)),
             "warnings": list(map(str, said.warnings)),
-            "notices": asdict(said),
+            "notices": said.to_json(),
         }
     return tables
 
@@ -117,7 +125,12 @@ def _added(earlier: pd.DataFrame, table: pd.DataFrame, name: str, path: Path) ->
     keys = _keys(table)
     both = pd.concat([earlier, table], ignore_index=True).groupby(keys, sort=False)
     if name != "regions" and (clash := both.nunique().max(axis=1) > 1).any():
-        cell = ", ".join(f"{key} {label}" for key, label in clash[clash].index.to_frame().iloc[0].items())
-        raise InputError(path, cell, f"an earlier file has another figure for this cell of {name}", "Import them apart")
+        cell = at.cell(**clash[clash].index.to_frame().iloc[0])
+        raise InputError(
+            path,
+            cell,
+            Message("an earlier file has another figure for this cell of {name}", name=name),
+            Message("Import them apart"),
+        )
     added = both.last().reset_index()
     return added[sorted(added, key=lambda column: column == "population")]

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.inputs.sheet import Sheet, cell_text
+from regionpop.messages import Message
 
 _DASHBOARD_INDICATORS = {
     "0201010000000010000": "総人口",
@@ -24,12 +26,14 @@ def read(path: Path, text: str) -> Sheet:
     try:
         title, rows = _table(path, json.loads(text))
     except json.JSONDecodeError as error:
-        raise InputError(path, f"line {error.lineno}", "the JSON is damaged", "Download it again") from None
+        raise InputError(
+            path, at.line(error.lineno), Message("the JSON is damaged"), Message("Download it again")
+        ) from None
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, StopIteration, RecursionError):
-        remedy = "Give JSON-stat or a whole reply of the e-Stat API; name shapes under `boundaries`"
-        raise InputError(path, "", "it is JSON, but holds no table", remedy) from None
+        remedy = Message("Give JSON-stat or a whole reply of the e-Stat API; name shapes under `boundaries`")
+        raise InputError(path, "", Message("it is JSON, but holds no table"), remedy) from None
     return Sheet(str(path), rows, has_true_numbers=True, title=title)
 
 
@@ -70,8 +74,8 @@ def _estat(path: Path, data: Mapping[str, Any]) -> Table:
     """A long reply comes in pages, and one alone lacks figures."""
     pages, about = data.get("RESULT_INF", {}), data["TABLE_INF"]
     if "NEXT_KEY" in pages or int(pages.get("FROM_NUMBER", 1)) > 1:
-        cause = f"it is only one page of a reply of {int(pages['TOTAL_NUMBER']):,} figures"
-        raise InputError(path, "RESULT_INF", cause, "Narrow the request until it fits in one page")
+        cause = Message("it is only one page of a reply of {count:,} figures", count=int(pages["TOTAL_NUMBER"]))
+        raise InputError(path, "RESULT_INF", cause, Message("Narrow the request until it fits in one page"))
     classes = {
         f"@{one['@id']}": (one.get("@name", one["@id"]), {c["@code"]: c["@name"] for c in _as_list(one["CLASS"])})
         for one in _as_list(data["CLASS_INF"]["CLASS_OBJ"])

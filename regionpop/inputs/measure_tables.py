@@ -9,6 +9,7 @@ import pandas as pd
 from regionpop.grid import Array, Grid, Indices
 from regionpop.inputs import cells, cube
 from regionpop.inputs.table import Table
+from regionpop.messages import Message
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class MeasureRates:
 def read_measure_rates(table: Table, grid: Grid, per: float) -> MeasureRates:
     ages, none = table.parse("age", cells.age), np.zeros(len(table), dtype=int)
     if (ages < 0).any():
-        raise table.error(np.argmin(ages), "age", "a rate needs a known age", "Remove the row")
+        raise table.error(np.argmin(ages), "age", Message("a rate needs a known age"), Message("Remove the row"))
     axes = [
         cube.axis_of(
             "category", table.parse("category", _category, object) if "category" in table else np.full(len(table), "")
@@ -87,12 +88,12 @@ def _positions(table: Table, categories: tuple[str, ...]) -> Indices:
         return np.zeros(len(table), dtype=int)
     kinds = pd.Index(categories).get_indexer(table.parse("category", _category, object))
     if (kinds < 0).any():
-        remedy = f"Use those of the rates: {', '.join(categories) or 'none'}"
-        raise table.error(np.argmin(kinds), "category", "the rates have no such category", remedy)
+        remedy = Message("Use those of the rates: {categories}", categories=", ".join(categories) or Message("none"))
+        raise table.error(np.argmin(kinds), "category", Message("the rates have no such category"), remedy)
     return kinds
 
 
 def _category(text: str) -> str:
     if not (word := re.sub(r"\W+", "_", text.strip().lower()).strip("_")):
-        raise cells.BadCell("it is empty", "Give every row a category")
+        raise cells.BadCell(Message("it is empty"), Message("Give every row a category"))
     return word

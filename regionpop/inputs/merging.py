@@ -5,13 +5,14 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.grid import SEXES, ratio
 from regionpop.inputs import cells, cube
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.inputs.table import ABOUT_A_COUNT, Table
 from regionpop.japan import mergers
 from regionpop.japan.codes import prefecture_of
+from regionpop.messages import Message, listed
 
 COUNTS = {
     "population": ("year", "region", "population"),
@@ -111,7 +112,7 @@ def _read_crosswalk(source: TableLike) -> tuple[Crosswalk, dict[str, str]]:
             raise error from None
     for column in ("region", "merged"):
         if (empty := table.columns[column] == "").any():
-            raise table.error(np.argmax(empty), column, "it is empty", "Give every row a region")
+            raise table.error(np.argmax(empty), column, Message("it is empty"), Message("Give every row a region"))
     keys = [cube.code_key(code) for code in table.columns["region"]]
     cube.check_unique(table, [pd.factorize(np.array(keys, dtype=object))[0]])
     into = dict(zip(keys, table.columns["merged"], strict=True))
@@ -120,7 +121,12 @@ def _read_crosswalk(source: TableLike) -> tuple[Crosswalk, dict[str, str]]:
         path = [cube.code_key(code)]
         while path[-1] in into and (code := into[path[-1]]) and cube.code_key(code) != path[-1]:
             if cube.code_key(code) in path:
-                raise InputError(table.name, "", f"the regions {listed(path)} merge in a circle", "Break the circle")
+                raise InputError(
+                    table.name,
+                    "",
+                    Message("the regions {regions} merge in a circle", regions=listed(path)),
+                    Message("Break the circle"),
+                )
             path.append(cube.code_key(code))
         return code
 
@@ -159,8 +165,8 @@ def _ties(flows: pd.DataFrame, population: pd.DataFrame, merged: Crosswalk) -> p
     codes = {cube.code_key(code): code for code in residents.index}
     ends = pd.DataFrame({side: flows[side].map(cube.code_key).map(codes) for side in ("origin", "destination")})
     if ends.isna().all(axis=None):
-        cause = f"none of its regions is in the population of {census}"
-        raise InputError("the commuting table", "", cause, "Give it for the regions before merging")
+        cause = Message("none of its regions is in the population of {census}", census=census)
+        raise InputError(Message("the commuting table"), "", cause, Message("Give it for the regions before merging"))
     into = residents.index.to_series().map(lambda code: merged(code, census))
     between = (ends.origin.map(into) == ends.destination.map(into)) & (ends.origin != ends.destination)
     commuters = sum(

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import OLD_AGE, Array, Grid, Indices, ratio
 from regionpop.inputs import cells, cube
 from regionpop.inputs.table import Table
+from regionpop.messages import Message
 from regionpop.methods.transitions.pairs import Margins, Pairs
 
 
@@ -13,8 +15,10 @@ def read_transitions(table: Table, grid: Grid) -> dict[int, Pairs]:
     """Migrants on the grid's ages, by the year at the end of the period."""
     ages = table.parse("age", cells.age)
     if grid.step == 1 and _in_fives(ages):
-        cause = "the transitions are in five-year groups, but the population is in single years"
-        raise InputError(table.name, "column age", cause, "Give both in the same groups, or give moves instead")
+        cause = Message("the transitions are in five-year groups, but the population is in single years")
+        raise InputError(
+            table.name, at.column("age"), cause, Message("Give both in the same groups, or give moves instead")
+        )
     return _read_pairs(table, "migrants", ages, grid.ages, grid)
 
 

@@ -5,11 +5,12 @@ import math
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.grid import Array
 from regionpop.inputs import ages, cells
 from regionpop.inputs.nesting import find_nesting
 from regionpop.inputs.table import Table
+from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 
 OLDEST_CLOSED = 99
@@ -44,8 +45,8 @@ def _finest_ages(table: Table, groups: dict[str, ages.Group], years: np.ndarray,
         last_text = max(given, key=lambda text: given[text][::-1], default="")
         if last_text and given[last_text][0] < given[last_text][1] < OLDEST_CLOSED:
             position = int(own.index[(own == last_text).argmax()])
-            cause = f"the ages stop at {given[last_text][1]:g}, so older people are missing"
-            raise table.error(position, "age", cause, "Add them; an open group is written like 85+")
+            cause = Message("the ages stop at {age:g}, so older people are missing", age=given[last_text][1])
+            raise table.error(position, "age", cause, Message("Add them; an open group is written like 85+"))
         # A bare number is a lower bound, and reaches to the next one.
         bounds = sorted({first for first, _ in given.values()})
         following = dict(zip(bounds, [*bounds[1:], math.inf], strict=False))
@@ -54,7 +55,7 @@ def _finest_ages(table: Table, groups: dict[str, ages.Group], years: np.ndarray,
         repeated = [text for text, span in spans.items() if span not in chain]
         if repeated and chain[0][0] == 0 and chain[-1][1] >= OLDEST_CLOSED:
             keep &= ~((years == year) & labels.isin(repeated).to_numpy())
-            notices.warn("Left out the ages {items}, which overlap other groups.", items=listed(repeated))
+            notices.warn(Message("Left out the ages {items}, which overlap other groups.", items=listed(repeated)))
     return keep
 
 
@@ -70,10 +71,14 @@ def _smallest_areas(table: Table, values: Array, years: np.ndarray, notices: Not
     names[areas] = table.columns.get("name", table.columns["region"])
     found = find_nesting(codes.tolist(), names.tolist(), matrix)
     if found.wholes:
-        notices.warn("Left out as totals of other areas: {items}.", items=listed(names[sorted(found.wholes)], 6))
+        notices.warn(
+            Message("Left out as totals of other areas: {items}.", items=listed(names[sorted(found.wholes)], 6))
+        )
     if found.doubtful:
         notices.warn(
-            "Kept as regions, though each equals the sum of others: {items}.",
-            items=listed(names[sorted(found.doubtful)], 6),
+            Message(
+                "Kept as regions, though each equals the sum of others: {items}.",
+                items=listed(names[sorted(found.doubtful)], 6),
+            )
         )
     return ~np.isin(areas, list(found.wholes))

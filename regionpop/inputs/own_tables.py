@@ -2,15 +2,18 @@
 
 import pandas as pd
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.inputs import tidy
 from regionpop.inputs.merging import checked_counts, with_whole_numbers
 from regionpop.inputs.reading import Opened, read_standard, read_table, standard_sheets
+from regionpop.inputs.recognition.account import COUNT_NAMES
 from regionpop.inputs.recognition.choice import Choice
 from regionpop.inputs.regions import implied_names
 from regionpop.inputs.table import ABOUT_A_COUNT
 from regionpop.japan.areas import regions_table
 from regionpop.japan.locating import prefectures_of
+from regionpop.messages import Message
 from regionpop.notices import Notices
 from regionpop.text import compact, plain
 
@@ -50,7 +53,10 @@ def own_tables(file: Opened, choice: Choice, notices: Notices) -> dict[str, pd.D
         counts = tables[name]
         year = int(counts.year.max())
         total = float(counts[required[-1]][counts.year == year].sum())
-        notices.assume("{what} in {year}: {total:,.0f}.", what=name, year=year, total=total)
+        notices.assume(
+            Message("{what} in {year}: {total:,.0f}.", what=COUNT_NAMES.get(name, name), year=year, total=total),
+            topic="total",
+        )
         return tables
     return {}
 
@@ -73,10 +79,18 @@ def _chosen(counts: pd.DataFrame, named: pd.DataFrame, choice: Choice, source: s
         keep &= regions.region.isin(meant) | regions.parent.isin(meant) | regions.region.str.startswith(choice.within)
     if not keep.any():
         raise InputError(
-            source, "column region", f"it has no area in {choice.within or choice.prefecture}", "Choose another"
+            source,
+            at.column("region"),
+            Message("it has no area in {place}", place=choice.within or choice.prefecture),
+            Message("Choose another"),
         )
     if choice.level and not choice.prefecture:
-        raise InputError(source, "", "a standard table has no levels", "Leave out the level, or use `regionpop merge`")
+        raise InputError(
+            source,
+            "",
+            Message("a standard table has no levels"),
+            Message("Leave out the level, or use `regionpop merge`"),
+        )
     regions = regions[keep | regions.region.isin(regions.parent[keep])]
     regions = regions[[key for key in _NAMES if (regions[key] != "").any()]].reset_index(drop=True)
     return {"population": counts[counts.region.isin(regions.region)].reset_index(drop=True), "regions": regions}

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from regionpop.errors import InputError
 from regionpop.inputs.sheet import Sheet
+from regionpop.messages import Message
 
 _STATEMENT = re.compile(r'([A-Z][A-Z0-9-]*)(\[[^\]]*\])?(?:\(((?:"[^"]*"|[^")])*)\))?\s*=((?:"[^"]*"|[^";])*);')
 _DATA = re.compile(r"(?:^|;)\s*DATA\s*=", re.MULTILINE)
@@ -34,8 +35,10 @@ def read(path: Path, text: str) -> Sheet:
 
     figures = [figure.strip('"') for figure in re.findall(r'"[^"]*"|[^\s,;]+', data)]
     if not names or len(figures) != (cells := math.prod(map(len, dimensions))):
-        cause = f"it has {len(figures):,} figures for {cells if names else 0:,} cells"
-        raise InputError(path, "DATA", cause, "Download it again, as a whole table without KEYS")
+        cause = Message(
+            "it has {figures:,} figures for {cells:,} cells", figures=len(figures), cells=cells if names else 0
+        )
+        raise InputError(path, "DATA", cause, Message("Download it again, as a whole table without KEYS"))
     rows = [
         [*(t for part in key for t in part), figure] for key, figure in zip(product(*dimensions), figures, strict=True)
     ]

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from regionpop import at
 from regionpop.engine.raking import Parents
 from regionpop.errors import InputError
 from regionpop.grid import Array, Grid, ratio
@@ -13,6 +14,7 @@ from regionpop.inputs import age_groups, cells, cube
 from regionpop.inputs.count_kinds import CountKind, read_kinds
 from regionpop.inputs.regions import Regions
 from regionpop.inputs.table import Table
+from regionpop.messages import Message
 from regionpop.methods.graduation import split
 from regionpop.methods.intervals import years_back
 
@@ -37,10 +39,12 @@ class Censuses:
     used: tuple[int, ...]
 
     @property
-    def word(self) -> str:
+    def word(self) -> Message:
         """What to call them."""
         sources = {self.about[year].kind.source for year in self.used}
-        return "censuses" if sources == {"census"} else "register counts" if sources == {"register"} else "counts"
+        if sources == {"census"}:
+            return Message("censuses")
+        return Message("register counts") if sources == {"register"} else Message("counts")
 
     def regrouped(self, ages: tuple[int, ...]) -> "Censuses":
         people = {year: _regrouped(counts, list(self.grid.ages), ages) for year, counts in self.population.items()}
@@ -95,7 +99,9 @@ def read_censuses(table: Table, codes: tuple[str, ...], base_year: int | None = 
             population[year] = (split if divided else _regrouped)(one.people, one.groups, ages)
             about[year] = Count(tops[year], one.unknown_share, tuple(divided), kinds.get(year, CountKind()))
         elif year in used:
-            raise InputError(table.name, f"year {year}, age {step}", "this age group is missing", "Add its rows")
+            raise InputError(
+                table.name, at.cell(year=year, age=step), Message("this age group is missing"), Message("Add its rows")
+            )
     return Censuses(Grid(codes, ages), population, about, tuple(used))
 
 
@@ -122,11 +128,13 @@ def read_control(table: Table, grid: Grid, regions: Regions) -> ControlTable:
     if codes:  # it may cover more parents than the population does
         ours = table.parse("region", partial(cells.reads_as, cube.region_finder(codes)), bool)
         table = table.where(ours) if ours.any() else table
-    years = _by_year(table, cube.region_axis(table, codes, what="parent"))
+    years = _by_year(table, cube.region_axis(table, codes, what=Message("parent")))
     for year, one in years.items():
         if missing := [age for age in grid.ages if age not in one.groups]:
-            cause = "this age group of the population is missing"
-            raise InputError(table.name, f"year {year}, age {missing[0]}", cause, "Give the same groups, or finer")
+            cause = Message("this age group of the population is missing")
+            raise InputError(
+                table.name, at.cell(year=year, age=missing[0]), cause, Message("Give the same groups, or finer")
+            )
     return ControlTable(parents, codes, {y: _regrouped(one.people, one.groups, grid.ages) for y, one in years.items()})
 
 
@@ -161,22 +169,27 @@ def _groups(
     """The lower bounds that one year must have, from its `rows` and their first and last ages."""
     given, first_rows, position, repeats = np.unique(ages, return_index=True, return_inverse=True, return_counts=True)
     if len(given) < 2:
-        cause = "it has fewer than two age groups"
-        raise InputError(table.name, f"year {year}", cause, "Give groups like 0, 5, 10 or 0, 1, 2")
+        cause = Message("it has fewer than two age groups")
+        raise InputError(table.name, at.cell(year=year), cause, Message("Give groups like 0, 5, 10 or 0, 1, 2"))
     is_stray = (given % 5 > 0) & (2 * repeats <= repeats.max())
     if is_stray.any() and np.median(np.diff(given)) > 1:
         stray = int(np.argmax(is_stray))
-        cause = f"the age {given[stray]} does not begin a five-year group"
-        raise table.error(rows[first_rows[stray]], "age", cause, "Use 0, 5, 10, ...")
+        cause = Message("the age {age} does not begin a five-year group", age=given[stray])
+        raise table.error(rows[first_rows[stray]], "age", cause, Message("Use 0, 5, 10, ..."))
     stated = given[:-1][lasts[first_rows[:-1]] + 1 == given[1:]].tolist()
     groups = age_groups.expected_groups(
         given.tolist(), np.bincount(position, values).astype(float), in_any_year, stated
     )
     if (widest := int(np.diff(groups).max())) > age_groups.WIDEST:
         first = groups[int(np.argmax(np.diff(groups)))]
-        cause = f"the group {first}-{first + widest - 1} is too wide to follow a cohort through"
+        cause = Message(
+            "the group {first}-{last} is too wide to follow a cohort through", first=first, last=first + widest - 1
+        )
         raise InputError(
-            table.name, f"year {year}, age {first}", cause, f"Give groups of at most {age_groups.WIDEST} years"
+            table.name,
+            at.cell(year=year, age=first),
+            cause,
+            Message("Give groups of at most {widest} years", widest=age_groups.WIDEST),
         )
     return groups
 
@@ -197,7 +210,11 @@ def _parents(table: Table, regions: Regions) -> tuple[tuple[str, ...], Parents]:
     if "region" not in table:
         return (), Parents.nation(len(regions.codes))
     if "" in regions.parents:
-        cause = f"the control is by parent, but region {regions.codes[regions.parents.index('')]} has none"
-        raise InputError(table.name, "column region", cause, "Give each region a `parent` in the regions table")
+        cause = Message(
+            "the control is by parent, but region {region} has none", region=regions.codes[regions.parents.index("")]
+        )
+        raise InputError(
+            table.name, at.column("region"), cause, Message("Give each region a `parent` in the regions table")
+        )
     codes, of_region = np.unique(regions.parents, return_inverse=True)
     return tuple(codes.tolist()), Parents(of_region, len(codes))

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array, Grid
 from regionpop.inputs import cube
 from regionpop.inputs.table import Table
+from regionpop.messages import Message
 from regionpop.methods.implied import stationary
 from regionpop.methods.life_table import ratios_of_years_lived
 from regionpop.methods.series import Schedule, Series
@@ -39,7 +41,9 @@ def read_death_rates(table: Table, grid: Grid) -> Schedule:
     """Above 95, where some years have nobody at risk, the table ends below its first gap."""
     years, ages = cube.year_axis(table), cube.axis_of("age", cube.known_ages(table))
     if ages.labels[0] != 0 or ages.size < 2:
-        raise InputError(table.name, "column age", "the rates do not run from age 0 up", "Give every age group")
+        raise InputError(
+            table.name, at.column("age"), Message("the rates do not run from age 0 up"), Message("Give every age group")
+        )
     check_no_gap(table, ages.numbers)
     axes = [years, cube.sex_axis(table), ages, cube.region_axis(table, grid.regions)]
     rates = cube.to_cube(table, axes, table.numbers("mx", high=10.0))
@@ -47,8 +51,10 @@ def read_death_rates(table: Table, grid: Grid) -> Schedule:
     kept = int(np.argmax(gaps)) if gaps.any() else ages.size
     rates = cube.check_complete(table, axes, rates[:, :, :kept])
     if not rates[:, :, -1].all():
-        where = f"age {ages.labels[kept - 1]}"
-        raise InputError(table.name, where, "nobody would ever die in the open group", "Give it a rate")
+        where = at.cell(age=ages.labels[kept - 1])
+        raise InputError(
+            table.name, where, Message("nobody would ever die in the open group"), Message("Give it a rate")
+        )
     return Schedule(ages.numbers[:kept], Series(years.numbers, _both_sexes(rates)))
 
 
@@ -64,9 +70,16 @@ def read_fertility_rates(table: Table, grid: Grid) -> Schedule:
     check_no_gap(table, ages.numbers)
     rates = table.numbers("rate", high=1.0)
     if not rates.any():
-        raise InputError(table.name, "column rate", "all rates are zero", "Give births per woman and year")
+        raise InputError(
+            table.name, at.column("rate"), Message("all rates are zero"), Message("Give births per woman and year")
+        )
     if (too_young := (rates > 0) & (np.array(ages.labels)[ages.positions] < grid.step)).any():
-        raise table.error(np.argmax(too_young), "age", "the first age group bears no children", "Give the mother's age")
+        raise table.error(
+            np.argmax(too_young),
+            "age",
+            Message("the first age group bears no children"),
+            Message("Give the mother's age"),
+        )
     return Schedule(ages.numbers, _series(table, [ages, cube.region_axis(table, grid.regions)], rates))
 
 
@@ -90,8 +103,8 @@ def read_international_shares(table: Table, grid: Grid) -> Series:
     gains = _series(table, [cube.region_axis(table, grid.regions)], np.maximum(gain, 0.0))
     totals = gains.values.sum(axis=1, keepdims=True)
     if not totals.all():
-        cause = "in some year no region has more immigrants than emigrants"
-        raise InputError(table.name, "", cause, "Leave out the column emigrants")
+        cause = Message("in some year no region has more immigrants than emigrants")
+        raise InputError(table.name, "", cause, Message("Leave out the column emigrants"))
     return Series(gains.years, gains.values / totals)
 
 
@@ -108,8 +121,8 @@ def _both_sexes(values: Array) -> Array:
 def _grid_ages(table: Table, grid: Grid) -> cube.Axis:
     ages = cube.known_ages(table)
     if (stray := ~np.isin(ages, grid.ages)).any():
-        cause = f"the population has no age group {ages[np.argmax(stray)]}"
-        remedy = f"Use its groups: 0, {grid.step}, ... {grid.ages[-1]}"
+        cause = Message("the population has no age group {age}", age=ages[np.argmax(stray)])
+        remedy = Message("Use its groups: 0, {step}, ... {open_age}", step=grid.step, open_age=grid.ages[-1])
         raise table.error(np.argmax(stray), "age", cause, remedy)
     return cube.Axis("age", grid.ages, ages // grid.step)
 
@@ -120,4 +133,4 @@ def check_no_gap(table: Table, ages: tuple[int, ...]) -> None:
     widths = np.diff(ages)
     if len(set(widths)) > 1:
         age = ages[np.argmax(widths > widths.min())] + widths.min()
-        raise InputError(table.name, f"age {age}", "this age group is missing", "Add its rows")
+        raise InputError(table.name, at.cell(age=age), Message("this age group is missing"), Message("Add its rows"))

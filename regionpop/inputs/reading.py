@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.inputs import cells, files, tidy
 from regionpop.inputs.overlaps import without_overlaps
 from regionpop.inputs.recognition import description, is_official, recognise
@@ -18,9 +18,13 @@ from regionpop.inputs.recognition.choice import Choice
 from regionpop.inputs.recognition.description import Description
 from regionpop.inputs.sheet import Sheet, cell_text
 from regionpop.inputs.table import Table, joined
+from regionpop.messages import Message, Text, listed
 from regionpop.notices import Notices
 
 TableLike: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Sequence[str | os.PathLike[str]]
+
+
+_TABLE = Message("table")
 
 
 @dataclass
@@ -55,7 +59,7 @@ def opened(path: Path, required: Sequence[str] = ()) -> Iterator[Opened]:
 
 
 def read_table(
-    source: TableLike, required: Sequence[str], name: str = "table", downloads: Downloads | None = None
+    source: TableLike, required: Sequence[str], name: Text = _TABLE, downloads: Downloads | None = None
 ) -> Table:
     """Read the table that has the `required` columns, the values last. `name` stands for a data frame in errors."""
     downloads = downloads or Downloads()
@@ -63,7 +67,7 @@ def read_table(
         source = (
             source.reset_index() if any(source.index.names) and not set(source.index.names) & set(source) else source
         )
-        sheet = _sheet_of(source, f"the data frame for {name}")
+        sheet = _sheet_of(source, Message("the data frame for {name}", name=name))
         digest = hashlib.sha256(repr(sheet.rows).encode()).hexdigest()
         return _checked(tidy.tidy(sheet, required, digest, first_row=-1), required, downloads.notices, "")
     paths = [source] if isinstance(source, str | os.PathLike) else source
@@ -85,8 +89,8 @@ def read_standard(file: Opened, sheet: Sheet, required: Sequence[str], notices: 
 def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Table:
     fitting = standard_sheets(file, required)
     if len(fitting) > 1:
-        cause = f"{len(fitting)} sheets have the columns {listed(required)}"
-        raise InputError(file.path, "", cause, "Keep one of them in the workbook")
+        cause = Message("{count} sheets have the columns {columns}", count=len(fitting), columns=listed(required))
+        raise InputError(file.path, "", cause, Message("Keep one of them in the workbook"))
     if fitting:
         return read_standard(file, fitting[0], required, downloads.notices, file.path.name)
     found = [tidy.find_header(sheet.rows, required)[1] for sheet in file.sheets]
@@ -99,21 +103,27 @@ def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Ta
             if is_download:
                 raise
             if required[-1] == "population" and max(found) < len(required) - 1 and len(file.sheets[0].rows) > 1:
-                source, where, cause, _ = error.args
-                remedy = f"Give the columns {listed(required)}, or run `regionpop import` on it to get a description"
-                raise InputError(source, where, cause, remedy) from None
+                remedy = Message(
+                    "Give the columns {columns}, or run `regionpop import` on it to get a description",
+                    columns=listed(required),
+                )
+                raise InputError(error.source, error.where, error.cause, remedy) from None
     return tidy.tidy(file.sheets[int(np.argmax(found))], required, file.sha256)
 
 
 def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> Table:
     notices = Notices()
-    tables = recognise(file.path, file.sheets, file.described or Description(), Choice(downloads.level), notices)
+    choice = Choice(downloads.level, needs_ages="age" in required)
+    tables = recognise(file.path, file.sheets, file.described or Description(), choice, notices).tables
     frame = next((frame for frame in tables.values() if set(required) <= set(frame)), None)
     if frame is None:
         holds = "; ".join(f"{name} ({listed(frame.columns)})" for name, frame in tables.items() if name != "regions")
-        raise InputError(file.path, "", f"it holds {holds}", f"What is needed is a table of {listed(required)}")
-    if "age" not in required:
-        notices.warnings = [notice for notice in notices.warnings if "by both sex and age" not in notice.template]
+        raise InputError(
+            file.path,
+            "",
+            Message("it holds {holds}", holds=holds),
+            Message("What is needed is a table of {columns}", columns=listed(required)),
+        )
     downloads.notices.include(notices, about=file.path.name)
     downloads.regions += [tables["regions"]] if "regions" in tables else []
     table = tidy.tidy(_sheet_of(frame, str(file.path)), required, file.sha256, recode=False)
@@ -124,18 +134,18 @@ def _checked(table: Table, required: Sequence[str], notices: Notices, about: str
     own = Notices()
     if "sex" in table and (sexes := cells.sexes_by_initial(pd.unique(table.columns["sex"]))):
         if any(text.strip()[:1].isdigit() for text in sexes):
-            own.warn("The sexes are coded: 1 was taken for male and 2 for female, as in ISO 5218.")
+            own.warn(Message("The sexes are coded: 1 was taken for male and 2 for female, as in ISO 5218."))
         spelled = table.parse("sex", lambda text: sexes.get(text, text), object)
         table = replace(table, columns=table.columns | {"sex": spelled}).where(spelled != "total")
     if required[-1] == "population" and "age" in table and "year" in table:
         if table.wholes:
-            own.warn("Left out as totals of other areas: {items}.", items=listed(table.wholes))
+            own.warn(Message("Left out as totals of other areas: {items}.", items=listed(table.wholes)))
         table = without_overlaps(table, own)
     notices.include(own, about=about)
     return table
 
 
-def _sheet_of(frame: pd.DataFrame, name: str) -> Sheet:
+def _sheet_of(frame: pd.DataFrame, name: Text) -> Sheet:
     body = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
     rows = [[cell_text(cell) for cell in row] for row in [list(frame.columns), *body]]
     return Sheet(name, rows, has_true_numbers=True)

@@ -1,6 +1,8 @@
 """The regions table: `region, name`, and optionally `name_ja, parent`."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,7 @@ import pandas as pd
 from regionpop.inputs import cells, cube
 from regionpop.inputs.sizes import check_region_count
 from regionpop.inputs.table import Table
+from regionpop.messages import Message, listed
 
 
 @dataclass(frozen=True)
@@ -19,16 +22,22 @@ class Regions:
     names_ja: tuple[str, ...]
     parents: tuple[str, ...]
 
+    def named(self, chosen: Iterable[bool], most: int = 12) -> dict[str, str]:
+        """The names of the regions that are `chosen`, by language, as a value for a message."""
+        return {"en": listed(compress(self.names, chosen), most), "ja": listed(compress(self.names_ja, chosen), most)}
+
 
 def read_regions(population: Table, table: Table | None) -> Regions:
     """The regions that have a population, with the names and parents of `table` if there is one."""
     if table is None:
         codes = _in_order(population)
         return Regions(codes, codes, codes, ("",) * len(codes))
-    listed = _in_order(table)
-    positions = cube.region_axis(table, listed).positions
+    known = _in_order(table)
+    positions = cube.region_axis(table, known).positions
     cube.check_unique(table, [positions])
-    used = np.unique(cube.region_axis(population, listed, what=f"region, not in {table.name}").positions)
+    used = np.unique(
+        cube.region_axis(population, known, what=Message("region, not in {table}", table=table.name)).positions
+    )
     rows = np.argsort(positions)[used]
 
     def column(name: str, defaults: tuple[str, ...]) -> tuple[str, ...]:
@@ -36,7 +45,7 @@ def read_regions(population: Table, table: Table | None) -> Regions:
             return defaults
         return tuple(table.columns[name][row].strip() or d for row, d in zip(rows, defaults, strict=True))
 
-    codes = tuple(listed[i] for i in used)
+    codes = tuple(known[i] for i in used)
     names = column("name", codes)
     return Regions(codes, names, column("name_ja", names), column("parent", ("",) * len(codes)))
 
@@ -63,5 +72,5 @@ def _in_order(table: Table) -> tuple[str, ...]:
 
 def _code(text: str) -> str:
     if not text.strip():
-        raise cells.BadCell("it is empty", "Give every row a region")
+        raise cells.BadCell(Message("it is empty"), Message("Give every row a region"))
     return text

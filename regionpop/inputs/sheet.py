@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from regionpop.messages import Text
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -11,7 +13,7 @@ class Sheet:
     worksheet's own name, `title` what the file says outside its cells, and `encoding` a code page that was inferred.
     """
 
-    name: str
+    name: Text
     rows: list[list[str]]
     delimiter: str = ","
     has_true_numbers: bool = False

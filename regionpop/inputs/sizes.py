@@ -8,29 +8,32 @@ from pathlib import Path
 
 import pandas as pd
 
-from regionpop import limits
+from regionpop import at, limits
 from regionpop.errors import InputError
 from regionpop.inputs.headings import read_headings
+from regionpop.messages import Message
 
 _WORTH_A_LOOK = 4 * 2**20
 
 
 def check_bytes(path: Path, size: int) -> None:
     if size > limits.FILE_BYTES:
-        cause = f"it holds more than the limit of {limits.FILE_BYTES // 2**20} MiB"
-        raise InputError(path, "", cause, "Keep only the years and regions that you need")
+        cause = Message("it holds more than the limit of {size} MiB", size=limits.FILE_BYTES // 2**20)
+        raise InputError(path, "", cause, Message("Keep only the years and regions that you need"))
 
 
 def check_cells(path: Path, count: int) -> None:
     if count > (most := int(limits.TABLE_CELLS * limits.room())):
-        cause = f"it has more than the limit of {most:,} cells"
-        raise InputError(path, "", cause, "Keep only the years and regions that you need")
+        cause = Message("it has more than the limit of {most:,} cells", most=most)
+        raise InputError(path, "", cause, Message("Keep only the years and regions that you need"))
 
 
 def check_region_count(count: int, source: object) -> None:
     if count > limits.most_regions():
-        cause = f"{count:,} regions are more than the limit of {limits.most_regions():,}"
-        raise InputError(source, "column region", cause, "Project them in parts")
+        cause = Message(
+            "{count:,} regions are more than the limit of {most:,}", count=count, most=limits.most_regions()
+        )
+        raise InputError(source, at.column("region"), cause, Message("Project them in parts"))
 
 
 def check_text(path: Path, content: bytes) -> None:

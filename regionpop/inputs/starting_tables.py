@@ -5,14 +5,15 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from regionpop.errors import InputError, listed
-from regionpop.inputs.count_kinds import kind_in, worded
+from regionpop.errors import InputError
+from regionpop.inputs.count_kinds import kind_in, read_in_all
 from regionpop.inputs.importing import Imported, Unread, combined, read_files
 from regionpop.inputs.reading import opened
 from regionpop.inputs.table import ABOUT_A_COUNT
+from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 
-_SOURCE = "the downloads"
+_SOURCE = Message("the downloads")
 _POOL = "changed"
 
 
@@ -39,11 +40,10 @@ def starting_tables(
     if registers:
         later = combined(registers)
         tables["updates"] = later.get("population", later.get("population_totals"))
-        notices.assume("The registers serve as updates to the censuses.")
+        notices.assume(Message("The registers serve as updates to the censuses."))
     for year, rows in list(tables["population"].groupby("year"))[-2:]:
-        template = "Read {count}: {total:,.0f} people in {regions:,} region(s)."
-        count = worded(kind_in(rows.iloc[0]), int(year))
-        notices.assume(template, count=count, total=float(rows.population.sum()), regions=rows.region.nunique())
+        people = float(rows.population.sum())
+        notices.assume(read_in_all(kind_in(rows.iloc[0]), int(year), people, rows.region.nunique()))
     return tables
 
 
@@ -64,16 +64,18 @@ def _check_years(tables: dict[str, pd.DataFrame], files: list[Imported], *, has_
     if count >= 2:
         return
     if has_registers:
-        cause = "a census and a register count different people, so no rates can be taken between them"
-        remedy = "Give two censuses, and the registers then serve as `updates`; or give two years of the register alone"
+        cause = Message("a census and a register count different people, so no rates can be taken between them")
+        remedy = Message(
+            "Give two censuses, and the registers then serve as `updates`; or give two years of the register alone"
+        )
         raise InputError(_SOURCE, "", cause, remedy)
     if coarse := [file for file in files if "population_totals" in file.tables]:
-        remedy = "Give a table by sex and age; if this is one, describe its labels"
-        error = Unread(coarse[0].path, "", "no figures by both sex and age were found in it", remedy)
+        remedy = Message("Give a table by sex and age; if this is one, describe its labels")
+        error = Unread(coarse[0].path, "", Message("no figures by both sex and age were found in it"), remedy)
         error.file = next(opened(coarse[0].path))
         raise error
-    cause = f"a scenario needs two censuses by sex and age, and they hold {count}"
-    raise InputError(_SOURCE, "", cause, "Add the census five years earlier")
+    cause = Message("a scenario needs two censuses by sex and age, and they hold {count}", count=count)
+    raise InputError(_SOURCE, "", cause, Message("Add the census five years earlier"))
 
 
 def _comparable(tables: dict[str, pd.DataFrame], notices: Notices, *, are_districts: bool) -> dict[str, pd.DataFrame]:
@@ -95,17 +97,24 @@ def _comparable(tables: dict[str, pd.DataFrame], notices: Notices, *, are_distri
     names = regions.drop_duplicates("region").set_index("region").name
     items = listed((code if names.get(code, code) == code else f"{names[code]} ({code})" for code in changed), 6)
     if not are_districts or len(changed) == len(by_year.iloc[-1] | by_year[earlier]):
-        cause = f"only one of the years {earlier} and {by_year.index[-1]} has {items}"
-        remedy = (
-            "Run `regionpop import` on them, then `regionpop merge` with a table of `region, merged`, "
-            "then `regionpop init` on the merged population.csv"
+        cause = Message(
+            "only one of the years {earlier} and {latest} has {items}",
+            earlier=earlier,
+            latest=by_year.index[-1],
+            items=items,
+        )
+        remedy = Message(
+            "Run `regionpop import` on them, then `regionpop merge` with a table of `region, merged`, then "
+            "`regionpop init` on the merged population.csv"
         )
         raise InputError(_SOURCE, "", cause, remedy)
-    template = (
-        "Districts that are in only one of the years are projected as one: {items}. If one was "
-        "split from another, merge the two."
+    notices.warn(
+        Message(
+            "Districts that are in only one of the years are projected as one: {items}. If one was split from "
+            "another, merge the two.",
+            items=items,
+        )
     )
-    notices.warn(template, items=items)
     pooled = population.assign(region=population.region.mask(population.region.isin(changed), _POOL))
     years = pooled.drop_duplicates(["year", "sex", "age"]).assign(region=_POOL, population=0)
     row = (

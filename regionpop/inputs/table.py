@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from regionpop import at, messages
 from regionpop.errors import MOST_LISTED, InputError, raise_all
 from regionpop.grid import Array, Indices
 from regionpop.inputs import cells
+from regionpop.messages import Message, Text
 from regionpop.text import plain
 
 Texts = NDArray[np.object_]
@@ -39,7 +41,7 @@ class Table:
     `decimal` is the decimal mark, where it is known. `wholes` are the regions left out as being totals.
     """
 
-    name: str
+    name: Text
     columns: dict[str, Texts]
     rows: Indices
     sha256: str
@@ -59,10 +61,10 @@ class Table:
         columns, files = {k: v[keep] for k, v in self.columns.items()}, None if self.files is None else self.files[keep]
         return replace(self, columns=columns, rows=self.rows[keep], files=files)
 
-    def error(self, position: Any, column: str, cause: str, remedy: str) -> InputError:
-        place = [f"row {self.rows[position]}" if self.rows[position] else "", f"column {column}" if column else ""]
+    def error(self, position: Any, column: str, cause: Message, remedy: Message) -> InputError:
+        place = [at.row(self.rows[position]) if self.rows[position] else "", at.column(column) if column else ""]
         source = self.name if self.files is None else self.files[position]
-        return InputError(source, ", ".join(filter(None, place)), cause, remedy)
+        return InputError(source, messages.joined(place), cause, remedy)
 
     def parse(self, column: str, parser: Callable[[str], Any], dtype: Any = int) -> NDArray[Any]:
         """Apply `parser` once to each distinct text of a column."""
@@ -80,18 +82,20 @@ class Table:
 
     def numbers(self, column: str, low: float = 0.0, high: float = np.inf) -> Array:
         values = self._numbers(column) * self.units.get(column, 1.0)
-        allowed, errors = f"{low:g} or more" if high == np.inf else f"from {low:g} to {high:g}", []
-        for row in np.flatnonzero((values < low) | (values > high))[:MOST_LISTED]:
-            value = values[row]
-            cause = "negative" if value < 0 <= low else f"below {low:g}" if value < low else f"above {high:g}"
-            errors.append(self.error(row, column, f"{value:.10g} is {cause}{self.about(row)}", f"It must be {allowed}"))
-        raise_all(errors)
+        if high == np.inf:
+            remedy = Message("It must be {low:g} or more", low=low)
+        else:
+            remedy = Message("It must be from {low:g} to {high:g}", low=low, high=high)
+        outside = np.flatnonzero((values < low) | (values > high))[:MOST_LISTED]
+        raise_all(
+            [self.error(row, column, _out_of_range(values[row], low, high, self.about(row)), remedy) for row in outside]
+        )
         return values
 
-    def about(self, position: Any) -> str:
+    def about(self, position: Any) -> Text:
         """The cell that a row is about, in brackets."""
         keys = [key for key in ("year", "region", "origin", "destination", "sex", "age") if key in self]
-        return f" ({', '.join(f'{key} {self.columns[key][position].strip()}' for key in keys)})" if keys else ""
+        return messages.bracketed(at.cell(**{key: self.columns[key][position].strip() for key in keys}))
 
     def _numbers(self, column: str) -> Array:
         texts, whole = self.columns[column], column in _PERSONS and column not in self.units
@@ -104,17 +108,29 @@ class Table:
         mark = self.decimal or cells.decimal_mark(set(texts), delimiter=self.delimiter, whole=whole)
         if mark is None:
             position = next(i for i, text in enumerate(texts) if cells.IN_DOUBT.search(plain(text)))
-            cause = f"in {texts[position]!r} the mark could be for decimals or for thousands"
-            raise self.error(position, column, cause, "Save the numbers without thousands separators or decimals")
+            cause = Message("in {text!r} the mark could be for decimals or for thousands", text=texts[position])
+            raise self.error(
+                position, column, cause, Message("Save the numbers without thousands separators or decimals")
+            )
         return self.parse(column, partial(cells.number, decimal_comma=mark == ","), float)
+
+
+def _out_of_range(value: float, low: float, high: float, cell: Text) -> Message:
+    if value < 0 <= low:
+        return Message("{value:.10g} is negative{cell}", value=value, cell=cell)
+    if value < low:
+        return Message("{value:.10g} is below {low:g}{cell}", value=value, low=low, cell=cell)
+    return Message("{value:.10g} is above {high:g}{cell}", value=value, high=high, cell=cell)
 
 
 def joined(tables: Sequence[Table], numeric: Sequence[str]) -> Table:
     """Several files as one table. Each file's `numeric` columns are read by its own marks and units."""
     for table in tables[1:]:
         if differing := (set(table.columns) ^ set(tables[0].columns)) & {"year", "region", "sex", "age", "variant"}:
-            cause = f"only one of this and {tables[0].name} has the column {min(differing)!r}"
-            raise InputError(table.name, "header", cause, "Give all the files the same columns")
+            cause = Message(
+                "only one of this and {other} has the column {column!r}", other=tables[0].name, column=min(differing)
+            )
+            raise InputError(table.name, at.HEADER, cause, Message("Give all the files the same columns"))
 
     def texts(table: Table, column: str) -> Texts:
         if column in numeric:
@@ -124,7 +140,7 @@ def joined(tables: Sequence[Table], numeric: Sequence[str]) -> Table:
     shared = [column for column in tables[0].columns if all(column in table for table in tables)]
     shared += [c for c in ABOUT_A_COUNT if c not in shared and any(c in table for table in tables)]
     return Table(
-        name=" + ".join(table.name for table in tables),
+        name=" + ".join(str(table.name) for table in tables),
         columns={column: np.concatenate([texts(table, column) for table in tables]) for column in shared},
         rows=np.concatenate([table.rows for table in tables]),
         sha256=" ".join(table.sha256 for table in tables),

@@ -7,12 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop import at
+from regionpop.errors import InputError
 from regionpop.inputs import cells
 from regionpop.inputs.headings import read_headings
 from regionpop.inputs.sheet import Sheet
 from regionpop.inputs.table import Table, Texts
 from regionpop.japan.codes import names_all_prefectures, standard_codes
+from regionpop.messages import Message, listed
 from regionpop.text import is_total, plain
 
 HEADER_WITHIN_ROWS = 50
@@ -53,8 +55,14 @@ def tidy(sheet: Sheet, required: Sequence[str], sha256: str, first_row: int = 1,
     given = [*header, *((key, required[-1]) if across else ())]
     for column in (*required, *(name for name in header if name in KEYS)):
         if given.count(column) != 1:
-            cause = f"there is {'more than one' if column in given else 'no'} column {column!r}"
-            raise InputError(sheet.name, "header", cause, f"The table needs the columns {listed(required)}")
+            cause = (
+                Message("there is more than one column {name!r}", name=column)
+                if column in given
+                else Message("there is no column {name!r}", name=column)
+            )
+            raise InputError(
+                sheet.name, at.HEADER, cause, Message("The table needs the columns {columns}", columns=listed(required))
+            )
 
     numbers = _data_rows(sheet, top, first_row)
     body = np.array([rows[i] for i in numbers], dtype=object)
@@ -125,12 +133,14 @@ def _data_rows(sheet: Sheet, top: int, first_row: int) -> list[int]:
     while filled and _is_footnote(rows[filled[-1]]):
         filled.pop()
     if not filled:
-        raise InputError(sheet.name, "", "there are no rows under the header", "Add the data")
+        raise InputError(sheet.name, "", Message("there are no rows under the header"), Message("Add the data"))
     for i in filled:
         if len(rows[i]) != width:
             if "".join(rows[i][width:]).strip():
-                cause = f"it has {len(rows[i])} cells where the header has {width}"
-                raise InputError(sheet.name, f"row {i + first_row}", cause, "Put quotes round text that has a comma")
+                cause = Message("it has {count} cells where the header has {width}", count=len(rows[i]), width=width)
+                raise InputError(
+                    sheet.name, at.row(i + first_row), cause, Message("Put quotes round text that has a comma")
+                )
             rows[i] = (rows[i] + [""] * width)[:width]
     return filled
 

@@ -6,12 +6,14 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop import at
+from regionpop.errors import InputError
 from regionpop.grid import Grid
 from regionpop.inputs import cells
 from regionpop.inputs.counts import Counts, read_counts
 from regionpop.inputs.dates import find_date
 from regionpop.inputs.table import Table
+from regionpop.messages import Message, listed
 from regionpop.text import folded, plain
 
 
@@ -30,8 +32,10 @@ def read_updates(table: Table, grid: Grid) -> Updates:
     """Ages that do not fit the grid's are summed, and the totals used."""
     days, positions = np.unique(table.parse("date" if "date" in table else "year", _ordinal), return_inverse=True)
     if len(days) < 2:
-        cause = "only the change in the updates is used, and they have one date"
-        raise InputError(table.name, "column date", cause, "Add the same source's count from near the base year")
+        cause = Message("only the change in the updates is used, and they have one date")
+        raise InputError(
+            table.name, at.column("date"), cause, Message("Add the same source's count from near the base year")
+        )
     numbered = replace(table, columns=table.columns | {"year": (positions + 1).astype(str).astype(object)})
     try:
         counts = read_counts(numbered, grid)[0]
@@ -41,10 +45,13 @@ def read_updates(table: Table, grid: Grid) -> Updates:
         counts = read_counts(_summed(numbered, error), grid)[0]
     coverage = {plain(text) for text in set(table.columns.get("coverage", ()))}
     if len(coverage - {""}) > 1:
-        cause = (
-            f"its counts are not all of the same residents ({listed(sorted(coverage))}), so their change is not growth"
+        cause = Message(
+            "its counts are not all of the same residents ({coverage}), so their change is not growth",
+            coverage=listed(sorted(coverage)),
         )
-        raise InputError(table.name, "column coverage", cause, "Give the same kind of count for every date")
+        raise InputError(
+            table.name, at.column("coverage"), cause, Message("Give the same kind of count for every date")
+        )
     by_day = {date.fromordinal(int(days[number - 1])): own for number, own in sorted(counts.items())}
     return Updates(by_day, not coverage & {"japanese", "日本人", "nationals", "foreign", "外国人"})
 
@@ -69,5 +76,6 @@ def _ordinal(text: str) -> int:
         return date(found[0].year, found[0].month or 7, found[0].day or 1).toordinal()
     except ValueError:
         raise cells.BadCell(
-            f"{text!r} is not a date that can be read only one way", "Write it like 2025-01-01"
+            Message("{text!r} is not a date that can be read only one way", text=text),
+            Message("Write it like 2025-01-01"),
         ) from None

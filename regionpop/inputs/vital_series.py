@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import Array, ratio
 from regionpop.inputs import cells, cube
@@ -14,6 +15,7 @@ from regionpop.inputs.rates import check_no_gap
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.inputs.regions import read_regions
 from regionpop.inputs.table import Table
+from regionpop.messages import Message, Text
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,10 @@ class Deaths:
     deaths: Array | None = None
     exposure: Array | None = None
 
-    def place(self, year: int, sex: str, age: int) -> str:
+    def place(self, year: int, sex: str, age: int) -> Text:
         """A cell, for an error."""
-        region = f"region {self.tables[0].columns['region'][0]}, " if "region" in self.tables[0] else ""
-        return f"year {year}, {region}sex {sex}, age {age}"
+        region = {"region": self.tables[0].columns["region"][0]} if "region" in self.tables[0] else {}
+        return at.cell(year=year, **region, sex=sex, age=age)
 
 
 def read_deaths(sources: TableLike, span: tuple[int, int] | None = None) -> dict[str, Deaths]:
@@ -44,7 +46,7 @@ def read_deaths(sources: TableLike, span: tuple[int, int] | None = None) -> dict
     for source in [sources] if isinstance(sources, str | os.PathLike | pd.DataFrame) else sources:
         for column in ("mx", "deaths", "exposure"):
             try:
-                table = read_table(source, ("year", "age", column), "death rates")
+                table = read_table(source, ("year", "age", column), Message("death rates"))
             except InputError as error:
                 errors.append(error)
                 continue
@@ -58,22 +60,29 @@ def read_deaths(sources: TableLike, span: tuple[int, int] | None = None) -> dict
             raise errors[-3]
     columns = ["deaths", "exposure"] if {"deaths", "exposure"} <= set(found) else ["mx"]
     if columns[0] not in found:
-        cause = "deaths and exposures are of no use apart"
-        raise InputError(next(iter(found.values())).name, "", cause, "Give both files, or the death rates")
+        cause = Message("deaths and exposures are of no use apart")
+        raise InputError(next(iter(found.values())).name, "", cause, Message("Give both files, or the death rates"))
 
     return {region: _deaths(tables, columns) for region, tables in _by_region([found[c] for c in columns]).items()}
 
 
 def _by_region(tables: list[Table]) -> dict[str, list[Table]]:
     if len({"region" in table for table in tables}) > 1:
-        raise InputError(tables[-1].name, "header", "only one of the two files is by region", "Give both alike")
+        raise InputError(
+            tables[-1].name, at.HEADER, Message("only one of the two files is by region"), Message("Give both alike")
+        )
     if "region" not in tables[0]:
         return {"": tables}
     codes = read_regions(tables[0], None).codes
     positions = [cube.region_axis(table, codes).positions for table in tables]
     for table, own in zip(tables, positions, strict=True):
         if lacking := set(range(len(codes))) - set(own.tolist()):
-            raise InputError(table.name, f"region {codes[min(lacking)]}", "this region is missing", "Add its rows")
+            raise InputError(
+                table.name,
+                at.cell(region=codes[min(lacking)]),
+                Message("this region is missing"),
+                Message("Add its rows"),
+            )
     return {
         code: [table.where(own == i) for table, own in zip(tables, positions, strict=True)]
         for i, code in enumerate(codes)
@@ -84,7 +93,12 @@ def _deaths(tables: list[Table], columns: list[str]) -> Deaths:
     axes, cubes = [_axes(table) for table in tables], []
     for table, column, own in zip(tables, columns, axes, strict=True):
         if [axis.labels for axis in own] != [axis.labels for axis in axes[0]]:
-            raise InputError(table.name, "", "its sexes, years or ages are not those of the deaths", "Give the same")
+            raise InputError(
+                table.name,
+                "",
+                Message("its sexes, years or ages are not those of the deaths"),
+                Message("Give the same"),
+            )
         cubes.append(cube.to_cube(table, own, table.numbers(column)))
     sexes, years, ages = axes[0]
     labels = tuple(map(str, sexes.labels)) or ("both",), years.numbers, ages.numbers
@@ -96,7 +110,9 @@ def _deaths(tables: list[Table], columns: list[str]) -> Deaths:
 def _axes(table: Table) -> list[cube.Axis]:
     ages = cube.axis_of("age", cube.known_ages(table))
     if ages.labels[0] != 0 or ages.size < 3:
-        raise InputError(table.name, "column age", "the rates do not run from age 0 up", "Give every age group")
+        raise InputError(
+            table.name, at.column("age"), Message("the rates do not run from age 0 up"), Message("Give every age group")
+        )
     check_no_gap(table, ages.numbers)
     sexes = cube.sex_axis(table)
     if sexes.labels and len(given := np.unique(sexes.positions)) == 1:
@@ -110,8 +126,8 @@ def within(table: Table, span: tuple[int, int] | None) -> Table:
         return table
     years = table.parse("year", cells.year)
     if missing := sorted(set(range(span[0], span[1] + 1)) - set(years.tolist())) or [span[0]] * (span[0] > span[1]):
-        remedy = f"Choose a run of years from {years.min()} to {years.max()}"
-        raise InputError(table.name, f"year {missing[0]}", "the fit needs this year", remedy)
+        remedy = Message("Choose a run of years from {first} to {last}", first=years.min(), last=years.max())
+        raise InputError(table.name, at.cell(year=missing[0]), Message("the fit needs this year"), remedy)
     return table.where((years >= span[0]) & (years <= span[1]))
 
 
@@ -119,13 +135,13 @@ def read_period_fertility(
     source: TableLike, ages: Sequence[int], span: tuple[int, int] | None
 ) -> tuple[Table, int, Array]:
     """The table, its first year, and rates by (birth order, year, age). Births outside `ages` count at their ends."""
-    table = read_table(source, ("year", "age", "rate"), "fertility rates")
+    table = read_table(source, ("year", "age", "rate"), Message("fertility rates"))
     years = table.parse("year", cells.year)
     table = within(table, span or (int(years.min()), int(years.max())))
     given = cube.axis_of("age", cube.known_ages(table))
     if not set(ages) <= set(given.labels):
-        cause = f"it does not have every single age from {ages[0]} to {ages[-1]}"
-        raise InputError(table.name, "column age", cause, "Give rates by single age, as the HFD does")
+        cause = Message("it does not have every single age from {first} to {last}", first=ages[0], last=ages[-1])
+        raise InputError(table.name, at.column("age"), cause, Message("Give rates by single age, as the HFD does"))
     orders = table.numbers("order").astype(int) if "order" in table else np.zeros(len(table), dtype=int)
     axes = [cube.axis_of("order", orders), cube.year_axis(table), given]
     rates = cube.check_complete(table, axes, cube.to_cube(table, axes, table.numbers("rate", high=1.0)))

@@ -4,8 +4,9 @@ import re
 
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.japan.codes import city_of_ward, has_check_digit, prefecture_named, prefectures, standard_codes
+from regionpop.messages import Message, listed
 from regionpop.text import compact, is_total
 
 NATION = "00000"
@@ -82,7 +83,12 @@ def only(regions: pd.Series, areas: pd.DataFrame, town: str, source: str) -> pd.
     is_meant = areas.area_name.map(lambda name: is_in_town(compact(name), word)) | (regions == town_code(word))
     found = regions[is_meant].dropna().unique()
     if len({municipality_of(code) for code in found}) > 1:
-        raise InputError(source, "", f"several towns are called {town}", f"Give one of the codes {listed(found)}")
+        raise InputError(
+            source,
+            "",
+            Message("several towns are called {town}", town=town),
+            Message("Give one of the codes {codes}", codes=listed(found)),
+        )
     return regions.where(regions.isin(found))
 
 

@@ -6,8 +6,10 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from functools import cache
 
+from regionpop import at
 from regionpop.builtin import ROOT
 from regionpop.errors import InputError
+from regionpop.messages import Message
 
 _SECOND_CITIES = (14130, 14150, 22130, 27140, 40130)
 """Designated cities other than the first of their prefecture, whose code ends in 100."""
@@ -29,7 +31,10 @@ def prefecture_code(text: str) -> str:
     code = prefecture_named(str(text)) or str(text).zfill(2)
     if code not in prefectures():
         raise InputError(
-            "the prefecture option", "", f"there is no prefecture {text!r}", "Write it like 05, Akita or 秋田県"
+            at.option("prefecture"),
+            "",
+            Message("there is no prefecture {text!r}", text=text),
+            Message("Write it like 05, Akita or 秋田県"),
         )
     return code
 

@@ -4,9 +4,20 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
+from regionpop.messages import Message
+
 Box = tuple[float, float, float, float]
 
-INSET_NAMES = ("Okinawa", "Amami", "Okinawa and Amami", "Ogasawara", "Sakishima", "Daito", "Izu", "Tokara")
+INSET_NAMES = {
+    "Okinawa": Message("Okinawa"),
+    "Amami": Message("Amami"),
+    "Okinawa and Amami": Message("Okinawa and Amami"),
+    "Ogasawara": Message("Ogasawara"),
+    "Sakishima": Message("Sakishima"),
+    "Daito": Message("Daito"),
+    "Izu": Message("Izu"),
+    "Tokara": Message("Tokara"),
+}
 AT_LOWER_RIGHT = ("Ogasawara",)
 """Insets that belong in that corner; the others go to the upper left."""
 

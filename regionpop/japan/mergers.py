@@ -3,16 +3,20 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 
+from regionpop import at
 from regionpop.errors import InputError
+from regionpop.messages import Message, Text
 
 KEY_COLUMN = "merge_id_muni"
 
 
-def crosswalk(file: str, columns: Mapping[str, Sequence[str]]) -> tuple[Callable[[str, int], str], dict[str, str]]:
+def crosswalk(file: Text, columns: Mapping[str, Sequence[str]]) -> tuple[Callable[[str, int], str], dict[str, str]]:
     """From a code and the year of its row to today's code; and today's names by code."""
     years = sorted(int(match[1]) for column in columns if (match := re.fullmatch(r"id_muni(\d{4})", column)))
     if not years:
-        raise InputError(file, "header", "there is no column like 'id_muni2020'", "Give the whole converter")
+        raise InputError(
+            file, at.HEADER, Message("there is no column like 'id_muni2020'"), Message("Give the whole converter")
+        )
     codes = {year: [code.zfill(5) for code in columns[f"id_muni{year}"]] for year in years}
     latest = codes[years[-1]]
     into = {year: dict(zip(reversed(codes[year]), reversed(latest), strict=True)) for year in years}

@@ -2,6 +2,7 @@
 
 import re
 
+from regionpop.messages import Message
 from regionpop.notices import Notices
 
 FIGURE = re.compile(r"T(\d{6})\d{3}")
@@ -42,10 +43,12 @@ def readable(rows: list[list[str]], notices: Notices) -> tuple[str, list[list[st
                 merged += 1
     if merged:
         notices.assume(
-            "{count:,} area(s) whose figures are secret are counted with those that report for them.", count=merged
+            Message(
+                "{count:,} area(s) whose figures are secret are counted with those that report for them.", count=merged
+            )
         )
     if is_districts:
-        notices.assume("Left out the totals of towns and of districts that have 丁目.")
+        notices.assume(Message("Left out the totals of towns and of districts that have 丁目."))
 
     table = int(header[columns[0]][1:7])
     year = next((f"{year}年10月1日" for tables, year in _CENSUS_OF_TABLES.items() if table in tables), "")

@@ -6,6 +6,7 @@ import numpy as np
 
 from regionpop.errors import InputError
 from regionpop.grid import Array
+from regionpop.messages import Message
 from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel
 
 
@@ -35,9 +36,18 @@ class _CheckedFit:
     def _check(self, method: str, answer: Array, start: Array) -> Array:
         migrants = np.asarray(answer, dtype=float)
         if migrants.shape != start.shape:
-            cause = f"it returned the shape {migrants.shape} for a population of shape {start.shape}"
+            cause = Message(
+                "it returned the shape {returned} for a population of shape {expected}",
+                returned=migrants.shape,
+                expected=start.shape,
+            )
         elif not (np.isfinite(migrants) & (migrants >= 0)).all():
-            cause = "it returned a negative, infinite or missing number"
+            cause = Message("it returned a negative, infinite or missing number")
         else:
             return migrants
-        raise InputError(f"model {self.name!r}", method, cause, "Return persons, zero or more, for every cell")
+        raise InputError(
+            Message("model {name!r}", name=self.name),
+            method,
+            cause,
+            Message("Return persons, zero or more, for every cell"),
+        )

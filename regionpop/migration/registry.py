@@ -5,7 +5,9 @@ from enum import Enum
 from importlib.metadata import entry_points
 from typing import Final, Literal
 
+from regionpop import at
 from regionpop.errors import InputError, nearest
+from regionpop.messages import Message, Text
 from regionpop.migration.biregional import Biregional
 from regionpop.migration.checked import Checked
 from regionpop.migration.net_rate import NetRate
@@ -31,7 +33,7 @@ FIVE_MODELS: tuple[MigrationModel, ...] = (Rogers, Pool, Biregional, NetRate, Sp
 MODELS: dict[str, MigrationModel] = {model.name: model for model in FIVE_MODELS} | {"none": NoMigration}
 
 
-def find_model(model: str | MigrationModel, source: object, where: str) -> Model:
+def find_model(model: str | MigrationModel, source: object, where: Text) -> Model:
     """The model of that name in any letter case, or a user's own model under guard.
 
     `source` and `where` place an error.
@@ -45,16 +47,26 @@ def find_model(model: str | MigrationModel, source: object, where: str) -> Model
         spelt = {name.lower(): name for name in sorted(plugins.names)}
         if model.lower() not in spelt:
             remedy = nearest(model, [*MODELS, AUTO.name, *sorted(plugins.names)])
-            raise InputError(source, where, f"there is no model {model!r}", remedy)
+            raise InputError(source, where, Message("there is no model {model!r}", model=model), remedy)
         model = plugins[model if model in plugins.names else spelt[model.lower()]].load()
     if not isinstance(model, MigrationModel):
-        raise InputError(source, where, f"{model!r} is not a migration model", "Give it a `name` and a `fit`")
+        raise InputError(
+            source,
+            where,
+            Message("{model!r} is not a migration model", model=model),
+            Message("Give it a `name` and a `fit`"),
+        )
     return Checked(model)
 
 
 def find_models(models: Sequence[str | MigrationModel]) -> list[Model]:
-    found = [find_model(model, "the model option", "") for model in ([models] if isinstance(models, str) else models)]
+    found = [find_model(model, at.option("model"), "") for model in ([models] if isinstance(models, str) else models)]
     names = [model.name for model in found]
     if repeated := [name for name in names if names.count(name) > 1]:
-        raise InputError("the model option", "", f"two models are named {repeated[0]!r}", "Give each once")
+        raise InputError(
+            at.option("model"),
+            "",
+            Message("two models are named {name!r}", name=repeated[0]),
+            Message("Give each once"),
+        )
     return found

@@ -1,6 +1,6 @@
 """Line charts, and those of a comparison."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
@@ -15,6 +15,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from regionpop.grid import Array, ratio
 from regionpop.language import Language
+from regionpop.outputs import wording
 from regionpop.outputs.files import replacing
 from regionpop.outputs.maps.sheet import shortened, wrap
 from regionpop.outputs.style import LINES, MUTED, style
@@ -27,14 +28,15 @@ _BANDS = {95: "#d6e8f3", 80: "#a3cbe4", 50: "#68abd2"}
 def write_comparison_charts(
     result: xr.Dataset, scores: pd.DataFrame, region: str | None, folder: Path, say: Language
 ) -> None:
-    models, reference, last = result.model.values.tolist(), say.model(scores.reference.iloc[0]), int(result.year[-1])
+    models, last = wording.model_titles(result, say), int(result.year[-1])
+    reference = models[scores.reference.iloc[0]]
     unit = say("Mean absolute gap, %")
     by_year = scores[scores.age.isna()].pivot(index="year", columns="model", values="mape")
     with chart(folder, "mape_by_year", say("Gap to {model} in regions' totals", model=reference)) as axes:
-        draw_lines(axes, by_year, models, say("Year"), unit, say)
+        draw_lines(axes, by_year, models, say("Year"), unit)
     by_age = scores[scores.age.notna() & (scores.year == last)].pivot(index="age", columns="model", values="mape")
     with chart(folder, "mape_by_age", say("Gap to {model} by age, {year}", model=reference, year=last)) as axes:
-        draw_lines(axes, by_age, models, say("Age"), unit, say)
+        draw_lines(axes, by_age, models, say("Age"), unit)
 
     totals = result.population.sum(["sex", "age"]).transpose("model", "year", "region")
     if region is None:
@@ -42,7 +44,7 @@ def write_comparison_charts(
         region = str(totals.region.values[np.argmax(ratio(np.ptp(ends, axis=0), ends.mean(axis=0)))])
     paths = totals.sel(region=region)
     with chart(folder, "paths", say("Population of {region}", region=paths[say.name_field].item())) as axes:
-        draw_lines(axes, paths.to_pandas().T, models, say("Year"), say("persons"), say)
+        draw_lines(axes, paths.to_pandas().T, models, say("Year"), say("persons"))
         draw_context(axes, Context.of(result, {}), result.region.values.tolist().index(region), say)
         lines = axes.figure.legends.pop()
         labels = [text.get_text() for text in lines.get_texts()]
@@ -64,11 +66,11 @@ def chart(folder: Path, name: str, title: str, height: float = 4.6) -> Iterator[
             figure.savefig(draft, dpi=160)
 
 
-def draw_lines(axes: Axes, lines: pd.DataFrame, order: Sequence[str], x: str, y: str, say: Language) -> None:
-    """One line for each column, or one bar if there is a single row. `order` fixes each line's look."""
-    looks = zip(order, cycle(LINES), cycle("osD^v<>Ph"), cycle(["-"] * len(LINES) + ["--"] * len(LINES)))
+def draw_lines(axes: Axes, lines: pd.DataFrame, titles: Mapping[str, str], x: str, y: str) -> None:
+    """One line for each column, or one bar if there is a single row. The order of `titles` fixes their looks."""
+    looks = zip(titles, cycle(LINES), cycle("osD^v<>Ph"), cycle(["-"] * len(LINES) + ["--"] * len(LINES)))
     drawn = [look for look in looks if look[0] in lines]
-    labels = [shortened(say.model(look[0]), 18) for look in drawn]
+    labels = [shortened(titles[look[0]], 18) for look in drawn]
     if len(lines) == 1:
         bars = axes.barh(labels, [lines[look[0]].iloc[0] for look in drawn], color=LINES[1])
         axes.bar_label(bars, fmt="{:.2f}", padding=3)

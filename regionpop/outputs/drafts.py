@@ -18,7 +18,7 @@ def drafting(folder: Path, say: Language) -> Iterator[None]:
     try:
         yield
     except Unread as error:
-        file, (source, where, cause, remedy) = error.file, error.args
+        file = error.file
         try:
             seen, text = draft(relative_path(file.path, folder), file.sheets, say)
             if file.described is None:
@@ -26,5 +26,5 @@ def drafting(folder: Path, say: Language) -> Iterator[None]:
                 seen.append(say("A description to correct and import in its place is in {file}", file=written))
         except (InputError, OSError):
             raise error from None
-        lines = "\n  ".join([say("Without a description, the table is seen so:"), *seen])
-        raise InputError(source, where, cause, f"{remedy}.\n{lines.rstrip('.')}") from None
+        error.further_lines = [say("Without a description, the table is seen so:"), *(f"  {line}" for line in seen)]
+        raise

@@ -14,6 +14,7 @@ import xarray as xr
 
 from regionpop.errors import InputError
 from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.outputs.files import replacing
 from regionpop.outputs.sheets import sheets_of
 from regionpop.outputs.spreadsheets import write_excel_csv, write_workbook
@@ -43,14 +44,18 @@ def export(
     result, say, path = whole_result(result), Language(lang), Path(file)
     ending, inputs = path.suffix.lower(), [source["path"] for source in Record.of(result).inputs.values()]
     if path.resolve() in {Path(source).resolve() for source in (*inputs, boundaries or "")}:
-        raise InputError(path, "", "the results would replace this input", "Choose another name")
+        raise InputError(path, "", Message("the results would replace this input"), Message("Choose another name"))
     if ending in _GIS:
         _write_gis(result, path, boundaries, boundary_code, say)
         return [path]
     if ending not in (".xlsx", ".csv"):
-        raise InputError(path, "", "there is no format with that ending", "Use .xlsx, .csv, .gpkg or .geojson")
+        raise InputError(
+            path, "", Message("there is no format with that ending"), Message("Use .xlsx, .csv, .gpkg or .geojson")
+        )
     if boundaries or boundary_code:
-        raise InputError(path, "", "a spreadsheet has no boundaries", "Leave them out, or use .gpkg or .geojson")
+        raise InputError(
+            path, "", Message("a spreadsheet has no boundaries"), Message("Leave them out, or use .gpkg or .geojson")
+        )
     sheets = sheets_of(result, say)
     if ending == ".xlsx":
         with replacing(path) as draft:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from regionpop.errors import InputError
+from regionpop.errors import InputError, system_reason
+from regionpop.messages import Message
 
 
 @contextmanager
@@ -18,14 +19,16 @@ def replacing(path: Path) -> Iterator[Path]:
             yield Path(folder) / path.name
             (Path(folder) / path.name).replace(path)
     except OSError as error:
-        raise InputError(path, "", f"it cannot be written ({error.strerror})", advice_on(error)) from None
+        raise InputError(
+            path, "", Message("it cannot be written ({reason})", reason=system_reason(error)), advice_on(error)
+        ) from None
 
 
-def advice_on(error: OSError) -> str:
+def advice_on(error: OSError) -> Message:
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        remedy = "Free some space on the disk, and in the folder for temporary files"
+        remedy = Message("Free some space on the disk, and in the folder for temporary files")
     else:
-        remedy = "Close any program that has it open, such as Excel, or choose another place"
+        remedy = Message("Close any program that has it open, such as Excel, or choose another place")
     return remedy
 
 

@@ -8,10 +8,12 @@ from typing import Any, cast
 import pandas as pd
 import xarray as xr
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.inputs import files
 from regionpop.inputs.regions import Regions
 from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.outputs.array_store import read_store, write_store
 from regionpop.outputs.staging import MANIFEST, files_in, settled, staged
 from regionpop.outputs.tables import read_frame, read_tables, write_csv, write_frame, write_tables
@@ -49,7 +51,12 @@ def save(
     projection = whole_result(cast(xr.Dataset, result)) if kind == _PROJECTION else None
     if region is not None:
         if projection is None or projection.sizes["model"] == 1 or not report:
-            raise InputError("the region option", "", "only a comparison's report charts one region", "Leave it out")
+            raise InputError(
+                at.option("region"),
+                "",
+                Message("only a comparison's report charts one region"),
+                Message("Leave it out"),
+            )
         region = find_region(projection, region)
 
     record = Record.of(result if projection is None else projection)
@@ -81,12 +88,20 @@ def open_result(folder: str | os.PathLike[str]) -> Any:
 def _opened(folder: Path) -> Any:
     path = folder / MANIFEST
     if not path.is_file():
-        raise InputError(folder, "", f"there is no {MANIFEST} in it", "Name a folder that regionpop wrote")
+        raise InputError(
+            folder,
+            "",
+            Message("there is no {file} in it", file=MANIFEST),
+            Message("Name a folder that regionpop wrote"),
+        )
     try:
         manifest = json.loads(files.read_text(path))
         if (version := int(manifest["format_version"])) > FORMAT_VERSION:
             raise InputError(
-                path, "format_version", f"format {version} is newer than this release", "Upgrade regionpop"
+                path,
+                "format_version",
+                Message("format {version} is newer than this release", version=version),
+                Message("Upgrade regionpop"),
             )
         record, kind = Record.from_json(manifest), manifest["kind"]
         if kind == _PROJECTION:
@@ -100,7 +115,9 @@ def _opened(folder: Path) -> Any:
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):
-        raise InputError(folder, "", "the results in it are damaged", "Run the scenario again") from None
+        raise InputError(
+            folder, "", Message("the results in it are damaged"), Message("Run the scenario again")
+        ) from None
 
 
 def _write_projection(result: xr.Dataset, place: Path, say: Language | None, region: str | None) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from regionpop.errors import InputError
+from regionpop.messages import Message
 from regionpop.outputs.files import replacing
 
 _WRITTEN = ".regionpop-written.json"
@@ -31,7 +32,10 @@ def write_inputs(contents: Mapping[str, pd.DataFrame | str], folder: Path) -> li
         path = folder / name
         if path.is_file() and _digest(path.read_bytes()) not in (written.get(name), _digest(content)):
             raise InputError(
-                path, "", "this file would be replaced, and it is your own or edited", "Choose another folder"
+                path,
+                "",
+                Message("this file would be replaced, and it is your own or edited"),
+                Message("Choose another folder"),
             )
     written |= {name: _digest(content) for name, content in files.items()}
     with ExitStack() as together:

@@ -124,7 +124,7 @@ class Ranges:
         """Each event's chance in the last year. Call it inside `style()`."""
         say, result, names, figures = self.say, self.simulation.projection, self.names[""], []
         layout = atlas.land if atlas.boundaries else atlas.tiles
-        subtitle = say("{title}: {model}", title=wording.title_of(result, say), model=say.model(result.model.item()))
+        subtitle = wording.subtitle_of(result, say)
         for label, values in self.chances.items():
             chance = dict(zip(names, values[-1].tolist(), strict=False))
             title = say("{what}, {year}", what=label, year=self.years[-1])

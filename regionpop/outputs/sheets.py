@@ -9,6 +9,7 @@ import xarray as xr
 
 from regionpop.grid import Array
 from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.outputs import wording
 from regionpop.outputs.rounding import in_whole_persons
 from regionpop.results.comparison import comparison_tables
@@ -19,23 +20,23 @@ from regionpop.results.record import Record
 
 WHOLE, ONE_DECIMAL, TWO_DECIMALS, PLAIN = "#,##0", "#,##0.0", "0.00", "0"
 COMPONENT_TITLES = {
-    "start": "At the start",
-    "births": "Births",
-    "deaths": "Deaths",
-    "in_migrants": "In-migrants",
-    "out_migrants": "Out-migrants",
-    "international": "Net from abroad",
-    "adjustment": "Raking and rounding",
-    "end": "At the end",
+    "start": Message("At the start"),
+    "births": Message("Births"),
+    "deaths": Message("Deaths"),
+    "in_migrants": Message("In-migrants"),
+    "out_migrants": Message("Out-migrants"),
+    "international": Message("Net from abroad"),
+    "adjustment": Message("Raking and rounding"),
+    "end": Message("At the end"),
 }
-FROM_OUTSIDE = "Net from outside the area"
+FROM_OUTSIDE = Message("Net from outside the area")
 
 
 def number_format(indicator: Indicator) -> str:
     return PLAIN if indicator.unit == YEAR else (WHOLE, ONE_DECIMAL, TWO_DECIMALS)[indicator.decimals]
 
 
-def component_titles(result: xr.Dataset) -> dict[str, str]:
+def component_titles(result: xr.Dataset) -> dict[str, Message]:
     is_open = "international" in Record.of(result).details
     return COMPONENT_TITLES | ({"international": FROM_OUTSIDE} if is_open else {})
 
@@ -66,7 +67,12 @@ def sheets_of(result: xr.Dataset, say: Language) -> list[Sheet]:
         _components("group-components", say("Group components"), whole_groups, say),
     ]
     if result.sizes["model"] > 1:
-        index = comparison_tables(result)["index"].iloc[1:, 2:].rename(columns=say.model).reset_index(drop=True)
+        index = (
+            comparison_tables(result)["index"]
+            .iloc[1:, 2:]
+            .rename(columns=wording.model_titles(result, say))
+            .reset_index(drop=True)
+        )
         labels = _labels(result.isel(model=[0]), say).iloc[:, 1:]
         title = say("Index in {year}", year=int(result.year[-1]))
         sheets.append(Sheet("index", title, labels, index, [ONE_DECIMAL] * index.shape[1]))
@@ -76,7 +82,7 @@ def sheets_of(result: xr.Dataset, say: Language) -> list[Sheet]:
 def _labels(result: xr.Dataset, say: Language, more: Mapping[str, Sequence[object]] | None = None) -> pd.DataFrame:
     """One row for each model, region and whatever is in `more`."""
     names, more = wording.names_of(result, say), more or {}
-    levels = [[say.model(model) for model in result.model.values.tolist()], list(names), *more.values()]
+    levels = [list(wording.model_titles(result, say).values()), list(names), *more.values()]
     labels = pd.MultiIndex.from_product(levels, names=[say("Model"), say("Code"), *more]).to_frame(index=False)
     labels.insert(2, say("Region"), labels[say("Code")].map(names))
     return labels

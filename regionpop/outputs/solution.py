@@ -7,6 +7,7 @@ import tomli_w
 from regionpop.builtin import DEFAULT_SCENARIO
 from regionpop.errors import InputError
 from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.outputs.files import relative_path
 from regionpop.outputs.input_tables import write_inputs
 from regionpop.studies.solve import LEVERS, Solution
@@ -17,7 +18,9 @@ def write_solution(solution: Solution, scenario: str | None, target: str, folder
     extends = scenario or DEFAULT_SCENARIO
     if Path(extends).is_file():
         if Path(extends).resolve() == (folder / "scenario.toml").resolve():
-            raise InputError(folder, "", "the results would replace this input", "Choose another folder")
+            raise InputError(
+                folder, "", Message("the results would replace this input"), Message("Choose another folder")
+            )
         extends = relative_path(Path(extends), folder)
     text = tomli_w.dumps({"extends": extends, "title": target, "what_if": solution.what_if})
     if solution.trade_off is None:

@@ -14,7 +14,8 @@ from pathlib import Path, PurePosixPath
 
 from filelock import FileLock, Timeout
 
-from regionpop.errors import InputError
+from regionpop.errors import InputError, system_reason
+from regionpop.messages import Message
 from regionpop.outputs.files import advice_on
 
 MANIFEST = "run.json"
@@ -41,7 +42,12 @@ def staged(folder: Path, inputs: Iterable[Path]) -> Iterator[Path]:
                     recover(folder)
     except OSError as error:
         place = str(error.filename or folder).replace(os.sep + _NEW, "")
-        raise InputError(place, "", f"the results cannot be written ({error.strerror})", advice_on(error)) from None
+        raise InputError(
+            place,
+            "",
+            Message("the results cannot be written ({reason})", reason=system_reason(error)),
+            advice_on(error),
+        ) from None
     finally:
         if not existed:
             with suppress(OSError):
@@ -71,7 +77,7 @@ def _locked(folder: Path) -> Iterator[None]:
             lock.acquire()
     except Timeout:
         raise InputError(
-            folder, "", "another run is writing to it", "Wait for that, or choose another folder"
+            folder, "", Message("another run is writing to it"), Message("Wait for that, or choose another folder")
         ) from None
     try:
         yield
@@ -100,10 +106,12 @@ def _swap(folder: Path, inputs: set[Path]) -> None:
     new, earlier = files_in(folder / _NEW), _earlier_results(folder)
     for name in new:
         if (folder / name).resolve() in inputs:
-            raise InputError(folder / name, "", "the results would replace this input", "Choose another folder")
+            raise InputError(
+                folder / name, "", Message("the results would replace this input"), Message("Choose another folder")
+            )
         if name not in earlier and (folder / name).exists():
-            cause = "the results would replace this file, which is not from an earlier run"
-            raise InputError(folder / name, "", cause, "Move it, or choose another folder")
+            cause = Message("the results would replace this file, which is not from an earlier run")
+            raise InputError(folder / name, "", cause, Message("Move it, or choose another folder"))
     old = folder / _OLD
     old.mkdir()
     (old / "draft").write_text(json.dumps([name for name in new if name not in earlier]), encoding="utf-8")

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from regionpop import at
 from regionpop.builtin import ROOT
 from regionpop.errors import InputError
 from regionpop.inputs.count_kinds import kind_in, worded
@@ -16,6 +17,7 @@ from regionpop.inputs.starting_tables import starting_tables, summed_to_town
 from regionpop.japan.codes import prefecture_code, prefectures
 from regionpop.japan.locating import prefectures_of
 from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.notices import Notices
 from regionpop.outputs.drafts import drafting
 from regionpop.outputs.input_tables import write_inputs
@@ -74,11 +76,16 @@ def starting_files(
     if not downloads:
         if municipality or within or level or pick:
             raise InputError(
-                "the downloads", "", "there are none to choose from", "Name the tables of two years or more"
+                Message("the downloads"),
+                "",
+                Message("there are none to choose from"),
+                Message("Name the tables of two years or more"),
             )
         return _files(_example(code, say), say)
     if municipality and within:
-        raise InputError("the within option", "", "a municipality is named too", "Leave out one of them")
+        raise InputError(
+            at.option("within"), "", Message("a municipality is named too"), Message("Leave out one of them")
+        )
     level = level or ("municipality" if code and not (municipality or within) else None)
     with drafting(Path(folder), say):
         tables = starting_tables(
@@ -112,9 +119,11 @@ def _national_control(population: pd.DataFrame, notices: Notices) -> str:
     if is_like and latest.year % 5 == 0 and latest.year >= 2015:
         return "japan"
     notices.warn(
-        "The towns are not raked to the national projection, which goes on from the census of all residents on "
-        "1 October 2020. Their base is {base}.",
-        base=worded(kind_in(latest), int(latest.year)),
+        Message(
+            "The towns are not raked to the national projection, which goes on from the census of all residents on 1 "
+            "October 2020. Their base is {base}.",
+            base=worded(kind_in(latest), int(latest.year)),
+        )
     )
     return ""
 

@@ -1,12 +1,15 @@
 """The chart of each study that gives tables."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from regionpop import at
 from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.outputs.charts import chart, draw_lines
 from regionpop.outputs.maps.sheet import shortened
 from regionpop.outputs.style import INK, LINES
@@ -16,6 +19,12 @@ from regionpop.studies.backtest.scoring import by_horizon
 from regionpop.studies.decompose import PARTS
 
 _MOST_BARS, _MOST_LINES = 60, 12
+_VARIANT_TITLES = {
+    "observed": Message("Observed"),
+    "medium": Message("Medium"),
+    "high": Message("High"),
+    "low": Message("Low"),
+}
 
 
 def write_study_charts(kind: str, result: Any, folder: Path, say: Language) -> None:
@@ -30,10 +39,20 @@ def write_study_charts(kind: str, result: Any, folder: Path, say: Language) -> N
         writers[kind](result, folder, say)
 
 
+def _variant_titles(variants: Iterable[str], say: Language) -> dict[str, str]:
+    return {variant: say.text(_VARIANT_TITLES.get(variant, variant)) for variant in variants}
+
+
 def _backtest(scores: pd.DataFrame, folder: Path, say: Language) -> None:
     errors = by_horizon(scores, "share").drop("constant_share", errors="ignore").T  # in shares it is no_change
     with chart(folder, "error_by_horizon", say("Backtest error in regions' shares of the population")) as axes:
-        draw_lines(axes, errors, list(errors), say("Years ahead"), say("Mean absolute error, %"), say)
+        draw_lines(
+            axes,
+            errors,
+            {model: say.model(model) for model in errors},
+            say("Years ahead"),
+            say("Mean absolute error, %"),
+        )
 
 
 def _decomposition(parts: pd.DataFrame, folder: Path, say: Language) -> None:
@@ -74,14 +93,18 @@ def _mortality(tables: Tables, folder: Path, say: Language) -> None:
         paths, line = paths[shown].drop_duplicates(["region", "sex", "year"]), "region"
     for sex, rows in paths.groupby("sex"):
         lines, title = rows.pivot(index="year", columns=line, values="e0"), say("Life expectancy")
-        with chart(folder, f"life_expectancy_{sex}", say("{title}: {model}", title=title, model=say.text(sex))) as axes:
-            draw_lines(axes, lines, rows[line].unique().tolist(), say("Year"), title, say)
+        with chart(
+            folder, f"life_expectancy_{sex}", say("{title}: {model}", title=title, model=at.SEX_NAMES[sex])
+        ) as axes:
+            names = rows[line].unique().tolist()
+            titles = _variant_titles(names, say) if line == "variant" else {region: region for region in names}
+            draw_lines(axes, lines, titles, say("Year"), title)
 
 
 def _fertility(tables: Tables, folder: Path, say: Language) -> None:
     lines = tables["tfr"].pivot(index="year", columns="variant", values="tfr")
     with chart(folder, "tfr", say("Total fertility rate")) as axes:
-        draw_lines(axes, lines, tables["tfr"].variant.unique().tolist(), say("Year"), "", say)
+        draw_lines(axes, lines, _variant_titles(tables["tfr"].variant.unique(), say), say("Year"), "")
 
 
 def _national(tables: Tables, folder: Path, say: Language) -> None:
@@ -89,4 +112,4 @@ def _national(tables: Tables, folder: Path, say: Language) -> None:
     lines = tables["control"].pivot_table("population", "year", "variant", "sum", sort=False)
     lines = lines[[v for v in lines if "-" not in v or v in ("high-low-mortality", "low-high-mortality")]]
     with chart(folder, "population", say("Population")) as axes:
-        draw_lines(axes, lines, list(lines), say("Year"), say("persons"), say)
+        draw_lines(axes, lines, _variant_titles(lines, say), say("Year"), say("persons"))

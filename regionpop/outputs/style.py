@@ -13,6 +13,9 @@ import matplotlib as mpl
 from matplotlib.font_manager import FontEntry, fontManager
 from matplotlib.ft2font import FT2Font
 
+from regionpop.errors import Caution
+from regionpop.messages import Message
+
 INK, MUTED, BORDER = "#1c2330", "#5a6474", "#4a4f59"
 LINES = ("#000000", "#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73", "#cc79a7", "#777777")
 """Okabe and Ito's colours, which colour-blind readers can tell apart."""
@@ -24,9 +27,11 @@ def style(text: str = "") -> Iterator[None]:
     families, missing = _families("".join(sorted({character for character in text if character > "\u024f"})))
     settings: Any = {"font.family": families, "text.parse_math": False, "text.color": INK, "pdf.fonttype": 42}
     if missing:
-        warnings.warn(
-            f"No installed font has {missing[:10]}, so boxes are drawn. Install one, such as Noto Sans.", stacklevel=3
+        lack = Message(
+            "No installed font has {characters}, so boxes are drawn. Install one, such as Noto Sans.",
+            characters=missing[:10],
         )
+        warnings.warn(Caution(lack), stacklevel=3)
     with mpl.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         yield

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import xarray as xr
 
 from regionpop.language import Language
+from regionpop.messages import ScenarioText
 from regionpop.results.definitions import PER_CENT, YEAR, Indicator
 from regionpop.results.indicators import grouped, indicators_of, people_of
 from regionpop.results.record import Record
@@ -16,17 +17,30 @@ def title_of(result: xr.Dataset, say: Language) -> str:
     record = Record.of(result)
     if "scenarios" in record.details:
         return say("Scenarios compared")
-    return say.text(record.scenario.get("title", "Population projection"))
+    title = record.scenario.get("title")
+    return say("Population projection") if title is None else say.text(ScenarioText("title", title))
+
+
+def model_titles(result: xr.Dataset, say: Language) -> dict[str, str]:
+    """By label. Compared scenarios keep the names that their user gave them, even one like `pool`."""
+    scenarios = Record.of(result).details.get("scenarios", ())
+    return {label: label if label in scenarios else say.model(label) for label in result.model.values.tolist()}
+
+
+def subtitle_of(result: xr.Dataset, say: Language, model: str | None = None) -> str:
+    """The scenario's title, and `model` or else the only one."""
+    own = model_titles(result, say)[result.model.item() if model is None else model]
+    return say("{title}: {model}", title=title_of(result, say), model=own)
 
 
 def note_of(result: xr.Dataset, say: Language) -> str:
     """The scenario's own line for its readers, if it has one."""
     record = Record.of(result)
-    return "" if "scenarios" in record.details else say.text(record.scenario.get("note", ""))
+    return "" if "scenarios" in record.details else say.text(ScenarioText("note", record.scenario.get("note", "")))
 
 
 def sources_of(result: xr.Dataset, say: Language) -> list[str]:
-    return [say.text(source) for source in Record.of(result).scenario["sources"]]
+    return [say.text(ScenarioText("sources", source)) for source in Record.of(result).scenario["sources"]]
 
 
 def credit(result: xr.Dataset, say: Language, more: Sequence[str] = ()) -> str:
@@ -43,7 +57,7 @@ def names_of(result: xr.Dataset, say: Language) -> dict[str, str]:
 
 
 def heading(indicator: Indicator, say: Language) -> str:
-    return say("{indicator} ({unit})", indicator=indicator.label(say), unit=say.text(indicator.unit))
+    return say("{indicator} ({unit})", indicator=indicator.title, unit=indicator.unit)
 
 
 def figure(value: float, indicator: Indicator, *, signed: bool, decimals: int | None = None) -> str:
@@ -69,13 +83,17 @@ def of_solution(solution: Solution, region: str, indicator: str, year: int, say:
     target = say(
         "{region}: {indicator} at {value} in {year}",
         region=names.get(region, region),
-        indicator=own.label(say),
+        indicator=say.text(own.title),
         value=reached,
         year=year,
     )
     setting = f"{solution.setting:,.0f}" if abs(solution.setting) >= 100 else f"{solution.setting:.2f}"
-    template = "{lever}: {setting}, from the first period on. Without it, the figure is {without}."
-    return target, say(template, lever=say.text(LEVERS[solution.lever]), setting=setting, without=without)
+    return target, say(
+        "{lever}: {setting}, from the first period on. Without it, the figure is {without}.",
+        lever=say.text(LEVERS[solution.lever]),
+        setting=setting,
+        without=without,
+    )
 
 
 def text_of(result: xr.Dataset, say: Language) -> str:

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.grid import ratio
+from regionpop.messages import Message, joined
 from regionpop.notices import Notice
 from regionpop.results.measures import measure_rows
 from regionpop.results.projection import whole_result
@@ -62,11 +63,15 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
     vital: dict[str, object] = {}
     measures: dict[str, list[dict[str, object]]] = {}
     for name, result in results.items():
-        shared = {"regions": "region", "age groups": "age"}
-        differing = [what for what, dim in shared.items() if not np.array_equal(result[dim], first[dim])]
+        shared = {"region": Message("regions"), "age": Message("age groups")}
+        differing = [what for dim, what in shared.items() if not np.array_equal(result[dim], first[dim])]
         if differing or result.year[0] != first.year[0]:
-            cause = f"it does not have the {listed(differing) or 'base year'} of {first_name}"
-            raise InputError(name, "", cause, "Compare scenarios that start alike")
+            cause = Message(
+                "it does not have the {what} of {first_name}",
+                what=joined(differing) or Message("base year"),
+                first_name=first_name,
+            )
+            raise InputError(name, "", cause, Message("Compare scenarios that start alike"))
         models = result.model.values.tolist()
         labels = {model: name if len(models) == 1 else f"{name}: {model}" for model in models}
         vital |= {labels[m]: shape for m, shape in Record.of(result).details.get("vital", {}).items() if m in labels}
@@ -74,7 +79,7 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
         measures |= {label: saved.get(model) or saved.get("", []) for model, label in labels.items()}
         parts.append(result.assign_coords(model=list(labels.values())))
         streams.append(streams_of(result).assign(model=lambda rows, labels=labels: rows.model.map(labels)))
-    joined = xr.concat(parts, "model", join="inner", coords="minimal", compat="override")
+    together = xr.concat(parts, "model", join="inner", coords="minimal", compat="override")
 
     records = {name: Record.of(result) for name, result in results.items()}
 
@@ -96,4 +101,4 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
         warnings=merged("warnings"),
         details={"groups": records[first_name].details.get("groups", []), "scenarios": each, "vital": vital} | outside,
     )
-    return joined.assign_attrs(record.to_attrs(), streams=to_text(pd.concat(streams)))
+    return together.assign_attrs(record.to_attrs(), streams=to_text(pd.concat(streams)))

@@ -10,6 +10,7 @@ import xarray as xr
 
 from regionpop.assembly.data import Data
 from regionpop.grid import Array, all_ages
+from regionpop.messages import ScenarioText
 from regionpop.results.record import Record
 from regionpop.scenario.schema import Scenario
 
@@ -20,7 +21,7 @@ class Context:
 
     observed: pd.DataFrame
     outside: pd.DataFrame
-    outside_name: str
+    outside_name: ScenarioText
 
     @classmethod
     def of(cls, result: xr.Dataset, members: Mapping[str, tuple[str, ...]]) -> "Context":
@@ -36,7 +37,11 @@ class Context:
             )
             return pd.concat([totals[codes], groups], axis=1, ignore_index=True).astype(float)
 
-        return cls(frame("observed"), frame("outside_totals"), record.scenario.get("outside", {}).get("name", ""))
+        return cls(
+            frame("observed"),
+            frame("outside_totals"),
+            ScenarioText("outside.name", record.scenario.get("outside", {}).get("name", "")),
+        )
 
 
 def context_of(scenario: Scenario, data: Data) -> dict[str, Any]:

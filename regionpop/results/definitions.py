@@ -6,20 +6,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from regionpop import at
 from regionpop.assembly.measures import Measured
 from regionpop.errors import InputError, nearest
 from regionpop.grid import FEMALE, MALE, Array, ratio
-from regionpop.language import Language
+from regionpop.language import age_group
+from regionpop.messages import Message, Text
 from regionpop.methods import realised
 from regionpop.methods.implied import stationary
 from regionpop.methods.life_table import age_at_share, open_group_tail, share_below
 from regionpop.results.people import People
 
-PERSONS, PER_CENT, PER_100, PER_1000, YEARS, YEAR = "persons", "%", "per 100", "per 1,000 a year", "years", "year"
-
-PER_WOMAN, PER_HOUSEHOLD = "children per woman", "per household"
+PERSONS, PER_CENT, YEARS, YEAR = Message("persons"), Message("%"), Message("years"), Message("year")
+PER_100, PER_1000 = Message("per 100"), Message("per 1,000 a year")
+PER_WOMAN, PER_HOUSEHOLD = Message("children per woman"), Message("per household")
 
 _OPEN_GROUP_MEAN_AGE = {65: 75.26, 70: 78.43, 75: 81.87, 80: 85.57, 85: 89.43, 90: 93.24, 95: 97.35, 100: 101.90}
+_OPTION = at.option("indicator")
 _BAND = re.compile(r"(age|share|women|men)_(\d+)_(\d+|plus)(_change)?")
 
 
@@ -31,14 +34,12 @@ class Indicator:
     """
 
     name: str
-    title: str
-    unit: str
+    title: Text
+    unit: Text
     compute: Callable[[People], Array]
     bounds: tuple[int, ...] = ()
     no_change: float | None = None
-    band: tuple[int, int | None] | None = None
     of_period: bool = False
-    decile: str = ""
     reads_cells: bool = False
     is_count: bool = False
 
@@ -47,11 +48,6 @@ class Indicator:
         return (
             0 if self.is_count or self.unit in (PERSONS, YEAR) else 2 if self.unit in (PER_WOMAN, PER_HOUSEHOLD) else 1
         )
-
-    def label(self, say: Language) -> str:
-        if self.is_count:  # a user's own words
-            return say.text(self.title)
-        return say(self.title, ages=say.ages(*self.band) if self.band else self.decile)
 
 
 def _percent(part: Array, whole: Array) -> Array:
@@ -108,11 +104,10 @@ def _above_decile(name: str) -> Indicator | None:
 
     return Indicator(
         name,
-        "Share above decile {ages} of the years lived",
+        Message("Share above decile {decile} of the years lived", decile=match[1]),
         PER_CENT,
         compute,
         of_period=True,
-        decile=match[1],
         reads_cells=True,
     )
 
@@ -122,7 +117,7 @@ def _tfr(people: People) -> Array:
     return realised.total_fertility(people.vital.births(), np.roll(women, 1, axis=-3), women, people.vital.mothers())
 
 
-def _e0(name: str, title: str, sexes: slice) -> Indicator:
+def _e0(name: str, title: Message, sexes: slice) -> Indicator:
     def compute(people: People) -> Array:
         lived = stationary(people.vital.survival_ratio()[..., sexes, :, None]).sum(axis=(-2, -1)).mean(axis=-1)
         return np.where(people.ledger["start"] > 0, lived * (people.ages[1] - people.ages[0]), np.nan)
@@ -135,11 +130,13 @@ def _peak_year(people: People) -> Array:
     return np.broadcast_to(peak, people.count().shape)
 
 
-def _per_100(name: str, title: str, compute: Callable[[People], Array]) -> Indicator:
+def _per_100(name: str, title: Message, compute: Callable[[People], Array]) -> Indicator:
     return Indicator(name, title, PER_100, compute, bounds=(15, 65))
 
 
-def _of_period(name: str, title: str, unit: str, compute: Callable[[People], Array], signed: bool = True) -> Indicator:
+def _of_period(
+    name: str, title: Message, unit: Message, compute: Callable[[People], Array], signed: bool = True
+) -> Indicator:
     return Indicator(name, title, unit, compute, no_change=0 if signed else None, of_period=True)
 
 
@@ -155,62 +152,77 @@ def _band(name: str) -> Indicator | None:
         count = people.count(first, last, sex)
         return _index(count) - 100 if change else _percent(count, people.count()) if kind == "share" else count
 
-    title = BAND_TITLES[kind + (change or "")]
+    title = _band_title(kind + (change or ""), age_group(first, last))
     unit = PER_CENT if change or kind == "share" else PERSONS
-    return Indicator(name, title, unit, compute, bounds, 0 if change else None, (first, last))
+    return Indicator(name, title, unit, compute, bounds, 0 if change else None)
 
 
-BAND_TITLES = {
-    "age": "Population, {ages}",
-    "share": "Share of the population, {ages}",
-    "women": "Women, {ages}",
-    "men": "Men, {ages}",
-    "age_change": "Change in the population, {ages}",
-    "women_change": "Change in women, {ages}",
-    "men_change": "Change in men, {ages}",
-}
+def _band_title(kind: str, ages: Message) -> Message:
+    return {
+        "age": Message("Population, {ages}", ages=ages),
+        "share": Message("Share of the population, {ages}", ages=ages),
+        "women": Message("Women, {ages}", ages=ages),
+        "men": Message("Men, {ages}", ages=ages),
+        "age_change": Message("Change in the population, {ages}", ages=ages),
+        "women_change": Message("Change in women, {ages}", ages=ages),
+        "men_change": Message("Change in men, {ages}", ages=ages),
+    }[kind]
+
+
 _USUAL_BANDS = [f"{kind}_{ages}" for kind in ("age", "share") for ages in ("0_14", "15_64", "65_plus", "75_plus")]
 
 STANDARD = {
     indicator.name: indicator
     for indicator in (
-        Indicator("population", "Population", PERSONS, People.count),
-        Indicator("change", "Population change", PER_CENT, lambda p: _index(p.count()) - 100, no_change=0),
-        Indicator("index", "Population index", "base year = 100", lambda p: _index(p.count()), no_change=100),
+        Indicator("population", Message("Population"), PERSONS, People.count),
+        Indicator("change", Message("Population change"), PER_CENT, lambda p: _index(p.count()) - 100, no_change=0),
+        Indicator(
+            "index", Message("Population index"), Message("base year = 100"), lambda p: _index(p.count()), no_change=100
+        ),
         *filter(None, map(_band, [*_USUAL_BANDS, "women_20_39", "women_20_39_change"])),
-        _per_100("dependency", "Dependency ratio", lambda p: _percent(p.count() - p.count(15, 64), p.count(15, 64))),
-        _per_100("child_dependency", "Child dependency ratio", lambda p: _percent(p.count(0, 14), p.count(15, 64))),
-        _per_100("old_age_dependency", "Old-age dependency ratio", lambda p: _percent(p.count(65), p.count(15, 64))),
-        _per_100("ageing_index", "Ageing index", lambda p: _percent(p.count(65), p.count(0, 14))),
-        Indicator("mean_age", "Mean age", YEARS, _mean_age),
-        Indicator("median_age", "Median age", YEARS, _median_age),
-        _of_period("natural_change", "Natural change", PERSONS, _natural),
-        _of_period("social_change", "Social change", PERSONS, _social),
-        _of_period("natural_change_rate", "Rate of natural change", PER_1000, lambda p: _yearly_rate(_natural(p), p)),
-        _of_period("social_change_rate", "Rate of social change", PER_1000, lambda p: _yearly_rate(_social(p), p)),
-        Indicator("peak_year", "Year of the largest population", YEAR, _peak_year),
-        Indicator("tfr", "Total fertility rate", PER_WOMAN, _tfr, of_period=True, reads_cells=True),
-        _e0("e0", "Life expectancy", slice(None)),
+        _per_100(
+            "dependency", Message("Dependency ratio"), lambda p: _percent(p.count() - p.count(15, 64), p.count(15, 64))
+        ),
+        _per_100(
+            "child_dependency", Message("Child dependency ratio"), lambda p: _percent(p.count(0, 14), p.count(15, 64))
+        ),
+        _per_100(
+            "old_age_dependency", Message("Old-age dependency ratio"), lambda p: _percent(p.count(65), p.count(15, 64))
+        ),
+        _per_100("ageing_index", Message("Ageing index"), lambda p: _percent(p.count(65), p.count(0, 14))),
+        Indicator("mean_age", Message("Mean age"), YEARS, _mean_age),
+        Indicator("median_age", Message("Median age"), YEARS, _median_age),
+        _of_period("natural_change", Message("Natural change"), PERSONS, _natural),
+        _of_period("social_change", Message("Social change"), PERSONS, _social),
+        _of_period(
+            "natural_change_rate", Message("Rate of natural change"), PER_1000, lambda p: _yearly_rate(_natural(p), p)
+        ),
+        _of_period(
+            "social_change_rate", Message("Rate of social change"), PER_1000, lambda p: _yearly_rate(_social(p), p)
+        ),
+        Indicator("peak_year", Message("Year of the largest population"), YEAR, _peak_year),
+        Indicator("tfr", Message("Total fertility rate"), PER_WOMAN, _tfr, of_period=True, reads_cells=True),
+        _e0("e0", Message("Life expectancy"), slice(None)),
     )
 }
 ON_REQUEST = {
     indicator.name: indicator
     for indicator in (
-        _e0("e0_male", "Life expectancy of men", slice(MALE, MALE + 1)),
-        _e0("e0_female", "Life expectancy of women", slice(FEMALE, FEMALE + 1)),
+        _e0("e0_male", Message("Life expectancy of men"), slice(MALE, MALE + 1)),
+        _e0("e0_female", Message("Life expectancy of women"), slice(FEMALE, FEMALE + 1)),
     )
 }
 
 
 _USUAL_MEASURES = ("households", "care_certified", "inpatients", "outpatients", "labour_force", "primary_pupils")
 HOUSEHOLD_TITLES = {
-    "alone": "One-person households",
-    "couple": "Households of a couple",
-    "couple_child": "Households of a couple with children",
-    "single_parent": "Households of one parent with children",
-    "other": "Other households",
-    "alone_65_plus": "People aged 65 and over living alone",
-    "size": "Residents per household",
+    "alone": Message("One-person households"),
+    "couple": Message("Households of a couple"),
+    "couple_child": Message("Households of a couple with children"),
+    "single_parent": Message("Households of one parent with children"),
+    "other": Message("Other households"),
+    "alone_65_plus": Message("People aged 65 and over living alone"),
+    "size": Message("Residents per household"),
 }
 
 
@@ -219,8 +231,11 @@ def _of_measure(measure: Measured) -> list[Indicator]:
     name, is_households = measure.name, measure.name == "households"
 
     def part(suffix: str, category: str | None, first_age: int = 0) -> Indicator:
-        title = (is_households and HOUSEHOLD_TITLES.get(suffix)) or f"{measure.title}: {suffix}"
-        own_name, title = (f"{name}_{suffix}", title) if suffix else (name, measure.title)
+        title: Text = (
+            Message("{measure}: {category}", measure=measure.title, category=suffix) if suffix else measure.title
+        )
+        title = HOUSEHOLD_TITLES.get(suffix, title) if is_households else title
+        own_name = f"{name}_{suffix}" if suffix else name
         unit = PERSONS if first_age else measure.unit
         return Indicator(
             own_name, title, unit, lambda p: p.measure(name, category, first_age), (first_age,), is_count=True
@@ -236,7 +251,7 @@ def _of_measure(measure: Measured) -> list[Indicator]:
     return found
 
 
-def check_names(measures: Sequence[Measured], source: str) -> None:
+def check_names(measures: Sequence[Measured], source: Text) -> None:
     names = [indicator.name for measure in measures for indicator in _of_measure(measure)]
     for name in names:
         if (
@@ -244,13 +259,15 @@ def check_names(measures: Sequence[Measured], source: str) -> None:
             or _band(name)
             or names.count(name) > 1
         ):
-            raise InputError(source, "[measures]", f"the name {name!r} is taken", "Choose another")
+            raise InputError(
+                source, "[measures]", Message("the name {name!r} is taken", name=name), Message("Choose another")
+            )
 
 
 def find_indicators(
     names: Sequence[str] | None,
     ages: Sequence[int],
-    source: str = "the indicator option",
+    source: Text = _OPTION,
     measures: Sequence[Measured] = (),
 ) -> list[Indicator]:
     """The named indicators, or every standard one and every measure that the age groups allow."""
@@ -261,11 +278,13 @@ def find_indicators(
     for name in dict.fromkeys([names] if isinstance(names, str) else names):
         indicator = known.get(name) or ON_REQUEST.get(name) or _band(name) or _above_decile(name)
         if indicator is None:
-            remedy = f"{nearest(name, known)}; or name a band, like share_85_plus or men_20_24"
-            remedy = "Add it under [measures] in the scenario" if name in _USUAL_MEASURES else remedy
-            raise InputError(source, "", f"there is no indicator {name!r}", remedy)
+            remedy = Message("{nearest}; or name a band, like share_85_plus or men_20_24", nearest=nearest(name, known))
+            remedy = Message("Add it under [measures] in the scenario") if name in _USUAL_MEASURES else remedy
+            raise InputError(source, "", Message("there is no indicator {name!r}", name=name), remedy)
         if cutting := [age for age in indicator.bounds if age not in ages]:
-            cause = f"{name} would cut an age group at {cutting[0]}"
-            raise InputError(source, "", cause, f"The groups begin at 0, {ages[1]}, ... {ages[-1]}")
+            cause = Message("{name} would cut an age group at {age}", name=name, age=cutting[0])
+            raise InputError(
+                source, "", cause, Message("The groups begin at 0, {step}, ... {last}", step=ages[1], last=ages[-1])
+            )
         found.append(indicator)
     return found

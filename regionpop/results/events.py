@@ -5,9 +5,11 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from regionpop import at
 from regionpop.assembly.measures import Measured
-from regionpop.errors import InputError
+from regionpop.errors import InputError, will_not_do
 from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.results.definitions import Indicator, find_indicators
 
 DEFAULT_EVENTS = ("index<100", "index<80", "index<50")
@@ -25,9 +27,9 @@ class Event:
             r"\s*(\w+)\s*([<>])\s*(-?[0-9]{1,15}(?:\.[0-9]+)?)\s*", unicodedata.normalize("NFKC", text)
         )
         if not match:
-            remedy = 'Write an indicator, < or >, and a number, in quotes: "index<80"'
-            raise InputError("the event option", "", f"{text!r} will not do", remedy)
-        return cls(find_indicators([match[1]], ages, "the event option", measures)[0], match[2] == "<", float(match[3]))
+            remedy = Message('Write an indicator, < or >, and a number, in quotes: "index<80"')
+            raise InputError(at.option("event"), "", will_not_do(text), remedy)
+        return cls(find_indicators([match[1]], ages, at.option("event"), measures)[0], match[2] == "<", float(match[3]))
 
     def __str__(self) -> str:
         return f"{self.indicator.name}{'<' if self.below else '>'}{self.threshold:.15g}"
@@ -36,7 +38,7 @@ class Event:
         value = f"{self.threshold:,.15g}"
         if self.indicator.name == "index" and self.below:
             return say("Chance that the population is below {value}% of the base year's", value=value)
-        what = say("{indicator} ({unit})", indicator=self.indicator.label(say), unit=say.text(self.indicator.unit))
+        what = say("{indicator} ({unit})", indicator=self.indicator.title, unit=self.indicator.unit)
         if self.below:
             return say("Chance of under {value}: {what}", what=what, value=value)
         return say("Chance of over {value}: {what}", what=what, value=value)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from regionpop import at
 from regionpop.assembly.measures import Measured
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.ledger import COMPONENTS
@@ -14,13 +15,14 @@ from regionpop.errors import InputError
 from regionpop.grid import Array
 from regionpop.inputs.groups import Group, find_regions, read_groups
 from regionpop.inputs.reading import TableLike, read_table
-from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.results.definitions import Indicator, find_indicators
 from regionpop.results.people import People, Vital
 from regionpop.results.projection import DIMS, regions_of, whole_result
 from regionpop.results.record import Record
 
-TOTAL = "total"
+TOTAL, TOTAL_NAME, TOTAL_NAME_JA = "total", "All regions", "全地域"
+"""The code and the names of the group of all regions. Like any region's names, they are data in every language."""
 _MEMBERS, _CODES = "summed_from", "summed_from_codes"
 
 
@@ -45,7 +47,7 @@ def indicators(
         indicator.name: (
             DIMS[:3],
             indicator.compute(people),
-            {"long_name": indicator.label(Language()), "units": indicator.unit},
+            {"long_name": str(indicator.title), "units": str(indicator.unit)},
         )
         for indicator in indicators_of(people, names)
     }
@@ -98,7 +100,7 @@ def groups_of(result: xr.Dataset) -> list[Group]:
     """The total, and those of the scenario's groups that the result has whole."""
     codes = tuple(result.region.values.tolist())
     saved = [Group(**g | {"regions": tuple(g["regions"])}) for g in Record.of(result).details.get("groups", [])]
-    total = Group(TOTAL, "All regions", Language("ja")("All regions"), codes)
+    total = Group(TOTAL, TOTAL_NAME, TOTAL_NAME_JA, codes)
     return [total, *(group for group in saved if set(group.regions) <= set(codes))]
 
 
@@ -129,9 +131,9 @@ def _chosen_groups(result: xr.Dataset, groups: bool | Mapping[str, Sequence[str]
     if not isinstance(groups, Mapping):
         return read_groups(read_table(groups, ("group", "region"), "groups"), regions.codes)
     if not groups:
-        raise InputError("the groups option", "", "it is empty", "Name at least one group")
+        raise InputError(at.option("groups"), "", Message("it is empty"), Message("Name at least one group"))
     members = {
-        name: find_regions([words] if isinstance(words, str) else words, regions, known, "the groups option", name)
+        name: find_regions([words] if isinstance(words, str) else words, regions, known, at.option("groups"), name)
         for name, words in groups.items()
     }
     return [Group(name, name, name, tuple(regions.codes[i] for i in found)) for name, found in members.items()]

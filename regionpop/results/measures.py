@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from regionpop.errors import InputError
 from regionpop.grid import Array, ratio
+from regionpop.messages import Message
 
 MEASURES = ("n", "me", "mae", "malpe", "mape", "mse", "rmse", "rmspe", "medape", "positive", "mape_t", "mape_r")
 _FEWEST_FOR_BOX_COX, _MOST_STEPS = 3, 8
@@ -29,8 +30,8 @@ def error_measures(projected: ArrayLike, observed: ArrayLike) -> pd.Series:
         projected, observed = xr.broadcast(*xr.align(projected, observed))
     first, second = np.asarray(projected, dtype=float), np.asarray(observed, dtype=float)
     if first.shape != second.shape or not first.size:
-        cause = f"the shapes {first.shape} and {second.shape} do not make pairs"
-        raise InputError("error_measures", "", cause, "Give one observed value for each projected one")
+        cause = Message("the shapes {first} and {second} do not make pairs", first=first.shape, second=second.shape)
+        raise InputError("error_measures", "", cause, Message("Give one observed value for each projected one"))
     return pd.DataFrame(measure_rows(first.reshape(1, -1), second.reshape(1, -1))).iloc[0].rename(None)
 
 

@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 
+from regionpop import at
 from regionpop.engine.ledger import COMPONENTS, Ledger
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array
 from regionpop.inputs.groups import find_regions
 from regionpop.inputs.regions import Regions
+from regionpop.messages import Message
 from regionpop.results.record import Record
 
 DIMS = ("model", "year", "region", "sex", "age")
@@ -58,17 +60,19 @@ def whole_result(result: xr.Dataset) -> xr.Dataset:
     result = getattr(result, "projection", result)  # of a simulation
     needed = {"population", *LEDGER_VARIABLES, *DIMS}
     if not (isinstance(result, xr.Dataset) and "run" in result.attrs and needed <= set(result.variables)):
-        raise InputError("the result", "", "it is not a whole projection", "Give that of run, compare or simulate")
+        raise InputError(
+            at.RESULT, "", Message("it is not a whole projection"), Message("Give that of run, compare or simulate")
+        )
     if "model" not in result.dims:
         result = result.expand_dims("model")
     if not set(DIMS) <= set(result.dims) or not result.sizes["region"] * result.sizes["model"]:
-        raise InputError("the result", "", "it lacks a dimension", "Select with lists")
+        raise InputError(at.RESULT, "", Message("it lacks a dimension"), Message("Select with lists"))
     years, ages, base_year = result.year.values, result.age.values, Record.of(result).scenario["base_year"]
     steps = set(np.diff(ages)) | set(np.diff(years))
     whole_people = tuple(result.sex.values) == SEXES and (ages[0], ages[-1]) == (0, result.attrs["open_age"])
     if not (whole_people and len(steps) == 1 and len(years) > 1 and years[0] == base_year):
-        cause = "it lacks a sex, an age or a year"
-        raise InputError("the result", "", cause, "Select only models, regions, or the years up to a given one")
+        cause = Message("it lacks a sex, an age or a year")
+        raise InputError(at.RESULT, "", cause, Message("Select only models, regions, or the years up to a given one"))
     return result
 
 
@@ -79,4 +83,4 @@ def regions_of(result: xr.Dataset) -> Regions:
 def find_region(result: xr.Dataset, text: str) -> str:
     """The code of the region that has `text` as its code or either name."""
     regions = regions_of(result)
-    return regions.codes[find_regions([text], regions, [], "the region option", "")[0]]
+    return regions.codes[find_regions([text], regions, [], at.option("region"), "")[0]]

@@ -1,11 +1,12 @@
 """How a result was made: the part of it that is not numbers."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from regionpop.assembly.data import Data
-from regionpop.notices import Notice
+from regionpop.notices import Notice, Notices
+from regionpop.results import earlier_notices
 
 
 @dataclass(frozen=True)
@@ -25,15 +26,16 @@ class Record:
 
     def to_json(self) -> dict[str, Any]:
         """Sentences for people under `assumptions` and `warnings`, and their templates under `notices`."""
-        fields = asdict(self)
         sentences = {kind: [str(notice) for notice in getattr(self, kind)] for kind in ("assumptions", "warnings")}
-        return fields | sentences | {"notices": {kind: fields[kind] for kind in sentences}}
+        return vars(self) | sentences | {"notices": Notices(self.assumptions, self.warnings).to_json()}
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Record":
-        assumptions, warnings = ([Notice(**n) for n in fields["notices"][k]] for k in ("assumptions", "warnings"))
+        notices = Notices.from_json(fields["notices"])
+        if fields["package_version"] == earlier_notices.VERSION:
+            notices = earlier_notices.upgraded(notices)
         plain = {key: fields[key] for key in ("package_version", "scenario", "inputs", "flows", "details")}
-        return cls(assumptions=assumptions, warnings=warnings, **plain)
+        return cls(assumptions=notices.assumptions, warnings=notices.warnings, **plain)
 
     def to_attrs(self) -> dict[str, Any]:
         return {
@@ -48,4 +50,4 @@ class Record:
 
 
 def inputs_of(data: Data) -> dict[str, dict[str, str]]:
-    return {key: {"path": data.names[key], "sha256": digest} for key, digest in data.hashes.items()}
+    return {key: {"path": str(data.names[key]), "sha256": digest} for key, digest in data.hashes.items()}

@@ -24,7 +24,7 @@ class Tables(dict[str, pd.DataFrame]):
 def study(
     kind: str, frames: Mapping[str, pd.DataFrame], settings: dict[str, Any], read: Sequence[Table], notices: Notices
 ) -> Tables:
-    inputs = {f"input {i}": {"path": table.name, "sha256": table.sha256} for i, table in enumerate(read, start=1)}
+    inputs = {f"input {i}": {"path": str(table.name), "sha256": table.sha256} for i, table in enumerate(read, start=1)}
     record = Record(__version__, settings, inputs, {"source": "none"}, notices.assumptions, notices.warnings, {})
     return Tables(frames, record.to_attrs() | {"kind": kind})
 

@@ -1,7 +1,6 @@
 """Reading a scenario: a TOML file, a built-in name or a dictionary, with whatever it extends."""
 
 import os
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -10,6 +9,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from regionpop import at
 from regionpop.builtin import (
     DEFAULT_NATIONAL_SCENARIO,
     DEFAULT_SCENARIO,
@@ -18,9 +18,11 @@ from regionpop.builtin import (
     ROOT,
     builtin_scenarios,
 )
-from regionpop.errors import InputError, listed, nearest, raise_all
+from regionpop.errors import InputError, nearest, raise_all, will_not_do
 from regionpop.inputs import files
 from regionpop.inputs.confinement import check_allowed
+from regionpop.inputs.invalid_keys import remedy_for
+from regionpop.messages import Message, Text, either, listed
 from regionpop.scenario import rules
 from regionpop.scenario.national_schema import NATIONAL, NationalScenario
 from regionpop.scenario.schema import INTERNATIONAL_METHODS, REGIONAL, Form, Measure, Scenario, Section, Top
@@ -47,8 +49,9 @@ def load_national(scenario: ScenarioLike) -> NationalScenario:
 
 def _load(scenario: ScenarioLike, form: Form, problems: list[InputError] | None) -> Top:
     reader = _Reader(form)
+    source: Text
     if isinstance(scenario, Mapping):
-        source, keys = "the scenario", reader.extended(scenario, Path.cwd(), "the scenario", ())
+        source, keys = at.SCENARIO, reader.extended(scenario, Path.cwd(), at.SCENARIO, ())
     else:
         default = DEFAULT_NATIONAL_SCENARIO if form.national else DEFAULT_SCENARIO
         path = _find(default if scenario is None else scenario, Path(), "", "", national=form.national)
@@ -63,7 +66,7 @@ def _load(scenario: ScenarioLike, form: Form, problems: list[InputError] | None)
     return checked
 
 
-def _find(name: str | os.PathLike[str], folder: Path, named_in: str, key: str, *, national: bool) -> Path:
+def _find(name: str | os.PathLike[str], folder: Path, named_in: Text, key: str, *, national: bool) -> Path:
     path, builtin = folder / name, builtin_scenarios(national=national)
     if str(name) not in builtin:
         check_allowed(path)
@@ -71,10 +74,12 @@ def _find(name: str | os.PathLike[str], folder: Path, named_in: str, key: str, *
         return path
     if str(name) in builtin:
         return builtin[str(name)]
-    remedy = f"Give the path of a TOML file, or one of {listed(builtin)}"
+    remedy = Message("Give the path of a TOML file, or one of {names}", names=listed(builtin))
     if named_in:
-        raise InputError(named_in, f"key {key}", f"{str(name)!r} is no file or built-in scenario", remedy)
-    raise InputError(name, "", "there is no such file or built-in scenario", remedy)
+        raise InputError(
+            named_in, at.key(key), Message("{name!r} is no file or built-in scenario", name=str(name)), remedy
+        )
+    raise InputError(name, "", Message("there is no such file or built-in scenario"), remedy)
 
 
 @dataclass
@@ -87,17 +92,21 @@ class _Reader:
 
     def read(self, path: Path, children: tuple[Path, ...]) -> dict[str, Any]:
         if path.resolve() in children:
-            raise InputError(path, "key extends", "the scenario ends up extending itself", "Break the circle")
+            raise InputError(
+                path, at.key("extends"), Message("the scenario ends up extending itself"), Message("Break the circle")
+            )
         return self.extended(files.read_toml(path), path.parent, str(path), (*children, path.resolve()))
 
     def extended(
-        self, given: Mapping[str, Any], folder: Path, source: str, children: tuple[Path, ...]
+        self, given: Mapping[str, Any], folder: Path, source: Text, children: tuple[Path, ...]
     ) -> dict[str, Any]:
         own = _known_keys(given, "", self.form.sections, source, self.unknown)
         parent = own.pop("extends", None)
         _resolve_paths(own, self.form, folder, source)
         if parent is not None and not isinstance(parent, str | os.PathLike):
-            raise InputError(source, "key extends", "it must be text", "Name a scenario file or a built-in one")
+            raise InputError(
+                source, at.key("extends"), Message("it must be text"), Message("Name a scenario file or a built-in one")
+            )
         keys = (
             {}
             if parent is None
@@ -128,7 +137,7 @@ class _Reader:
             del keys["control"]
         return keys
 
-    def _measures(self, inherited: dict[str, Any], given: Mapping[str, Any], source: str) -> dict[str, Any]:
+    def _measures(self, inherited: dict[str, Any], given: Mapping[str, Any], source: Text) -> dict[str, Any]:
         """Each measure's keys are added to those that it inherits; `false` removes it. `japan = true` adds Japan's."""
         merged, given = dict(inherited), dict(given)
         if given.pop("japan", False):
@@ -160,7 +169,7 @@ def _is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value)
 
 
-def _resolve_paths(keys: dict[str, Any], form: Form, folder: Path, source: str) -> None:
+def _resolve_paths(keys: dict[str, Any], form: Form, folder: Path, source: Text) -> None:
     def resolved(value: object) -> object:
         if isinstance(value, str | os.PathLike) and value:
             return Path(os.path.normpath(folder.resolve() / str(value).replace("\\", "/")))
@@ -186,7 +195,7 @@ def _resolve_paths(keys: dict[str, Any], form: Form, folder: Path, source: str) 
 
 
 def _known_keys(
-    keys: Mapping[str, Any], section: str, sections: dict[str, type[Section]], source: str, unknown: list[InputError]
+    keys: Mapping[str, Any], section: str, sections: dict[str, type[Section]], source: Text, unknown: list[InputError]
 ) -> dict[str, Any]:
     """A copy of `keys` without those that a scenario does not have, which go into `unknown`."""
     known = [*sections[section].model_fields, *(() if section else ("extends",))]
@@ -194,10 +203,16 @@ def _known_keys(
     for key, value in keys.items():
         name = f"{section}.{key}".lstrip(".")
         if key not in known:
-            homes = [f"[{s}]" if s else "the top of the file" for s in sections if key in sections[s].model_fields]
+            homes: list[Text] = [
+                f"[{s}]" if s else Message("the top of the file") for s in sections if key in sections[s].model_fields
+            ]
             misplaced = homes and not get_close_matches(str(key), known, cutoff=0.8)
-            remedy = f"It belongs under {' or '.join(homes)}" if misplaced else nearest(str(key), known)
-            unknown.append(InputError(source, f"key {name}", "there is no such key", remedy))
+            remedy = (
+                Message("It belongs under {sections}", sections=either(homes))
+                if misplaced
+                else nearest(str(key), known)
+            )
+            unknown.append(InputError(source, at.key(name), Message("there is no such key"), remedy))
         elif name in sections and isinstance(value, list | tuple):
             kept[key] = [
                 _known_keys(v, name, sections, source, unknown) if isinstance(v, Mapping) else v for v in value
@@ -211,20 +226,18 @@ def _known_keys(
     return kept
 
 
-def _validate(top: type[Section], keys: dict[str, Any], source: str, problems: list[InputError] | None) -> Section:
+def _validate(top: type[Section], keys: dict[str, Any], source: Text, problems: list[InputError] | None) -> Section:
     try:
         return top.model_validate({"population": {}} | keys)
     except ValidationError as invalid:
         found = invalid.errors()
     errors = []
     for problem in found:
-        where = "key " + ".".join(part for part in problem["loc"] if isinstance(part, str))
-        need = problem["msg"].removeprefix("Value error, ").replace("Input should", "it must")
-        need = re.sub(r"a valid dictionary or instance of \w+", "a [section] of keys", need)
+        where = at.key(".".join(part for part in problem["loc"] if isinstance(part, str)))
         if problem["type"] == "missing":
-            errors.append(InputError(source, where, "it is missing", "Add it to the scenario"))
+            errors.append(InputError(source, where, Message("it is missing"), Message("Add it to the scenario")))
         else:
-            errors.append(InputError(source, where, f"{problem['input']!r} will not do", need[0].upper() + need[1:]))
+            errors.append(InputError(source, where, will_not_do(problem["input"]), remedy_for(problem, top)))
     optional = [problem["loc"] for problem in found if len(problem["loc"]) > 1 and problem["loc"][1] != "file"]
     if problems is None or len(optional) < len(found):
         raise_all(errors)

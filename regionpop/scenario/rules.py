@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from regionpop.errors import InputError, listed
+from regionpop import at
+from regionpop.errors import InputError
 from regionpop.inputs.rates import E0_RANGE, TFR_RANGE
+from regionpop.messages import Message, listed
 from regionpop.methods.series import Series
 from regionpop.scenario.schema import Scenario
 
@@ -22,45 +24,69 @@ def check(scenario: Scenario) -> None:
     for name, keys in RIVALS.items():
         given = [key for key in keys if getattr(getattr(scenario, name), key, None) is not None]
         if len(given) > 1:
-            raise InputError(source, f"[{name}]", f"it has both `{given[0]}` and `{given[1]}`", "Keep one of them")
+            raise InputError(
+                source,
+                f"[{name}]",
+                Message("it has both `{first}` and `{second}`", first=given[0], second=given[1]),
+                Message("Keep one of them"),
+            )
         if name == "control" and scenario.control is not None and not given:
-            raise InputError(source, "key control.file", "it is missing", "Add it to the scenario")
+            raise InputError(
+                source, at.key("control.file"), Message("it is missing"), Message("Add it to the scenario")
+            )
     survival, births = scenario.survival, scenario.births
     wants_life_tables = survival.life_expectancy is not None or survival.life_expectancy_path is not None
     if wants_life_tables and survival.death_rates is None and survival.file is None:
-        raise InputError(source, "[survival]", "life expectancy needs rates to scale", "Add `death_rates`")
+        raise InputError(
+            source, "[survival]", Message("life expectancy needs rates to scale"), Message("Add `death_rates`")
+        )
     if births.by_rates and births.rates is None:
-        remedy = "Add `rates`, a table with the columns age and rate"
-        raise InputError(source, "[births]", "the method fertility_rates has no rates", remedy)
+        remedy = Message("Add `rates`, a table with the columns age and rate")
+        raise InputError(source, "[births]", Message("the method fertility_rates has no rates"), remedy)
     weights, periods, target = scenario.migration.weights, scenario.migration.periods, scenario.migration.target
     if weights is not None and (not any(weights) or len(weights) != (periods or len(weights))):
-        cause = f"there are {len(weights)} weights for {periods} periods" if any(weights) else "all are zero"
-        raise InputError(source, "key migration.weights", cause, "Give one for each period, the latest first")
+        cause = (
+            Message("there are {count} weights for {periods} periods", count=len(weights), periods=periods)
+            if any(weights)
+            else Message("all are zero")
+        )
+        raise InputError(
+            source, at.key("migration.weights"), cause, Message("Give one for each period, the latest first")
+        )
     if target is not None and target.year <= scenario.base_year:
-        cause = f"{target.year} is not after the base year {scenario.base_year}"
-        raise InputError(source, "key migration.target.year", cause, "Choose a later year")
+        cause = Message("{year} is not after the base year {base_year}", year=target.year, base_year=scenario.base_year)
+        raise InputError(source, at.key("migration.target.year"), cause, Message("Choose a later year"))
     for kind, (low, high) in (("tfr", TFR_RANGE), ("life_expectancy", E0_RANGE)):
         for lever in getattr(scenario.what_if, kind):
             for value in Series.of(lever.path).values:
                 if not low <= value <= high:
-                    remedy = f"It must be from {low:g} to {high:g}"
-                    raise InputError(source, f"key what_if.{kind}.path", f"{value:g} will not do", remedy)
+                    remedy = Message("It must be from {low:g} to {high:g}", low=low, high=high)
+                    raise InputError(
+                        source, at.key(f"what_if.{kind}.path"), Message("{value:g} will not do", value=value), remedy
+                    )
     for kind, (low, high) in (("tfr", (0.1, 15)), ("life_expectancy", E0_RANGE), ("international", (-1e9, 1e9))):
         if (opinion := getattr(scenario.uncertainty, kind)) is None:
             continue
-        key, rising = f"key uncertainty.{kind}.values", [*pairwise(opinion.percentiles), *pairwise(opinion.values)]
+        key, rising = at.key(f"uncertainty.{kind}.values"), [*pairwise(opinion.percentiles), *pairwise(opinion.values)]
         if len(opinion.values) != len(opinion.percentiles) or any(a >= b for a, b in rising):
-            cause = f"they do not fit the percentiles {listed(opinion.percentiles)}"
-            raise InputError(source, key, cause, "Give one value for each percentile, both rising")
+            cause = Message("they do not fit the percentiles {percentiles}", percentiles=listed(opinion.percentiles))
+            raise InputError(source, key, cause, Message("Give one value for each percentile, both rising"))
         if not low <= opinion.values[0] <= opinion.values[-1] <= high:
-            raise InputError(source, key, "one is out of range", f"They must be from {low:g} to {high:g}")
+            raise InputError(
+                source,
+                key,
+                Message("one is out of range"),
+                Message("They must be from {low:g} to {high:g}", low=low, high=high),
+            )
     for name, measure in scenario.measures.items():
         if (measure.rates is None) == (measure.ages is None) or (measure.ages and measure.ages[0] > measure.ages[1]):
-            remedy = "Give either `rates`, a table of age and rate, or `ages` like [6, 11]"
-            raise InputError(source, f"[measures.{name}]", "it does not say whom to count", remedy)
+            remedy = Message("Give either `rates`, a table of age and rate, or `ages` like [6, 11]")
+            raise InputError(source, f"[measures.{name}]", Message("it does not say whom to count"), remedy)
     if scenario.end_year <= scenario.base_year:
-        cause = f"{scenario.end_year} is not after the base year {scenario.base_year}"
-        raise InputError(source, "key end_year", cause, "Choose a later year")
+        cause = Message(
+            "{year} is not after the base year {base_year}", year=scenario.end_year, base_year=scenario.base_year
+        )
+        raise InputError(source, at.key("end_year"), cause, Message("Choose a later year"))
 
 
 def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:

@@ -8,8 +8,9 @@ from typing import Annotated, Any, Literal
 import pandas as pd
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator, PrivateAttr
 
-from regionpop import limits
+from regionpop import at, limits
 from regionpop.grid import SEXES
+from regionpop.messages import Message, Text
 from regionpop.methods.transitions.schedule import RogersCastro
 
 DATA_FRAME = "(data frame)"
@@ -18,7 +19,7 @@ DATA_FRAME = "(data frame)"
 def _source(value: Any) -> Any:
     is_list = isinstance(value, list) and value and all(isinstance(path, Path) for path in value)
     if not (is_list or isinstance(value, Path | pd.DataFrame)):
-        raise ValueError("it must be the path of a file in quotes, or a list of them")
+        raise ValueError(Message("It must be the path of a file in quotes, or a list of them"))
     return value
 
 
@@ -34,20 +35,22 @@ def _path(value: Any, lowest: float) -> Any:
     points = list(value.values()) if isinstance(value, dict) else [value]
     numbers = all(_is_number(point) and lowest <= point < 1e15 for point in points)
     if not (points and numbers and (not isinstance(value, dict) or all(str(y).isdigit() for y in value))):
-        raise ValueError("it must be a number in range, or years with numbers like { 2030 = 1, 2050 = 0.5 }")
+        raise ValueError(Message("It must be a number in range, or years with numbers like {{ 2030 = 1, 2050 = 0.5 }}"))
     return {int(year): float(point) for year, point in value.items()} if isinstance(value, dict) else float(value)
 
 
 def _by_sex(value: Any) -> Any:
     factors = value if isinstance(value, dict) else dict.fromkeys(SEXES, value)
     if set(factors) != set(SEXES) or not all(_is_number(f) and 0 <= f <= 2 for f in factors.values()):
-        raise ValueError("it must be a number from 0 to 2, or one for each sex like { male = 0.98, female = 0.94 }")
+        raise ValueError(
+            Message("It must be a number from 0 to 2, or one for each sex like {{ male = 0.98, female = 0.94 }}")
+        )
     return {sex: float(factors[sex]) for sex in SEXES}
 
 
 def _not_a_switch(value: Any) -> Any:
     if isinstance(value, bool):
-        raise ValueError("it must be a number")
+        raise ValueError(Message("It must be a number"))
     return value
 
 
@@ -255,11 +258,11 @@ class OutsideProjection(Section):
 class Top(Section):
     """The top of a scenario file."""
 
-    _name: str = PrivateAttr("the scenario")
+    _name: Text = PrivateAttr(at.SCENARIO)
     _set_after_control: tuple[str, ...] = PrivateAttr(())
 
     @property
-    def name(self) -> str:
+    def name(self) -> Text:
         """What to call it in messages."""
         return self._name
 

@@ -9,7 +9,7 @@ from regionpop.assembly.data import columns_of, read_tables
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import InputError, collecting
 from regionpop.inputs import cells, cube
-from regionpop.inputs.count_kinds import worded
+from regionpop.inputs.count_kinds import read_in_all
 from regionpop.inputs.regions import read_regions
 from regionpop.inputs.table import Table
 from regionpop.notices import Notices
@@ -43,12 +43,8 @@ def examine(given: ScenarioLike) -> tuple[list[InputError], Notices]:
             data = read_data(scenario, models, problems)
             said.warnings = data.notices.warnings
             for year in sorted(year for year in data.censuses.used if year <= scenario.base_year)[-3:]:
-                template, count = (
-                    "Read {count}: {total:,.0f} people in {regions:,} region(s).",
-                    data.censuses.about[year],
-                )
                 people = float(data.censuses.population[year].sum())
-                said.assume(template, count=worded(count.kind, year), total=people, regions=len(data.grid.regions))
+                said.assume(read_in_all(data.censuses.about[year].kind, year, people, len(data.grid.regions)))
             with collecting(problems):
                 controls_of(scenario, data, timeline_of(scenario, data))
             if scenario.population.boundaries and data.centres:

@@ -8,6 +8,7 @@ import xarray as xr
 from regionpop.assembly.data import Data
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import InputError
+from regionpop.messages import Message
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import FIVE_MODELS, Model
 from regionpop.results.comparison import side_by_side
@@ -37,7 +38,10 @@ def compare(
     if len(scenarios) <= 1:
         if workers is not None or scheduler is not None:
             raise InputError(
-                "the workers and scheduler options", "", "they share out several scenarios", "Leave them out"
+                Message("the workers and scheduler options"),
+                "",
+                Message("they share out several scenarios"),
+                Message("Leave them out"),
             )
         return project_models(*_read(scenarios[0] if scenarios else None, chosen or [m.name for m in FIVE_MODELS]))
     names = [_name(scenario, position) for position, scenario in enumerate(scenarios)]

@@ -11,20 +11,20 @@ from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.engine.step import Migration, Period, project
 from regionpop.grid import Array, ratio
-from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.methods import implied
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
-from regionpop.results.indicators import TOTAL
+from regionpop.results.indicators import TOTAL, TOTAL_NAME, TOTAL_NAME_JA
 from regionpop.results.labelling import record_of
 from regionpop.scenario.load import ScenarioLike, load_scenario
 
 PARTS = {
-    "age_structure": "Age structure",
-    "fertility": "Fertility",
-    "mortality": "Mortality",
-    "migration": "Migration",
-    "adjustment": "Raking",
+    "age_structure": Message("Age structure"),
+    "fertility": Message("Fertility"),
+    "mortality": Message("Mortality"),
+    "migration": Message("Migration"),
+    "adjustment": Message("Raking"),
 }
 
 
@@ -62,8 +62,8 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
     regions = assumptions.data.regions
     labels = {
         "region": [TOTAL, *regions.codes],
-        "name": ["All regions", *regions.names],
-        "name_ja": [Language("ja")("All regions"), *regions.names_ja],
+        "name": [TOTAL_NAME, *regions.names],
+        "name_ja": [TOTAL_NAME_JA, *regions.names_ja],
     }
     parts = pd.DataFrame(
         labels | {"start": totals[0], **dict(zip(PARTS, np.diff(totals, axis=0), strict=True)), "end": totals[-1]}

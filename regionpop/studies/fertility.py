@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from regionpop import limits
-from regionpop.errors import InputError
+from regionpop import at, limits
+from regionpop.errors import InputError, will_not_do
 from regionpop.grid import ratio
 from regionpop.inputs.rates import TFR_RANGE
 from regionpop.inputs.reading import TableLike
 from regionpop.inputs.vital_series import read_period_fertility
+from regionpop.messages import Message
 from regionpop.methods.cohort_fertility import AGES, FEWEST_YEARS, FITTED_FROM_AGE, Cohorts, by_cohort, towards
 from regionpop.methods.log_gamma import PARAMETERS
 from regionpop.notices import Notices
@@ -42,29 +43,43 @@ def fertility(
     table, first, rates = read_period_fertility(source, AGES.tolist(), fit)
     last, notices = first + rates.shape[1] - 1, Notices()
     if rates.shape[1] < FEWEST_YEARS:
-        cause = f"completed cohorts take at least {FEWEST_YEARS} years of rates"
-        raise InputError(table.name, "column year", cause, "Give more years")
+        cause = Message("completed cohorts take at least {count} years of rates", count=FEWEST_YEARS)
+        raise InputError(table.name, at.column("year"), cause, Message("Give more years"))
     if not 0 < to - last <= limits.HORIZON_YEARS:
-        cause = f"{to} is not 1 to {limits.HORIZON_YEARS} years after the fit, which ends in {last}"
-        raise InputError("the to option", "", cause, "Choose another year")
+        cause = Message(
+            "{to} is not 1 to {most_years} years after the fit, which ends in {last}",
+            to=to,
+            most_years=limits.HORIZON_YEARS,
+            last=last,
+        )
+        raise InputError(at.option("to"), "", cause, Message("Choose another year"))
     reference = reference_cohort or last - int(AGES[0])
     if not last - AGES[0] <= reference <= last + 50:
-        cause = f"{reference} is not a cohort that has yet to begin"
-        raise InputError("the reference cohort option", "", cause, f"Use {last - AGES[0]} to {last + 50}")
+        cause = Message("{reference} is not a cohort that has yet to begin", reference=reference)
+        raise InputError(
+            at.option("reference cohort"),
+            "",
+            cause,
+            Message("Use {first} to {last}", first=last - AGES[0], last=last + 50),
+        )
     levels = dict(reference_tfr) if isinstance(reference_tfr, Mapping) else {"medium": reference_tfr}
     if not levels or not all(level is None or TFR_RANGE[0] < level <= TFR_RANGE[1] for level in levels.values()):
-        raise InputError("the reference tfr option", "", f"{reference_tfr} will not do", "It must be from 0 to 15")
+        raise InputError(at.option("reference tfr"), "", will_not_do(reference_tfr), Message("It must be from 0 to 15"))
 
     orders = [Cohorts.fit(first, one) for one in rates]
     futures = [order.by_var(reference) for order in orders]
     by_var = np.array([future[-1, 0] for future in futures])
     notices.assume(
-        "By its past parameters alone, the cohort of {year} would have {tfr:.2f} children.",
-        year=reference,
-        tfr=float(by_var.sum()),
+        Message(
+            "By its past parameters alone, the cohort of {year} would have {tfr:.2f} children.",
+            year=reference,
+            tfr=float(by_var.sum()),
+        )
     )
     if None in levels.values():
-        notices.warn("Without a reference TFR, births that are only postponed are taken as lost. Consider giving one.")
+        notices.warn(
+            Message("Without a reference TFR, births that are only postponed are taken as lost. Consider giving one.")
+        )
     periods, cohorts = [], []
     for variant, level in levels.items():
         shares = zip(orders, futures, ratio(by_var, by_var.sum(), 1 / len(orders)), strict=True)

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from regionpop import at
 from regionpop.errors import InputError, one_of
 from regionpop.grid import Array, ratio
 from regionpop.inputs import cube
 from regionpop.inputs.reading import TableLike
 from regionpop.inputs.vital_series import Deaths, read_deaths
+from regionpop.messages import Message
 from regionpop.methods import life_table as functions
 from regionpop.notices import Notices
 from regionpop.results.tables import Tables, by_region, long_form, study
@@ -72,14 +74,19 @@ def known_rates(data: Deaths, rates: Array, sex: str, first_year: int) -> Array:
     if unusable.any():
         year, age = np.argwhere(unusable)[0]
         cell = data.place(first_year + year, sex, data.ages[age])
-        raise InputError(data.tables[0].name, cell, "this cell has no death rate", "Add it, or close the table earlier")
+        raise InputError(
+            data.tables[0].name,
+            cell,
+            Message("this cell has no death rate"),
+            Message("Add it, or close the table earlier"),
+        )
     return rates
 
 
 def _with_kannisto(data: Deaths, rates: Array, ages: list[int]) -> tuple[Array, list[int]]:
     if ages[-1] < 85 or ages[-1] - ages[-2] > 1:
-        cause = "Kannisto's curve needs single ages up to 85 or more"
-        raise InputError(data.tables[0].name, "column age", cause, "Close the table with constant_hazard")
+        cause = Message("Kannisto's curve needs single ages up to 85 or more")
+        raise InputError(data.tables[0].name, at.column("age"), cause, Message("Close the table with constant_hazard"))
     kept = min(_KANNISTO_FROM + 1, len(ages))
     return functions.extended(rates[:kept], ages[:kept], _KANNISTO_TO), list(range(_KANNISTO_TO + 1))
 

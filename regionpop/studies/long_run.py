@@ -8,14 +8,16 @@ import pandas as pd
 import scipy.sparse as sp
 from scipy.sparse.linalg import eigs, splu
 
+from regionpop import at
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.describe import describe
 from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.engine.operator import Shape, growth_matrix, transition
 from regionpop.engine.step import Period
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError, use_one_of, will_not_do
 from regionpop.grid import SEXES, Array, Grid
+from regionpop.messages import Message
 from regionpop.migration.balanced import Balanced
 from regionpop.results.labelling import record_of
 from regionpop.results.tables import Tables, long_form
@@ -49,15 +51,17 @@ def long_run(scenario: ScenarioLike = None, *, year: int | None = None, age: int
         ("years", years, range(grid.step, 131, grid.step)),
     ):
         if value not in choices:
-            raise InputError(f"the {option} option", "", f"{value} will not do", f"Use one of {listed(choices)}")
+            raise InputError(at.option(option), "", will_not_do(value), use_one_of(choices))
     if len(grid.regions) > _MOST_REGIONS:
-        cause = f"{len(grid.regions):,} regions are more than the limit of {_MOST_REGIONS:,}"
-        raise InputError(loaded.name, "", cause, "Project them in parts")
+        cause = Message(
+            "{count:,} regions are more than the limit of {most:,}", count=len(grid.regions), most=_MOST_REGIONS
+        )
+        raise InputError(loaded.name, "", cause, Message("Project them in parts"))
     plans = [plan(assumptions, model) for model in models]
     rogers, net = (replace(one.periods[assumptions.years.index(year)], control=None) for one in plans)
     if isinstance(rogers.migration.alive_at_start, Balanced):
-        cause = "zero net migration is not a set of fixed rates"
-        raise InputError(loaded.name, "key what_if.zero_net_migration", cause, "Remove the lever")
+        cause = Message("zero net migration is not a set of fixed rates")
+        raise InputError(loaded.name, at.key("what_if.zero_net_migration"), cause, Message("Remove the lever"))
 
     pairs = {"sex": SEXES, "origin": grid.regions, "region": grid.regions}
     lived = [sum(years_lived(rogers, grid, sex)).T for sex in range(len(SEXES))]  # type: ignore[union-attr]
@@ -102,7 +106,7 @@ def years_lived(period: Period, grid: Grid, sex: int) -> Iterator[Array]:
         yield splu(sp.csc_array(sp.eye_array(len(grid.regions)) - last)).solve(last @ lived)
     except RuntimeError:
         raise InputError(
-            "the scenario", "[survival]", "nobody would ever die in the open group", "Give it a rate"
+            at.SCENARIO, "[survival]", Message("nobody would ever die in the open group"), Message("Give it a rate")
         ) from None
 
 

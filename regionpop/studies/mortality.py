@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from regionpop import limits
+from regionpop import at, limits
 from regionpop.errors import InputError, one_of
 from regionpop.grid import Array, ratio
 from regionpop.inputs.reading import TableLike
 from regionpop.inputs.vital_series import Deaths, read_deaths
+from regionpop.messages import Message
 from regionpop.methods.life_table import life_expectancy, years_lived
 from regionpop.methods.mortality import age_shift, lee_carter
 from regionpop.methods.mortality.trend import TRENDS
@@ -58,21 +59,36 @@ def _projected(
     """One region's tables, and the settings with their defaults filled in."""
     first, last = data.years[0], data.years[-1]
     if len(data.years) < _FEWEST_YEARS[model] or last - first + 1 != len(data.years):
-        cause = f"{model} needs at least {_FEWEST_YEARS[model]} years in a row"
-        raise InputError(data.tables[0].name, "column year", cause, "Give more years, or choose a run of them")
+        cause = Message("{model} needs at least {count} years in a row", model=model, count=_FEWEST_YEARS[model])
+        raise InputError(
+            data.tables[0].name, at.column("year"), cause, Message("Give more years, or choose a run of them")
+        )
     if not 0 < to - last <= limits.HORIZON_YEARS:
-        cause = f"{to} is not 1 to {limits.HORIZON_YEARS} years after the fit, which ends in {last}"
-        raise InputError("the to option", "", cause, "Choose another year")
+        cause = Message(
+            "{to} is not 1 to {most_years} years after the fit, which ends in {last}",
+            to=to,
+            most_years=limits.HORIZON_YEARS,
+            last=last,
+        )
+        raise InputError(at.option("to"), "", cause, Message("Choose another year"))
     ages, rates, counts = _prepared(data, notices)
     settings: dict[str, object] = {"model": model, "fit": [first, last], "to": int(to)}
 
     extra: dict[str, Array] = {}
     if model == "age_shift":
         if method or jump_off:
-            raise InputError("the model option", "", "age_shift has no choice of method or jump-off", "Leave them out")
+            raise InputError(
+                at.option("model"),
+                "",
+                Message("age_shift has no choice of method or jump-off"),
+                Message("Leave them out"),
+            )
         if ages[-1] < 90 or ages[-1] != len(ages) - 1:
             raise InputError(
-                data.tables[0].name, "column age", "age_shift needs single ages to 90 or more", "Use lee_carter"
+                data.tables[0].name,
+                at.column("age"),
+                Message("age_shift needs single ages to 90 or more"),
+                Message("Use lee_carter"),
             )
         settings["trend"] = trend = one_of(trend or "averaged", TRENDS, "trend")
         curves = [age_shift.fit(one) for one in rates]
@@ -87,7 +103,12 @@ def _projected(
         fits = [lee_carter.by_svd(np.log(one)) for one in rates]
         if method != "svd":
             if counts is None:
-                raise InputError(data.tables[0].name, "", f"{method} needs deaths and exposures", "Give both files")
+                raise InputError(
+                    data.tables[0].name,
+                    "",
+                    Message("{method} needs deaths and exposures", method=method),
+                    Message("Give both files"),
+                )
             refit = lee_carter.by_poisson if method == "poisson" else lee_carter.matching_deaths
             fits = [refit(one, deaths, exposure) for one, deaths, exposure in zip(fits, *counts, strict=True)]
         paths = [
@@ -98,8 +119,12 @@ def _projected(
     projected = np.array([np.concatenate([rates[:, -1:], m], axis=1) for m in future.values()]).swapaxes(1, 2)
     jump = np.abs(np.diff(life_expectancy(projected[0, :2], ages), axis=0)).max()
     if jump > _NOTABLE_JUMP:
-        template = "Life expectancy jumps by {years:.1f} years in the first year. Try a later fit, or another jump-off."
-        notices.warn(template, years=float(jump))
+        notices.warn(
+            Message(
+                "Life expectancy jumps by {years:.1f} years in the first year. Try a later fit, or another jump-off.",
+                years=float(jump),
+            )
+        )
     keys, sexes = {"variant": future, "year": range(last, to + 1), "sex": data.sexes}, {"sex": data.sexes}
     frames: dict[str, pd.DataFrame] = {
         "life_expectancy": long_form(keys, e0=life_expectancy(projected, ages)),
@@ -127,7 +152,10 @@ def _prepared(data: Deaths, notices: Notices) -> tuple[list[int], Array, tuple[A
             sex, year, age = np.argwhere(~(exposure > 0) | np.isnan(deaths))[0]
             cell = data.place(data.years[year], data.sexes[sex], data.ages[age])
             raise InputError(
-                data.tables[-1].name, cell, "this cell has no death rate", "Add it, or close the table earlier"
+                data.tables[-1].name,
+                cell,
+                Message("this cell has no death rate"),
+                Message("Add it, or close the table earlier"),
             )
         counts, rates, floor = (deaths, exposure), deaths / exposure, 0.5 / exposure
     else:
@@ -136,10 +164,12 @@ def _prepared(data: Deaths, notices: Notices) -> tuple[list[int], Array, tuple[A
         rates = np.array([_closed(one, size, list(data.ages[: one.shape[1]])) for one in known])
         floor = np.where(rates > 0, rates, 1.0).min(axis=1, keepdims=True).clip(max=rates[rates > 0].min() * 10) / 2
     if zeros := int((rates == 0).sum()):
-        template = (
-            "{count:,} cell(s) have no deaths. Only poisson fits them as they are; elsewhere they get a low rate."
+        notices.warn(
+            Message(
+                "{count:,} cell(s) have no deaths. Only poisson fits them as they are; elsewhere they get a low rate.",
+                count=zeros,
+            )
         )
-        notices.warn(template, count=zeros)
     return list(data.ages[:size]), np.where(rates > 0, rates, floor), counts
 
 

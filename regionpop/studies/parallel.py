@@ -10,7 +10,9 @@ from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
-from regionpop.errors import InputError
+from regionpop import at
+from regionpop.errors import InputError, will_not_do
+from regionpop.messages import Message
 
 Result = TypeVar("Result")
 _MOST_WORKERS, _CONNECT_SECONDS = 256, 10
@@ -28,9 +30,11 @@ def as_done(
 ) -> Iterator[tuple[int, Result]]:
     """The position of each task and `function(*shared, *task)`, in any order."""
     if workers is not None and scheduler is not None:
-        raise InputError("the workers option", "", "a scheduler has its own workers", "Give one or the other")
+        raise InputError(
+            at.option("workers"), "", Message("a scheduler has its own workers"), Message("Give one or the other")
+        )
     if workers is not None and not 1 <= workers <= _MOST_WORKERS:
-        raise InputError("the workers option", "", f"{workers} will not do", f"Use 1 to {_MOST_WORKERS}")
+        raise InputError(at.option("workers"), "", will_not_do(workers), Message("Use 1 to {most}", most=_MOST_WORKERS))
     results: Iterator[tuple[int, Result]] = enumerate(function(*shared, *task) for task in tasks)
     if scheduler is not None or (workers or 1) > 1:
         results = _on_dask(function, tasks, shared, workers, scheduler)
@@ -94,8 +98,8 @@ def _on_dask(
     try:
         import distributed
     except ImportError:
-        remedy = 'Install it with: pip install "dask[distributed]"'
-        raise InputError("the workers and scheduler options", "", "they need Dask", remedy) from None
+        remedy = Message('Install it with: pip install "dask[distributed]"')
+        raise InputError(Message("the workers and scheduler options"), "", Message("they need Dask"), remedy) from None
     dask: Any = distributed
 
     with ExitStack() as stack:
@@ -107,13 +111,15 @@ def _on_dask(
         try:
             client = stack.enter_context(dask.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False))
         except (OSError, ValueError):
-            cause = f"no Dask scheduler answers at {scheduler!r}"
-            raise InputError("the scheduler option", "", cause, "Give its address, like tcp://HOST:8786") from None
+            cause = Message("no Dask scheduler answers at {scheduler!r}", scheduler=scheduler)
+            raise InputError(
+                at.option("scheduler"), "", cause, Message("Give its address, like tcp://HOST:8786")
+            ) from None
         try:
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
         except TimeoutError:
-            cause = f"the Dask cluster at {scheduler!r} has no workers"
-            raise InputError("the scheduler option", "", cause, "Start some, or use `--workers`") from None
+            cause = Message("the Dask cluster at {scheduler!r} has no workers", scheduler=scheduler)
+            raise InputError(at.option("scheduler"), "", cause, Message("Start some, or use `--workers`")) from None
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             # A task, not scattered data, so that it is made again if its worker dies.

@@ -6,6 +6,7 @@ import pandas as pd
 from regionpop.errors import InputError
 from regionpop.inputs import cells, cube
 from regionpop.inputs.reading import TableLike, read_table
+from regionpop.messages import Message
 from regionpop.results.measures import measure_rows
 from regionpop.text import plain
 
@@ -25,7 +26,12 @@ def score_series(assumed: TableLike, observed: TableLike, *, column: str) -> pd.
         pairs.assign(observed=pairs.year.map(truth), horizon=pairs.year - pairs.origin).dropna().query("horizon > 0")
     )
     if pairs.empty:
-        raise InputError("score_series", "", "no assumed year after an origin was observed", "Add later observations")
+        raise InputError(
+            "score_series",
+            "",
+            Message("no assumed year after an origin was observed"),
+            Message("Add later observations"),
+        )
     wide = pairs.pivot(index="horizon", columns="origin")
     return pd.DataFrame(measure_rows(wide.assumed.to_numpy(), wide.observed.to_numpy()), wide.index)
 

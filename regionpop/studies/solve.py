@@ -10,11 +10,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from regionpop import at
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.reading import models_for, read_data
-from regionpop.errors import InputError, listed, one_of
+from regionpop.errors import InputError, one_of, use_one_of, will_not_do
 from regionpop.inputs.groups import Group, find_regions
 from regionpop.inputs.rates import TFR_RANGE
+from regionpop.messages import Message
 from regionpop.results.indicators import TOTAL, grouped, groups_of, indicators_of, people_of
 from regionpop.results.projection import regions_of
 from regionpop.scenario.load import ScenarioLike, load_scenario
@@ -22,9 +24,9 @@ from regionpop.scenario.schema import WhatIf
 from regionpop.studies.run import project_assumptions
 
 LEVERS = {
-    "tfr": "Total fertility rate",
-    "migrants": "Net migrants a year, aged 20 to 39",
-    "flows": "Factor on moves out of the area",
+    "tfr": Message("Total fertility rate"),
+    "migrants": Message("Net migrants a year, aged 20 to 39"),
+    "flows": Message("Factor on moves out of the area"),
 }
 _MOST_TRIES, _CLOSE_ENOUGH, _TRADE_OFF_POINTS = 40, 2e-5, 5
 Settings = tuple[tuple[str, float], ...]
@@ -71,7 +73,7 @@ def solve(
     if against is not None:
         one_of(against, [other for other in LEVERS if other != lever], "against")
     if not np.isfinite(value):
-        raise InputError("the value option", "", f"{value} will not do", "Give a number")
+        raise InputError(at.option("value"), "", will_not_do(value), Message("Give a number"))
     search = _Search(scenario, region, indicator, year, value)
     setting = search.setting(lever)
     own = ((lever, setting),)
@@ -91,12 +93,15 @@ class _Search:
         self.region, self.indicator, self.year, self.value = region, indicator, year, value
         if year not in self.assumptions.years:
             raise InputError(
-                "the year option", "", f"no period ends in {year}", f"Use one of {listed(self.assumptions.years)}"
+                at.option("year"),
+                "",
+                Message("no period ends in {year}", year=year),
+                use_one_of(self.assumptions.years),
             )
         self.reached = cache(self._reached)
         plain = self.result(())
         regions = regions_of(plain)
-        found = find_regions([region], regions, groups_of(plain), "the region option", "")
+        found = find_regions([region], regions, groups_of(plain), at.option("region"), "")
         self.area = Group(region, region, region, tuple(regions.codes[i] for i in found))
         self.is_all = len(self.area.regions) == len(regions.codes)
         self.size = float(self.assumptions.base[..., found].sum())
@@ -145,17 +150,28 @@ class _Search:
             else:
                 gaps[0] *= gaps[1] / (gaps[1] + gap)
             ends[1], gaps[1] = guess, gap
-        cause = f"{self.indicator} jumps past {self.value:,.6g} as {lever} changes"
-        raise InputError("the value option", "", cause, "Choose a value nearby, or another indicator")
+        cause = Message(
+            "{indicator} jumps past {value:,.6g} as {lever} changes",
+            indicator=self.indicator,
+            value=self.value,
+            lever=lever,
+        )
+        raise InputError(at.option("value"), "", cause, Message("Choose a value nearby, or another indicator"))
 
     def _out_of_reach(self, lever: str, ends: Sequence[float], reach: Sequence[float]) -> InputError:
         low, high = (f"{one:,.0f}" if abs(one) >= 1000 else f"{one:.4g}" for one in sorted(reach))
-        cause = f"{self.value:,.10g} is out of reach"
-        remedy = (
-            f"With {lever} from {ends[0]:,.6g} to {ends[1]:,.6g}, {self.indicator} in "
-            f"{self.year} can be from {low} to {high}"
+        cause = Message("{value:,.10g} is out of reach", value=self.value)
+        remedy = Message(
+            "With {lever} from {lowest:,.6g} to {highest:,.6g}, {indicator} in {year} can be from {low} to {high}",
+            lever=lever,
+            lowest=ends[0],
+            highest=ends[1],
+            indicator=self.indicator,
+            year=self.year,
+            low=low,
+            high=high,
         )
-        return InputError("the value option", "", cause, remedy)
+        return InputError(at.option("value"), "", cause, remedy)
 
     def trade_off(self, lever: str, against: str) -> pd.DataFrame:
         """From the other lever's own value to where it would do alone, or as far as it goes."""

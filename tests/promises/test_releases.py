@@ -4,6 +4,7 @@ Each folder in `releases` was written by that release, with `tools/freeze_releas
 """
 
 import json
+import re
 import shutil
 import tomllib
 from pathlib import Path
@@ -17,10 +18,12 @@ from surface import REQUIRED, broken, surface
 import regionpop
 from regionpop.app.choices import Choices
 from regionpop.app.workspace import Workspace
-from regionpop.language import Language, catalogue
+from regionpop.language import Language
+from regionpop.results.record import Record
 
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
 INPUT_TABLES = ("import", "import_described", "init", "merge", "solve")
+ENGLISH = re.compile(r"\b(?:[a-z]+ [a-z]+ [a-z]+|male|female|censuses|counts|regions)\b")
 MAY_IMPROVE = ("auto", "backtest", "simulate")
 CORRECTED = {"0.1.0": ("japan-tfr-1.8",)}
 """By release, the built-in scenarios whose populations were wrong. docs/upgrading.md says how."""
@@ -115,8 +118,11 @@ def test_a_saved_result_opens_whole_and_is_saved_again_in_japanese(release, name
         pd.testing.assert_frame_equal(
             read(tmp_path / "again" / path.name)[before.columns], before, atol=1e-5, obj=path.name
         )
-    notices = [notice for kind in json.loads(manifest)["notices"].values() for notice in kind]
-    assert [notice["template"] for notice in notices if notice["template"] not in catalogue("ja")] == []
+    record, sentences = Record.of(regionpop.open_result(tmp_path / "again")), json.loads(manifest)
+    for kind in ("assumptions", "warnings"):
+        assert list(map(str, getattr(record, kind))) == sentences[kind]
+        in_japanese = " ".join(map(Language("ja").notice, getattr(record, kind)))
+        assert not ENGLISH.findall(in_japanese)
 
 
 @pytest.mark.filterwarnings("ignore:.*match no region")

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from regionpop import at
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.grid import SEXES, Array, position_of_largest, ratio
+from regionpop.messages import Message
 from regionpop.notices import Notices
 from regionpop.scenario import rules
 
@@ -13,20 +15,25 @@ _NOTABLE_GAP = 0.02
 def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
     settings, table, year = assumptions.scenario.control, assumptions.data.control, assumptions.scenario.base_year
     if settings is None or table is None:
-        notices.assume("The regions are not raked to a national projection.")
+        notices.assume(Message("The regions are not raked to a national projection."))
         return
     for key, lever in rules.cancelled_keys(assumptions.scenario).items():
         notices.warn(
-            "The key {key} does not change the total, because raking brings that back to the control. To move the "
-            'total, use the lever `{lever}` instead, or remove the control with `file = ""` under [control].',
-            key=key,
-            lever=lever,
+            Message(
+                "The key {key} does not change the total, because raking brings that back to the control. To move "
+                'the total, use the lever `{lever}` instead, or remove the control with `file = ""` under [control].',
+                key=key,
+                lever=lever,
+            )
         )
     if settings.rebase:
-        template = "The regions are raked by sex and age to the control, rebased on the population of {year}."
-        notices.assume(template, year=year)
+        notices.assume(
+            Message(
+                "The regions are raked by sex and age to the control, rebased on the population of {year}.", year=year
+            )
+        )
     else:
-        notices.assume("The regions are raked to the control by sex and age.")
+        notices.assume(Message("The regions are raked to the control by sex and age."))
         if year not in table.population:
             return
         # Another scenario's count of the same people differs only in how it dealt with unknown ages.
@@ -39,10 +46,12 @@ def _warn_of_gap(notices: Notices, control: Array, base: Array, ages: tuple[int,
     sex, age = worst = position_of_largest(np.abs(gap))
     if abs(gap[worst]) > _NOTABLE_GAP:
         notices.warn(
-            "In {year} the control differs from the population by {gap:+.1%} ({sex}, age {age}). Raking will close "
-            "that gap in the first period; `rebase = true` avoids it.",
-            year=year,
-            gap=float(gap[worst]),
-            sex=SEXES[sex],
-            age=ages[age],
+            Message(
+                "In {year} the control differs from the population by {gap:+.1%} ({sex}, age {age}). Raking will "
+                "close that gap in the first period; `rebase = true` avoids it.",
+                year=year,
+                gap=float(gap[worst]),
+                sex=at.SEX_NAMES[SEXES[sex]],
+                age=ages[age],
+            )
         )

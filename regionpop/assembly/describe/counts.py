@@ -4,10 +4,10 @@ import numpy as np
 
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.updates import HALF_LIFE, TRUST
-from regionpop.errors import listed
 from regionpop.grid import USUAL_OPEN_AGE
 from regionpop.inputs.count_kinds import CountKind, worded
 from regionpop.inputs.population import Censuses
+from regionpop.messages import Message, listed
 from regionpop.methods.intervals import Interval
 from regionpop.notices import Notices
 from regionpop.scenario import rules
@@ -23,53 +23,68 @@ def tell_of_inputs(notices: Notices, scenario: Scenario, censuses: Censuses) -> 
     used = {year: censuses.about[year] for year in censuses.used}
     tops = {count.open_age for count in used.values()}
     if len(tops) > 1 and min(tops) == censuses.grid.ages[-1]:
-        template = "The open age group differs between the {counts}, so all are closed at the lowest: {age} and over."
-        (notices.warn if min(tops) < USUAL_OPEN_AGE else notices.assume)(template, counts=censuses.word, age=min(tops))
+        (notices.warn if min(tops) < USUAL_OPEN_AGE else notices.assume)(
+            Message(
+                "The open age group differs between the {counts}, so all are closed at the lowest: {age} and over.",
+                counts=censuses.word,
+                age=min(tops),
+            )
+        )
     if divided := sorted({group for count in used.values() for group in count.split}):
         notices.warn(
-            "The five-year groups within ages {groups} are estimated splits in {years}: "
-            "only their sums are observed. If rows are missing instead, add them.",
-            groups=listed(f"{first}-{last}" for first, last in divided),
-            years=listed(sorted(year for year, count in used.items() if count.split)),
+            Message(
+                "The five-year groups within ages {groups} are estimated splits in {years}: only their sums are "
+                "observed. If rows are missing instead, add them.",
+                groups=listed(f"{first}-{last}" for first, last in divided),
+                years=listed(sorted(year for year, count in used.items() if count.split)),
+            )
         )
     if (kind := censuses.about[scenario.base_year].kind) != CountKind():
-        notices.assume("The base population is {kind}.", kind=worded(kind, scenario.base_year))
+        notices.assume(Message("The base population is {kind}.", kind=worded(kind, scenario.base_year)))
 
 
 def tell_of_interval(notices: Notices, interval: Interval, censuses: Censuses) -> None:
     years = {"since": interval.since, "year": interval.year}
     if interval.year - interval.since != censuses.grid.step:
         notices.warn(
-            "The {counts} of {since} and {year} are not {step} year(s) apart, as the age groups are wide, so the "
-            "rates of one step are estimates.",
-            counts=censuses.word,
-            step=censuses.grid.step,
-            **years,
+            Message(
+                "The {counts} of {since} and {year} are not {step} year(s) apart, as the age groups are wide, so the "
+                "rates of one step are estimates.",
+                counts=censuses.word,
+                step=censuses.grid.step,
+                **years,
+            )
         )
     first, last = (censuses.about[year].kind for year in years.values())
     if first.is_unlike(last):
         notices.warn(
-            "Do not rely on this projection: its rates are taken from {first} to {last}, which count different "
-            "people, so the gap between them repeats as migration in every period. Use two counts of one kind, and "
-            "name later counts of another kind under `updates` in [population].",
-            first=worded(first, interval.since),
-            last=worded(last, interval.year),
+            Message(
+                "Do not rely on this projection: its rates are taken from {first} to {last}, which count different "
+                "people, so the gap between them repeats as migration in every period. Use two counts of one kind, "
+                "and name later counts of another kind under `updates` in [population].",
+                first=worded(first, interval.since),
+                last=worded(last, interval.year),
+            )
         )
     elif first.day and last.day and abs(first.day[0] - last.day[0]) > (interval.year - interval.since) / 2:
         notices.warn(
-            "Rates are taken from {first} to {last} as if those were whole years apart, which over- or understates "
-            "all change. Use counts taken on the same day of the year.",
-            first=worded(first, interval.since),
-            last=worded(last, interval.year),
+            Message(
+                "Rates are taken from {first} to {last} as if those were whole years apart, which over- or "
+                "understates all change. Use counts taken on the same day of the year.",
+                first=worded(first, interval.since),
+                last=worded(last, interval.year),
+            )
         )
     shares = sorted(censuses.about[year].unknown_share for year in years.values())
     if shares[0] == 0 and shares[1] > _MATERIAL_UNKNOWN_SHARE:
         notices.warn(
-            "Of the {counts} of {since} and {year}, one has people of unknown age ({share:.2%}) and the other "
-            "none. If the other is officially imputed, rates taken across the two are distorted.",
-            counts=censuses.word,
-            share=shares[1],
-            **years,
+            Message(
+                "Of the {counts} of {since} and {year}, one has people of unknown age ({share:.2%}) and the other "
+                "none. If the other is officially imputed, rates taken across the two are distorted.",
+                counts=censuses.word,
+                share=shares[1],
+                **years,
+            )
         )
 
 
@@ -78,21 +93,25 @@ def tell_of_updates(notices: Notices, assumptions: Assumptions) -> None:
     if data.updates is None:
         return
     if change is None:
-        notices.warn("The updates have no effect: they cover less than half a year after the base.")
+        notices.warn(Message("The updates have no effect: they cover less than half a year after the base."))
         return
     notices.assume(
-        "The updates' change up to {date} corrects the projection: {trust:.0%} of the gap in growth is booked as "
-        "migration, and halves every {years:g} years from then on.",
-        date=change.until.isoformat(),
-        trust=TRUST,
-        years=HALF_LIFE,
+        Message(
+            "The updates' change up to {date} corrects the projection: {trust:.0%} of the gap in growth is booked as "
+            "migration, and halves every {years:g} years from then on.",
+            date=change.until.isoformat(),
+            trust=TRUST,
+            years=HALF_LIFE,
+        )
     )
     if not change.moves_the_total or assumptions.controls:
-        notices.assume("The updates change the regions' shares, not their total.")
+        notices.assume(Message("The updates change the regions' shares, not their total."))
     if (missing := np.isnan(change.totals)).any():
-        names = listed(np.array(data.regions.names)[missing], 5)
+        names = data.regions.named(missing, 5)
         notices.warn(
-            "{count:,} region(s) have no updates, and are not corrected: {regions}.",
-            count=int(missing.sum()),
-            regions=names,
+            Message(
+                "{count:,} region(s) have no updates, and are not corrected: {regions}.",
+                count=int(missing.sum()),
+                regions=names,
+            )
         )

@@ -1,6 +1,7 @@
 """Notices on what a backtest could not have known."""
 
 from regionpop.assembly.data import Data
+from regionpop.messages import Message
 from regionpop.notices import Notices
 
 
@@ -19,7 +20,14 @@ def tell_of_dates(notices: Notices, data: Data, origin: int) -> None:
     dates |= {key: tuple(table) for key, table in (by_year | {"migration.moves_by_age": data.margins}).items() if table}
     for key, years in dates.items():
         if not years:
-            notices.warn("The table {key} has no years, so the backtest cannot tell when it became known.", key=key)
+            notices.warn(
+                Message("The table {key} has no years, so the backtest cannot tell when it became known.", key=key)
+            )
         elif min(years) > origin:
-            template = "The table {key} begins in {year}, so projections from before then do without it."
-            notices.assume(template, key=key, year=min(years))
+            notices.assume(
+                Message(
+                    "The table {key} begins in {year}, so projections from before then do without it.",
+                    key=key,
+                    year=min(years),
+                )
+            )

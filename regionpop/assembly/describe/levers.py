@@ -2,26 +2,32 @@
 
 from collections.abc import Sequence
 
+from regionpop import at
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.levers.between_regions import FlowLevers
 from regionpop.assembly.levers.selection import Selection
 from regionpop.assembly.plan import Plan
 from regionpop.assembly.timeline import Timeline
-from regionpop.errors import listed
-from regionpop.language import LANGUAGES, Language
+from regionpop.language import age_group
+from regionpop.messages import Message, Text, bracketed, joined, listed
 from regionpop.notices import Notices
 from regionpop.scenario.schema import CellLever, WhatIf
+
+ALL_REGIONS = Message("all regions")
+_OTHER_REGIONS = Message("other regions")
 
 
 def tell_of_flows(notices: Notices, what_if: WhatIf, plan: Plan, selection: Selection, timeline: Timeline) -> None:
     levers = FlowLevers(what_if.flows, selection, timeline)
     for lever in what_if.flows:
         notices.assume(
-            "What if: moves from {origins} to {destinations} are multiplied by {factor}{limits}.",
-            origins=_named(lever.origins, selection, "other regions" if lever.destinations else "all regions"),
-            destinations=_named(lever.destinations, selection, "other regions"),
-            factor=_told(lever.factor),
-            limits=_limits(lever),
+            Message(
+                "What if: moves from {origins} to {destinations} are multiplied by {factor}{limits}.",
+                origins=_named(lever.origins, selection, _OTHER_REGIONS if lever.destinations else ALL_REGIONS),
+                destinations=_named(lever.destinations, selection, _OTHER_REGIONS),
+                factor=_told(lever.factor),
+                limits=_limits(lever),
+            )
         )
         finds_movers = any(
             (levers.entries(lever, past.flows) & ((past.flows.coords[1] > 0) | past.childbearing.by_rates)).any()
@@ -34,44 +40,80 @@ def tell_of_flows(notices: Notices, what_if: WhatIf, plan: Plan, selection: Sele
 def tell_of_the_rest(notices: Notices, assumptions: Assumptions, selection: Selection) -> None:
     what_if, control = assumptions.scenario.what_if, assumptions.data.control
     for zero in what_if.zero_net_migration:
-        template = "What if: net migration between regions reaches zero by {year} in {regions}."
-        notices.assume(template, year=zero.year, regions=_named(zero.regions, selection))
+        notices.assume(
+            Message(
+                "What if: net migration between regions reaches zero by {year} in {regions}.",
+                year=zero.year,
+                regions=_named(zero.regions, selection),
+            )
+        )
         is_part = len(selection.grid.regions) == 1 or assumptions.data.prefectures is not None
         if is_part and not (zero.international or assumptions.tells_abroad_apart):
             notices.warn(
-                "The lever `zero_net_migration` leaves the migration from outside the area, in which moves within the "
-                "country cannot be told from moves abroad. Add `international = true` to close that too."
+                Message(
+                    "The lever `zero_net_migration` leaves the migration from outside the area, in which moves "
+                    "within the country cannot be told from moves abroad. Add `international = true` to close that "
+                    "too."
+                )
             )
     if (what_if.flows or what_if.zero_net_migration) and control and control.parents.count > 1:
-        notices.warn("The control is by parent, so raking cancels what the levers move between parents.")
+        notices.warn(Message("The control is by parent, so raking cancels what the levers move between parents."))
     if assumptions.levers_move_the_total and assumptions.controls:
-        notices.assume("The levers move the total: raking keeps the factors that it has without them.")
+        notices.assume(Message("The levers move the total: raking keeps the factors that it has without them."))
     for tfr in what_if.tfr:
-        template = "What if: the total fertility rate in {regions} is {path}."
-        notices.assume(template, regions=_named(tfr.regions, selection), path=_told(tfr.path))
+        notices.assume(
+            Message(
+                "What if: the total fertility rate in {regions} is {path}.",
+                regions=_named(tfr.regions, selection),
+                path=_told(tfr.path),
+            )
+        )
         if not assumptions.childbearing.by_rates:
             notices.warn(
-                "There are no fertility rates, so the TFR is estimated roughly from the children counted and the usual "
-                "ages of mothers. Give `rates` under [births] to do better."
+                Message(
+                    "There are no fertility rates, so the TFR is estimated roughly from the children counted and the "
+                    "usual ages of mothers. Give `rates` under [births] to do better."
+                )
             )
     for e0 in what_if.life_expectancy:
-        template = "What if: life expectancy ({sex}) in {regions} is {path}."
-        notices.assume(template, sex=e0.sex or "both sexes", regions=_named(e0.regions, selection), path=_told(e0.path))
+        notices.assume(
+            Message(
+                "What if: life expectancy ({sex}) in {regions} is {path}.",
+                sex=at.SEX_NAMES[e0.sex or "both"],
+                regions=_named(e0.regions, selection),
+                path=_told(e0.path),
+            )
+        )
     for zero in what_if.zero_net_migration:
         if zero.international:
-            template = "What if: net migration from abroad reaches zero by {year} in {regions}."
-            notices.assume(template, year=zero.year, regions=_named(zero.regions, selection))
+            notices.assume(
+                Message(
+                    "What if: net migration from abroad reaches zero by {year} in {regions}.",
+                    year=zero.year,
+                    regions=_named(zero.regions, selection),
+                )
+            )
             if assumptions.controls:
-                notices.assume("Raking fades out along with the migration from abroad that it corrects.")
+                notices.assume(Message("Raking fades out along with the migration from abroad that it corrects."))
     for more in what_if.migrants:
-        template = "What if: {persons:+,.0f} migrants a year come from abroad to {regions}{limits}."
-        notices.assume(template, persons=more.per_year, regions=_named(more.regions, selection), limits=_limits(more))
+        notices.assume(
+            Message(
+                "What if: {persons:+,.0f} migrants a year come from abroad to {regions}{limits}.",
+                persons=more.per_year,
+                regions=_named(more.regions, selection),
+                limits=_limits(more),
+            )
+        )
         if not any(map(more.applies, assumptions.years)):
             notices.idle("what_if.migrants")
 
 
-def _named(words: Sequence[str | int], selection: Selection, otherwise: str = "all regions") -> dict[str, str]:
-    """By language."""
+def _named(
+    words: Sequence[str | int], selection: Selection, otherwise: Message = ALL_REGIONS
+) -> Message | dict[str, str]:
+    """The regions' names by language."""
+    if not words:
+        return otherwise
     groups = {word: group for group in selection.groups for word in (group.code, group.name, group.name_ja)}
 
     def names(word: str | int) -> tuple[str, str]:
@@ -80,24 +122,18 @@ def _named(words: Sequence[str | int], selection: Selection, otherwise: str = "a
         found, known = selection.regions([word], "flows").nonzero()[0], selection.known
         return (known.names[found[0]], known.names_ja[found[0]]) if len(found) == 1 else (str(word),) * 2
 
-    pairs = [names(word) for word in words]
-    return {
-        code: listed(pair[i] for pair in pairs) or Language(code).text(otherwise) for i, code in enumerate(LANGUAGES)
-    }
+    english, japanese = zip(*map(names, words), strict=True)
+    return {"en": listed(english), "ja": listed(japanese)}
 
 
 def _told(path: float | dict[int, float]) -> str:
     return ", ".join(f"{value:g} ({year})" for year, value in path.items()) if isinstance(path, dict) else f"{path:g}"
 
 
-def _limits(lever: CellLever) -> dict[str, str]:
-    """By language, what narrows a lever."""
-
-    def told(say: Language) -> str:
-        parts = [say.text(lever.sex)] if lever.sex else []
-        parts += [say.ages(*lever.ages)] if lever.ages else []
-        if lever.years:
-            parts.append(say("periods ending {first} to {last}", first=lever.years[0], last=lever.years[1]))
-        return f" ({', '.join(parts)})" if parts else ""
-
-    return {code: told(Language(code)) for code in LANGUAGES}
+def _limits(lever: CellLever) -> Text:
+    """What narrows a lever, in brackets."""
+    parts = [at.SEX_NAMES[lever.sex]] if lever.sex else []
+    parts += [age_group(*lever.ages)] if lever.ages else []
+    if lever.years:
+        parts.append(Message("periods ending {first} to {last}", first=lever.years[0], last=lever.years[1]))
+    return bracketed(joined(parts))

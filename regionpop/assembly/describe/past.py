@@ -2,85 +2,109 @@
 
 import numpy as np
 
+from regionpop import at
 from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.past_moves import Counted, FromMoves, PastFlows
-from regionpop.errors import listed
 from regionpop.grid import SEXES
+from regionpop.inputs.regions import Regions
+from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 
 
-def tell_of_steadying(notices: Notices, period: PastPeriod, names: tuple[str, ...]) -> None:
+def tell_of_steadying(notices: Notices, period: PastPeriod, regions: Regions) -> None:
     if period.disrupted.any():
         notices.warn(
-            "{count} region(s) more than doubled or halved in {since}-{year}, so for that period they take their "
-            "parent's migration rates: {regions}.",
-            count=int(period.disrupted.sum()),
-            since=period.interval.since,
-            year=period.interval.year,
-            regions=listed(np.array(names)[period.disrupted]),
+            Message(
+                "{count} region(s) more than doubled or halved in {since}-{year}, so for that period they take their "
+                "parent's migration rates: {regions}.",
+                count=int(period.disrupted.sum()),
+                since=period.interval.since,
+                year=period.interval.year,
+                regions=regions.named(period.disrupted),
+            )
         )
     if period.cohorts.min() < (size := period.shrinkage.size):
-        notices.assume("Cohorts of under {size:g} people lean on their parent's rates.", size=size)
+        notices.assume(Message("Cohorts of under {size:g} people lean on their parent's rates.", size=size))
 
 
-def tell_of_flows(notices: Notices, period: PastPeriod, counts: str) -> None:
+def tell_of_flows(notices: Notices, period: PastPeriod, counts: Message) -> None:
     """`counts` is the word for the populations."""
     source, found = period.flow_source, period.found
     if isinstance(source, Counted):
-        notices.assume("Migration between regions comes from census transitions.")
+        notices.assume(Message("Migration between regions comes from census transitions."))
         if found.newborn_estimated:
-            notices.warn("The transitions have no age 0, so the newborn move at half the rates of the next cohort.")
+            notices.warn(
+                Message("The transitions have no age 0, so the newborn move at half the rates of the next cohort.")
+            )
     else:
         _tell_of_moves(notices, source, found, period.interval.since, period.interval.year)
     if period.reconciles:
         notices.assume(
-            "The flows are adjusted until each region's net flow by sex and age matches the {counts}.", counts=counts
+            Message(
+                "The flows are adjusted until each region's net flow by sex and age matches the {counts}.",
+                counts=counts,
+            )
         )
     if miss := found.unreconciled:
         notices.warn(
-            "The flows of the period to {year} cannot be reconciled with the {counts} in {count:,} cells, for "
-            "want of flows to adjust. The largest miss is in region {region}, {sex}, age {age}: a net flow of "
-            "{reached:,.0f} against {target:,.0f}.",
-            counts=counts,
-            year=period.interval.year,
-            count=miss.count,
-            reached=miss.reached,
-            target=miss.target,
-            **source.grid.cell(miss.cell),
+            Message(
+                "The flows of the period to {year} cannot be reconciled with the {counts} in {count:,} cells, for "
+                "want of flows to adjust. The largest miss is in region {region}, {sex}, age {age}: a net flow of "
+                "{reached:,.0f} against {target:,.0f}.",
+                counts=counts,
+                year=period.interval.year,
+                count=miss.count,
+                reached=miss.reached,
+                target=miss.target,
+                **at.grid_cell(source.grid, miss.cell),
+            )
         )
 
 
 def _tell_of_moves(notices: Notices, source: FromMoves, found: PastFlows, since: int, year: int) -> None:
     if source.moves is not None:
-        notices.assume("Migration between regions comes from registered moves.")
+        notices.assume(Message("Migration between regions comes from registered moves."))
     elif source.centres is None:
-        notices.assume("Flows between regions are not observed: they are estimated from the regions' sizes.")
+        notices.assume(Message("Flows between regions are not observed: they are estimated from the regions' sizes."))
     else:
-        notices.assume("Flows between regions are not observed: they are estimated from sizes and distances.")
+        notices.assume(Message("Flows between regions are not observed: they are estimated from sizes and distances."))
         if (lacking := np.isnan(source.centres()[:, 0])).any():
             notices.warn(
-                "Distances are unknown for {regions}, which have no shape; they are put among their parent's regions.",
-                regions=listed(np.array(source.grid.regions)[lacking]),
+                Message(
+                    "Distances are unknown for {regions}, which have no shape; they are put among their parent's "
+                    "regions.",
+                    regions=listed(np.array(source.grid.regions)[lacking]),
+                )
             )
     for nearest in found.stand_ins:
-        template = "There are no moves for {since}-{year}, so those of {nearest} stand in for them."
-        notices.warn(template, since=since, year=year, nearest=nearest)
+        notices.warn(
+            Message(
+                "There are no moves for {since}-{year}, so those of {nearest} stand in for them.",
+                since=since,
+                year=year,
+                nearest=nearest,
+            )
+        )
     if source.margins is not None:
-        notices.assume("Moves are fitted to each region's moves in and out by age.")
+        notices.assume(Message("Moves are fitted to each region's moves in and out by age."))
     elif not found.ages_given:
-        notices.assume("The ages of those who move follow a Rogers-Castro schedule.")
+        notices.assume(Message("The ages of those who move follow a Rogers-Castro schedule."))
     if found.ages_given and "schedule" in source.settings.model_fields_set:
         notices.idle("migration.schedule")
-    notices.assume("Each move counts as {factor:g} of a change of region over a period.", factor=source.per_move)
+    notices.assume(
+        Message("Each move counts as {factor:g} of a change of region over a period.", factor=source.per_move)
+    )
     _warn_of_margins(notices, source, found)
     if source.moves is not None and (cut := found.cut):
         notices.warn(
-            "The moves of the period to {year} exceed the cohort in {count:,} cells and were cut to its size, "
-            "most of all in region {region}, {sex}, age {age}: by {excess:,.1f}.",
-            year=year,
-            count=cut.count,
-            excess=cut.reached - cut.target,
-            **source.grid.cell(cut.cell),
+            Message(
+                "The moves of the period to {year} exceed the cohort in {count:,} cells and were cut to its size, "
+                "most of all in region {region}, {sex}, age {age}: by {excess:,.1f}.",
+                year=year,
+                count=cut.count,
+                excess=cut.reached - cut.target,
+                **at.grid_cell(source.grid, cut.cell),
+            )
         )
 
 
@@ -89,13 +113,16 @@ def _warn_of_margins(notices: Notices, source: FromMoves, found: PastFlows) -> N
         assert source.margins is not None
         margins, (sex, age, region) = next(iter(source.margins.values())), miss.cell
         notices.warn(
-            "The moves cannot be fitted to {column} by age in {count:,} cells. The largest miss is in region "
-            "{region}, {sex}, age {age}: {fitted:,.0f} against {target:,.0f}. The moves between regions were kept.",
-            column=column,
-            count=miss.count,
-            region=source.grid.regions[region],
-            sex=SEXES[sex] if len(margins.moves_in) > 1 else "both sexes",
-            age=margins.ages[age],
-            fitted=miss.reached,
-            target=miss.target,
+            Message(
+                "The moves cannot be fitted to {column} by age in {count:,} cells. The largest miss is in region "
+                "{region}, {sex}, age {age}: {fitted:,.0f} against {target:,.0f}. The moves between regions were "
+                "kept.",
+                column=column,
+                count=miss.count,
+                region=source.grid.regions[region],
+                sex=at.SEX_NAMES[SEXES[sex] if len(margins.moves_in) > 1 else "both"],
+                age=margins.ages[age],
+                fitted=miss.reached,
+                target=miss.target,
+            )
         )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from regionpop.assembly.uncertainty import Draws
+from regionpop.messages import Message
 from regionpop.methods.random_paths import Opinion
 from regionpop.notices import Notices
 from regionpop.scenario.schema import Uncertainty
@@ -12,18 +13,25 @@ def tell_of_ranges(notices: Notices, draws: Draws, settings: Uncertainty, years:
     for name, opinion in draws.national.items():
         if isinstance(opinion, Opinion):
             year = getattr(settings, name).year
-            notices.assume("The range of {key} is the one given for {year}.", key=name, year=year)
+            notices.assume(Message("The range of {key} is the one given for {year}.", key=name, year=year))
             if abs(np.interp(0.0, opinion.scores, opinion.errors)) > 0.02 * np.ptp(opinion.errors[1:-1]):
                 notices.warn(
-                    "The scenario's own {key}, {value:,.2f}, is not the median given, so the ranges lie to one side "
-                    "of it.",
-                    key=name,
-                    value=float(draws.levels[name][years.index(year)]),
+                    Message(
+                        "The scenario's own {key}, {value:,.2f}, is not the median given, so the ranges lie to one "
+                        "side of it.",
+                        key=name,
+                        value=float(draws.levels[name][years.index(year)]),
+                    )
                 )
-    template = "Ranges come from {count} past change(s) between periods, blended with defaults."
-    notices.assume(template, count=draws.changes_seen)
+    notices.assume(
+        Message(
+            "Ranges come from {count} past change(s) between periods, blended with defaults.", count=draws.changes_seen
+        )
+    )
     if draws.changes_seen < 2:
-        notices.warn("With fewer than four counts, the ranges rest partly on default spreads.")
+        notices.warn(Message("With fewer than four counts, the ranges rest partly on default spreads."))
     for key in ("spread", "internal_migration"):
         if (factor := getattr(settings, key)) != 1:
-            notices.assume("Errors are multiplied by {factor:g} ({key}).", factor=factor, key=f"uncertainty.{key}")
+            notices.assume(
+                Message("Errors are multiplied by {factor:g} ({key}).", factor=factor, key=f"uncertainty.{key}")
+            )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from regionpop.assembly.assumptions import Assumptions
+from regionpop.messages import Message
 from regionpop.methods import implied
 from regionpop.notices import Notices
 from regionpop.scenario import rules
@@ -11,25 +12,37 @@ from regionpop.scenario import rules
 def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
     scenario, data = assumptions.scenario, assumptions.data
     if data.survival is not None:
-        notices.assume("Survival ratios are given as a table.")
+        notices.assume(Message("Survival ratios are given as a table."))
         if data.survival.years and (last := data.survival.years[-1]) < scenario.end_year:
-            notices.warn("The survival ratios stop in {year}, and are held level after it.", year=last)
+            notices.warn(Message("The survival ratios stop in {year}, and are held level after it.", year=last))
     elif data.death_rates is not None:
-        notices.assume("Survival comes from life tables.")
+        notices.assume(Message("Survival comes from life tables."))
         if data.life_expectancy is not None:
-            notices.assume("Each region keeps its latest gap to the nation's life expectancy.")
+            notices.assume(Message("Each region keeps its latest gap to the nation's life expectancy."))
         if data.life_expectancy_path is not None:
             male, female = data.life_expectancy_path.at(scenario.end_year).mean(axis=-1).tolist()
-            template = "Life expectancy reaches {male:.1f} years for men and {female:.1f} for women in {year}."
-            notices.assume(template, male=male, female=female, year=scenario.end_year)
+            notices.assume(
+                Message(
+                    "Life expectancy reaches {male:.1f} years for men and {female:.1f} for women in {year}.",
+                    male=male,
+                    female=female,
+                    year=scenario.end_year,
+                )
+            )
     else:
         _tell_of_estimate(notices, assumptions)
     if scenario.survival.calibrate and assumptions.survival.estimate is None:
-        template = "Deaths at 65 and over are scaled so that the cohorts of all regions match the count of {year}."
-        notices.assume(template, year=scenario.base_year)
+        notices.assume(
+            Message(
+                "Deaths at 65 and over are scaled so that the cohorts of all regions match the count of {year}.",
+                year=scenario.base_year,
+            )
+        )
     if scenario.survival.improvement and ("survival", "improvement") not in set(rules.idle_keys(scenario)):
         notices.assume(
-            "Death rates fall by {rate:.1%} a year, and by less above age 75.", rate=scenario.survival.improvement
+            Message(
+                "Death rates fall by {rate:.1%} a year, and by less above age 75.", rate=scenario.survival.improvement
+            )
         )
 
 
@@ -40,63 +53,88 @@ def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
     male, female = np.average(implied.life_expectancy(ratios, data.grid.step), 1, assumptions.base.sum(axis=1) + 1e-9)
     e0 = {"male": float(male), "female": float(female)}
     if estimate.source == "control":
-        notices.assume("Deaths, and moves into and out of the area, are at the rates of the control's projection.")
+        notices.assume(
+            Message("Deaths, and moves into and out of the area, are at the rates of the control's projection.")
+        )
     elif estimate.source == "japan":
         notices.assume(
-            "Deaths are estimated from Japan's life tables, with a life expectancy of {male:.1f} years for men and "
-            "{female:.1f} for women. The rest of each cohort's change is migration.",
-            **e0,
+            Message(
+                "Deaths are estimated from Japan's life tables, with a life expectancy of {male:.1f} years for men "
+                "and {female:.1f} for women. The rest of each cohort's change is migration.",
+                **e0,
+            )
         )
     else:
         notices.assume(
-            "Deaths are estimated from a model life table fitted to the losses at old ages, with a life expectancy of "
-            "{male:.1f} years for men and {female:.1f} for women. The rest of each cohort's change is migration.",
-            **e0,
+            Message(
+                "Deaths are estimated from a model life table fitted to the losses at old ages, with a life "
+                "expectancy of {male:.1f} years for men and {female:.1f} for women. The rest of each cohort's change "
+                "is migration.",
+                **e0,
+            )
         )
     if np.isfinite(estimate.overcount).any():
         notices.warn(
-            "The count of {year} has {times:.1f} times as many aged {age} and over as could have survived from that of "
-            "{since}, so the two are inconsistent at that age and a life table is used for it instead. Check both for "
-            "an age group that is missing or counted twice.",
-            year=scenario.base_year,
-            since=assumptions.past[0].interval.since,
-            times=float(np.nanmax(estimate.overcount)),
-            age=data.grid.ages[-1],
+            Message(
+                "The count of {year} has {times:.1f} times as many aged {age} and over as could have survived from "
+                "that of {since}, so the two are inconsistent at that age and a life table is used for it instead. "
+                "Check both for an age group that is missing or counted twice.",
+                year=scenario.base_year,
+                since=assumptions.past[0].interval.since,
+                times=float(np.nanmax(estimate.overcount)),
+                age=data.grid.ages[-1],
+            )
         )
     abroad, used = data.abroad, assumptions.past[: len(scenario.migration.period_weights)]
     if abroad.migrants is not None and not all(abroad.recorded(period.interval.year).any() for period in used):
         notices.warn(
-            "The table of international migration has no rows for the base period, so it adds to the migration "
-            "that the counts' cohort change already holds."
+            Message(
+                "The table of international migration has no rows for the base period, so it adds to the migration "
+                "that the counts' cohort change already holds."
+            )
         )
     if abroad.migrants is not None and not abroad.migrants.years:
         notices.warn(
-            "The table of international migration has no years, so it is taken to hold in the base period too: it "
-            "moves migrants between regions, and leaves the cohort change of all of them as it was counted."
+            Message(
+                "The table of international migration has no years, so it is taken to hold in the base period too: "
+                "it moves migrants between regions, and leaves the cohort change of all of them as it was counted."
+            )
         )
 
 
 def tell_of_births(notices: Notices, assumptions: Assumptions) -> None:
     scenario, data, settings = assumptions.scenario, assumptions.data, assumptions.scenario.births
     if not settings.by_rates:
-        notices.assume("Children per woman aged 20-44 stay as in each region in {year}.", year=scenario.base_year)
         notices.assume(
-            "The births in the components are the children under {age} living in a region at the end of a period: "
-            "those born, less their deaths, plus their net migration.",
-            age=data.grid.step,
+            Message("Children per woman aged 20-44 stay as in each region in {year}.", year=scenario.base_year)
+        )
+        notices.assume(
+            Message(
+                "The births in the components are the children under {age} living in a region at the end of a "
+                "period: those born, less their deaths, plus their net migration.",
+                age=data.grid.step,
+            )
         )
         return
-    template = "Births come from fertility rates, with {boys:.1f} boys per 100 girls."
-    notices.assume(template, boys=100 * settings.sex_ratio)
+    notices.assume(
+        Message("Births come from fertility rates, with {boys:.1f} boys per 100 girls.", boys=100 * settings.sex_ratio)
+    )
     if data.tfr is not None:
-        notices.assume("Each region keeps its latest ratio to the nation's total fertility rate.")
+        notices.assume(Message("Each region keeps its latest ratio to the nation's total fertility rate."))
     if data.tfr_path is not None:
         tfr = float(data.tfr_path.at(scenario.end_year).mean())
-        notices.assume("The total fertility rate reaches {tfr:.2f} in {year}.", tfr=tfr, year=scenario.end_year)
+        notices.assume(
+            Message("The total fertility rate reaches {tfr:.2f} in {year}.", tfr=tfr, year=scenario.end_year)
+        )
     if settings.calibrate:
         tell_of_calibration(notices, assumptions.childbearing.calibration, scenario.base_year)
 
 
 def tell_of_calibration(notices: Notices, factor: float, year: int) -> None:
-    template = "Fertility rates are multiplied by {factor:.3f}, so that they give the children counted in {year}."
-    notices.assume(template, factor=factor, year=year)
+    notices.assume(
+        Message(
+            "Fertility rates are multiplied by {factor:.3f}, so that they give the children counted in {year}.",
+            factor=factor,
+            year=year,
+        )
+    )

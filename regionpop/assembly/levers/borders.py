@@ -14,6 +14,7 @@ from regionpop.engine.outside import Outside
 from regionpop.engine.raking import FrozenRaking
 from regionpop.engine.step import Period
 from regionpop.grid import ALIVE_AT_START, NEWBORN, Array
+from regionpop.messages import Message
 from regionpop.scenario.schema import MigrantsLever, ZeroNetLever
 
 _TOLERANCE = 0.01
@@ -50,8 +51,8 @@ def with_migrants(
     if isinstance(periods[0].births, ChildWomanRatio):
         shares[:, NEWBORN] = 0.0
     if not shares.any():
-        cause = "a child-woman ratio leaves no room for migrants in the first age group"
-        raise selection.error("migrants.ages", cause, "Choose older ages")
+        cause = Message("a child-woman ratio leaves no room for migrants in the first age group")
+        raise selection.error("migrants.ages", cause, Message("Choose older ages"))
     persons = shares / shares.sum() * lever.per_year * timeline.step
 
     rakings = [period.control for period, year in zip(periods, timeline.years, strict=True) if lever.applies(year)]

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Grid
 from regionpop.inputs.groups import Group, find_regions
 from regionpop.inputs.regions import Regions
+from regionpop.messages import Message, Text
 from regionpop.scenario.schema import CellLever
 
 
@@ -19,12 +21,12 @@ class Selection:
     known: Regions
     groups: Sequence[Group]
     grid: Grid
-    scenario_name: str
+    scenario_name: Text
 
     def regions(self, words: Sequence[str | int], key: str) -> np.ndarray:
         """By region; without `words`, all of them."""
         words = words or self.grid.regions
-        found = find_regions(words, self.known, self.groups, self.scenario_name, f"key what_if.{key}")
+        found = find_regions(words, self.known, self.groups, self.scenario_name, at.key(f"what_if.{key}"))
         return np.isin(np.arange(len(self.grid.regions)), found)
 
     def cells(self, lever: CellLever, key: str) -> np.ndarray:
@@ -32,9 +34,9 @@ class Selection:
         ages = self.grid.ages
         first, last = lever.ages or (0, ages[-1])
         if first not in ages or last < first or (last < ages[-1] and last + 1 not in ages):
-            cause = f"the ages {first} to {last} are not whole age groups"
-            raise self.error(f"{key}.ages", cause, "Write them like [20, 39]")
+            cause = Message("the ages {first} to {last} are not whole age groups", first=first, last=last)
+            raise self.error(f"{key}.ages", cause, Message("Write them like [20, 39]"))
         return np.outer([lever.sex in (None, sex) for sex in SEXES], [first <= age <= last for age in ages])[..., None]
 
-    def error(self, key: str, cause: str, remedy: str) -> InputError:
-        return InputError(self.scenario_name, f"key what_if.{key}", cause, remedy)
+    def error(self, key: str, cause: Message, remedy: Message) -> InputError:
+        return InputError(self.scenario_name, at.key(f"what_if.{key}"), cause, remedy)

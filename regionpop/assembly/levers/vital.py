@@ -12,6 +12,7 @@ from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.raking import FrozenRaking
 from regionpop.engine.step import Period, step
 from regionpop.grid import FEMALE, NEWBORN, SEXES, Array, ratio
+from regionpop.messages import Message
 from regionpop.methods import implied, realised
 from regionpop.scenario.schema import E0Lever, TfrLever
 
@@ -85,8 +86,8 @@ def with_life_expectancy(
         target = e0(period.survival_ratio) + (wanted - level(period, year)) * cells
         ratios = implied.with_life_expectancy(period.survival_ratio, grid.step, target)
         if np.abs(e0(ratios) - target).max() > 0.01:
-            cause = f"the survival ratios cannot be scaled to a life expectancy of {wanted:.1f}"
-            raise selection.error("life_expectancy", cause, "Give life tables")
+            cause = Message("the survival ratios cannot be scaled to a life expectancy of {wanted:.1f}", wanted=wanted)
+            raise selection.error("life_expectancy", cause, Message("Give life tables"))
         return replace(period, survival_ratio=ratios)
 
     return [scaled(period, year) for period, year in zip(periods, timeline.years, strict=True)]

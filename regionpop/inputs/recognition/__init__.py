@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop import at
+from regionpop.errors import InputError
 from regionpop.inputs import cells, dates
 from regionpop.inputs.recognition import hmd
 from regionpop.inputs.recognition.account import Account, at_cell
@@ -22,6 +24,7 @@ from regionpop.inputs.recognition.observations import observations
 from regionpop.inputs.recognition.offices import spelled_out
 from regionpop.inputs.recognition.standard import standard_tables
 from regionpop.inputs.sheet import Sheet
+from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.text import compact, folded, plain
 
@@ -35,42 +38,60 @@ def is_official(sheet: Sheet) -> bool:
     return bool(_SIGNS.search("\n".join(",".join(row) for row in sheet.rows[:20])))
 
 
+class Recognised(NamedTuple):
+    """The standard tables by name, and the labels of the categories that they were chosen from."""
+
+    tables: dict[str, pd.DataFrame]
+    categories: Sequence[str] = ()
+
+
 def recognise(
     path: Path, sheets: Sequence[Sheet], described: Description, choice: Choice, notices: Notices
-) -> dict[str, pd.DataFrame]:
-    """The standard tables that one file holds, by name."""
+) -> Recognised:
+    """What one file holds."""
     if hmd.is_hmd(sheets[0]):
-        return hmd.read_hmd(sheets[0], notices)
+        return Recognised(hmd.read_hmd(sheets[0], notices))
     account, blocks = Account(str(path), notices), crosstabs(sheets, described, notices)
     if not blocks:
-        raise InputError(path, "", "it has no table of figures with headings", "Describe its layout")
+        raise InputError(path, "", Message("it has no table of figures with headings"), Message("Describe its layout"))
     found = [_with_values(observations(block, described, account), block, described) for block in blocks]
     figures = pd.concat([frame for frame in found if len(frame)] or found, ignore_index=True)
     if figures.value.isna().all():
-        cause = "it has no figures of population, migration, births, deaths or a projection"
-        raise InputError(path, "", cause, "Give a table of counts, not of rates or shares, or describe what it counts")
+        cause = Message("it has no figures of population, migration, births, deaths or a projection")
+        raise InputError(
+            path, "", cause, Message("Give a table of counts, not of rates or shares, or describe what it counts")
+        )
     kept = [label for labels in described.keep.values() for label in labels]
     figures = settle(_with_years(figures, path, account), [*choice.pick, *kept], account)
     headings = [text for block in blocks[:3] for i in block.header for text in block.sheet.rows[i][:200]]
     title = plain(blocks[0].title)
     tables = standard_tables(figures, title, " ".join(headings), described.fixed, choice, account)
     account.close()
-    return tables
+    return Recognised(tables, account.categories)
 
 
 def crosstabs(sheets: Sequence[Sheet], described: Description, notices: Notices) -> list[Crosstab]:
     wanted = [compact(name) for name in described.sheets]
     chosen = [sheet for sheet in sheets if not wanted or any(fnmatchcase(compact(sheet.tab), name) for name in wanted)]
     if not chosen:
-        remedy = f"Use any of {listed(sheet.tab for sheet in sheets)}" if sheets[0].tab else "Leave out the key"
-        raise InputError(sheets[0].name, "key sheets", f"there is no sheet {listed(described.sheets)}", remedy)
+        remedy = (
+            Message("Use any of {sheets}", sheets=listed(sheet.tab for sheet in sheets))
+            if sheets[0].tab
+            else Message("Leave out the key")
+        )
+        raise InputError(
+            sheets[0].name,
+            at.key("sheets"),
+            Message("there is no sheet {sheets}", sheets=listed(described.sheets)),
+            remedy,
+        )
     is_laid_out = described.header_rows or described.columns or described.figures
     found = [
         (sheet.tab, find_crosstabs(sheet if is_laid_out else spelled_out(sheet, notices), described))
         for sheet in chosen
     ]
     if empty := [tab for tab, blocks in found if tab and not blocks]:
-        notices.assume("Left out sheets with no table: {items}.", items=listed(empty, 6))
+        notices.assume(Message("Left out sheets with no table: {items}.", items=listed(empty, 6)))
     return [_with_area_of_sheet(block) for _, blocks in found for block in blocks if block.figures.size]
 
 
@@ -99,8 +120,8 @@ def _with_values(figures: pd.DataFrame, block: Crosstab, described: Description)
     for i, text in enumerate(texts):
         try:
             if mark is None and cells.IN_DOUBT.fullmatch(plain(text)):
-                cause = f"in {text!r} the mark could be for decimals or for thousands"
-                raise cells.BadCell(cause, 'Describe the table with decimal = "." or decimal = ","')
+                cause = Message("in {text!r} the mark could be for decimals or for thousands", text=text)
+                raise cells.BadCell(cause, Message('Describe the table with decimal = "." or decimal = ","'))
             if text and not text.endswith("%"):
                 values[i] = cells.number(text, decimal_comma=mark == ",")
                 decimals = max(decimals, len(text.partition(mark or ".")[2]))
@@ -116,12 +137,21 @@ def _with_years(figures: pd.DataFrame, path: Path, account: Account) -> pd.DataF
     if not is_undated.all():
         if is_undated.any():
             first = figures[is_undated].iloc[0]
-            account.notices.warn("Left out figures that have no year, first in row {row}.", row=int(first.row) + 1)
+            account.notices.warn(
+                Message("Left out figures that have no year, first in row {row}.", row=int(first.row) + 1)
+            )
         return account.without(figures, is_undated)
     years = set(re.findall(r"(?<!\d)((?:19|20)\d\d)(?:[01]\d){0,1}(?:[0-3]\d)?(?!\d)", path.name))
     named = dates.find_date(folded(path.stem)) if len(years) < 2 and not path.name.startswith("NM_") else None
     if not named and (len(years) != 1 or path.name.startswith("NM_")):
-        raise InputError(path, "", "it does not say which year it is for", "Describe it, with the year under [fixed]")
+        raise InputError(
+            path,
+            "",
+            Message("it does not say which year it is for"),
+            Message("Describe it, with the year under [fixed]"),
+        )
     year = named[0].year if named else int(years.pop())
-    account.notices.warn("The table has no date, so the year {year} was taken from the file's name.", year=year)
+    account.notices.warn(
+        Message("The table has no date, so the year {year} was taken from the file's name.", year=year)
+    )
     return figures.assign(year=year)

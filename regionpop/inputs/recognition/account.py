@@ -1,12 +1,24 @@
 """What became of every figure in a file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.inputs.recognition.description import letters
+from regionpop.messages import Message, joined
 from regionpop.notices import Notices
+
+COUNT_NAMES = {
+    "population": Message("population"),
+    "births": Message("births"),
+    "deaths": Message("deaths"),
+    "moves": Message("moves"),
+    "in_moves": Message("in_moves"),
+    "out_moves": Message("out_moves"),
+}
+"""What notices call a count. Any other goes by the name of its table."""
 
 
 @dataclass
@@ -18,6 +30,8 @@ class Account:
     read: int = 0
     used: int = 0
     left_out: int = 0
+    categories: list[str] = field(default_factory=list)
+    """The labels of those that were chosen among others, or were picked."""
 
     def without(self, figures: pd.DataFrame, unwanted: pd.Series) -> pd.DataFrame:
         """The caller says why."""
@@ -26,14 +40,16 @@ class Account:
 
     def close(self) -> None:
         self.notices.assume(
-            "Of {read:,} figures, {used:,} were used, {totals:,} repeat them as totals or wider groups, "
-            "and {left_out:,} were left out as said above.",
-            read=self.read,
-            used=self.used,
-            totals=max(self.read - self.used - self.left_out, 0),
-            left_out=self.left_out,
+            Message(
+                "Of {read:,} figures, {used:,} were used, {totals:,} repeat them as totals or wider groups, and "
+                "{left_out:,} were left out as said above.",
+                read=self.read,
+                used=self.used,
+                totals=max(self.read - self.used - self.left_out, 0),
+                left_out=self.left_out,
+            )
         )
 
 
-def at_cell(figure: pd.Series, cause: str, remedy: str) -> InputError:
-    return InputError(figure.sheet, f"row {figure.row + 1}, column {letters(figure.column)}", cause, remedy)
+def at_cell(figure: pd.Series, cause: Message, remedy: Message) -> InputError:
+    return InputError(figure.sheet, joined([at.row(figure.row + 1), at.column(letters(figure.column))]), cause, remedy)

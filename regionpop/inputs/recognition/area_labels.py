@@ -4,10 +4,12 @@ import re
 import unicodedata
 from dataclasses import replace
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.inputs import cells, words
 from regionpop.inputs.recognition.dimensions import AREAS, Dimension
 from regionpop.inputs.recognition.layout import Crosstab, Labels
+from regionpop.messages import Message
 from regionpop.text import folded
 
 _CODE = re.compile(r"[A-Z]{0,4}[0-9][0-9A-Z._-]*|[A-Z]{2,5}")
@@ -58,8 +60,8 @@ def _identify(group: list[Dimension], table: Crosstab) -> dict[str, Labels]:
     varied = [one for one in group if len(set(one.labels.texts)) > 1] or group
     group = [one for one in group if one.labels.across == varied[-1].labels.across]
     if any(one.labels.across != varied[-1].labels.across for one in varied):
-        cause = "its areas run both down and across, and the headings do not say which are the origins"
-        raise InputError(table.sheet.name, "header", cause, "Describe them as `origin` and `destination`")
+        cause = Message("its areas run both down and across, and the headings do not say which are the origins")
+        raise InputError(table.sheet.name, at.HEADER, cause, Message("Describe them as `origin` and `destination`"))
     group = sorted(group, key=lambda one: (one.role != "parent", len(set(one.labels.texts))))
     coded = [list(map(cells.code, one.labels.texts)) for one in group if are_codes(one.labels.texts)]
     named = [one.labels.texts for one in group if not are_codes(one.labels.texts)]

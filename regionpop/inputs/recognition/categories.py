@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.inputs import cells, words
 from regionpop.inputs.recognition.account import Account
 from regionpop.inputs.recognition.area_labels import are_codes, code_and_name
 from regionpop.inputs.recognition.labels import facts_of
-from regionpop.inputs.recognition.observations import CATEGORY, OTHER
+from regionpop.inputs.recognition.observations import CATEGORY, OTHER, place_of_labels
+from regionpop.messages import Message, listed
 from regionpop.text import compact, folded, is_total
 
 AREA_COLUMNS = ("area", "area_name", "parent", "parent_name")
@@ -65,8 +66,10 @@ def _without_repeats(figures: pd.DataFrame, account: Account) -> pd.DataFrame:
         and not numbered.duplicated([*keys, "value"])[repeated].mean() > 0.4
     ):
         account.notices.warn(
-            "Several areas have the name {items}, and were numbered.",
-            items=listed(figures.area_name[repeated].unique(), 6),
+            Message(
+                "Several areas have the name {items}, and were numbered.",
+                items=listed(figures.area_name[repeated].unique(), 6),
+            )
         )
         return figures.assign(
             area_name=figures.area_name.mask(
@@ -76,7 +79,7 @@ def _without_repeats(figures: pd.DataFrame, account: Account) -> pd.DataFrame:
     if numbered.block.mean() < 0.9 or not (whole := _sum_of_the_rest(numbered, "block", [])):
         return figures
     account.notices.warn(
-        "Every figure comes several times, with no label to say why. Kept those that are the sum of the rest."
+        Message("Every figure comes several times, with no label to say why. Kept those that are the sum of the rest.")
     )
     return account.without(figures, numbered.block != int(whole[0]))
 
@@ -121,7 +124,9 @@ def _with_areas(
         coded = [name for name in twins if are_codes(figures[name].unique().tolist())]
         codes = figures[coded[0]].map(cells.code) if coded else codes
         figures = figures.assign(area=codes, area_name=names, parent=figures.area, parent_name=figures.area_name)
-        account.notices.assume("No heading names the regions; they were taken to be {items}.", items=listed(labels, 4))
+        account.notices.assume(
+            Message("No heading names the regions; they were taken to be {items}.", items=listed(labels, 4))
+        )
     for name in places:  # a province that tells apart towns of one name
         areas = _count(figures, ["area", "area_name"])
         if _count(figures, ["area", "area_name", name]) < 1.5 * areas and not are_codes(
@@ -167,19 +172,25 @@ def _one_category(rows: pd.DataFrame, name: str, others: list[str], wanted: set[
     )
     if len(parts := picked or (labels if chosen is None and is_marital else [])) > 1:
         left = listed((label for label in labels if label not in parts), 6) or "-"
-        account.notices.assume("Added up {kept}; left out {others}.", kept=listed(parts, 50), others=left)
+        account.notices.assume(Message("Added up {kept}; left out {others}.", kept=listed(parts, 50), others=left))
+        account.categories += parts
         return parts
     if chosen is None:
-        cause = f"it has the categories {listed(labels, 6)} and no total of them"
-        remedy = "Name one with `regionpop import --pick`, or each of those to add up; or describe what the labels are"
-        raise InputError(rows.sheet.iloc[0], name.partition(": ")[2], cause, remedy)
+        cause = Message("it has the categories {labels} and no total of them", labels=listed(labels, 6))
+        remedy = Message(
+            "Name one with `regionpop import --pick`, or each of those to add up; or describe what the labels are"
+        )
+        raise InputError(rows.sheet.iloc[0], place_of_labels(name), cause, remedy)
     if len(labels) > 1 or picked:
+        account.categories.append(chosen)
         left = listed((label or "-" for label in labels if label != chosen), 6) or "-"
-        account.notices.assume("Kept {kept}; left out {others}.", kept=chosen or "-", others=left)
+        account.notices.assume(Message("Kept {kept}; left out {others}.", kept=chosen or "-", others=left))
     elif not wholes and (kind := words.CATEGORY.search(folded(chosen))):
-        account.notices.warn("The table counts only {category}.", category=chosen if len(chosen) < 16 else kind[0])
+        account.notices.warn(
+            Message("The table counts only {category}.", category=chosen if len(chosen) < 16 else kind[0])
+        )
     elif not wholes:
-        account.notices.assume("Every figure is labelled {category}.", category=chosen)
+        account.notices.assume(Message("Every figure is labelled {category}.", category=chosen))
     return [chosen]
 
 

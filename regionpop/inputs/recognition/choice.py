@@ -17,3 +17,5 @@ class Choice:
     prefecture: str | None = None
     within: str | None = None
     pick: Sequence[str] = ()
+    needs_ages: bool = True
+    """Whether a population without sexes and ages deserves a warning."""

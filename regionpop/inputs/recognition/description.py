@@ -7,8 +7,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from regionpop.errors import InputError, nearest
+from regionpop import at
+from regionpop.errors import InputError, nearest, will_not_do
 from regionpop.inputs import files
+from regionpop.inputs.invalid_keys import remedy_for
+from regionpop.messages import Message
 
 Role = Literal["region", "name", "parent", "year", "sex", "age", "origin", "destination"]
 Words = Annotated[
@@ -65,29 +68,35 @@ def load(path: Path) -> tuple[Description, list[Path]]:
     except ValidationError as invalid:
         raise _error(path, invalid.errors()[0]) from None
     if not description.file or any(is_description(Path(name)) for name in description.file):
-        raise InputError(path, "key file", "it names no table", 'Name the file described, like file = "table.csv"')
+        raise InputError(
+            path,
+            at.key("file"),
+            Message("it names no table"),
+            Message('Name the file described, like file = "table.csv"'),
+        )
     try:
         if not codecs.lookup(description.encoding or "utf-8")._is_text_encoding:
             raise LookupError
     except LookupError:
         raise InputError(
-            path, "key encoding", f"{description.encoding!r} is no code page", "Write it like cp1250"
+            path,
+            at.key("encoding"),
+            Message("{encoding!r} is no code page", encoding=description.encoding),
+            Message("Write it like cp1250"),
         ) from None
     return description, [path.parent / name.replace("\\", "/") for name in description.file]
 
 
 def _error(path: Path, problem: Any) -> InputError:
     place = [str(part) for part in problem["loc"] if part != "[key]"]
-    where = "key " + ".".join(place)
+    where = at.key(".".join(place))
     if problem["type"] == "extra_forbidden":
         known = (Fixed if len(place) > 1 else Description).model_fields
-        remedy = "It belongs under [fixed]" if place[-1] in Fixed.model_fields else nearest(place[-1], known)
+        remedy = Message("It belongs under [fixed]") if place[-1] in Fixed.model_fields else nearest(place[-1], known)
         if place[-1] in Description.model_fields:
-            remedy = "It belongs at the top, above any [section]"
-        return InputError(path, where, "there is no such key", remedy)
-    return InputError(
-        path, where, f"{problem['input']!r} will not do", problem["msg"].replace("Input should", "It must")
-    )
+            remedy = Message("It belongs at the top, above any [section]")
+        return InputError(path, where, Message("there is no such key"), remedy)
+    return InputError(path, where, will_not_do(problem["input"]), remedy_for(problem, Description))
 
 
 def letters(column: int) -> str:

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
-from regionpop import limits
+from regionpop import at, limits
 from regionpop.errors import InputError
 from regionpop.grid import FEMALE, MALE
 from regionpop.inputs import ages, cells, dates, words
@@ -16,6 +16,7 @@ from regionpop.inputs.recognition.description import Description, letters
 from regionpop.inputs.recognition.labels import NOT_A_COUNT, RECAP, TOTAL, UNKNOWN, UNREAD, Facts, facts_of
 from regionpop.inputs.recognition.layout import Crosstab, Labels
 from regionpop.japan.codes import prefecture_named
+from regionpop.messages import Message
 from regionpop.notices import Notices
 from regionpop.text import compact, folded, is_total
 
@@ -62,13 +63,18 @@ def dimension_of(labels: Labels, table: Crosstab, described: Description, notice
         return Dimension(labels, "other")
     dimension = Dimension(labels, "facts", meanings)
     if told and not dimension.says("date" if told == "year" else told):
-        cause = f"{telling[0] if telling else ''!r} cannot be read as a {told}"
-        raise InputError(table.sheet.name, place_of(labels), cause, f"Say what the labels mean under [codes] {told}")
+        cause = Message("{label!r} cannot be read as a {told}", label=telling[0] if telling else "", told=told)
+        raise InputError(
+            table.sheet.name,
+            place_of(labels),
+            cause,
+            Message("Say what the labels mean under [codes] {told}", told=told),
+        )
     return dimension
 
 
-def place_of(labels: Labels) -> str:
-    return f"row {labels.place + 1}" if labels.across else f"column {letters(labels.place)}"
+def place_of(labels: Labels) -> Message:
+    return at.row(labels.place + 1) if labels.across else at.column(letters(labels.place))
 
 
 def is_called(labels: Labels, name: str) -> bool:
@@ -128,7 +134,7 @@ def _sexes(texts: list[str], meanings: dict[str, Facts], role: str, notices: Not
     if any(map(str.isdigit, initials)):
         if role != "sex":
             return {}
-        notices.warn("The sexes are coded: 1 was taken for male and 2 for female, as in ISO 5218.")
+        notices.warn(Message("The sexes are coded: 1 was taken for male and 2 for female, as in ISO 5218."))
     sexes = {"male": MALE, "female": FEMALE, "total": TOTAL}
     if role == "sex" and not initials:
         initials = {text: word for text in texts for word in sexes if folded(text) == word[0]}

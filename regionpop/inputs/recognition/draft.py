@@ -3,7 +3,6 @@
 import json
 from collections.abc import Sequence
 
-from regionpop.errors import listed
 from regionpop.inputs.recognition.account import Account
 from regionpop.inputs.recognition.area_labels import are_codes
 from regionpop.inputs.recognition.description import Description, letters
@@ -13,6 +12,7 @@ from regionpop.inputs.recognition.observations import dimensions_of
 from regionpop.inputs.recognition.titles import from_title
 from regionpop.inputs.sheet import Sheet
 from regionpop.language import Language
+from regionpop.messages import listed
 from regionpop.notices import Notices
 
 
@@ -39,7 +39,7 @@ def draft(file: str, sheets: Sequence[Sheet], say: Language) -> tuple[list[str],
     ]
     for one, role in zip(dimensions, roles, strict=True):
         sample = listed((" ".join(text.split())[:24] for text in dict.fromkeys(one.labels.texts) if text), 5)
-        seen.append(f"{place_of(one.labels)} -> {role or '?'}: {sample}")
+        seen.append(f"{say.text(place_of(one.labels))} -> {role or '?'}: {sample}")
 
     if len(sheets) > 1:
         lines.append(f"# sheets = [{_quoted(block.sheet.tab)}]")

@@ -7,10 +7,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from regionpop.errors import InputError, listed
+from regionpop import at
+from regionpop.errors import InputError
 from regionpop.inputs import cells, words
 from regionpop.inputs.recognition.description import Description, column_at
 from regionpop.inputs.recognition.labels import facts_of
+from regionpop.messages import Message, Text, listed
 from regionpop.text import compact, folded, is_total, plain
 
 _SAMPLE_ROWS = 400
@@ -154,7 +156,7 @@ def _is_note(text: str, row: Sequence[str], *, alone: bool) -> bool:
 
 
 def figure_columns(
-    rows: Rows, header: list[int], first: int, numeric: list[int], described: Description, source: str
+    rows: Rows, header: list[int], first: int, numeric: list[int], described: Description, source: Text
 ) -> list[int]:
     """Columns of numbers may also be codes, years or ages."""
     if described.figures:
@@ -200,7 +202,7 @@ def _is_repeated_above(headings: list[list[str]], j: int) -> bool:
     return sum(own[-1:] == headings[j][-1:] for own in headings) > 4
 
 
-def named_columns(name: str, rows: Rows, header: list[int], source: str, *, lenient: bool = False) -> list[int]:
+def named_columns(name: str, rows: Rows, header: list[int], source: Text, *, lenient: bool = False) -> list[int]:
     """By a heading, a letter, or a range like `C:F`."""
     found = [j for j in range(len(rows[0])) if any(compact(rows[i][j]) == compact(name) for i in header)]
     ends = [column_at(part) for part in name.split(":")]
@@ -209,6 +211,9 @@ def named_columns(name: str, rows: Rows, header: list[int], source: str, *, leni
     if not found and not lenient:
         headings = listed(filter(None, rows[header[-1]]), 20)
         raise InputError(
-            source, "header", f"there is no column {name!r}", f"Give a column's letter, or one of {headings}"
+            source,
+            at.HEADER,
+            Message("there is no column {name!r}", name=name),
+            Message("Give a column's letter, or one of {headings}", headings=headings),
         )
     return found

@@ -4,8 +4,11 @@ import re
 
 import pandas as pd
 
+from regionpop import at
 from regionpop.errors import InputError
+from regionpop.inputs.recognition.account import COUNT_NAMES
 from regionpop.inputs.sheet import Sheet
+from regionpop.messages import Message
 from regionpop.notices import Notices
 
 _CONTENTS = {
@@ -35,15 +38,24 @@ def read_hmd(sheet: Sheet, notices: Notices) -> dict[str, pd.DataFrame]:
     header = " ".join(sheet.rows[top]).lower().split()
     name, column = next((names for sign, names in _CONTENTS.items() if sign in title), ("", ""))
     if not name or "cohort" in header or "cohort" in title:
-        raise InputError(sheet.name, "row 1", "it is not a table by calendar year", "Download the period 1x1 file")
+        raise InputError(
+            sheet.name,
+            at.row(1),
+            Message("it is not a table by calendar year"),
+            Message("Download the period 1x1 file"),
+        )
     lines = {i + 1: " ".join(row).split() for i, row in enumerate(sheet.rows) if i > top and "".join(row).strip()}
     for number, line in lines.items():
         if len(line) != len(header) or not all(re.fullmatch(r"\d+(\.\d+|[-+]|-\d+)?|\.", cell) for cell in line):
-            raise InputError(sheet.name, f"row {number}", "it does not match the header", "Download the file again")
+            raise InputError(
+                sheet.name, at.row(number), Message("it does not match the header"), Message("Download the file again")
+            )
     text = pd.DataFrame(lines.values(), columns=header)
     text = text[~text.year.str.endswith("-")]  # before a change of territory
     if text.empty or text.year.str.contains(r"\d-\d").any():
-        raise InputError(sheet.name, "", "it has no single years", "Download the file by single years, like 1x1")
+        raise InputError(
+            sheet.name, "", Message("it has no single years"), Message("Download the file by single years, like 1x1")
+        )
 
     keys = [key for key in ("year", "age") if key in text]
     table = pd.DataFrame({key: text[key].str.extract(r"(\d+)")[0].fillna(0).astype(int) for key in keys})
@@ -59,9 +71,11 @@ def read_hmd(sheet: Sheet, notices: Notices) -> dict[str, pd.DataFrame]:
         table["region"] = "00"
     table = table.dropna()[[key for key in ("year", "region", "sex", "age", "order", column) if key in table]]
     notices.assume(
-        "Read {what} for {first} to {last}.",
-        what=name,
-        first=int(text.year.str[:4].min()),
-        last=int(text.year.str[:4].max()),
+        Message(
+            "Read {what} for {first} to {last}.",
+            what=COUNT_NAMES.get(name, name),
+            first=int(text.year.str[:4].min()),
+            last=int(text.year.str[:4].max()),
+        )
     )
     return {name: table.sort_values(list(table.columns[:-1])).reset_index(drop=True)}

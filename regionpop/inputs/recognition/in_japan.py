@@ -3,10 +3,24 @@
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.inputs.recognition.account import Account
 from regionpop.inputs.recognition.choice import Choice
 from regionpop.japan import areas as japan
+from regionpop.messages import Message, joined, listed
+
+_KINDS_OF_AREA = {
+    "nation": Message("nation"),
+    "prefecture": Message("prefecture"),
+    "municipality": Message("municipality"),
+    "ward": Message("ward"),
+    "wards": Message("wards"),
+    "special ward": Message("special ward"),
+    "designated cities": Message("designated cities"),
+    "former municipalities": Message("former municipalities"),
+    "districts and other subtotals": Message("districts and other subtotals"),
+    "other areas": Message("other areas"),
+}
 
 
 def in_japan(
@@ -17,20 +31,36 @@ def in_japan(
     preferred = ("municipality", "prefecture") if choice.within else ("prefecture", "municipality", "nation")
     level = choice.level or next((one for one in preferred if one in available), None)
     if level is None or level not in available:
-        cause = f"it has no figures by {choice.level or 'area that can be told by its code'}"
-        raise InputError(account.source, "", cause, f"Its levels are: {listed(available) or 'none'}")
+        cause = (
+            Message("it has no figures by {level}", level=choice.level)
+            if choice.level
+            else Message("it has no figures by area that can be told by its code")
+        )
+        raise InputError(
+            account.source, "", cause, Message("Its levels are: {levels}", levels=listed(available) or Message("none"))
+        )
     regions = japan.at_level(listing.area, listing.extent, level)
     if choice.prefecture and level != "nation":
         regions = regions.where(regions.str[:2] == choice.prefecture)
     if choice.within:
         regions = japan.only(regions, listing, choice.within, account.source)
     if regions.isna().all():
-        cause = f"it has no area in {choice.within or f'the prefecture {choice.prefecture}'}"
-        raise InputError(account.source, "", cause, "Choose another")
-    account.notices.assume("Kept {count:,} area(s) at the level {level}.", count=regions.nunique(), level=level)
+        cause = Message(
+            "it has no area in {place}", place=choice.within or Message("the prefecture {code}", code=choice.prefecture)
+        )
+        raise InputError(account.source, "", cause, Message("Choose another"))
+    account.notices.assume(
+        Message("Kept {count:,} area(s) at the level {level}.", count=regions.nunique(), level=_KINDS_OF_AREA[level])
+    )
     if others := listing.area[regions.isna()].groupby(listing.extent).nunique().to_dict():
         account.notices.assume(
-            "Left out other areas: {kinds}.", kinds=listed(f"{k} ({n:,})" for k, n in others.items())
+            Message(
+                "Left out other areas: {kinds}.",
+                kinds=joined(
+                    Message("{what} ({detail})", what=_KINDS_OF_AREA[kind], detail=f"{count:,}")
+                    for kind, count in others.items()
+                ),
+            )
         )
 
     figures = figures.assign(
@@ -55,8 +85,10 @@ def _with_origins(figures: pd.DataFrame, level: str, choice: Choice, account: Ac
     is_nation = (listing.extent == "nation").to_numpy()[position]
     if level not in japan.levels_in(listing.extent) or level == "nation":
         account.notices.warn(
-            "Its origins are not at the level of its destinations, so it cannot serve as flows between regions. "
-            "Only each destination's total is kept."
+            Message(
+                "Its origins are not at the level of its destinations, so it cannot serve as flows between regions. "
+                "Only each destination's total is kept."
+            )
         )
         return figures[is_nation].drop(columns="origin").assign(measure="in_moves")
     origins = japan.at_level(listing.area, listing.extent, level)

@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop import at
+from regionpop.errors import InputError
 from regionpop.inputs import dates, words
 from regionpop.inputs.recognition.account import Account
 from regionpop.inputs.recognition.area_labels import area_columns
-from regionpop.inputs.recognition.description import Description
+from regionpop.inputs.recognition.description import Description, letters
 from regionpop.inputs.recognition.dimensions import Dimension, dimension_of, is_called, place_of
 from regionpop.inputs.recognition.labels import ALL_AGES, NOT_A_COUNT, TOTAL, Facts, facts_of
 from regionpop.inputs.recognition.layout import Crosstab, Labels
 from regionpop.inputs.recognition.titles import from_title, place_in
+from regionpop.messages import Message, Text, joined, listed
 from regionpop.text import compact, folded
 
 CATEGORY, OTHER = "category: ", "other: "
@@ -49,14 +51,7 @@ def observations(table: Crosstab, described: Description, account: Account) -> p
     found["area_name"] = place_in(table.title) or ""
     found |= {name: _spread(labels) for name, labels in areas.items()}
     for position, one in enumerate(dimensions):
-        heading = " ".join(one.labels.heading.split())
-        name = heading or (
-            "subheadings"
-            if one.labels.place < 0
-            else f"heading {position + 1}"
-            if one.labels.across
-            else place_of(one.labels)
-        )
+        name = " ".join(one.labels.heading.split()) or _unheaded(one.labels, position)
         if one.role == "other":
             found[OTHER + name] = _spread(one.labels)
         elif one.role == "facts" and one.says("rest") - {""}:
@@ -81,9 +76,30 @@ def observations(table: Crosstab, described: Description, account: Account) -> p
     if is_no_count.any():
         items = [text for one in understood for text, facts in one.meanings.items() if facts.measure == NOT_A_COUNT]
         account.notices.assume(
-            "Left out as not a count that a projection uses: {items}.", items=listed(items, 6) or table.sheet.name
+            Message(
+                "Left out as not a count that a projection uses: {items}.", items=listed(items, 6) or table.sheet.name
+            )
         )
     return account.without(frame, pd.Series((unwanted | is_no_count).ravel()))
+
+
+def _unheaded(labels: Labels, position: int) -> str:
+    """A name for labels without a heading, which no heading can have since it holds line breaks."""
+    kind = "between" if labels.place < 0 else "across" if labels.across else "down"
+    return f"\n{kind}\n{position if kind == 'across' else labels.place}"
+
+
+def place_of_labels(column: str) -> Text:
+    """For an error: where the labels of a `CATEGORY` or `OTHER` column stand in the file."""
+    match column.partition(": ")[2].split("\n"):
+        case ["", "across", position]:
+            return Message("heading {number}", number=int(position) + 1)
+        case ["", "down", place]:
+            return at.column(letters(int(place)))
+        case ["", "between", _]:
+            return Message("subheadings")
+        case parts:
+            return parts[0]
 
 
 def _spread(labels: Labels, meanings: dict[str, Any] | None = None, otherwise: Any = None) -> np.ndarray:
@@ -167,13 +183,18 @@ def _filtered(dimensions: list[Dimension], table: Crosstab, described: Descripti
     for name, patterns in described.keep.items():
         labels = next((one for one in every if is_called(one, name)), None)
         if labels is None:
-            choices = listed(one.heading or place_of(one) for one in every)
-            raise InputError(table.sheet.name, "key keep", f"there are no labels {name!r}", f"Use one of {choices}")
+            choices = joined(one.heading or place_of(one) for one in every[:12])
+            raise InputError(
+                table.sheet.name,
+                at.key("keep"),
+                Message("there are no labels {name!r}", name=name),
+                Message("Use one of {choices}", choices=choices),
+            )
         unwanted |= ~matching(labels, patterns)
     for labels in (*every, *(one.labels for one in dimensions)) if described.leave_out else ():
         unwanted |= matching(labels, described.leave_out)
     if unwanted.any():
-        account.notices.assume("Left out what the description does not keep.")
+        account.notices.assume(Message("Left out what the description does not keep."))
     return unwanted
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from regionpop.inputs.sheet import Sheet
 from regionpop.japan import small_areas
+from regionpop.messages import Message
 from regionpop.notices import Notices
 
 _OLDEST_US_GROUP = 18
@@ -32,7 +33,7 @@ def spelled_out(sheet: Sheet, notices: Notices) -> Sheet:
 def _eurostat(sheet: Sheet) -> Sheet:
     """The first column holds all the labels, parted by commas."""
     rows = [[*row[0].partition("\\")[0].split(","), *row[1:]] if row else row for row in sheet.rows]
-    return replace(sheet, rows=rows, has_true_numbers=True, title=_eurostat_title(sheet.name))
+    return replace(sheet, rows=rows, has_true_numbers=True, title=_eurostat_title(str(sheet.name)))
 
 
 def _sdmx(sheet: Sheet, header: list[str]) -> Sheet:
@@ -63,14 +64,16 @@ def _us_counties(sheet: Sheet, header: list[str], notices: Notices) -> Sheet:
     """`YEAR` counts on from the census and its estimates base: two codes in the 2010s, and one since."""
     records = [dict(zip(header, row, strict=False)) for row in sheet.rows[1:]]
     codes = [int(record["YEAR"]) for record in records if record.get("YEAR", "").isdigit()]
-    vintage = re.search(r"est(20\d\d)", sheet.name)
+    vintage = re.search(r"est(20\d\d)", str(sheet.name))
     is_2010s = int(vintage[1]) <= 2020 if vintage else max(codes, default=0) > 11
     first, year = (3, 2010) if is_2010s else (2, 2020)
     if not vintage:
         notices.warn(
-            "The file's name has no vintage, so YEAR {code} was taken for 1 July {year}.", code=first, year=year
+            Message(
+                "The file's name has no vintage, so YEAR {code} was taken for 1 July {year}.", code=first, year=year
+            )
         )
-    notices.assume("Left out the census's own counts, and the columns by race and origin.")
+    notices.assume(Message("Left out the census's own counts, and the columns by race and origin."))
     rows = [["county code", "county", "state", "date", "age", "male", "female"]]
     for record in records:
         code, group = record.get("YEAR", ""), record.get("AGEGRP", "")
@@ -88,9 +91,9 @@ def _us_counties(sheet: Sheet, header: list[str], notices: Notices) -> Sheet:
 
 def _us_states(sheet: Sheet, header: list[str], notices: Notices) -> Sheet:
     years = {j: match[1] for j, name in enumerate(header) if (match := re.match(r"POPEST(?:IMATE)?(\d{4})", name))}
-    notices.assume("Left out the census's own counts, and the columns by race and origin.")
+    notices.assume(Message("Left out the census's own counts, and the columns by race and origin."))
     if any(header[j].endswith("_CIV") for j in years):
-        notices.warn("The table counts only {category}.", category="civilians")
+        notices.warn(Message("The table counts only {category}.", category=Message("civilians")))
     rows = [["state code", "state", "sex", "age", *(f"{year}-07-01" for year in years.values())]]
     for row in sheet.rows[1:]:
         record = dict(zip(header, [*row, *[""] * len(header)], strict=False))

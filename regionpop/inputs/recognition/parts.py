@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop import at
+from regionpop.errors import InputError
 from regionpop.grid import FEMALE, MALE, ratio
 from regionpop.inputs.ages import Group, chain
 from regionpop.inputs.overlaps import OLDEST_CLOSED
 from regionpop.inputs.recognition.account import Account
 from regionpop.inputs.recognition.labels import ALL_AGES, OPEN, RECAP, TOTAL, UNKNOWN, UNREAD
+from regionpop.messages import Message, Text, listed
 
 _TOLERATED_EXCESS = 0.01
 
@@ -33,11 +35,12 @@ def finest_parts(
         raise _incomplete(figures.age.unique(), account.source)
     if skipped := [year for year, frame in by_year.items() if frame is None]:
         account.left_out += int(figures.year.isin(skipped).sum())
-        template = "Left out {years}, whose age groups do not run from 0 to an open group."
-        account.notices.warn(template, years=listed(skipped))
+        account.notices.warn(
+            Message("Left out {years}, whose age groups do not run from 0 to an open group.", years=listed(skipped))
+        )
     if any(ALL_AGES not in frame for frame in usable) and whole_life:
         if totals_only := [year for year, frame in by_year.items() if frame is not None and ALL_AGES in frame]:
-            account.notices.warn("Left out {years}, which have no ages.", years=listed(totals_only))
+            account.notices.warn(Message("Left out {years}, which have no ages.", years=listed(totals_only)))
         usable = [frame for frame in usable if ALL_AGES not in frame]
     return pd.concat([_by_sex(frame, slack) for frame in usable]).rename("value").reset_index()
 
@@ -48,15 +51,24 @@ def _incomplete(labels: Sequence[str], source: str) -> InputError:
     if unread := [label[1:] for label in labels if label.startswith(UNREAD)]:
         return _unread(unread[0], source)
     if not reached:
-        return InputError(source, "", "its ages are missing", "Download the table again with all ages")
-    cause = f"its ages run from {reached[0][0]} to {reached[-1][1]:g}, not from 0 to an open group"
-    remedy = "Download the table again with all ages; if these are codes, describe them under [codes] age"
-    return InputError(source, "", f"{cause}, so it cannot serve as a population", remedy)
+        return InputError(
+            source, "", Message("its ages are missing"), Message("Download the table again with all ages")
+        )
+    cause = Message(
+        "its ages run from {first} to {last:g}, not from 0 to an open group", first=reached[0][0], last=reached[-1][1]
+    )
+    remedy = Message("Download the table again with all ages; if these are codes, describe them under [codes] age")
+    return InputError(source, "", Message("{cause}, so it cannot serve as a population", cause=cause), remedy)
 
 
 def _unread(label: str, source: str) -> InputError:
-    remedy = "Describe the table: say what it means under [codes], or list it in leave_out"
-    return InputError(source, f"label {label!r}", "it stands among the ages, but is no age and no total", remedy)
+    remedy = Message("Describe the table: say what it means under [codes], or list it in leave_out")
+    return InputError(
+        source,
+        Message("label {label!r}", label=label),
+        Message("it stands among the ages, but is no age and no total"),
+        remedy,
+    )
 
 
 def _is_group(label: str) -> bool:
@@ -140,7 +152,9 @@ def _total(table: pd.DataFrame, sums: pd.Series, tolerance: float, account: Acco
         is_a_total = not ((table[label] - sums).abs() > tolerance + 0.02 * sums).any()
         if not is_a_total and not ((total - sums).abs() <= tolerance).all():
             raise _unread(label[1:], account.source)
-        account.notices.assume("Left out {label}: the age groups make up the total without it.", label=label[1:])
+        account.notices.assume(
+            Message("Left out {label}: the age groups make up the total without it.", label=label[1:])
+        )
     return total
 
 
@@ -148,16 +162,23 @@ def _check_rest(rest: pd.Series, total: pd.Series, withheld: pd.Series, account:
     notices = account.notices
     excess = -rest > _TOLERATED_EXCESS * total + 5
     if -rest[excess].sum() > _TOLERATED_EXCESS * total.sum() / 10:
-        cause = f"its age groups add up to {-rest[excess].iloc[0]:,.0f} more than its total"
-        raise InputError(account.source, _cell(excess), cause, "Download the table again, and import it unedited")
+        cause = Message("its age groups add up to {excess:,.0f} more than its total", excess=-rest[excess].iloc[0])
+        raise InputError(
+            account.source, _cell(excess), cause, Message("Download the table again, and import it unedited")
+        )
     if (rest < 0).any():
-        template = "The age groups exceed the file's own total in places, first at {cell}."
-        notices.warn_first(template, cell=_cell(rest < 0))
+        notices.warn_first(
+            Message("The age groups exceed the file's own total in places, first at {cell}.", cell=_cell(rest < 0))
+        )
     if (hidden := withheld & (rest != 0)).any():
-        template = "Figures marked as secret or not available count as of unknown age, or as none, first at {cell}."
-        notices.warn_first(template, cell=_cell(hidden))
+        notices.warn_first(
+            Message(
+                "Figures marked as secret or not available count as of unknown age, or as none, first at {cell}.",
+                cell=_cell(hidden),
+            )
+        )
     if (rest > 0).any():
-        notices.assume("What a total has beyond its age groups is counted as of unknown age.")
+        notices.assume(Message("What a total has beyond its age groups is counted as of unknown age."))
 
 
 def _by_sex(ages: pd.DataFrame, slack: float) -> pd.Series:
@@ -175,6 +196,6 @@ def _by_sex(ages: pd.DataFrame, slack: float) -> pd.Series:
     return ages.query(f"sex != {TOTAL}").rename_axis(columns="age").stack()
 
 
-def _cell(where: pd.Series) -> str:
+def _cell(where: pd.Series) -> Text:
     labels = dict(zip(where.index.names, where.index[where.to_numpy().argmax()], strict=True))
-    return ", ".join(f"{key} {labels[key]}" for key in ("year", "origin", "region") if key in labels)
+    return at.cell(**{key: str(labels[key]) for key in ("year", "origin", "region") if key in labels})

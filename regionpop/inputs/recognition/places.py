@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.inputs.nesting import find_nesting
 from regionpop.inputs.recognition.account import Account
 from regionpop.inputs.recognition.categories import AREA_COLUMNS
@@ -14,6 +14,7 @@ from regionpop.inputs.recognition.in_japan import in_japan
 from regionpop.inputs.recognition.labels import ALL_AGES
 from regionpop.japan import areas as japan
 from regionpop.japan.codes import prefectures
+from regionpop.messages import Message, listed
 from regionpop.text import compact, folded, is_total
 
 WHOLE, PART = "nation", "area"
@@ -50,9 +51,11 @@ def with_regions(
     chosen = _within(listing, choice, account.source)
     if not chosen.all():
         account.notices.assume(
-            "Left out {count:,} area(s) outside {place}.",
-            count=int((~chosen).sum()),
-            place=choice.within or choice.prefecture,
+            Message(
+                "Left out {count:,} area(s) outside {place}.",
+                count=int((~chosen).sum()),
+                place=choice.within or choice.prefecture,
+            )
         )
         figures, listing = account.without(figures, ~figures.area.isin(listing.index[chosen])), listing[chosen]
     if is_nuts:
@@ -65,7 +68,7 @@ def with_regions(
         origins = figures.origin.where(figures.origin != "", figures.origin_name.map(named))
         figures = figures.assign(origin=origins.where(origins.isin(figures.region.dropna().unique())))
         figures = figures[figures.origin.notna() & figures.region.notna()]
-    account.notices.assume("Kept {count:,} region(s).", count=figures.region.nunique())
+    account.notices.assume(Message("Kept {count:,} region(s).", count=figures.region.nunique()))
     return figures, _regions_table(
         listing[listing.index.isin(figures.region.dropna().unique())], japan.is_japanese(context)
     )
@@ -97,7 +100,12 @@ def _within(listing: pd.DataFrame, choice: Choice, source: str) -> pd.Series:
         chosen &= codes | inside | (names == word)
     if not chosen.any():
         places = listed(dict.fromkeys(filter(None, listing.parent_name)) or listing.index, 6)
-        raise InputError(source, "", f"it has no area in {choice.within or choice.prefecture}", f"It has {places}")
+        raise InputError(
+            source,
+            "",
+            Message("it has no area in {place}", place=choice.within or choice.prefecture),
+            Message("It has {places}", places=places),
+        )
     return chosen
 
 
@@ -123,10 +131,12 @@ def _by_arithmetic(figures: pd.DataFrame, listing: pd.DataFrame, account: Accoun
         parents |= {codes[child]: codes[parent] for child, parent in found.parents.items() if parent != found.top}
         if found.doubtful:
             items = listed(listing.area_name[[codes[i] for i in sorted(found.doubtful)]], 6)
-            account.notices.warn("Kept as regions, though each equals the sum of others: {items}.", items=items)
+            account.notices.warn(
+                Message("Kept as regions, though each equals the sum of others: {items}.", items=items)
+            )
     if wholes:
         items = listed(listing.area_name[listing.index.isin(wholes)], 6)
-        account.notices.assume("Left out as totals of other areas: {items}.", items=items)
+        account.notices.assume(Message("Left out as totals of other areas: {items}.", items=items))
     is_top = figures.area.isin(tops)
     largest = figures[is_top].groupby(["year", "area"]).value.sum().groupby("year").idxmax().tolist()
     is_top &= pd.MultiIndex.from_frame(figures[["year", "area"]]).isin(largest)
@@ -160,7 +170,10 @@ def _summed(
         )
     else:
         raise InputError(
-            account.source, "", f"its areas are not of the level {level}", "Leave out the level, to keep the finest"
+            account.source,
+            "",
+            Message("its areas are not of the level {level}", level=level),
+            Message("Leave out the level, to keep the finest"),
         )
     summed = pd.DataFrame({"area_name": names.groupby(into).last(), "parent": "", "parent_name": ""})
     return figures.assign(region=figures.region.map(into)), summed
@@ -171,7 +184,12 @@ def _by_nuts(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Eurostat's codes show their level. Revised regions stand beside those they replace, so each year is checked."""
     if level not in (None, *NUTS_LEVELS):
-        raise InputError(account.source, "", f"it has no figures by {level}", f"Its levels are: {listed(NUTS_LEVELS)}")
+        raise InputError(
+            account.source,
+            "",
+            Message("it has no figures by {level}", level=level),
+            Message("Its levels are: {levels}", levels=listed(NUTS_LEVELS)),
+        )
     broadest = figures[(figures.sex == figures.sex.min()) & figures.value.notna()]
     totals = broadest[broadest.age == ALL_AGES] if (broadest.age == ALL_AGES).any() else broadest
     kept, coarser = [], set()
@@ -193,11 +211,14 @@ def _by_nuts(
                 coarser |= {code} if parts else set()
     if coarser:
         account.notices.warn(
-            "Kept whole in some years, as their parts do not add up to them: {items}.", items=listed(sorted(coarser), 6)
+            Message(
+                "Kept whole in some years, as their parts do not add up to them: {items}.",
+                items=listed(sorted(coarser), 6),
+            )
         )
     is_kept = pd.MultiIndex.from_frame(figures[["year", "area"]]).isin(kept)
     account.notices.assume(
-        "Left out as totals of other areas: {items}.", items=listed(figures.area[~is_kept].unique(), 6) or "-"
+        Message("Left out as totals of other areas: {items}.", items=listed(figures.area[~is_kept].unique(), 6) or "-")
     )
     nations = [code for code in listing.index if len(code) == 2]
     is_whole = (figures.area == nations[0]) if len(nations) == 1 else False

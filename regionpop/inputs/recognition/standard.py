@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from regionpop.errors import InputError, listed
+from regionpop import at
+from regionpop.errors import InputError
 from regionpop.grid import SEXES
 from regionpop.inputs import words
-from regionpop.inputs.recognition.account import Account, at_cell
+from regionpop.inputs.recognition.account import COUNT_NAMES, Account, at_cell
 from regionpop.inputs.recognition.choice import Choice
 from regionpop.inputs.recognition.description import Fixed
 from regionpop.inputs.recognition.labels import ALL_AGES, RECAP, TOTAL, UNKNOWN
@@ -19,6 +20,7 @@ from regionpop.inputs.recognition.places import with_regions
 from regionpop.inputs.table import ABOUT_A_COUNT
 from regionpop.japan.areas import is_japanese
 from regionpop.japan.counts import kind_of_count
+from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 
 _RATES = {"fertility_rate": ("fertility_rates", "rate"), "tfr": ("tfr", "tfr"), "e0": ("life_expectancy", "e0")}
@@ -39,15 +41,15 @@ def standard_tables(
 
     context = f"{title} {headings} {' '.join(figures.area_name.unique()[:20])}"
     figures, regions = with_regions(figures, context, choice, account)
-    reader = _Reader(account, title, fixed, projected, is_japanese(context))
+    reader = _Reader(account, title, fixed, projected, is_japanese(context), choice.needs_ages)
     tables: dict[str, pd.DataFrame] = {}
     for measure, rows in figures.groupby("measure", sort=False):
         name, table = reader.table(str(measure), rows)
         if table is not None:
             tables[name] = table if name not in tables else tables[name].merge(table, how="outer")
     if not tables:
-        cause = "none of its figures can serve a projection"
-        raise InputError(account.source, "", cause, "Download counts by sex and age")
+        cause = Message("none of its figures can serve a projection")
+        raise InputError(account.source, "", cause, Message("Download counts by sex and age"))
     if any({"region", "origin"} & set(table) for table in tables.values()):
         tables["regions"] = regions
     return tables
@@ -60,6 +62,7 @@ class _Reader:
     fixed: Fixed
     projected: bool
     is_japans: bool
+    needs_ages: bool
 
     @property
     def notices(self) -> Notices:
@@ -76,7 +79,7 @@ class _Reader:
         if kept.empty or kept.value.isna().all():
             return measure, None
         if blank := sorted(set(kept.year) - set(kept.year[kept.value.notna()])):
-            self.notices.warn("Left out {years}, for which the file has no figures.", years=listed(blank))
+            self.notices.warn(Message("Left out {years}, for which the file has no figures.", years=listed(blank)))
             kept = self.account.without(kept, kept.year.isin(blank))
         places, kept = (
             ["area", *["origin_name"] * ("origin" in kept)],
@@ -84,8 +87,10 @@ class _Reader:
         )
         if (twice := kept.duplicated(subset := [*keys, *places, "sex", "age"]) & (kept.age != RECAP)).any():
             if (clash := twice & ~kept.duplicated([*subset, "value"]) & kept.value.notna()).any():
-                cause = "it gives a second figure for the same area, date, sex and age"
-                raise at_cell(kept[clash].iloc[0], cause, "Download one category, or describe which figures to keep")
+                cause = Message("it gives a second figure for the same area, date, sex and age")
+                raise at_cell(
+                    kept[clash].iloc[0], cause, Message("Download one category, or describe which figures to keep")
+                )
             kept = kept[~twice]
         if measure in _RATES:
             return _RATES[measure][0], self._rates(measure, kept)
@@ -110,13 +115,17 @@ class _Reader:
         """Shares and deaths have the layout of a population, and their titles may be in any language."""
         if self.fixed.counts:
             return
-        remedy = 'Give a table of persons; if it is one, describe it with counts = "population" under [fixed]'
+        remedy = Message('Give a table of persons; if it is one, describe it with counts = "population" under [fixed]')
         values, totals = rows.value.dropna(), rows.value[rows.age == ALL_AGES].dropna()
         is_fractional = bool((values % 1).any()) and rows.unit.max() == 1
         if (is_fractional and values.max() <= 100.5) or (len(totals) > 1 and (totals == 100).all()):
-            raise at_cell(rows.loc[values.index[0]], "its figures look like shares or rates, not persons", remedy)
+            raise at_cell(
+                rows.loc[values.index[0]], Message("its figures look like shares or rates, not persons"), remedy
+            )
         if (negative := rows.value < 0).any():
-            raise at_cell(rows[negative].iloc[0], "a population cannot be negative", "Give a table of persons")
+            raise at_cell(
+                rows[negative].iloc[0], Message("a population cannot be negative"), Message("Give a table of persons")
+            )
         firsts = pd.to_numeric(rows.age.map({age: age.partition(":")[0] for age in rows.age.unique()}), errors="coerce")
         is_named = words.MEASURES["population"].search(self.title)
         if (
@@ -124,7 +133,9 @@ class _Reader:
             and firsts.nunique() > 12
             and rows.value[firsts < 50].sum() < 0.12 * rows.value[firsts >= 0].sum()
         ):
-            raise InputError(self.account.source, "", "nearly all in it are old, as in a table of deaths", remedy)
+            raise InputError(
+                self.account.source, "", Message("nearly all in it are old, as in a table of deaths"), remedy
+            )
 
     def _with_kinds(self, table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
         """The columns `source`, `date` and `coverage`, as far as the table tells them."""
@@ -142,7 +153,7 @@ class _Reader:
         by_age = measure == "fertility_rate"
         rows = rows[rows.value.notna() & (rows.age.str.contains(":") if by_age else rows.age.isin([ALL_AGES, "0:0"]))]
         if rows.empty:
-            self.notices.assume("Left out as not a count that a projection uses: {items}.", items="出生率")
+            self.notices.assume(Message("Left out as not a count that a projection uses: {items}.", items="出生率"))
             return None
         self.account.used += len(rows)
         ages = rows.age.str.partition(":")[0].astype(int) if by_age else ALL_AGES
@@ -162,21 +173,36 @@ class _Reader:
         gaps = (sums - stated).dropna()
         gaps = gaps[gaps.abs() > slack * len(parts) / len(sums) + 0.5]
         variant, year = max(sums.index, key=lambda key: (key[1], key[0] == "medium"))
-        values = {"what": measure, "year": int(year), "total": float(sums[variant, year])}
+        what = COUNT_NAMES.get(measure, measure)
+        values = {"what": what, "year": int(year), "total": float(sums[variant, year])}
         if (doubled := gaps > 0.005 * stated[gaps.index]).any():
             (_, year), gap = gaps[doubled].index[0], gaps[doubled].iloc[0]
-            cause = f"the areas kept add up to {gap:,.0f} more than its total, so some must lie within others"
+            cause = Message(
+                "the areas kept add up to {gap:,.0f} more than its total, so some must lie within others", gap=gap
+            )
             raise InputError(
-                self.account.source, f"year {year}", cause, "Describe the table, and list those in leave_out"
+                self.account.source,
+                at.cell(year=year),
+                cause,
+                Message("Describe the table, and list those in leave_out"),
             )
         if len(gaps):
-            template = "{what}: the areas kept differ from the file's own total in {years}, by up to {gap:,.0f}."
             years = listed(dict.fromkeys(gaps.index.get_level_values("year")), 6)
-            self.notices.warn(template, what=measure, years=years, gap=float(gaps.abs().max()))
+            self.notices.warn(
+                Message(
+                    "{what}: the areas kept differ from the file's own total in {years}, by up to {gap:,.0f}.",
+                    what=what,
+                    years=years,
+                    gap=float(gaps.abs().max()),
+                )
+            )
         if (variant, year) in stated.index and (variant, year) not in gaps.index:
-            self.notices.assume("{what} in {year}: {total:,.0f}, which agrees with the file's own total.", **values)
+            self.notices.assume(
+                Message("{what} in {year}: {total:,.0f}, which agrees with the file's own total.", **values),
+                topic="total",
+            )
         else:
-            self.notices.assume("{what} in {year}: {total:,.0f}.", **values)
+            self.notices.assume(Message("{what} in {year}: {total:,.0f}.", **values), topic="total")
 
     def _name(self, measure: str, table: pd.DataFrame) -> str:
         if measure != "population":
@@ -186,8 +212,10 @@ class _Reader:
                 else {"migrants": "transitions", "commuters": "commuting"}.get(measure, measure)
             )
         detailed = {"sex", "age"} <= set(table)
-        if not detailed:
-            self.notices.warn("It is not by both sex and age, so it can be scored or compared, but not projected from.")
+        if not detailed and self.needs_ages:
+            self.notices.warn(
+                Message("It is not by both sex and age, so it can be scored or compared, but not projected from.")
+            )
         if self.projected:
             return "projection" if "region" in table else "control" if detailed else "national_projection"
         return "population" if detailed else "population_totals"

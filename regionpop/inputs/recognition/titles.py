@@ -3,12 +3,14 @@
 import re
 from dataclasses import replace
 
+from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import FEMALE, MALE
 from regionpop.inputs import dates, words
 from regionpop.inputs.recognition.description import Fixed
 from regionpop.inputs.recognition.labels import NOT_A_COUNT, Facts, declared_unit, facts_of, variant
 from regionpop.inputs.recognition.layout import Crosstab
+from regionpop.messages import Message, Text
 from regionpop.text import folded
 
 _SHORT = 30
@@ -46,10 +48,15 @@ def place_in(title: str) -> str | None:
     return place[1] if place and not re.search("市区?町村|道府県|地区|行政区", place[1]) else None
 
 
-def _as_told(facts: Facts, fixed: Fixed, source: str) -> Facts:
+def _as_told(facts: Facts, fixed: Fixed, source: Text) -> Facts:
     if fixed.year is not None:
         if not (found := dates.find_date(folded(fixed.year))):
-            raise InputError(source, "key fixed.year", f"{fixed.year!r} is not a year", "Write it like 2025")
+            raise InputError(
+                source,
+                at.key("fixed.year"),
+                Message("{text!r} is not a year", text=fixed.year),
+                Message("Write it like 2025"),
+            )
         facts = replace(facts, date=found[0])
     if fixed.sex is not None:
         facts = replace(facts, sex=MALE if fixed.sex == "male" else FEMALE)

@@ -11,6 +11,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
+from regionpop import at
 from regionpop.grid import Array
 from regionpop.inputs.groups import find_regions
 from regionpop.language import Language
@@ -59,7 +60,7 @@ class Subject:
     def of(cls, given: xr.Dataset | Simulation, region: str, say: Language) -> "Subject":
         result = whole_result(given).isel(model=[0])  # type: ignore[arg-type]
         regions, groups = regions_of(result), groups_of(result)
-        found = {regions.codes[i] for i in find_regions([region], regions, groups, "the region option", "")}
+        found = {regions.codes[i] for i in find_regions([region], regions, groups, at.option("region"), "")}
         if len(found) == 1:
             areas, own = result, regions.codes.index(found.pop())
             area = own
@@ -89,19 +90,13 @@ class Subject:
 
     @property
     def subtitle(self) -> str:
-        say = self.say
-        return say(
-            "{title}: {model}", title=wording.title_of(self.result, say), model=say.model(self.result.model.item())
-        )
+        return wording.subtitle_of(self.result, self.say)
 
     @property
     def summary(self) -> str:
         say, years, people = self.say, self.people.years, self.values("population")
-        template = (
-            "The population goes from {first:,.0f} in {base} to a projected {last:,.0f} in {end} ({change:+.1f}%)."
-        )
         text = say(
-            template,
+            "The population goes from {first:,.0f} in {base} to a projected {last:,.0f} in {end} ({change:+.1f}%).",
             first=people[0],
             base=years[0],
             last=people[-1],
@@ -109,11 +104,12 @@ class Subject:
             change=np.nan_to_num(self.values("change")[-1]),
         )
         natural, social = (np.nansum(self.values(name)) for name in ("natural_change", "social_change"))
-        template = (
-            "Births less deaths account for {natural:+,.0f}, migration for {social:+,.0f}, and raking for {rest:+,.0f}."
-        )
         text += " " + say(
-            template, natural=natural, social=social, rest=round(people[-1] - people[0] - natural - social)
+            "Births less deaths account for {natural:+,.0f}, migration for {social:+,.0f}, and raking for "
+            "{rest:+,.0f}.",
+            natural=natural,
+            social=social,
+            rest=round(people[-1] - people[0] - natural - social),
         )
         if self.quantiles is None:
             return text + " " + say("No range was computed; the further ahead, the less certain the figures are.")
@@ -132,7 +128,7 @@ class Subject:
                 values = self.values(one.name)
                 rows.append(
                     [
-                        one.label(self.say),
+                        self.say.text(one.title),
                         *(wording.with_unit(wording.figure(values[i], one, signed=False), one) for i in shown),
                     ]
                 )
@@ -202,7 +198,7 @@ def _causes(subject: Subject, axes: Axes) -> None:
 def _households(subject: Subject, axes: Axes) -> None:
     say, measure = subject.say, next(one for one in subject.people.measures if one.name == "households")
     parts = {
-        say.text(HOUSEHOLD_TITLES.get(kind, kind or "Households")): subject.values(f"households_{kind}".rstrip("_"))
+        say.text(HOUSEHOLD_TITLES.get(kind, kind or measure.title)): subject.values(f"households_{kind}".rstrip("_"))
         for kind in measure.categories
     }
     _stacked(axes, subject.people.years, parts, LINES[1:], say("Year"), say.text(measure.unit))

@@ -6,10 +6,12 @@ from pathlib import Path, PureWindowsPath
 
 import xarray as xr
 
+from regionpop import at
 from regionpop.builtin import PREFECTURES, PREFECTURES_KEYWORD
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError
 from regionpop.inputs.boundaries import Boundaries, read_boundaries
 from regionpop.language import Language
+from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.outputs.maps.layout import Layout, lay_out, with_borders
 from regionpop.outputs.maps.tiles import tile_layout
@@ -17,9 +19,19 @@ from regionpop.results.record import Record
 
 
 class Atlas:
-    """The scenario's boundaries, or another `file`, joined to a result's regions. `notices` lists the unmatched."""
+    """The scenario's boundaries, or another `file`, joined to a result's regions. `notices` lists the unmatched.
 
-    def __init__(self, result: xr.Dataset, file: str | os.PathLike[str] | None = None, code: str | None = None) -> None:
+    A result that `is_cropped` is meant to leave shapes over.
+    """
+
+    def __init__(
+        self,
+        result: xr.Dataset,
+        file: str | os.PathLike[str] | None = None,
+        code: str | None = None,
+        *,
+        is_cropped: bool = False,
+    ) -> None:
         self.codes: list[str] = result.region.values.tolist()
         self.names, self.parents = (
             dict(zip(self.codes, result[key].values.tolist(), strict=True)) for key in ("name", "parent")
@@ -32,20 +44,35 @@ class Atlas:
             file, code = PREFECTURES if moved else saved, code or settings.get("boundary_code")
         if file is None:
             if code is not None:
-                raise InputError("the boundary code option", "", "there are no boundaries", "Name a file of them too")
+                raise InputError(
+                    at.option("boundary code"),
+                    "",
+                    Message("there are no boundaries"),
+                    Message("Name a file of them too"),
+                )
             return
         self.boundaries = read_boundaries(PREFECTURES if file == PREFECTURES_KEYWORD else Path(file), code, self.codes)
         if missing := self.boundaries.regions_without_shape:
-            template = "{count:,} region(s) have no shape, and are left off the maps: {regions}."
-            self.notices.warn(template, count=len(missing), regions=listed(missing, 100))
-        if unused := self.boundaries.shapes_without_region:
-            template = "{count:,} shape(s) match no region, and are not drawn: {codes}."
-            self.notices.warn(template, count=len(unused), codes=listed(unused))
+            self.notices.warn(
+                Message(
+                    "{count:,} region(s) have no shape, and are left off the maps: {regions}.",
+                    count=len(missing),
+                    regions=listed(missing, 100),
+                )
+            )
+        if (unused := self.boundaries.shapes_without_region) and not is_cropped:
+            self.notices.warn(
+                Message(
+                    "{count:,} shape(s) match no region, and are not drawn: {codes}.",
+                    count=len(unused),
+                    codes=listed(unused),
+                )
+            )
 
     def required(self) -> Boundaries:
         if self.boundaries is None:
-            remedy = f"Name a file of them, or {PREFECTURES_KEYWORD} for the prefectures"
-            raise InputError("the result", "", "its scenario has no boundaries", remedy)
+            remedy = Message("Name a file of them, or {keyword} for the prefectures", keyword=PREFECTURES_KEYWORD)
+            raise InputError(at.RESULT, "", Message("its scenario has no boundaries"), remedy)
         return self.boundaries
 
     @cached_property

@@ -14,9 +14,11 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from regionpop.errors import InputError, listed, nearest
+from regionpop import at
+from regionpop.errors import InputError, nearest, use_one_of
 from regionpop.inputs.groups import find_regions
 from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.outputs import wording
 from regionpop.outputs.files import replacing
 from regionpop.outputs.maps import drawing
@@ -65,30 +67,37 @@ def draw_map(
     """
     result, say, path = whole_result(result), Language(lang), Path(file)
     if path.suffix.lower() not in FORMATS:
-        raise InputError(path, "", "a map cannot be saved with that ending", f"Use one of {listed(FORMATS)}")
+        raise InputError(path, "", Message("a map cannot be saved with that ending"), use_one_of(FORMATS))
     if kind not in (None, *KINDS):
-        raise InputError("the kind option", "", f"there is no kind of map {kind!r}", nearest(str(kind), KINDS))
+        raise InputError(
+            at.option("kind"), "", Message("there is no kind of map {kind!r}", kind=kind), nearest(str(kind), KINDS)
+        )
     if breaks is not None and not (0 < len(breaks) < 20 and np.isfinite(breaks).all() and (np.diff(breaks) > 0).all()):
-        raise InputError("the breaks option", "", "they are not 1 to 19 rising numbers", "Write them like -50,-25,0")
+        raise InputError(
+            at.option("breaks"),
+            "",
+            Message("they are not 1 to 19 rising numbers"),
+            Message("Write them like -50,-25,0"),
+        )
     if within is not None:
         result = result.isel(
-            region=find_regions([within], regions_of(result), groups_of(result), "the within option", "")
+            region=find_regions([within], regions_of(result), groups_of(result), at.option("within"), "")
         )
-    atlas = Atlas(result, boundaries, boundary_code)
+    atlas = Atlas(result, boundaries, boundary_code, is_cropped=within is not None)
     maps = Maps(result, atlas, say, title, breaks)
     with style(wording.text_of(result, say) + (title or "")):
         if kind != "flows":
             figure = maps.of_indicator(indicator or "change", years, models, minus, kind)
         elif indicator or minus or breaks:
-            raise InputError("the kind option", "", "a flow map has no indicator or difference", "Leave those out")
+            raise InputError(
+                at.option("kind"), "", Message("a flow map has no indicator or difference"), Message("Leave those out")
+            )
         else:
             figure = maps.of_streams(years, models)
         figure.savefig(drawn := io.BytesIO(), format=path.suffix[1:].lower(), dpi=160)
     with replacing(path) as draft:
         draft.write_bytes(drawn.getvalue())
     for notice in atlas.notices.warnings:
-        if within is not None and "codes" in notice.values:  # the shapes that were cropped
-            continue
         warnings.warn(say.notice(notice), stacklevel=2)
     return path
 
@@ -135,7 +144,7 @@ class Maps:
             self._extremes(panels[0], indicator, no_change == 0) if len(panels) == 1 else "",
         ]
         if minus is not None:
-            subtitles.insert(1, say("Difference from {model}", model=say.model(minus)))
+            subtitles.insert(1, say("Difference from {model}", model=wording.model_titles(self.result, say)[minus]))
         layout = self.atlas.tiles if kind == "tiles" or not (kind or self.atlas.boundaries) else self.atlas.land
         title = self.title or self._title(indicator, years)
         sheet = new_sheet(layout, title, subtitles, headings, wording.credit(self.result, say, self.atlas.credits(say)))
@@ -150,7 +159,8 @@ class Maps:
                     for c in names
                 }
                 drawing.label_tiles(axes, layout, texts, colours)
-        unit = "points" if minus and (indicator.unit == PER_CENT or indicator.name == "index") else indicator.unit
+        is_in_points = minus and (indicator.unit == PER_CENT or indicator.name == "index")
+        unit = Message("points") if is_in_points else indicator.unit
         labels = scale.labels(signed=no_change == 0, grouped=indicator.unit != YEAR)
         gaps = any(panel[list(layout.shapes)].isna().any() for panel in panels)
         drawing.draw_legend(sheet.legend, scale, labels, say.text(unit), say("No value") if gaps else "")
@@ -160,7 +170,9 @@ class Maps:
         say, layout, rows = self.say, self.atlas.land, streams_of(self.result)
         rows = rows[rows.origin.isin(layout.shapes) & rows.destination.isin(layout.shapes)]
         if rows.empty:
-            raise InputError("the result", "", "it has no flows between regions", "Project with the model rogers")
+            raise InputError(
+                at.RESULT, "", Message("it has no flows between regions"), Message("Project with the model rogers")
+            )
         models = _chosen(models, rows.model.unique().tolist(), "model") or [rows.model.iloc[0]]
         shared = rows[rows.model.isin(models)].groupby("year").model.nunique() == len(models)
         years = _chosen(years, shared.index[shared].tolist(), "year") or shared.index[shared].tolist()[:1]
@@ -189,13 +201,14 @@ class Maps:
     def _panels(self, models: Sequence[str], years: Sequence[int]) -> tuple[list[tuple[str, int]], list[str]]:
         pairs = list(product(models, years))
         if not 0 < len(pairs) <= _MOST_PANELS:
-            remedy = f"Choose models and years that make 1 to {_MOST_PANELS}"
-            raise InputError("the map", "", f"it would have {len(pairs)} panels", remedy)
-        shown = [[self.say.model(m)] * (len(models) > 1) + [str(y)] * (len(years) > 1) for m, y in pairs]
+            remedy = Message("Choose models and years that make 1 to {most}", most=_MOST_PANELS)
+            raise InputError(Message("the map"), "", Message("it would have {count} panels", count=len(pairs)), remedy)
+        titles = wording.model_titles(self.result, self.say)
+        shown = [[titles[m]] * (len(models) > 1) + [str(y)] * (len(years) > 1) for m, y in pairs]
         return pairs, [", ".join(parts) for parts in shown]
 
     def _title(self, indicator: Indicator, years: Sequence[int]) -> str:
-        say, what, all_years = self.say, indicator.label(self.say), self.result.year.values.tolist()
+        say, what, all_years = self.say, self.say.text(indicator.title), self.result.year.values.tolist()
         from_base = indicator.no_change is not None and not indicator.of_period
         if indicator.unit == YEAR:
             return say("{what}, {first} to {last}", what=what, first=all_years[0], last=all_years[-1])
@@ -207,8 +220,9 @@ class Maps:
         return say("{what}, {year}", what=what, year=years[0])
 
     def _subtitle(self, models: Sequence[str]) -> str:
-        title = wording.title_of(self.result, self.say)
-        return title if len(models) > 1 else self.say("{title}: {model}", title=title, model=self.say.model(models[0]))
+        if len(models) > 1:
+            return wording.title_of(self.result, self.say)
+        return wording.subtitle_of(self.result, self.say, models[0])
 
     def _extremes(self, values: pd.Series, indicator: Indicator, signed: bool) -> str:
         if values.nunique() < 2 or indicator.unit == YEAR:
@@ -229,6 +243,6 @@ def _chosen(asked: Any, available: Sequence[Any], option: str) -> list[Any]:
     for item in chosen:
         if item not in available:
             raise InputError(
-                f"the {option} option", "", f"this map cannot show {item!r}", f"Use one of {listed(available)}"
+                at.option(option), "", Message("this map cannot show {item!r}", item=item), use_one_of(available)
             )
     return chosen

@@ -11,6 +11,7 @@ from shapely import affinity
 
 from regionpop.japan.islands import AT_LOWER_RIGHT, INSET_NAMES, remote_islands
 from regionpop.language import Language
+from regionpop.messages import Text
 
 Box = tuple[float, float, float, float]
 _STRETCH, _MOST_INSETS = 1.8, 8
@@ -18,7 +19,7 @@ _STRETCH, _MOST_INSETS = 1.8, 8
 
 @dataclass(frozen=True)
 class Inset:
-    label: str
+    label: Text
     frame: Box
     scale: float
 
@@ -50,7 +51,7 @@ def lay_out(shapes: gpd.GeoSeries, names: Mapping[str, str] | None = None, *, in
     """Lay out shapes that are in longitude and latitude and indexed by region code. `names` label their insets."""
     parts = shapes.explode(index_parts=False).explode(index_parts=False)
     parts = parts[parts.geom_type == "Polygon"]
-    remote = (remote_islands(parts) if in_japan else {}) or _far_parts(parts, names or {}, in_japan=in_japan)
+    remote = remote_islands(parts) if in_japan else _far_parts(parts, names or {})
     main = _equal_area(parts[~np.any([np.zeros(len(parts), dtype=bool), *remote.values()], axis=0)])
     placed, insets = [main], []
     taken = [shapely.union_all(shapely.convex_hull(main.values) if len(main) > 600 else main.values)]
@@ -58,7 +59,7 @@ def lay_out(shapes: gpd.GeoSeries, names: Mapping[str, str] | None = None, *, in
         if label and members.any():
             islands, inset = _place(_equal_area(parts[members]), label, tuple(main.total_bounds), taken)
             placed.append(islands)
-            insets.append(inset)
+            insets.append(replace(inset, label=INSET_NAMES[label]) if in_japan else inset)
             taken.append(shapely.box(*inset.frame))
     pieces: dict[str, list[shapely.Polygon]] = {}
     for group in placed:
@@ -79,10 +80,10 @@ def with_borders(layout: Layout, parents: Mapping[str, str]) -> Layout:
     return replace(layout, borders=tuple(shapely.MultiPolygon(own) for own in polygons if own))
 
 
-def _far_parts(parts: gpd.GeoSeries, names: Mapping[str, str], *, in_japan: bool) -> dict[str, np.ndarray]:
+def _far_parts(parts: gpd.GeoSeries, names: Mapping[str, str]) -> dict[str, np.ndarray]:
     """Clusters of parts that lie apart from most regions, and would make the map much larger."""
     boxes = shapely.envelope(parts.values)
-    if in_japan or len(parts) < 2:
+    if len(parts) < 2:
         return {}
     centres = shapely.get_coordinates(shapely.centroid(boxes))
     core = np.ptp(np.quantile(centres, [0.3, 0.7], axis=0), axis=0).max() * 2.5 + np.sqrt(

@@ -14,6 +14,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from regionpop.grid import Array
 from regionpop.language import Language
+from regionpop.messages import Message
 from regionpop.outputs import wording
 from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.layout import Layout
@@ -99,7 +100,7 @@ def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, range
     context = Context.of(result, {group.code: group.regions for group in members})
     names = [*wording.names_of(result, say).items(), *wording.names_of(groups, say).items()]
     return {
-        "models": [say.model(model) for model in result.model.values.tolist()],
+        "models": list(wording.model_titles(result, say).values()),
         "years": regions.years,
         "ages": regions.ages,
         "ageLabels": say.age_groups(list(regions.ages)),
@@ -113,7 +114,7 @@ def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, range
         "population": flat(regions.population, summed.population),
         "components": [
             {"label": say.text(text), "values": flat(regions.ledger[key][:, 1:], summed.ledger[key][:, 1:])}
-            for key, text in (component_titles(result) | {"adjustment": "Raking"}).items()
+            for key, text in (component_titles(result) | {"adjustment": Message("Raking")}).items()
         ],
         "layouts": drawings,
         "labelTiles": len(codes) <= MOST_LABELLED,

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from regionpop import at
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.plan import Plan
 from regionpop.engine.ledger import Ledger
-from regionpop.errors import listed
 from regionpop.grid import SEXES, Array, Grid, position_of_largest, ratio
 from regionpop.inputs.regions import Regions
+from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.results.audit import findings
 from regionpop.results.audit.findings import Finding
@@ -66,53 +67,64 @@ class _Auditor:
 def _warn_of_regions(notices: Notices, auditor: _Auditor, year: int) -> None:
     if values := auditor.find(findings.runaway_growth):
         notices.warn(
-            "Runaway growth under {models}: {region} goes from {before:,.0f} to {after:,.0f} by {year}, as past "
-            "in-migration repeats or compounds. Check its counts; `damping`, more `periods` or the "
-            "model auto are milder. It is so in "
-            "{count:,} region(s): {regions}.",
-            year=year,
-            **values,
+            Message(
+                "Runaway growth under {models}: {region} goes from {before:,.0f} to {after:,.0f} by {year}, as past "
+                "in-migration repeats or compounds. Check its counts; `damping`, more `periods` or the model auto "
+                "are milder. It is so in {count:,} region(s): {regions}.",
+                year=year,
+                **values,
+            )
         )
     if values := auditor.find(findings.drifting_sexes):
         notices.warn(
-            "The sexes drift apart under {models}: {region} has {men:,.0f} men and {women:,.0f} women in {year}, as a "
-            "past move of one sex repeats. Try the model auto, or more `periods`. It is so in {count:,} region(s): "
-            "{regions}.",
-            year=year,
-            **values,
+            Message(
+                "The sexes drift apart under {models}: {region} has {men:,.0f} men and {women:,.0f} women in {year}, "
+                "as a past move of one sex repeats. Try the model auto, or more `periods`. It is so in {count:,} "
+                "region(s): {regions}.",
+                year=year,
+                **values,
+            )
         )
     if values := auditor.find(findings.exploding_open_group):
         notices.warn(
-            "The oldest group explodes under {models}: in {region}, those aged {age} and over go from {before:,.0f} to "
-            "{after:,.0f} by {year}, faster than deaths allow. Check the counts at that age, or try the model auto. It "
-            "is so in {count:,} region(s): {regions}.",
-            year=year,
-            age=auditor.grid.ages[-1],
-            **values,
+            Message(
+                "The oldest group explodes under {models}: in {region}, those aged {age} and over go from "
+                "{before:,.0f} to {after:,.0f} by {year}, faster than deaths allow. Check the counts at that age, or "
+                "try the model auto. It is so in {count:,} region(s): {regions}.",
+                year=year,
+                age=auditor.grid.ages[-1],
+                **values,
+            )
         )
 
 
 def _warn_of_deaths(notices: Notices, auditor: _Auditor, ledger: Ledger) -> None:
     if values := auditor.find(findings.young_deaths):
         notices.warn(
-            "Deaths are far above any life table: in {region}, {share:.0%} of the cohort reaching age {age} die in one "
-            "period. If the survival table holds migration too, leave it out, and deaths are estimated. It is so in "
-            "{count:,} region(s): {regions}.",
-            **values,
+            Message(
+                "Deaths are far above any life table: in {region}, {share:.0%} of the cohort reaching age {age} die "
+                "in one period. If the survival table holds migration too, leave it out, and deaths are estimated. "
+                "It is so in {count:,} region(s): {regions}.",
+                **values,
+            )
         )
     elif values := auditor.find(findings.impossible_life_expectancy):
         notices.warn(
-            "Deaths are far from any life table: they give {region} a life expectancy of {e0:.0f} years. Check the "
-            "units and the ages of the table under [survival]. It is so in {count:,} region(s): {regions}.",
-            **values,
+            Message(
+                "Deaths are far from any life table: they give {region} a life expectancy of {e0:.0f} years. Check "
+                "the units and the ages of the table under [survival]. It is so in {count:,} region(s): {regions}.",
+                **values,
+            )
         )
     if remainder := findings.old_age_remainder(ledger, auditor.grid):
         notices.warn(
-            "At 75 and over the life table gives {deaths:,.0f} deaths in the first period, and the counts leave "
-            "{migrants:+,.0f} more people as migration from outside. Unless so many old people do move, check the "
-            "counts at those ages, or give the area's own `death_rates`.",
-            deaths=remainder[0],
-            migrants=remainder[1],
+            Message(
+                "At 75 and over the life table gives {deaths:,.0f} deaths in the first period, and the counts leave "
+                "{migrants:+,.0f} more people as migration from outside. Unless so many old people do move, check "
+                "the counts at those ages, or give the area's own `death_rates`.",
+                deaths=remainder[0],
+                migrants=remainder[1],
+            )
         )
 
 
@@ -120,13 +132,15 @@ def _warn_of_base_period(notices: Notices, auditor: _Auditor, assumptions: Assum
     past, weights = [period.interval for period in assumptions.past], assumptions.scenario.migration.period_weights
     if found := findings.unusual_base(past, weights, len(assumptions.years), auditor.grid):
         notices.warn(
-            "The rates rest on {since}-{year}, which was unusual: in {region}, cohorts under 65 changed by "
-            "{latest:+.1%}, against {usual:+.1%} in earlier periods, and that now repeats in every period. Try the "
-            "model auto, or `periods = {periods}`. It is so in {count:,} region(s): {regions}.",
-            since=past[len(weights) - 1].since,
-            year=past[0].year,
-            periods=min(len(past), len(weights) + (4 if auditor.grid.step == 1 else 2)),
-            **auditor.named([found]),
+            Message(
+                "The rates rest on {since}-{year}, which was unusual: in {region}, cohorts under 65 changed by "
+                "{latest:+.1%}, against {usual:+.1%} in earlier periods, and that now repeats in every period. Try "
+                "the model auto, or `periods = {periods}`. It is so in {count:,} region(s): {regions}.",
+                since=past[len(weights) - 1].since,
+                year=past[0].year,
+                periods=min(len(past), len(weights) + (4 if auditor.grid.step == 1 else 2)),
+                **auditor.named([found]),
+            )
         )
 
 
@@ -134,15 +148,17 @@ def _warn_of_cuts(notices: Notices, model: str, ledger: Ledger, grid: Grid, year
     if (held_back := ledger.held_back).max() > 1e-6:
         period, *cell = worst = position_of_largest(held_back)
         notices.warn(
-            "Under {model}, outflows were scaled down to keep {count:,} cell(s) from going negative, by "
-            "{persons:,.1f} persons in all. The largest cut is {largest:,.1f} in {year}, region {region}, {sex}, "
-            "age {age}; `held_back` lists them all.",
-            model=model,
-            count=int((held_back > 0).sum()),
-            persons=float(held_back.sum()),
-            largest=float(held_back[worst]),
-            year=years[period],
-            **grid.cell(cell),
+            Message(
+                "Under {model}, outflows were scaled down to keep {count:,} cell(s) from going negative, by "
+                "{persons:,.1f} persons in all. The largest cut is {largest:,.1f} in {year}, region {region}, {sex}, "
+                "age {age}; `held_back` lists them all.",
+                model=model,
+                count=int((held_back > 0).sum()),
+                persons=float(held_back.sum()),
+                largest=float(held_back[worst]),
+                year=years[period],
+                **at.grid_cell(grid, cell),
+            )
         )
 
 
@@ -153,17 +169,26 @@ def _warn_of_raking(notices: Notices, model: str, ledger: Ledger, assumptions: A
     change, years = ratio(adjustment, end - adjustment), assumptions.years
     period = int(np.argmax(np.abs(change)))
     if abs(change[period]) > _NOTABLE_RAKING:
-        template = "Under {model}, raking changes the total by {change:+.0%} in {year}: check that the control fits."
-        notices.warn(template, model=model, change=float(change[period]), year=years[period])
+        notices.warn(
+            Message(
+                "Under {model}, raking changes the total by {change:+.0%} in {year}: check that the control fits.",
+                model=model,
+                change=float(change[period]),
+                year=years[period],
+            )
+        )
     elif found := findings.raked_cohort(ledger, control.parents):
         part, (period, sex, age, parent) = found
         notices.warn(
-            "Under {model}, raking changes a cohort by {change:+.0%} ({place}, {sex}, age {age}, {year}), which is "
-            "neither death nor migration. Check that the control is of the same people, or set `rebase = true`.",
-            model=model,
-            change=part,
-            place=control.codes[parent] if len(control.codes) > 1 else "all regions",
-            sex=SEXES[sex],
-            age=assumptions.data.grid.ages[age],
-            year=years[period],
+            Message(
+                "Under {model}, raking changes a cohort by {change:+.0%} ({place}, {sex}, age {age}, {year}), which "
+                "is neither death nor migration. Check that the control is of the same people, or set `rebase = "
+                "true`.",
+                model=model,
+                change=part,
+                place=control.codes[parent] if len(control.codes) > 1 else Message("all regions"),
+                sex=at.SEX_NAMES[SEXES[sex]],
+                age=assumptions.data.grid.ages[age],
+                year=years[period],
+            )
         )

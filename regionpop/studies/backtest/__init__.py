@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from regionpop import at
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.data import Data
 from regionpop.assembly.describe import describe
@@ -19,12 +20,13 @@ from regionpop.assembly.reading import read_data
 from regionpop.assembly.uncertainty import draws_of
 from regionpop.engine.raking import Control, Parents
 from regionpop.engine.step import Period, project
-from regionpop.errors import InputError, listed
+from regionpop.errors import InputError, use_one_of
 from regionpop.grid import Array, total
 from regionpop.inputs import cells
 from regionpop.inputs.counts import Counts, read_counts
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.inputs.table import Table
+from regionpop.messages import Message, listed
 from regionpop.methods.intervals import intervals
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
@@ -83,11 +85,15 @@ def backtest(
     if draws is not None:
         check_draws(draws, seed)
     elif seed:
-        raise InputError("the seed option", "", "nothing is random without draws", "Give a number of draws too")
+        raise InputError(
+            at.option("seed"), "", Message("nothing is random without draws"), Message("Give a number of draws too")
+        )
     settings = load_scenario(scenario)
     if update_years and (update_years < 0 or settings.population.updates is None):
-        cause = "it cannot be negative" if update_years < 0 else "the scenario has no updates"
-        raise InputError("the update_years option", "", cause, "Give 1 or more, and `updates` under [population]")
+        cause = Message("it cannot be negative") if update_years < 0 else Message("the scenario has no updates")
+        raise InputError(
+            at.option("update_years"), "", cause, Message("Give 1 or more, and `updates` under [population]")
+        )
     chosen: list[Model] = find_models(models) if models else [*FIVE_MODELS, AUTO]
     data = read_data(settings.model_copy(update={"control": None}))
     notices = data.notices
@@ -112,7 +118,9 @@ def backtest(
         notices.include(Notices(warnings=own.warnings), about=str(origin))
         cases += _cases(origin, paths | rivals.get(origin, {}), drawn, later, truth[origin].totals, data, notices)
     for origin in set(rivals) - set(starts):
-        notices.warn("The outside projection from {year} is not scored: that year is not an origin.", year=origin)
+        notices.warn(
+            Message("The outside projection from {year} is not scored: that year is not an origin.", year=origin)
+        )
 
     scores = score(cases, data.grid)
     scores.insert(
@@ -121,14 +129,18 @@ def backtest(
         np.where(scores.model.isin([*(m.name for m in chosen), *BASELINES[1:]]) & observed_control, "observed", "none"),
     )
     if observed_control:
-        notices.warn("The projections were raked to the nation as later observed, which no forecaster could know.")
+        notices.warn(
+            Message("The projections were raked to the nation as later observed, which no forecaster could know.")
+        )
     details: dict[str, Any] = {"backtest": {"origins": starts, "observed_control": observed_control}}
     if update_years:
         scores.insert(2, "update_years", update_years * scores.model.isin([model.name for model in chosen]))
         details["backtest"]["update_years"] = update_years
-        notices.warn("The models saw the updates up to {years} year(s) after each origin.", years=update_years)
+        notices.warn(Message("The models saw the updates up to {years} year(s) after each origin.", years=update_years))
     elif settings.population.updates is not None:
-        notices.warn("The updates are later than an origin, and so are left out; `--update-years` lets them in.")
+        notices.warn(
+            Message("The updates are later than an origin, and so are left out; `--update-years` lets them in.")
+        )
     if draws:
         details["simulation"] = {"draws": int(draws), "seed": int(seed)}
     flows = {"source": "by origin", "reconciled": settings.migration.reconciles}
@@ -183,17 +195,20 @@ def _origins(scenario: Scenario, data: Data, truth: Mapping[int, Counts], asked:
     possible = [year for year in data.censuses.population if is_possible(year)]
     if not possible:
         years = list(data.censuses.population)
-        cause = (
-            f"a backtest starts from a year that has {needed} period(s) of {step} year(s) before it and a count a "
-            f"whole number of such steps after it, and none of {listed(years)} has"
+        cause = Message(
+            "a backtest starts from a year that has {needed} period(s) of {step} year(s) before it and a count a "
+            "whole number of such steps after it, and none of {years} has",
+            needed=needed,
+            step=step,
+            years=listed(years),
         )
         lacking = [year for year in range(years[-1] - step * (needed + 1), years[-1], step) if year not in years]
-        remedy = f"Add the population of {listed(lacking) or 'more years'}"
-        raise InputError(data.names["population.file"], "column year", cause, remedy)
+        remedy = Message("Add the population of {years}", years=listed(lacking) or Message("more years"))
+        raise InputError(data.names["population.file"], at.column("year"), cause, remedy)
     for year in asked or ():
         if year not in possible:
-            cause = f"{year} is not a census with a base period before it and a census after"
-            raise InputError("the origin option", "", cause, f"Use one of {listed(possible)}")
+            cause = Message("{year} is not a census with a base period before it and a census after", year=year)
+            raise InputError(at.option("origin"), "", cause, use_one_of(possible))
     in_step = [year for year in possible if (scenario.base_year - year) % step == 0]
     return sorted(set(asked)) if asked else in_step or possible
 
@@ -202,8 +217,13 @@ def _observed_nation(later: Mapping[int, Counts], origin: int, data: Data) -> di
     nation = {year: total(counts.cells) for year, counts in later.items() if counts.cells is not None}
     for year in later:
         if year not in nation or np.isnan(nation[year]).any():
-            cause = "an observed control needs every region by sex and age"
-            raise InputError("the observed table", f"year {year}", cause, "Give them, or do without the control")
+            cause = Message("an observed control needs every region by sex and age")
+            raise InputError(
+                Message("the observed table"),
+                at.cell(year=year),
+                cause,
+                Message("Give them, or do without the control"),
+            )
     return nation
 
 
@@ -217,10 +237,12 @@ def _cases(
         scored = np.isfinite(sum((counts.totals for counts in projections.values()), observed.totals))
         if not scored.all():
             notices.warn(
-                "From {origin}, {count:,} region(s) are scored under no model, as a table lacks them: {regions}.",
-                origin=origin,
-                count=int((~scored).sum()),
-                regions=listed(np.array(data.grid.regions)[~scored], 5),
+                Message(
+                    "From {origin}, {count:,} region(s) are scored under no model, as a table lacks them: {regions}.",
+                    origin=origin,
+                    count=int((~scored).sum()),
+                    regions=listed(np.array(data.grid.regions)[~scored], 5),
+                )
             )
         cases += [
             Case(name, origin, year, counts, observed, size, scored, drawn.get((name, year)))
@@ -240,14 +262,20 @@ class _OtherTables:
     def table(self, name: str, source: TableLike, *more: str) -> Table:
         columns = (*more, "year", "region", "population")
         table = read_table(Path(source).resolve() if isinstance(source, str | Path) else source, columns, name)
-        self.inputs[name] = {"path": table.name, "sha256": table.sha256}
+        self.inputs[name] = {"path": str(table.name), "sha256": table.sha256}
         return table
 
     def counts(self, table: Table) -> dict[int, Counts]:
         counts, strangers = read_counts(table, self.data.grid)
         if strangers:
-            template = "{table} has {count:,} region(s) that the population lacks, which are passed over: {regions}."
-            self.notices.warn(template, table=table.name, count=len(strangers), regions=listed(strangers, 5))
+            self.notices.warn(
+                Message(
+                    "{table} has {count:,} region(s) that the population lacks, which are passed over: {regions}.",
+                    table=table.name,
+                    count=len(strangers),
+                    regions=listed(strangers, 5),
+                )
+            )
         return counts
 
     def projections(
@@ -256,7 +284,12 @@ class _OtherTables:
         by_origin: dict[int, Paths] = {}
         for name, given in outside.items():
             if name in taken:
-                raise InputError("the outside option", "", f"{name!r} is the name of a model", "Choose another name")
+                raise InputError(
+                    at.option("outside"),
+                    "",
+                    Message("{name!r} is the name of a model", name=name),
+                    Message("Choose another name"),
+                )
             if isinstance(given, Mapping):
                 tables = {int(origin): self.table(f"{name} {origin}", source) for origin, source in given.items()}
             else:

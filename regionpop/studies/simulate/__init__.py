@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from regionpop import limits
+from regionpop import at, limits
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.describe.ranges import tell_of_ranges
 from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.assembly.uncertainty import NATIONAL, draws_of
 from regionpop.engine.step import freeze_raking, project
-from regionpop.errors import InputError
+from regionpop.errors import InputError, will_not_do
+from regionpop.messages import Message
 from regionpop.migration.protocol import MigrationModel
 from regionpop.notices import Notices
 from regionpop.results.definitions import find_indicators
@@ -56,7 +57,7 @@ def simulate(
     """
     check_draws(draws, seed)
     if batch is not None and batch < 1:
-        raise InputError("the batch option", "", f"{batch} will not do", "Use 1 or more")
+        raise InputError(at.option("batch"), "", will_not_do(batch), Message("Use 1 or more"))
     loaded = load_scenario(scenario)
     models = models_for(loaded, model)
     assumptions = assemble(loaded, read_data(loaded, models), models)
@@ -70,8 +71,8 @@ def simulate(
     texts = DEFAULT_EVENTS if events is None else np.atleast_1d(events).tolist()
     chances = list(dict.fromkeys(str(Event.parse(text, grid.ages, measures)) for text in texts))
     if draws * len(names) * len(years) * len(grid.regions) > (most := int(limits.SIMULATED_VALUES * limits.room())):
-        cause = f"draws x indicators x years x regions may be at most {most:,}"
-        raise InputError("the draws option", "", cause, "Ask for fewer draws, or name the indicators")
+        cause = Message("draws x indicators x years x regions may be at most {most:,}", most=most)
+        raise InputError(at.option("draws"), "", cause, Message("Ask for fewer draws, or name the indicators"))
 
     source, groups = draws_of(assumptions, freeze_raking(assumptions.base, periods)), groups_of(projection)
     areas = people_of(projection), people_of(grouped(projection, groups))
@@ -116,16 +117,18 @@ def simulate(
     record = Record.of(projection)
     notices = Notices(record.assumptions, record.warnings)
     tell_of_ranges(notices, source, loaded.uncertainty, assumptions.years)
-    notices.assume("Ranges are of {draws:,} random projections, seed {seed}.", draws=int(draws), seed=int(seed))
+    notices.assume(
+        Message("Ranges are of {draws:,} random projections, seed {seed}.", draws=int(draws), seed=int(seed))
+    )
     record.details["simulation"] = {"draws": int(draws), "seed": int(seed)}
     return Simulation(frames, record.to_attrs() | {"kind": "simulation"}, projection.assign_attrs(record.to_attrs()))
 
 
 def check_draws(draws: int, seed: int) -> None:
     if not 1 <= draws <= limits.DRAWS:
-        raise InputError("the draws option", "", f"{draws} will not do", f"Use 1 to {limits.DRAWS:,}")
+        raise InputError(at.option("draws"), "", will_not_do(draws), Message("Use 1 to {most:,}", most=limits.DRAWS))
     if seed < 0:
-        raise InputError("the seed option", "", f"{seed} will not do", "Use 0 or more")
+        raise InputError(at.option("seed"), "", will_not_do(seed), Message("Use 0 or more"))
 
 
 def _quantiles(values: np.ndarray) -> np.ndarray:
