@@ -85,8 +85,12 @@ class Choice:
 
     def account(self) -> dict[str, Any]:
         """As plain values, for a result's record."""
-        candidate = {"model": "pool", "weights": list(self.weights), "damping": self.rules.damping, "weight": 1.0}
-        return {"origins": [], "candidates": [candidate], "carried": self.carried, "rules": asdict(self.rules)}
+        return {
+            "since": self.since,
+            "weights": list(self.weights),
+            "carried": self.carried,
+            "rules": asdict(self.rules),
+        }
 
 
 @dataclass(frozen=True)

@@ -64,8 +64,9 @@ def test_auto_trusts_a_long_history_more_than_one_period():
 
 def test_auto_gives_an_account_of_itself():
     account = json.loads(regionpop.run(history([0.03, 0.01]), model="auto").attrs["run"])["details"]["auto"]
-    assert account["candidates"][0]["weights"] == pytest.approx([1 / 1.3, 0.3 / 1.3])
+    assert account["weights"] == pytest.approx([1 / 1.3, 0.3 / 1.3])
     assert account["carried"] == 0.9
+    assert "candidates" not in account
 
 
 def test_auto_sees_nothing_after_the_base_year():
