@@ -16,6 +16,8 @@ from .outputs.starter import init as init
 from .results.comparison import comparison_tables as comparison_tables
 from .results.indicators import indicators as indicators
 from .results.measures import error_measures as error_measures
+from .results.simulation import Simulation as Simulation
+from .results.tables import Tables as Tables
 from .studies.backtest import backtest as backtest
 from .studies.check import check as check
 from .studies.compare import compare as compare
@@ -28,5 +30,6 @@ from .studies.national import national as national
 from .studies.run import run as run
 from .studies.score_series import score_series as score_series
 from .studies.simulate import simulate as simulate
+from .studies.solve import Solution as Solution
 from .studies.solve import solve as solve
 from .version import __version__ as __version__

@@ -17,3 +17,7 @@ class Simulation(Tables):
     def __init__(self, frames: Mapping[str, pd.DataFrame], attrs: dict[str, Any], projection: xr.Dataset) -> None:
         super().__init__(frames, attrs)
         self.projection = projection
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{dim}: {size}" for dim, size in self.projection.population.sizes.items())
+        return f"{super().__repr__()}\n  .projection ({sizes})"

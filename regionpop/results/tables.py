@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from regionpop.inputs.table import Table
+from regionpop.messages import listed
 from regionpop.notices import Notices
 from regionpop.results.record import Record
 from regionpop.version import __version__
@@ -19,6 +20,10 @@ class Tables(dict[str, pd.DataFrame]):
     def __init__(self, frames: Mapping[str, pd.DataFrame], attrs: dict[str, Any]) -> None:
         super().__init__(frames)
         self.attrs = attrs
+
+    def __repr__(self) -> str:
+        sizes = [f"  {name}: {len(frame):,} rows of {listed(frame.columns, 6)}" for name, frame in self.items()]
+        return "\n".join([f"<regionpop.{type(self).__name__}>", *sizes])
 
 
 def study(
