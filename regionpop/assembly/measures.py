@@ -1,8 +1,7 @@
 """A scenario's measures, such as households and patients, as weights on the projected population."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,7 +20,7 @@ from regionpop.scenario.schema import Scenario
 class Measured:
     """A count is the population times `weights` (category, year, region or 1, sex, age) times `factors`.
 
-    The `factors`, by (category, region or 1), scale it to what was observed.
+    The `factors`, by (category, region), scale it to what was observed.
     """
 
     name: str
@@ -40,44 +39,12 @@ class Measured:
         weights = np.broadcast_to(weights.sum(axis=0), (*population.shape[-4:-1], weights.shape[-1]))
         return np.maximum(np.einsum("...yrsa,yrsa->...yr", population[..., first_group:], weights), 0.0)
 
-    def of_regions(self, positions: Sequence[int]) -> "Measured":
-        weights = self.weights if self.weights.shape[2] == 1 else self.weights[:, :, positions]
-        return replace(
-            self, weights=weights, factors=self.factors if self.factors.shape[1] == 1 else self.factors[:, positions]
-        )
-
-    def to_json(self) -> dict[str, Any]:
-        """The arrays are flat, so that they take one line each."""
-        arrays = {
-            key: {"shape": list(a.shape), "values": " ".join(map("{:.9g}".format, a.ravel().tolist()))}
-            for key, a in (("weights", self.weights), ("factors", self.factors))
-        }
-        return {
-            "name": self.name,
-            "title": self.title.text,
-            "unit": self.unit.text,
-            "categories": list(self.categories),
-            **arrays,
-        }
-
-    @classmethod
-    def from_json(cls, saved: Mapping[str, Any]) -> "Measured":
-        weights, factors = (
-            np.array(saved[key]["values"].split(), dtype=float).reshape(saved[key]["shape"])
-            for key in ("weights", "factors")
-        )
-        return cls(
-            saved["name"],
-            ScenarioText(f"measures.{saved['name']}.title", saved["title"]),
-            ScenarioText("unit", saved["unit"]),
-            tuple(saved["categories"]),
-            weights,
-            factors,
-        )
-
 
 def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices) -> list[Measured]:
-    """`projected` is the closing population of each period, by (period, sex, age, region)."""
+    """`projected` is one model's closing population of each period, by (period, sex, age, region).
+
+    The weights of the open group depend on it, since that group grows older as its cohorts do.
+    """
     if not data.measures:
         return []
     counts, grid, base_year = data.censuses.population, data.grid, scenario.base_year
@@ -131,6 +98,7 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
         elif rates.values.shape[2] == 1 and settings.rates is not None:
             notices.assume(Message("{measure}: every region has the same rates.", measure=title))
         weights = weights_in(rates, years[len(past) - 1 :])
+        factors = np.broadcast_to(factors, (len(rates.categories), len(grid.regions)))
         found.append(Measured(name, title, ScenarioText("unit", settings.unit), rates.categories, weights, factors))
     return found
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -31,18 +30,6 @@ class VitalShape:
             newborn[:] = [(period.survival_ratio[:, 0] * weights).sum(axis=-1) / weights.sum() for period in periods]
         return cls(np.round(mothers, 10), np.round(newborn, 10))
 
-    def to_json(self) -> dict[str, Any]:
-        """The periods after the last change are left out."""
-
-        def shortened(rows: Array) -> list[list[float]]:
-            changes = np.flatnonzero((np.diff(rows, axis=0) != 0).any(axis=1))
-            return rows[: changes.max(initial=-1) + 2].tolist()
-
-        return {"mothers": shortened(self.mothers), "newborn": shortened(self.newborn)}
-
-    @classmethod
-    def from_json(cls, saved: dict[str, Any] | None, periods: int, ages: tuple[int, ...]) -> "VitalShape":
-        """A result that saved none gets the usual ages of mothers."""
-        saved = saved or {"mothers": [realised.usual_ages_of_mothers(ages)], "newborn": [[1.0, 1.0]]}
-        mothers, newborn = (np.array(saved[key]) for key in ("mothers", "newborn"))
-        return cls(*(rows[np.minimum(np.arange(periods), len(rows) - 1)] for rows in (mothers, newborn)))
+    def by_year(self) -> tuple[Array, Array]:
+        """`mothers` and `newborn` with a first row of NaN for the base year, as a ledger has."""
+        return np.insert(self.mothers, 0, np.nan, axis=0), np.insert(self.newborn, 0, np.nan, axis=0)

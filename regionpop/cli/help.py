@@ -66,7 +66,8 @@ def _described(parameter: Any, say: Language) -> str:
         notes.append(say("required"))
     elif parameter.default is not None and not isinstance(parameter.default, bool):
         notes.append(say("default: {value}", value=parameter.default))
-    return _filled(parameter.help, say) + (f"  [{'; '.join(notes)}]" if notes else "")
+    text = _filled(parameter.help, say) if parameter.help else ""  # an old Typer loses an argument's to a new Click
+    return f"{text}  [{'; '.join(notes)}]".strip() if notes else text
 
 
 def _rows(rows: Sequence[tuple[str, str]], width: int) -> list[str]:

@@ -51,7 +51,7 @@ def command(
 ) -> None:
     from regionpop.cli.printing import print_written, printing_warnings
     from regionpop.results.comparison import side_by_side
-    from regionpop.results.projection import whole_result
+    from regionpop.results.selections import whole_result
 
     opened, say = [whole_result(regionpop.open_result(folder)) for folder in results], Language(lang)
     result = opened[0] if len(opened) == 1 else side_by_side([folder.resolve().name for folder in results], opened)

@@ -15,7 +15,9 @@ from regionpop.language import Language
 from regionpop.notices import Notices
 from regionpop.outputs import wording
 from regionpop.results.definitions import STANDARD, find_indicators
-from regionpop.results.indicators import grouped, groups_of, people_of
+from regionpop.results.groups import groups_of
+from regionpop.results.indicators import people_of
+from regionpop.results.people import People
 from regionpop.results.record import Record
 from regionpop.results.tables import Tables
 
@@ -41,15 +43,15 @@ def print_summary(result: xr.Dataset, say: Language) -> None:
     for heading in columns:
         table.add_column(heading, justify="right", no_wrap=True)
 
-    def add_rows(areas: xr.Dataset, positions: Iterable[int], indent: str = "") -> None:
-        people, names = people_of(areas), areas[say.name_field].values
+    def add_rows(people: People, names: Sequence[str], positions: Iterable[int], indent: str = "") -> None:
         values = [(STANDARD[name], STANDARD[name].compute(people)[0, year]) for name, year in columns.values()]
         for area in positions:
             cells = (wording.with_unit(wording.figure(v[area], i, signed=i.no_change == 0), i) for i, v in values)
             table.add_row(indent + names[area], *(cell.replace("−", "-").replace("–", "-") for cell in cells))
 
-    add_rows(grouped(result, groups_of(result)[:1]), [0])
-    ranked = pd.Series(STANDARD["change"].compute(people_of(result))[0, -1]).dropna().sort_values(ascending=False)
+    regions = people_of(result)
+    add_rows(people_of(result, groups_of(result)[:1]), [say("All regions")], [0])
+    ranked = pd.Series(STANDARD["change"].compute(regions)[0, -1]).dropna().sort_values(ascending=False)
     top = ranked.head(min(_EXTREMES, (len(ranked) + 1) // 2))
     bottom = ranked.iloc[len(top) :].tail(_EXTREMES)[::-1]
     groups = {
@@ -58,7 +60,7 @@ def print_summary(result: xr.Dataset, say: Language) -> None:
     }
     for heading, rows in groups.items() if len(ranked) > 1 else ():
         table.add_row(heading, style="italic")
-        add_rows(result, rows.index, indent="  ")
+        add_rows(regions, result[say.name_field].values.tolist(), rows.index, indent="  ")
     console().print(table)
     if note := wording.note_of(result, say):
         console().print("\n" + note, soft_wrap=True)

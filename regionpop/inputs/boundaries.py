@@ -1,8 +1,8 @@
 """Boundaries of regions, in any format that GDAL reads."""
 
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -42,6 +42,15 @@ class Boundaries:
     tiles: dict[str, tuple[int, int]]
     are_japans: bool
     credit: Text
+
+    def renamed(self, labels: Mapping[str, str]) -> "Boundaries":
+        """`labels` has a new name for each region's code."""
+        return replace(
+            self,
+            shapes=self.shapes.rename(index=labels),
+            regions_without_shape=[labels[code] for code in self.regions_without_shape],
+            tiles={labels[code]: place for code, place in self.tiles.items()},
+        )
 
 
 def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) -> Boundaries:

@@ -11,7 +11,8 @@ import numpy as np
 import xarray as xr
 
 from regionpop.grid import Array
-from regionpop.results.projection import DIMS, LEDGER_VARIABLES
+from regionpop.results.projection import LEDGER_VARIABLES
+from regionpop.results.variables import DIMS
 
 FILE = "arrays.npz"
 _FEWEST_CELLS = 200_000

@@ -15,15 +15,21 @@ from regionpop.inputs.regions import Regions
 from regionpop.language import Language
 from regionpop.messages import Message
 from regionpop.outputs.array_store import read_store, write_store
+from regionpop.outputs.basis import read_basis, write_basis
 from regionpop.outputs.staging import MANIFEST, files_in, settled, staged
 from regionpop.outputs.tables import read_frame, read_tables, write_csv, write_frame, write_tables
+from regionpop.results import earlier_results
 from regionpop.results.comparison import comparison_tables
-from regionpop.results.projection import DIMS, find_region, labelled, whole_result
+from regionpop.results.projection import find_region, labelled
 from regionpop.results.record import Record
+from regionpop.results.selections import whole_result
 from regionpop.results.simulation import Simulation
+from regionpop.results.streams import read_streams, stream_variables
 from regionpop.results.tables import Tables
+from regionpop.results.variables import DIMS
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 1 had no folder `basis`: see `results/earlier_results.py`."""
 
 _PROJECTION = "projection"
 _SINGLE_FRAMES = {"backtest": "scores", "decomposition": "decomposition"}
@@ -108,7 +114,8 @@ def _opened(folder: Path) -> Any:
             return _read_projection(folder, manifest, record)
         frames = {name: read_frame(folder / f"{name}.csv", columns) for name, columns in manifest["columns"].items()}
         if kind == "simulation":
-            return Simulation(frames, record.to_attrs() | {"kind": kind}, _read_projection(folder, manifest, record))
+            projection = _read_projection(folder, manifest, record)
+            return Simulation(frames, Record.of(projection).to_attrs() | {"kind": kind}, projection)
         saved = frames[_SINGLE_FRAMES[kind]] if kind in _SINGLE_FRAMES else Tables(frames, {})
         saved.attrs = record.to_attrs() | {"kind": kind}
         return saved
@@ -122,7 +129,7 @@ def _opened(folder: Path) -> Any:
 
 def _write_projection(result: xr.Dataset, place: Path, say: Language | None, region: str | None) -> dict[str, Any]:
     write_tables(result, place)
-    store = write_store(result, place)
+    layout = write_store(result, place) | write_basis(result, place)
     tables = comparison_tables(result) if result.sizes["model"] > 1 else {}
     for name, table in tables.items():
         if len(table):
@@ -134,11 +141,13 @@ def _write_projection(result: xr.Dataset, place: Path, say: Language | None, reg
         if tables:
             write_comparison_charts(result, tables["scores"], region, place, say)
         write_report(result, place, say)
-    return {"labels": {name: result[name].values.tolist() for name in (*DIMS, "name", "name_ja", "parent")}} | store
+    return {
+        "labels": {name: result[name].values.tolist() for name in (*DIMS, "name", "name_ja", "parent", "code")}
+    } | layout
 
 
 def _write_simulation(simulation: Simulation, place: Path, say: Language | None) -> dict[str, Any]:
-    layout = _write_projection(simulation.projection, place, None, None)
+    layout = _write_projection(whole_result(simulation.projection), place, None, None)
     if say is not None:
         from regionpop.outputs.ranges import Ranges
         from regionpop.outputs.report import write_report
@@ -158,4 +167,10 @@ def _read_projection(folder: Path, manifest: dict[str, Any], record: Record) -> 
         labels["age"],
         record,
     )
-    return result.assign_attrs(streams=files.read_text(folder / "streams.csv") if "streams.csv" in names else "")
+    streams = files.read_text(folder / "streams.csv") if "streams.csv" in names else ""
+    if int(manifest["format_version"]) == 1:
+        return earlier_results.upgraded(result.assign_attrs(streams=streams))
+    result = result.assign_coords(code=("region", labels["code"])).assign(
+        read_basis(folder, manifest["variables"], result)
+    )
+    return result.assign(stream_variables(read_streams(streams), result)) if streams else result

@@ -22,8 +22,9 @@ from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.sheets import WHOLE, Sheet, number_format
 from regionpop.results.context import Context
 from regionpop.results.definitions import PERSONS, find_indicators
+from regionpop.results.demand import measures_of
 from regionpop.results.events import Event
-from regionpop.results.indicators import grouped, groups_of, measures_of
+from regionpop.results.groups import groups_of
 from regionpop.results.simulation import QUANTILES, Simulation
 
 _MOST_FANS = 5
@@ -46,7 +47,7 @@ class Ranges:
         result = self.simulation.projection
         return {
             "": wording.names_of(result, self.say),
-            "group_": wording.names_of(grouped(result[["population"]]), self.say),
+            "group_": wording.group_names(result, self.say),
         }
 
     @cached_property

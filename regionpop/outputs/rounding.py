@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import maximum_flow
 
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.grid import Array, cohorts
-from regionpop.results.projection import DIMS
+from regionpop.results.variables import DIMS
 
 
 def in_whole_persons(result: xr.Dataset) -> xr.Dataset:

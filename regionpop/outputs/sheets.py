@@ -14,9 +14,11 @@ from regionpop.outputs import wording
 from regionpop.outputs.rounding import in_whole_persons
 from regionpop.results.comparison import comparison_tables
 from regionpop.results.definitions import PERSONS, YEAR, Indicator
-from regionpop.results.indicators import grouped, indicators_of, people_of
-from regionpop.results.projection import DIMS
+from regionpop.results.groups import grouped, groups_of
+from regionpop.results.indicators import indicators_of, people_of
+from regionpop.results.people import People
 from regionpop.results.record import Record
+from regionpop.results.variables import DIMS
 
 WHOLE, ONE_DECIMAL, TWO_DECIMALS, PLAIN = "#,##0", "#,##0.0", "0.00", "0"
 COMPONENT_TITLES = {
@@ -55,14 +57,14 @@ class Sheet:
 def sheets_of(result: xr.Dataset, say: Language) -> list[Sheet]:
     """Groups have sheets of their own, so that summing a column counts nobody twice."""
     whole = in_whole_persons(result)
-    groups, whole_groups = grouped(result), grouped(whole)
+    groups, whole_groups = groups_of(result), grouped(whole)
     sheets = [
         _totals("totals", say("Totals"), whole, say),
-        _indicators("indicators", say("Indicators"), result, whole, say),
+        _indicators("indicators", say("Indicators"), people_of(result), whole, say),
         _by_age("ages", say("By sex and age"), whole, say),
         _components("components", say("Components"), whole, say),
         _totals("group-totals", say("Group totals"), whole_groups, say),
-        _indicators("group-indicators", say("Group indicators"), groups, whole_groups, say),
+        _indicators("group-indicators", say("Group indicators"), people_of(result, groups), whole_groups, say),
         _by_age("group-ages", say("Groups by sex and age"), whole_groups, say),
         _components("group-components", say("Group components"), whole_groups, say),
     ]
@@ -99,8 +101,8 @@ def _totals(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:
     return Sheet(name, title, _labels(whole, say), totals, [WHOLE] * len(years))
 
 
-def _indicators(name: str, title: str, exact: xr.Dataset, whole: xr.Dataset, say: Language) -> Sheet:
-    people, counted = people_of(exact), people_of(whole)
+def _indicators(name: str, title: str, people: People, whole: xr.Dataset, say: Language) -> Sheet:
+    counted = people_of(whole)
     chosen = indicators_of(people)
     numbers = {
         wording.heading(i, say): _rows(
@@ -109,7 +111,7 @@ def _indicators(name: str, title: str, exact: xr.Dataset, whole: xr.Dataset, say
         for i in chosen
     }
     formats = list(map(number_format, chosen))
-    return Sheet(name, title, _labels(exact, say, {say("Year"): people.years}), pd.DataFrame(numbers), formats)
+    return Sheet(name, title, _labels(whole, say, {say("Year"): people.years}), pd.DataFrame(numbers), formats)
 
 
 def _by_age(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:

@@ -18,7 +18,8 @@ from regionpop.inputs import cube
 from regionpop.inputs.files import read_text
 from regionpop.inputs.reading import read_table
 from regionpop.results.indicators import indicators
-from regionpop.results.projection import DIMS
+from regionpop.results.streams import streams_of
+from regionpop.results.variables import DIMS
 
 _ROWS_AT_ONCE = 100_000
 
@@ -47,8 +48,8 @@ def write_tables(result: xr.Dataset, folder: Path) -> None:
     for name, groups in (("indicators", False), ("group_indicators", True)):
         values = indicators(result, groups=groups)
         _write_long(values, list(map(str, values.data_vars)), folder / f"{name}.csv")
-    if streams := result.attrs.get("streams"):
-        (folder / "streams.csv").write_text(streams, encoding="utf-8", newline="\n")
+    if len(streams := streams_of(result)):
+        write_csv(streams, folder / "streams.csv")
     if periods.held_back.any():
         held_back = periods.held_back.transpose(*DIMS).to_series()
         write_csv(held_back[held_back > 0].reset_index(), folder / "held_back.csv")

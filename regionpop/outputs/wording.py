@@ -8,7 +8,8 @@ import xarray as xr
 from regionpop.language import Language
 from regionpop.messages import ScenarioText
 from regionpop.results.definitions import PER_CENT, YEAR, Indicator
-from regionpop.results.indicators import grouped, indicators_of, people_of
+from regionpop.results.groups import groups_of
+from regionpop.results.indicators import indicators_of, people_of
 from regionpop.results.record import Record
 from regionpop.studies.solve import LEVERS, Solution
 
@@ -56,6 +57,10 @@ def names_of(result: xr.Dataset, say: Language) -> dict[str, str]:
     return dict(zip(result.region.values.tolist(), result[say.name_field].values.tolist(), strict=True))
 
 
+def group_names(result: xr.Dataset, say: Language) -> dict[str, str]:
+    return {group.code: getattr(group, say.name_field) for group in groups_of(result)}
+
+
 def heading(indicator: Indicator, say: Language) -> str:
     return say("{indicator} ({unit})", indicator=indicator.title, unit=indicator.unit)
 
@@ -77,7 +82,7 @@ def with_unit(text: str, indicator: Indicator) -> str:
 def of_solution(solution: Solution, region: str, indicator: str, year: int, say: Language) -> tuple[str, str]:
     """The target, and what it takes."""
     result = solution.result
-    names = names_of(grouped(result[["population"]]), say) | names_of(result, say)
+    names = group_names(result, say) | names_of(result, say)
     (own,) = indicators_of(people_of(result), [indicator])
     reached, without = (with_unit(figure(v, own, signed=False), own) for v in (solution.reached, solution.without))
     target = say(

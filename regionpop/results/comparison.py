@@ -11,10 +11,12 @@ from regionpop.errors import InputError
 from regionpop.grid import ratio
 from regionpop.messages import Message, joined
 from regionpop.notices import Notice
+from regionpop.results.groups import TOTAL_NAME
 from regionpop.results.measures import measure_rows
-from regionpop.results.projection import whole_result
 from regionpop.results.record import Record
-from regionpop.results.streams import streams_of, to_text
+from regionpop.results.selections import whole_result
+from regionpop.results.streams import STREAM_TO
+from regionpop.results.variables import joined_by_model, named_with
 
 _RATES_PER_REGION = {"pool": 2, "biregional": 2, "net_rate": 1, "split_net_rate": 1, "none": 0}
 
@@ -33,7 +35,7 @@ def comparison_tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
     models, totals = people.model.values.tolist(), people.values.sum(axis=2)
     with_nation = np.concatenate([totals.sum(axis=-1, keepdims=True), totals], axis=-1)
     index = pd.DataFrame(100 * ratio(with_nation[:, -1], with_nation[:, 0], np.nan).T, columns=models)
-    labels = pd.DataFrame({"region": ["", *people.region.values], "name": ["All regions", *people["name"].values]})
+    labels = pd.DataFrame({"region": ["", *people.region.values], "name": [TOTAL_NAME, *people["name"].values]})
 
     reference = "rogers" if "rogers" in models else models[0]
     groups = np.concatenate([totals[:, :, None], people.values], axis=2)[:, 1:]
@@ -59,9 +61,7 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
     names = [name if names.count(name) == 1 else f"{name} ({i + 1})" for i, name in enumerate(names)]
     results = dict(zip(names, datasets, strict=True))
     (first_name, first), *_ = results.items()
-    parts, streams = [], []
-    vital: dict[str, object] = {}
-    measures: dict[str, list[dict[str, object]]] = {}
+    parts = []
     for name, result in results.items():
         shared = {"region": Message("regions"), "age": Message("age groups")}
         differing = [what for dim, what in shared.items() if not np.array_equal(result[dim], first[dim])]
@@ -73,13 +73,13 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
             )
             raise InputError(name, "", cause, Message("Compare scenarios that start alike"))
         models = result.model.values.tolist()
-        labels = {model: name if len(models) == 1 else f"{name}: {model}" for model in models}
-        vital |= {labels[m]: shape for m, shape in Record.of(result).details.get("vital", {}).items() if m in labels}
-        saved = Record.of(result).details.get("measures", {})
-        measures |= {label: saved.get(model) or saved.get("", []) for model, label in labels.items()}
-        parts.append(result.assign_coords(model=list(labels.values())))
-        streams.append(streams_of(result).assign(model=lambda rows, labels=labels: rows.model.map(labels)))
-    together = xr.concat(parts, "model", join="inner", coords="minimal", compat="override")
+        labels = [name if len(models) == 1 else f"{name}: {model}" for model in models]
+        not_by_model = [key for key, variable in result.data_vars.items() if "model" not in variable.dims]
+        parts.append(result.drop_vars(not_by_model).assign_coords(model=labels))
+    together = joined_by_model(parts)
+    streams = {STREAM_TO + key: together[STREAM_TO + key].fillna(0.0) for key in named_with(STREAM_TO, together)}
+    observed = {key: variable for key, variable in first.data_vars.items() if "model" not in variable.dims}
+    together = together.assign(observed).assign(streams)
 
     records = {name: Record.of(result) for name, result in results.items()}
 
@@ -90,15 +90,11 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
 
     each = {name: {"scenario": r.scenario, "auto": r.details.get("auto")} for name, r in records.items()}
     outside = {key: r.details[key] for r in records.values() for key in ("international",) if key in r.details}
-    kept = ("regions", "observed", "outside_totals")
-    outside |= {key: value for key, value in records[first_name].details.items() if key in kept}
-    if len({tuple(one["name"] for one in own) for own in measures.values()}) == 1 and all(measures.values()):
-        outside["measures"] = measures
     record = replace(
         records[first_name],
         inputs={f"{name}: {key}": file for name, record in records.items() for key, file in record.inputs.items()},
         assumptions=merged("assumptions"),
         warnings=merged("warnings"),
-        details={"groups": records[first_name].details.get("groups", []), "scenarios": each, "vital": vital} | outside,
+        details={"groups": records[first_name].details.get("groups", []), "scenarios": each} | outside,
     )
-    return together.assign_attrs(record.to_attrs(), streams=to_text(pd.concat(streams)))
+    return together.assign_attrs(record.to_attrs())

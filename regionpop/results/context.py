@@ -2,9 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -12,7 +10,11 @@ from regionpop.assembly.data import Data
 from regionpop.grid import Array, all_ages
 from regionpop.messages import ScenarioText
 from regionpop.results.record import Record
+from regionpop.results.variables import Variables, described, named_with, values_on
 from regionpop.scenario.schema import Scenario
+
+OBSERVED, OUTSIDE = "observed_", "outside_"
+"""Each is followed by the year."""
 
 
 @dataclass(frozen=True)
@@ -26,32 +28,34 @@ class Context:
     @classmethod
     def of(cls, result: xr.Dataset, members: Mapping[str, tuple[str, ...]]) -> "Context":
         """For the result's regions, and after them for the groups in `members`."""
-        record, codes = Record.of(result), result.region.values.tolist()
 
-        def frame(key: str) -> pd.DataFrame:
-            saved = record.details.get(key, {})
-            rows = {int(year): np.array(text.split(), dtype=float) for year, text in saved.items()}
-            totals = pd.DataFrame.from_dict(rows, orient="index", columns=record.details.get("regions", codes))
+        def frame(prefix: str) -> pd.DataFrame:
+            by_year = {int(year): own for year, own in named_with(prefix, result).items() if year.isdecimal()}
+            rows = {year: values_on(by_year[year], ["region"]) for year in sorted(by_year)}
+            totals = pd.DataFrame.from_dict(rows, orient="index", columns=result.region.values.tolist())
             groups = pd.DataFrame(
                 {i: totals[list(own)].sum(axis=1, skipna=False) for i, own in enumerate(members.values())}
             )
-            return pd.concat([totals[codes], groups], axis=1, ignore_index=True).astype(float)
+            return pd.concat([totals, groups], axis=1, ignore_index=True).astype(float)
 
-        return cls(
-            frame("observed"),
-            frame("outside_totals"),
-            ScenarioText("outside.name", record.scenario.get("outside", {}).get("name", "")),
-        )
+        name = Record.of(result).scenario.get("outside", {}).get("name", "")
+        return cls(frame(OBSERVED), frame(OUTSIDE), ScenarioText("outside.name", name))
 
 
-def context_of(scenario: Scenario, data: Data) -> dict[str, Any]:
-    """For a result's record."""
-
-    def lines(totals: Mapping[int, Array]) -> dict[str, str]:
-        return {str(year): " ".join(map("{:.0f}".format, values.tolist())) for year, values in sorted(totals.items())}
-
+def context_of(scenario: Scenario, data: Data) -> Variables:
     counts = {year: all_ages(people) for year, people in data.censuses.population.items() if year <= scenario.base_year}
     outside = {year: own.totals for year, own in (data.outside or {}).items() if year <= scenario.end_year}
-    return {"regions": list(data.grid.regions), "observed": lines(counts)} | (
-        {"outside_totals": lines(outside)} if outside else {}
+    return context_variables(counts, outside)
+
+
+def context_variables(observed: Mapping[int, Array], outside: Mapping[int, Array]) -> Variables:
+    """From totals by year and region."""
+    kinds = (
+        (OBSERVED, observed, "Population counted in"),
+        (OUTSIDE, outside, "Population in the outside projection for"),
     )
+    return {
+        f"{prefix}{year}": described(["region"], totals[year], f"{title} {year}", "persons")
+        for prefix, totals, title in kinds
+        for year in sorted(totals)
+    }

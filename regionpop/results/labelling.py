@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from regionpop.assembly.assumptions import Assumptions
@@ -19,8 +20,10 @@ from regionpop.results import streams
 from regionpop.results.audit import audit
 from regionpop.results.context import context_of
 from regionpop.results.definitions import check_names
+from regionpop.results.demand import demand_variables
 from regionpop.results.projection import labelled, ledger_variables
 from regionpop.results.record import Record, inputs_of
+from regionpop.results.vital import vital_variables
 from regionpop.scenario import rules
 from regionpop.version import __version__
 
@@ -28,24 +31,22 @@ from regionpop.version import __version__
 def label(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> xr.Dataset:
     data, notices = assumptions.data, describe(assumptions, plans)
     audit(notices, assumptions, plans, ledgers)
-    measures = measured(assumptions.scenario, data, ledgers[0].end, notices)
-    record = record_of(assumptions, plans, notices)
-    record.details.update(context_of(assumptions.scenario, data))
-    if measures:
-        check_names(measures, assumptions.scenario.name)
-        record.details["measures"] = {"": [measure.to_json() for measure in measures]}
-    record.details["vital"] = {
-        p.model.name: VitalShape.of(p.periods, assumptions.base, data.grid).to_json() for p in plans
-    }
+    measures = [measured(assumptions.scenario, data, ledger.end, notices) for ledger in ledgers]
+    check_names(measures[0], assumptions.scenario.name)
     result = labelled(
         ledger_variables(assumptions.base, ledgers),
         models=[plan.model.name for plan in plans],
         years=(assumptions.scenario.base_year, *assumptions.years),
         regions=data.regions,
         ages=data.grid.ages,
-        record=record,
+        record=record_of(assumptions, plans, notices),
     )
-    return result.assign_attrs(streams=_streams(assumptions, plans, ledgers))
+    return result.assign(
+        vital_variables([VitalShape.of(plan.periods, assumptions.base, data.grid) for plan in plans])
+        | demand_variables(measures)
+        | context_of(assumptions.scenario, data)
+        | streams.stream_variables(_streams(assumptions, plans, ledgers), result)
+    )
 
 
 def record_of(assumptions: Assumptions, plans: Sequence[Plan], notices: Notices) -> Record:
@@ -73,7 +74,7 @@ def _needed_flows(plans: Sequence[Plan]) -> bool:
     return any(plan.internal.flows_of for plan in plans)
 
 
-def _streams(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> str:
+def _streams(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> pd.DataFrame:
     """The base period's flows are costly, so they are shown only if some model has needed them."""
     codes, base_year = assumptions.data.grid.regions, assumptions.scenario.base_year
     rows: list[streams.Row] = []
@@ -81,4 +82,4 @@ def _streams(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[
         if _needed_flows(plans) and plan.model is not NoMigration:
             rows += streams.of_base_period(plan.model.name, base_year, assumptions.past[0].flows, codes)
         rows += streams.of_projection(plan.model.name, assumptions.years, plan.periods, ledger, codes)
-    return streams.to_text(rows) if rows else ""
+    return pd.DataFrame(rows, columns=streams.COLUMNS)

@@ -5,10 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
-import numpy as np
-
 from regionpop.assembly.measures import Measured
-from regionpop.assembly.vital_shape import VitalShape
 from regionpop.grid import FEMALE, MALE, Array, ratio
 from regionpop.methods.realised import raked_births
 
@@ -18,7 +15,7 @@ class Vital:
     """Each is worked out only when called, and is NaN in the base year.
 
     `survival_ratio` is by (..., year, area, sex, age), and `births` by (..., year, area). Both allow for the deaths of
-    the newborn, and `births` for raking. `mothers` (..., year, 1, age) are each age group's share of the TFR.
+    the newborn, and `births` for raking. `mothers` (..., year, area or 1, age) are each age group's share of the TFR.
     """
 
     survival_ratio: Callable[[], Array]
@@ -26,30 +23,33 @@ class Vital:
     mothers: Callable[[], Array]
 
     @classmethod
-    def of(cls, cells: Callable[[str], Array], children: Array, shapes: Sequence[VitalShape], whole: slice) -> "Vital":
+    def of(
+        cls,
+        cells: Callable[[str], Array],
+        children: Array,
+        mothers: Callable[[], Array],
+        newborn: Callable[[], Array],
+        whole: slice,
+    ) -> "Vital":
         """From a ledger's `cells` (..., year, area, sex, age), by the names `at_risk`, `deaths` and `adjustment`.
 
-        `children` (..., year, area) are the first age group. There is one of `shapes`, or one for each position on the
-        first axis. An empty cohort has the survival of the areas `whole` together.
+        `children` (..., year, area) are the first age group, and `newborn` (..., year, area or 1, sex) is the survival
+        that their deaths in the ledger leave out. An empty cohort has the survival of the areas `whole` together.
         """
-
-        def by_year(part: str) -> Array:
-            rows = np.array([getattr(shape, part) for shape in shapes])
-            return np.concatenate([rows[:, :1], rows], axis=1)[:, :, None]
 
         @cache
         def survival_ratio() -> Array:
             deaths, at_risk = cells("deaths"), cells("at_risk")
             overall = ratio(*(part[..., whole, :, :].sum(axis=-3, keepdims=True) for part in (deaths, at_risk)))
             ratios = 1 - ratio(deaths, at_risk, otherwise=overall)
-            ratios[..., 0] *= by_year("newborn")
+            ratios[..., 0] *= newborn()
             return ratios
 
         def births() -> Array:
             born, raked = (cells(name)[..., 0].sum(axis=-1) for name in ("at_risk", "adjustment"))
-            return raked_births(born, children, raked) / by_year("newborn").mean(axis=-1)
+            return raked_births(born, children, raked) / newborn().mean(axis=-1)
 
-        return cls(survival_ratio, births, lambda: by_year("mothers"))
+        return cls(survival_ratio, births, mothers)
 
 
 def _no_measures(name: str, category: str | None, first_age: int) -> Array:

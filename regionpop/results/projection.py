@@ -7,26 +7,40 @@ import xarray as xr
 
 from regionpop import at
 from regionpop.engine.ledger import COMPONENTS, Ledger
-from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array
 from regionpop.inputs.groups import find_regions
 from regionpop.inputs.regions import Regions
-from regionpop.messages import Message
 from regionpop.results.record import Record
+from regionpop.results.variables import DIMS, described
 
-DIMS = ("model", "year", "region", "sex", "age")
 LEDGER_VARIABLES = (*COMPONENTS, "held_back")
+COUNTS = {
+    "population": "Population",
+    "start": "Cohort at the start of the period",
+    "births": "Births",
+    "deaths": "Deaths",
+    "in_migrants": "In-migrants",
+    "out_migrants": "Out-migrants",
+    "international": "Net migrants from abroad, or from outside the area",
+    "adjustment": "Change made by raking",
+    "end": "Cohort at the end of the period",
+    "held_back": "Outflow cut to keep the cell from going negative",
+}
+"""The variables that count persons on all of `DIMS`, with their long names."""
 
 
 def labelled(
-    variables: Mapping[str, Array],
+    counts: Mapping[str, Array],
     models: Sequence[str],
     years: Sequence[int],
     regions: Regions,
     ages: Sequence[int],
     record: Record,
 ) -> xr.Dataset:
-    """Label arrays that have the axes `DIMS`."""
+    """Label arrays that have the axes `DIMS`.
+
+    The coordinate `code` repeats `region`. Groups, streams and boundaries go by it, so the regions can be renamed.
+    """
     coords = {
         "model": list(models),
         "year": list(years),
@@ -36,10 +50,10 @@ def labelled(
         "name": ("region", list(regions.names)),
         "name_ja": ("region", list(regions.names_ja)),
         "parent": ("region", list(regions.parents)),
+        "code": ("region", list(regions.codes)),
     }
-    return xr.Dataset(
-        {name: (DIMS, values) for name, values in variables.items()}, coords, record.to_attrs() | {"open_age": ages[-1]}
-    )
+    variables = {name: described(DIMS, values, COUNTS[name], "persons") for name, values in counts.items()}
+    return xr.Dataset(variables, coords, record.to_attrs() | {"open_age": ages[-1]})
 
 
 def ledger_variables(base: Array, ledgers: Sequence[Ledger]) -> dict[str, Array]:
@@ -55,25 +69,9 @@ def ledger_variables(base: Array, ledgers: Sequence[Ledger]) -> dict[str, Array]
     return {"population": population, **variables}
 
 
-def whole_result(result: xr.Dataset) -> xr.Dataset:
-    """A result or a selection from one, with any dimension that selecting dropped put back."""
-    result = getattr(result, "projection", result)  # of a simulation
-    needed = {"population", *LEDGER_VARIABLES, *DIMS}
-    if not (isinstance(result, xr.Dataset) and "run" in result.attrs and needed <= set(result.variables)):
-        raise InputError(
-            at.RESULT, "", Message("it is not a whole projection"), Message("Give that of run, compare or simulate")
-        )
-    if "model" not in result.dims:
-        result = result.expand_dims("model")
-    if not set(DIMS) <= set(result.dims) or not result.sizes["region"] * result.sizes["model"]:
-        raise InputError(at.RESULT, "", Message("it lacks a dimension"), Message("Select with lists"))
-    years, ages, base_year = result.year.values, result.age.values, Record.of(result).scenario["base_year"]
-    steps = set(np.diff(ages)) | set(np.diff(years))
-    whole_people = tuple(result.sex.values) == SEXES and (ages[0], ages[-1]) == (0, result.attrs["open_age"])
-    if not (whole_people and len(steps) == 1 and len(years) > 1 and years[0] == base_year):
-        cause = Message("it lacks a sex, an age or a year")
-        raise InputError(at.RESULT, "", cause, Message("Select only models, regions, or the years up to a given one"))
-    return result
+def labels_by_code(result: xr.Dataset) -> dict[str, str]:
+    """From each region's code in the scenario to its label in the result, which is the same unless it was renamed."""
+    return dict(zip(result.code.values.tolist(), result.region.values.tolist(), strict=True))
 
 
 def regions_of(result: xr.Dataset) -> Regions:

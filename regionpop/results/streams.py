@@ -1,6 +1,8 @@
 """The largest net streams between regions, which a result keeps for flow maps."""
 
+import hashlib
 import io
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -13,8 +15,10 @@ from regionpop.engine.step import Period
 from regionpop.grid import ALIVE_AT_START, NEWBORN
 from regionpop.migration.flows import Flows
 from regionpop.migration.rogers import Rogers
+from regionpop.results.variables import DIMS, Variables, described, values_on
 
 KEPT = 100
+STREAM_TO = "stream_to_"
 COLUMNS = ("model", "year", "origin", "destination", "net_migrants")
 Row = tuple[str, int, str, str, float]
 
@@ -39,16 +43,40 @@ def of_projection(
             yield from _largest(model, year, sum(parts[1:], parts[0]), codes)
 
 
-def to_text(rows: Sequence[Row] | pd.DataFrame) -> str:
-    return pd.DataFrame(rows, columns=COLUMNS).to_csv(index=False, lineterminator="\n")
+def stream_variables(rows: pd.DataFrame, result: xr.Dataset) -> Variables:
+    """One variable for each destination, by origin. `rows` have `COLUMNS`; those that `result` lacks are left out."""
+    axes = {column: result.get_index(dim) for column, dim in zip(COLUMNS, (*DIMS[:3], "region"), strict=False)}
+    model, year, origin, destination = places = np.array([axis.get_indexer(rows[key]) for key, axis in axes.items()])
+    is_known, persons, variables = (places >= 0).all(axis=0), rows.net_migrants.to_numpy(), {}
+    for position in np.unique(destination[is_known]):
+        own, code = is_known & (destination == position), str(result.code.values[position])
+        values = np.zeros([result.sizes[dim] for dim in DIMS[:3]])
+        values[model[own], year[own], origin[own]] = persons[own]
+        long_name = f"Net migrants to region {code}, where that is one of the {KEPT} largest streams"
+        variables[_variable_name(code)] = described(DIMS[:3], values, long_name, "persons")
+    return variables
 
 
 def streams_of(result: xr.Dataset) -> pd.DataFrame:
-    """The rows for the result's own models and regions. Those dated the base year are of the period before it."""
-    text = io.StringIO(result.attrs.get("streams") or to_text([]))
-    rows = pd.read_csv(text, dtype=str, keep_default_na=False).astype({"year": int, "net_migrants": float})
-    codes = result.region.values
-    return rows[rows.model.isin(result.model.values) & rows.origin.isin(codes) & rows.destination.isin(codes)]
+    """The largest first, for each model and year. Those dated the base year are of the period before it."""
+    found = []
+    for destination, code in enumerate(result.code.values.tolist()):
+        if (name := _variable_name(code)) in result:
+            values = values_on(result.variables[name], DIMS[:3])
+            found += [(*cell[:2], -values[tuple(cell)], cell[2], destination) for cell in np.argwhere(values > 0)]
+    models, years, regions = (result[dim].values.tolist() for dim in DIMS[:3])
+    rows = [(models[m], years[y], regions[o], regions[d], -negated) for m, y, negated, o, d in sorted(found)]
+    return pd.DataFrame(rows, columns=COLUMNS).astype({"year": int, "net_migrants": float})
+
+
+def read_streams(text: str) -> pd.DataFrame:
+    return pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False).astype({"year": int, "net_migrants": float})
+
+
+def _variable_name(code: str) -> str:
+    """A code may be any text, but a name has to suit netCDF, so an unusual one is replaced by its hash."""
+    is_plain = re.fullmatch("[0-9A-Za-z_]{1,40}", code)
+    return STREAM_TO + (code if is_plain else hashlib.sha256(code.encode()).hexdigest()[:12])
 
 
 def _largest(model: str, year: int, gross: scipy.sparse.csr_array, codes: Sequence[str]) -> Iterator[Row]:

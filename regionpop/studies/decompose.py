@@ -15,7 +15,7 @@ from regionpop.messages import Message
 from regionpop.methods import implied
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
-from regionpop.results.indicators import TOTAL, TOTAL_NAME, TOTAL_NAME_JA
+from regionpop.results.groups import TOTAL, TOTAL_NAME, TOTAL_NAME_JA
 from regionpop.results.labelling import record_of
 from regionpop.scenario.load import ScenarioLike, load_scenario
 

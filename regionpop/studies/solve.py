@@ -17,7 +17,8 @@ from regionpop.errors import InputError, one_of, use_one_of, will_not_do
 from regionpop.inputs.groups import Group, find_regions
 from regionpop.inputs.rates import TFR_RANGE
 from regionpop.messages import Message
-from regionpop.results.indicators import TOTAL, grouped, groups_of, indicators_of, people_of
+from regionpop.results.groups import TOTAL, groups_of
+from regionpop.results.indicators import indicators_of, people_of
 from regionpop.results.projection import regions_of
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import WhatIf
@@ -32,7 +33,7 @@ _MOST_TRIES, _CLOSE_ENOUGH, _TRADE_OFF_POINTS = 40, 2e-5, 5
 Settings = tuple[tuple[str, float], ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Solution:
     """The `setting` of the `lever`, the value `reached`, and the value `without` it.
 
@@ -47,6 +48,10 @@ class Solution:
     what_if: dict[str, list[dict[str, Any]]]
     result: xr.Dataset
     trade_off: pd.DataFrame | None = None
+
+    def __repr__(self) -> str:
+        figures = f"setting={self.setting:.7g}, reached={self.reached:.7g}, without={self.without:.7g}"
+        return f"Solution(lever={self.lever!r}, {figures})"
 
 
 def solve(
@@ -123,7 +128,7 @@ class _Search:
         return project_assumptions(changed, self.models)
 
     def _reached(self, settings: Settings) -> float:
-        people = people_of(grouped(self.result(settings), [self.area]))
+        people = people_of(self.result(settings), [self.area])
         return float(indicators_of(people, [self.indicator])[0].compute(people)[0, people.years.index(self.year), 0])
 
     def bounds(self, lever: str) -> tuple[float, float]:
@@ -175,7 +180,7 @@ class _Search:
 
     def trade_off(self, lever: str, against: str) -> pd.DataFrame:
         """From the other lever's own value to where it would do alone, or as far as it goes."""
-        people = people_of(grouped(self.result(()), [self.area]))
+        people = people_of(self.result(()), [self.area])
         idle = {"migrants": 0.0, "flows": 1.0, "tfr": float(indicators_of(people, ["tfr"])[0].compute(people)[0, 1, 0])}
         try:
             alone = self.setting(against)

@@ -27,6 +27,8 @@ ENGLISH = re.compile(r"\b(?:[a-z]+ [a-z]+ [a-z]+|male|female|censuses|counts|reg
 MAY_IMPROVE = ("auto", "backtest", "simulate")
 CORRECTED = {"0.1.0": ("japan-tfr-1.8",)}
 """By release, the built-in scenarios whose populations were wrong. docs/upgrading.md says how."""
+MEASURES_CORRECTED = {"0.2.0": {"compare_measures": "pool"}}
+"""The comparisons in which a later model had the first one's split of the open group, and that model."""
 LEDGER_CORRECTED = {"0.1.0": ("compare_bare", "compare_yearly", "compare_towns", "scenarios")}
 """The commands that gave the right populations, but booked migration as deaths."""
 
@@ -94,6 +96,10 @@ def test_a_command_writes_the_same_files_columns_and_figures(release, name, cli,
         before, now = read(path), read(tmp_path / path.name)
         assert in_order(before.columns, now.columns), path.name
         is_ledger = path.stem in ("components", "indicators", "group_indicators")
+        if path.stem.endswith("indicators") and (model := MEASURES_CORRECTED.get(release.name, {}).get(name)):
+            measures = before.columns[before.columns.get_loc("households") :]
+            np.testing.assert_allclose(now[measures], before[measures], rtol=0.02)
+            before.loc[before.model == model, measures] = now.loc[now.model == model, measures]
         if name not in MAY_IMPROVE and not (is_ledger and name in LEDGER_CORRECTED.get(release.name, ())):
             # Where the optimiser leaves the cohorts' parameters depends on SciPy's version.
             near = (5e-3 if path.stem == "cohorts" else 1e-3) if name == "fertility" else 1e-5

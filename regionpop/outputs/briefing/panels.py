@@ -21,9 +21,11 @@ from regionpop.outputs.ranges import Ranges
 from regionpop.outputs.style import INK, LINES
 from regionpop.results.context import Context
 from regionpop.results.definitions import HOUSEHOLD_TITLES
-from regionpop.results.indicators import grouped, groups_of, indicators_of, people_of
+from regionpop.results.groups import groups_of
+from regionpop.results.indicators import indicators_of, people_of
 from regionpop.results.people import People
-from regionpop.results.projection import regions_of, whole_result
+from regionpop.results.projection import regions_of
+from regionpop.results.selections import whole_result
 from regionpop.results.simulation import QUANTILES, Simulation
 
 _IN_THE_TABLE = (
@@ -62,22 +64,23 @@ class Subject:
         regions, groups = regions_of(result), groups_of(result)
         found = {regions.codes[i] for i in find_regions([region], regions, groups, at.option("region"), "")}
         if len(found) == 1:
-            areas, own = result, regions.codes.index(found.pop())
-            area = own
+            area = own = regions.codes.index(found.pop())
+            people, name = people_of(result), str(result[say.name_field].values[own])
         else:
-            areas, own = (
-                grouped(result),
-                max(
-                    range(len(groups)),
-                    key=lambda i: (
-                        set(groups[i].regions) == found,
-                        region in (groups[i].code, groups[i].name, groups[i].name_ja),
-                    ),
+            own = max(
+                range(len(groups)),
+                key=lambda i: (
+                    set(groups[i].regions) == found,
+                    region in (groups[i].code, groups[i].name, groups[i].name_ja),
                 ),
             )
-            area = len(regions.codes) + own
+            area, people, name = (
+                len(regions.codes) + own,
+                people_of(result, groups),
+                getattr(groups[own], say.name_field),
+            )
         quantiles = Ranges(given, say).quantiles["population"][:, area] if isinstance(given, Simulation) else None
-        return cls(result, str(areas[say.name_field].values[own]), area, people_of(areas), own, quantiles, say)
+        return cls(result, name, area, people, own, quantiles, say)
 
     def values(self, name: str) -> Array:
         return indicators_of(self.people, [name])[0].compute(self.people)[0, :, self.own]

@@ -8,13 +8,14 @@ import xarray as xr
 
 from regionpop import at
 from regionpop.builtin import PREFECTURES, PREFECTURES_KEYWORD
-from regionpop.errors import InputError
+from regionpop.errors import InputError, collecting
 from regionpop.inputs.boundaries import Boundaries, read_boundaries
 from regionpop.language import Language
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.outputs.maps.layout import Layout, lay_out, with_borders
 from regionpop.outputs.maps.tiles import tile_layout
+from regionpop.results.projection import labels_by_code
 from regionpop.results.record import Record
 
 
@@ -51,7 +52,7 @@ class Atlas:
                     Message("Name a file of them too"),
                 )
             return
-        self.boundaries = read_boundaries(PREFECTURES if file == PREFECTURES_KEYWORD else Path(file), code, self.codes)
+        self.boundaries = _joined(PREFECTURES if file == PREFECTURES_KEYWORD else Path(file), code, result)
         if missing := self.boundaries.regions_without_shape:
             self.notices.warn(
                 Message(
@@ -88,3 +89,17 @@ class Atlas:
         if self.boundaries is None:
             return tile_layout(self.codes, {}, None)
         return tile_layout(self.codes, self.boundaries.tiles, self.land)
+
+
+def _joined(path: Path, code_field: str | None, result: xr.Dataset) -> Boundaries:
+    """Shapes by the result's labels. Renamed regions match by their codes or their labels, whichever finds more."""
+    labels = labels_by_code(result)
+    is_renamed = any(code != label for code, label in labels.items())
+    found: list[Boundaries] = []
+    errors: list[InputError] = []
+    for label_of in [labels, {label: label for label in labels.values()}] if is_renamed else [labels]:
+        with collecting(errors):
+            found.append(read_boundaries(path, code_field, list(label_of)).renamed(label_of))
+    if not found:
+        raise errors[0]
+    return min(found, key=lambda boundaries: len(boundaries.regions_without_shape))

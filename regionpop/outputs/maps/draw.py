@@ -28,9 +28,11 @@ from regionpop.outputs.maps.sheet import new_sheet, shortened
 from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.style import style
 from regionpop.results.definitions import PER_CENT, YEAR, Indicator
-from regionpop.results.indicators import groups_of, indicators_of, people_of
-from regionpop.results.projection import regions_of, whole_result
+from regionpop.results.groups import groups_of
+from regionpop.results.indicators import indicators_of, people_of
+from regionpop.results.projection import regions_of
 from regionpop.results.record import Record
+from regionpop.results.selections import whole_result
 from regionpop.results.streams import streams_of
 
 KINDS = ("regions", "tiles", "flows")

@@ -25,7 +25,8 @@ from regionpop.outputs.sheets import component_titles
 from regionpop.outputs.style import LINES, japanese_font_file
 from regionpop.results.context import Context
 from regionpop.results.definitions import YEAR
-from regionpop.results.indicators import grouped, groups_of, indicators_of, people_of
+from regionpop.results.groups import groups_of
+from regionpop.results.indicators import indicators_of, people_of
 from regionpop.results.record import Record
 from regionpop.results.simulation import QUANTILES
 
@@ -62,8 +63,8 @@ def drawings_of(atlas: Atlas, say: Language) -> dict[str, Any]:
 
 def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, ranges: Ranges | None) -> dict[str, Any]:
     """Arrays are flat, in the order (model, year, area, ...); the areas are the regions and then the groups."""
-    groups, codes = grouped(result), result.region.values.tolist()
-    regions, summed = people_of(result), people_of(groups)
+    members, codes = groups_of(result), result.region.values.tolist()
+    regions, summed = people_of(result), people_of(result, members)
 
     def flat(of_regions: Array, of_groups: Array, decimals: int = 0) -> Any:
         values = np.round(np.concatenate([of_regions, of_groups], axis=2).ravel(), decimals) + 0.0
@@ -95,10 +96,10 @@ def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, range
         )
     if ranges:
         indicators = _with_ranges(indicators, ranges)
-    members, position = groups_of(result), {code: i for i, code in enumerate(codes)}
+    position = {code: i for i, code in enumerate(codes)}
     parents = {group.code: len(codes) + i for i, group in enumerate(members)}
     context = Context.of(result, {group.code: group.regions for group in members})
-    names = [*wording.names_of(result, say).items(), *wording.names_of(groups, say).items()]
+    names = [*wording.names_of(result, say).items(), *wording.group_names(result, say).items()]
     return {
         "models": list(wording.model_titles(result, say).values()),
         "years": regions.years,
@@ -125,7 +126,11 @@ def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, range
 
 
 def _lines(totals: pd.DataFrame, label: str) -> dict[str, Any]:
-    return {"label": label, "years": totals.index.tolist(), "values": np.ascontiguousarray(totals.to_numpy().ravel())}
+    return {
+        "label": label,
+        "years": totals.index.tolist(),
+        "values": np.ascontiguousarray(totals.round().to_numpy().ravel()),
+    }
 
 
 def _with_ranges(indicators: list[dict[str, Any]], ranges: Ranges) -> list[dict[str, Any]]:

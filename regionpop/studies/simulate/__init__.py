@@ -10,14 +10,17 @@ from regionpop.assembly.describe.ranges import tell_of_ranges
 from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.assembly.uncertainty import NATIONAL, draws_of
+from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.step import freeze_raking, project
 from regionpop.errors import InputError, will_not_do
 from regionpop.messages import Message
 from regionpop.migration.protocol import MigrationModel
 from regionpop.notices import Notices
 from regionpop.results.definitions import find_indicators
+from regionpop.results.demand import measures_of
 from regionpop.results.events import DEFAULT_EVENTS, Event
-from regionpop.results.indicators import grouped, groups_of, measures_of, membership, people_of, vital_shapes
+from regionpop.results.groups import groups_of, membership
+from regionpop.results.indicators import people_of
 from regionpop.results.labelling import label
 from regionpop.results.record import Record
 from regionpop.results.simulation import QUANTILES, Simulation
@@ -75,7 +78,7 @@ def simulate(
         raise InputError(at.option("draws"), "", cause, Message("Ask for fewer draws, or name the indicators"))
 
     source, groups = draws_of(assumptions, freeze_raking(assumptions.base, periods)), groups_of(projection)
-    areas = people_of(projection), people_of(grouped(projection, groups))
+    areas = people_of(projection), people_of(projection, groups)
     central = np.array(
         [
             np.concatenate([i.compute(a)[0] for a in areas], -1)
@@ -84,7 +87,16 @@ def simulate(
     )
     members = np.ascontiguousarray(membership(groups, grid.regions).T)
     summary = Summary(
-        source, seed, years, grid.ages, members, names, chances, central, vital_shapes(projection)[0], measures
+        source,
+        seed,
+        years,
+        grid.ages,
+        members,
+        names,
+        chances,
+        central,
+        VitalShape.of(periods, assumptions.base, grid),
+        measures,
     )
 
     size = source.block * (_BLOCKS_PER_BATCH if batch is None else -(-batch // source.block))

@@ -120,7 +120,9 @@ class Summary:
             return by_year(values[..., NEWBORN, :] if name == "adjustment" else values)
 
         people = population.transpose(1, 0, 4, 2, 3)
-        vital = Vital.of(ledger_cells, people[..., 0].sum(axis=-1), [self.shape], slice(cells[-1], cells[-1] + 1))
+        mothers, newborn = (part[:, None] for part in self.shape.by_year())
+        children, whole = people[..., 0].sum(axis=-1), slice(cells[-1], cells[-1] + 1)
+        vital = Vital.of(ledger_cells, children, lambda: mothers, lambda: newborn, whole)
         accounts = {name: by_year(values) for name, values in zip(names, totals, strict=True)}
 
         @cache
