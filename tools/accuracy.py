@@ -246,6 +246,30 @@ def audit(reference):
     return pd.DataFrame(found.values(), pd.MultiIndex.from_tuples(found), kinds).fillna(0).astype(int)
 
 
+def ten_year_gap(reference):
+    """Net rates' error by sex and age one step ahead, from two counts ten years apart and with the one between too."""
+    every = panels(reference) | {
+        "Japan": read(prefectures(reference)["population"]["file"]),
+        "Australia": australia(reference)["population"]["file"],
+    }
+
+    def error(people, years, periods):
+        own = people[people.year.isin(years)]
+        scenario = {"base_year": years[-2], "end_year": years[-1], "population": {"file": own}}
+        scenario["migration"] = {"periods": periods}
+        scores = regionpop.backtest(scenario, models=["net_rate"], origins=[years[-2]])
+        return scores.query("model == 'net_rate' and by == 'cell' and basis == 'share'").mape.iloc[0]
+
+    found = {}
+    for name, people in every.items():
+        years = sorted(people.year.unique().tolist())
+        runs = [years[first : first + 4] for first in range(len(years) - 3)]
+        errors = [(error(people, [run[0], *run[2:]], 1), error(people, run, 2)) for run in runs]
+        found[name] = pd.DataFrame(errors, columns=["middle left out", "middle known"]).mean()
+    table = pd.DataFrame(found).T
+    return pd.concat([table, table.mean().to_frame("mean").T])
+
+
 def deaths(reference):
     return [reference / "downloads/Deaths_1x1.txt", reference / "downloads/Exposures_1x1.txt"]
 
@@ -255,7 +279,7 @@ STUDIES = {
     for study in (
         *(koike, six_cases, other_origins, sex_and_age, australian_models, municipal, municipal_2020),
         *(ishii, mortality, fertility, national_2050, coverage, municipal_coverage, audit),
-        *(updated_prefectures, two_censuses),
+        *(updated_prefectures, two_censuses, ten_year_gap),
     )
 }
 
