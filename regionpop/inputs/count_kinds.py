@@ -11,6 +11,16 @@ from regionpop.language import calendar_day
 from regionpop.messages import Message, both
 from regionpop.text import folded, plain
 
+COUNT_NAMES = {
+    "population": Message("population"),
+    "births": Message("births"),
+    "deaths": Message("deaths"),
+    "moves": Message("moves"),
+    "in_moves": Message("in_moves"),
+    "out_moves": Message("out_moves"),
+}
+"""What notices call a count. Any other goes by the name of its table."""
+
 _WORDS = {
     "source": {
         "census": "census 国勢調査",

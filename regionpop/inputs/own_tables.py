@@ -5,9 +5,9 @@ import pandas as pd
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.inputs import tidy
+from regionpop.inputs.count_kinds import COUNT_NAMES
 from regionpop.inputs.merging import checked_counts, with_whole_numbers
 from regionpop.inputs.reading import Opened, read_standard, read_table, standard_sheets
-from regionpop.inputs.recognition.account import COUNT_NAMES
 from regionpop.inputs.recognition.choice import Choice
 from regionpop.inputs.regions import implied_names
 from regionpop.inputs.table import ABOUT_A_COUNT

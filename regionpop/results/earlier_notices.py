@@ -12,6 +12,7 @@ _AREAS = ("all regions", "other regions")
 _OUR_WORDS = {
     "sex": ("male", "female", "both sexes"),
     "counts": ("censuses", "register counts", "counts"),
+    "column": ("in_moves", "out_moves"),
     "level": ("nation", "prefecture", "municipality", "ward"),
     "what": ("population", "births", "deaths", "moves", "in_moves", "out_moves"),
     **dict.fromkeys(("place", "regions", "origins", "destinations"), _AREAS),

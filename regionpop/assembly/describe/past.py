@@ -6,6 +6,7 @@ from regionpop import at
 from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.past_moves import Counted, FromMoves, PastFlows
 from regionpop.grid import SEXES
+from regionpop.inputs.count_kinds import COUNT_NAMES
 from regionpop.inputs.regions import Regions
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
@@ -117,7 +118,7 @@ def _warn_of_margins(notices: Notices, source: FromMoves, found: PastFlows) -> N
                 "The moves cannot be fitted to {column} by age in {count:,} cells. The largest miss is in region "
                 "{region}, {sex}, age {age}: {fitted:,.0f} against {target:,.0f}. The moves between regions were "
                 "kept.",
-                column=column,
+                column=COUNT_NAMES[column],
                 count=miss.count,
                 region=source.grid.regions[region],
                 sex=at.SEX_NAMES[SEXES[sex] if len(margins.moves_in) > 1 else "both"],

@@ -10,16 +10,6 @@ from regionpop.inputs.recognition.description import letters
 from regionpop.messages import Message, joined
 from regionpop.notices import Notices
 
-COUNT_NAMES = {
-    "population": Message("population"),
-    "births": Message("births"),
-    "deaths": Message("deaths"),
-    "moves": Message("moves"),
-    "in_moves": Message("in_moves"),
-    "out_moves": Message("out_moves"),
-}
-"""What notices call a count. Any other goes by the name of its table."""
-
 
 @dataclass
 class Account:

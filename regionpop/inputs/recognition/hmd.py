@@ -6,7 +6,7 @@ import pandas as pd
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs.recognition.account import COUNT_NAMES
+from regionpop.inputs.count_kinds import COUNT_NAMES
 from regionpop.inputs.sheet import Sheet
 from regionpop.messages import Message
 from regionpop.notices import Notices

@@ -10,7 +10,8 @@ from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import SEXES
 from regionpop.inputs import words
-from regionpop.inputs.recognition.account import COUNT_NAMES, Account, at_cell
+from regionpop.inputs.count_kinds import COUNT_NAMES
+from regionpop.inputs.recognition.account import Account, at_cell
 from regionpop.inputs.recognition.choice import Choice
 from regionpop.inputs.recognition.description import Fixed
 from regionpop.inputs.recognition.labels import ALL_AGES, RECAP, TOTAL, UNKNOWN
