@@ -9,7 +9,7 @@ import pandas as pd
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array, Grid, position_of_largest, ratio
-from regionpop.messages import Message, Text, listed
+from regionpop.messages import Message, Text, joined, listed
 from regionpop.methods.intervals import Interval
 from regionpop.methods.transitions.miss import Miss
 from regionpop.methods.transitions.moves import TRANSITIONS_PER_MOVE, by_sex_and_age, to_transitions
@@ -66,7 +66,8 @@ class Counted:
         if excess.max() > 0:
             worst = position_of_largest(excess)
             sex, age, origin = worst
-            cell = at.cell(year=year, origin=self.grid.regions[origin], sex=SEXES[sex], age=self.grid.ages[age])
+            cohort = at.SEX_NAMES[SEXES[sex]], at.cell(age=self.grid.ages[age])
+            cell = joined([at.cell(year=year, origin=self.grid.regions[origin]), *cohort])
             leaving, people = (excess + start)[worst], start[worst]
             cause = Message(
                 "more out-migrants ({leaving:,.0f}) than people in the cohort ({people:,.0f})",
