@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
 from reference_data import builtin_table
@@ -39,6 +39,7 @@ def test_the_projection_keeps_areas(prefectures):
 
 
 @given(st.lists(st.floats(-100, 1000), min_size=1, max_size=60))
+@example([0.0, 1.0, 2.0, 2.0, 14.0, -1.0])
 def test_losses_are_red_and_gains_blue(values):
     scale = classify(np.array(values), no_change=0)
     assert scale.breaks[0] <= min(values) + 1e-6

@@ -97,7 +97,8 @@ def _by_rank(values: Array, no_change: float | None, whole: bool) -> Array:
             room = np.diff(marks)[max(i - 1, 0) : i + 1].min()
             steps = np.outer(10.0 ** np.arange(0 if whole else -6, 13), (1, 2, 5)).ravel()
             step = steps[max(np.searchsorted(steps, 0.8 * room) - 1, 0)] if room else 1.0
-            is_inner_end = no_change is not None and len(values) > len(side) and abs(mark) == np.abs(marks).min()
+            is_innermost = i == (0 if mark > 0 else len(marks) - 1)
+            is_inner_end = no_change is not None and len(values) > len(side) and is_innermost
             rounding = np.floor if i == 0 else np.ceil if i == len(marks) - 1 else np.round
             breaks.add(origin if is_inner_end else round(origin + float(rounding(mark / step)) * step, 10))
     return np.array(sorted(breaks)) + 0.0
