@@ -1,35 +1,16 @@
-"""The docs' examples run, their links lead somewhere, and they cover every key."""
+"""The docs' scenarios run, their links lead somewhere, and they cover every key."""
 
 import re
 import shutil
-from pathlib import Path
 
 import pytest
+from manual import PAGES, TOP, blocks
 
 import regionpop
 from regionpop.scenario.schema import SECTIONS
 
-TOP = Path(__file__).parents[2]
-PAGES = sorted([*TOP.glob("README*.md"), *TOP.glob("docs/*.md"), TOP / "data/README.md", TOP / "CONTRIBUTING.md"])
 
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
-
-
-def with_blocks(language):
-    return pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, language)], ids=lambda page: page.name)
-
-
-@with_blocks("python")
-def test_python_examples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    exec("\n".join(blocks(page, "python")), names)
-    assert names["regionpop"] is regionpop
-
-
-@with_blocks("toml")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "toml")], ids=lambda page: page.name)
 def test_scenario_examples_run(page, tmp_path):
     shutil.copy(TOP / "data/population.csv", tmp_path)
     for text in blocks(page, "toml"):

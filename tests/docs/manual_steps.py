@@ -1,0 +1,218 @@
+"""What a page's `<!-- step: NAME -->` does: the work of a reader's hands, and the figures that its prose quotes.
+
+A step prints what the reader would see, for an output block after it. It returns the words that the text before it must
+have, in order; that text starts at the last heading or step. One that takes `reference` is passed over without it.
+"""
+
+import inspect
+import re
+from pathlib import Path
+
+import measures
+import numpy as np
+from manual import TOP
+from reference_data import builtin_table, read
+
+import regionpop
+from regionpop.app.choices import Choices
+from regionpop.app.workspace import Workspace
+from regionpop.language import Language
+from regionpop.methods.rates_by_age import open_group_shares
+
+
+def _edit(file, pattern, replacement):
+    text, count = re.subn(pattern, replacement, Path(file).read_text(encoding="utf-8"), flags=re.M)
+    assert count == 1, f"{file} has {count} lines like {pattern}"
+    Path(file).write_text(text, encoding="utf-8")
+
+
+def _total(result, name, year):
+    return regionpop.indicators(result, [name], groups=True)[name].sel(region="total", year=year).item()
+
+
+# tutorial-prefecture.md and own-data.md
+
+
+def akita_is_raked(reader):
+    akita = regionpop.open_result("out").population.sel(region="05", year=2070).sum().item()
+    return [f"add up to the {akita:,.0f}"]
+
+
+def updates_key(reader):
+    return [re.search(r'^updates = ".*?"', Path("updated/scenario.toml").read_text(encoding="utf-8"), re.M)[0]]
+
+
+def name_the_boundaries(reader):
+    line = re.search(r"^boundaries = .*", reader.page, re.M)[0]
+    _edit("updated/scenario.toml", r"^\[population\]$", f"[population]\n{line}")
+
+
+def akitas_range(reader):
+    quantiles = read("ranges/quantiles.csv").query("indicator == 'population' and region == '05' and year == 2050")
+    low, high = quantiles.set_index("quantile").value.round(-3)[[0.1, 0.9]]
+    draws = inspect.signature(regionpop.simulate).parameters["draws"].default
+    return [f"{draws:,} simulated", f"{low:,.0f} to {high:,.0f}"]
+
+
+def verdict_of_check(reader):
+    return [re.search(r"No problem.*|It runs, .*", reader.printed)[0]]
+
+
+# tutorial-abroad.md
+
+
+def show_germanys_scenario(reader):
+    print(re.sub("#.*", "", Path("germany/scenario.toml").read_text(encoding="utf-8")))
+
+
+def delete_periods(reader):
+    _edit("germany/scenario.toml", r"^periods = .*", "")
+
+
+# what-if.md
+
+
+def show_index_rounded(reader):
+    print(read("policy/index.csv").round(1).to_csv(index=False))
+
+
+# households.md
+
+
+def split_of_the_oldest(reader, reference):
+    people = builtin_table("population").query("year <= 2020")
+    people = people.groupby(["year", "sex", "age"]).population.sum().to_xarray()
+    shares = open_group_shares(people.values, people.age.values.tolist())
+    ours = np.average(1 - shares[-1, :, 0], weights=people.values[-1, :, -1])
+    census = read(reference / "japan/census_prefecture_1980_2020.csv").query("year == 2020")
+    counted = census.groupby("age").population.sum()
+    return [f"{ours:.1%}", f"{counted['90'] / (counted['85'] + counted['90']):.1%}"]
+
+
+def measures_beside_observed(reader, reference):
+    homes, *others = (
+        measures.beside_observed(reference)
+        .loc[["households", "alone_65_plus", "inpatients", "outpatients", "labour_force"]]
+        .itertuples()
+    )
+
+    def millions(count):
+        return f"{count / 1e6:#.3g} million"
+
+    return [
+        f"| {homes.ours:,.0f} | {homes.seen:,.0f} | {round(homes.nation, 1) + 0:g} | {round(homes.levels, 1):g} |",
+        *(f"| {millions(row.ours)} | {millions(row.seen)} | {row.nation:+.1f} | {row.levels:.1f} |" for row in others),
+    ]
+
+
+def national_measures(reader):
+    japan, earlier = regionpop.open_result("out"), regionpop.run("japan-2020")
+    homes, of_ipss = _total(japan, "households", 2050), 52_606_952
+    return [
+        f"{_total(japan, 'labour_force', 2025) / 1e6:.1f} million in 2025",
+        *(f"{_total(earlier, 'care_certified', year) / 1e6:.2f} million in {year}" for year in (2020, 2025)),
+        f"{homes / 1e6:.1f} million households, {homes / of_ipss - 1:.1%} above",
+    ]
+
+
+def household_backtest(reader):
+    errors = measures.household_backtest()
+    return [figure for row in errors.itertuples() for figure in (f"{row.shares:.2f}%", f"{row.levels:.1f}%")]
+
+
+# tutorial-town.md and tutorial-town.ja.md. The figures are formatted as the page's script does it.
+
+
+class _Tab:
+    def __init__(self, folder, lang):
+        self.work, self.say, self.choices = Workspace(Path(folder).resolve()), Language(lang), Choices()
+
+    def drop(self, path):
+        return self.work.add(path.name, path.read_bytes())
+
+    def reading(self, name):
+        found = self.work.uploads.read(name, self.say)
+        if "error" in found:
+            return [self.say.text(found["error"].message).replace(str(self.work.uploads.path(name)), name)]
+        return found["totals"]
+
+    def change(self, **changes):
+        self.choices = self.choices.model_copy(update=changes)
+        return self.work.project(self.choices, self.say)["data"]
+
+
+def _last(data, name="population", key="values"):
+    """Of all regions together, in the last year and under the last model."""
+    (indicator,) = (one for one in data["indicators"] if one["name"] == name)
+    areas = [area["code"] for area in data["areas"]]
+    return indicator[key][areas.index("total") - len(areas)]
+
+
+def drop_the_samples(reader):
+    tab = reader.names["tab"] = _Tab("tab", "ja" if "regionpop app --lang ja" in reader.page else "en")
+    for name in ("town2020.csv", "town2025.csv"):
+        tab.drop(TOP / "docs/samples" / name)
+        print(name, *tab.reading(name), sep="\n")
+
+
+def describe_the_second(reader):
+    tab = reader.names["tab"]
+    keys = {
+        "header_rows": [1],
+        "columns": {"region": "A", "sex": "B"},
+        "rows": {"age": 1},
+        "fixed": {"year": "2025"},
+        "codes": {"sex": {"1": "male", "2": "female"}, "age": {"first": "1", "width": "5"}},
+    }
+    return tab.reading(tab.work.uploads.describe("town2025.csv", keys))
+
+
+def project_the_town(reader):
+    tab = reader.names["tab"]
+    started = tab.work.start(["town2020.csv", "town2025.csv.layout.toml"], {}, tab.say)
+    data = tab.change(start=started["start"], end_year=2050)
+    return ["2050", f"{_last(data):,.0f}", f"{_last(data, 'change'):+.1f}%".replace("-", "−")]
+
+
+def move_the_slider(reader):
+    tab = reader.names["tab"]
+    data = tab.change(tfr=1.8)
+    tab.change(tfr=None)
+    return ["1.80", f"{_last(data):,.0f}", *data["models"]]
+
+
+def solve_for_the_target(reader):
+    tab = reader.names["tab"]
+    target = {"indicator": "population", "year": "2050", "value": "28000", "lever": "migrants"}
+    answer = tab.work.solve(tab.choices, target, tab.say)
+    tab.change(migrants=answer["setting"])
+    print(*answer["text"], sep="\n")
+    return [target["year"], target["value"]]
+
+
+def migrants_needed(reader):
+    words = "{:,.0f}人" if reader.names["tab"].say.code == "ja" else "needs {:,.0f}"
+    return [words.format(reader.names["tab"].choices.migrants)]
+
+
+def compute_ranges(reader):
+    tab = reader.names["tab"]
+    data = tab.work.simulate(tab.choices, tab.say)["data"]
+    return [f"{data['rangeLabel']} [{_last(data, key='low'):,.0f}; {_last(data, key='high'):,.0f}]"]
+
+
+def save_and_reopen(reader):
+    tab = reader.names["tab"]
+    saved = tab.work.save(tab.choices, "scenario", {}, tab.say)
+    later = _Tab("later", tab.say.code)
+    data = later.change(**later.work.add("scenario.zip", saved)["choices"])
+    return [f"{_last(data):,.0f}", f"{later.choices.migrants:+,.0f}"]
+
+
+def drop_registers_too(reader):
+    tab = _Tab("registers", reader.names["tab"].say.code)
+    names = ["2015.csv", "2020.csv", "register2020.xls", "register2022.xlsx"]
+    for name in names:
+        tab.drop(Path(name))
+    notes = tab.work.start(names, {"prefecture": "05"}, tab.say)["notes"]
+    return [next(note for note in notes if "updates" in note)]
