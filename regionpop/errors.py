@@ -28,6 +28,14 @@ class InputError(ValueError):
     """Bad input, told in one message: the file, the place in it, the cause and the remedy.
 
     `args` holds those four in English.
+
+    Examples:
+        >>> import regionpop
+        >>> try:
+        ...     regionpop.run({"extends": "japan", "end_year": 2052})
+        ... except regionpop.InputError as error:
+        ...     print(error)
+        the scenario, key end_year: 2052 is not a whole number of 5-year steps after 2025. Use 2055.
     """
 
     def __init__(self, source: object, where: Text, cause: Text, remedy: Text) -> None:

@@ -40,6 +40,28 @@ def import_tables(
 
     Returns:
         Data frames, whose `attrs["notes"]` and `attrs["warnings"]` say what was kept and left out.
+
+    Examples:
+        A table with its ages across, and totals among its rows and columns:
+
+        >>> import pandas as pd
+        >>> import regionpop
+        >>> rows = [
+        ...     [2025, "North", "Men", 500, 20, 30, 450],
+        ...     [2025, "North", "Women", 520, 18, 27, 475],
+        ...     [2025, "North", "Total", 1020, 38, 57, 925],
+        ... ]
+        >>> headings = ["Year", "Area", "Sex", "Total", "0-4", "5-9", "10 and over"]
+        >>> pd.DataFrame(rows, columns=headings).to_csv("counts.csv", index=False)
+        >>> people = regionpop.import_tables("counts.csv")["population"]
+        >>> print(people[["year", "region", "sex", "age", "population"]].astype({"population": int}))
+           year region     sex age  population
+        0  2025  North    male   0          20
+        1  2025  North    male   5          30
+        2  2025  North    male  10         450
+        3  2025  North  female   0          18
+        4  2025  North  female   5          27
+        5  2025  North  female  10         475
     """
     return combined(read_files(downloads, level, prefecture, pick, within))
 

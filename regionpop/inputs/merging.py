@@ -44,6 +44,20 @@ def merge_regions(
     Returns:
         The tables that were given, by name; and with `commuting`, `ties`: for each former region, the `gross_rate`
         of commuting to and from its partners per 100 residents, and that rate `per_partner` (Shimizu 2008).
+
+    Examples:
+        Of three towns with 600 people each, two merge:
+
+        >>> import pandas as pd
+        >>> import regionpop
+        >>> people = pd.DataFrame(
+        ...     [(2025, town, sex, age, 100) for town in "ABC" for sex in ("male", "female") for age in (0, 5, 10)],
+        ...     columns=["year", "region", "sex", "age", "population"],
+        ... )
+        >>> crosswalk = pd.DataFrame({"region": ["A", "B"], "merged": "AB"})
+        >>> merged = regionpop.merge_regions(crosswalk, population=people)["population"]
+        >>> merged.groupby("region").population.sum().astype(int).to_dict()
+        {'AB': 1200, 'C': 600}
     """
     merged, names = _read_crosswalk(crosswalk)
     sources = {"population": population, "transitions": transitions, "moves": moves, "international": international}

@@ -16,7 +16,13 @@ _BENT_FROM_AGE, _LARGEST_ROOT, _RIDGE = 30, 0.8, 0.1
 
 
 def cohort_tfr(*, never_married: float, marital_fertility: float, divorce: float) -> float:
-    """`(1 - share never married at 50) x completed births per couple x the divorce and widowhood coefficient`."""
+    """`(1 - share never married at 50) x completed births per couple x the divorce and widowhood coefficient`.
+
+    Examples:
+        >>> import regionpop
+        >>> round(regionpop.cohort_tfr(never_married=0.235, marital_fertility=1.70, divorce=0.925), 2)
+        1.2
+    """
     return (1 - never_married) * marital_fertility * divorce
 
 
@@ -26,6 +32,13 @@ def divorce_coefficient(*, shares: list[float], children: list[float]) -> float:
     Args:
         shares: of women at 50 in each marital history, leaving out the never married; first marriages first.
         children: the mean births in each.
+
+    Examples:
+        Of women at 50, 60% are in a first marriage, 10% have remarried, and 10% are divorced or widowed:
+
+        >>> import regionpop
+        >>> round(regionpop.divorce_coefficient(shares=[0.6, 0.1, 0.1], children=[1.9, 1.7, 1.4]), 3)
+        0.954
     """
     return float(np.average(children, weights=shares) / children[0])
 

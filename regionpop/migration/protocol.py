@@ -19,6 +19,17 @@ class BasePeriod:
         flows: a `sparse.COO` of persons with the axes (sex, age, origin, destination), without stayers.
         ages: the lower bound of each group on the age axis.
         regions: the code of each region on the region axes.
+
+    Examples:
+        One sex and age group, of whom 30 moved from A to B and 10 the other way. Their rates of leaving are:
+
+        >>> import numpy as np
+        >>> import sparse
+        >>> import regionpop
+        >>> flows = sparse.COO.from_numpy(np.array([[[[0.0, 30.0], [10.0, 0.0]]]]))
+        >>> base = regionpop.BasePeriod(np.array([[[600.0, 1000.0]]]), flows, ages=(20,), regions=("A", "B"))
+        >>> (base.out_migrants / base.start).tolist()
+        [[[0.05, 0.01]]]
     """
 
     start: Array
@@ -56,7 +67,32 @@ class FittedModel(Protocol):
 
 @runtime_checkable
 class MigrationModel(Protocol):
-    """Anything with a name and a `fit` is a migration model."""
+    """Anything with a name and a `fit` is a migration model.
+
+    Examples:
+        People leave at their past rates, and every region gets an equal part of them. This is its own `FittedModel`.
+
+        >>> import regionpop
+        >>> class EqualParts:
+        ...     name = "equal_parts"
+        ...
+        ...     def __init__(self, out_rate=None):
+        ...         self.out_rate = out_rate
+        ...
+        ...     def fit(self, base):
+        ...         return EqualParts(base.out_migrants / base.start)
+        ...
+        ...     def out_migrants(self, start):
+        ...         return start * self.out_rate
+        ...
+        ...     def in_migrants(self, start, out_migrants):
+        ...         return out_migrants.mean(axis=-1, keepdims=True).repeat(start.shape[-1], axis=-1)
+        ...
+        >>> result = regionpop.compare("japan", models=["rogers", EqualParts()])
+        >>> tokyo = result.population.sel(year=2050, region="13").sum(["sex", "age"])
+        >>> (tokyo / 1e6).to_series().round(1).to_dict()
+        {'rogers': 14.0, 'equal_parts': 9.2}
+    """
 
     @property
     def name(self) -> str:

@@ -40,6 +40,16 @@ def export(
 
     Args:
         boundaries, boundary_code: a file of shapes in place of the scenario's, and its field of codes.
+
+    Examples:
+        Tables for Excel, and shapes for QGIS:
+
+        >>> import regionpop
+        >>> result = regionpop.run({"extends": "japan", "end_year": 2035})
+        >>> [file.name for file in regionpop.export(result, "japan.csv")][:3]
+        ['japan-totals.csv', 'japan-indicators.csv', 'japan-ages.csv']
+        >>> [file.name for file in regionpop.export(result, "japan.gpkg")]
+        ['japan.gpkg']
     """
     result, say, path = whole_result(result), Language(lang), Path(file)
     ending, inputs = path.suffix.lower(), [source["path"] for source in Record.of(result).inputs.values()]

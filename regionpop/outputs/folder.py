@@ -51,6 +51,12 @@ def save(
         report: also write what is meant for people: maps, charts, `report.html` and the workbook.
         region: in a comparison, whose paths to chart; by default the region on which the models differ most.
         lang: the language of those, `en` or `ja`. The CSV tables and `run.json` are the same in both.
+
+    Examples:
+        >>> import regionpop
+        >>> files = regionpop.save(regionpop.run("japan"), "out", report=False)
+        >>> sorted(file.name for file in files if file.parent.name == "out")
+        ['components.csv', 'group_indicators.csv', 'indicators.csv', 'population.csv', 'run.json', 'streams.csv']
     """
     say, folder = Language(lang), Path(folder)
     kind = getattr(result, "attrs", {}).get("kind", _PROJECTION)
@@ -86,7 +92,17 @@ def save(
 
 
 def open_result(folder: str | os.PathLike[str]) -> Any:
-    """The dataset, data frame or tables saved in `folder`, as it was returned."""
+    """The dataset, data frame or tables saved in `folder`, as it was returned.
+
+    Examples:
+        Japan's population in 2070, in millions, from a saved result:
+
+        >>> import regionpop
+        >>> files = regionpop.save(regionpop.run("japan"), "out", report=False)
+        >>> result = regionpop.open_result("out")
+        >>> round(result.population.sel(year=2070).sum().item() / 1e6, 1)
+        87.1
+    """
     with settled(Path(folder)):
         return _opened(Path(folder))
 

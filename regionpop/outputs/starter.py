@@ -56,6 +56,16 @@ def init(
             become `updates`. Without downloads the tables are the prefectures', or those of three made-up towns.
         municipality: project this town alone or, from tables of districts, by its districts and raked to the town.
         within: as for `import_tables`, and so are `level` and `pick`.
+
+    Examples:
+        Three made-up towns to replace with your own, and their population in 2050, which is raked to Akita's:
+
+        >>> import regionpop
+        >>> [file.name for file in regionpop.init("akita", prefecture="Akita")]
+        ['scenario.toml', 'population.csv', 'regions.csv']
+        >>> result = regionpop.run("akita/scenario.toml")
+        >>> round(result.population.sel(year=2050).sum().item())
+        560829
     """
     files = starting_files(folder, prefecture, downloads, Language(lang), municipality, within, level, pick, Notices())
     return write_inputs(files, Path(folder))

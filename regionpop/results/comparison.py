@@ -29,6 +29,17 @@ def comparison_tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
         `scores`: `error_measures` over regions against Rogers, or else the first model, for each year: of the
         totals where `age` is missing, and of each age group.
         `parameters`: how many migration rates each model needs.
+
+    Examples:
+        The population in 2070, with 2025 as 100:
+
+        >>> import regionpop
+        >>> result = regionpop.compare("japan", models=["rogers", "pool"])
+        >>> index = regionpop.comparison_tables(result)["index"]
+        >>> print(index.query("name in ['Akita', 'Tokyo']").round(1).to_string(index=False))
+        region  name  rogers  pool
+            05 Akita    43.1  44.6
+            13 Tokyo    87.9  88.0
     """
     result = whole_result(result)
     people = result.population.sum("sex").transpose("model", "year", "age", "region")

@@ -35,6 +35,18 @@ def indicators(
         names: by default, all the standard ones. Any band can be named, like `share_85_plus` or `men_20_24`.
         groups: `True` for the total and the scenario's groups in place of the regions; or your own, as members
             by name or as a table of `group, region`.
+
+    Examples:
+        The per cent aged 65 and over in 2050, in two prefectures and in a group of your own:
+
+        >>> import regionpop
+        >>> result = regionpop.run("japan")
+        >>> aged = regionpop.indicators(result, ["share_65_plus"]).share_65_plus
+        >>> aged.sel(model="rogers", year=2050, region=["05", "13"]).to_series().round(1).to_dict()
+        {'05': 49.4, '13': 31.2}
+        >>> sanin = regionpop.indicators(result, ["share_65_plus"], groups={"Sanin": ["Tottori", "Shimane"]})
+        >>> round(sanin.share_65_plus.sel(year=2050, region="Sanin").item(), 1)
+        42.6
     """
     given, result = result, whole_result(result, distinct=() if groups is False else ("region",))
     chosen = None if groups is False else _chosen_groups(result, groups)

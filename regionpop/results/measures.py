@@ -23,6 +23,12 @@ def error_measures(projected: ArrayLike, observed: ArrayLike) -> pd.Series:
         `n`; the mean error `me`, mean absolute error `mae`, `mse` and `rmse`; in per cent, over the pairs whose
         observed value is not zero, `malpe`, `mape`, `rmspe` and `medape`; `positive`, the percentage of errors
         above zero; and the skew-adjusted `mape_t` and `mape_r`.
+
+    Examples:
+        >>> import regionpop
+        >>> errors = regionpop.error_measures(projected=[1020, 490, 212], observed=[1000, 500, 200])
+        >>> errors[["n", "me", "malpe", "mape"]].round(2).to_dict()
+        {'n': 3.0, 'me': 7.33, 'malpe': 2.0, 'mape': 3.33}
     """
     if isinstance(projected, pd.Series) and isinstance(observed, pd.Series):
         projected, observed = projected.align(observed, join="inner")

@@ -15,7 +15,19 @@ from regionpop.version import __version__
 
 
 class Tables(dict[str, pd.DataFrame]):
-    """Data frames by name. `attrs` says how they were made, and lists any `warnings`."""
+    """Data frames by name. `attrs` says how they were made, and lists any `warnings`.
+
+    Examples:
+        Under a death rate of 2% at every age, life lasts 50 years on average:
+
+        >>> import pandas as pd
+        >>> import regionpop
+        >>> tables = regionpop.life_table(pd.DataFrame({"year": 2025, "age": range(101), "mx": 0.02}))
+        >>> list(tables)
+        ['life_table', 'life_table_summary']
+        >>> round(tables["life_table_summary"].e0.item(), 1)
+        50.0
+    """
 
     def __init__(self, frames: Mapping[str, pd.DataFrame], attrs: dict[str, Any]) -> None:
         super().__init__(frames)

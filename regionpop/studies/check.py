@@ -22,7 +22,16 @@ _PLACES = ("region", "origin", "destination")
 
 
 def check(scenario: ScenarioLike = None) -> list[InputError]:
-    """Every problem that can be found in a scenario and its tables. If there is none, it runs."""
+    """Every problem that can be found in a scenario and its tables. If there is none, it runs.
+
+    Examples:
+        >>> import regionpop
+        >>> regionpop.check("japan")
+        []
+        >>> for problem in regionpop.check({"extends": "japan", "end_year": 2052}):
+        ...     print(problem)
+        the scenario, key end_year: 2052 is not a whole number of 5-year steps after 2025. Use 2055.
+    """
     return examine(scenario)[0]
 
 

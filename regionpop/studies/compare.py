@@ -33,6 +33,15 @@ def compare(
 
     Returns:
         A result like that of `run`. Its `model` dimension holds the models, or the scenarios' names.
+
+    Examples:
+        Tokyo's population in 2070, in millions, under two models:
+
+        >>> import regionpop
+        >>> result = regionpop.compare("japan", models=["rogers", "net_rate"])
+        >>> tokyo = result.population.sel(year=2070, region="13").sum(["sex", "age"])
+        >>> (tokyo / 1e6).to_series().round(1).to_dict()
+        {'rogers': 12.5, 'net_rate': 14.6}
     """
     chosen = [models] if isinstance(models, str) else models or []
     if len(scenarios) <= 1:

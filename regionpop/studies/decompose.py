@@ -37,6 +37,19 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
 
     Returns:
         Persons by `region`, with the total first: `name, name_ja, start`, the five parts, and `end`.
+
+    Examples:
+        Why Akita shrinks from 2025 to 2070, in thousands:
+
+        >>> import regionpop
+        >>> akita = regionpop.decompose("japan").set_index("region").loc["05"]
+        >>> for part in ["age_structure", "fertility", "mortality", "migration", "adjustment"]:
+        ...     print(part, round(akita[part] / 1000))
+        age_structure -369
+        fertility -138
+        mortality 31
+        migration -17
+        adjustment -9
     """
     loaded = load_scenario(scenario)
     models = models_for(loaded, model)

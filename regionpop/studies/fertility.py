@@ -39,6 +39,18 @@ def fertility(
     Returns:
         `fertility_rates` and `tfr` by variant, from the last observed year; and `cohorts`, with each one's `status`,
         completed `tfr` where it is reached by `to`, and parameters.
+
+    Examples:
+        The period TFR, where cohorts have had 1.4 children and that of 2010 is to have 1.8:
+
+        >>> import pandas as pd
+        >>> import regionpop
+        >>> rates = pd.DataFrame(
+        ...     [(year, age) for year in range(1985, 2026) for age in range(15, 50)], columns=["year", "age"]
+        ... ).eval("rate = 0.1117 * exp(-(age - 30) ** 2 / 50)")
+        >>> path = regionpop.fertility(rates, to=2060, reference_cohort=2010, reference_tfr=1.8)["tfr"]
+        >>> path.set_index("year").tfr[[2025, 2035, 2060]].round(1).to_dict()
+        {2025: 1.4, 2035: 1.7, 2060: 1.8}
     """
     table, first, rates = read_period_fertility(source, AGES.tolist(), fit)
     last, notices = first + rates.shape[1] - 1, Notices()

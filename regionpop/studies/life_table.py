@@ -34,6 +34,16 @@ def life_table(
     Returns:
         `life_table`, per birth; and `life_table_summary`: `e0`, the interquartile range of age at death `iqr`, and
         the ages `decile_1` to `decile_9` by which so many tenths of all years are lived.
+
+    Examples:
+        Death rates that rise by a tenth with each year of age:
+
+        >>> import pandas as pd
+        >>> import regionpop
+        >>> rates = pd.DataFrame({"year": 2025, "age": range(101)}).eval("mx = 0.00003 * 1.1 ** age")
+        >>> summary = regionpop.life_table(rates)["life_table_summary"]
+        >>> summary.loc[0, ["e0", "iqr"]].astype(float).round(1).to_dict()
+        {'e0': 79.1, 'iqr': 16.5}
     """
     a0, closing = one_of(a0, functions.INFANT_RULES, "a0"), one_of(closing, CLOSINGS, "closing")
     data = read_deaths(source)

@@ -40,6 +40,18 @@ def long_run(scenario: ScenarioLike = None, *, year: int | None = None, age: int
         `growth`: the stable population's growth `factor` per step and `rate` per year, under Rogers's rates and
         under fixed net rates, for which each region also has its own.
         `stable`: its `share` by region, sex and age, and each region's `age_share` within itself.
+
+    Examples:
+        The years that someone born in Akita can expect to live there, and in Tokyo:
+
+        >>> import regionpop
+        >>> years = regionpop.long_run("japan")["life_expectancy"]
+        >>> print(years.query("origin == '05' and region in ['05', '13']").round(1).to_string(index=False))
+           sex origin region  years
+          male     05     05   38.3
+          male     05     13    7.7
+        female     05     05   38.7
+        female     05     13    9.3
     """
     loaded = load_scenario(scenario)
     models = models_for(loaded, "rogers", "net_rate")

@@ -45,6 +45,18 @@ def mortality(
     Returns:
         `life_expectancy` and `death_rates` in the variants `medium`, `high` and `low` mortality, from the last year
         of the fit, which is as observed; and the model's `age_parameters` and `year_parameters`.
+
+    Examples:
+        Life expectancy, where death rates have fallen by 2% a year:
+
+        >>> import pandas as pd
+        >>> import regionpop
+        >>> rates = pd.DataFrame(
+        ...     [(year, age) for year in range(2000, 2026) for age in range(101)], columns=["year", "age"]
+        ... ).eval("mx = 0.00005 * 1.1 ** age * 0.98 ** (year - 2000)")
+        >>> path = regionpop.mortality(rates, to=2050)["life_expectancy"]
+        >>> path.query("variant == 'medium'").set_index("year").e0[[2025, 2050]].round(1).to_dict()
+        {2025: 79.0, 2050: 84.4}
     """
     model, data, notices, frames = one_of(model, MODELS, "model"), read_deaths(source, fit), Notices(), {}
     for region, own in data.items():

@@ -20,6 +20,15 @@ def national(scenario: ScenarioLike = None) -> Tables:
     Returns:
         `control`: `variant, year, sex, age, population`, ready to rake regions to. `components`: each year's ledger.
         With nationals and foreigners apart, also `nationalities`; naturalisation is then their migration in and out.
+
+    Examples:
+        Japan's population in 2070, in millions, under three variants of fertility:
+
+        >>> import regionpop
+        >>> control = regionpop.national("japan-national")["control"]
+        >>> totals = control.query("year == 2070").groupby("variant").population.sum()
+        >>> (totals[["low", "medium", "high"]] / 1e6).round(1).to_dict()
+        {'low': 84.7, 'medium': 90.3, 'high': 97.3}
     """
     nation = Nation(load_national(scenario))
     ledgers = {variant: project(nation.base, nation.periods(variant)) for variant in nation.variants}

@@ -30,6 +30,15 @@ def run(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = N
 
     Raises:
         InputError: naming the file, the place in it, the cause and the remedy.
+
+    Examples:
+        Akita's population, in thousands:
+
+        >>> import regionpop
+        >>> result = regionpop.run("japan")
+        >>> akita = result.population.sel(model="rogers", region="05").sum(["sex", "age"])
+        >>> (akita.sel(year=[2025, 2050, 2070]) / 1000).round().values.tolist()
+        [881.0, 561.0, 380.0]
     """
     loaded = load_scenario(scenario)
     models = models_for(loaded, model)

@@ -17,6 +17,17 @@ def score_series(assumed: TableLike, observed: TableLike, *, column: str) -> pd.
     Args:
         assumed: a table of `origin, year` and `column`. Years that an origin skips are interpolated.
         observed: a table of `year` and `column`.
+
+    Examples:
+        By how much an assumed TFR was too high, one to three years ahead:
+
+        >>> import pandas as pd
+        >>> import regionpop
+        >>> assumed = pd.DataFrame({"origin": 2020, "year": [2021, 2023], "tfr": [1.32, 1.36]})
+        >>> observed = pd.DataFrame({"year": [2021, 2022, 2023], "tfr": [1.30, 1.26, 1.20]})
+        >>> scores = regionpop.score_series(assumed, observed, column="tfr")
+        >>> scores.me.round(2).to_dict()
+        {1: 0.02, 2: 0.08, 3: 0.16}
     """
     guesses, truth = _read(assumed, ["origin", "year"], column), _read(observed, ["year"], column)
     paths = guesses.unstack("origin")

@@ -39,6 +39,16 @@ class Solution:
 
     `what_if` are the keys to add to the scenario, and `result` is its projection. `trade_off` has, if it was asked for,
     the pairs of settings that reach the same value.
+
+    Examples:
+        The fertility that keeps Japan at 110 million in 2050, and where that leads by 2070, in millions:
+
+        >>> import regionpop
+        >>> solution = regionpop.solve("japan", year=2050, value=110e6, lever="tfr")
+        >>> solution.lever, round(solution.setting, 2)
+        ('tfr', 1.59)
+        >>> round(solution.result.population.sel(year=2070).sum().item() / 1e6, 1)
+        97.2
     """
 
     lever: str
@@ -73,6 +83,14 @@ def solve(
 
     Raises:
         InputError: if the value is out of reach, saying what can be reached.
+
+    Examples:
+        The net migrants a year that would give Akita 600,000 people in 2050:
+
+        >>> import regionpop
+        >>> solution = regionpop.solve("japan", region="Akita", year=2050, value=600_000, lever="migrants")
+        >>> round(solution.setting), round(solution.without)
+        (1526, 560829)
     """
     one_of(lever, LEVERS, "lever")
     if against is not None:

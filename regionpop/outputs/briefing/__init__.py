@@ -33,6 +33,12 @@ def brief(
     Args:
         result: of `run`; or of `simulate`, to show ranges too. Of a comparison, the first model is shown.
         region: by code or name; by default all regions together.
+
+    Examples:
+        >>> import regionpop
+        >>> files = regionpop.brief(regionpop.run("japan"), "briefing", region="Akita")
+        >>> sorted(file.name for file in files if file.suffix != ".svg")
+        ['briefing.pdf', 'causes.png', 'households.png', 'path.png', 'pyramids.png']
     """
     subject, folder, written = Subject.of(result, region, Language(lang)), Path(folder), []
     with style(subject.name), ExitStack() as together:

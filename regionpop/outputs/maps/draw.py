@@ -66,6 +66,12 @@ def draw_map(
         boundaries, boundary_code: a file of shapes in place of the scenario's, and its field of codes.
         breaks: the bounds between the classes, in place of those chosen from the values.
         within: draw only the regions of this parent or group.
+
+    Examples:
+        >>> import regionpop
+        >>> result = regionpop.run("japan")
+        >>> regionpop.draw_map(result, "aged.png", indicator="share_65_plus", years=[2050]).name
+        'aged.png'
     """
     result, say, path = whole_result(result), Language(lang), Path(file)
     if path.suffix.lower() not in FORMATS:

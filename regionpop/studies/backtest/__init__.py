@@ -81,6 +81,15 @@ def backtest(
     Returns:
         `error_measures` by `model, control, origin, horizon, basis, by, group`. A row that pools all origins
         or all horizons has that key missing. `attrs["warnings"]` lists what deserves a second look.
+
+    Examples:
+        The mean absolute error, in per cent, in the prefectures' shares of the population five years after 2020:
+
+        >>> import regionpop
+        >>> scores = regionpop.backtest("japan", models=["pool"])
+        >>> shares = scores.query("origin == 2020 and horizon == 5 and basis == 'share' and by == 'total'")
+        >>> shares.set_index("model").mape[["pool", "no_change"]].round(2).to_dict()
+        {'pool': 0.53, 'no_change': 2.52}
     """
     if draws is not None:
         check_draws(draws, seed)

@@ -57,6 +57,15 @@ def simulate(
     Returns:
         `quantiles` of each indicator by year and region; `probabilities` of each event in that year, and `by_then`;
         the same for groups of regions; and quantiles of the nation's `assumptions` in the period up to each year.
+
+    Examples:
+        The median and 80% range of Akita's population in 2050, in thousands. Take more draws for real work.
+
+        >>> import regionpop
+        >>> tables = regionpop.simulate("japan", draws=100, indicators=["population"])
+        >>> akita = tables["quantiles"].query("region == '05' and year == 2050").set_index("quantile")
+        >>> (akita.value[[0.1, 0.5, 0.9]] / 1000).round().to_dict()
+        {0.1: 527.0, 0.5: 563.0, 0.9: 595.0}
     """
     check_draws(draws, seed)
     if batch is not None and batch < 1:
