@@ -42,8 +42,9 @@ def merge_regions(
         commuting: a table of `origin, destination, commuters` between the regions before merging.
 
     Returns:
-        The tables that were given, by name; and with `commuting`, `ties`: for each former region, the `gross_rate`
-        of commuting to and from its partners per 100 residents, and that rate `per_partner` (Shimizu 2008).
+        The tables that were given, by name. With `commuting` there is also `ties`, which has each former region's
+        `gross_rate` of commuting to and from its partners per 100 residents, and that rate `per_partner`
+        (Shimizu 2008).
 
     Examples:
         Of three towns with 600 people each, two merge:

@@ -25,6 +25,7 @@ def comparison_tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
     """The tables of Koike (2008) for a result with several models.
 
     Returns:
+        Tables by name.
         `index`: each region's population in the last year, with the base year as 100, under each model.
         `scores`: `error_measures` over regions against Rogers, or else the first model, for each year: of the
         totals where `age` is missing, and of each age group.

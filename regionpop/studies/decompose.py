@@ -36,7 +36,7 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
     country and from abroad, and raking (`adjustment`); a part is the difference that this makes.
 
     Returns:
-        Persons by `region`, with the total first: `name, name_ja, start`, the five parts, and `end`.
+        Persons by `region`, with the total first. The columns are `name, name_ja, start`, the five parts, and `end`.
 
     Examples:
         Why Akita shrinks from 2025 to 2070, in thousands:

@@ -32,8 +32,8 @@ def life_table(
         abridged: sum single ages to 0, 1-4, 5-9, ...
 
     Returns:
-        `life_table`, per birth; and `life_table_summary`: `e0`, the interquartile range of age at death `iqr`, and
-        the ages `decile_1` to `decile_9` by which so many tenths of all years are lived.
+        `life_table`, per birth; and `life_table_summary`, with `e0`, the interquartile range of age at death `iqr`,
+        and the ages `decile_1` to `decile_9` by which so many tenths of all years are lived.
 
     Examples:
         Death rates that rise by a tenth with each year of age:

@@ -35,6 +35,7 @@ def long_run(scenario: ScenarioLike = None, *, year: int | None = None, age: int
         age, years: follow those now in this age group for so many years.
 
     Returns:
+        Tables by name.
         `life_expectancy`: the years that someone born in `origin` lives in each `region`.
         `residence`: the `chance` that someone of `age` in `origin` is alive and in `region` after `years`.
         `growth`: the stable population's growth `factor` per step and `rate` per year, under Rogers's rates and

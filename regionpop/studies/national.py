@@ -18,6 +18,7 @@ def national(scenario: ScenarioLike = None) -> Tables:
         scenario: a national scenario's file or dictionary; by default the built-in `japan-national`.
 
     Returns:
+        Tables by name.
         `control`: `variant, year, sex, age, population`, ready to rake regions to. `components`: each year's ledger.
         With nationals and foreigners apart, also `nationalities`; naturalisation is then their migration in and out.
 

@@ -25,8 +25,8 @@ def run(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = N
         model: a model's name or your own model, in place of the scenario's.
 
     Returns:
-        Persons by (model, year, region, sex, age): `population`, and the ledger of the period that ends in
-        each year. The attribute `warnings` lists what deserves a second look.
+        The `population`, and the ledger of the period that ends in each year, as persons by (model, year, region,
+        sex, age). The attribute `warnings` lists what deserves a second look.
 
     Raises:
         InputError: naming the file, the place in it, the cause and the remedy.
