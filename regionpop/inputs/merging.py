@@ -161,7 +161,7 @@ def _regions(codes: list[str], source: TableLike | None, names: dict[str, str]) 
     rows = given.reindex([*sorted(codes), *parents])
     rows = rows.assign(
         **{
-            key: rows.index.map(names).to_series(rows.index).replace("", None).fillna(rows.get(key, ""))
+            key: [names.get(code) or own for code, own in rows.get(key, pd.Series("", rows.index)).items()]
             for key in ("name", "name_ja")
         }
     )
