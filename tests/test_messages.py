@@ -132,6 +132,7 @@ def test_all_that_is_said_of_the_awkward_cases_is_in_japanese(cli, cases, tmp_pa
         ({"what_if": {"flows": [{"factor": 1, "sex": "x"}]}}, "It must be 'male' or 'female'"),
         ({"births": {"sex_ratio": 3}}, "It must be less than or equal to 2"),
         ({"births": {"calibrate": "x"}}, "It must be true or false"),
+        ({"sources": ["Census", 2020]}, "It must be text in quotes"),
         ({"births": 1}, "It must be a [section] of keys"),
         ({"migration": {"weights": []}}, "It must have at least 1 item(s)"),
         (
@@ -141,10 +142,9 @@ def test_all_that_is_said_of_the_awkward_cases_is_in_japanese(cli, cases, tmp_pa
     ],
 )
 def test_a_wrong_value_of_a_key_says_what_it_must_be(keys, remedy):
-    with pytest.raises(regionpop.InputError) as caught:
-        regionpop.run(World().scenario(**keys))
-    assert str(caught.value.remedy) == remedy
-    assert not ENGLISH.search(JAPANESE.text(caught.value.remedy))
+    (problem,) = regionpop.check(World().scenario(**keys))
+    assert str(problem.remedy) == remedy
+    assert not ENGLISH.search(JAPANESE.text(problem.remedy))
 
 
 @pytest.mark.parametrize(

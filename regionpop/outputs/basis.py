@@ -1,9 +1,14 @@
-"""The folder `basis`: the variables that a result holds beside its counts, a table for each set of dimensions."""
+"""`basis.csv`: the variables that a result holds beside its counts.
 
+Its columns are `variable`, the five dimensions and `value`. A dimension that a variable lacks is left blank.
+"""
+
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -13,6 +18,7 @@ from regionpop.results.demand import FACTOR, RATE
 from regionpop.results.variables import DIMS, Variables
 from regionpop.results.vital import MOTHERS, NEWBORN
 
+FILE = "basis.csv"
 _SAVED = (MOTHERS, NEWBORN, RATE, FACTOR, OBSERVED, OUTSIDE)
 """How the names begin. The streams have a table of their own."""
 
@@ -24,36 +30,31 @@ def write_basis(result: xr.Dataset, folder: Path) -> dict[str, Any]:
         if str(name).startswith(_SAVED) and "long_name" in variable.attrs and set(variable.dims) <= set(DIMS):
             attrs = {key: value for key, value in variable.attrs.items() if isinstance(value, str)}
             saved[str(name)] = {"dims": [dim for dim in DIMS if dim in variable.dims], "attrs": attrs}
-    (folder / "basis").mkdir()
-    for dims, names in _by_dimensions(saved).items():
-        columns = {name: result.variables[name].transpose(*dims).values.ravel() for name in names}
-        write_csv(pd.DataFrame(columns, _rows(result, dims)).reset_index(), _path(folder, dims))
+    values = [result.variables[name].transpose(*about["dims"]).values.ravel() for name, about in saved.items()]
+    write_csv(_rows(saved, result).assign(value=np.concatenate(values, dtype=float)), folder / FILE)
     return {"variables": saved}
 
 
 def read_basis(folder: Path, saved: Mapping[str, Any], result: xr.Dataset) -> Variables:
-    """`result` has the labels. A table whose rows are no longer theirs raises `ValueError`."""
-    variables = {}
-    for dims, names in _by_dimensions(saved).items():
-        table = read_frame(_path(folder, dims), dict.fromkeys(names, "float64"))
-        if table[list(dims)].to_numpy().tolist() != _rows(result, dims).to_frame().astype(str).to_numpy().tolist():
-            raise ValueError(_path(folder, dims))
-        for name in names:
-            values = table[name].to_numpy(copy=True).reshape([result.sizes[dim] for dim in dims])
-            variables[name] = xr.Variable(dims, values, saved[name]["attrs"])
-    return {name: variables[name] for name in saved}
-
-
-def _by_dimensions(saved: Mapping[str, Any]) -> dict[tuple[str, ...], list[str]]:
-    tables: dict[tuple[str, ...], list[str]] = {}
+    """`result` has the labels. If the table's rows are no longer theirs, it raises `ValueError`."""
+    table, expected = read_frame(folder / FILE, {"value": "float64"}), _rows(saved, result)
+    if not np.array_equal(table[list(expected)].to_numpy(), expected.to_numpy()):
+        raise ValueError(FILE)
+    variables, values = {}, table["value"].to_numpy(copy=True)
     for name, about in saved.items():
-        tables.setdefault(tuple(dim for dim in DIMS if dim in about["dims"]), []).append(name)
-    return tables
+        shape = [result.sizes[dim] for dim in about["dims"]]
+        own, values = np.split(values, [math.prod(shape)])
+        variables[name] = xr.Variable(about["dims"], own.reshape(shape), about["attrs"])
+    return variables
 
 
-def _rows(result: xr.Dataset, dims: tuple[str, ...]) -> pd.MultiIndex:
-    return pd.MultiIndex.from_product([result[dim].values for dim in dims], names=dims)
-
-
-def _path(folder: Path, dims: tuple[str, ...]) -> Path:
-    return folder / "basis" / f"by_{'_'.join(dims)}.csv"
+def _rows(saved: Mapping[str, Any], result: xr.Dataset) -> pd.DataFrame:
+    """The keys of every row, as text."""
+    labels = {dim: [str(label) for label in result[dim].values] for dim in DIMS}
+    parts = [
+        pd.MultiIndex.from_product(
+            [[name], *(labels[dim] if dim in about["dims"] else [""] for dim in DIMS)], names=["variable", *DIMS]
+        ).to_frame(index=False)
+        for name, about in saved.items()
+    ]
+    return pd.concat(parts, ignore_index=True)

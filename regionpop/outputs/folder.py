@@ -29,7 +29,7 @@ from regionpop.results.tables import Tables
 from regionpop.results.variables import DIMS
 
 FORMAT_VERSION = 2
-"""Format 1 had no folder `basis`: see `results/earlier_results.py`."""
+"""Format 1 had no `basis.csv`: see `results/earlier_results.py`."""
 
 _PROJECTION = "projection"
 _SINGLE_FRAMES = {"backtest": "scores", "decomposition": "decomposition"}

@@ -60,8 +60,9 @@ def _of_each_model(result: xr.Dataset, name: str, rates: Variables) -> list[Meas
     about, models = next(iter(rates.values())).attrs, result.sizes["model"]
     title, unit = ScenarioText(f"measures.{name}.title", about["title"]), ScenarioText("unit", about["unit"])
     categories = np.array([rate.attrs["category"] for rate in rates.values()], dtype=object)
-    weights = np.stack(np.broadcast_arrays(*(values_on(rate, DIMS) for rate in rates.values())), axis=1)
-    factors = np.stack([_factors(result, own) for own in rates], axis=1)
+    parts = [_rates_and_factors(result, own) for own in rates]
+    weights = np.stack(np.broadcast_arrays(*(own for own, _ in parts)), axis=1)
+    factors = np.stack([own for _, own in parts], axis=1)
     measures = []
     for own_weights, own_factors in zip(np.broadcast_to(weights, (models, *weights.shape[1:])), factors, strict=True):
         has = ~np.isnan(own_weights).all(axis=(1, 2, 3, 4))
@@ -69,9 +70,19 @@ def _of_each_model(result: xr.Dataset, name: str, rates: Variables) -> list[Meas
     return measures
 
 
-def _factors(result: xr.Dataset, name: str) -> Array:
-    """By (model, region). Where results were joined, one that had no factors has them missing, which stands for 1."""
-    factors = np.ones((result.sizes["model"], result.sizes["region"]))
-    if FACTOR + name in result:
-        factors *= np.nan_to_num(values_on(result.variables[FACTOR + name], ("model", "region")), nan=1.0)
-    return factors
+def _rates_and_factors(result: xr.Dataset, name: str) -> tuple[Array, Array]:
+    """The rates on `DIMS`, and the factors by (model, region).
+
+    Where results were joined, one that had no factors has them missing, which stands for 1. If that made them vary by
+    year too, they are taken into the rates.
+    """
+    rates, ones = (
+        values_on(result.variables[RATE + name], DIMS),
+        np.ones((result.sizes["model"], result.sizes["region"])),
+    )
+    if FACTOR + name not in result:
+        return rates, ones
+    variable = result.variables[FACTOR + name]
+    if set(variable.dims) <= {"model", "region"}:
+        return rates, ones * np.nan_to_num(values_on(variable, ("model", "region")), nan=1.0)
+    return rates * np.nan_to_num(values_on(variable, DIMS), nan=1.0), ones

@@ -15,7 +15,9 @@ from regionpop.messages import ScenarioText
 from regionpop.methods.realised import usual_ages_of_mothers
 from regionpop.results.context import context_variables
 from regionpop.results.demand import demand_variables
+from regionpop.results.projection import labels_by_code
 from regionpop.results.record import Record
+from regionpop.results.seal import seal_variable
 from regionpop.results.streams import read_streams, stream_variables
 from regionpop.results.variables import Variables, joined_by_model
 from regionpop.results.vital import vital_variables
@@ -26,9 +28,10 @@ _ARRAYS = ("regions", "observed", "outside_totals", "measures", "vital")
 
 def upgraded(result: xr.Dataset) -> xr.Dataset:
     """`result` has all of its dimensions, and may be a selection from what the record describes."""
-    record, codes, models = Record.of(result), result.code.values.tolist(), result.model.values.tolist()
+    record, models = Record.of(result), result.model.values.tolist()
     details, years, ages = record.details, result.sizes["year"], tuple(result.age.values.tolist())
-    positions = pd.Index(details.get("regions", []), dtype=object).get_indexer(codes)
+    result = result.assign_coords(code=("region", _codes(result, record)))
+    positions = pd.Index(details.get("regions", []), dtype=object).get_indexer(result.code.values)
 
     def totals(key: str) -> dict[int, Array]:
         return {int(year): _of_regions(_numbers(text), positions, 0) for year, text in details.get(key, {}).items()}
@@ -37,11 +40,24 @@ def upgraded(result: xr.Dataset) -> xr.Dataset:
     variables |= _demand(details.get("measures", {}), models, years, positions)
     variables |= context_variables(totals("observed"), totals("outside_totals"))
     if text := result.attrs.get("streams"):
-        variables |= stream_variables(read_streams(text), result)
+        rows, labels = read_streams(text), labels_by_code(result)
+        rows = rows.assign(origin=rows.origin.map(labels), destination=rows.destination.map(labels))
+        variables |= stream_variables(rows, result)
     record = replace(record, details={key: value for key, value in details.items() if key not in _ARRAYS})
-    result = result.assign(variables)
+    result = result.assign(variables | seal_variable(result.sizes["region"]))
     result.attrs = {key: value for key, value in result.attrs.items() if key != "streams"} | record.to_attrs()
     return result
+
+
+def _codes(result: xr.Dataset, record: Record) -> list[str]:
+    """Regions that were renamed before saving are known by their base year's totals, which the record has by code."""
+    labels, codes = result.region.values.tolist(), record.details.get("regions", [])
+    if not codes or set(labels) <= set(codes):
+        return labels
+    saved = _numbers(record.details["observed"][str(record.scenario["base_year"])])
+    totals = result.population.isel(model=0, year=0).sum(["sex", "age"]).values
+    matches = (np.flatnonzero(np.abs(saved - total) <= 0.5) for total in totals)
+    return [codes[found[0]] if len(found) == 1 else label for label, found in zip(labels, matches, strict=True)]
 
 
 def _numbers(text: str) -> Array:
@@ -49,7 +65,7 @@ def _numbers(text: str) -> Array:
 
 
 def _of_regions(values: Array, positions: np.ndarray, axis: int) -> Array:
-    """A region that was renamed before saving has the position -1, and its values are not known."""
+    """A region that the record does not know has the position -1, and its values are not known."""
     unknown = np.full_like(values.take([0], axis), np.nan)
     return np.concatenate([values, unknown], axis).take(positions, axis)
 

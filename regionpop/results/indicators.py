@@ -57,7 +57,7 @@ def indicators(
     }
     areas = result if chosen is None else grouped(result[["population"]], chosen)
     coords = {dim: areas[dim].values for dim in DIMS[:3]}
-    coords |= labels_as_given(given, DIMS[:3] if chosen is None else DIMS[:2])
+    coords |= labels_as_given(given, ["model", "region"] if chosen is None else ["model"])
     return xr.Dataset(variables, coords | {key: ("region", areas[key].values) for key in ("name", "name_ja")})
 
 

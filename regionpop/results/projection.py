@@ -11,6 +11,7 @@ from regionpop.grid import SEXES, Array
 from regionpop.inputs.groups import find_regions
 from regionpop.inputs.regions import Regions
 from regionpop.results.record import Record
+from regionpop.results.seal import seal_variable
 from regionpop.results.variables import DIMS, described
 
 LEDGER_VARIABLES = (*COMPONENTS, "held_back")
@@ -53,7 +54,8 @@ def labelled(
         "code": ("region", list(regions.codes)),
     }
     variables = {name: described(DIMS, values, COUNTS[name], "persons") for name, values in counts.items()}
-    return xr.Dataset(variables, coords, record.to_attrs() | {"open_age": ages[-1]})
+    attrs = record.to_attrs() | {"open_age": ages[-1], "step": ages[1] - ages[0]}
+    return xr.Dataset(variables | seal_variable(len(regions.codes)), coords, attrs)
 
 
 def ledger_variables(base: Array, ledgers: Sequence[Ledger]) -> dict[str, Array]:

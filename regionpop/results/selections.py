@@ -14,6 +14,7 @@ from regionpop.messages import Message
 from regionpop.results import earlier_notices, earlier_results
 from regionpop.results.projection import COUNTS
 from regionpop.results.record import Record
+from regionpop.results.seal import SEAL, check_seal
 from regionpop.results.streams import STREAM_TO
 from regionpop.results.variables import DIMS, named_with
 from regionpop.results.vital import MOTHERS, NEWBORN
@@ -26,7 +27,7 @@ def whole_result(result: xr.Dataset, distinct: Sequence[str] = _LABELLED_BY_TEXT
     result = getattr(result, "projection", result)  # of a simulation
     if not (isinstance(result, xr.Dataset) and "run" in result.attrs and {*COUNTS, *DIMS} <= set(result.variables)):
         raise _not_whole()
-    record, result = Record.of(result), _with_labels(_with_dimensions(result))
+    record, result = Record.of(result), _with_labels(_in_order(_with_dimensions(result)))
     for dim in distinct:
         if not (labels := result.get_index(dim)).is_unique:
             cause = Message(
@@ -36,8 +37,9 @@ def whole_result(result: xr.Dataset, distinct: Sequence[str] = _LABELLED_BY_TEXT
     _check_complete(result, record)
     if MOTHERS not in result and record.package_version == earlier_notices.VERSION:
         return earlier_results.upgraded(result)
-    if not {MOTHERS, NEWBORN} <= set(result.variables):
+    if not {MOTHERS, NEWBORN, SEAL} <= set(result.variables):
         raise _not_whole()
+    check_seal(result)
     return result
 
 
@@ -48,7 +50,7 @@ def labels_as_given(result: xr.Dataset, dims: Sequence[str]) -> dict[str, Any]:
 
 def _not_whole() -> InputError:
     cause = Message("it is not a whole projection")
-    return InputError(at.RESULT, "", cause, Message("Give that of run, compare or simulate"))
+    return InputError(at.RESULT, "", cause, Message("Give that of run, compare or simulate, with all of its variables"))
 
 
 def _with_dimensions(result: xr.Dataset) -> xr.Dataset:
@@ -62,6 +64,13 @@ def _with_dimensions(result: xr.Dataset) -> xr.Dataset:
     if not set(DIMS) <= set(result.dims) or not result.sizes["region"] * result.sizes["model"]:
         raise InputError(at.RESULT, "", Message("it lacks a dimension"), Message("Select with lists"))
     return result
+
+
+def _in_order(result: xr.Dataset) -> xr.Dataset:
+    for dim in ("year", "age"):
+        if not result.get_index(dim).is_monotonic_increasing:
+            result = result.sortby(dim)
+    return result.sel(sex=list(SEXES)) if tuple(result.sex.values) == SEXES[::-1] else result
 
 
 def _with_labels(result: xr.Dataset) -> xr.Dataset:
@@ -83,8 +92,15 @@ def _with_labels(result: xr.Dataset) -> xr.Dataset:
 
 def _check_complete(result: xr.Dataset, record: Record) -> None:
     years, ages = result.year.values, result.age.values
-    steps = set(np.diff(ages)) | set(np.diff(years))
+    steps = {*np.diff(ages), *np.diff(years), *np.atleast_1d(result.attrs.get("step", []))}
     has_everyone = tuple(result.sex.values) == SEXES and (ages[0], ages[-1]) == (0, result.attrs["open_age"])
     if not (has_everyone and len(steps) == 1 and len(years) > 1 and years[0] == record.scenario["base_year"]):
         cause = Message("it lacks a sex, an age or a year")
         raise InputError(at.RESULT, "", cause, Message("Select only models, regions, or the years up to a given one"))
+    if np.isnan(result.variables["population"].values).any():
+        cause = Message(
+            "some of its population is missing, as where the parts that were joined differ in their years or regions"
+        )
+        raise InputError(
+            at.RESULT, "", cause, Message('Concatenate with join="inner", or select what all the parts have')
+        )

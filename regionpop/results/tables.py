@@ -34,7 +34,7 @@ class Tables(dict[str, pd.DataFrame]):
         self.attrs = attrs
 
     def __repr__(self) -> str:
-        sizes = [f"  {name}: {len(frame):,} rows of {listed(frame.columns, 6)}" for name, frame in self.items()]
+        sizes = [f"  {name}: {len(frame):,} row(s) of {listed(frame.columns, 6)}" for name, frame in self.items()]
         return "\n".join([f"<regionpop.{type(self).__name__}>", *sizes])
 
 

@@ -30,6 +30,10 @@ from regionpop.scenario.schema import INTERNATIONAL_METHODS, REGIONAL, Form, Mea
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | None
 
 
+_NO_KEYS = ("[key]", "str", "int")
+"""What pydantic adds to the place of a bad name, and of a value that may have either of two types."""
+
+
 def load_scenario(scenario: ScenarioLike, problems: list[InputError] | None = None) -> Scenario:
     """The checked scenario.
 
@@ -233,12 +237,13 @@ def _validate(top: type[Section], keys: dict[str, Any], source: Text, problems: 
         found = invalid.errors()
     errors = []
     for problem in found:
-        where = at.key(".".join(part for part in problem["loc"] if isinstance(part, str)))
+        where = at.key(".".join(part for part in problem["loc"] if isinstance(part, str) and part not in _NO_KEYS))
         if problem["type"] == "missing":
             errors.append(InputError(source, where, Message("it is missing"), Message("Add it to the scenario")))
         else:
             errors.append(InputError(source, where, will_not_do(problem["input"]), remedy_for(problem, top)))
-    optional = [problem["loc"] for problem in found if len(problem["loc"]) > 1 and problem["loc"][1] != "file"]
+    places = [problem["loc"] for problem in found]
+    optional = [place for place in places if len(place) > 1 and isinstance(place[1], str) and place[1] != "file"]
     if problems is None or len(optional) < len(found):
         raise_all(errors)
     assert problems is not None

@@ -32,7 +32,7 @@ def test_the_default_run(cli, japan, tmp_path):
         "model,year,region,sex,age,start,births,deaths,in_migrants,out_migrants,international,adjustment,end",
     ]
     manifest = json.loads((tmp_path / "run.json").read_text(encoding="utf-8"))
-    assert (manifest["format_version"], manifest["package_version"]) == (1, regionpop.__version__)
+    assert (manifest["format_version"], manifest["package_version"]) == (2, regionpop.__version__)
     assert (
         manifest["inputs"]["migration.moves"]["sha256"]
         == hashlib.sha256((ROOT / "data/moves.csv").read_bytes()).hexdigest()

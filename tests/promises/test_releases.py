@@ -190,3 +190,19 @@ def test_an_archive_from_the_app_runs_and_opens_in_the_app(release, name, tmp_pa
     population = next(one["values"] for one in shown["indicators"] if one["name"] == "population")
     with_changes = np.reshape(population, (2, len(before), -1))[1, :, : shown["regions"]]
     np.testing.assert_allclose(with_changes, before, atol=0.501)
+
+
+def test_a_folder_saved_with_renamed_regions_opens_with_each_regions_own_measures(tmp_path):
+    """Release 0.2.0 wrote the new names into the tables and the labels, and left the codes in the record."""
+    original = RELEASES[1] / "results/measures"
+    saved, names = shutil.copytree(original, tmp_path / "saved"), {"01": "Alder", "02": "Birch", "03": "Cedar"}
+    for table in ("population.csv", "components.csv"):
+        read(saved / table).replace({"region": names}).to_csv(saved / table, index=False)
+    manifest = load(saved / "run.json")
+    manifest["labels"]["region"] = list(names.values())
+    (saved / "run.json").write_text(json.dumps(manifest), encoding="utf-8")
+    renamed, expected = regionpop.open_result(saved), regionpop.open_result(original)
+    for groups in (False, True):
+        ours, theirs = (regionpop.indicators(one, groups=groups).to_array() for one in (renamed, expected))
+        np.testing.assert_allclose(ours, theirs)
+    assert list(renamed) == list(expected)

@@ -52,7 +52,7 @@ def assert_same_indicators(ours, theirs, **options):
 def test_every_variable_is_described_and_the_record_holds_no_arrays(result):
     assert all(variable.attrs["units"] and variable.attrs["long_name"] for variable in result.data_vars.values())
     assert set(json.loads(result.attrs["run"])["details"]) == {"groups"}
-    assert set(result.attrs) == {"run", "flows", "warnings", "open_age"}
+    assert set(result.attrs) == {"run", "flows", "warnings", "open_age", "step"}
 
 
 def test_the_variables_say_what_their_names_do(result):
@@ -181,17 +181,59 @@ def test_a_result_comes_back_from_netcdf(idle_keys, tmp_path):
         (lambda result: result.assign_coords(region=list("abca")), "its region has the label 'a' twice"),
         (lambda result: xr.concat([result, result], "case", data_vars="all"), "the further dimension 'case'"),
         (lambda result: result.drop_vars("share_of_tfr"), "not a whole projection"),
+        (lambda result: result.isel(year=[0, 2], age=slice(None, None, 2)), "lacks a sex, an age or a year"),
+        (lambda result: result.reindex(year=[*result.year.values, 2040]), "some of its population is missing"),
     ],
 )
-def test_what_cannot_be_told_apart_is_refused(result, broken, cause, tmp_path):
+def test_what_would_give_wrong_figures_is_refused(result, broken, cause, tmp_path):
     with pytest.raises(regionpop.InputError, match=cause):
         regionpop.save(broken(result), tmp_path)
 
 
+@pytest.mark.parametrize(
+    "changed_whole",
+    [
+        lambda result: result / 1000,
+        lambda result: result.round(),
+        lambda result: result.round(4),
+        lambda result: result.assign_coords(half=("region", list("aabb"))).groupby("half").sum().rename(half="region"),
+    ],
+)
+def test_arithmetic_on_a_whole_result_is_refused_since_it_changes_the_rates(result, changed_whole):
+    with pytest.raises(regionpop.InputError, match="scaled, rounded or summed"):
+        regionpop.indicators(changed_whole(result).assign_attrs(result.attrs))
+
+
+def test_a_count_may_be_changed_by_itself(result):
+    doubled = regionpop.indicators(result.assign(population=2 * result.population), ["households"])
+    np.testing.assert_allclose(doubled.households, 2 * regionpop.indicators(result).households)
+
+
+def test_the_order_of_sexes_ages_and_years_does_not_matter(result):
+    backwards = slice(None, None, -1)
+    assert_same_indicators(result.isel(sex=backwards, age=backwards, year=backwards), result)
+
+
+def test_years_from_two_scenarios_keep_their_own_factors():
+    first, second = (
+        regionpop.run(scenario(measures={"care": {"factors": pd.DataFrame({"region": ["01"], "factor": [factor]})}}))
+        for factor in (1.5, 3.0)
+    )
+    spliced = xr.concat([first.sel(year=[2020, 2025]), second.sel(year=[2030, 2035])], "year", data_vars="all")
+    care, alone = (regionpop.indicators(one).care.sel(region="01").values[0] for one in (spliced, first))
+    np.testing.assert_allclose(care / alone, [1, 1, 2, 2])
+
+
+def test_a_briefing_leaves_out_households_that_some_regions_lack(tmp_path):
+    parts = [regionpop.run(scenario()), regionpop.run(WORLD.scenario()).assign_coords(region=list("wxyz"))]
+    written = regionpop.brief(xr.concat(parts, "region", data_vars="all"), tmp_path)
+    assert {path.stem for path in written} == {"briefing", "path", "pyramids", "causes"}
+
+
 def test_a_damaged_table_of_the_basis_is_refused(result, tmp_path):
     regionpop.save(result, tmp_path, report=False)
-    lines = (tmp_path / "basis/by_region.csv").read_text(encoding="utf-8").splitlines()
-    (tmp_path / "basis/by_region.csv").write_text("\n".join([lines[0], *lines[:0:-1]]), encoding="utf-8")
+    lines = (tmp_path / "basis.csv").read_text(encoding="utf-8").splitlines()
+    (tmp_path / "basis.csv").write_text("\n".join([lines[0], *lines[:0:-1]]), encoding="utf-8")
     with pytest.raises(regionpop.InputError, match="damaged"):
         regionpop.open_result(tmp_path)
 
@@ -203,4 +245,4 @@ def test_what_the_studies_return_is_exported_and_prints_briefly():
     for value, kind in ((simulation, regionpop.Simulation), (solution, regionpop.Solution), (tables, regionpop.Tables)):
         assert type(value) is kind
         assert kind.__name__ in repr(value) and len(repr(value)) < 600
-    assert "growth: 6 rows of model, region, factor, rate" in repr(tables)
+    assert "growth: 6 row(s) of model, region, factor, rate" in repr(tables)

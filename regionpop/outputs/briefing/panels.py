@@ -145,7 +145,8 @@ def panels_of(subject: Subject) -> dict[str, Panel]:
         "pyramids": (say("Population by sex and age"), _pyramids),
         "causes": (say("Components of change"), _causes),
     }
-    if any(measure.name == "households" for measure in subject.people.measures):
+    has_households = any(measure.name == "households" for measure in subject.people.measures)
+    if has_households and np.isfinite(subject.values("households")).all():
         drawers["households"] = (say("Households"), _households)
     return {name: Panel(title, partial(_plain, draw, subject)) for name, (title, draw) in drawers.items()}
 
@@ -204,6 +205,7 @@ def _households(subject: Subject, axes: Axes) -> None:
         say.text(HOUSEHOLD_TITLES.get(kind, kind or measure.title)): subject.values(f"households_{kind}".rstrip("_"))
         for kind in measure.categories
     }
+    parts = {label: values for label, values in parts.items() if np.isfinite(values).all()}
     _stacked(axes, subject.people.years, parts, LINES[1:], say("Year"), say.text(measure.unit))
 
 
