@@ -38,12 +38,20 @@ class Reach:
         if changed := [file for file in digests if file not in same]:
             print(f"Measuring what {len(changed)} test files reach.", flush=True)
             run = copy.measure(changed)
-            if not run.passed:
-                raise SystemExit(f"{run.output}\nThe tests fail without any fault.")
-            tests |= run.found["tests"]
+            failed = run.found.get("failed", [])
+            if not run.passed and not failed:
+                raise SystemExit(f"{run.output}\nThe tests do not load without any fault.")
+            tests |= {name: test for name, test in run.found["tests"].items() if name not in failed}
+            still_fail = bool(failed) and not copy.run(failed).passed
+            to_repeat = set(map(_file, failed)) if still_fail else set()
+            digests = {file: digest for file, digest in digests.items() if file not in to_repeat}
             known = {"digests": digests, "tests": tests, "at_import": run.found["at_import"]}
             if saved:
                 saved.write_text(json.dumps(known), encoding="utf-8")
+            if still_fail:
+                raise SystemExit(f"{run.output}\nThe tests fail without any fault.")
+            for name in failed:
+                print(f"Left out {name}, which failed among the others but passes alone.", flush=True)
         return cls(root, tests, known["at_import"])
 
     def seconds(self, names: list[str]) -> float:
