@@ -1,0 +1,436 @@
+"""What is taken from the past periods, and the course that migration is then given (docs/method.md)."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from by_hand import (
+    AGES,
+    FEMALE,
+    MALE,
+    aged,
+    assumed,
+    at,
+    bare,
+    cells,
+    closed,
+    flat,
+    moving,
+    net_at_home,
+    ratios,
+    rogers_castro,
+    still,
+    streams,
+    survived,
+    table,
+    warned,
+)
+from numpy.testing import assert_allclose
+from world import SEXES, World, changed
+
+import regionpop
+
+NOBODY_DIES = [1] * 17 + [0.5]
+YEARS = (2025, 2030, 2035)
+
+
+def leaving(result, year=2025, age=40):
+    """By sex, the part of a cohort that leaves A."""
+    return (cells(result, "out_migrants", year) / cells(result, "start", year).clip(1e-9))[:, at(age), 0]
+
+
+def three_periods(**migration):
+    """From A went 100 of 1,000 in the latest period, 400 of 2,000 before it, and 900 of 3,000 before that."""
+    by_year = {2005: flat(3000, 1000), 2010: flat(2000, 1000), 2015: flat(1000, 1000), 2020: flat(1000, 1000)}
+    flows = pd.concat([streams(2020, AB=100), streams(2015, AB=400), streams(2010, AB=900)])
+    return regionpop.run(closed(by_year, migration={"model": "rogers", "transitions": flows} | migration))
+
+
+@pytest.mark.parametrize(
+    ("keys", "rate", "since"),
+    [
+        ({}, 0.1, 2015),
+        ({"periods": 2}, 500 / 3000, 2010),
+        ({"periods": 3}, 1400 / 6000, 2005),
+        ({"weights": [3, 1]}, 700 / 5000, 2010),
+    ],
+)
+def test_a_rate_is_all_the_periods_migrants_over_all_their_people(keys, rate, since):
+    result = three_periods(**keys)
+    assert_allclose(leaving(result), rate)
+    assert assumed(result, f"Migration rates are those of {since}-2020.")
+
+
+def test_level_damping_and_target_multiply_together():
+    result = three_periods(
+        level={2025: 1, 2035: 0.6}, damping={"male": 1, "female": 0.9}, target={"year": 2030, "level": 0.5}
+    )
+    for steps, (year, level, on_the_way) in enumerate(zip(YEARS, (1, 0.8, 0.6), (0.75, 0.5, 0.5), strict=True), 1):
+        assert_allclose(leaving(result, year), 0.1 * level * on_the_way * np.array([1, 0.9**steps]))
+    assert assumed(result, "scaled to 60% in 2035")
+    assert assumed(result, "multiplied by 1 for men and 0.9 for women")
+    assert assumed(result, "By 2030, migration converges to 50% of the mean of the last 1 period(s).")
+
+
+def test_a_target_moves_the_weights_in_a_line_to_the_mean_of_its_periods():
+    result = three_periods(target={"year": 2030, "periods": 3})
+    halfway = (4 * 100 + 400 + 900) / (4 * 1000 + 2000 + 3000)
+    assert_allclose([leaving(result, year)[MALE] for year in YEARS], [halfway, 1400 / 6000, 1400 / 6000])
+    assert assumed(result, "converges to 100% of the mean of the last 3 period(s)")
+    assert assumed(result, "Migration rates are those of 2015-2020.")
+
+
+def test_a_target_one_year_ahead_holds_from_the_first_period():
+    ages = list(range(30))
+    flows = streams(ages=ages, AB=100)
+    keys = {"model": "rogers", "transitions": flows, "target": {"year": 2021, "level": 0.5}}
+    result = regionpop.run(still(1000, 1000, ages=ages, migration=keys, end_year=2021))
+    assert_allclose(cells(result, "out_migrants", 2021)[:, 1:, 0], 50)
+
+
+def test_a_plain_scenario_is_said_to_assume_no_more_than_it_does():
+    result = three_periods()
+    assert [sentence.split(":")[0] for sentence in assumed(result)] == [
+        "Survival ratios are given as a table.",
+        "Children per woman aged 20-44 stay as in each region in 2020.",
+        "The births in the components are the children under 5 living in a region at the end of a period",
+        "The regions are not raked to a national projection.",
+        "Migration rates are those of 2015-2020.",
+        "Migration between regions comes from census transitions.",
+        "No international migration is added to what survival holds.",
+    ]
+    assert warned(result) == []
+
+
+def shifted(*net):
+    """Two counts of 1,000 and 3,000 a cell, whose cohorts below the open group changed by so many."""
+    later = survived(flat(1000, 3000), NOBODY_DIES)
+    later[:, 1:-1] += net
+    return {2015: flat(1000, 3000), 2020: later}
+
+
+@pytest.mark.parametrize(
+    ("keys", "from_abroad"),
+    [
+        ({}, [-60 + 100 - 30, 140 - 100 + 30]),
+        ({"reconcile": True}, [20, 60]),
+        ({"model": "auto"}, [20, 60]),
+        ({"reconcile": True, "international_shares": table("immigrants", [3, 1], region=["A", "B"])}, [60, 20]),
+    ],
+    ids=["by region", "the nation's, by size", "so under auto", "the nation's, by the shares given"],
+)
+def test_the_residual_is_what_deaths_and_flows_leave_and_stays_the_same_number(keys, from_abroad):
+    keys = {"model": "rogers", "transitions": streams(AB=100, BA=30), "international": "residual"} | keys
+    result = regionpop.run(closed(shifted(-60, 140), migration=keys))
+    for year in YEARS:
+        assert_allclose(cells(result, "international", year)[:, at(40)], [from_abroad] * 2)
+    assert assumed(result, "from outside stays at what the base period leaves over: 512 a year")  # 80 x 32 cells / 5
+    assert assumed(result, "`international` is net migration from outside the area")
+    assert bool(assumed(result, "The flows are adjusted")) == ("reconcile" in keys)
+
+
+def test_the_residual_of_several_periods_is_their_weighted_mean():
+    by_year = {2005: flat(500), 2010: flat(900), 2015: flat(1000), 2020: flat(1020)}
+    result = regionpop.run(closed(by_year, migration={"international": "residual", "weights": [3, 1]}))
+    assert_allclose(cells(result, "international")[:, 1:], (3 * 20 + 100) / 4)
+
+
+def test_only_for_the_whole_of_japan_is_the_residual_from_abroad():
+    codes = [f"{number:02}" for number in range(1, 48)]
+    by_year = {2015: flat(*[1000] * 47), 2020: flat(*[1010] * 47)}
+    result = regionpop.run(closed(by_year, regions=codes, migration={"international": "residual"}))
+    assert assumed(result, "Net migration from abroad stays at what the base period leaves over: 3,196 a year.")
+    assert not assumed(result, "from outside")
+
+
+@pytest.mark.parametrize("model", ["rogers", "pool", "biregional", "net_rate", "split_net_rate"])
+def test_estimated_flows_have_the_net_of_the_counts(model):
+    by_year = shifted(-100, 100)
+    result = regionpop.run(closed(by_year, migration={"model": model, "level": 0.5}))
+    # The cohort reaching 5-9 is as large as it was in the base period, and the next ones are 900 and 3,100.
+    assert_allclose(net_at_home(result)[:, 1], [[-50, 50]] * 2, rtol=1e-4)
+    gain = {"net_rate": 50 * 3100 / 3000, "split_net_rate": 45}
+    if model in gain:
+        assert_allclose(net_at_home(result)[:, 2], [[-45, gain[model]]] * 2)
+
+
+def test_a_net_model_pools_the_counted_net_by_the_weights_given():
+    by_year = {2010: flat(2000, 2000), 2015: flat(1600, 2400), 2020: flat(1500, 2500)}
+    result = regionpop.run(closed(by_year, migration={"model": "net_rate", "weights": [3, 1]}))
+    assert_allclose(leaving(result), (3 * 100 + 400) / (3 * 1600 + 2000))
+
+
+def test_recorded_migrants_from_abroad_are_not_taken_for_moves_between_the_regions():
+    abroad = table("net_migrants", [80, 0], year=[2020], sex=SEXES, age=[40], region=["A", "B"])
+    result = regionpop.run(closed(shifted(80, 0), migration={"model": "net_rate", "international": abroad}))
+    assert_allclose(net_at_home(result)[:, at(40)], 0, atol=1e-9)
+    assert_allclose(net_at_home(result)[:, at(45), 0], 60 * 1.08)
+
+
+def test_a_nations_migrants_are_shared_by_the_size_of_the_base_years_cohorts():
+    people = flat(1000, 3000)
+    people[:, 0], people[:, at(35)] = [100, 900], [500, 500]
+    abroad = table("net_migrants", 80, sex=SEXES, age=[0, 40, 45])
+    keys = {"births": {"rates": table("rate", 0.2, age=[25, 30])}, "migration": {"international": abroad}}
+    result = regionpop.run(closed({2020: people}, **keys))
+    for year in YEARS:
+        assert_allclose(cells(result, "international", year)[MALE, [0, at(40), at(45)]], [[8, 72], [40, 40], [20, 60]])
+    assert assumed(result, "Net international migration is given as a table.")
+    assert not warned(result)
+
+
+@pytest.mark.parametrize(
+    ("years", "ages", "words"),
+    [
+        ([2025, 2035], [20], None),
+        ([2030, 2035], [20], "given for 2030 to 2035, and held level"),
+        ([2020, 2030], [20], "given for 2020 to 2030, and held level"),
+        ([2025, 2035], [0], "at age 0 are left out"),
+    ],
+)
+def test_a_table_from_abroad_is_warned_of_where_it_cannot_be_followed(years, ages, words):
+    abroad = table("net_migrants", 10, year=years, sex=SEXES, age=ages)
+    result = regionpop.run(still(1000, migration={"international": abroad}))
+    assert [words in warning for warning in warned(result)] == [True] * bool(words)
+
+
+def test_a_region_that_doubled_takes_the_others_rates_unless_shrinking_is_off():
+    by_year = {2015: flat(1000, 1000, 100), 2020: flat(800, 1000, 300)}
+    steadied, raw = (
+        regionpop.run(closed(by_year, migration={"model": "net_rate", "shrink": size}, end_year=2025))
+        for size in (30, 0)
+    )
+    assert_allclose(net_at_home(raw)[MALE, at(40)], [-160, 0, 600])
+    assert_allclose(net_at_home(steadied)[MALE, at(40)], [-80, 100, 0], atol=1e-9)
+    assert warned(steadied, "doubled") == [
+        "1 region(s) more than doubled or halved in 2015-2020, so for that period they take their parent's migration "
+        "rates: C."
+    ]
+    assert not warned(raw, "doubled")
+
+
+@pytest.mark.parametrize(("smallest", "leans"), [(29, True), (30, False)])
+def test_the_run_says_when_a_cohort_is_small_enough_to_lean_on_its_parent(smallest, leans):
+    result = regionpop.run(still(smallest, 1000, migration={"model": "net_rate"}))
+    assert bool(assumed(result, "Cohorts of under 30 people lean")) == leans
+
+
+def test_a_thin_cohort_leans_on_its_own_parent():
+    regions = pd.DataFrame({"region": list("ABC"), "name": list("ABC"), "parent": ["East", "East", "West"]})
+    by_year = {2015: flat(10, 990, 1000), 2020: flat(16, 1084, 900)}
+    result = regionpop.run(closed(by_year, population={"regions": regions}, migration={"model": "net_rate"}))
+    topped_up = (6 + 20 * 0.1) / 30
+    rate = topped_up - (10 * topped_up - 6) / 2000  # all regions' net is brought back to zero
+    assert_allclose(net_at_home(result)[:, at(40), 0], 16 * rate)
+
+
+def test_transitions_may_take_a_whole_cohort_but_no_more():
+    assert_allclose(leaving(regionpop.run(moving(1000, 1000, flows=streams(AB=1000)))), 1)
+    flows = streams(AB=100, BA=np.where(np.array(AGES) == 30, [[900], [1001]], 100))
+    message = r"year 2020, origin B, female, age 30: more out-migrants \(1,001\) than people in the cohort \(1,000\)"
+    with pytest.raises(regionpop.InputError, match=message):
+        regionpop.run(moving(1000, 1000, flows=flows))
+
+
+def test_transitions_at_age_0_are_passed_over_under_a_child_woman_ratio():
+    result = regionpop.run(moving(1000, 1000, flows=streams(AB=[5000] + [100] * 17)))
+    assert_allclose(cells(result, "out_migrants")[MALE, :, 0], [0] + [100] * 17)
+
+
+def test_transitions_must_be_of_the_base_period():
+    with pytest.raises(regionpop.InputError, match="no transitions for the period that ends in 2020, only for 2015"):
+        regionpop.run(moving(1000, 1000, flows=streams(2015, AB=100)))
+
+
+def registered(by_year, scenario=None, **keys):
+    """A register of so many moves from A to B in each sex and age, whose flows are not reconciled."""
+    moves = pd.concat(streams(year, "moves", AB=persons) for year, persons in by_year.items())
+    keys = {"model": "rogers", "moves": moves, "reconcile": False} | keys
+    return regionpop.run(changed(scenario or still(1000, 1000), {"migration": keys}))
+
+
+@pytest.mark.parametrize(("day", "mean"), [(None, 30), ("-06-30", 15), ("-07-01", 30)])
+def test_moves_are_averaged_over_the_calendar_years_in_the_period(day, mean):
+    scenario = still(1000, 1000)
+    if day:
+        scenario["population"]["file"]["date"] = scenario["population"]["file"].year.astype(str) + day
+    result = registered({2014: 99, 2015: 10, 2017: 20, 2020: 40, 2021: 99}, scenario)
+    assert_allclose(leaving(result), 5 * 0.6 * mean / 1000)
+    assert assumed(result, "Each move counts as 0.6 of a change")
+    assert assumed(result, "comes from registered moves")
+    assert not warned(result) + assumed(result, "Rogers-Castro")
+
+
+@pytest.mark.parametrize(("by_year", "nearest"), [({2014: 10, 2023: 99}, 2014), ({2013: 99, 2022: 10}, 2022)])
+def test_without_moves_in_the_period_those_of_the_nearest_year_stand_in(by_year, nearest):
+    result = registered(by_year, transitions_per_move=0.8)
+    assert_allclose(leaving(result), 5 * 0.8 * 10 / 1000)
+    assert warned(result) == [f"There are no moves for 2015-2020, so those of {nearest} stand in for them."]
+
+
+def total_moves(persons):
+    return pd.DataFrame({"year": [2020], "origin": "A", "destination": "B", "moves": persons})
+
+
+@pytest.mark.parametrize("schedule", [{}, {"mu2": 25}])
+def test_moves_without_ages_follow_the_mean_population_times_the_schedule(schedule):
+    earlier, later = np.random.default_rng(0).uniform(900, 1500, (2, 2, 18, 2))
+    result = registered({2020: 0}, closed({2015: earlier, 2020: later}), moves=total_moves(500), schedule=schedule)
+    propensity = (earlier + later)[..., 0] * [rogers_castro(age, **schedule) for age in AGES]
+    moves = 500 * propensity / propensity.sum()
+    transitions = 5 * 0.6 * (moves[:, at(20)] + moves[:, at(25)]) / 2
+    assert_allclose(leaving(result, age=25), transitions / earlier[:, at(20), 0])
+    assert assumed(result, "follow a Rogers-Castro schedule")
+    assert not warned(result, "no effect")
+
+
+def test_a_schedule_is_idle_where_the_moves_have_ages():
+    assert warned(registered({2020: 10}, schedule={"mu2": 25})) == [
+        "The key migration.schedule has no effect in this scenario."
+    ]
+
+
+def margins(by_year):
+    """Moves out of A and into B, by sex and age."""
+    return pd.concat(
+        table("out_moves", np.multiply.outer(persons, [1, 0]), sex=SEXES, age=AGES, region=["A", "B"]).assign(
+            year=year, in_moves=lambda rows: np.roll(rows.out_moves, 1)
+        )
+        for year, persons in by_year.items()
+    )
+
+
+def test_moves_by_age_are_averaged_over_the_period_and_give_the_moves_their_ages():
+    young = np.where(np.array(AGES) < 45, 1, 0)
+    by_age = margins({2015: 20 * young, 2018: 16 * young + 4 * (1 - young), 2020: 10 + 0 * young})
+    result = registered({2020: 0}, moves=total_moves(360), moves_by_age=by_age)
+    assert_allclose([leaving(result, age=age)[MALE] for age in (20, 70)], 3 * np.array([13, 7]) / 1000, rtol=1e-4)
+    assert assumed(result, "Moves are fitted to each region's moves in and out by age.")
+    assert not warned(result)
+
+
+@pytest.mark.parametrize(("by_sex", "who"), [(True, "female"), (False, "both sexes")])
+def test_where_the_tables_disagree_the_moves_between_regions_win_and_the_worst_cell_is_named(by_sex, who):
+    by_age = margins({2012: np.where(np.array(AGES) == 30, [[20], [30]], 10)})
+    by_age = by_age if by_sex else by_age[by_age.sex == "female"].drop(columns="sex")
+    result = registered({2020: 0}, moves=total_moves(by_age.out_moves.sum() * 2), moves_by_age=by_age)
+    cells_missed = 36 if by_sex else 18
+    for column, region in (("out_moves", "A"), ("in_moves", "B")):
+        words = f"{column} by age in {cells_missed} cells. The largest miss is in region {region}, {who}, age 30"
+        assert warned(result, f"{words}: 60 against 30")
+    assert warned(result, "those of 2012 stand in")
+
+
+def test_moves_that_exceed_a_cohort_are_cut_to_its_size():
+    moves = np.full((2, 18), 10)
+    moves[FEMALE, at(20)], moves[FEMALE, at(25)] = 690, 30
+    result = registered({2020: moves})
+    assert_allclose([leaving(result, age=age)[FEMALE] for age in (20, 25, 30)], [1, 1, 0.06])
+    assert warned(result, "in 2 cells and were cut to its size, most of all in region A, female, age 25: by 80.0.")
+
+
+def test_moves_that_exceed_a_whole_region_are_refused():
+    assert warned(registered({2020: 350}), "were cut to its size")
+    message = r"origin A, period to 2020: the moves make more out-migrants \(38,880\) than people \(38,000\)"
+    with pytest.raises(regionpop.InputError, match=message):
+        registered({2020: 360})
+
+
+@pytest.mark.parametrize(("keys", "rate"), [({}, 0.02), ({"move_rate": 0.01}, 0.01)])
+def test_without_a_table_of_flows_the_move_rate_of_each_region_leaves_in_a_year(keys, rate):
+    keys = {"model": "rogers", "reconcile": False} | keys
+    births = {"rates": table("rate", 0.2, age=[25, 30]), "sex_ratio": 1}
+    result = regionpop.run(still(1000, 1000, 1000, migration=keys, births=births))
+    assert_allclose(cells(result, "out_migrants").sum(axis=(0, 1)), 36_000 * rate * 5 * 0.6, rtol=1e-6)
+    assert assumed(result, "estimated from the regions' sizes")
+
+
+def test_a_region_without_a_shape_is_put_among_its_parents_regions(tmp_path):
+    codes, shapes = ["01", "02", "03", "04", "05"], World(regions=4).boundaries(tmp_path / "shapes.geojson")
+
+    def arrivals(parent):
+        regions = pd.DataFrame({"region": codes, "name": codes, "parent": ["West", "West", "East", "East", parent]})
+        keys = {"model": "rogers", "reconcile": False}
+        result = regionpop.run(
+            still(
+                *[1000] * 5,
+                regions=codes,
+                population={"regions": regions, "boundaries": shapes},
+                migration=keys,
+                what_if={"flows": [{"origins": codes[:4], "destinations": codes, "factor": 0}]},
+            )
+        )
+        assert warned(result, "Distances are unknown for 05,")
+        assert assumed(result, "estimated from sizes and distances")
+        assert result.attrs["flows"] == "gravity"
+        west, east = cells(result, "in_migrants").sum(axis=(0, 1))[:4].reshape(2, 2).sum(axis=1)
+        return west / (west + east)
+
+    assert arrivals("East") < arrivals("Elsewhere") < arrivals("West")
+
+
+def test_a_cell_that_has_no_flows_to_bend_is_named():
+    by_year = {2015: flat(1000, 1000, 1000), 2020: flat(1000, 1000, 1000)}
+    by_year[2020][FEMALE, at(30)] = [980, 980, 1040]
+    keys = {"model": "rogers", "transitions": streams(AB=50, BA=50), "reconcile": True}
+    (warning,) = warned(regionpop.run(closed(by_year, migration=keys)), "cannot be reconciled")
+    assert "in region C, female, age 30: a net flow of 0 against 40." in warning
+
+
+@pytest.mark.parametrize(
+    ("keys", "source", "reconciled"),
+    [
+        ({"model": "none"}, "none", False),
+        ({"model": "pool"}, "size_only", True),
+        ({"model": "auto", "reconcile": False}, "net_only", True),
+        ({"model": "pool", "transitions": streams(AB=10, BA=10)}, "transitions", False),
+        ({"model": "auto", "transitions": streams(AB=10, BA=10)}, "transitions", True),
+        ({"model": "pool", "moves": total_moves(10), "reconcile": False}, "moves", False),
+    ],
+)
+def test_the_record_says_which_way_gave_the_flows(keys, source, reconciled):
+    result = regionpop.run(still(1000, 1000, migration=keys | {"model": "rogers"}), model=keys["model"])
+    record = json.loads(result.attrs["run"])
+    assert record["flows"] == {"source": source, "reconciled": reconciled}
+    assert record["scenario"]["migration"]["model"] == keys["model"]
+
+
+def test_one_count_is_enough_to_project_without_migration():
+    result = regionpop.run(bare({2020: flat(1000)}, survival={"file": ratios(0.9)}, migration={"model": "none"}))
+    assert_allclose(cells(result, "end")[:, 1:-1], 0.9 * aged(flat(1000))[:, 1:-1])
+    assert warned(result, "With a single count there is no residual")
+
+
+@pytest.mark.parametrize(
+    ("keys", "more"),
+    [
+        ({"migration": {"model": "pool"}}, ""),
+        ({"migration": {"international": "residual"}}, " and remove `international`"),
+        ({"survival": {"file": None}}, " and give `death_rates` under [survival]"),
+        ({"survival": {"calibrate": True}}, " and remove `calibrate`"),
+        ({"births": {"rates": table("rate", 0.2, age=[25, 30]), "calibrate": True}}, " and remove `calibrate`"),
+    ],
+)
+def test_what_needs_a_second_count_says_how_to_do_without(keys, more):
+    with pytest.raises(regionpop.InputError, match="need the population of 2015, but the years are 2020") as error:
+        regionpop.run(closed({2020: flat(1000)}, **keys))
+    assert str(error.value).endswith(f'set `model = "none"` under [migration]{more}.')
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"migration": {"model": "pool", "periods": 2}}, "need the population of 2010, .* or lower `periods`"),
+        ({"base_year": 2025}, "the base year 2025 is not in the data. Set `base_year` to one of 2020, 2015"),
+        ({"end_year": 2032}, "2032 is not a whole number of 5-year steps after 2020. Use 2035"),
+        ({"end_year": 2325}, "at most 300 years"),
+    ],
+)
+def test_years_that_will_not_do(keys, message):
+    with pytest.raises(regionpop.InputError, match=message):
+        regionpop.run(still(1000, **keys))
+
+
+def test_a_projection_may_run_for_300_years():
+    assert regionpop.run(still(1000, end_year=2320)).year.values.tolist() == list(range(2020, 2321, 5))
