@@ -117,3 +117,17 @@ def test_without_observed_flows_the_ledger_has_only_the_net_of_what_a_lever_does
 def test_keys_that_auto_overrules_are_warned_of(build, keys, is_warned_of):
     result = regionpop.run(build(history([2010, 2015, 2020]), migration=AUTO | keys))
     assert bool(warned(result, "auto chooses its own base periods")) == is_warned_of
+
+
+@pytest.mark.parametrize("column", ["migrants", "moves"])
+def test_observed_flows_leave_autos_net_as_it_is(column):
+    key, by_year = {"migrants": "transitions", "moves": "moves"}[column], history([2015, 2020])
+    flows = {key: streams(column=column, AB=30, BC=20, CA=40), "reconcile": False}
+    net_only, gross = (regionpop.run(closed(by_year, migration=AUTO | keys)) for keys in ({}, flows))
+    assert_allclose(net_at_home(gross), net_at_home(net_only), atol=1e-9)
+    assert (cells(gross, "out_migrants") > cells(net_only, "out_migrants"))[:, 1:].all()
+
+
+def test_a_count_before_autos_four_spans_is_not_spoken_of():
+    result = regionpop.run(bare(history([1990, *range(2000, 2021, 5)]), migration=AUTO | {"periods": 4}))
+    assert not warned(result, "1990")

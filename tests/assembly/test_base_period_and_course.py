@@ -30,6 +30,7 @@ from numpy.testing import assert_allclose
 from world import SEXES, World, changed
 
 import regionpop
+from regionpop import limits
 
 NOBODY_DIES = [1] * 17 + [0.5]
 YEARS = (2025, 2030, 2035)
@@ -190,7 +191,7 @@ def test_a_nations_migrants_are_shared_by_the_size_of_the_base_years_cohorts():
     ],
 )
 def test_a_table_from_abroad_is_warned_of_where_it_cannot_be_followed(years, ages, words):
-    abroad = table("net_migrants", 10, year=years, sex=SEXES, age=ages)
+    abroad = table("net_migrants", 10, year=years, sex=["male"], age=ages)
     result = regionpop.run(still(1000, migration={"international": abroad}))
     assert [words in warning for warning in warned(result)] == [True] * bool(words)
 
@@ -324,9 +325,10 @@ def test_where_the_tables_disagree_the_moves_between_regions_win_and_the_worst_c
 
 def test_moves_that_exceed_a_cohort_are_cut_to_its_size():
     moves = np.full((2, 18), 10)
-    moves[FEMALE, at(20)], moves[FEMALE, at(25)] = 690, 30
+    moves[FEMALE, at(20)], moves[FEMALE, at(25)] = 657, 63
     result = registered({2020: moves})
-    assert_allclose([leaving(result, age=age)[FEMALE] for age in (20, 25, 30)], [1, 1, 0.06])
+    assert_allclose([leaving(result, age=age)[FEMALE] for age in (20, 25, 30)], [1, 1, 0.1095])
+    assert not result.held_back.sel(year=2025).any()
     assert warned(result, "in 2 cells and were cut to its size, most of all in region A, female, age 25: by 80.0.")
 
 
@@ -334,7 +336,7 @@ def test_moves_that_exceed_a_whole_region_are_refused():
     assert warned(registered({2020: 350}), "were cut to its size")
     message = r"origin A, period to 2020: the moves make more out-migrants \(38,880\) than people \(38,000\)"
     with pytest.raises(regionpop.InputError, match=message):
-        registered({2020: 360})
+        registered({2020: 360}, still(1000, 9000))
 
 
 @pytest.mark.parametrize(("keys", "rate"), [({}, 0.02), ({"move_rate": 0.01}, 0.01)])
@@ -349,8 +351,8 @@ def test_without_a_table_of_flows_the_move_rate_of_each_region_leaves_in_a_year(
 def test_a_region_without_a_shape_is_put_among_its_parents_regions(tmp_path):
     codes, shapes = ["01", "02", "03", "04", "05"], World(regions=4).boundaries(tmp_path / "shapes.geojson")
 
-    def arrivals(parent):
-        regions = pd.DataFrame({"region": codes, "name": codes, "parent": ["West", "West", "East", "East", parent]})
+    def arrivals(parents):
+        regions = pd.DataFrame({"region": codes, "name": codes, "parent": list(parents)})
         keys = {"model": "rogers", "reconcile": False}
         result = regionpop.run(
             still(
@@ -367,7 +369,9 @@ def test_a_region_without_a_shape_is_put_among_its_parents_regions(tmp_path):
         west, east = cells(result, "in_migrants").sum(axis=(0, 1))[:4].reshape(2, 2).sum(axis=1)
         return west / (west + east)
 
-    assert arrivals("East") < arrivals("Elsewhere") < arrivals("West")
+    in_the_middle = arrivals("WWWWW")
+    assert arrivals("WWEEE") < in_the_middle < arrivals("WWEEW")
+    assert arrivals("WWEEX") == pytest.approx(in_the_middle)
 
 
 def test_a_cell_that_has_no_flows_to_bend_is_named():
@@ -434,3 +438,20 @@ def test_years_that_will_not_do(keys, message):
 
 def test_a_projection_may_run_for_300_years():
     assert regionpop.run(still(1000, end_year=2320)).year.values.tolist() == list(range(2020, 2321, 5))
+
+
+@pytest.mark.parametrize(("reconcile", "needs_flows"), [(False, True), (True, False)])
+def test_a_residual_by_region_says_which_flows_it_is_left_over_from(reconcile, needs_flows):
+    keys = {"international": "residual", "transitions": streams(AB=100), "reconcile": reconcile}
+    assert bool(assumed(regionpop.run(still(1000, 3000, migration=keys)), "census transitions")) == needs_flows
+
+
+@pytest.mark.parametrize(("most", "is_refused"), [(216, False), (214, True)])
+def test_the_cells_of_all_periods_are_limited_by_the_memory_there_is(monkeypatch, most, is_refused):
+    monkeypatch.setattr(limits, "RESULT_CELLS", most // 2)
+    monkeypatch.setattr(limits, "room", lambda: 2.0)
+    if is_refused:
+        with pytest.raises(regionpop.InputError, match="and 214 cells"):
+            regionpop.run(still(1000, 3000))
+    else:
+        assert regionpop.run(still(1000, 3000)).end.count() == 216

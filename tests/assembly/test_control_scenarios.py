@@ -166,8 +166,27 @@ def test_a_national_projections_single_years_are_summed_along_their_cohorts(tmp_
     base = flat(1000)
     base[:, -1] = 16 * 200
     control = {"national": write_scenario(nation, tmp_path)}
-    result = regionpop.run(bare({2015: base * 1.1, 2020: base}, control=control, end_year=2030))
-    assert_allclose(surviving(result)[:, [at(10), at(30), at(70), at(85)]], exp(-0.1), rtol=1e-4)
+    by_year = {2015: base * 1.1, 2020: base}
+    result = regionpop.run(bare(by_year, control=control, births=nation["fertility"], end_year=2030))
+    # The newborn live through half of the period on average, though the first years have a few more births.
+    assert_allclose(1 - surviving(result)[:, 0], 1 - (1 - exp(-0.1)) / 0.1, rtol=0.06)
+    assert_allclose(surviving(result)[:, [at(5), at(10), at(30), at(70), at(85)]], exp(-0.1), rtol=2e-3)
     # Ten of each sex arrive each year at 42. Those of the first two years are 45 or 46 by the end of the period.
     assert_allclose(cells(result, "international")[0, at(35) : at(55), 0], [0, 30, 20, 0], atol=1e-9)
     assert assumed(result, "The control is the national projection scenario, variant medium.")
+
+
+def test_the_past_of_a_control_with_a_child_woman_ratio_has_no_moves_of_the_newborn(tmp_path):
+    by_year = {2015: flat(1000, 3000), 2020: LATER, 2025: survived(LATER, [0.9] * 17 + [0.5])}
+    survival = {"file": None, "death_rates": table("mx", 0.02, age=AGES)}
+    above = closed(by_year, base_year=2025, survival=survival, migration={"model": "pool"})
+    keys = {"births": {"rates": table("rate", 0.2, age=[25, 30])}, "migration": {"model": "none"}}
+    result = regionpop.run(towns(tmp_path, above, control={"rebase": True}, **keys))
+    assert cells(result, "deaths")[:, 0].all()
+    assert not net_at_home(result)[:, 0].any()
+
+
+def test_an_open_group_beyond_belief_is_set_against_the_controls_deaths(tmp_path):
+    later = LATER.copy()
+    later[:, -1] = 2.5 * 2000 * 0.49
+    assert warned(regionpop.run(towns(tmp_path, country(), later=later)), "has 2.5 times as many aged 85 and over")

@@ -74,3 +74,7 @@ def test_only_a_key_that_was_given_is_called_idle():
         "The key births.sex_ratio has no effect in this scenario.",
         "The key population.level has no effect in this scenario.",
     ]
+
+
+def test_the_scenario_says_what_a_count_is_where_its_rows_do_not():
+    assert assumed(regionpop.run(still(1000, population={"source": "register"})), "is a register of 2020")

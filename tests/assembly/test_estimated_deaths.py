@@ -150,7 +150,7 @@ def test_counts_that_follow_a_model_life_table_give_back_its_deaths(is_overcount
     own = np.concatenate([higher[:, :-2], higher[:, -2:].mean(axis=1, keepdims=True)], axis=1)
     earlier = flat(1e7)
     later = survived(earlier, own)
-    later[:, -1] *= 3 if is_overcounted else 1
+    later[0, -1] *= 3 if is_overcounted else 1
     result = regionpop.run(bare({2015: earlier, 2020: later}))
     assert_allclose(1 - surviving(result)[:, 1:], 1 - own[:, 1:], rtol=1e-3)
     men, women = (life_expectancy(one) for one in own[..., 0])
@@ -217,3 +217,17 @@ def test_falling_death_rates_leave_the_rates_of_migration_as_they_were():
     assert_allclose(cells(falling, "international"), cells(level, "international"), atol=1e-9)
     assert_allclose(cells(level, "end")[:, 1:-1], 0.98 * aged(cells(level, "population", 2020))[:, 1:-1])
     assert (cells(falling, "end")[:, 1:] > cells(level, "end")[:, 1:]).all()
+
+
+def test_a_table_from_abroad_must_date_every_base_period():
+    by_year = {2010: EARLIER, 2015: EARLIER, 2020: EARLIER}
+    abroad = table("net_migrants", 100, year=[2020, 2035], sex=SEXES, age=[30])
+    assert warned(
+        regionpop.run(bare(by_year, migration={"international": abroad, "periods": 2})), "no rows for the base"
+    )
+
+
+@pytest.mark.parametrize(("international", "change"), [("none", None), ("residual", 0.98)])
+def test_without_a_model_the_rest_of_the_change_is_dropped_only_if_none_come_from_abroad(international, change):
+    result = counted(0.6, migration={"model": "none", "international": international})
+    assert_allclose(cells(result, "end")[:, at(40)], 9800 * (change or surviving(result)[:, at(40)]))

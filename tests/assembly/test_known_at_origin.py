@@ -60,6 +60,11 @@ def test_rows_dated_after_the_origin_are_dropped_and_those_of_its_own_year_kept(
     assert not assumed(scores, "begins in") + warned(scores, "has no years")
 
 
+def test_transitions_that_were_known_are_used_as_they_are():
+    flows = pd.concat([streams(2010, AB=100), streams(2020, AB=10)])
+    assert_backtest_is(*[changed(NOW, {"migration": {"transitions": flows}})] * 2)
+
+
 def test_the_control_the_paths_and_the_levers_are_later_views():
     then = changed(
         NOW,
@@ -94,13 +99,13 @@ def test_tables_that_begin_after_the_origin_give_way_to_what_the_counts_show():
     later = {
         "births": {"rates": table("rate", 0.2, year=[2011], age=[25, 30])},
         "migration": {
-            "transitions": streams(2020, AB=100),
+            "transitions": pd.concat([streams(2015, AB=100), streams(2020, AB=100)]),
             "international": table("net_migrants", 40, year=[2020], sex=SEXES, age=[20]),
         },
     }
     scores = assert_backtest_is(changed(NOW, later), changed(NOW, {"migration": {"international": "residual"}}))
     assert assumed(scores, "The table births.rates begins in 2011")
-    assert assumed(scores, "The table migration.transitions begins in 2020")
+    assert assumed(scores, "The table migration.transitions begins in 2015")
 
 
 def test_the_experts_distributions_are_left_out_of_a_backtests_ranges():

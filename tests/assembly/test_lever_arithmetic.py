@@ -83,6 +83,7 @@ def test_a_lever_on_flows_keeps_to_its_sex_its_ages_and_its_periods():
         factor[FEMALE, at(15) : at(30)] = 2 if year == 2030 else 1
         assert_allclose(leaving_a(result, year)[:, :-1], 0.15 * factor[:, 1:-1])
     assert assumed(result, "multiplied by 2 (female, 15 to 29 years, periods ending 2030 to 2030).")
+    assert not warned(result)
 
 
 def test_a_factor_by_year_starts_from_one_and_levers_multiply():
@@ -166,6 +167,7 @@ def test_migrants_outside_the_projected_years_are_warned_of():
         ((1.011, 1, 1), True),
         ((0.989, 1, 1), True),
         ((1.005, 1.013, 1.013), True),
+        ((0.995, 0.987, 0.987), True),
         ((1.005, 1.012, 1.012), False),
     ],
 )
@@ -333,6 +335,40 @@ def test_the_life_expectancy_named_is_that_of_the_tables_before_calibrating():
     assert_allclose(life_expectancies(result), life_expectancies(regionpop.run(scenario)) + 2)
 
 
-def test_a_life_expectancy_that_no_scaling_of_the_ratios_gives_is_refused():
-    with pytest.raises(regionpop.InputError, match=r"cannot be scaled to a life expectancy of 84\.9"):
-        what_if(still(1000), life_expectancy={"path": 84.9})  # nobody dies before 85
+@pytest.mark.parametrize(
+    ("survival", "years"),
+    [(ratios(1, 0.5), 84.98), (ratios(0.99, 0), 85.02)],
+    ids=["nobody dies before 85", "nobody lives beyond it"],
+)
+def test_a_life_expectancy_that_no_scaling_of_the_ratios_gives_is_refused(survival, years):
+    with pytest.raises(regionpop.InputError, match=r"cannot be scaled to a life expectancy of 85\.0"):
+        what_if(still(1000, survival={"file": survival}), life_expectancy={"path": years, "sex": "male"})
+
+
+def test_a_path_starts_from_the_level_of_the_first_period_though_the_scenarios_own_moves_on():
+    first, last = [0.99] * 17 + [0.5], [0.95] * 17 + [0.5]
+    survival = {"file": table("ratio", [first, last], year=[2025, 2035], age=AGES)}
+    falling = BY_RATES | {"tfr": table("tfr", [2, 1], year=[2025, 2030])}
+    result = what_if(
+        still(1000, survival=survival, births=falling), life_expectancy={"path": {2040: 90}}, tfr={"path": {2040: 2.8}}
+    )
+    own = life_expectancy(first)
+    assert_allclose(life_expectancies(result, 2030), own + (90 - own) * 3 / 8)
+    assert regionpop.indicators(result, ["tfr"]).tfr.sel(year=2030).item() == pytest.approx(2.3)
+
+
+def test_a_tfr_lever_passes_over_a_region_without_women():
+    result = what_if(still(1000, 0), tfr={"path": {2030: 3}, "regions": "B"})
+    assert_allclose(births(result), [[2000, 0]] * 3)
+
+
+def test_net_migration_that_is_to_end_in_the_base_year_is_zero_from_the_start():
+    assert_allclose(net_at_home(what_if(THREE, zero_net_migration={"year": 2020})), 0, atol=1e-9)
+
+
+@pytest.mark.parametrize(("international", "moves_the_total"), [("none", True), ("residual", False)])
+def test_closing_moves_within_the_country_moves_a_raked_total_only_if_the_area_has_them(international, moves_the_total):
+    by_year = {2015: flat(1000), 2020: survived(flat(1000), [0.9] * 17 + [0.3])}
+    scenario = bare(by_year, migration={"international": international})
+    result = what_if(raked(scenario, 800, 800, 800), zero_net_migration={"year": 2025})
+    assert bool(cells(result, "end")[MALE, at(40), 0] > 850) == moves_the_total

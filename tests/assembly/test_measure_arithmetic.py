@@ -160,6 +160,14 @@ def test_compared_scenarios_each_keep_their_own_rates():
     assert_allclose(users.sel(year=2030).values.ravel(), [ADULTS * 100, ADULTS * 200])
 
 
-def test_a_measure_that_not_all_compared_scenarios_have_is_left_out():
-    result = regionpop.compare(still(1000, measures={"users": {"ages": [5, 9]}}), still(1000))
+@pytest.mark.parametrize("others", [{}, {"pupils": {"ages": [5, 9]}}])
+def test_a_measure_that_not_all_compared_scenarios_have_is_left_out(others):
+    result = regionpop.compare(still(1000, measures={"users": {"ages": [5, 9]}}), still(1000, measures=others))
     assert "users" not in regionpop.indicators(result)
+
+
+def test_a_region_that_lacks_the_total_of_one_category_is_named_too():
+    observed = table("total", 500, year=[2020], region=["A"], category=["alone"])
+    result = run(still(1000), rates=BY_TYPE, observed=observed)
+    assert counted(result)[0, 0] == pytest.approx(500 + 1000 * COUPLES)
+    assert warned(result, "are not scaled: A.")

@@ -78,7 +78,7 @@ def test_arrivals_peak_in_the_early_twenties_by_default():
 
 
 def test_a_share_of_arrivals_is_spread_over_the_ages_up_to_the_next_one_given():
-    shares = table("share", [[4, 1, 0], [2, 3, 0]], sex=SEXES, age=[50, 52, 57])
+    shares = table("share", [[0.2, 0.05, 0], [0.1, 0.15, 0]], sex=SEXES, age=[50, 52, 57])
     expected = np.zeros((2, 101))
     expected[:, 50:52], expected[:, 52:57] = [[20], [10]], [[2], [6]]
     assert_allclose(arrivals(net_per_year={2020: 0, 2022: 200}, ages=shares), expected, atol=1e-9)

@@ -245,6 +245,12 @@ def test_the_experts_range_holds_in_its_year_and_grows_until_then(name, values):
     assert_allclose(np.quantile(errors, [0.1, 0.9], axis=1).T, expected, rtol=0.03)
 
 
+def test_the_experts_range_of_life_expectancy_is_of_its_level():
+    own = life_expectancy(SURVIVAL)
+    errors = sample(source(uncertainty={"life_expectancy": {"year": 2025, "values": [own - 3, own + 2]}}))
+    assert_allclose(np.quantile(errors.life_expectancy[0], [0.025, 0.975]), [-3, 2], rtol=0.03)
+
+
 def test_the_experts_autocorrelation_is_from_one_year_to_the_next():
     errors = sample(source(uncertainty={"international": {"year": 2025, "values": [-100, 100]}})).international
     assert np.corrcoef(errors[:2])[0, 1] == pytest.approx(0.95**5, abs=0.01)

@@ -1,6 +1,7 @@
 """The survival and the births that a scenario's tables come to, and what the run says of them."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from by_hand import (
     AGES,
@@ -11,6 +12,7 @@ from by_hand import (
     bare,
     cells,
     closed,
+    counts,
     flat,
     life_expectancy,
     moving,
@@ -95,7 +97,7 @@ def test_calibrating_does_not_take_recorded_emigrants_for_deaths():
 
 @pytest.mark.parametrize(("last", "is_short"), [(2030, True), (2035, False)])
 def test_survival_ratios_that_stop_before_the_end_are_warned_of(last, is_short):
-    given = table("ratio", [1] * 17 + [0.5], year=[2020, last], age=AGES)
+    given = table("ratio", [1] * 17 + [0.5], year=[2015, 2020, last], age=AGES)
     result = regionpop.run(still(1000, survival={"file": given}))
     assert warned(result) == ["The survival ratios stop in 2030, and are held level after it."] * is_short
     assert assumed(result, "Survival ratios are given as a table.")
@@ -182,11 +184,11 @@ def test_a_gap_of_over_a_twentieth_between_the_rates_and_the_children_counted_is
     assert [f"differ by {words} from" in warning for warning in warned(result)] == [True] * bool(words)
 
 
-@pytest.mark.parametrize(("children", "rate"), [(0, 0.05), (20, 0.02)])
-def test_the_newborn_move_at_half_the_next_cohorts_rate_unless_the_transitions_have_them(children, rate):
-    flows = streams(AB=[children] + [100] * 17)
+@pytest.mark.parametrize(("children", "rates"), [(0, [0.05, 0.05]), (20, [0.02, 0])])
+def test_the_newborn_move_at_half_the_next_cohorts_rate_unless_the_transitions_have_them(children, rates):
+    flows = streams(AB=[[children] + [100] * 17, [0] + [100] * 17])
     result = regionpop.run(moving(1000, 1000, flows=flows, births={"rates": TWO_CHILDREN, "sex_ratio": 1}))
-    assert_allclose(cells(result, "out_migrants")[:, 0, 0], rate * cells(result, "births")[:, 0, 0])
+    assert_allclose(cells(result, "out_migrants")[:, 0, 0], rates * cells(result, "births")[:, 0, 0])
     assert bool(warned(result, "The transitions have no age 0")) == (children == 0)
 
 
@@ -235,3 +237,12 @@ def test_a_control_twenty_times_too_large_or_small_is_taken_for_a_mistake(within
 def test_a_control_must_have_every_projected_year(years, message):
     with pytest.raises(regionpop.InputError, match=message):
         regionpop.run(still(1000, control={"file": national_counts(dict.fromkeys(years, flat(1000)))}))
+
+
+def test_the_gap_to_a_control_by_parent_is_that_of_all_parents_together_and_none_where_nobody_lives():
+    regions = pd.DataFrame({"region": ["A", "B"], "name": ["A", "B"], "parent": ["East", "West"]})
+    people = flat(1000, 3000)
+    people[:, -1] = 0
+    control = counts({2020: people * [1.3, 0.9], 2025: people}, regions=["East", "West"])
+    scenario = closed({2020: people}, population={"regions": regions}, control={"file": control}, end_year=2025)
+    assert not warned(regionpop.run(scenario), "control differs")

@@ -91,7 +91,9 @@ def test_the_gap_is_limited_to_a_tenth_a_year():
     assert_allclose(correction(result), 0.75 * np.array([0.1, -0.1, 0.099]) * years_of_gap(0, 5), rtol=1e-4)
 
 
-@pytest.mark.parametrize(("since", "until"), [(CENSUS_DAY, "2024-07-01"), ("2022-07-01", "2028-07-01")])
+@pytest.mark.parametrize(
+    ("since", "until"), [(CENSUS_DAY, "2024-07-01"), ("2022-07-01", "2028-07-01"), ("2022-07-01", "2023-07-01")]
+)
 def test_the_gap_is_from_the_projections_own_growth_which_is_linear_within_a_period(since, until):
     shrinking = still(1000, 3000, survival={"file": ratios(0.9)})
     own = regionpop.run(shrinking).population.sel(region="A").sum(["sex", "age"]).values.ravel()
@@ -113,6 +115,7 @@ def test_growth_is_measured_from_the_census_day_between_the_counts_on_either_sid
     levels = [5.0, 1.0, 1.2, 9.0, 1.3]
     on_census_day = 91 / 365 * log(1.2)
     result = run(totals({day: [level * MILLION, MILLION] for day, level in zip(days, levels, strict=True)}))
+    assert assumed(result, "change up to 2024-07-01")
     assert correction(result)[0] == pytest.approx(0.75 * (log(1.3) - on_census_day) / 4 * years_of_gap(0, 5), rel=1e-4)
 
 
@@ -182,8 +185,13 @@ def test_a_lone_region_follows_counts_of_its_nationals():
     assert correction(result) == pytest.approx(0.75 * 0.02 * years_of_gap(0, 5), rel=1e-4)
 
 
-def test_a_region_that_the_table_lacks_is_not_corrected():
-    result = run(growing(0.02))
+@pytest.mark.parametrize(
+    "updates",
+    [growing(0.02), counts({CENSUS_DAY: flat(1000), "2024-07-01": flat(1100)}, key="date")],
+    ids=["totals", "by age"],
+)
+def test_a_region_that_the_table_lacks_is_not_corrected(updates):
+    result = run(updates)
     assert_allclose(migrants(result)[..., 1], 0, atol=1e-9)
     assert warned(result, "updates") == ["1 region(s) have no updates, and are not corrected: B."]
 
@@ -262,3 +270,15 @@ def test_the_newborn_are_not_corrected():
     result = run(register, still(800, 800, births={"rates": table("rate", 0.2, age=[25, 30])}))
     assert not migrants(result)[:, 0].any()
     assert migrants(result)[:, 1].all()
+
+
+def test_counts_that_begin_after_the_census_must_span_half_a_year_themselves():
+    assert warned(run(growing(0.02, 0, since="2022-07-01", until="2022-12-01")), "The updates have no effect")
+
+
+@pytest.mark.parametrize(("until", "left"), [("2024-07-01", 4 * (1 - 0.9 * 4 / 5)), ("2028-07-01", 0)])
+def test_the_projections_cells_get_half_a_person_too_and_are_not_carried_on_below_zero(until, left):
+    scenario = still(4, survival={"file": ratios(0.1, 0.05)}, end_year=2025)  # every cell falls from 4 to 0.4
+    own_growth = log((left + 0.5) / 4.5) / years_to(until)
+    result = run(growing(own_growth + 0.02, until=until), scenario)
+    assert correction(result) == pytest.approx(0.75 * 0.02 * years_of_gap(0, 5, years_to(until)), rel=1e-3)

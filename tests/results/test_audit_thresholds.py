@@ -34,7 +34,7 @@ SINGLE = list(range(86))
 
 
 def grid(ages=AGES, regions=1):
-    return Grid(tuple("ABC"[:regions]), tuple(ages))
+    return Grid(tuple("ABCD"[:regions]), tuple(ages))
 
 
 def ledger(periods=1, ages=AGES, regions=1, **accounts):
@@ -70,9 +70,9 @@ def test_runaway_growth(before, after, migrants, periods, is_found):
 
 
 def test_the_worst_runaway_is_not_a_tiny_place_that_multiplied_most():
-    before, after = only(20, [5, 500, 500]), only(20, [100, 1500, 1200])
-    found = findings.runaway_growth(before, ledger(regions=3, end=after, in_migrants=after), grid(regions=3))
-    assert (found.regions, found.values) == ([1, 2, 0], {"before": 1000, "after": 3000})
+    before, after = only(20, [5, 500, 5000, 100]), only(20, [100, 1500, 12_000, 330])
+    found = findings.runaway_growth(before, ledger(regions=4, end=after, in_migrants=after), grid(regions=4))
+    assert (found.regions, found.values) == ([1, 2, 3, 0], {"before": 1000, "after": 3000})
 
 
 @pytest.mark.parametrize(
@@ -89,6 +89,8 @@ def test_the_worst_runaway_is_not_a_tiny_place_that_multiplied_most():
         ((50, 50), (70, 30), True),
         ((50, 50), (70, 29), False),
         ((0, 0), (100, 0), True),
+        ((1, 0), (305, 100), True),  # one is added to each sex
+        ((1, 0), (300, 100), False),
     ],
 )
 def test_the_sexes_drift_apart(before, after, is_found):
@@ -99,13 +101,19 @@ def test_the_sexes_drift_apart(before, after, is_found):
 
 
 def test_the_sexes_drift_worst_where_their_ratio_moves_most():
-    before, after = only(20, [[1200, 700], [1000, 1000]]), only(20, [[2400, 2000], [1000, 1000]])
+    before, after = only(20, [[1200, 700], [1000, 1000]]), only(20, [[2400, 300], [1000, 1000]])
     assert findings.drifting_sexes(before, ledger(regions=2, end=after), grid(regions=2)).regions == [1, 0]
 
 
 @pytest.mark.parametrize(
     ("before", "after", "losses", "is_found"),
-    [(100, 301, 0.49, True), (100, 300, 0.49, False), (100, 301, 0.51, False), (10, 100, 0, True), (10, 99, 0, False)],
+    [
+        (100, 301, 0.499, True),
+        (100, 300, 0.499, False),
+        (100, 301, 0.501, False),
+        (10, 100, 0, True),
+        (10, 99, 0, False),
+    ],
 )
 def test_the_oldest_group_explodes(before, after, losses, is_found):
     lowest_mortality = ratios_at(np.array([-0.3, -0.3]), tuple(AGES))[FEMALE, -1, 0]
@@ -268,6 +276,14 @@ def test_the_base_periods_are_set_against_the_three_to_ten_before_them(changes, 
     assert bool(unusual(changes, weights)) == is_found
 
 
+@pytest.mark.parametrize(("latest", "earlier", "is_found"), [(2000, 20, True), (20, 2000, False)])
+def test_chance_is_judged_by_the_people_of_the_latest_period(latest, earlier, is_found):
+    past = [
+        Interval(0, 0, only(35, n / 2), only(40, n / 2 * growth)) for n, growth in [(latest, 1.2), *[(earlier, 1)] * 3]
+    ]
+    assert bool(findings.unusual_base(past, [1], 9, grid())) == is_found
+
+
 def arrivals(persons, ages=(40,), sex=SEXES, **regions):
     return {"international": table("net_migrants", persons, sex=sex, age=list(ages), **regions)}
 
@@ -353,4 +369,5 @@ def test_an_unusual_base_period_is_named_with_the_periods_to_try(step, censuses,
     assert f"rest on {since}-2020, which was unusual: in A, cohorts under 65" in warning
     assert f"changed by {'+20.0%' if keys else '+44.0%'}, against +0.0%" in warning
     assert f"`periods = {advised}`" in warning
-    assert not warned(regionpop.compare(scenario, models=["auto", "none"]), "unusual")
+    for model, is_warned_of in (("none", False), ("pool", True)):
+        assert bool(warned(regionpop.compare(scenario, models=["auto", model]), "unusual")) == is_warned_of

@@ -22,6 +22,9 @@ def test_the_index_is_each_regions_last_population_with_the_base_year_as_100():
     index = regionpop.comparison_tables(result)["index"]
     assert index.name.tolist() == ["All regions", "A", "B", "C"]
     assert_allclose(index[["none", "rogers"]].T, [[100] * 4, [100, 102, 103, 98]])
+    longer = regionpop.compare(THREE, models=["none", "rogers"])
+    totals = longer.population.sel(model="rogers").sum(["sex", "age"])
+    assert_allclose(regionpop.comparison_tables(longer)["index"].rogers[1:], 100 * totals[-1] / totals[0])
 
 
 @pytest.mark.parametrize(("models", "reference"), [(["none", "rogers"], "rogers"), (["pool", "none"], "pool")])
@@ -33,6 +36,7 @@ def test_the_scores_are_against_rogers_or_else_the_first_model(models, reference
     for age, row in ((slice(None), scores.iloc[19]), ([40], scores.query("year == 2030 and age == 40").iloc[0])):
         people = result.population.sel(year=2030, age=age).sum(["sex", "age"])
         errors = 100 * (people.sel(model="none") / people.sel(model=reference) - 1).values
+        assert row.mae == pytest.approx(abs(people.sel(model="none") - people.sel(model=reference)).mean().item())
         assert (row.malpe, row.mape) == pytest.approx((errors.mean(), np.abs(errors).mean()))
 
 

@@ -262,6 +262,10 @@ def test_a_groups_indicator_comes_from_its_summed_counts(grouped):
 def test_a_selection_keeps_only_the_groups_that_it_has_whole(grouped):
     found = regionpop.indicators(grouped.sel(model="rogers", region=["A", "C"]), ["population"], groups=True)
     assert found.population.sel(year=2020).squeeze().to_series().to_dict() == {"total": 180_000, "South": 144_000}
+    assert regionpop.indicators(grouped.sel(region=["A", "B"]), groups=True).region.values.tolist() == [
+        "total",
+        "North",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -310,3 +314,9 @@ def test_an_event_is_strict_and_its_chance_by_then_keeps_what_once_happened():
     by_event = chances.groupby("event")[["probability", "by_then"]].agg(list)
     assert by_event.loc["index<100"].tolist() == [[0, 1, 0, 0], [0, 1, 1, 1]]
     assert by_event.loc["index>100"].tolist() == [[0, 0, 1, 1], [0, 0, 1, 1]]
+
+
+def test_the_median_age_of_a_lone_place_with_less_than_two_people():
+    people = flat(0)
+    people[:, at(50)] = 0.25
+    assert in_base_year(people, "median_age") == pytest.approx(52.5)

@@ -1,8 +1,10 @@
 """Error measures at their edges, and the scores of ranges."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.stats
+import xarray as xr
 from numpy.testing import assert_allclose
 
 from regionpop import InputError, error_measures
@@ -95,3 +97,8 @@ def test_ranges_are_scored_only_where_there_are_both_ends_and_somebody_was_obser
     low, high = np.array([[90, 0, np.nan, 1], [np.nan] * 4]), np.array([[110.0, 9, 9, 9]] * 2)
     scores = interval_rows(low, high, np.array([[100, 0, 5, np.nan]] * 2))
     assert_allclose(list(scores.values()), [[100, np.nan], [20, np.nan], [20, np.nan]])
+
+
+@pytest.mark.parametrize("labelled", [pd.Series, xr.DataArray])
+def test_labelled_values_are_paired_with_a_plain_list_in_order(labelled):
+    assert error_measures(labelled([1.0, 5.0]), [2, 3]).mae == 1.5
