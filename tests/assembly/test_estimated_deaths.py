@@ -108,7 +108,7 @@ def test_regions_keep_their_differences_in_the_open_group_while_their_sum_follow
     assert_allclose(surviving(result)[:, -1], own**1.2, rtol=1e-3)
 
 
-@pytest.mark.parametrize(("part", "believed"), [(0.24, False), (0.26, True)])
+@pytest.mark.parametrize(("part", "believed"), [(0.2495, False), (0.2505, True)])
 @pytest.mark.parametrize("open_age", [75, 85])
 def test_an_open_group_must_lose_a_quarter_of_what_the_lowest_mortality_would_take(open_age, part, believed):
     ages = AGES[: at(open_age) + 1]
@@ -231,3 +231,9 @@ def test_a_table_from_abroad_must_date_every_base_period():
 def test_without_a_model_the_rest_of_the_change_is_dropped_only_if_none_come_from_abroad(international, change):
     result = counted(0.6, migration={"model": "none", "international": international})
     assert_allclose(cells(result, "end")[:, at(40)], 9800 * (change or surviving(result)[:, at(40)]))
+
+
+@pytest.mark.parametrize(("international", "is_from_outside"), [("residual", True), ("none", False)])
+def test_tables_for_people_head_an_open_areas_residual_as_from_outside(tmp_path, international, is_from_outside):
+    regionpop.export(counted(0.6, migration={"international": international}), tmp_path / "t.csv")
+    assert ("Net from outside the area" in (tmp_path / "t-components.csv").read_text("utf-8")) == is_from_outside

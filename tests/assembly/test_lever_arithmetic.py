@@ -123,7 +123,7 @@ def test_a_levers_ages_must_be_whole_groups(ages):
 
 @pytest.mark.parametrize(("ages", "reached"), [([85, 85], [85]), ([80, 120], [80, 85]), ([0, 9], [5])])
 def test_ages_may_run_into_the_open_group_and_pass_over_a_child_woman_ratios_children(ages, reached):
-    result = what_if(still(1000), migrants={"per_year": 40, "ages": ages})
+    result = what_if(still(1000, end_year=2025), migrants={"per_year": 40, "ages": ages})
     assert_allclose(cells(result, "international")[MALE, :, 0], np.isin(AGES, reached) * 100 / len(reached))
 
 
@@ -372,3 +372,9 @@ def test_closing_moves_within_the_country_moves_a_raked_total_only_if_the_area_h
     scenario = bare(by_year, migration={"international": international})
     result = what_if(raked(scenario, 800, 800, 800), zero_net_migration={"year": 2025})
     assert bool(cells(result, "end")[MALE, at(40), 0] > 850) == moves_the_total
+
+
+def test_one_lever_that_closes_the_border_is_enough_among_others():
+    scenario = still(1000, migration={"international": table("net_migrants", 40, sex=SEXES, age=[20])})
+    result = what_if(scenario, zero_net_migration=[{"year": 2025}, {"year": 2030, "international": True}])
+    assert_allclose(cells(result, "international")[:, at(20)], 20)

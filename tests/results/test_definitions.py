@@ -274,11 +274,13 @@ def test_a_selection_keeps_only_the_groups_that_it_has_whole(grouped):
         ({"year": [2020]}, "lacks a sex, an age or a year"),
         ({"year": [2025, 2030]}, "lacks a sex, an age or a year"),
         ({"year": [2020, 2030]}, "lacks a sex, an age or a year"),
+        ({"year": [2020, 2025, 2035]}, "lacks a sex, an age or a year"),
         ({"age": AGES[1:]}, "lacks a sex, an age or a year"),
         ({"age": AGES[:-1]}, "lacks a sex, an age or a year"),
         ({"sex": SEXES[::-1]}, "lacks a sex, an age or a year"),
         ({"region": "A"}, "lacks a dimension"),
         ({"region": []}, "lacks a dimension"),
+        ({"model": []}, "lacks a dimension"),
     ],
 )
 def test_a_selection_of_anything_but_models_regions_and_first_years_is_refused(grouped, selection, message):
@@ -320,3 +322,9 @@ def test_the_median_age_of_a_lone_place_with_less_than_two_people():
     people = flat(0)
     people[:, at(50)] = 0.25
     assert in_base_year(people, "median_age") == pytest.approx(52.5)
+
+
+def test_a_simulation_has_the_documented_quantiles_and_events():
+    tables = regionpop.simulate(still(1000), draws=2, indicators=[])
+    assert tables["quantiles"]["quantile"].unique().tolist() == [0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975]
+    assert tables["probabilities"].event.unique().tolist() == ["index<100", "index<80", "index<50"]

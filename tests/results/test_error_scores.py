@@ -102,3 +102,14 @@ def test_ranges_are_scored_only_where_there_are_both_ends_and_somebody_was_obser
 @pytest.mark.parametrize("labelled", [pd.Series, xr.DataArray])
 def test_labelled_values_are_paired_with_a_plain_list_in_order(labelled):
     assert error_measures(labelled([1.0, 5.0]), [2, 3]).mae == 1.5
+
+
+def test_mape_r_takes_mape_t_back_by_regression_or_where_there_is_none_by_the_exact_inverse():
+    errors = np.array([1, 4, 7, 8, 11, 15, 24])
+    power = scipy.stats.boxcox(errors)[1]
+    transformed = (errors**power - power) / power
+    slope, intercept = np.polyfit(np.log(transformed), np.log(errors), 1)
+    assert of_errors(errors).mape_r == pytest.approx(np.exp(intercept) * transformed.mean() ** slope, rel=1e-5)
+    tiny = errors * 0.01
+    assert ((tiny**power - power) / power).min() < 0
+    assert of_errors(tiny).mape_r == pytest.approx(np.mean(tiny**power) ** (1 / power), rel=1e-4)

@@ -120,12 +120,19 @@ def test_a_value_at_the_very_end_of_the_range_is_reached():
     assert aged_20_to_39(8960, THREE, lever="flows", region="A").setting == pytest.approx(0, abs=1e-6)
 
 
+def test_a_value_just_beyond_the_range_is_not():
+    with pytest.raises(regionpop.InputError, match=r"5\.01 is out of reach\. .* can be from 0\.3 to 5\."):
+        aged_20_to_39(5.01, indicator="tfr", lever="tfr")
+
+
 def test_a_lever_that_does_not_move_the_indicator_reaches_nothing():
     with pytest.raises(regionpop.InputError, match="can be from 32,000 to 32,000"):
         aged_20_to_39(32_000, lever="tfr")
 
 
-@pytest.mark.parametrize(("indicator", "value", "within"), [("share_65_plus", 20, 20 * 2e-5), ("change", 0, 0.005)])
+@pytest.mark.parametrize(
+    ("indicator", "value", "within"), [("share_65_plus", 20, 20 * 2e-5), ("change", 0, 0.005), ("change", -5, 5 * 2e-5)]
+)
 def test_an_indicator_that_bends_is_reached_closely(indicator, value, within):
     solution = aged_20_to_39(value, THREE, indicator=indicator, year=2035, region="A")
     reached = regionpop.indicators(solution.result, [indicator])[indicator].sel(year=2035, region="A").item()
