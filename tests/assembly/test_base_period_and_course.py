@@ -263,8 +263,8 @@ def test_moves_are_averaged_over_the_calendar_years_in_the_period(day, mean):
     assert not warned(result) + assumed(result, "Rogers-Castro")
 
 
-@pytest.mark.parametrize(("by_year", "nearest"), [({2014: 10, 2023: 99}, 2014), ({2013: 99, 2022: 10}, 2022)])
-def test_without_moves_in_the_period_those_of_the_nearest_year_stand_in(by_year, nearest):
+@pytest.mark.parametrize(("by_year", "nearest"), [({2014: 10, 2022: 99}, 2014), ({2013: 99, 2022: 10}, 2022)])
+def test_without_moves_in_the_period_those_of_the_nearest_year_stand_in_and_the_earlier_of_two(by_year, nearest):
     result = registered(by_year, transitions_per_move=0.8)
     assert_allclose(leaving(result), 5 * 0.8 * 10 / 1000)
     assert warned(result) == [f"There are no moves for 2015-2020, so those of {nearest} stand in for them."]
