@@ -282,3 +282,9 @@ def test_the_projections_cells_get_half_a_person_too_and_are_not_carried_on_belo
     own_growth = log((left + 0.5) / 4.5) / years_to(until)
     result = run(growing(own_growth + 0.02, until=until), scenario)
     assert correction(result) == pytest.approx(0.75 * 0.02 * years_of_gap(0, 5, years_to(until)), rel=1e-3)
+
+
+def test_updates_do_not_make_a_scenario_with_a_survival_table_seem_to_lack_one():
+    result = run(growing(0.02, -0.01), changed(still(1000, 3000), {"migration": {"international": "none"}}))
+    assert not warned(result, "Without a survival table")
+    assert assumed(result, "No international migration is added")

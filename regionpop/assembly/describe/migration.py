@@ -8,6 +8,7 @@ from regionpop.grid import NEWBORN, ratio
 from regionpop.messages import Message
 from regionpop.methods.auto import Choice
 from regionpop.methods.series import Series
+from regionpop.migration.none import NoMigration
 from regionpop.notices import Notices
 from regionpop.scenario import schema
 
@@ -107,7 +108,7 @@ def tell_of_international(notices: Notices, assumptions: Assumptions, plan: Plan
                 Message("International migrants at age 0 are left out: the child-woman ratio already holds them.")
             )
     elif scenario.migration.international_method == "none":
-        if plan.periods[0].outside is None:
+        if assumptions.survival.estimate is None or plan.model is NoMigration:
             notices.assume(Message("No international migration is added to what survival holds."))
         else:
             notices.warn(
