@@ -73,9 +73,8 @@ def calibrated(survival: Survival, last: Interval, abroad: Abroad) -> Survival:
 
 def improving(survival: Survival, rate: float, base_year: int, grid: Grid) -> Survival:
     """After the base period, death rates fall by `rate` a year up to age 75, and by less the older above it."""
-    ages = np.array([*grid.ages[:-1], max(grid.ages[-1] + 5, 75)])[
-        :, None
-    ]  # the open group's deaths lie well within it
+    # The open group's deaths lie well within it.
+    ages = np.array([*grid.ages[:-1], grid.ages[-1] + 5])[:, None]
     yearly = 1 - rate * np.interp(ages, _IMPROVEMENT_FADES, [1.0, 0.0])
 
     def improved(ratios: SurvivalRatios) -> SurvivalRatios:
