@@ -161,9 +161,11 @@ def test_compared_scenarios_each_keep_their_own_rates():
 
 
 @pytest.mark.parametrize("others", [{}, {"pupils": {"ages": [5, 9]}}])
-def test_a_measure_that_not_all_compared_scenarios_have_is_left_out(others):
+def test_a_measure_that_not_all_compared_scenarios_have_is_blank_for_the_others(others):
     result = regionpop.compare(still(1000, measures={"users": {"ages": [5, 9]}}), still(1000, measures=others))
-    assert "users" not in regionpop.indicators(result)
+    with_it, without = regionpop.indicators(result).users.values
+    assert_allclose(with_it, 2 * 1000)
+    assert np.isnan(without).all()
 
 
 def test_a_region_that_lacks_the_total_of_one_category_is_named_too():
