@@ -56,7 +56,8 @@ def save(
         >>> import regionpop
         >>> files = regionpop.save(regionpop.run("japan"), "out", report=False)
         >>> sorted(file.name for file in files if file.parent.name == "out")
-        ['components.csv', 'group_indicators.csv', 'indicators.csv', 'population.csv', 'run.json', 'streams.csv']
+        ['basis.csv', 'components.csv', 'group_indicators.csv', 'indicators.csv', 'population.csv', 'run.json',
+         'streams.csv']
     """
     say, folder = Language(lang), Path(folder)
     kind = getattr(result, "attrs", {}).get("kind", _PROJECTION)
@@ -189,4 +190,4 @@ def _read_projection(folder: Path, manifest: dict[str, Any], record: Record) -> 
     result = result.assign_coords(code=("region", labels["code"])).assign(
         read_basis(folder, manifest["variables"], result)
     )
-    return result.assign(stream_variables(read_streams(streams), result)) if streams else result
+    return result.assign(stream_variables(read_streams(streams), result))

@@ -39,10 +39,9 @@ def upgraded(result: xr.Dataset) -> xr.Dataset:
     variables = vital_variables([_shape(details.get("vital", {}).get(model), years - 1, ages) for model in models])
     variables |= _demand(details.get("measures", {}), models, years, positions)
     variables |= context_variables(totals("observed"), totals("outside_totals"))
-    if text := result.attrs.get("streams"):
-        rows, labels = read_streams(text), labels_by_code(result)
-        rows = rows.assign(origin=rows.origin.map(labels), destination=rows.destination.map(labels))
-        variables |= stream_variables(rows, result)
+    rows, labels = read_streams(result.attrs.get("streams", "")), labels_by_code(result)
+    rows = rows.assign(origin=rows.origin.map(labels), destination=rows.destination.map(labels))
+    variables |= stream_variables(rows, result)
     record = replace(record, details={key: value for key, value in details.items() if key not in _ARRAYS})
     result = result.assign(variables | seal_variable(result.sizes["region"]))
     result.attrs = {key: value for key, value in result.attrs.items() if key != "streams"} | record.to_attrs()

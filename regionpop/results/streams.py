@@ -44,11 +44,16 @@ def of_projection(
 
 
 def stream_variables(rows: pd.DataFrame, result: xr.Dataset) -> Variables:
-    """One variable for each destination, by origin. `rows` have `COLUMNS`; those that `result` lacks are left out."""
+    """One variable for each destination, by origin. `rows` have `COLUMNS`; those that `result` lacks are left out.
+
+    Up to `KEPT` regions, each has one, so that all models give the same variables. With more, that would take too much
+    memory, and only those that receive a stream do.
+    """
     axes = {column: result.get_index(dim) for column, dim in zip(COLUMNS, (*DIMS[:3], "region"), strict=False)}
     model, year, origin, destination = places = np.array([axis.get_indexer(rows[key]) for key, axis in axes.items()])
     is_known, persons, variables = (places >= 0).all(axis=0), rows.net_migrants.to_numpy(), {}
-    for position in np.unique(destination[is_known]):
+    size = result.sizes["region"]
+    for position in np.arange(size) if size <= KEPT else np.unique(destination[is_known]):
         own, code = is_known & (destination == position), str(result.code.values[position])
         values = np.zeros([result.sizes[dim] for dim in DIMS[:3]])
         values[model[own], year[own], origin[own]] = persons[own]
@@ -70,7 +75,9 @@ def streams_of(result: xr.Dataset) -> pd.DataFrame:
 
 
 def read_streams(text: str) -> pd.DataFrame:
-    return pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False).astype({"year": int, "net_migrants": float})
+    """`text` is empty for a result that has no streams."""
+    rows = pd.read_csv(io.StringIO(text or ",".join(COLUMNS)), dtype=str, keep_default_na=False)
+    return rows.astype({"year": int, "net_migrants": float})
 
 
 def _variable_name(code: str) -> str:

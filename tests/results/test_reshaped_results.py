@@ -246,3 +246,12 @@ def test_what_the_studies_return_is_exported_and_prints_briefly():
         assert type(value) is kind
         assert kind.__name__ in repr(value) and len(repr(value)) < 600
     assert "growth: 6 row(s) of model, region, factor, rate" in repr(tables)
+
+
+def test_with_over_a_hundred_regions_only_those_that_receive_a_stream_have_a_variable():
+    def destinations(result):
+        return {name.removeprefix("stream_to_") for name in result if name.startswith("stream_to_")}
+
+    assert len(destinations(regionpop.run(World(regions=100, censuses=2).scenario(), model="none"))) == 100
+    many = regionpop.run(World(regions=101, censuses=2).scenario(), model="pool")
+    assert destinations(many) == set(streams_of(many).destination) < set(many.region.values)
