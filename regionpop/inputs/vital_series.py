@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from regionpop import at
+from regionpop import at, limits
 from regionpop.errors import InputError
 from regionpop.grid import Array, ratio
 from regionpop.inputs import cells, cube
@@ -146,3 +146,15 @@ def read_period_fertility(
     axes = [cube.axis_of("order", orders), cube.year_axis(table), given]
     rates = cube.check_complete(table, axes, cube.to_cube(table, axes, table.numbers("rate", high=1.0)))
     return table, axes[1].numbers[0], np.add.reduceat(rates, [0, *np.searchsorted(given.numbers, ages[1:])], axis=2)
+
+
+def check_horizon(to: int, last: int) -> None:
+    """Refuse to project to a year that is not after the `last` year of the fit, or is too long after it."""
+    if not 0 < to - last <= limits.HORIZON_YEARS:
+        cause = Message(
+            "{to} is not 1 to {most_years} years after the fit, which ends in {last}",
+            to=to,
+            most_years=limits.HORIZON_YEARS,
+            last=last,
+        )
+        raise InputError(at.option("to"), "", cause, Message("Choose another year"))

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from regionpop import at, limits
+from regionpop import at
 from regionpop.errors import InputError, will_not_do
 from regionpop.grid import ratio
 from regionpop.inputs.rates import TFR_RANGE
 from regionpop.inputs.reading import TableLike
-from regionpop.inputs.vital_series import read_period_fertility
+from regionpop.inputs.vital_series import check_horizon, read_period_fertility
 from regionpop.messages import Message
 from regionpop.methods.cohort_fertility import AGES, FEWEST_YEARS, FITTED_FROM_AGE, Cohorts, by_cohort, towards
 from regionpop.methods.log_gamma import PARAMETERS
@@ -57,14 +57,7 @@ def fertility(
     if rates.shape[1] < FEWEST_YEARS:
         cause = Message("completed cohorts take at least {count} years of rates", count=FEWEST_YEARS)
         raise InputError(table.name, at.column("year"), cause, Message("Give more years"))
-    if not 0 < to - last <= limits.HORIZON_YEARS:
-        cause = Message(
-            "{to} is not 1 to {most_years} years after the fit, which ends in {last}",
-            to=to,
-            most_years=limits.HORIZON_YEARS,
-            last=last,
-        )
-        raise InputError(at.option("to"), "", cause, Message("Choose another year"))
+    check_horizon(to, last)
     reference = reference_cohort or last - int(AGES[0])
     if not last - AGES[0] <= reference <= last + 50:
         cause = Message("{reference} is not a cohort that has yet to begin", reference=reference)

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from regionpop import at, limits
+from regionpop import at
 from regionpop.errors import InputError, one_of
 from regionpop.grid import Array, ratio
 from regionpop.inputs.reading import TableLike
-from regionpop.inputs.vital_series import Deaths, read_deaths
+from regionpop.inputs.vital_series import Deaths, check_horizon, read_deaths
 from regionpop.messages import Message
 from regionpop.methods.life_table import life_expectancy, years_lived
 from regionpop.methods.mortality import age_shift, lee_carter
@@ -75,14 +75,7 @@ def _projected(
         raise InputError(
             data.tables[0].name, at.column("year"), cause, Message("Give more years, or choose a run of them")
         )
-    if not 0 < to - last <= limits.HORIZON_YEARS:
-        cause = Message(
-            "{to} is not 1 to {most_years} years after the fit, which ends in {last}",
-            to=to,
-            most_years=limits.HORIZON_YEARS,
-            last=last,
-        )
-        raise InputError(at.option("to"), "", cause, Message("Choose another year"))
+    check_horizon(to, last)
     ages, rates, counts = _prepared(data, notices)
     settings: dict[str, object] = {"model": model, "fit": [first, last], "to": int(to)}
 
