@@ -50,7 +50,7 @@ def raked(scenario, *sizes):
 
 def births(result):
     """By period and region."""
-    return result.births.sum(["sex", "age"]).values[0, 1:]
+    return result.births.sum(["sex", "age"], skipna=False).values[0, 1:]
 
 
 @pytest.mark.parametrize(
