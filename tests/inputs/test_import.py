@@ -172,3 +172,14 @@ def test_a_scenario_names_downloads_at_a_level(tmp_path):
         result = regionpop.run({"base_year": 2020, "end_year": 2025, "population": {"file": files, "level": level}})
         assert result.sizes["region"] == regions
     assert result.parent.values.tolist() == ["01", "01", "01", "13", "13"]
+
+
+def test_a_download_as_the_control_of_municipalities_is_read_by_prefecture(tmp_path):
+    files = [saved(tmp_path, estat.crosstab(year), f"{year}.csv") for year in (2015, 2020)]
+    tables = regionpop.import_tables(*files, level="municipality")
+    earlier = tables["population"].assign(year=tables["population"].year - 5)
+    population = {"file": earlier, "regions": tables["regions"]}
+    control = {"file": saved(tmp_path, estat.ipss_regional(), "control")}
+    result = regionpop.run({"base_year": 2015, "end_year": 2020, "population": population, "control": control})
+    totals = result.population.sel(year=2020).groupby("parent").sum().sum(["model", "sex", "age"])
+    assert totals.values == pytest.approx([estat.people(2020, area)[:, :-1].sum() for area in ("01000", "13000")])
