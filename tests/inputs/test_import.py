@@ -175,6 +175,9 @@ def test_a_scenario_names_downloads_at_a_level(tmp_path):
 
 
 def test_a_download_as_the_control_of_municipalities_is_read_by_prefecture(tmp_path):
+    """The control ends in 2020 and has nobody of unknown age, so the censuses are dated five years earlier and the
+    expected totals leave out the last age group, which is the unknown one.
+    """
     files = [saved(tmp_path, estat.crosstab(year), f"{year}.csv") for year in (2015, 2020)]
     tables = regionpop.import_tables(*files, level="municipality")
     earlier = tables["population"].assign(year=tables["population"].year - 5)
