@@ -23,7 +23,7 @@ from regionpop.app.workspace import FILES, Cancelled, Workspace
 from regionpop.builtin import ROOT, builtin_scenarios
 from regionpop.errors import InputError
 from regionpop.inputs import files
-from regionpop.inputs.confinement import confined_to
+from regionpop.inputs.files.confinement import confined_to
 from regionpop.japan.codes import prefectures
 from regionpop.language import LANGUAGES, Language
 from regionpop.messages import ScenarioText

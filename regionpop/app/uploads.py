@@ -14,10 +14,10 @@ import tomli_w
 from regionpop import limits
 from regionpop.errors import InputError
 from regionpop.inputs import files
+from regionpop.inputs.files.sheet import Sheet
 from regionpop.inputs.importing import Unread, read_files
 from regionpop.inputs.reading import opened
 from regionpop.inputs.recognition.description import letters
-from regionpop.inputs.sheet import Sheet
 from regionpop.language import Language
 from regionpop.messages import Message
 

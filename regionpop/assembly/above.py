@@ -8,8 +8,8 @@ import numpy as np
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.step import Period
 from regionpop.grid import Array, Grid, ratio, total
-from regionpop.inputs import cube
-from regionpop.inputs.population import ControlTable
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.arrays.population import ControlTable
 
 AT_RISK, DEATHS, DOMESTIC, ABROAD = range(4)
 

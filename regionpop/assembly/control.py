@@ -5,7 +5,7 @@ from regionpop.assembly.timeline import Timeline
 from regionpop.engine.raking import Control
 from regionpop.errors import InputError
 from regionpop.grid import Array, Grid
-from regionpop.inputs.population import ControlTable
+from regionpop.inputs.arrays.population import ControlTable
 from regionpop.messages import Message, Text
 from regionpop.methods.rebase import rebase
 

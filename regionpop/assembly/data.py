@@ -13,17 +13,18 @@ from regionpop.assembly.above import Above
 from regionpop.assembly.abroad import Abroad
 from regionpop.errors import InputError, collecting
 from regionpop.grid import Array, Grid
-from regionpop.inputs import files, migrants, rates
-from regionpop.inputs.common_grid import common_ages
-from regionpop.inputs.counts import Counts, read_counts
-from regionpop.inputs.cube import select_variant
-from regionpop.inputs.groups import Group, parent_groups, read_groups
-from regionpop.inputs.measure_tables import MeasureRates, read_factors, read_measure_rates, read_observed
-from regionpop.inputs.population import Censuses, ControlTable, comparable_years, read_censuses, read_control
+from regionpop.inputs import files
+from regionpop.inputs.arrays import migrants, rates
+from regionpop.inputs.arrays.common_grid import common_ages
+from regionpop.inputs.arrays.counts import Counts, read_counts
+from regionpop.inputs.arrays.cube import select_variant
+from regionpop.inputs.arrays.groups import Group, parent_groups, read_groups
+from regionpop.inputs.arrays.measure_tables import MeasureRates, read_factors, read_measure_rates, read_observed
+from regionpop.inputs.arrays.population import Censuses, ControlTable, comparable_years, read_censuses, read_control
+from regionpop.inputs.arrays.regions import Regions, implied_names, read_regions
+from regionpop.inputs.arrays.updates import Updates, read_updates
 from regionpop.inputs.reading import Downloads, read_table
-from regionpop.inputs.regions import Regions, implied_names, read_regions
-from regionpop.inputs.table import Table
-from regionpop.inputs.updates import Updates, read_updates
+from regionpop.inputs.standard.table import Table
 from regionpop.japan.locating import level_of, prefectures_of
 from regionpop.messages import Message, Text
 from regionpop.methods.series import Schedule, Series

@@ -13,7 +13,7 @@ from regionpop.assembly.survival import Survival
 from regionpop.engine.births import FertilityRates
 from regionpop.errors import InputError
 from regionpop.grid import NEWBORN, Array, cohorts, total
-from regionpop.inputs.population import Censuses
+from regionpop.inputs.arrays.population import Censuses
 from regionpop.messages import Message, Text, listed
 from regionpop.methods.intervals import Interval, intervals
 from regionpop.methods.shrinkage import Shrinkage, disrupted_regions

@@ -7,8 +7,8 @@ import numpy as np
 
 from regionpop.assembly.data import Data
 from regionpop.grid import Array, ratio
-from regionpop.inputs.cube import code_key
-from regionpop.inputs.measure_tables import MeasureRates
+from regionpop.inputs.arrays.cube import code_key
+from regionpop.inputs.arrays.measure_tables import MeasureRates
 from regionpop.japan.codes import prefectures
 from regionpop.messages import Message, ScenarioText
 from regionpop.methods.rates_by_age import open_group_shares, weights_on_grid

@@ -12,11 +12,12 @@ from regionpop.engine.births import FertilityRates
 from regionpop.engine.step import Migration, Period
 from regionpop.errors import InputError, use_one_of
 from regionpop.grid import FEMALE, NEWBORN, Array, Grid, ratio
-from regionpop.inputs import cells, cube, rates
-from regionpop.inputs.population import read_censuses
+from regionpop.inputs.arrays import cube, rates
+from regionpop.inputs.arrays.population import read_censuses
+from regionpop.inputs.arrays.regions import read_regions
 from regionpop.inputs.reading import Downloads, TableLike, read_table
-from regionpop.inputs.regions import read_regions
-from regionpop.inputs.table import Table
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message, listed
 from regionpop.methods import implied
 from regionpop.methods.fertility import Fertility

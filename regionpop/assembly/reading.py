@@ -20,7 +20,7 @@ from regionpop.engine.step import project
 from regionpop.errors import InputError, collecting
 from regionpop.grid import NEWBORN, SEXES, Array, Grid, total
 from regionpop.inputs.reading import read_table
-from regionpop.inputs.table import Table
+from regionpop.inputs.standard.table import Table
 from regionpop.messages import Message, Text
 from regionpop.methods.auto import SPANS_USED
 from regionpop.migration.protocol import MigrationModel

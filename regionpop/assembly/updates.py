@@ -9,7 +9,7 @@ import numpy as np
 from regionpop.engine.outside import Outside
 from regionpop.engine.step import Period, project, step
 from regionpop.grid import NEWBORN, Array, Grid, all_ages, cohorts, ratio, total
-from regionpop.inputs.updates import Updates
+from regionpop.inputs.arrays.updates import Updates
 from regionpop.methods.auto import mobility
 
 TRUST = 0.75

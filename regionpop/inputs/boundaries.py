@@ -14,10 +14,10 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from regionpop.errors import InputError, nearest
 from regionpop.grid import Array
-from regionpop.inputs.confinement import is_confined
-from regionpop.inputs.cube import code_key
+from regionpop.inputs.arrays.cube import code_key
 from regionpop.inputs.files import read_bytes
-from regionpop.inputs.sheet import cell_text
+from regionpop.inputs.files.confinement import is_confined
+from regionpop.inputs.files.sheet import cell_text
 from regionpop.japan.areas import is_japanese
 from regionpop.japan.codes import district_key, enclosing_codes, in_same_prefectures
 from regionpop.messages import Message, Text, listed

@@ -10,7 +10,7 @@ import numpy as np
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs.sheet import Sheet, cell_text
+from regionpop.inputs.files.sheet import Sheet, cell_text
 from regionpop.messages import Message
 
 _DASHBOARD_INDICATORS = {

@@ -7,9 +7,10 @@ import pandas as pd
 
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, ratio
-from regionpop.inputs import cells, cube
+from regionpop.inputs.arrays import cube
 from regionpop.inputs.reading import TableLike, read_table
-from regionpop.inputs.table import ABOUT_A_COUNT, Table
+from regionpop.inputs.standard.table import ABOUT_A_COUNT, Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.japan import mergers
 from regionpop.japan.codes import prefecture_of
 from regionpop.messages import Message, listed

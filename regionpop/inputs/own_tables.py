@@ -4,13 +4,13 @@ import pandas as pd
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs import tidy
-from regionpop.inputs.count_kinds import COUNT_NAMES
+from regionpop.inputs.arrays.regions import implied_names
 from regionpop.inputs.merging import checked_counts, with_whole_numbers
 from regionpop.inputs.reading import Opened, read_standard, read_table, standard_sheets
 from regionpop.inputs.recognition.choice import Choice
-from regionpop.inputs.regions import implied_names
-from regionpop.inputs.table import ABOUT_A_COUNT
+from regionpop.inputs.standard import tidy
+from regionpop.inputs.standard.count_kinds import COUNT_NAMES
+from regionpop.inputs.standard.table import ABOUT_A_COUNT
 from regionpop.japan.areas import regions_table
 from regionpop.japan.locating import prefectures_of
 from regionpop.messages import Message

@@ -6,7 +6,7 @@ from itertools import product
 from pathlib import Path
 
 from regionpop.errors import InputError
-from regionpop.inputs.sheet import Sheet
+from regionpop.inputs.files.sheet import Sheet
 from regionpop.messages import Message
 
 _STATEMENT = re.compile(r'([A-Z][A-Z0-9-]*)(\[[^\]]*\])?(?:\(((?:"[^"]*"|[^")])*)\))?\s*=((?:"[^"]*"|[^";])*);')

@@ -11,13 +11,15 @@ import numpy as np
 import pandas as pd
 
 from regionpop.errors import InputError
-from regionpop.inputs import cells, files, tidy
-from regionpop.inputs.overlaps import without_overlaps
+from regionpop.inputs import files
+from regionpop.inputs.files.sheet import Sheet, cell_text
 from regionpop.inputs.recognition import description, is_official, recognise
 from regionpop.inputs.recognition.choice import Choice
 from regionpop.inputs.recognition.description import Description
-from regionpop.inputs.sheet import Sheet, cell_text
-from regionpop.inputs.table import Table, joined
+from regionpop.inputs.standard import tidy
+from regionpop.inputs.standard.overlaps import without_overlaps
+from regionpop.inputs.standard.table import Table, joined
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message, Text, listed
 from regionpop.notices import Notices
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import pandas as pd
 
 from regionpop.errors import InputError
-from regionpop.inputs.count_kinds import kind_in, read_in_all
 from regionpop.inputs.importing import Imported, Unread, combined, read_files
 from regionpop.inputs.reading import opened
-from regionpop.inputs.table import ABOUT_A_COUNT
+from regionpop.inputs.standard.count_kinds import kind_in, read_in_all
+from regionpop.inputs.standard.table import ABOUT_A_COUNT
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 

@@ -11,7 +11,7 @@ import xarray as xr
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.inputs import files
-from regionpop.inputs.regions import Regions
+from regionpop.inputs.arrays.regions import Regions
 from regionpop.language import Language
 from regionpop.messages import Message
 from regionpop.outputs.array_store import read_store, write_store

@@ -12,7 +12,7 @@ import pandas as pd
 from regionpop import at
 from regionpop.builtin import ROOT
 from regionpop.errors import InputError
-from regionpop.inputs.count_kinds import kind_in, worded
+from regionpop.inputs.standard.count_kinds import kind_in, worded
 from regionpop.inputs.starting_tables import starting_tables, summed_to_town
 from regionpop.japan.codes import prefecture_code, prefectures
 from regionpop.japan.locating import prefectures_of

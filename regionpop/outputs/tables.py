@@ -14,7 +14,7 @@ import xarray as xr
 
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.grid import Array
-from regionpop.inputs import cube
+from regionpop.inputs.arrays import cube
 from regionpop.inputs.files import read_text
 from regionpop.inputs.reading import read_table
 from regionpop.results.indicators import indicators

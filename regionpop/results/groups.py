@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from regionpop.grid import Array
-from regionpop.inputs.groups import Group
+from regionpop.inputs.arrays.groups import Group
 from regionpop.results.projection import COUNTS, labels_by_code
 from regionpop.results.record import Record
 from regionpop.results.variables import DIMS

@@ -10,7 +10,7 @@ from regionpop import at
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.errors import InputError
 from regionpop.grid import Array
-from regionpop.inputs.groups import Group, find_regions, read_groups
+from regionpop.inputs.arrays.groups import Group, find_regions, read_groups
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.messages import Message
 from regionpop.results.definitions import Indicator, find_indicators

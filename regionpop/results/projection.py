@@ -8,8 +8,8 @@ import xarray as xr
 from regionpop import at
 from regionpop.engine.ledger import COMPONENTS, Ledger
 from regionpop.grid import SEXES, Array
-from regionpop.inputs.groups import find_regions
-from regionpop.inputs.regions import Regions
+from regionpop.inputs.arrays.groups import find_regions
+from regionpop.inputs.arrays.regions import Regions
 from regionpop.results.record import Record
 from regionpop.results.seal import seal_variable
 from regionpop.results.variables import DIMS, described

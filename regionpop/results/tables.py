@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from regionpop.inputs.table import Table
+from regionpop.inputs.standard.table import Table
 from regionpop.messages import listed
 from regionpop.notices import Notices
 from regionpop.results.record import Record

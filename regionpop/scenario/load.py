@@ -20,7 +20,7 @@ from regionpop.builtin import (
 )
 from regionpop.errors import InputError, nearest, raise_all, will_not_do
 from regionpop.inputs import files
-from regionpop.inputs.confinement import check_allowed
+from regionpop.inputs.files.confinement import check_allowed
 from regionpop.inputs.invalid_keys import remedy_for
 from regionpop.messages import Message, Text, either, listed
 from regionpop.scenario import rules

@@ -6,7 +6,7 @@ from typing import Any
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs.rates import E0_RANGE, TFR_RANGE
+from regionpop.inputs.arrays.rates import E0_RANGE, TFR_RANGE
 from regionpop.messages import Message, listed
 from regionpop.methods.series import Series
 from regionpop.scenario.schema import Scenario

@@ -8,10 +8,11 @@ from regionpop.assembly.assumptions import controls_of, timeline_of
 from regionpop.assembly.data import columns_of, read_tables
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import InputError, collecting
-from regionpop.inputs import cells, cube
-from regionpop.inputs.count_kinds import read_in_all
-from regionpop.inputs.regions import read_regions
-from regionpop.inputs.table import Table
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.arrays.regions import read_regions
+from regionpop.inputs.standard.count_kinds import read_in_all
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.notices import Notices
 from regionpop.results.record import Record
 from regionpop.scenario.load import ScenarioLike, load_scenario

@@ -8,9 +8,9 @@ import pandas as pd
 from regionpop import at
 from regionpop.errors import InputError, will_not_do
 from regionpop.grid import ratio
-from regionpop.inputs.rates import TFR_RANGE
+from regionpop.inputs.arrays.rates import TFR_RANGE
+from regionpop.inputs.arrays.vital_series import check_horizon, read_period_fertility
 from regionpop.inputs.reading import TableLike
-from regionpop.inputs.vital_series import check_horizon, read_period_fertility
 from regionpop.messages import Message
 from regionpop.methods.cohort_fertility import AGES, FEWEST_YEARS, FITTED_FROM_AGE, Cohorts, by_cohort, towards
 from regionpop.methods.log_gamma import PARAMETERS

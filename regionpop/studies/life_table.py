@@ -6,9 +6,9 @@ import pandas as pd
 from regionpop import at
 from regionpop.errors import InputError, one_of
 from regionpop.grid import Array, ratio
-from regionpop.inputs import cube
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.arrays.vital_series import Deaths, read_deaths
 from regionpop.inputs.reading import TableLike
-from regionpop.inputs.vital_series import Deaths, read_deaths
 from regionpop.messages import Message
 from regionpop.methods import life_table as functions
 from regionpop.notices import Notices

@@ -6,8 +6,8 @@ import pandas as pd
 from regionpop import at
 from regionpop.errors import InputError, one_of
 from regionpop.grid import Array, ratio
+from regionpop.inputs.arrays.vital_series import Deaths, check_horizon, read_deaths
 from regionpop.inputs.reading import TableLike
-from regionpop.inputs.vital_series import Deaths, check_horizon, read_deaths
 from regionpop.messages import Message
 from regionpop.methods.life_table import life_expectancy, years_lived
 from regionpop.methods.mortality import age_shift, lee_carter

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from regionpop.errors import InputError
-from regionpop.inputs import cells, cube
+from regionpop.inputs.arrays import cube
 from regionpop.inputs.reading import TableLike, read_table
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
 from regionpop.results.measures import measure_rows
 from regionpop.text import plain

@@ -14,8 +14,8 @@ from regionpop import at
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import InputError, one_of, use_one_of, will_not_do
-from regionpop.inputs.groups import Group, find_regions
-from regionpop.inputs.rates import TFR_RANGE
+from regionpop.inputs.arrays.groups import Group, find_regions
+from regionpop.inputs.arrays.rates import TFR_RANGE
 from regionpop.messages import Message
 from regionpop.results.groups import TOTAL, groups_of
 from regionpop.results.indicators import indicators_of, people_of

@@ -5,7 +5,7 @@ from fuzz import fuzz
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from regionpop.inputs import cells
+from regionpop.inputs.vocabulary import cells
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -5,8 +5,8 @@ import numpy as np
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.updates import HALF_LIFE, TRUST
 from regionpop.grid import USUAL_OPEN_AGE
-from regionpop.inputs.count_kinds import CountKind, worded
-from regionpop.inputs.population import Censuses
+from regionpop.inputs.arrays.population import Censuses
+from regionpop.inputs.standard.count_kinds import CountKind, worded
 from regionpop.messages import Message, listed
 from regionpop.methods.intervals import Interval
 from regionpop.notices import Notices

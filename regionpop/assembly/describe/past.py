@@ -6,8 +6,8 @@ from regionpop import at
 from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.past_moves import Counted, FromMoves, PastFlows
 from regionpop.grid import SEXES
-from regionpop.inputs.count_kinds import COUNT_NAMES
-from regionpop.inputs.regions import Regions
+from regionpop.inputs.arrays.regions import Regions
+from regionpop.inputs.standard.count_kinds import COUNT_NAMES
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 

@@ -8,8 +8,8 @@ import numpy as np
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Grid
-from regionpop.inputs.groups import Group, find_regions
-from regionpop.inputs.regions import Regions
+from regionpop.inputs.arrays.groups import Group, find_regions
+from regionpop.inputs.arrays.regions import Regions
 from regionpop.messages import Message, Text
 from regionpop.scenario.schema import CellLever
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs import cells, dates
+from regionpop.inputs.files.sheet import Sheet
 from regionpop.inputs.recognition import hmd
 from regionpop.inputs.recognition.account import Account, at_cell
 from regionpop.inputs.recognition.categories import settle
@@ -23,7 +23,7 @@ from regionpop.inputs.recognition.layout import Crosstab, find_crosstabs
 from regionpop.inputs.recognition.observations import observations
 from regionpop.inputs.recognition.offices import spelled_out
 from regionpop.inputs.recognition.standard import standard_tables
-from regionpop.inputs.sheet import Sheet
+from regionpop.inputs.vocabulary import cells, dates
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.text import compact, folded, plain

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs import cells, words
 from regionpop.inputs.recognition.dimensions import AREAS, Dimension
 from regionpop.inputs.recognition.layout import Crosstab, Labels
+from regionpop.inputs.vocabulary import cells, words
 from regionpop.messages import Message
 from regionpop.text import folded
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from regionpop.errors import InputError
-from regionpop.inputs import cells, words
 from regionpop.inputs.recognition.account import Account
 from regionpop.inputs.recognition.area_labels import are_codes, code_and_name
 from regionpop.inputs.recognition.labels import facts_of
 from regionpop.inputs.recognition.observations import CATEGORY, OTHER, place_of_labels
+from regionpop.inputs.vocabulary import cells, words
 from regionpop.messages import Message, listed
 from regionpop.text import compact, folded, is_total
 

@@ -11,10 +11,10 @@ from typing import Any
 from regionpop import at, limits
 from regionpop.errors import InputError
 from regionpop.grid import FEMALE, MALE
-from regionpop.inputs import ages, cells, dates, words
 from regionpop.inputs.recognition.description import Description, letters
 from regionpop.inputs.recognition.labels import NOT_A_COUNT, RECAP, TOTAL, UNKNOWN, UNREAD, Facts, facts_of
 from regionpop.inputs.recognition.layout import Crosstab, Labels
+from regionpop.inputs.vocabulary import ages, cells, dates, words
 from regionpop.japan.codes import prefecture_named
 from regionpop.messages import Message
 from regionpop.notices import Notices

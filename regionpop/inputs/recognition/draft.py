@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 
+from regionpop.inputs.files.sheet import Sheet
 from regionpop.inputs.recognition.account import Account
 from regionpop.inputs.recognition.area_labels import are_codes
 from regionpop.inputs.recognition.description import Description, letters
@@ -10,7 +11,6 @@ from regionpop.inputs.recognition.dimensions import Dimension, place_of
 from regionpop.inputs.recognition.layout import Crosstab, find_crosstabs
 from regionpop.inputs.recognition.observations import dimensions_of
 from regionpop.inputs.recognition.titles import from_title
-from regionpop.inputs.sheet import Sheet
 from regionpop.language import Language
 from regionpop.messages import listed
 from regionpop.notices import Notices

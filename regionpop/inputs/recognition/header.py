@@ -9,9 +9,9 @@ import numpy as np
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs import cells, words
 from regionpop.inputs.recognition.description import Description, column_at
 from regionpop.inputs.recognition.labels import facts_of
+from regionpop.inputs.vocabulary import cells, words
 from regionpop.messages import Message, Text, listed
 from regionpop.text import compact, folded, is_total, plain
 

@@ -6,8 +6,8 @@ import pandas as pd
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs.count_kinds import COUNT_NAMES
-from regionpop.inputs.sheet import Sheet
+from regionpop.inputs.files.sheet import Sheet
+from regionpop.inputs.standard.count_kinds import COUNT_NAMES
 from regionpop.messages import Message
 from regionpop.notices import Notices
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from regionpop.grid import FEMALE, MALE
-from regionpop.inputs import words
-from regionpop.inputs.ages import Group, find_group
-from regionpop.inputs.dates import Date, find_date
+from regionpop.inputs.vocabulary import words
+from regionpop.inputs.vocabulary.ages import Group, find_group
+from regionpop.inputs.vocabulary.dates import Date, find_date
 from regionpop.text import folded, is_total
 
 TOTAL = -1

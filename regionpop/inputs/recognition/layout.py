@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from regionpop.grid import Indices
+from regionpop.inputs.files.sheet import Sheet
 from regionpop.inputs.recognition.description import Description
 from regionpop.inputs.recognition.header import (
     Rows,
@@ -17,8 +18,7 @@ from regionpop.inputs.recognition.header import (
     is_key_heading,
     numeric_columns,
 )
-from regionpop.inputs.sheet import Sheet
-from regionpop.inputs.table import Texts
+from regionpop.inputs.standard.table import Texts
 from regionpop.text import compact
 
 

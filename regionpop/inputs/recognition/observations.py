@@ -11,7 +11,6 @@ import pandas as pd
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs import dates, words
 from regionpop.inputs.recognition.account import Account
 from regionpop.inputs.recognition.area_labels import area_columns
 from regionpop.inputs.recognition.description import Description, letters
@@ -19,6 +18,7 @@ from regionpop.inputs.recognition.dimensions import Dimension, dimension_of, is_
 from regionpop.inputs.recognition.labels import ALL_AGES, NOT_A_COUNT, TOTAL, Facts, facts_of
 from regionpop.inputs.recognition.layout import Crosstab, Labels
 from regionpop.inputs.recognition.titles import from_title, place_in
+from regionpop.inputs.vocabulary import dates, words
 from regionpop.messages import Message, Text, joined, listed
 from regionpop.text import compact, folded
 

@@ -6,7 +6,7 @@ Every row keeps its number, so that an error still names it.
 import re
 from dataclasses import replace
 
-from regionpop.inputs.sheet import Sheet
+from regionpop.inputs.files.sheet import Sheet
 from regionpop.japan import small_areas
 from regionpop.messages import Message
 from regionpop.notices import Notices

@@ -8,10 +8,10 @@ import pandas as pd
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import FEMALE, MALE, ratio
-from regionpop.inputs.ages import Group, chain
-from regionpop.inputs.overlaps import OLDEST_CLOSED
 from regionpop.inputs.recognition.account import Account
 from regionpop.inputs.recognition.labels import ALL_AGES, OPEN, RECAP, TOTAL, UNKNOWN, UNREAD
+from regionpop.inputs.standard.overlaps import OLDEST_CLOSED
+from regionpop.inputs.vocabulary.ages import Group, chain
 from regionpop.messages import Message, Text, listed
 
 _TOLERATED_EXCESS = 0.01

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from regionpop.errors import InputError
-from regionpop.inputs.dates import FISCAL_YEAR, QUARTER
 from regionpop.inputs.recognition.account import Account
+from regionpop.inputs.vocabulary.dates import FISCAL_YEAR, QUARTER
 from regionpop.japan.counts import CENSUS_DAY
 from regionpop.messages import Message, listed
 

@@ -9,8 +9,6 @@ import pandas as pd
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import SEXES
-from regionpop.inputs import words
-from regionpop.inputs.count_kinds import COUNT_NAMES
 from regionpop.inputs.recognition.account import Account, at_cell
 from regionpop.inputs.recognition.choice import Choice
 from regionpop.inputs.recognition.description import Fixed
@@ -18,7 +16,9 @@ from regionpop.inputs.recognition.labels import ALL_AGES, RECAP, TOTAL, UNKNOWN
 from regionpop.inputs.recognition.parts import finest_parts
 from regionpop.inputs.recognition.periods import one_date_a_year, whole_years
 from regionpop.inputs.recognition.places import with_regions
-from regionpop.inputs.table import ABOUT_A_COUNT
+from regionpop.inputs.standard.count_kinds import COUNT_NAMES
+from regionpop.inputs.standard.table import ABOUT_A_COUNT
+from regionpop.inputs.vocabulary import words
 from regionpop.japan.areas import is_japanese
 from regionpop.japan.counts import kind_of_count
 from regionpop.messages import Message, listed

@@ -6,10 +6,10 @@ from dataclasses import replace
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import FEMALE, MALE
-from regionpop.inputs import dates, words
 from regionpop.inputs.recognition.description import Fixed
 from regionpop.inputs.recognition.labels import NOT_A_COUNT, Facts, declared_unit, facts_of, variant
 from regionpop.inputs.recognition.layout import Crosstab
+from regionpop.inputs.vocabulary import dates, words
 from regionpop.messages import Message, Text
 from regionpop.text import folded
 

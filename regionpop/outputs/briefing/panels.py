@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter
 
 from regionpop import at
 from regionpop.grid import Array
-from regionpop.inputs.groups import find_regions
+from regionpop.inputs.arrays.groups import find_regions
 from regionpop.language import Language
 from regionpop.outputs import wording
 from regionpop.outputs.charts import draw_path, label_axes

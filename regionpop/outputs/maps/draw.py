@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 
 from regionpop import at
 from regionpop.errors import InputError, nearest, use_one_of
-from regionpop.inputs.groups import find_regions
+from regionpop.inputs.arrays.groups import find_regions
 from regionpop.language import Language
 from regionpop.messages import Message
 from regionpop.outputs import wording

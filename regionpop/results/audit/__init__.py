@@ -11,7 +11,7 @@ from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.plan import Plan
 from regionpop.engine.ledger import Ledger
 from regionpop.grid import SEXES, Array, Grid, position_of_largest, ratio
-from regionpop.inputs.regions import Regions
+from regionpop.inputs.arrays.regions import Regions
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.results.audit import findings

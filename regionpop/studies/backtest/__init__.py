@@ -22,10 +22,10 @@ from regionpop.engine.raking import Control, Parents
 from regionpop.engine.step import Period, project
 from regionpop.errors import InputError, use_one_of
 from regionpop.grid import Array, total
-from regionpop.inputs import cells
-from regionpop.inputs.counts import Counts, read_counts
+from regionpop.inputs.arrays.counts import Counts, read_counts
 from regionpop.inputs.reading import TableLike, read_table
-from regionpop.inputs.table import Table
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message, listed
 from regionpop.methods.intervals import intervals
 from regionpop.migration.none import NoMigration

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from regionpop.grid import NEWBORN, Array, Grid, cohorts, ratio, total
-from regionpop.inputs.counts import Counts
+from regionpop.inputs.arrays.counts import Counts
 from regionpop.methods.fertility import child_woman_ratio
 from regionpop.methods.intervals import intervals
 

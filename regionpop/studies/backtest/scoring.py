@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from regionpop.grid import Array, Grid, ratio
-from regionpop.inputs.counts import Counts
+from regionpop.inputs.arrays.counts import Counts
 from regionpop.results.measures import interval_rows, measure_rows
 
 SIZE_BREAKS = (1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000)

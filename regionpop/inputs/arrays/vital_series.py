@@ -10,11 +10,12 @@ import pandas as pd
 from regionpop import at, limits
 from regionpop.errors import InputError
 from regionpop.grid import Array, ratio
-from regionpop.inputs import cells, cube
-from regionpop.inputs.rates import check_no_gap
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.arrays.rates import check_no_gap
+from regionpop.inputs.arrays.regions import read_regions
 from regionpop.inputs.reading import TableLike, read_table
-from regionpop.inputs.regions import read_regions
-from regionpop.inputs.table import Table
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message, Text
 
 

@@ -7,9 +7,10 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from regionpop.inputs import cells, cube
-from regionpop.inputs.sizes import check_region_count
-from regionpop.inputs.table import Table
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.files.sizes import check_region_count
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message, listed
 
 

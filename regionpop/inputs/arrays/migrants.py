@@ -5,8 +5,9 @@ import numpy as np
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import OLD_AGE, Array, Grid, Indices, ratio
-from regionpop.inputs import cells, cube
-from regionpop.inputs.table import Table
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
 from regionpop.methods.transitions.pairs import Margins, Pairs
 

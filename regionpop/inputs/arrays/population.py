@@ -10,10 +10,11 @@ from regionpop import at
 from regionpop.engine.raking import Parents
 from regionpop.errors import InputError
 from regionpop.grid import Array, Grid, ratio
-from regionpop.inputs import age_groups, cells, cube
-from regionpop.inputs.count_kinds import CountKind, read_kinds
-from regionpop.inputs.regions import Regions
-from regionpop.inputs.table import Table
+from regionpop.inputs.arrays import age_groups, cube
+from regionpop.inputs.arrays.regions import Regions
+from regionpop.inputs.standard.count_kinds import CountKind, read_kinds
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
 from regionpop.methods.graduation import split
 from regionpop.methods.intervals import years_back

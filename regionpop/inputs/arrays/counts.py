@@ -7,9 +7,9 @@ import numpy as np
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import Array, Grid
-from regionpop.inputs import cube
-from regionpop.inputs.population import read_censuses
-from regionpop.inputs.table import Table
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.arrays.population import read_censuses
+from regionpop.inputs.standard.table import Table
 from regionpop.messages import Message
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from regionpop import at, limits
 from regionpop.errors import InputError
-from regionpop.inputs.headings import read_headings
+from regionpop.inputs.vocabulary.headings import read_headings
 from regionpop.messages import Message
 
 _WORTH_A_LOOK = 4 * 2**20

@@ -9,10 +9,10 @@ import pandas as pd
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs import cells
-from regionpop.inputs.headings import read_headings
-from regionpop.inputs.sheet import Sheet
-from regionpop.inputs.table import Table, Texts
+from regionpop.inputs.files.sheet import Sheet
+from regionpop.inputs.standard.table import Table, Texts
+from regionpop.inputs.vocabulary import cells
+from regionpop.inputs.vocabulary.headings import read_headings
 from regionpop.japan.codes import names_all_prefectures, standard_codes
 from regionpop.messages import Message, listed
 from regionpop.text import is_total, plain

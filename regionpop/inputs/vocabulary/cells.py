@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 
 from regionpop import limits
 from regionpop.grid import FEMALE, MALE
-from regionpop.inputs import ages, words
+from regionpop.inputs.vocabulary import ages, words
 from regionpop.japan import eras
 from regionpop.messages import Message
 from regionpop.text import compact, folded, is_total, plain

@@ -8,8 +8,8 @@ import numpy as np
 from regionpop import at, limits
 from regionpop.errors import MOST_LISTED, InputError, raise_all, use_one_of
 from regionpop.grid import SEXES, Array, Indices
-from regionpop.inputs import cells
-from regionpop.inputs.table import Table
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.japan.codes import other_spellings, prefecture_meant, prefectures
 from regionpop.messages import Message, Text, listed
 from regionpop.text import plain

@@ -7,8 +7,8 @@ import numpy as np
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Array, Grid
-from regionpop.inputs import cube
-from regionpop.inputs.table import Table
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.standard.table import Table
 from regionpop.messages import Message
 from regionpop.methods.implied import stationary
 from regionpop.methods.life_table import ratios_of_years_lived

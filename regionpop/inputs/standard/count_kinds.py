@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from regionpop.inputs import cells
-from regionpop.inputs.dates import find_date
-from regionpop.inputs.table import ABOUT_A_COUNT, Table
+from regionpop.inputs.standard.table import ABOUT_A_COUNT, Table
+from regionpop.inputs.vocabulary import cells
+from regionpop.inputs.vocabulary.dates import find_date
 from regionpop.language import calendar_day
 from regionpop.messages import Message, both
 from regionpop.text import folded, plain

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from regionpop import at, messages
 from regionpop.errors import MOST_LISTED, InputError, raise_all
 from regionpop.grid import Array, Indices
-from regionpop.inputs import cells
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message, Text
 from regionpop.text import plain
 

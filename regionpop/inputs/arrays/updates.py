@@ -9,10 +9,10 @@ import pandas as pd
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import Grid
-from regionpop.inputs import cells
-from regionpop.inputs.counts import Counts, read_counts
-from regionpop.inputs.dates import find_date
-from regionpop.inputs.table import Table
+from regionpop.inputs.arrays.counts import Counts, read_counts
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
+from regionpop.inputs.vocabulary.dates import find_date
 from regionpop.messages import Message, listed
 from regionpop.text import folded, plain
 

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from regionpop.grid import Array, Grid, Indices
-from regionpop.inputs import cells, cube
-from regionpop.inputs.table import Table
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from regionpop.errors import InputError, use_one_of
-from regionpop.inputs import cube
-from regionpop.inputs.regions import Regions
-from regionpop.inputs.table import Table
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.arrays.regions import Regions
+from regionpop.inputs.standard.table import Table
 from regionpop.messages import Message, Text
 
 

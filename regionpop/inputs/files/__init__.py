@@ -17,10 +17,11 @@ from typing import Any
 
 from regionpop import at, limits
 from regionpop.errors import InputError, system_reason
-from regionpop.inputs import encodings, json_tables, pc_axis
-from regionpop.inputs.confinement import check_allowed
-from regionpop.inputs.sheet import Sheet, cell_text
-from regionpop.inputs.sizes import check_bytes, check_text, check_workbook
+from regionpop.inputs import json_tables, pc_axis
+from regionpop.inputs.files import encodings
+from regionpop.inputs.files.confinement import check_allowed
+from regionpop.inputs.files.sheet import Sheet, cell_text
+from regionpop.inputs.files.sizes import check_bytes, check_text, check_workbook
 from regionpop.messages import Message
 
 _MARKS = (

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 
-from regionpop.inputs import words
+from regionpop.inputs.vocabulary import words
 
 Group = tuple[int, float]
 """The first and last age; the last is infinite for an open group."""

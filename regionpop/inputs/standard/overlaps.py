@@ -7,9 +7,9 @@ import pandas as pd
 
 from regionpop.errors import InputError
 from regionpop.grid import Array
-from regionpop.inputs import ages, cells
 from regionpop.inputs.nesting import find_nesting
-from regionpop.inputs.table import Table
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import ages, cells
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 

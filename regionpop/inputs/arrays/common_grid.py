@@ -6,8 +6,8 @@ import numpy as np
 
 from regionpop.errors import InputError
 from regionpop.grid import OLD_AGE, USUAL_OPEN_AGE
-from regionpop.inputs import cells
-from regionpop.inputs.table import Table
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
 from regionpop.notices import Notices
 

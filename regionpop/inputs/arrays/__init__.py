@@ -1,0 +1,1 @@
+"""From the standard tables to arrays on the grid."""
