@@ -21,7 +21,7 @@ def command(
     ] = "total",
     lang: Lang = "en",
 ) -> None:
-    from regionpop.cli.printing import print_written, printing_warnings
+    from regionpop.cli.console import print_written, printing_warnings
 
     say = Language(lang)
     with printing_warnings(say):

@@ -10,7 +10,7 @@ HELP = translatable("List all of a scenario's problems at once.")
 
 
 def command(scenario: Scenario = None, lang: Lang = "en") -> None:
-    from regionpop.cli.printing import print_notices
+    from regionpop.cli.console import print_notices
     from regionpop.studies.check import examine
 
     (problems, said), say = examine(scenario), Language(lang)

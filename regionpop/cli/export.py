@@ -21,7 +21,7 @@ HELP = translatable("Write saved results for Excel or QGIS.")
 def command(
     result: Result, out: File, boundaries: Boundaries = None, boundary_code: BoundaryCode = None, lang: Lang = "en"
 ) -> None:
-    from regionpop.cli.printing import print_written, printing_warnings
+    from regionpop.cli.console import print_written, printing_warnings
 
     saved, say = regionpop.open_result(result), Language(lang)
     with printing_warnings(say):

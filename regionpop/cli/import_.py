@@ -27,7 +27,7 @@ def command(
     within: Within = None,
     lang: Lang = "en",
 ) -> None:
-    from regionpop.cli.printing import print_notices, print_written
+    from regionpop.cli.console import print_notices, print_written
     from regionpop.outputs.drafts import drafting
     from regionpop.outputs.input_tables import write_inputs
 

@@ -34,7 +34,7 @@ def command(
     pick: Pick = None,
     lang: Lang = "en",
 ) -> None:
-    from regionpop.cli.printing import console, print_notices, print_written
+    from regionpop.cli.console import console, print_notices, print_written
     from regionpop.outputs.input_tables import write_inputs
     from regionpop.outputs.starter import starting_files
 

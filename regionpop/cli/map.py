@@ -49,7 +49,7 @@ def command(
     within: Within = None,
     lang: Lang = "en",
 ) -> None:
-    from regionpop.cli.printing import print_written, printing_warnings
+    from regionpop.cli.console import print_written, printing_warnings
     from regionpop.results.comparison import side_by_side
     from regionpop.results.selections import whole_result
 

@@ -28,7 +28,8 @@ HELP = translatable("Merge regions, summing their counts and flows.")
 
 
 def command(folder: Folder, crosswalk: Crosswalk, out: Out, commuting: Commuting = None, lang: Lang = "en") -> None:
-    from regionpop.cli.printing import print_frame, print_written
+    from regionpop.cli.console import print_written
+    from regionpop.cli.printing import print_frame
     from regionpop.outputs.input_tables import write_inputs
 
     if out.resolve() == folder.resolve():

@@ -1,18 +1,14 @@
-"""What the commands say when they are done."""
+"""Summaries of results, for the terminal."""
 
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
 import xarray as xr
-from rich.console import Console
 from rich.table import Table
 
-from regionpop.errors import Caution
+from regionpop.cli.console import console, print_warning
 from regionpop.language import Language
-from regionpop.notices import Notices
 from regionpop.outputs import wording
 from regionpop.results.definitions import STANDARD, find_indicators
 from regionpop.results.groups import groups_of
@@ -22,10 +18,6 @@ from regionpop.results.record import Record
 from regionpop.results.tables import Tables
 
 _EXTREMES = 3
-
-
-def console(*, stderr: bool = False) -> Console:
-    return Console(markup=False, highlight=False, emoji=False, stderr=stderr)
 
 
 def print_summary(result: xr.Dataset, say: Language) -> None:
@@ -92,29 +84,3 @@ def print_ending(
     console().print("\n" + say("Written to {place}: {files}", place=folder, files=", ".join(names)), soft_wrap=True)
     if "report.html" in names:
         console().print(say("Open {file}", file=folder / "report.html"), soft_wrap=True)
-
-
-def print_written(paths: Sequence[Path], say: Language) -> None:
-    files = ", ".join(path.name for path in paths)
-    console().print(say("Written to {place}: {files}", place=paths[0].parent, files=files), soft_wrap=True)
-
-
-def print_warning(text: str, say: Language) -> None:
-    console(stderr=True).print(say("Warning: {text}", text=text), style="yellow", soft_wrap=True)
-
-
-@contextmanager
-def printing_warnings(say: Language) -> Iterator[None]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        yield
-    told = (one.message for one in caught if one.category in (UserWarning, Caution))
-    for text in dict.fromkeys(say.text(one.message) if isinstance(one, Caution) else str(one) for one in told):
-        print_warning(text, say)
-
-
-def print_notices(notices: Notices, say: Language) -> None:
-    for notice in notices.assumptions:
-        console().print(say.notice(notice), soft_wrap=True)
-    for notice in notices.warnings:
-        print_warning(say.notice(notice), say)

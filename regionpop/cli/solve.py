@@ -31,7 +31,7 @@ def command(
     ] = None,
     lang: Lang = "en",
 ) -> None:
-    from regionpop.cli.printing import console, print_written
+    from regionpop.cli.console import console, print_written
     from regionpop.outputs import wording
     from regionpop.outputs.solution import write_solution
 

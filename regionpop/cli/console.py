@@ -1,0 +1,42 @@
+"""Notices and warnings on the terminal. Commands that project nothing import this alone, and so start quickly."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+
+from regionpop.errors import Caution
+from regionpop.language import Language
+from regionpop.notices import Notices
+
+
+def console(*, stderr: bool = False) -> Console:
+    return Console(markup=False, highlight=False, emoji=False, stderr=stderr)
+
+
+def print_written(paths: Sequence[Path], say: Language) -> None:
+    files = ", ".join(path.name for path in paths)
+    console().print(say("Written to {place}: {files}", place=paths[0].parent, files=files), soft_wrap=True)
+
+
+def print_warning(text: str, say: Language) -> None:
+    console(stderr=True).print(say("Warning: {text}", text=text), style="yellow", soft_wrap=True)
+
+
+@contextmanager
+def printing_warnings(say: Language) -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    told = (one.message for one in caught if one.category in (UserWarning, Caution))
+    for text in dict.fromkeys(say.text(one.message) if isinstance(one, Caution) else str(one) for one in told):
+        print_warning(text, say)
+
+
+def print_notices(notices: Notices, say: Language) -> None:
+    for notice in notices.assumptions:
+        console().print(say.notice(notice), soft_wrap=True)
+    for notice in notices.warnings:
+        print_warning(say.notice(notice), say)
