@@ -50,6 +50,7 @@ nav:
   - How-to:
       - own-data.md
       - importing.md
+      - describing.md
       - what-if.md
       - targets.md
       - households.md

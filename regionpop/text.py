@@ -31,4 +31,4 @@ def compact(text: str) -> str:
 
 
 def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch("".join(folded(text).split())))
+    return bool(_TOTAL.fullmatch("".join(folded(text).split()).strip("*【】<>〈〉_")))

@@ -72,7 +72,7 @@ def test_a_name_comes_through_a_japanese_error(name, cli, tmp_path):
     people = world.population.replace({"region": {"01": name}}).drop(index=5)
     path = write_scenario({"base_year": 2020, "end_year": 2025, "population": {"file": people}}, tmp_path)
     said = cli("check", path, "--lang", "ja")[2]
-    assert (f"合計として除きました：{name}。" if is_total(name) else f"2010年、地域{name}、男、25歳：") in said
+    assert (f"地域{name}）：総数は" if is_total(name) else f"2010年、地域{name}、男、25歳：") in said
     path = write_scenario(world.scenario(what_if={"tfr": [{"path": 2, "regions": [name]}]}), tmp_path)
     assert f"{name!r}という地域やグループはありません" in cli("check", path, "--lang", "ja")[2]
 

@@ -14,10 +14,11 @@ import tomli_w
 from regionpop import limits
 from regionpop.errors import InputError
 from regionpop.inputs import files
-from regionpop.inputs.files.sheet import Sheet
-from regionpop.inputs.importing import Unread, read_files
-from regionpop.inputs.reading import opened
-from regionpop.inputs.recognition.description import letters
+from regionpop.inputs.files.sheet import Sheet, letters
+from regionpop.inputs.importing import read_files
+from regionpop.inputs.prove.verdict import told
+from regionpop.inputs.reader import Unread
+from regionpop.inputs.select.choice import Choice
 from regionpop.language import Language
 from regionpop.messages import Message
 
@@ -71,16 +72,12 @@ class Uploads:
     def read(self, name: str, say: Language) -> dict[str, Any]:
         """What reading a table has to say. One that needs a description comes with its first `cells`."""
         try:
-            found = read_files([self.path(name)], None, None, (), None)
+            found = read_files([self.path(name)], Choice())
         except Unread as error:
             return {"error": error, **_first_cells(error.file.sheets)}
-        totals = [n for file in found for n in file.notices.assumptions if n.topic == "total"]
-        others = [n for file in found for n in (*file.notices.warnings, *file.notices.assumptions) if n not in totals]
-        cells = (
-            {}
-            if any("population" in file.tables for file in found)
-            else _first_cells(next(opened(self.path(name))).sheets)
-        )
+        totals = [line for file in found for line in told(file.read.verdicts, with_advice=False)]
+        others = [notice for file in found for notice in (*file.remarks.warnings, *file.remarks.assumptions)]
+        cells = {} if any("population" in file.read.tables for file in found) else _first_cells(found[0].file.sheets)
         return {"totals": list(map(say.notice, totals)), "notes": list(map(say.notice, others)), **cells}
 
     def describe(self, name: str, keys: dict[str, Any]) -> str:

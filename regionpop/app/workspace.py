@@ -18,6 +18,7 @@ from regionpop.assembly.assumptions import Assumptions, assemble
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import one_of
 from regionpop.inputs import files
+from regionpop.inputs.importing import choice_of
 from regionpop.language import Language
 from regionpop.migration.registry import FIVE_MODELS
 from regionpop.notices import Notices
@@ -86,11 +87,10 @@ class Workspace:
         """A scenario from the added tables, as `init` makes it."""
         folder, notices = self.uploads.folder / "start", Notices()
         prefecture, municipality, within = (area.get(key) or None for key in ("prefecture", "municipality", "within"))
+        choice = choice_of(area.get("level") or None, prefecture, (), within, municipality)
         with tempfile.TemporaryDirectory() as drafts:
             paths = list(map(self.uploads.path, tables))
-            made = starting_files(
-                drafts, prefecture, paths, say, municipality, within, area.get("level") or None, (), notices
-            )
+            made = starting_files(drafts, paths, choice, say, notices)
         shutil.rmtree(folder, ignore_errors=True)
         write_inputs(made, folder)
         self._unchanged = self._simulated = None

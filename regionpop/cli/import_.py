@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-import regionpop
-from regionpop.cli.options import Lang, Level, Out, Pick, Prefecture, Within
+from regionpop.cli.options import Expect, Lang, Level, Municipality, Out, Pick, Prefecture, Within, Years
 from regionpop.language import Language
 from regionpop.messages import translatable
 from regionpop.notices import Notices
@@ -25,16 +24,20 @@ def command(
     prefecture: Prefecture = None,
     pick: Pick = None,
     within: Within = None,
+    municipality: Municipality = None,
+    year: Years = None,
+    expect: Expect = None,
     lang: Lang = "en",
 ) -> None:
     from regionpop.cli.console import print_notices, print_written
-    from regionpop.outputs.drafts import drafting
+    from regionpop.inputs.importing import choice_of, combined, read_files
+    from regionpop.outputs.drafts import drafting, write_descriptions
     from regionpop.outputs.input_tables import write_inputs
 
-    say = Language(lang)
+    say, choice = Language(lang), choice_of(level, prefecture, pick or (), within, municipality)
     with drafting(out, say):
-        tables = regionpop.import_tables(*files, level=level, prefecture=prefecture, pick=pick or (), within=within)
-    written = write_inputs(tables, out)
-    said = next(iter(tables.values())).attrs["notices"]
-    print_notices(Notices.from_json(said), say)
+        imported = read_files(files, choice, year, expect)
+    tables = combined(imported)
+    written = [*write_inputs(tables, out), *write_descriptions(imported, out, say)]
+    print_notices(Notices.from_json(next(iter(tables.values())).attrs["notices"]), say)
     print_written(written, say)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from regionpop.cli.options import Lang, Level, Out, Pick, Prefecture, Within
+from regionpop.cli.options import Expect, Lang, Level, Municipality, Out, Pick, Prefecture, Within, Years
 from regionpop.language import Language
 from regionpop.messages import translatable
 from regionpop.notices import Notices
@@ -15,10 +15,6 @@ Downloads = Annotated[
     typer.Argument(
         help=translatable("Tables of population for two years or more, or descriptions of them."), show_default=False
     ),
-]
-Municipality = Annotated[
-    str | None,
-    typer.Option(metavar="NAME", help=translatable("One town: alone, or by its districts if the tables have them.")),
 ]
 
 HELP = translatable("Write a working scenario with its tables; with --prefecture, for its municipalities.")
@@ -32,14 +28,18 @@ def command(
     within: Within = None,
     level: Level = None,
     pick: Pick = None,
+    year: Years = None,
+    expect: Expect = None,
     lang: Lang = "en",
 ) -> None:
     from regionpop.cli.console import console, print_notices, print_written
+    from regionpop.inputs.importing import choice_of
     from regionpop.outputs.input_tables import write_inputs
     from regionpop.outputs.starter import starting_files
 
     say, notices = Language(lang), Notices()
-    files = starting_files(out, prefecture, downloads or (), say, municipality, within, level, pick or (), notices)
+    choice = choice_of(level, prefecture, pick or (), within, municipality)
+    files = starting_files(out, downloads or (), choice, say, notices, year, expect)
     written = write_inputs(files, out)
     print_notices(notices, say)
     print_written(written, say)

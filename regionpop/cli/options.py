@@ -60,6 +60,20 @@ Within = Annotated[
         metavar="AREA", help=translatable("Keep the areas in this one: its name, or the start of their codes.")
     ),
 ]
+Municipality = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help=translatable("One town: alone, or by its districts if the tables have them.")),
+]
+Years = Annotated[
+    list[int] | None,
+    typer.Option(
+        "--year", metavar="YEAR", help=translatable("The year of a table that states none; one for each file.")
+    ),
+]
+Expect = Annotated[
+    float | None,
+    typer.Option(metavar="N", help=translatable("The latest year's total. A table that misses it by 0.1% is refused.")),
+]
 DeathFiles = Annotated[
     list[Path], typer.Argument(help=translatable("Death rates, or deaths and exposures, by year, sex and age."))
 ]

@@ -2,24 +2,27 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from regionpop import at
-from regionpop.errors import InputError, nearest
+from regionpop.errors import InputError, nearest, will_not_do
+from regionpop.inputs import reader
+from regionpop.inputs.apply.categories import is_picked
+from regionpop.inputs.description import Description
 from regionpop.inputs.own_tables import own_tables
-from regionpop.inputs.reading import Opened, opened
-from regionpop.inputs.recognition import recognise
-from regionpop.inputs.recognition.categories import is_picked
-from regionpop.inputs.recognition.choice import LEVELS, Choice
-from regionpop.inputs.recognition.description import Description
-from regionpop.inputs.recognition.standard import KEYS
+from regionpop.inputs.prove.verdict import TOLERANCE, told
+from regionpop.inputs.reader import Opened
+from regionpop.inputs.select.choice import LEVELS, Choice
+from regionpop.inputs.tables import KEYS, Read
+from regionpop.inputs.vocabulary.places import with_lost_zeros
 from regionpop.japan.codes import prefecture_code
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
-from regionpop.text import compact
+
+_YEARS = range(1800, 2200)
 
 
 def import_tables(
@@ -28,6 +31,9 @@ def import_tables(
     prefecture: str | None = None,
     pick: Sequence[str] = (),
     within: str | None = None,
+    municipality: str | None = None,
+    year: int | Sequence[int] | None = None,
+    expect: float | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Read tables as they come, or descriptions of them, and return the standard tables by name.
 
@@ -37,9 +43,13 @@ def import_tables(
         prefecture: keep only the areas in this one, by code or name.
         pick: categories to keep in place of their total, such as 日本人.
         within: keep only the areas in this one, by its name or the start of their codes, such as ES.
+        municipality: keep only this town, or its districts. A file that names no town is taken to be of this one.
+        year: the year of a table that does not state it, or one for each file.
+        expect: the total of the latest year. A table that meets it within 0.1% is confirmed; any other is refused.
 
     Returns:
-        Data frames, whose `attrs["notes"]` and `attrs["warnings"]` say what was kept and left out.
+        Data frames, whose `attrs["notes"]` and `attrs["warnings"]` say what was kept and left out, and whose
+        `attrs["confirmed"]` says whether every file that they come from met a total.
 
     Examples:
         A table with its ages across, and totals among its rows and columns:
@@ -63,74 +73,142 @@ def import_tables(
         4  2025  North  female   5          27
         5  2025  North  female  10         475
     """
-    return combined(read_files(downloads, level, prefecture, pick, within))
+    choice = choice_of(level, prefecture, pick, within, municipality)
+    return combined(read_files(downloads, choice, year, expect))
 
 
 @dataclass(frozen=True)
 class Imported:
-    path: Path
-    tables: dict[str, pd.DataFrame]
-    notices: Notices
-    categories: Sequence[str] = ()
-
-
-class Unread(InputError):
-    """A table that was opened but not understood, with its cells, from which a description can be drafted."""
+    """What one file gave, and the description that it was read by. `notices` are its verdicts and `remarks`."""
 
     file: Opened
+    read: Read
+    description: Description | None
+    remarks: Notices
+
+    @property
+    def notices(self) -> Notices:
+        return Notices([*told(self.read.verdicts, with_advice=True), *self.remarks.assumptions], self.remarks.warnings)
+
+
+def choice_of(
+    level: str | None, prefecture: str | None, pick: Sequence[str], within: str | None, municipality: str | None
+) -> Choice:
+    if level not in (None, *LEVELS):
+        cause = Message("there is no level {level!r}", level=level)
+        raise InputError(at.option("level"), "", cause, nearest(str(level), LEVELS))
+    if municipality and within:
+        cause = Message("a municipality is named too")
+        raise InputError(at.option("within"), "", cause, Message("Leave out one of them"))
+    code = None if prefecture is None else prefecture_code(prefecture)
+    return Choice(level, code, municipality or within, [pick] if isinstance(pick, str) else pick, bool(municipality))
 
 
 def read_files(
     paths: Sequence[str | os.PathLike[str]],
-    level: str | None,
-    prefecture: str | None,
-    pick: Sequence[str],
-    within: str | None,
+    choice: Choice,
+    year: int | Sequence[int] | None = None,
+    expect: float | None = None,
 ) -> list[Imported]:
-    if level not in (None, *LEVELS):
-        raise InputError(
-            at.option("level"), "", Message("there is no level {level!r}", level=level), nearest(str(level), LEVELS)
-        )
-    pick = [pick] if isinstance(pick, str) else pick
-    choice = Choice(level, None if prefecture is None else prefecture_code(prefecture), within, pick)
-    files = [_imported(file, choice) for path in paths for file in opened(Path(path))]
-    kept = [label for file in files for label in file.categories]
-    if pick and not any(is_picked(label, set(map(compact, pick))) for label in kept):
-        raise InputError(
-            at.option("pick"),
-            "",
-            Message("no file has the category {labels}", labels=listed(pick)),
-            Message("Write it as the file does"),
-        )
+    opened = [file for path in paths for file in reader.opened(Path(path))]
+    files = [_imported(file, choice, own) for file, own in zip(opened, _years(year, len(opened)), strict=True)]
+    kept = [label for file in files for label in file.read.categories]
+    if choice.pick and not any(is_picked(label, choice.pick) for label in kept):
+        cause = Message("no file has the category {labels}", labels=listed(choice.pick))
+        raise InputError(at.option("pick"), "", cause, Message("Write it as the file does"))
+    files = _with_zeros_restored(files)
+    if expect is not None:
+        _meet(expect, files)
     return files
 
 
-def _imported(file: Opened, choice: Choice) -> Imported:
+def _years(year: int | Sequence[int] | None, count: int) -> Sequence[int | None]:
+    """One for each file."""
+    years = list(year) if isinstance(year, Sequence) and not isinstance(year, str) else [] if year is None else [year]
+    if wrong := [one for one in years if one not in _YEARS]:
+        raise InputError(at.option("year"), "", will_not_do(wrong[0]), Message("Write it like 2025"))
+    if len(years) not in (0, 1, count):
+        cause = Message("there are {years} years for {files} file(s)", years=len(years), files=count)
+        raise InputError(at.option("year"), "", cause, Message("Give one year for each file, in their order"))
+    return years if len(years) == count else [next(iter(years), None)] * count
+
+
+def _imported(file: Opened, choice: Choice, year: int | None) -> Imported:
     notices = Notices()
     if inferred := file.sheets[0].encoding:
         notices.assume(Message("The text was read in the code page {encoding}.", encoding=inferred))
-    if tables := own_tables(file, choice, notices):
-        return Imported(file.path, tables, notices)
-    try:
-        found = recognise(file.path, file.sheets, file.described or Description(), choice, notices)
-    except InputError as error:
-        unread = Unread(error.source, error.where, error.cause, error.remedy)
-        unread.file = file
-        raise unread from None
-    return Imported(file.path, found.tables, notices, found.categories)
+    found, description = own_tables(file, choice, notices), None
+    if found is None:
+        found, description = reader.read(file, choice, notices, year)
+    years = {int(own) for table in found.tables.values() if "year" in table for own in table.year.unique()}
+    if year is not None and years != {year}:
+        cause = Message("it states its own years, {years}", years=listed(sorted(years)))
+        raise InputError(file.path, "", cause, Message("Leave out --year, or give each file its own"))
+    return Imported(file, found, description, notices)
+
+
+def _with_zeros_restored(files: list[Imported]) -> list[Imported]:
+    """A spreadsheet may have turned the code 01001 into 1001 in some of the files."""
+    dated = [
+        table[["year", "region"]].drop_duplicates()
+        for file in files
+        for table in file.read.tables.values()
+        if {"year", "region"} <= set(table)
+    ]
+    if len(dated) < 2 or not (full := with_lost_zeros(*(pd.concat(dated)[key] for key in ("year", "region")))):
+        return files
+    codes = dict.fromkeys(("region", "origin", "destination"), full)
+    return [
+        replace(
+            file,
+            read=replace(file.read, tables={name: table.replace(codes) for name, table in file.read.tables.items()}),
+        )
+        for file in files
+    ]
+
+
+def _meet(expected: float, files: Sequence[Imported]) -> None:
+    """The first kind of table in the files, in its latest year, must have the total that the user expects."""
+    verdicts = [verdict for file in files for verdict in file.read.verdicts if verdict.total is not None]
+    if not verdicts:
+        raise InputError(at.option("expect"), "", Message("the tables have no total"), Message("Leave out the option"))
+    measure = "population" if any(one.measure == "population" for one in verdicts) else verdicts[0].measure
+    year = max(one.year for one in verdicts if one.measure == measure)
+    latest = [one for one in verdicts if (one.measure, one.year) == (measure, year)]
+    rows = next(table for table in combined(files).values() if measure in table).query(f"year == {year}")
+    if "variant" in rows:
+        rows = rows[rows.variant == ("medium" if (rows.variant == "medium").any() else rows.variant.iloc[0])]
+    total = float(rows[measure].sum())
+    if not abs(total - expected) <= TOLERANCE * expected:
+        concerned = [file for file in files if any(verdict in latest for verdict in file.read.verdicts)]
+        cause = Message(
+            "its total in {year} is {total:,.0f}, where you expect {expected:,.0f}; its largest areas are {areas}",
+            year=year,
+            total=total,
+            expected=expected,
+            areas=latest[0].largest,
+        )
+        names, first = listed(one.file.path.name for one in concerned), concerned[0]
+        error = InputError(names, "", cause, Message("Check the level, the category and the description"))
+        raise reader.Unread(error, first.file, first.description) if first.description else error
+    for verdict in latest:
+        verdict.meets_expected = True
 
 
 def combined(files: Sequence[Imported]) -> dict[str, pd.DataFrame]:
     tables: dict[str, pd.DataFrame] = {}
     said = Notices()
     for file in files:
-        for name, table in file.tables.items():
+        for name, table in file.read.tables.items():
             if name in tables and _keys(tables[name]) != _keys(table):
                 name = f"{name}_by_{'_'.join(key for key in _keys(table) if key != 'year') or 'year'}"
-            tables[name] = _added(tables[name], table, name, file.path) if name in tables else table
-        said.include(file.notices, about=file.path.name)
+            tables[name] = _added(tables[name], table, name, file.file.path) if name in tables else table
+        said.include(file.notices, about=file.file.path.name)
+    verdicts = [verdict for file in files for verdict in file.read.verdicts]
     for table in tables.values():
+        own = [verdict for verdict in verdicts if verdict.measure in table] or verdicts
         table.attrs = {
+            "confirmed": bool(own) and all(verdict.is_confirmed for verdict in own),
             "notes": list(map(str, said.assumptions)),
             "warnings": list(map(str, said.warnings)),
             "notices": said.to_json(),

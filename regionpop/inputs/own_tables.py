@@ -1,16 +1,20 @@
 """Importing tables that are already in the standard form."""
 
+from contextlib import suppress
+
 import pandas as pd
 
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.inputs.arrays.regions import implied_names
 from regionpop.inputs.merging import checked_counts, with_whole_numbers
-from regionpop.inputs.reading import Opened, read_standard, read_table, standard_sheets
-from regionpop.inputs.recognition.choice import Choice
-from regionpop.inputs.standard import tidy
-from regionpop.inputs.standard.count_kinds import COUNT_NAMES
-from regionpop.inputs.standard.table import ABOUT_A_COUNT
+from regionpop.inputs.prove.verdict import Verdict
+from regionpop.inputs.reader import Opened
+from regionpop.inputs.reading import read_standard, read_table, standard_sheets, verdict_on_standard
+from regionpop.inputs.select.choice import Choice
+from regionpop.inputs.standard.table import ABOUT_A_COUNT, Table
+from regionpop.inputs.tables import Read
+from regionpop.inputs.vocabulary import cells
 from regionpop.japan.areas import regions_table
 from regionpop.japan.locating import prefectures_of
 from regionpop.messages import Message
@@ -23,42 +27,51 @@ _FORMS = {
     "moves": ("year", "origin", "destination", "moves"),
     "regions": ("region", "name"),
 }
+_KEYS = ("year", "origin", "destination", "merged", "sex", "age")
 _NAMES = ["region", "name", "name_ja", "parent"]
 
 
-def own_tables(file: Opened, choice: Choice, notices: Notices) -> dict[str, pd.DataFrame]:
-    """Nothing, unless the file has our columns and no others. A `regions.csv` beside a population names its regions."""
-    first = {plain(text) for text in file.sheets[0].rows[0] if text} if file.sheets[0].rows else set()
+def own_tables(file: Opened, choice: Choice, notices: Notices) -> Read | None:
+    """A table that has our columns and no others, with all that it says besides its figures."""
+    rows = file.sheets[0].rows
+    headings = {plain(text) for text in rows[0] if text} if rows else set()
+    has_merged_cells = sum(bool(row) and not row[0] for row in rows[:100]) > 30
     for name, required in _FORMS.items():
-        is_ours = set(required) <= first <= {*required, *ABOUT_A_COUNT, *_NAMES, *tidy.KEYS[:8] * (name != "regions")}
-        if not is_ours or len(sheets := standard_sheets(file, required)) != 1:
+        allowed = {*required, *ABOUT_A_COUNT, *_NAMES, *(() if name == "regions" else _KEYS)}
+        if (
+            has_merged_cells
+            or not set(required) <= headings <= allowed
+            or len(sheets := standard_sheets(file, required)) != 1
+        ):
             continue
-        has_merged_cells = sum(bool(row) and not row[0] for row in sheets[0].rows[:100]) > 30
-        if has_merged_cells:
-            break
         table = read_standard(file, sheets[0], required, notices)
+        if name == "population" and any(map(cells.is_withheld, pd.unique(table.columns[name]))):
+            return None  # which the proof has to account for
         if name == "regions":
-            return {name: pd.DataFrame({key: table.columns[key] for key in _NAMES if key in table})}
+            return Read({name: _names(table)})
         counts = with_whole_numbers(checked_counts(table, required[-1]), required[-1])
-        tables = {name: counts}
-        if name == "population":
-            beside = file.path.with_name("regions.csv")
-            named = implied_names(table) or (read_table(beside, _FORMS["regions"]) if beside.is_file() else None)
-            given = (
-                pd.DataFrame(columns=["region"])
-                if named is None
-                else pd.DataFrame({key: named.columns[key] for key in _NAMES if key in named})
-            )
-            tables = _chosen(counts, given, choice, str(file.path))
-        counts = tables[name]
-        year = int(counts.year.max())
-        total = float(counts[required[-1]][counts.year == year].sum())
-        notices.assume(
-            Message("{what} in {year}: {total:,.0f}.", what=COUNT_NAMES.get(name, name), year=year, total=total),
-            topic="total",
+        tables = (
+            _chosen(counts, _named(file, table), choice, str(file.path)) if name == "population" else {name: counts}
         )
-        return tables
-    return {}
+        latest = tables[name][tables[name].year == tables[name].year.max()]
+        sizes = latest.groupby("region" if name == "population" else "destination")[required[-1]].sum()
+        verdict = Verdict(required[-1]).of(int(latest.year.max()), sizes, {})
+        proven = verdict_on_standard(file, sheets[0])
+        return Read(tables, [proven if proven and proven.total == verdict.total else verdict])
+    return None
+
+
+def _names(table: Table) -> pd.DataFrame:
+    return pd.DataFrame({key: table.columns[key] for key in _NAMES if key in table})
+
+
+def _named(file: Opened, table: Table) -> pd.DataFrame:
+    """The regions' names, from the table itself or from a `regions.csv` beside it that is one of ours."""
+    if (implied := implied_names(table)) is not None:
+        return _names(implied)
+    with suppress(InputError):
+        return _names(read_table(file.path.with_name("regions.csv"), _FORMS["regions"]))
+    return pd.DataFrame(columns=["region"])
 
 
 def _chosen(counts: pd.DataFrame, named: pd.DataFrame, choice: Choice, source: str) -> dict[str, pd.DataFrame]:

@@ -2,7 +2,8 @@
 
 import hashlib
 import os
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeAlias
@@ -11,15 +12,18 @@ import numpy as np
 import pandas as pd
 
 from regionpop.errors import InputError
-from regionpop.inputs import files
-from regionpop.inputs.files.sheet import Sheet, cell_text
-from regionpop.inputs.recognition import description, is_official, recognise
-from regionpop.inputs.recognition.choice import Choice
-from regionpop.inputs.recognition.description import Description
+from regionpop.inputs import reader
+from regionpop.inputs.description import Description
+from regionpop.inputs.files.sheet import Sheet, cell_text, letters
+from regionpop.inputs.layouts import keys_of
+from regionpop.inputs.prove.verdict import Verdict, told
+from regionpop.inputs.reader import Opened, Unread
+from regionpop.inputs.select.choice import Choice
 from regionpop.inputs.standard import tidy
 from regionpop.inputs.standard.overlaps import without_overlaps
 from regionpop.inputs.standard.table import Table, joined
 from regionpop.inputs.vocabulary import cells
+from regionpop.inputs.vocabulary.headings import read_headings
 from regionpop.messages import Message, Text, listed
 from regionpop.notices import Notices
 
@@ -27,6 +31,10 @@ TableLike: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Sequence[str | os
 
 
 _TABLE = Message("table")
+_SIGNS_OF_A_DOWNLOAD = re.compile(
+    "統計名：|表章|_code,.*,value|Last modified|住民基本台帳年齢|出生[中高低]位|元号,和暦|地域識別コード|市などの別"
+)
+_POPULATION = ("year", "region", "sex", "age", "population")
 
 
 @dataclass
@@ -36,28 +44,6 @@ class Downloads:
     level: str | None = None
     notices: Notices = field(default_factory=Notices)
     regions: list[pd.DataFrame] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Opened:
-    """A file's cells. `described` is `None` unless the user gave a description."""
-
-    path: Path
-    sheets: list[Sheet]
-    sha256: str
-    described: Description | None
-
-
-def opened(path: Path, required: Sequence[str] = ()) -> Iterator[Opened]:
-    """The file, or each file that it describes."""
-    described, paths = description.load(path) if description.is_description(path) else (None, [path])
-    for own in paths:
-        content = files.read_bytes(own)
-        digest = hashlib.sha256(content + (files.read_bytes(path) if described else b"")).hexdigest()
-        score = (lambda rows: tidy.find_header(rows, required)[1] == len(required)) if required else None
-        yield Opened(
-            own, files.sheets(own, content, score, described.encoding if described else None), digest, described
-        )
 
 
 def read_table(
@@ -71,21 +57,66 @@ def read_table(
         )
         sheet = _sheet_of(source, Message("the data frame for {name}", name=name))
         digest = hashlib.sha256(repr(sheet.rows).encode()).hexdigest()
-        return _checked(tidy.tidy(sheet, required, digest, first_row=-1), required, downloads.notices, "")
+        file = Opened(Path(str(sheet.name)), [sheet], digest, None)
+        return read_standard(file, sheet, required, downloads.notices, first_row=-1)
     paths = [source] if isinstance(source, str | os.PathLike) else source
-    tables = [_table_of(file, required, downloads) for path in paths for file in opened(Path(path), required)]
-    return tables[0] if len(tables) == 1 else joined(tables, [c for c in required if c not in tidy.KEYS])
+
+    def has_our_header(rows: list[list[str]]) -> int:
+        return tidy.find_header(rows, required)[1] == len(required)
+
+    opened = (file for path in paths for file in reader.opened(Path(path), has_our_header))
+    tables = [_table_of(file, required, downloads) for file in opened]
+    table = tables[0] if len(tables) == 1 else joined(tables, [c for c in required if c not in tidy.KEYS])
+    return tidy.with_zeros_restored(table) if len(tables) > 1 else table
+
+
+def _is_a_download(file: Opened) -> bool:
+    """Such a file is not in the standard form, whatever its headings."""
+    top = "\n".join(",".join(row) for row in file.sheets[0].rows[:20])
+    return bool(file.described or file.sheets[0].declared or _SIGNS_OF_A_DOWNLOAD.search(top))
 
 
 def standard_sheets(file: Opened, required: Sequence[str]) -> list[Sheet]:
     """Those that have the `required` columns."""
-    if file.described or is_official(file.sheets[0]):
+    if _is_a_download(file):
         return []
     return [sheet for sheet in file.sheets if tidy.find_header(sheet.rows, required)[1] == len(required)]
 
 
-def read_standard(file: Opened, sheet: Sheet, required: Sequence[str], notices: Notices, about: str = "") -> Table:
-    return _checked(tidy.tidy(sheet, required, file.sha256), required, notices, about)
+def read_standard(
+    file: Opened, sheet: Sheet, required: Sequence[str], notices: Notices, about: str = "", first_row: int = 1
+) -> Table:
+    table, own = tidy.tidy(sheet, required, file.sha256, first_row), Notices()
+    finest = _without_repeats(_with_sexes_spelled(table, own), required, own)
+    if (table.has_totals or len(finest) < len(table)) and required[-1] == "population":
+        verdict = verdict_on_standard(file, sheet)
+        for doubt in verdict.doubts[:1] if verdict else ():
+            own.warn(Message("Take care: {reason}.", reason=doubt))
+    notices.include(own, about=about)
+    return finest
+
+
+def verdict_on_standard(file: Opened, sheet: Sheet) -> Verdict | None:
+    """Puts a standard population through the proof, which may refuse it. Its own checks name other faults."""
+    top = tidy.find_header(sheet.rows, _POPULATION)[0]
+    header = read_headings(sheet.rows[top], _POPULATION)
+    if not set(_POPULATION) <= set(header) or {"variant", "model"} & set(header):
+        return None
+    *keys, figures = (f"{letter}:{letter}" for letter in (letters(header.index(name)) for name in _POPULATION))
+    columns = dict(zip(_POPULATION, keys, strict=False))
+    places = {"header_rows": [top + 1], "first_row": top + 2, "figures": figures, "columns": columns}
+    described = Description.model_validate(keys_of("standard_population") | places)
+    is_data = [
+        i <= top or (row != sheet.rows[top] and not "".join(row[:1]).startswith("#"))
+        for i, row in enumerate(sheet.rows)
+    ]
+    sheet = replace(sheet, rows=[row if is_kept else [] for row, is_kept in zip(sheet.rows, is_data, strict=True)])
+    try:
+        return reader.read(replace(file, sheets=[sheet], described=described), Choice(), Notices())[0].verdicts[0]
+    except Unread as error:
+        if error.is_disproved:
+            raise
+        return None
 
 
 def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Table:
@@ -96,7 +127,7 @@ def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Ta
     if fitting:
         return read_standard(file, fitting[0], required, downloads.notices, file.path.name)
     found = [tidy.find_header(sheet.rows, required)[1] for sheet in file.sheets]
-    is_download = file.described or is_official(file.sheets[0])
+    is_download = _is_a_download(file)
     # With only one of our columns missing, it is our table with a slip in it.
     if is_download or not tidy.is_nearly_standard(file.sheets[int(np.argmax(found))].rows, required):
         try:
@@ -116,7 +147,9 @@ def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Ta
 def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> Table:
     notices = Notices()
     choice = Choice(downloads.level, needs_ages="age" in required)
-    tables = recognise(file.path, file.sheets, file.described or Description(), choice, notices).tables
+    found = reader.read(file, choice, notices)[0]
+    notices.assumptions[:0] = told(found.verdicts, with_advice=False)
+    tables = found.tables
     frame = next((frame for frame in tables.values() if set(required) <= set(frame)), None)
     if frame is None:
         holds = "; ".join(f"{name} ({listed(frame.columns)})" for name, frame in tables.items() if name != "regions")
@@ -132,19 +165,21 @@ def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> 
     return replace(table, rows=np.zeros_like(table.rows))
 
 
-def _checked(table: Table, required: Sequence[str], notices: Notices, about: str) -> Table:
-    own = Notices()
-    if "sex" in table and (sexes := cells.sexes_by_initial(pd.unique(table.columns["sex"]))):
-        if any(text.strip()[:1].isdigit() for text in sexes):
-            own.warn(Message("The sexes are coded: 1 was taken for male and 2 for female, as in ISO 5218."))
-        spelled = table.parse("sex", lambda text: sexes.get(text, text), object)
-        table = replace(table, columns=table.columns | {"sex": spelled}).where(spelled != "total")
-    if required[-1] == "population" and "age" in table and "year" in table:
-        if table.wholes:
-            own.warn(Message("Left out as totals of other areas: {items}.", items=listed(table.wholes)))
-        table = without_overlaps(table, own)
-    notices.include(own, about=about)
-    return table
+def _with_sexes_spelled(table: Table, notices: Notices) -> Table:
+    if "sex" not in table or not (sexes := cells.sexes_by_initial(pd.unique(table.columns["sex"]))):
+        return table
+    if any(text.strip()[:1].isdigit() for text in sexes):
+        notices.warn(Message("The sexes are coded: 1 was taken for male and 2 for female, as in ISO 5218."))
+    spelled = table.parse("sex", lambda text: sexes.get(text, text), object)
+    return replace(table, columns=table.columns | {"sex": spelled}).where(spelled != "total")
+
+
+def _without_repeats(table: Table, required: Sequence[str], notices: Notices) -> Table:
+    if required[-1] != "population" or "age" not in table or "year" not in table:
+        return table
+    if table.wholes:
+        notices.warn(Message("Left out as totals of other areas: {items}.", items=listed(table.wholes)))
+    return without_overlaps(table, notices)
 
 
 def _sheet_of(frame: pd.DataFrame, name: Text) -> Sheet:

@@ -1,13 +1,13 @@
 """From a user's downloads to tables that a scenario can start from."""
 
-import os
 from collections.abc import Sequence
 
 import pandas as pd
 
 from regionpop.errors import InputError
-from regionpop.inputs.importing import Imported, Unread, combined, read_files
-from regionpop.inputs.reading import opened
+from regionpop.inputs.importing import Imported, combined
+from regionpop.inputs.prove import WITHHELD
+from regionpop.inputs.reader import Unread
 from regionpop.inputs.standard.count_kinds import kind_in, read_in_all
 from regionpop.inputs.standard.table import ABOUT_A_COUNT
 from regionpop.messages import Message, listed
@@ -17,26 +17,16 @@ _SOURCE = Message("the downloads")
 _POOL = "changed"
 
 
-def starting_tables(
-    downloads: Sequence[str | os.PathLike[str]],
-    level: str | None,
-    prefecture: str | None,
-    pick: Sequence[str],
-    within: str | None,
-    notices: Notices,
-    *,
-    are_districts: bool,
-) -> dict[str, pd.DataFrame]:
+def starting_tables(files: Sequence[Imported], notices: Notices, *, are_districts: bool) -> dict[str, pd.DataFrame]:
     """`population` and `regions`, and any `updates` and `moves`."""
-    files = read_files(downloads, level, prefecture, pick, within)
     for file in files:
-        notices.include(file.notices, about=file.path.name)
+        notices.include(file.notices, about=file.file.path.name)
     has_census = any(_source(file) == "census" for file in files)
     registers = [file for file in files if has_census and _source(file) == "register"]
     tables = combined([file for file in files if not any(file is register for register in registers)])
     _check_years(tables, files, has_registers=bool(registers))
     tables = {name: table for name, table in tables.items() if name in ("population", "regions", "moves")}
-    tables = _comparable(tables, notices, are_districts=are_districts)
+    tables = _comparable(_without_withheld(tables, files, notices), notices, are_districts=are_districts)
     if registers:
         later = combined(registers)
         tables["updates"] = later.get("population", later.get("population_totals"))
@@ -55,11 +45,11 @@ def summed_to_town(tables: dict[str, pd.DataFrame], name: str) -> dict[str, pd.D
 
 
 def _source(file: Imported) -> str:
-    table = file.tables.get("population", file.tables.get("population_totals"))
+    table = file.read.tables.get("population", file.read.tables.get("population_totals"))
     return "" if table is None else kind_in(table.iloc[-1]).source
 
 
-def _check_years(tables: dict[str, pd.DataFrame], files: list[Imported], *, has_registers: bool) -> None:
+def _check_years(tables: dict[str, pd.DataFrame], files: Sequence[Imported], *, has_registers: bool) -> None:
     count = tables["population"].year.nunique() if "population" in tables else 0
     if count >= 2:
         return
@@ -69,13 +59,41 @@ def _check_years(tables: dict[str, pd.DataFrame], files: list[Imported], *, has_
             "Give two censuses, and the registers then serve as `updates`; or give two years of the register alone"
         )
         raise InputError(_SOURCE, "", cause, remedy)
-    if coarse := [file for file in files if "population_totals" in file.tables]:
+    if coarse := [file for file in files if "population_totals" in file.read.tables]:
         remedy = Message("Give a table by sex and age; if this is one, describe its labels")
-        error = Unread(coarse[0].path, "", Message("no figures by both sex and age were found in it"), remedy)
-        error.file = next(opened(coarse[0].path))
-        raise error
+        error = InputError(coarse[0].file.path, "", Message("no figures by both sex and age were found in it"), remedy)
+        raise Unread(error, coarse[0].file, coarse[0].description) if coarse[0].description else error
     cause = Message("a scenario needs two censuses by sex and age, and they hold {count}", count=count)
     raise InputError(_SOURCE, "", cause, Message("Add the census five years earlier"))
+
+
+def _without_withheld(
+    tables: dict[str, pd.DataFrame], files: Sequence[Imported], notices: Notices
+) -> dict[str, pd.DataFrame]:
+    """An area that is withheld in one year has no trend. It is pooled if totals give its people, and else left out."""
+    population, regions = tables["population"], tables["regions"]
+    verdicts = [verdict for file in files for verdict in file.read.verdicts if verdict.measure == "population"]
+    by_year = [(year, code) for verdict in verdicts for year, codes in verdict.withheld.items() for code in codes]
+    years_shown = population.groupby("region").year.nunique()
+    pools = [code for code in years_shown.index if code.endswith(WITHHELD)]
+    comes_and_goes = set(years_shown.index[years_shown < population.year.nunique()])
+    codes = comes_and_goes & {*pools, *(code for _, code in by_year)}
+    if not codes:
+        return tables
+    names = regions.drop_duplicates("region").set_index("region").name
+    items = listed((f"{names.get(code, code)} ({year})" for year, code in sorted(set(by_year))), 8)
+    if not pools:
+        notices.warn(Message("Left out areas whose figures are withheld in one of the years: {items}.", items=items))
+        return tables | {
+            "population": population[~population.region.isin(codes)],
+            "regions": regions[~regions.region.isin(codes)],
+        }
+    notices.warn(
+        Message("Areas whose figures are withheld in one of the years are projected as one: {items}.", items=items)
+    )
+    codes |= {*pools, *(code for _, code in by_year)}
+    pooled = population.assign(region=population.region.mask(population.region.isin(codes), pools[0]))
+    return tables | {"population": _summed(pooled), "regions": regions[~regions.region.isin(codes - {pools[0]})]}
 
 
 def _comparable(tables: dict[str, pd.DataFrame], notices: Notices, *, are_districts: bool) -> dict[str, pd.DataFrame]:

@@ -29,16 +29,16 @@ def is_japanese(text: str) -> bool:
 
 
 def is_coded_as_japans(areas: pd.DataFrame, context: str) -> bool:
-    """Whether `area, area_name, parent` are the nation, prefectures or municipalities under their official codes."""
-    names = areas.area_name.map(compact)
-    telling = ~names.map(is_total).astype(bool) & ((areas.area != "") | (names != ""))
+    """Whether `code, name, parent` are the nation, prefectures or municipalities under their official codes."""
+    names = areas.name.map(compact)
+    telling = ~names.map(is_total).astype(bool) & ((areas.code != "") | (names != ""))
     if not telling.any():
         return is_japanese(context)
     if 2 * names[telling].map(prefecture_named).count() > telling.sum():
         return True
     if not is_japanese(context) or areas.parent.str.fullmatch("[0-9]{4,6}").all():  # districts of a town
         return False
-    found = identified(areas.area, areas.area_name)[telling]
+    found = identified(areas.code, areas.name)[telling]
     are_prefectures = re.search("都道府県|prefecture", context) or names.str.contains("[都道府県]$").any()
     known = found.extent.isin(["municipality", "designated cities", "wards", "special ward", "former municipalities"])
     known |= found.extent.isin(LEVELS[:2]) & bool(are_prefectures)
@@ -46,7 +46,7 @@ def is_coded_as_japans(areas: pd.DataFrame, context: str) -> bool:
 
 
 def identified(codes: pd.Series, names: pd.Series) -> pd.DataFrame:
-    """`area`, `area_name` and `extent`, the kind of area."""
+    """`code`, `name` and `extent`, the kind of area."""
     codes, names = codes.str.replace(r"^R(?=\d{5}$)", "", regex=True), names.str.replace(r"\s|【.*】", "", regex=True)
     standard = standard_codes({code for code in codes if code.isdigit() and int(code)}, is_japans=True)
     codes = [
@@ -54,7 +54,7 @@ def identified(codes: pd.Series, names: pd.Series) -> pd.DataFrame:
         for code, name in zip(codes, names, strict=True)
     ]
     names = [name or code for code, name in zip(codes, names, strict=True)]
-    return pd.DataFrame({"area": codes, "area_name": names, "extent": list(map(kind_of, codes, names))}, dtype=object)
+    return pd.DataFrame({"code": codes, "name": names, "extent": list(map(kind_of, codes, names))}, dtype=object)
 
 
 def town_code(code: str) -> str:
@@ -80,7 +80,7 @@ def only(regions: pd.Series, areas: pd.DataFrame, town: str, source: str) -> pd.
     prefecture, word = prefecture_named(town), compact(town)
     if prefecture or word.zfill(2) in prefectures():
         return regions.where(regions.str[:2] == (prefecture or word.zfill(2)))
-    is_meant = areas.area_name.map(lambda name: is_in_town(compact(name), word)) | (regions == town_code(word))
+    is_meant = areas.name.map(lambda name: is_in_town(compact(name), word)) | (regions == town_code(word))
     found = regions[is_meant].dropna().unique()
     if len({municipality_of(code) for code in found}) > 1:
         raise InputError(

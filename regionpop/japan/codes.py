@@ -129,7 +129,7 @@ def _prefecture_coded(digits: str) -> str | None:
 
 @cache
 def _spellings() -> dict[str, str]:
-    spellings = {_folded("Gumma"): "10"}
+    spellings = dict.fromkeys(("gumma", "gummaken"), "10")
     for code, (english, japanese) in prefectures().items():
         for name in (english, japanese, re.sub("[都府県]$", "", japanese), f"{english} prefecture", f"{english} pref"):
             spellings[_folded(name)] = code

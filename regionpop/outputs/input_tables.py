@@ -22,7 +22,7 @@ def write_inputs(contents: Mapping[str, pd.DataFrame | str], folder: Path) -> li
         if isinstance(content, str):
             files[name] = content.encode()
         else:  # Excel needs a byte-order mark to read Japanese
-            text = content.to_csv(index=False, lineterminator="\n")
+            text = _as_csv(content)
             files[f"{name}.csv"] = text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
     written: dict[str, str] = {}
@@ -42,6 +42,12 @@ def write_inputs(contents: Mapping[str, pd.DataFrame | str], folder: Path) -> li
         for name, content in (files | {_WRITTEN: json.dumps(written, indent=1).encode()}).items():
             together.enter_context(replacing(folder / name)).write_bytes(content)
     return [folder / name for name in files]
+
+
+def _as_csv(table: pd.DataFrame) -> str:
+    """Integers that may be missing are written several times more slowly, so those that are all there become plain."""
+    whole = [name for name in table if table[name].dtype == "Int64" and table[name].notna().all()]
+    return table.astype(dict.fromkeys(whole, "int64")).to_csv(index=False, lineterminator="\n")
 
 
 def _digest(content: bytes) -> str:

@@ -9,12 +9,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from regionpop import at
 from regionpop.builtin import ROOT
 from regionpop.errors import InputError
+from regionpop.inputs.importing import choice_of, read_files
+from regionpop.inputs.select.choice import Choice
 from regionpop.inputs.standard.count_kinds import kind_in, worded
 from regionpop.inputs.starting_tables import starting_tables, summed_to_town
-from regionpop.japan.codes import prefecture_code, prefectures
+from regionpop.japan.codes import prefectures
 from regionpop.japan.locating import prefectures_of
 from regionpop.language import Language
 from regionpop.messages import Message
@@ -47,6 +48,8 @@ def init(
     within: str | None = None,
     level: str | None = None,
     pick: Sequence[str] = (),
+    year: int | Sequence[int] | None = None,
+    expect: float | None = None,
 ) -> list[Path]:
     """Write `scenario.toml` and its tables. Returns the files written.
 
@@ -55,7 +58,7 @@ def init(
         downloads: tables of population for two years or more, or descriptions of them. Registers beside censuses
             become `updates`. Without downloads the tables are the prefectures', or those of three made-up towns.
         municipality: project this town alone or, from tables of districts, by its districts and raked to the town.
-        within: as for `import_tables`, and so are `level` and `pick`.
+        within: as for `import_tables`, and so are `level`, `pick`, `year` and `expect`.
 
     Examples:
         Three made-up towns to replace with your own, and their population in 2050, which is raked to Akita's:
@@ -67,24 +70,24 @@ def init(
         >>> round(result.population.sel(year=2050).sum().item())
         560829
     """
-    files = starting_files(folder, prefecture, downloads, Language(lang), municipality, within, level, pick, Notices())
+    choice = choice_of(level, prefecture, pick, within, municipality)
+    files = starting_files(folder, downloads, choice, Language(lang), Notices(), year, expect)
     return write_inputs(files, Path(folder))
 
 
 def starting_files(
     folder: str | os.PathLike[str],
-    prefecture: str | None,
     downloads: Sequence[str | os.PathLike[str]],
+    choice: Choice,
     say: Language,
-    municipality: str | None,
-    within: str | None,
-    level: str | None,
-    pick: Sequence[str],
     notices: Notices,
+    year: int | Sequence[int] | None = None,
+    expect: float | None = None,
 ) -> dict[str, pd.DataFrame | str]:
-    code = None if prefecture is None else prefecture_code(prefecture)
+    code, within = choice.prefecture, choice.within
+    municipality = within if choice.is_a_town else None
     if not downloads:
-        if municipality or within or level or pick:
+        if within or choice.level or choice.pick or year or expect is not None:
             raise InputError(
                 Message("the downloads"),
                 "",
@@ -92,21 +95,15 @@ def starting_files(
                 Message("Name the tables of two years or more"),
             )
         return _files(_example(code, say), say)
-    if municipality and within:
-        raise InputError(
-            at.option("within"), "", Message("a municipality is named too"), Message("Leave out one of them")
-        )
-    level = level or ("municipality" if code and not (municipality or within) else None)
+    choice = replace(choice, level=choice.level or ("municipality" if code and not within else None))
     with drafting(Path(folder), say):
-        tables = starting_tables(
-            downloads, level, code, pick, municipality or within, notices, are_districts=bool(municipality)
-        )
+        tables = starting_tables(read_files(downloads, choice, year, expect), notices, are_districts=choice.is_a_town)
     if municipality and tables["population"].region.nunique() > 1:
         town = _Start(municipality, summed_to_town(tables, municipality), prefix="town_")
         districts = _Start(say("Districts of {town}", town=municipality), tables, control="town_scenario.toml")
         return _files(districts, say) | _files(town, say)
-    if municipality or within or code is None:
-        return _files(_Start(municipality or within or say("Population projection"), tables), say)
+    if within or code is None:
+        return _files(_Start(within or say("Population projection"), tables), say)
     title = say("Municipalities of {prefecture}", prefecture=prefectures()[code][say.code == "ja"])
     return _files(_Start(title, tables, control=_national_control(tables["population"], notices)), say)
 

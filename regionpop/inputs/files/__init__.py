@@ -11,17 +11,15 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from regionpop import at, limits
 from regionpop.errors import InputError, system_reason
-from regionpop.inputs import json_tables, pc_axis
 from regionpop.inputs.files import encodings
 from regionpop.inputs.files.confinement import check_allowed
 from regionpop.inputs.files.sheet import Sheet, cell_text
-from regionpop.inputs.files.sizes import check_bytes, check_text, check_workbook
+from regionpop.inputs.files.sizes import check_bytes, check_workbook
 from regionpop.messages import Message
 
 _MARKS = (
@@ -153,27 +151,25 @@ def read_toml(path: Path) -> dict[str, Any]:
             ) from None
 
 
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_XLSX, _XLS))
+
+
 def sheets(
     path: Path, content: bytes, score: Callable[[list[list[str]]], int] | None = None, encoding: str | None = None
 ) -> list[Sheet]:
-    """A workbook's sheets, or any other file as one.
+    """A workbook's sheets, or a text as one. The `content` is unpacked already.
 
     The delimiter of a text is that whose first rows `score` best, or are split the most evenly.
     """
-    content = unpack(path, content)
-    if content.startswith((_XLSX, _XLS)):
+    if is_workbook(content):
         book = workbook_sheets(path, content)
         found = [
             Sheet(Message("{file}, sheet {name}", file=str(path), name=tab), rows, has_true_numbers=True, tab=tab)
             for tab, rows in book.items()
         ]
         return found or [Sheet(str(path), [])]
-    check_text(path, content)
     text, inferred = decode(path, content, encoding)
-    if re.match(r'\s*(\[\s*)?\{\s*"', text):
-        return [json_tables.read(path, text)]
-    if pc_axis.is_pc_axis(text):
-        return [replace(pc_axis.read(path, text), encoding=inferred)]
     top = "\n".join(text[:50_000].splitlines()[:50])
 
     def merit(mark: str) -> tuple[int, int, int]:
@@ -183,9 +179,8 @@ def sheets(
         )
         return score(rows) if score else 0, count, width
 
-    is_eurostat = re.match(r"[\w,]+\\\w+ *\t", top)  # whose labels are parted by commas, and its figures by tabs
     marks = [mark for mark in ",\t;|" if mark in top] or [","]
-    delimiter = "\t" if is_eurostat else marks[0] if len(marks) == 1 else max(marks, key=merit)
+    delimiter = marks[0] if len(marks) == 1 else max(marks, key=merit)
     return [Sheet(str(path), text_rows(path, text, delimiter), delimiter, encoding=inferred)]
 
 

@@ -22,7 +22,7 @@ def check_bytes(path: Path, size: int) -> None:
         raise InputError(path, "", cause, Message("Keep only the years and regions that you need"))
 
 
-def check_cells(path: Path, count: int) -> None:
+def check_cells(path: object, count: int) -> None:
     if count > (most := int(limits.TABLE_CELLS * limits.room())):
         cause = Message("it has more than the limit of {most:,} cells", most=most)
         raise InputError(path, "", cause, Message("Keep only the years and regions that you need"))

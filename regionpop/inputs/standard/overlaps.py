@@ -7,14 +7,13 @@ import pandas as pd
 
 from regionpop.errors import InputError
 from regionpop.grid import Array
-from regionpop.inputs.nesting import find_nesting
+from regionpop.inputs.guess.totals import Nesting
+from regionpop.inputs.prove.sums import Sums
 from regionpop.inputs.standard.table import Table
 from regionpop.inputs.vocabulary import ages, cells
+from regionpop.inputs.vocabulary.ages import OLDEST_CLOSED
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
-
-OLDEST_CLOSED = 99
-"""A last group that ends here or later holds as good as everyone."""
 
 
 def without_overlaps(table: Table, notices: Notices) -> Table:
@@ -69,16 +68,11 @@ def _smallest_areas(table: Table, values: Array, years: np.ndarray, notices: Not
     matrix[areas, figures] = values
     names = codes.copy()
     names[areas] = table.columns.get("name", table.columns["region"])
-    found = find_nesting(codes.tolist(), names.tolist(), matrix)
-    if found.wholes:
-        notices.warn(
-            Message("Left out as totals of other areas: {items}.", items=listed(names[sorted(found.wholes)], 6))
-        )
-    if found.doubtful:
-        notices.warn(
-            Message(
-                "Kept as regions, though each equals the sum of others: {items}.",
-                items=listed(names[sorted(found.doubtful)], 6),
-            )
-        )
-    return ~np.isin(areas, list(found.wholes))
+    listing = pd.DataFrame({"code": codes, "name": names, "parent": ""}, dtype=object)
+    nesting = Nesting(listing, Sums(matrix, 0.0), ())
+    if wholes := sorted([*nesting.parts, *nesting.inside]):
+        notices.warn(Message("Left out as totals of other areas: {items}.", items=listed(names[wholes], 6)))
+    if doubtful := sorted(nesting.doubtful):
+        items = listed(names[doubtful], 6)
+        notices.warn(Message("Kept as regions, though each equals the sum of others: {items}.", items=items))
+    return ~np.isin(areas, wholes)

@@ -38,7 +38,8 @@ class Table:
 
     `rows` are the numbers that an editor or a spreadsheet shows beside each row, or 0 for rows that were derived.
     `files` names each row's file if there are several. `units` are multipliers that headings declare.
-    `decimal` is the decimal mark, where it is known. `wholes` are the regions left out as being totals.
+    `decimal` is the decimal mark, where it is known. `wholes` are the regions left out as being totals, and
+    `has_totals` says whether any rows were.
     """
 
     name: Text
@@ -50,6 +51,7 @@ class Table:
     files: Texts | None = None
     decimal: str = ""
     wholes: tuple[str, ...] = ()
+    has_totals: bool = False
 
     def __contains__(self, column: str) -> bool:
         return column in self.columns

@@ -13,6 +13,7 @@ from regionpop.inputs.files.sheet import Sheet
 from regionpop.inputs.standard.table import Table, Texts
 from regionpop.inputs.vocabulary import cells
 from regionpop.inputs.vocabulary.headings import read_headings
+from regionpop.inputs.vocabulary.places import with_lost_zeros
 from regionpop.japan.codes import names_all_prefectures, standard_codes
 from regionpop.messages import Message, listed
 from regionpop.text import is_total, plain
@@ -64,7 +65,7 @@ def tidy(sheet: Sheet, required: Sequence[str], sha256: str, first_row: int = 1,
                 sheet.name, at.HEADER, cause, Message("The table needs the columns {columns}", columns=listed(required))
             )
 
-    numbers = _data_rows(sheet, top, first_row)
+    numbers = _data_rows(sheet, top, first_row, has_names="name" in required)
     body = np.array([rows[i] for i in numbers], dtype=object)
     columns = {name: body[:, j] for j, name in enumerate(header) if name and j not in across}
     if sheet.tab:  # merged cells
@@ -86,7 +87,7 @@ def tidy(sheet: Sheet, required: Sequence[str], sha256: str, first_row: int = 1,
         table.columns.update({key: np.tile(labels, len(body)), required[-1]: body[:, across].ravel()})
         if unit := cells.unit(headings[across[0]]):
             table.units[required[-1]] = unit
-    return with_standard_codes(_without_totals(table)) if recode else table
+    return with_zeros_restored(with_standard_codes(_without_totals(table))) if recode else table
 
 
 def with_standard_codes(table: Table) -> Table:
@@ -101,6 +102,20 @@ def with_standard_codes(table: Table) -> Table:
         standard = standard_codes(set(codes) - {""}) | {"": ""}
         columns[name] = np.array([standard[code] for code in codes], dtype=object)[positions]
     return replace(table, columns=columns)
+
+
+def with_zeros_restored(table: Table) -> Table:
+    """A spreadsheet may have turned the code 01001 into 1001 in some of the years."""
+    if "year" not in table or "region" not in table:
+        return table
+    codes = pd.unique(table.columns["region"])
+    if len({code.lstrip("0") for code in codes}) == len(codes):
+        return table
+    given = pd.DataFrame({key: table.columns[key] for key in ("year", "region")}).drop_duplicates()
+    full = with_lost_zeros(given.year, given.region)
+    return replace(
+        table, columns=table.columns | {"region": table.parse("region", lambda code: full.get(code, code), object)}
+    )
 
 
 def _across(row: list[str], header: list[str], required: Sequence[str]) -> tuple[str, list[int]]:
@@ -124,11 +139,18 @@ def _across(row: list[str], header: list[str], required: Sequence[str]) -> tuple
     return "", []
 
 
-def _data_rows(sheet: Sheet, top: int, first_row: int) -> list[int]:
-    """The rows that hold data, each made as wide as the header."""
+def _data_rows(sheet: Sheet, top: int, first_row: int, *, has_names: bool) -> list[int]:
+    """The rows that hold data, each made as wide as the header.
+
+    One that begins with # is a comment, unless it names a region whose code and name both begin so.
+    """
     rows, width = sheet.rows, len(sheet.rows[top])
     filled = [
-        i for i in range(top + 1, len(rows)) if (t := "".join(rows[i]).strip()) and t[0] != "#" and rows[i] != rows[top]
+        i
+        for i in range(top + 1, len(rows))
+        if (text := "".join(rows[i]).strip())
+        and rows[i] != rows[top]
+        and (text[0] != "#" or (has_names and "".join(rows[i][1:]).startswith("#")))
     ]
     while filled and _is_footnote(rows[filled[-1]]):
         filled.pop()
@@ -162,4 +184,4 @@ def _without_totals(table: Table) -> Table:
         if name in table and not (found := table.parse(name, is_total, bool)).all():
             totals |= found
             table = replace(table, wholes=tuple(pd.unique(table.columns[name][found]))) if name == "region" else table
-    return table.where(~totals) if totals.any() and not totals.all() else table
+    return replace(table.where(~totals), has_totals=True) if totals.any() and not totals.all() else table

@@ -3,11 +3,14 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 
 from regionpop.inputs.vocabulary import words
 
 Group = tuple[int, float]
 """The first and last age; the last is infinite for an open group."""
+OLDEST_CLOSED = 99
+"""A last group that ends here or later holds as good as everyone."""
 
 _N = r"(?<![\d.])(\d{1,3})(?:\.0+)?(?![\d]|[.,]\d)"
 _UNIT = rf" ?(?:{words.YEARS_OF_AGE})"
@@ -16,6 +19,7 @@ _FORMS: list[tuple[re.Pattern[str], Callable[..., Group]]] = [
     for pattern, group in (
         (rf"{_N}(?:{_UNIT})? ?(?:{words.TO})? ?(?:{words.UNDER}) ?{_N}(?:{_UNIT})?", lambda a, b: (a, b - 1)),
         (rf"{_N}(?:{_UNIT})? ?(?:{words.TO}) ?{_N}(?:{_UNIT})?", lambda a, b: (a, b)),
+        (rf"{_N} (?:and|&) {_N}{_UNIT}", lambda a, b: (a, b)),
         (rf"{_N}(?:{_UNIT})? ?(?:{words.AND_OVER})(?:{_UNIT})?", lambda a: (a, math.inf)),
         (rf"(?<![a-z])(?:{words.FROM_AGE}) ?{_N}(?:{_UNIT})?", lambda a: (a, math.inf)),
         (rf"(?<![a-z])(?:{words.UNDER}) ?{_N}(?:{_UNIT})?", lambda a: (0, a - 1)),
@@ -33,6 +37,25 @@ def find_group(text: str) -> tuple[Group, tuple[int, int]] | None:
         if (match := pattern.search(text)) and (found := group(*map(int, match.groups())))[0] <= found[1]:
             return found, match.span()
     return None
+
+
+def spelled(group: Group) -> str:
+    first, last = group
+    return f"{first}+" if last == math.inf else str(first) if first == last else f"{first}-{last:g}"
+
+
+def from_lower_bounds(bounds: Iterable[int], lowest_open: int) -> dict[int, Group]:
+    """Each group reaches to the next bound, and the last is open if it begins at `lowest_open` or later.
+
+    A step that is a multiple of the even steps on both sides of it is a missing group, not a wide one.
+    """
+    firsts = sorted(set(bounds))
+    steps = [following - first for first, following in pairwise(firsts)]
+    for i in range(1, len(steps) - 1):
+        if steps[i - 1] == steps[i + 1] and steps[i] % steps[i - 1] == 0:
+            steps[i] = steps[i - 1]
+    last = math.inf if firsts and firsts[-1] >= lowest_open else steps[-1] if steps else 1
+    return {first: (first, first + step - 1) for first, step in zip(firsts, [*steps, last], strict=False)}
 
 
 def without_shared_bounds(groups: Iterable[Group]) -> dict[Group, Group]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable
+from functools import lru_cache, partial
 
 from regionpop import limits
 from regionpop.grid import FEMALE, MALE
@@ -14,7 +15,26 @@ UNKNOWN_AGE = -1
 LARGEST = 1e15
 NIL = ("-", "−", "–", "—", "―", "‐", "ー")
 """Statistical tables' mark for none."""
-WITHHELD = ("***", "*", "...", "..", ".", "....", ".....", "......", "x", "・", ":", "/", "n/a", "na", "(x)")
+WITHHELD = (
+    "***",
+    "*",
+    "...",
+    "..",
+    ".",
+    "....",
+    ".....",
+    "......",
+    "x",
+    "・",
+    ":",
+    "/",
+    "n/a",
+    "na",
+    "(x)",
+    "×",
+    "秘匿",
+    "**",
+)
 """Their marks for a figure that is not available or is kept secret; … is three dots once made plain."""
 
 _YEAR = re.compile(
@@ -25,6 +45,7 @@ _DATE = re.compile(
 )
 _POINT = re.compile(r"[-+]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?(e[-+]?\d+)?")
 IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_FLAGS = re.compile(r"(?<=[\d:])(?: +[a-z]{1,3}| *[a-z]{0,3}@[A-Z]|[ep*]|\(?[pre]\))$")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _UNITS = {r"1,?000人|千人|thousands?|'000": 1e3, "百万人|millions?": 1e6, "万人": 1e4, "千対|per ?1,?000|‰": 1e-3}
 
@@ -90,11 +111,7 @@ def age_group(text: str) -> tuple[int, float]:
     word = f"{float(word):g}" if re.fullmatch(r"[0-9](\.[0-9]+)?e\+?0?[0-2]", word) else word
     if words.UNKNOWN_AGE.fullmatch(word.removeprefix("年齢").removeprefix("age ").replace(" ", "", not word.isascii())):
         return UNKNOWN_AGE, UNKNOWN_AGE
-    if _DATE.fullmatch(word.replace(" ", "")) and not re.search(words.YEARS_OF_AGE, word):
-        raise BadCell(
-            Message("{text!r} is a date, as Excel makes of groups like 5-9", text=text),
-            Message("Write the lower bound alone"),
-        )
+    check_not_a_date(text)
     group, rest = None, word
     if found := ages.find_group(word):
         group, rest = found[0], word[: found[1][0]] + " " + word[found[1][1] :]
@@ -108,6 +125,16 @@ def age_group(text: str) -> tuple[int, float]:
             Message("Write a group's lower bound"),
         )
     return group
+
+
+def check_not_a_date(text: str) -> None:
+    """Of a label that should be an age."""
+    word = " ".join(folded(text).split())
+    if _DATE.fullmatch(word.replace(" ", "")) and not re.search(words.YEARS_OF_AGE, word):
+        raise BadCell(
+            Message("{text!r} is a date, as Excel makes of groups like 5-9", text=text),
+            Message("Write the lower bound alone"),
+        )
 
 
 def number(text: str, *, decimal_comma: bool = False) -> float:
@@ -129,6 +156,23 @@ def number(text: str, *, decimal_comma: bool = False) -> float:
     if abs(value) > LARGEST:
         raise BadCell(Message("{text!r} is too large", text=text), Message("Write the number of persons"))
     return value
+
+
+def without_flags(text: str) -> str:
+    """Offices put letters after a figure that is provisional, estimated or confidential."""
+    return _FLAGS.sub("", text)
+
+
+@lru_cache(maxsize=200_000)
+def is_figure(text: str) -> bool:
+    """Whether a cell has a number, in any convention, or a mark that stands for one."""
+    if (text.isascii() and text.isdigit()) or is_withheld(text):
+        return True
+    return any(reads_as(partial(number, decimal_comma=comma), without_flags(text)) for comma in (False, True))
+
+
+def is_withheld(text: str) -> bool:
+    return plain(without_flags(text)) in WITHHELD
 
 
 def uses_decimal_comma(texts: Iterable[str]) -> bool | None:

@@ -1,6 +1,7 @@
 """Dates and periods as tables write them."""
 
 import re
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from regionpop.japan import eras
@@ -30,6 +31,12 @@ class Date(NamedTuple):
     day: int = 0
     kind: str = ""
 
+    def __str__(self) -> str:
+        """In a form that `find_date` reads back."""
+        if self.kind:
+            return f"{self.year}Q{self.month // 3}" if self.kind == QUARTER else f"FY{self.year}"
+        return "-".join([str(self.year), *(f"{part:02}" for part in (self.month, self.day) if part and self.month)])
+
 
 def find_date(text: str) -> tuple[Date, list[tuple[int, int]]] | None:
     """The first date in a `folded` text, and the places that spell it."""
@@ -37,6 +44,21 @@ def find_date(text: str) -> tuple[Date, list[tuple[int, int]]] | None:
         if found := read(text):
             return found
     return None
+
+
+def month_alone(text: str) -> Date | None:
+    """A month, day or quarter without its year, if that is all of a `folded` text."""
+    if match := re.fullmatch(r"(\d\d?)(?:月末?)?(?:(\d\d?)日)?", text):
+        return Date(0, int(match[1]), int(match[2] or 0))
+    if match := re.fullmatch(r"(?:q|quarter ?|第)([1-4])(?:四半期)?", text):
+        return Date(0, 3 * int(match[1]), 0, QUARTER)
+    named = day_and_month(text)
+    return Date(0, *named[:2]) if named and named[2] == (0, len(text)) else None
+
+
+def excel_day(serial: int) -> Date:
+    day = date(1899, 12, 30) + timedelta(serial)
+    return Date(day.year, day.month, day.day)
 
 
 def day_and_month(text: str) -> tuple[int, int, tuple[int, int]] | None:
@@ -56,6 +78,10 @@ def _numeric(text: str) -> tuple[Date, list[tuple[int, int]]] | None:
         r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)", text
     ):
         return Date(*map(int, match.groups())), [match.span()]  # type: ignore[arg-type]
+    if match := re.search(rf"(?<![a-z])({eras.ERA}) ?(\d\d?|{eras.FIRST_YEAR})[./](\d\d?)[./](\d\d?)(?!\d)", text):
+        return Date(eras.western_year(match[1], match[2]), int(match[3]), int(match[4])), [match.span()]
+    if match := re.search(r"(?:中華)?民國 ?(\d{2,3}) ?年底?", text):  # Taiwan counts from 1912
+        return Date(1911 + int(match[1])), [match.span()]
     if match := re.search(r"(?<!\d)(\d\d?)([-/.])(\d\d?)\2((?:19|20)\d\d)(?!\d)", text):
         day, month = int(match[1]), int(match[3])
         month, day = (day, month) if month > 12 else (month, day)
@@ -79,6 +105,8 @@ def _east_asian(text: str) -> tuple[Date, list[tuple[int, int]]] | None:
         return None
     number = int(match[3] or match[4] or 0) or eras.western_year(match[1], match[2])
     fiscal, month, last_month, _, day = match.groups()[6:]
+    if fiscal and text.startswith("末", match.end()):  # Japan's fiscal year ends in the next March
+        return Date(number + 1, 3, 31), [(match.start(), match.end() + 1)]
     kind = FISCAL_YEAR if fiscal else QUARTER if last_month else ""
     return Date(number, int(last_month or month or 0), int(day or 0), kind), [match.span()]
 

@@ -13,18 +13,18 @@ BOTH_SEXES = whole_words(
     "男女(?:計|総数|別)?|男及び女",
 )
 FEMALE = whole_words(
-    "females?|fem|wom[ae]n|girls|weiblich|frauen|femmes?|feminin[oe]?|mujer(?:es)?|femenino|femmine|donne|mulheres"
+    "females?|fem|wom[ae]n|girls|weiblich|frau(?:en)?|femmes?|feminin[oe]?|mujer(?:es)?|femenino|femmine|donne|mulheres"
     "|vrouwen|kvinnor|kvinner|kvinder|konur|naiset|kobiety|zeny",
     "女[性子]?|여[자성]|(?<![가-힣])여(?![가-힣])|женщины",
 )
 MALE = whole_words(
-    "males?|m[ae]n|boys|mannlich|manner|hommes?|masculin[oe]?|hombres?|varon(?:es)?|maschi|uomini|homens"
+    "males?|m[ae]n|boys|mannlich|mann(?:er)?|hommes?|masculin[oe]?|hombres?|varon(?:es)?|maschi|uomini|homens"
     "|mannen|menn|m(?:ae|æ)nd|karlar|miehet|mezczyzni|muzi",
     "男[性子]?|남[자성]|(?<![가-힣])남(?![가-힣])|мужчины",
 )
 SEX_INITIALS = (("m", "f"), ("m", "w"), ("h", "f"), ("h", "m"), ("m", "k"), ("m", "v"), ("1", "2"))
 """Pairs for men and women. An initial means nothing alone: M is a woman in Spanish."""
-TOTAL_INITIALS = ("t", "i", "p", "0", "mf", "tot")
+TOTAL_INITIALS = ("t", "i", "p", "0", "mf", "hm", "mw", "tot", "_t")
 
 YEARS_OF_AGE = (
     r"(?:(?:years?|yrs?)(?: old| of age)?|ans?|anos?|anni|jahr(?:en?)?|-? ?jahrige[rn]?|jaar"
@@ -39,12 +39,14 @@ AND_OVER = (
 )
 FROM_AGE = r"y_ge|>=?|≥|over|ab|uber|mas de|plus de"
 UNDER = r"y_lt|<|under|less than|younger than|unter|moins de|menos de|menor(?:es)? de|meno di|jonger dan"
-TO = r"-|~|_|to|a|al|ate|bis|tot|do"
+TO = r"-|~|_|to?|a|al|ate|bis|tot|do"
 UNKNOWN_AGE = whole_words(
     "unknown|unk|not stated|unspecified|unbekannt|inconnu|no consta|desconocid[oa]|onbekend|okand|uppgift saknas",
     "「?不[詳明]」?者?|미상",
 )
-RECAP = whole_words("of which|darunter", "再掲")
+RECAP = whole_words("of which|darunter", "再掲|^再[_ ]")
+BROAD_AGES = re.compile("年少|生産年齢|老年|高齢者?|^合算")
+"""Names of wide groups that repeat the narrow ones beside them."""
 
 MEASURES = {
     "tfr": whole_words("total fertility rate|tfr", "合計特殊出生率"),
@@ -53,7 +55,7 @@ MEASURES = {
     "": whole_words(
         "per ?cent(?:age)?s?|pct|pc|shares?|ratios?|rates?|index|median|mean|average|density|changes?|growth|increase"
         "|households?|numberofhouseholds|dwellings|families|km2|hectares|latitude|longitude|margin of error"
-        "|anteil|prozent|durchschnitt\\w*|dichte|veranderung|haushalte|flache|pourcentage|taux|densite|menages"
+        "|moe|anteil|prozent|durchschnitt\\w*|dichte|veranderung|haushalte|flache|pourcentage|taux|densite|menages"
         "|porcentaje|tasa|densidad|hogares|percentuale|andel|procent|folkokning",
         "%|率|割合|指数|性比|構成比|係数|平均|中位数|世帯|面積|密度|増減|内移動者|組替|緯度|経度|前[年月]比|비율|세대|가구|比重|户数",
     ),
@@ -74,7 +76,7 @@ MEASURES = {
 
 FILLER = whole_words(
     "tota(?:ls?|le|ux|al|lt)|tot|all|ins?gesamt|gesamt|zusammen|ensemble|todas las edades|tous "
-    "ages|i alt|yhteensa|ogolem|celkem"
+    "ages|i alt|yhteensa|ogolem|celkem|tl"
     "|persons?|people|personen|personas|personnes|personer|number|nr|count|n|anzahl|antal|antall|aantal|nombre|obs|value|valor"
     "|wert|valeur|estimates?|of|the|by|de|da|from|von|van|aged?|ages|alter|edad|eta|sex"
     "|gender|years?|y|as at|as of|on|mid",
@@ -95,28 +97,31 @@ KEY_HEADINGS = {
     ),
 }
 CATEGORY_HEADING = whole_words(
-    "citizen\\w*|national(?:ity|itat|ite|idad)|birth|marital|civil\\w*|familienstand|staatsang\\w*|race|ethnic\\w*"
+    "citizen\\w*|national(?:ity|itat|ite|idad)|birth\\w*|marital|civil\\w*|familienstand|staatsang\\w*|race|ethnic\\w*"
     "|religion|educat\\w*|variant|scenario|type|level|status|nacimiento|herkomst|medborgarskap",
     "国籍|配偶|集中|の別$|識別|階層|^元号|^和暦|境域|^2000年_?(?:都道府県|地域)|補助",
 )
 AREA_HEADING = whole_words(
-    r"(?:region|geo|area|count(?:y|ies|ry)|state|provinc|district|municip|prefect|pref|cit(?:y|ies)|town|ward|territor|bundesl|kreis"
-    r"|gemeind|gemeent|departement|commun|comun|kommun|kanton|canton|gebiet|regio|okres|powiat|gmin)\w*|lan|fylke|kunta|alue"
-    r"|omrade|land|nuts\d?|lau|lad\w*|fips|ags|place|location name|local authority|name|nom|nombre|code|key_code",
-    "地域|都道府県|市区町村|市町村?|団体|全国|住所地|常住地|現住地|従業地|町[丁名字]|地区|区名|^コード$|^名称$|행정구역|시도|시군구|地区|省",
+    r"(?:region|geo(?!rg)|area|count(?:y|ies|ry)|state|provinc|district|municip|prefect|pref|cit(?:y|ies)|town|ward|territor|bundesl|kreis"
+    r"|gemeind|gemeent|departement|commun|comun|kommun|kanton|canton|gebiet|regio|okres|powiat|gmin|bydel|barrio|bairro)\w*|lan|fylke|kunta|alue"
+    r"|omrade|land|adm\d|nuts\d?|lau|lad\w*|fips|ags|place|location name|local authority|name|nom|nombre|code|key_code",
+    "地域|都道府県|市区町村|市町村?|団体|全国|住所地|常住地|現住地|従業地|町[丁名字]|地区|区名|丁目|支所|出張所|^コード$|^名称$|행정구역|시도|시군구|地区|省",
 )
 CODE_HEADING = re.compile(r"code|コード|코드|代码|(?<![a-z])(?:id|cd|kod|nr|no|fips|ags)$|codigo|codice|schlussel|番号")
 ORIGIN_HEADING = whole_words("origin", "移動前|年前|転出元|前住")
 VALUE_HEADING = re.compile(r"(?:obs_)?value")
 CATEGORY = whole_words(
-    "single|married|divorced|widowed|foreign\\w*|nationals?|citizens?|deutsche|auslander\\w*|ledig|extranjer\\w*|urban|rural|low|medium|high|variant|scenario",
+    "single|married|divorced|widowed|foreign\\w*|nationals?|citizens?|deutsche|auslander\\w*|ledig|extranjer\\w*|urban[oa]?|rural|low|medium|high|variant|scenario",
     "日本人|外国人|未婚|有配偶",
 )
 """Labels that are kinds of people, and so not regions."""
-WHOLE_CATEGORY = whole_words("tota(?:ls?|le|al|lt)|all|insgesamt|ensemble", "総数|総計|合計|総人口")
+WHOLE_CATEGORY = whole_words(
+    "tota(?:ls?|le|al|lt)|all|insgesamt|ensemble", "総数|総計|合計|総人口|^住民基本台帳$|^住民登録$"
+)
 MARITAL_HEADING = whole_words(r"marital|civil\w*|sivilstand|siviilisaaty|familienstand|burgerlijke|matrimonial", "配偶")
 KIND_OF_AREA = re.compile(
     r"((non-)?metropolitan |london |unitary |council |local government )?(country|region|county"
     r"|district|borough|authority|area|state|province|municipality)"
 )
-SINGLE = re.compile("single|never married|unmarried|ledig|ogifta|ugift|未婚")
+UNNAMED_SHEET = re.compile(r"(sheet|tabelle|feuil|hoja|foglio|planilha|blad|ark|table|tab|シート|表)? ?\d+")
+SINGLE = re.compile("single|never married|unmarried|ledig|ogifta|ugift|ongehuwd|celibataire|solter[oa]s?|celibi|未婚")

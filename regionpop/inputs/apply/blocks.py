@@ -1,0 +1,209 @@
+"""From one block's labels to a row for each figure: which area, date, sex and age it is of, and what it counts."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from regionpop import at
+from regionpop.errors import InputError
+from regionpop.grid import FEMALE, MALE
+from regionpop.inputs.apply.areas import Area, areas_of
+from regionpop.inputs.apply.lines import UNFITTING, Crosstab, Line, matcher
+from regionpop.inputs.apply.meanings import age_of, meanings, spelled_out
+from regionpop.inputs.apply.values import read_values
+from regionpop.inputs.description import FACT_ROLES, Description
+from regionpop.inputs.figures import NO_ORIGIN, RATES
+from regionpop.inputs.vocabulary import dates
+from regionpop.inputs.vocabulary.labels import ALL_AGES, NOT_A_COUNT, TOTAL, Facts
+from regionpop.messages import Message, Text, joined, listed
+from regionpop.notices import Notices
+from regionpop.text import folded
+
+CATEGORY = "category "
+"""Begins the name of each column of categories."""
+_SEXES = {"male": MALE, "female": FEMALE}
+_RANKS = {NOT_A_COUNT: 4, "population": 1, "moves": 2}
+"""A label for what is no count overrules one for births or moves in, and that one the vaguer words."""
+_MOST_DECIMALS = 4
+Read = list[tuple[Line, list[Facts]]]
+
+
+@dataclass
+class Numbering:
+    """A number for each distinct label of each column, shared by the blocks of a file."""
+
+    labels: dict[str, dict[Any, int]] = field(default_factory=dict)
+    areas: dict[Area, int] = field(default_factory=dict)
+    places: dict[str, Text] = field(default_factory=dict)
+    """Where the labels of each column of categories stand."""
+
+    def number(self, column: str, label: Hashable) -> int:
+        known = self.labels.setdefault(column, {"": 0})
+        return known.setdefault(label, len(known))
+
+
+def block_figures(
+    table: Crosstab, description: Description, numbering: Numbering, notices: Notices
+) -> dict[str, np.ndarray]:
+    """The columns of `Figures.cells`, with labels as their numbers."""
+    fixed, shape = table.block.fixed, (len(table.rows), len(table.columns))
+    read = [(line, meanings(line, description)) for line in table.with_role(*FACT_ROLES, "category")]
+    _check_roles(read, table)
+
+    def numbered(column: str, role: str, fact: str, default: Hashable) -> np.ndarray:
+        said = [(line, [getattr(facts, fact) for facts in own]) for line, own in read if role in line.roles]
+        codes = [(line, [None if one is None else numbering.number(column, one) for one in own]) for line, own in said]
+        return _innermost(codes, numbering.number(column, default))
+
+    found = {
+        "area": areas_of(table, description, numbering.areas),
+        "sex": _sexes(read, _SEXES.get(fixed.sex or "", TOTAL)),
+    }
+    is_flow = bool(table.with_role("origin"))
+    found["origin"] = areas_of(table, description, numbering.areas, origins=True) if is_flow else np.array(NO_ORIGIN)
+    found["age"] = numbered("age", "age", "age", age_of(fixed.age) if fixed.age else ALL_AGES)
+    found["fertility"] = numbered("level", "variant", "fertility", fixed.fertility or "")
+    found["mortality"] = numbered("level", "variant", "mortality", fixed.mortality or "")
+    unit = _innermost([(line, [f.unit for f in own]) for line, own in read if "unit" in line.roles], fixed.unit or 1.0)
+    measure = _measures(read, fixed.counts or NOT_A_COUNT, numbering)
+    if is_flow and fixed.counts:
+        measure = _as_flows(measure, fixed.counts, numbering)
+    is_rate = np.isin(measure, [numbering.number("measure", name) for name in RATES])
+    found["measure"] = np.where((unit < 1) & ~is_rate, numbering.number("measure", NOT_A_COUNT), measure)
+    found |= _dates(read, table, found["measure"] == numbering.number("measure", "population"), numbering)
+    for position, (line, own) in enumerate(one for one in read if "category" in one[0].roles):
+        name = CATEGORY + (" ".join(line.heading.split()) or str(position))
+        numbering.places.setdefault(name, line.heading or line.where)
+        found[name] = line.spread([numbering.number(name, facts.rest) for facts in own])
+    if fixed.category is not None:
+        numbering.places[CATEGORY] = at.key("fixed.category")
+        found[CATEGORY] = np.array(numbering.number(CATEGORY, fixed.category))
+
+    is_wanted = _wanted(table, description, notices)
+    is_count = np.broadcast_to(found["measure"] != numbering.number("measure", NOT_A_COUNT), shape)
+    if (is_wanted & ~is_count).any():
+        labels = [
+            text for line, own in read for text, f in zip(line.labels, own, strict=True) if f.measure == NOT_A_COUNT
+        ]
+        items = listed(labels, 6) or table.sheet.name
+        notices.assume(Message("Left out as not a count that a projection uses: {items}.", items=items))
+    found |= {"row": table.rows[:, None], "column": table.columns, "unit": unit}
+    is_kept = is_wanted & is_count
+    found = {name: np.broadcast_to(values, shape)[is_kept] for name, values in found.items()}
+
+    unit = found.pop("unit")
+    values = read_values(table, found["row"], found["column"])
+    is_rounded = (unit > 1) | (values.decimals > 0)
+    rounding = is_rounded * unit * 10.0 ** -np.minimum(values.decimals, _MOST_DECIMALS) / 2
+    return found | {"value": np.round(values.numbers * unit, 9), "withheld": values.withheld, "rounding": rounding}
+
+
+def _check_roles(read: Read, table: Crosstab) -> None:
+    for line, own in read:
+        for role, fact in (("year", "date"), ("sex", "sex"), ("age", "age")):
+            telling = [
+                label for label, facts in zip(line.labels, own, strict=True) if facts.rest or facts.says_something
+            ]
+            says_it = [getattr(facts, fact) for facts in own if not str(getattr(facts, fact)).startswith("?")]
+            if role in line.roles and telling and all(one is None for one in says_it):
+                cause = Message("{label!r} cannot be read in the role {told}", label=telling[0], told=role)
+                remedy = Message("Say what the labels mean under [codes] {told}", told=role)
+                raise InputError(table.sheet.name, line.where, cause, remedy)
+
+
+def _innermost(said: list[tuple[Line, list[Any]]], default: float) -> np.ndarray:
+    """For each figure, what the last of its labels that says anything says."""
+    values = np.full((1, 1), default)
+    for line, own in said:
+        is_silent = line.spread([one is None for one in own])
+        values = np.where(is_silent, values, line.spread([default if one is None else one for one in own]))
+    return values
+
+
+def _sexes(read: Read, default: int) -> np.ndarray:
+    """Beside men and women, any other label is for both. A label for both yields to one for men or women."""
+    sexes = np.full((1, 1), default)
+    for line, own in (one for one in read if "sex" in one[0].roles):
+        said = [TOTAL if facts.sex is None else facts.sex for facts in own]
+        if {MALE, FEMALE} <= set(said) and default != TOTAL:
+            sexes, default = np.full((1, 1), TOTAL), TOTAL
+        sexes = np.where(line.spread(said) == TOTAL, sexes, line.spread(said))
+    return sexes
+
+
+def _measures(read: Read, default: str, numbering: Numbering) -> np.ndarray:
+    measures, ranks = np.full((1, 1), numbering.number("measure", default)), np.zeros((1, 1))
+    for line, own in read:
+        said = [facts.measure for facts in own]
+        if "counts" not in line.roles:
+            said = [NOT_A_COUNT if one == NOT_A_COUNT and "unit" in line.roles else None for one in said]
+        rank = line.spread([0 if one is None else _RANKS.get(one, 3) for one in said])
+        measures = np.where(
+            rank > ranks, line.spread([numbering.number("measure", one or "") for one in said]), measures
+        )
+        ranks = np.maximum(rank, ranks)
+    return measures
+
+
+def _as_flows(measures: np.ndarray, flow: str, numbering: Numbering) -> np.ndarray:
+    """Moves in by origin are the moves themselves, and moves out and net moves beside them only repeat them."""
+    nothing, moves_in, *repeating = (
+        numbering.number("measure", name) for name in (NOT_A_COUNT, "in_moves", "out_moves", "net_moves")
+    )
+    is_unwanted = (measures == nothing) | (np.isin(measures, repeating) & (measures == moves_in).any())
+    return np.where(is_unwanted, nothing, numbering.number("measure", flow))
+
+
+def _dates(read: Read, table: Crosstab, is_stock: np.ndarray, numbering: Numbering) -> dict[str, np.ndarray]:
+    """Each part of the date from the line with the most dates, or else from the others, or else as it is fixed.
+
+    A fixed month and day are those of a count of people, and say nothing of the events in a year.
+    """
+    fixed = table.block.fixed
+    dated = [(line, [facts.date for facts in own]) for line, own in read if {"year", "month"} & set(line.roles)]
+    dated.sort(key=lambda one: len(set(one[1])))
+    stated = dates.Date(0)
+    counted = [facts for line, own in read if "year" in line.roles for facts in own if facts.measure != NOT_A_COUNT]
+    if fixed.year is not None and not any(facts.date and facts.date.year for facts in counted):
+        if not (found := dates.find_date(folded(fixed.year))):
+            cause = Message("{text!r} is not a year", text=fixed.year)
+            raise InputError(table.sheet.name, at.key("fixed.year"), cause, Message("Write it like 2025"))
+        stated = found[0]
+    month, day = map(int, fixed.day.split("-")) if fixed.day and not stated.month else (stated.month, stated.day)
+    parts = {}
+    for position, (part, default) in enumerate((("year", stated.year), ("month", month), ("day", day))):
+        own = _innermost(
+            [(line, [(date[position] or None) if date else None for date in said]) for line, said in dated], 0
+        )
+        parts[part] = np.where(own > 0, own, default if part == "year" else is_stock * default)
+    kinds = [
+        (line, [numbering.number("period", date.kind) if date and date.kind else None for date in said])
+        for line, said in dated
+    ]
+    default_kind = dates.FISCAL_YEAR if fixed.fiscal_years else stated.kind
+    return parts | {"period": _innermost(kinds, numbering.number("period", default_kind))}
+
+
+def _wanted(table: Crosstab, description: Description, notices: Notices) -> np.ndarray:
+    """The figures that the description's `keep`, `leave_out` and `pattern` let through."""
+    is_wanted = np.ones((len(table.rows), len(table.columns)), dtype=bool)
+    for name, patterns in description.keep.items():
+        line = next((one for one in table.lines if one.is_called(name)), None)
+        if line is None:
+            choices = joined(one.heading or one.where for one in table.lines[:12])
+            cause = Message("there are no labels {name!r}", name=name)
+            raise InputError(table.sheet.name, at.key("keep"), cause, Message("Use one of {choices}", choices=choices))
+        is_wanted &= line.spread(list(map(matcher(patterns), line.labels)))
+    is_left_out = matcher(description.leave_out)
+    for line in table.lines if description.leave_out else ():
+        for labels in (line.labels, spelled_out(line, description)):
+            is_wanted &= ~line.spread(list(map(is_left_out, labels)))
+    fixed = table.block.fixed
+    is_wanted &= not any(is_left_out(label) for label in (fixed.region, fixed.name, fixed.category) if label)
+    for line in table.with_role(UNFITTING):
+        is_wanted &= line.spread([not label for label in line.labels])
+    if not is_wanted.all():
+        notices.assume(Message("Left out what the description does not keep."))
+    return is_wanted

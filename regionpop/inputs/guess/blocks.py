@@ -1,0 +1,200 @@
+"""Finding a sheet's blocks of figures, stacked or side by side."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+from regionpop.inputs.apply.lines import Crosstab, Line, address_of, crosstab, header_of, named_columns
+from regionpop.inputs.description import Block, overlaid
+from regionpop.inputs.files.sheet import Sheet, letters
+from regionpop.inputs.guess import header as headers
+from regionpop.inputs.guess.header import Rows
+from regionpop.inputs.vocabulary.cells import is_figure
+from regionpop.text import compact
+
+_TITLE_LINES = 4
+"""Of the text between two blocks, so many lines belong to the second. Earlier ones are footnotes of the first."""
+_LONGEST_SLIP = 12
+"""A longer text in place of a figure is a note, and no slip of the hand."""
+
+
+@dataclass(eq=False)
+class Candidate:
+    """A block that is being guessed at. `keys` are its description so far, and `told` what was known before.
+
+    `top` has the lines above the sheet's first block, and `own_title` those just above this one.
+    """
+
+    sheet: Sheet
+    told: Block
+    keys: dict[str, Any]
+    top: list[str]
+    own_title: list[str]
+    table: Crosstab = field(init=False)
+    lines: list[Line] = field(default_factory=list)
+    """Those that have a role, once the roles are guessed."""
+
+    def __post_init__(self) -> None:
+        self.describe()
+
+    @property
+    def fixed(self) -> dict[str, Any]:
+        return self.keys.setdefault("fixed", {})
+
+    def describe(self, **keys: Any) -> None:
+        self.keys = overlaid(self.keys, keys)
+        self.table = crosstab(self.sheet, Block.model_validate(self.keys))
+
+    def fix(self, **facts: Any) -> None:
+        """Add to `fixed` what is not known yet."""
+        self.keys["fixed"] = {key: value for key, value in facts.items() if value} | self.keys.get("fixed", {})
+
+    def has_role(self, *roles: str, across: bool | None = None) -> bool:
+        return any(set(roles) & set(line.roles) for line in self.lines if across in (None, line.across))
+
+    def addresses(self, columns: Iterable[int]) -> list[str]:
+        return [address_of(j, self.sheet, header_of(self.table.block, self.sheet)) for j in columns]
+
+    @property
+    def title(self) -> str:
+        return "\n".join(dict.fromkeys([*self.top, *self.own_title]))
+
+
+def find_blocks(sheet: Sheet, told: Block) -> list[Candidate]:
+    """A sheet has several where a header comes again further down, or further right. A `first_row` settles it."""
+    rows, keys = sheet.padded[: told.last_row], told.stated() | ({"sheets": [sheet.tab]} if sheet.tab else {})
+    header, columns = _first_header(sheet, rows, told)
+    if not header or not columns:
+        return []
+    top = [*sheet.title.splitlines(), *_lines(rows, range(header[0]))]
+    if told.first_row:
+        return [
+            Candidate(
+                sheet, told, keys | {"header_rows": _ends(header), "figures": _spans(columns, sheet, header)}, top, top
+            )
+        ]
+    found, above = [], 0
+    for own_header, last in _stacked(rows, header, columns):
+        own_title = _lines(rows, range(above, own_header[0]))[-_TITLE_LINES:] if above else top
+        panels = _side_by_side(rows, own_header, columns)
+        for panel in panels:
+            own = keys | {"header_rows": _ends(own_header), "first_row": own_header[-1] + 2, "last_row": last + 1}
+            own["figures"] = _spans([j for j in columns if j in panel], sheet, own_header)
+            if len(panels) > 1:
+                own = overlaid(
+                    own,
+                    {
+                        "columns": {
+                            "ignore": _spans([j for j in range(len(rows[0])) if j not in panel], sheet, own_header)
+                        }
+                    },
+                )
+            found += [Candidate(sheet, told, own, top, own_title)] if own["figures"] else []
+        above = last + 1
+    return [one for one in found if one.table.columns.size]
+
+
+def _spans(columns: Sequence[int], sheet: Sheet, header: list[int]) -> list[str]:
+    """Like `["C:F", "H"]`."""
+    firsts, lasts = ([j for j in columns if j + step not in columns] for step in (-1, 1))
+    return [
+        f"{letters(first)}:{letters(last)}" if last > first else address_of(first, sheet, header)
+        for first, last in zip(firsts, lasts, strict=True)
+    ]
+
+
+def _ends(header: list[int]) -> list[int]:
+    return sorted({header[0] + 1, header[-1] + 1})
+
+
+def _lines(rows: Rows, numbers: range) -> list[str]:
+    texts = ((": " if headers.is_key_and_value(rows[i]) else " ").join(filter(None, rows[i])) for i in numbers)
+    return [line for text in texts for line in text.splitlines() if line.strip()]
+
+
+def _first_header(sheet: Sheet, rows: Rows, told: Block) -> tuple[list[int], list[int]]:
+    """Its rows, and the columns of figures under it."""
+    header = header_of(told, sheet)
+
+    def named(names: Sequence[str], above: list[int]) -> list[int]:
+        return sorted({j for name in names for j in named_columns(name, sheet, above)})
+
+    def figure_columns(above: list[int], first: int) -> list[int]:
+        labels = named([name for names in told.columns.values() for name in names], above)
+        if told.figures:
+            return [j for j in named(told.figures, above) if j not in labels]
+        return headers.figure_columns(rows, above, first, numeric, labels)
+
+    numeric = [] if header and told.figures else headers.numeric_columns(rows[max(told.header_rows, default=0) :])
+    first = header[-1] + 1 if header else headers.first_row_of_figures(rows, numeric) if numeric else 0
+    if first and not header:
+        gap = next(i for i in range(first, -1, -1) if not i or any(rows[i - 1][j] for j in numeric))
+        header = headers.header_rows(rows, first, figure_columns(list(range(max(gap - 4, 0), first)), first) or numeric)
+        header += [i for i in range(max(header, default=first) + 1, first) if _heads_labels(rows[i])]
+    columns = figure_columns(header, first) if header else []
+    while (
+        columns
+        and not told.header_rows
+        and len(header) > 1
+        and not any(rows[header[-1]][j] for j in columns)
+        and not _heads_labels(rows[header[-1]])
+    ):
+        header = header[:-1]  # the first subheading
+    if header and told.figures and not columns:
+        crosstab(sheet, told.model_copy(update={"header_rows": _ends(header)}))  # which says what is wrong with them
+    return header, columns
+
+
+def _heads_labels(row: Sequence[str]) -> bool:
+    """A row like `Code, Name` under the headings of the figures. A lone `Orange County` is a subheading."""
+    filled = [text for text in row if text]
+    return any(map(headers.is_key_heading, filled)) and (
+        len(filled) > 1 or " " not in filled[0] or not filled[0].isascii()
+    )
+
+
+def _stacked(rows: Rows, header: list[int], columns: list[int]) -> Iterator[tuple[list[int], int]]:
+    """Each header, and the last row of figures under it."""
+    first_header = [[rows[i][j] for j in columns] for i in header]
+    last = 0
+    for i in range(header[-1] + 1, len(rows)):
+        cells = [rows[i][j] for j in columns]
+        filled = [text for text in cells if text]
+        is_stray = len(filled) == sum(map(bool, rows[i])) < len(cells) and all(map(is_figure, filled))
+        if (
+            not filled
+            or (is_stray and cells not in first_header)
+            or (len(columns) > 1 and headers.is_key_and_value(rows[i]))
+        ):
+            continue
+        if (
+            cells in first_header
+            or (len(filled) > 1 and not any(map(is_figure, filled)))
+            or _is_new_scale(rows[i], rows[header[-1]], columns)
+        ):
+            if last:
+                yield header, last
+                header, last = [], 0
+            header = [*header, i]
+        elif any(map(is_figure, filled)) or (
+            last == i - 1 and len(filled[0]) <= _LONGEST_SLIP and rows[i][0] and len(columns) == 1
+        ):
+            last = i
+    if last:
+        yield header, last
+
+
+def _is_new_scale(row: Sequence[str], header: Sequence[str], columns: list[int]) -> bool:
+    """Other years or ages under the same heading over the labels."""
+    stubs = row[: columns[0]]
+    return stubs == header[: columns[0]] and any(map(headers.is_key_heading, stubs))
+
+
+def _side_by_side(rows: Rows, header: list[int], columns: list[int]) -> list[range]:
+    """Each block begins with the same heading over its labels."""
+    width = len(rows[0])
+    headings = ["".join(compact(rows[i][j]) for i in header) for j in range(width)]
+    first = next((headings[j] for j in range(columns[0]) if headings[j]), None)
+    starts = [j for j in range(columns[0], columns[-1]) if j not in columns and headings[j] == first]
+    return [range(start, end) for start, end in pairwise([0, *starts, width])]

@@ -1,0 +1,194 @@
+"""Guessing what holds for a whole block, from its title, its sheet's name and its file's name."""
+
+import re
+from pathlib import Path
+
+from regionpop.grid import FEMALE, MALE
+from regionpop.inputs.apply.lines import Line
+from regionpop.inputs.apply.meanings import meanings
+from regionpop.inputs.description import Description
+from regionpop.inputs.guess.blocks import Candidate
+from regionpop.inputs.vocabulary import dates, words
+from regionpop.inputs.vocabulary.ages import spelled
+from regionpop.inputs.vocabulary.labels import NOT_A_COUNT, Facts, declared_unit, facts_of, variant
+from regionpop.japan.counts import coverage_in, series_in
+from regionpop.text import folded, plain
+
+_SHORT = 30
+"""A text of up to so many characters is read as a label is."""
+_NOT_THE_DATE = re.compile(
+    r"stand:|release|updated|published|extracted|created|generated|download|export|retriev|accessed|printed|©|copyright|source|fonte"
+    r"|公開|更新|作成|出典|資料|最終"
+)
+_LIKELY_YEARS = range(1920, 2101)
+"""Other numbers in a file's name are codes, or like 2109 for September 2021."""
+_OTHER_DATES = re.compile(r"\S+年度?版|(?<=\S) +(?:作成|更新|出力|印刷)日.*")
+"""The edition of a yearbook, and the day of printing."""
+_SEXES = {MALE: "male", FEMALE: "female"}
+
+
+def guess_fixed(candidate: Candidate, lines: list[Line], description: Description) -> None:
+    """What the block's own title says comes before what the top of its sheet does."""
+    own_title, top = (
+        [line for line in title if not _is_about_the_file(line)] for title in (candidate.own_title, candidate.top)
+    )
+    headings = [line.heading for line in lines if not line.across]
+    values = [line.partition(": ")[2] for line in own_title]
+    short = [*headings, *values, *reversed(own_title), candidate.sheet.tab, *reversed(top)]
+    read = [facts for facts in (facts_of(text) for text in short if len(text) <= _SHORT) if not facts.rest]
+    title, own = folded(candidate.title), folded("\n".join(own_title))
+    said = [
+        facts for line in lines if {"year", "counts", "age"} & set(line.roles) for facts in meanings(line, description)
+    ]
+
+    date = _date(own, next((facts.date for facts in read if facts.date), None))
+    date = date if date and date.year else _date(title, None)
+    date = _with_month(date, candidate.sheet.tab)
+    is_dated = any(facts.date and facts.date.year and facts.measure != NOT_A_COUNT for facts in said)
+    has_year = is_dated and any("year" in line.roles for line in lines)
+    fertility, mortality = variant(title)
+    own_labels = [facts_of(text) for text in (*values, *own_title, candidate.sheet.tab) if len(text) <= _SHORT]
+    groups = [facts.age for facts in own_labels if isinstance(facts.age, tuple) and not facts.rest]
+    age = spelled(groups[0]) if groups and not any(facts.age for facts in said) else None
+    said += [Facts(age=groups[0])] if age else []
+    candidate.fix(
+        year=str(date) if date and date.year and not has_year else None,
+        day=f"{date.month:02}-{date.day:02}"
+        if date and date.day and date.month and (has_year or not date.year)
+        else None,
+        fiscal_years=any("年度" in line.heading and "year" in line.roles for line in lines),
+        sex=_sex(candidate, headings),
+        age=age,
+        unit=declared_unit(own) or declared_unit(title) or next((f.unit for f in read if f.unit and f.unit >= 1), None),
+        fertility=fertility,
+        mortality=mortality,
+        projection=bool(re.search("将来|結果表|仮定", title)),
+    )
+    measure = _measure(own) if candidate.own_title is not candidate.top else None
+    candidate.fix(counts=_counts(_measure(title.partition("表題")[2] or title) if measure is None else measure, said))
+
+
+def _is_about_the_file(line: str) -> bool:
+    """Like `Exported: 2016-01-01`, whose date is not that of the figures."""
+    key, colon, _ = line.partition(":")
+    return bool(colon and _NOT_THE_DATE.search(folded(key + colon)))
+
+
+def names_a_count(lines: list[Line], description: Description) -> bool:
+    return any(facts.measure for line in lines if "counts" in line.roles for facts in meanings(line, description))
+
+
+def guess_flow(candidate: Candidate) -> None:
+    """Of a table by origin and destination."""
+    title = plain(candidate.title)
+    flow = "migrants" if "5年前" in title else "commuters" if "従業" in title else "moves"
+    if candidate.told.fixed.counts not in ("moves", "migrants", "commuters"):
+        candidate.fixed["counts"] = flow
+
+
+def guess_japanese_series(candidate: Candidate) -> None:
+    title = plain(candidate.title)
+    if series := series_in(title):
+        coverage = coverage_in(" ".join(re.findall(r"[(【-](?:日本人|外国人)(?:住民|人口)?[)】-]", title)))
+        day = re.search(r"(1[0-2]|[1-9])月(3[01]|[12]\d|[1-9])日", title) if series == "register" else None
+        is_dated = "-" in candidate.fixed.get("year", "")
+        candidate.fix(
+            japanese_series=series,
+            coverage=None if coverage == "all" else coverage,
+            day=f"{day[1]:0>2}-{day[2]:0>2}" if day and not is_dated else None,
+        )
+
+
+def area_in_title(candidate: Candidate) -> str | None:
+    """IPSS gives each area a sheet, and names it in the title with its code."""
+    text = plain(f"{candidate.title} {candidate.sheet.tab}")
+    area = re.search(r"(?<!\d)(\d{4,5})[ _]*([^\s\d年]+[都道府県市区町村])(?![別年])", text)
+    return f"{area[1].zfill(5)}_{area[2]}" if area else None
+
+
+def place_in(title: str) -> str | None:
+    """The Japanese town or prefecture that a title begins with, or sets apart."""
+    form = r"(?:^|[\s(（【])([一-鿿ぁ-んァ-ヶ]{1,7}?[市区町村県府])(?=[\s)）】の]|$|人口|年齢|住民)"
+    place = re.search(form, title, re.M)
+    return place[1] if place and not re.search("市区?町村|道府県|地区|行政区", place[1]) else None
+
+
+def year_in_name(path: Path) -> int | None:
+    """Nomis numbers its tables like years, as in NM_2002_1."""
+    years = set(re.findall(r"(?<!\d)((?:19|20)\d\d)(?:[01]\d)?(?:[0-3]\d)?(?!\d)", path.name))
+    if len(years) > 1 or path.name.startswith("NM_"):
+        return None
+    named = dates.find_date(folded(path.stem))
+    year = named[0].year if named else int(years.pop()) if years else None
+    return year if year in _LIKELY_YEARS else None
+
+
+def _sex(candidate: Candidate, headings: list[str]) -> str | None:
+    """Only a word that stands apart, as Isle of Man and 八女市 are no sexes. A later block has its own, or both."""
+    texts = [*headings, *candidate.own_title, candidate.sheet.tab]
+    for whole in (True, False):
+        parts = texts if whole else re.split(r"[-,:;()\n・【】]", folded("\n".join(texts[len(headings) :])))
+        read = [facts_of(part) for part in parts if len(part) <= _SHORT]
+        if len(sexes := {facts.sex for facts in read if not facts.rest and facts.sex is not None}) == 1:
+            return _SEXES.get(sexes.pop(), "both")
+    return {"m": "male", "f": "female", "w": "female"}.get(candidate.sheet.tab.lower())
+
+
+def _date(title: str, own: dates.Date | None) -> dates.Date | None:
+    """The one year that the title names, with the day that it names."""
+    lines = [_OTHER_DATES.sub("", line) for line in title.splitlines()]
+    lines = [line for line in lines if not _NOT_THE_DATE.search(line)]
+    surveyed = [line for line in lines if re.search("実施年月|現在", line) and dates.find_date(line)]
+    if as_of := next(
+        filter(None, (dates.find_date(text) for text in re.findall(r"[^( ]+現在", " ".join(surveyed)))), None
+    ):
+        own = own or as_of[0]
+    found = [date for line in surveyed or lines for date in _dates_in(line)]
+    if own is None and found and (len({date.year for date in found}) == 1 or not _is_western(title)):
+        own = max((date for date in found if date.year == found[0].year), key=lambda date: date[1:3])
+    day = next(filter(None, map(dates.day_and_month, lines)), None)
+    if day and day[1] and not (own and own.month):
+        return dates.Date(own.year if own else 0, *day[:2])
+    return own if own is None or (own.month <= 12 and own.day <= 31) else dates.Date(own.year)
+
+
+def _with_month(date: dates.Date | None, tab: str) -> dates.Date | None:
+    """A sheet for each month may leave the year to its title."""
+    month = dates.month_alone(folded(tab)) if "月" in tab else None
+    if not (date and date.year and month) or date.month:
+        return date
+    return dates.Date(date.year + (date.kind == dates.FISCAL_YEAR and month.month <= 3), month.month, month.day)
+
+
+def _is_western(title: str) -> bool:
+    """A Japanese title gives the date of the count first, and other years after it."""
+    return not re.search("[年년]", title)
+
+
+def _dates_in(line: str) -> list[dates.Date]:
+    found: list[dates.Date] = []
+    while len(found) < 5 and (one := dates.find_date(line)):
+        found.append(one[0])
+        for start, end in one[1]:
+            line = line[:start] + " " * (end - start) + line[end:]
+    return found
+
+
+def _measure(subject: str) -> str | None:
+    named = [name for name, pattern in words.MEASURES.items() if pattern.search(subject)]
+    events = [name for name in named if name not in (NOT_A_COUNT, "population")]
+    if re.search("移動|通勤|年前", subject) and not {"births", "deaths"} & set(events):
+        return events[0] if len(events) == 1 else "moves"
+    if events:
+        is_rate = NOT_A_COUNT in named and events[0] in ("births", "deaths") and "数" not in subject
+        return events[0] if len(events) == 1 and not is_rate else NOT_A_COUNT
+    return "population" if "population" in named or "推計" in subject else NOT_A_COUNT if named else None
+
+
+def _counts(in_title: str | None, said: list[Facts]) -> str | None:
+    """What a figure counts where its own labels do not say. A table by age that names nothing else is a population."""
+    named = {facts.measure for facts in said} - {None, NOT_A_COUNT}
+    if "population" in named:
+        return "population"
+    has_ages = any(facts.age for facts in said)
+    return "population" if in_title is None and has_ages and not named else in_title

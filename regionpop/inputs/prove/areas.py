@@ -1,0 +1,110 @@
+"""The rules on areas: none is the sum of others, none is a year, a sex or an age, and Japan's are as we know them."""
+
+import re
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from regionpop.builtin import ROOT
+from regionpop.inputs.figures import Figures
+from regionpop.inputs.prove.findings import Findings
+from regionpop.inputs.prove.sums import Sums
+from regionpop.inputs.prove.verdict import Disproved
+from regionpop.inputs.vocabulary.labels import TOTAL, facts_of
+from regionpop.japan.codes import prefectures
+from regionpop.messages import Message, listed
+from regionpop.notices import Notices
+from regionpop.text import compact
+
+_FAR_LARGER = 2.0
+"""No prefecture has ever had twice the people that it has now."""
+_SMALLEST_PREFECTURE = 500_000
+_PERIOD = re.compile(r"\D{0,2}(\d+|元)[年月][度末]?.{0,8}|\D\d\d?(\.\d\d?){2}")
+"""Like 30年, 4月末 or R2.4.1, which no code looks like."""
+_LABELS_LOOKED_AT = 150
+
+
+def nothing_twice(found: Findings) -> None:
+    """For the areas that no total vouches for."""
+    cube, people = found.cube, found.people
+    kept = np.flatnonzero(cube.is_kept)
+    if found.is_covered[kept].all() or len(kept) < 2:
+        return
+    figures = people.by_age if people.bounds else np.where(people.is_blank, np.nan, people.sums)
+    sums = Sums(figures[kept][:, people.sexes].reshape(len(kept), -1), cube.rounding)
+    codes = cube.figures.areas.code[cube.areas[kept]].tolist()
+    proven = [*sums.by_code(codes)] if sums.has_many else []
+    for i, (whole, parts) in enumerate([*proven, *sums.among(np.arange(len(kept)))]):
+        name, others = cube.name(kept[whole]), listed((cube.name(part) for part in kept[parts]), 6)
+        if found.is_covered[kept[whole]]:
+            continue
+        if i >= len(proven) and sums.may_be_chance(whole, parts, len(kept)):
+            found.notices.warn_first(
+                Message("Kept as regions, though each equals the sum of others: {items}.", items=name)
+            )
+            continue
+        cause = Message("{area} is the sum of {others}, so their people would count twice", area=name, others=others)
+        raise cube.refusal(kept[whole], TOTAL, cause, Message("Describe the table, and list it under [totals]"))
+
+
+def check_names(figures: Figures, doubts: list[Message]) -> None:
+    """Real codes may look like years, so those are refused only without names, and if one is the table's only year."""
+    cells = figures.cells[figures.cells.is_kept]
+    names = figures.areas.name[cells.area.unique()[:_LABELS_LOOKED_AT]].tolist()
+    read = [facts_of(name) for name in names]
+    years = {facts.date.year for facts in read if facts.date and not facts.rest}
+    are_years = all(facts.date and not facts.rest for facts in read)
+    are_sexes_or_ages = len(names) > 1 and all(facts.sex is not None or facts.age or not facts.rest for facts in read)
+    are_periods = len(names) > 1 and all(_PERIOD.fullmatch(compact(name)) for name in names)
+    if (
+        (are_years and cells.year.nunique() == 1 and cells.year.iloc[0] in years)
+        or (are_sexes_or_ages and not years)
+        or are_periods
+    ):
+        cause = Message("its areas would be {areas}, which are years, sexes or ages", areas=listed(names, 6))
+        raise Disproved(figures.source, "", cause, Message("Describe which column has the regions"))
+    if are_years and len(names) == 1:
+        doubts.append(Message("its areas are named like years: {areas}", areas=listed(names, 6)))
+
+
+def check_continuity(figures: Figures, regions: dict[int, set[str]]) -> None:
+    """`regions` are by year."""
+    if len(regions) > 1 and not any(regions[earlier] & regions[later] for earlier, later in pairwise(sorted(regions))):
+        first, last = (listed(sorted(regions[year]), 3) for year in (min(regions), max(regions)))
+        cause = Message(
+            "no area is in two of its years: it begins with {first} and ends with {last}", first=first, last=last
+        )
+        raise Disproved(figures.source, "", cause, Message("Describe which column has the regions"))
+
+
+def check_sizes_in_japan(found: Findings) -> None:
+    cube, people = found.cube, found.people
+    sizes = people.sums[:, people.sexes].sum(axis=1)
+    for area in np.flatnonzero(cube.is_kept & (sizes > _FAR_LARGER * _SMALLEST_PREFECTURE)).tolist():
+        code = cube.figures.areas.prefecture[cube.areas[area]]
+        if code in prefectures() and sizes[area] > _FAR_LARGER * _prefecture_sizes()[code]:
+            cause = Message(
+                "{total:,.0f} people are far more than all of {prefecture} has",
+                total=sizes[area],
+                prefecture=dict(zip(("en", "ja"), prefectures()[code], strict=True)),
+            )
+            raise cube.refusal(area, TOTAL, cause, Message("Describe the table, with its unit under [fixed]"))
+
+
+def are_all_prefectures(figures: Figures, regions: set[str], notices: Notices, *, is_filtered: bool) -> bool:
+    """Names the missing ones, if the regions are prefectures."""
+    kept = figures.areas[figures.areas.region.isin(regions)]
+    if is_filtered or not (kept.region == kept.prefecture).all() or not regions <= set(prefectures()):
+        return False
+    if missing := [names[1] for code, names in prefectures().items() if code not in regions]:
+        tell = notices.warn if len(missing) < len(regions) else notices.assume
+        tell(Message("It lacks {count} of the 47 prefectures: {items}.", count=len(missing), items=listed(missing, 6)))
+    return not missing
+
+
+@cache
+def _prefecture_sizes() -> pd.Series:
+    people = pd.read_csv(ROOT / "data" / "population.csv", dtype={"region": str})
+    return people.groupby(["region", "year"]).population.sum().groupby("region").max()

@@ -1,0 +1,125 @@
+"""Choosing a level of areas in a table that has Japan's area codes."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from regionpop.errors import InputError
+from regionpop.grid import Indices
+from regionpop.inputs.figures import NO_ORIGIN, Figures, with_regions
+from regionpop.inputs.select.choice import Choice
+from regionpop.japan import areas as japan
+from regionpop.messages import Message, joined, listed
+from regionpop.notices import Notices
+
+_KINDS_OF_AREA = {
+    "nation": Message("nation"),
+    "prefecture": Message("prefecture"),
+    "municipality": Message("municipality"),
+    "ward": Message("ward"),
+    "wards": Message("wards"),
+    "special ward": Message("special ward"),
+    "designated cities": Message("designated cities"),
+    "former municipalities": Message("former municipalities"),
+    "districts and other subtotals": Message("districts and other subtotals"),
+    "other areas": Message("other areas"),
+}
+_WHOLES = ("nation", "prefecture", "designated cities")
+_FORMER = "9"
+"""The mark of a former municipality in the column 地域識別コード."""
+
+
+def in_japan(figures: Figures, choice: Choice, notices: Notices) -> tuple[Figures, pd.DataFrame]:
+    figures = _identified(figures)
+    areas, cells = figures.areas, figures.cells
+    is_destination = areas.index.isin(cells.area)
+    level = _level(areas.extent[is_destination], choice, figures.source)
+    regions = japan.at_level(areas.code, areas.extent, level)
+    if choice.prefecture and level != "nation":
+        regions = regions.where(regions.str[:2] == choice.prefecture)
+    if choice.within:
+        regions = japan.only(regions, areas, choice.within, figures.source)
+    if regions[is_destination].isna().all():
+        place = choice.within or Message("the prefecture {code}", code=choice.prefecture)
+        raise InputError(
+            figures.source, "", Message("it has no area in {place}", place=place), Message("Choose another")
+        )
+    _say_what_is_kept(areas[is_destination], regions[is_destination], level, notices)
+    latest = cells.groupby("area").year.max().sort_values(kind="stable").index
+    table = japan.regions_table(areas.name[latest].groupby(regions[latest]).last())
+
+    is_filtered = bool(choice.within or choice.prefecture)
+    if not is_filtered and level != "nation" and cells.measure.isin(["births", "deaths"]).any():
+        regions = regions.fillna(areas.name[areas.extent == "other areas"].map(japan.OUTSIDE))
+        figures = figures.where(
+            ~regions.isin(japan.OUTSIDE.values())[cells.area].to_numpy() | cells.measure.isin(["births", "deaths"])
+        )
+    figures = replace(figures, areas=areas.assign(prefecture=regions.str[:2]))
+    figures = with_regions(figures, regions, _totals(areas, regions, choice))
+    return _with_origins(figures, level, notices), table
+
+
+def _totals(areas: pd.DataFrame, regions: pd.Series, choice: Choice) -> dict[int, Indices]:
+    """The nation, the prefectures and a city that was chosen, where all that lies in them is kept."""
+    cities = regions.map(japan.municipality_of, na_action="ignore")
+    totals: dict[int, Indices] = {}
+    for area, code, extent in areas[regions.isna() & areas.extent.isin(_WHOLES)][["code", "extent"]].itertuples():
+        if extent == "nation":
+            is_part = regions.notna() & (not (choice.within or choice.prefecture))
+        elif extent == "prefecture":
+            is_part = (regions.str[:2] == code[:2]) & (not choice.within)
+        else:
+            is_part = (cities == code) & bool(choice.within)
+        if is_part.any():
+            totals[area] = np.flatnonzero(is_part)
+    return totals
+
+
+def _identified(figures: Figures) -> Figures:
+    """With standard codes, and the `extent` of each area. One whose name or kind changes stays two rows."""
+    areas = figures.areas
+    is_former = (areas.kind == _FORMER) & ~areas.name.str.endswith("地域")
+    found = japan.identified(areas.code, areas.name.mask(is_former, "(旧:" + areas.name + ")"))
+    same = np.append(found.groupby(list(found), sort=False).ngroup().to_numpy(), NO_ORIGIN)
+    cells = figures.cells.assign(area=same[figures.cells.area], origin=same[figures.cells.origin])
+    return replace(figures, cells=cells, areas=found.drop_duplicates().reset_index(drop=True))
+
+
+def _level(extents: pd.Series, choice: Choice, source: str) -> str:
+    available = japan.levels_in(extents)
+    preferred = ("municipality", "prefecture") if choice.within else ("prefecture", "municipality", "nation")
+    level = choice.level or next((one for one in preferred if one in available), None)
+    if level in available:
+        return str(level)
+    cause = (
+        Message("it has no figures by {level}", level=choice.level)
+        if choice.level
+        else Message("it has no figures by area that can be told by its code")
+    )
+    raise InputError(
+        source, "", cause, Message("Its levels are: {levels}", levels=listed(available) or Message("none"))
+    )
+
+
+def _say_what_is_kept(areas: pd.DataFrame, regions: pd.Series, level: str, notices: Notices) -> None:
+    count = regions.nunique()
+    notices.assume(Message("Kept {count:,} area(s) at the level {level}.", count=count, level=_KINDS_OF_AREA[level]))
+    if others := areas.code[regions.isna()].groupby(areas.extent).nunique().to_dict():
+        kinds = (Message("{what} ({detail})", what=_KINDS_OF_AREA[kind], detail=f"{n:,}") for kind, n in others.items())
+        notices.assume(Message("Left out other areas: {kinds}.", kinds=joined(kinds)))
+
+
+def _with_origins(figures: Figures, level: str, notices: Notices) -> Figures:
+    cells, areas = figures.cells, figures.areas
+    origins = areas.extent[areas.index.isin(cells.origin)]
+    if origins.empty or (level in japan.levels_in(origins) and level != "nation"):
+        return figures
+    notices.warn(
+        Message(
+            "Its origins are not at the level of its destinations, so it cannot serve as flows between regions. "
+            "Only each destination's total is kept."
+        )
+    )
+    cells = cells[cells.origin.isin(origins.index[origins == "nation"])]
+    return replace(figures, cells=cells.assign(origin=NO_ORIGIN, measure="in_moves"))

@@ -1,0 +1,51 @@
+"""One figure a year, from tables that have months, quarters or fiscal years."""
+
+import pandas as pd
+
+from regionpop.errors import InputError
+from regionpop.inputs.figures import summed
+from regionpop.inputs.vocabulary.dates import FISCAL_YEAR, QUARTER
+from regionpop.japan.counts import CENSUS_DAY
+from regionpop.messages import Message, listed
+from regionpop.notices import Notices
+
+
+def one_date_a_year(cells: pd.DataFrame, notices: Notices, *, is_japans: bool) -> pd.DataFrame:
+    """Of a population: the day that most years have. Japan's monthly estimates are taken in the census's month."""
+    given = cells[["year", "month", "day"]].drop_duplicates()
+    if given.year.is_unique:
+        return cells
+    days = given.groupby(["month", "day"]).size()
+    census = [day for day in days.index if day[0] == CENSUS_DAY[0]] if is_japans and (0, 0) not in days else []
+    month, day = census[0] if census else days.idxmax()
+    if month:
+        notices.assume(Message("Kept month {month} of each year.", month=int(month)))
+    else:
+        notices.assume(Message("Kept the figures for each year, and left out those for months."))
+    return cells[(cells.month == month) & (cells.day == day)]
+
+
+def whole_years(cells: pd.DataFrame, source: str, notices: Notices) -> pd.DataFrame:
+    """Of events: the year's own figure, or else the sum of its twelve months or its four quarters."""
+    periods = cells.period.astype(object)
+    periods = periods.where(periods != "", (cells.month > 0).map({True: "month", False: "year"}))
+    counts = cells.month.groupby([cells.year, periods]).nunique()
+    best: dict[int, str] = {}
+    for period, needed in ((FISCAL_YEAR, 1), (QUARTER, 4), ("month", 12), ("year", 1)):
+        best |= {year: period for (year, own), count in counts.items() if own == period and count >= needed}
+    if not best:
+        cause = Message("it is monthly, and has no whole year")
+        raise InputError(source, "", cause, Message("Download the yearly table"))
+    if len(set(best.values())) > 1 and FISCAL_YEAR in best.values():
+        best = {year: period for year, period in best.items() if period != FISCAL_YEAR}
+    is_kept = periods == cells.year.map(best)
+    if not is_kept.all():
+        years = listed(cells.year[~is_kept].unique(), 6)
+        notices.assume(Message("Left out parts of years, and years that repeat others: {years}.", years=years))
+    if FISCAL_YEAR in best.values():
+        notices.warn(Message("Its years are fiscal years. Each is listed under the calendar year that it begins in."))
+    if not {"month", QUARTER} & set(best.values()):
+        return cells[is_kept]
+    notices.assume(Message("Months and quarters are summed to years."))
+    keys = ["variant", "year", "area", "sex", "age"]
+    return summed(cells[is_kept].drop_duplicates([*keys, "month", "value"]), keys)

@@ -1,0 +1,162 @@
+"""What one label of a table says. A label like 0-4歳の男性 or `2020 Women` says several things at once."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from regionpop.grid import FEMALE, MALE
+from regionpop.inputs.vocabulary import words
+from regionpop.inputs.vocabulary.ages import Group, find_group
+from regionpop.inputs.vocabulary.dates import Date, find_date
+from regionpop.text import compact, folded, is_total
+
+TOTAL = -1
+"""The sex of a figure for both sexes."""
+ALL_AGES, RECAP, UNKNOWN, OPEN = "all", "recap", "unknown", "open"
+"""Ages that are no group. `OPEN` is all above the highest age that has a figure."""
+UNREAD = "?"
+"""Begins an age that stands among groups but is not understood."""
+NOT_A_COUNT = ""
+
+_UNITS = {
+    re.compile(r"(?:女性)?(?:人口)?千対|per ?1,?000|‰"): 1e-3,
+    re.compile(r"百万人|(?<![a-z])millions?"): 1e6,
+    re.compile(r"(?<![\d百])万人"): 1e4,
+    re.compile(
+        r"(?<![\d,.])1[ ,.]?000 ?(?:人|pers\w*|people|inhab\w*|hab\w*|einw\w*|henk\w*)|(?<!\d)千人|천명"
+        r"|(?<![a-z])(?:thousands?|ths(?:_per)?|tsd|tausend|milliers|miles de|migliaia|milhares|duizend\w*|tusental"
+        r"|tusen|tusinde?|tuhatta|tys)(?![a-z])"
+        r"|'000s?|\(000s?\)|(?:in|en|x) ?1[ ,.]?000(?!\d)"
+    ): 1e3,
+    re.compile(r"[(【]人[)】]|^人$"): 1.0,
+}
+_ASIDES = re.compile(
+    r"^[0-9a-z]+_(?=[^\0-\x7f]|\d+[~歳])|[、,(]?(?:年齢)?「?不詳」?を?含む\)?|※.*|(?<![(\d])\d\)$"
+    r"|\(\*+\)|\[note \d+\]|^\(\d+\)(?=\D)"
+)
+_NO_DATE = re.compile("[0-9]{1,3}|[0-9]{5,7}|[03-9][0-9]{3}|[0-9]{9}")
+"""Most labels of a large table are such numbers, which need no search for words."""
+_LEVELS = {"中": "medium", "高": "high", "低": "low"}
+_VARIANT = re.compile("(出生|死亡)([中高低])位(?!・)(?:仮定)?")
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Each is `None` where the label does not say. `number` stands alone in it, and `rest` is all that is left."""
+
+    sex: int | None = None
+    age: Group | str | None = None
+    date: Date | None = None
+    measure: str | None = None
+    unit: float | None = None
+    fertility: str | None = None
+    mortality: str | None = None
+    number: int | None = None
+    rest: str = ""
+
+    @property
+    def says_something(self) -> bool:
+        return self != Facts(number=self.number, rest=self.rest)
+
+
+class _Unread:
+    """A label from which each part is struck out once it is understood."""
+
+    def __init__(self, label: str) -> None:
+        label = re.sub(r"(?<=[^\0-\x7f])\s+(?=[^\0-\x7f가-힣])|(?<=~)\s+", "", unicodedata.normalize("NFKC", label))
+        self.original = " ".join(label.split())
+        self.text = folded(self.original)
+
+    def strike(self, *spans: tuple[int, int]) -> None:
+        for start, end in spans:
+            self.text = self.text[:start] + " " * (end - start) + self.text[end:]
+
+    def take(self, pattern: re.Pattern[str]) -> bool:
+        spans = [match.span() for match in pattern.finditer(self.text)]
+        self.strike(*spans)
+        return bool(spans)
+
+    @property
+    def rest(self) -> str:
+        spelled = self.original if len(self.original) == len(self.text) else self.text
+        kept = "".join(" " if now == " " else was for was, now in zip(spelled, self.text, strict=True))
+        return " ".join(re.sub(r"[()【】\[\],;、_:/]|(?<!\w)[-.・&]|[-.・](?!\w)", " ", kept).split())
+
+
+@lru_cache(maxsize=100_000)
+def facts_of(label: str) -> Facts:
+    if _NO_DATE.fullmatch(label):
+        return Facts(number=int(label), rest=label)
+    if is_total(label):
+        return Facts(measure="population" if words.MEASURES["population"].search(folded(label)) else None)
+    unread = _Unread(label)
+    unread.take(_ASIDES)
+    unread.take(re.compile("!!"))
+    unit = next((factor for pattern, factor in _UNITS.items() if unread.take(pattern)), None)
+    fertility, mortality = variant(unread.text)
+    unread.take(_VARIANT)
+    date = None
+    if found := find_date(unread.text):
+        date = found[0]
+        unread.strike(*found[1])
+    sex = _sex(unread)
+    age = _age(unread)
+    measure = next((name for name, pattern in words.MEASURES.items() if unread.take(pattern)), None)
+    unread.take(words.MEASURES["population"])
+    unread.take(words.FILLER)
+    rest = unread.rest.strip("+ ")
+    if age is None and date is None and words.BROAD_AGES.search(compact(label)) and measure in (None, "population"):
+        return Facts(sex, RECAP, unit=unit)
+    if date and re.search(r"\d{5}", rest):  # an identifier that begins with a year
+        return Facts(rest=label)
+    number = int(rest) if re.fullmatch("[0-9]{1,9}", rest) else None
+    return Facts(sex, age, date, measure, unit, fertility or None, mortality or None, number, rest)
+
+
+def _sex(unread: _Unread) -> int | None:
+    if unread.take(words.BOTH_SEXES):
+        return TOTAL
+    female, male = unread.take(words.FEMALE), unread.take(words.MALE)
+    if not (female or male) and (
+        initial := re.search(r"^([mf])(?=[ _]?(?:age_?)?\d)|(?<=[\d+s][ _])([mf])$", unread.text)
+    ):
+        female, male = initial[0] == "f", initial[0] == "m"
+        unread.strike(initial.span())
+    return TOTAL if female and male else FEMALE if female else MALE if male else None
+
+
+def _age(unread: _Unread) -> Group | str | None:
+    is_recap = unread.take(words.RECAP)
+    if unread.take(re.compile("^y_open$|open-ended age class")):
+        return OPEN
+    # 85歳の男性以上 has lost its sex from the middle
+    if moved := re.search(r"(\d+歳)の +以上", unread.text):
+        unread.strike(moved.span())
+        return int(moved[1][:-1]), float("inf")
+    if found := find_group(unread.text.rstrip()):
+        unread.strike(found[1])
+        return RECAP if is_recap else found[0]
+    return UNKNOWN if unread.take(words.UNKNOWN_AGE) else RECAP if is_recap and not unread.text.strip() else None
+
+
+def variant(text: str) -> tuple[str, str]:
+    """The levels of fertility and of mortality that a text names, or empty strings."""
+    found = [{level for named, level in _VARIANT.findall(text) if named == what} for what in ("出生", "死亡")]
+    fertility, mortality = (_LEVELS[levels.pop()] if len(levels) == 1 else "" for levels in found)
+    return fertility, mortality
+
+
+def declared_unit(text: str) -> float | None:
+    """A title's unit, which stands in brackets or after a word for it."""
+    asides = re.findall(
+        r"[(\[【][^)\]】]*[)\]】]?|(?:単位|units?|einheit|unite|unidad).*|\b(?:in|en) \S+ ?\S*|^.{1,12}$",
+        folded(text),
+        re.M,
+    )
+    return unit_in(" ".join(asides))
+
+
+def unit_in(text: str) -> float | None:
+    """How many persons one stands for, by the name of a unit."""
+    return next((factor for pattern, factor in _UNITS.items() if factor >= 1 and pattern.search(folded(text))), None)
