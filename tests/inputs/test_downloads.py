@@ -11,6 +11,9 @@ TAKAMATSU = "[codes]\nage = { first = 1, width = 5 }\n"
 DESCRIPTIONS = {
     "0066_202010.xlsx": TAKAMATSU,
     "0066_202510.xlsx": TAKAMATSU,
+    "sakae1609.csv": '[fixed]\nyear = "2016-09-30"\n',
+    "sakae2109.csv": '[fixed]\nyear = "2021-09-30"\n',
+    "DDW-1900C-13.xls": "[fixed]\nyear = 2011\n",
     "example.px": "[fixed]\nyear = 2005\n",
     "NM_2002_1.tsv": '[columns]\nage = "C_AGE"\n[fixed]\nyear = 2011\n[codes]\nage = { first = 101, width = 1 }\n',
 }
@@ -54,6 +57,21 @@ def described(path, folder):
         ("kosis_resident_population.csv.gz", "population", "year == 2023", 51_325_329),
         ("NM_2002_1.tsv", "population", "year == 2011", 63_285_145),
         ("1710000501-eng.csv", "population_totals", "year == 2025", 41_651_653),
+        ("sakae1609.csv", "population", "year == 2016", 122_550),
+        ("sakae2109.csv", "population", "year == 2021", 120_916),
+        ("19_hyo22.xlsx", "population", "year == 2019", 3_740_944),
+        ("jyuki_asahi_201103.csv", "population", "year == 2011", 91_242),
+        ("jyuki_asahi_202003.csv", "population", "year == 2020", 90_217),
+        ("jyuki_kita_202003.csv", "population", "year == 2020", 131_242),
+        ("zensi2909.xls", "population", "year == 2017", 1_542_375),
+        ("jinko_data.xlsx", "population_totals", "year == 2000", pytest.approx(126_926_000, abs=3000)),
+        ("canada.json", "population", "year == 2012", pytest.approx(34_880_500, abs=300)),  # rounded to hundreds
+        ("galicia.json", "population", "year == 2011", pytest.approx(2_772_928, abs=4)),  # its cells are rounded
+        ("BEXSTA_windows_1252.px", "population", "year == 2023 and region == '00'", 56_609),
+        ("ukmidyearestimates20192020ladcodes.xls", "population", "year == 2019", 66_796_807),
+        ("ACSDT5Y2020.B01001-Data.csv.gz", "population", "year == 2020", 5_169_517),
+        ("projecoes_2018_*.xls", "population", "year == 2060", 228_286_347),
+        ("download-vct-admpop-2022.xlsx", "population", "year == 2022", 103_938),
     ],
 )
 def test_real_files(reference, file, table, rows, total, tmp_path):
@@ -142,6 +160,7 @@ def test_municipal_shapes_dissolve_to_prefectures(reference):
     ("files", "options", "regions", "total"),
     [
         (["0066_202010.xlsx", "0066_202510.xlsx"], {"municipality": "高松市"}, None, 415_796),
+        (["sakae1609.csv", "sakae2109.csv"], {"municipality": "栄区"}, None, 120_916),
         (["12411-0013.csv"], {}, 16, 83_237_124),
         (["estat_demo_r_pjangrp3.tsv.gz"], {"within": "ES"}, 59, 47_432_893),
     ],
