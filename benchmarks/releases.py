@@ -45,20 +45,24 @@ CASES = {
     "map": (0.2, "compare towns.toml --no-report --out five", "map five --model pool --out map.png"),
     "backtest": (0.5, "", "backtest prefectures.toml --out scores"),
     "draws": (0.8, "", "simulate --draws 10000 --indicator share_65_plus --no-report --out draws"),
+    "districts": (0.33, "", "import {reference}/downloads/tblT001082C27.csv --out tables"),
+    "eurostat": (0.33, "", "import {reference}/abroad/downloads/estat_demo_r_pjangrp3.tsv.gz --out tables"),
 }
 
 if __name__ == "__main__":
+    reference = Path(os.environ["REGIONPOP_REFERENCE"]).resolve()
     for name in sys.argv[2:] or CASES:
         target, before, command = CASES[name]
         with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
             sides = [(HERE, ours), (Path(sys.argv[1]).resolve(), theirs)]
             for checkout, folder in sides:
-                for file, keys in scenarios(Path(os.environ["REGIONPOP_REFERENCE"]).resolve()).items():
+                for file, keys in scenarios(reference).items():
                     (Path(folder) / file).write_text(tomli_w.dumps(keys), encoding="utf-8")
                 if before:
                     cost(checkout, folder, before.split())
             # They take turns, and the best of each counts, since a machine's speed drifts.
-            rounds = [[cost(*side, command.split()) for side in sides] for _ in range(1 if before else 3)]
+            arguments = [word.format(reference=reference) for word in command.split()]
+            rounds = [[cost(*side, arguments) for side in sides] for _ in range(1 if before else 3)]
         (ours, memory), (theirs, their_memory) = map(min, zip(*rounds, strict=True))
         print(
             f"{name}: {ours:.2f} s / {theirs:.2f} s = {ours / theirs:.2f} (target {target}); "
