@@ -209,6 +209,14 @@ def test_areas_that_repeat_others_are_left_out(table):
         population(table(rows, f"[totals]\nFreedonia = {list(TOWNS)}"))
 
 
+def test_numbered_ages_across_and_a_column_that_is_not_there(table):
+    headings = ("Year", "Area", "Sex", "Total", *(f"G{number}" for number in range(1, 7)))
+    told = '[columns]\nname = "Title"\n[rows]\nage = 1\n[codes]\nage = { first = 1, width = 15 }'
+    found = population(table(towns(), told, headings=headings))
+    assert found.equals(population(table(towns(), name="plain")))
+    assert "a column that is not there: Title" in found.attrs["warnings"][0]
+
+
 def test_a_cube_past_the_limit_is_refused_before_it_is_expanded(tmp_path):
     names = list("abcd")
     dimensions = {name: {"category": {"index": list(map(str, range(1000)))}} for name in names}

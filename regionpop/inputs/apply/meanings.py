@@ -82,7 +82,7 @@ def _with_ages(found: list[Facts], line: Line, scale: dict[str, str]) -> list[Fa
     read = []
     for label, facts in zip(line.labels, found, strict=True):
         number = facts.number
-        if is_numbered and not line.across and (match := re.fullmatch(r"\D*(\d{1,6})\D*", facts.rest)):
+        if is_numbered and (match := re.fullmatch(r"\D*(\d{1,6})\D*", facts.rest)):
             number = int(match[1])  # like G1, G2
         bound = None if number is None or facts.age else (number - first) * width if is_numbered else number
         if isinstance(facts.age, tuple):

@@ -67,7 +67,7 @@ class Guess:
         for told in self._known.each_block():
             for sheet in sheets_of(told, self._sheets):
                 try:
-                    blocks = find_blocks(sheet, told)
+                    blocks = find_blocks(sheet, told, self._glossary.notices)
                     self._blocks = self._blocks or blocks
                     counting = [one for one in blocks if self._describe(one)]
                 except InputError as error:

@@ -11,6 +11,8 @@ from regionpop.inputs.files.sheet import Sheet, letters
 from regionpop.inputs.guess import header as headers
 from regionpop.inputs.guess.header import Rows
 from regionpop.inputs.vocabulary.cells import is_figure
+from regionpop.messages import Message, listed
+from regionpop.notices import Notices
 from regionpop.text import compact
 
 _TITLE_LINES = 4
@@ -61,12 +63,14 @@ class Candidate:
         return "\n".join(dict.fromkeys([*self.top, *self.own_title]))
 
 
-def find_blocks(sheet: Sheet, told: Block) -> list[Candidate]:
+def find_blocks(sheet: Sheet, told: Block, notices: Notices) -> list[Candidate]:
     """A sheet has several where a header comes again further down, or further right. A `first_row` settles it."""
-    rows, keys = sheet.padded[: told.last_row], told.stated() | ({"sheets": [sheet.tab]} if sheet.tab else {})
+    rows = sheet.padded[: told.last_row]
     header, columns = _first_header(sheet, rows, told)
     if not header or not columns:
         return []
+    told = _without_absent_columns(told, sheet, header, notices)
+    keys = told.stated() | ({"sheets": [sheet.tab]} if sheet.tab else {})
     top = [*sheet.title.splitlines(), *_lines(rows, range(header[0]))]
     if told.first_row:
         return [
@@ -93,6 +97,16 @@ def find_blocks(sheet: Sheet, told: Block) -> list[Candidate]:
             found += [Candidate(sheet, told, own, top, own_title)] if own["figures"] else []
         above = last + 1
     return [one for one in found if one.table.columns.size]
+
+
+def _without_absent_columns(told: Block, sheet: Sheet, header: list[int], notices: Notices) -> Block:
+    """One description may serve several files or sheets, of which only some have a column."""
+    absent = [name for names in told.columns.values() for name in names if not named_columns(name, sheet, header)]
+    if not absent:
+        return told
+    notices.warn(Message("The description names a column that is not there: {names}.", names=listed(absent)))
+    columns = {role: [name for name in names if name not in absent] for role, names in told.columns.items()}
+    return told.model_copy(update={"columns": {role: names for role, names in columns.items() if names}})
 
 
 def _spans(columns: Sequence[int], sheet: Sheet, header: list[int]) -> list[str]:
