@@ -39,7 +39,8 @@ def nuts_levels(figures: Figures, level: str | None) -> Figures:
     codes = figures.areas.code
     is_wanted = (codes.str.len() <= NUTS_LEVELS[level or "nuts3"]) & ~codes.str.fullmatch(_UNION.pattern)
     above = codes.str[:-1].where(codes.str.len() > 3, "")
-    names = above.map(figures.areas.set_index("code").name).fillna(above)
+    name_of = dict(zip(codes, figures.areas.name, strict=True))
+    names = above.map(lambda code: name_of.get(code, code))
     figures = figures.where(is_wanted.to_numpy()[figures.cells.area])
     totals = _descendants(codes[is_wanted], codes[is_wanted & (codes.str.len() == 2)])
     return replace(figures, areas=figures.areas.assign(parent=above, parent_name=names), totals=totals)
