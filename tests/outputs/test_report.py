@@ -17,11 +17,13 @@ def open_report(browser):
     """Opens a folder's report, and afterwards checks that it logged nothing and asked for nothing."""
     context, noise = browser.new_context(offline=True), []
 
-    def open_(folder, width=1280, script=""):
+    def open_(folder, width=1280, script="", is_inspected=False):
         page, address = context.new_page(), (folder / "report.html").as_uri()
         page.add_init_script(script)
         page.set_viewport_size({"width": width, "height": 900})
-        page.on("console", lambda message: noise.append(message.text))
+        # Chromium's inspector of styles loads the page again, which newer versions refuse for a file, and log.
+        ignored = (f"Unsafe attempt to load URL {address} from",) if is_inspected else ()
+        page.on("console", lambda message: message.text.startswith(ignored) or noise.append(message.text))
         page.on("pageerror", noise.append)
         page.on("request", lambda request: request.url == address or noise.append(request.url))
         page.goto(address)
@@ -140,7 +142,7 @@ def test_japanese_has_its_font_however_early_the_page_is_laid_out(open_report, i
     hurry = """new MutationObserver(() => {
         if (document.body?.offsetHeight) window.atFirstLayout ??= [...document.fonts].map((face) => face.status);
     }).observe(document, { childList: true, subtree: true })"""
-    page = open_report(in_japanese, script=hurry)
+    page = open_report(in_japanese, script=hurry, is_inspected=True)
     assert page.evaluate("atFirstLayout") == ["loaded"]
 
     ask = page.context.new_cdp_session(page).send
