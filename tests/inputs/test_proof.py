@@ -217,6 +217,14 @@ def test_numbered_ages_across_and_a_column_that_is_not_there(table):
     assert "a column that is not there: Title" in found.attrs["warnings"][0]
 
 
+def test_the_first_subheading_is_no_part_of_the_header(table):
+    rows = []
+    for town, name in zip(TOWNS, ("中央地区", "東地区", "西地区"), strict=True):
+        rows += [[name, *[""] * 8], *([row[2], row[0], *row[3:]] for row in rows_of(town))]
+    found = population(table(rows, headings=("性別", "年", "総数", *AGES)))
+    assert set(found.region) == {"中央地区", "東地区", "西地区"}
+
+
 def test_a_cube_past_the_limit_is_refused_before_it_is_expanded(tmp_path):
     names = list("abcd")
     dimensions = {name: {"category": {"index": list(map(str, range(1000)))}} for name in names}

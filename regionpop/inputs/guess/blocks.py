@@ -145,14 +145,14 @@ def _first_header(sheet: Sheet, rows: Rows, told: Block) -> tuple[list[int], lis
     if first and not header:
         gap = next(i for i in range(first, -1, -1) if not i or any(rows[i - 1][j] for j in numeric))
         header = headers.header_rows(rows, first, figure_columns(list(range(max(gap - 4, 0), first)), first) or numeric)
-        header += [i for i in range(max(header, default=first) + 1, first) if _heads_labels(rows[i])]
+        header += [i for i in range(max(header, default=first) + 1, first) if _heads_labels(rows, i)]
     columns = figure_columns(header, first) if header else []
     while (
         columns
         and not told.header_rows
         and len(header) > 1
         and not any(rows[header[-1]][j] for j in columns)
-        and not _heads_labels(rows[header[-1]])
+        and not _heads_labels(rows, header[-1])
     ):
         header = header[:-1]  # the first subheading
     if header and told.figures and not columns:
@@ -160,12 +160,16 @@ def _first_header(sheet: Sheet, rows: Rows, told: Block) -> tuple[list[int], lis
     return header, columns
 
 
-def _heads_labels(row: Sequence[str]) -> bool:
-    """A row like `Code, Name` under the headings of the figures. A lone `Orange County` is a subheading."""
-    filled = [text for text in row if text]
-    return any(map(headers.is_key_heading, filled)) and (
-        len(filled) > 1 or " " not in filled[0] or not filled[0].isascii()
-    )
+def _heads_labels(rows: Rows, i: int) -> bool:
+    """A row like `Code, Name` under the headings of the figures.
+
+    A lone `Orange County` is a subheading, and so is a lone 中央地区 in a column that has its heading just above.
+    """
+    filled = [j for j, text in enumerate(rows[i]) if text]
+    if not any(headers.is_key_heading(rows[i][j]) for j in filled):
+        return False
+    text, above = rows[i][filled[0]], rows[i - 1][filled[0]]
+    return len(filled) > 1 or not ((text.isascii() and " " in text) or headers.is_key_heading(above))
 
 
 def _stacked(rows: Rows, header: list[int], columns: list[int]) -> Iterator[tuple[list[int], int]]:
