@@ -128,7 +128,7 @@ def _lines(rows: Rows, numbers: range) -> list[str]:
 
 
 def _first_header(sheet: Sheet, rows: Rows, told: Block) -> tuple[list[int], list[int]]:
-    """Its rows, and the columns of figures under it."""
+    """The rows of the sheet's first header, and the columns of figures under it."""
     header = header_of(told, sheet)
 
     def named(names: Sequence[str], above: list[int]) -> list[int]:
@@ -145,31 +145,41 @@ def _first_header(sheet: Sheet, rows: Rows, told: Block) -> tuple[list[int], lis
     if first and not header:
         gap = next(i for i in range(first, -1, -1) if not i or any(rows[i - 1][j] for j in numeric))
         header = headers.header_rows(rows, first, figure_columns(list(range(max(gap - 4, 0), first)), first) or numeric)
-        header += [i for i in range(max(header, default=first) + 1, first) if _heads_labels(rows, i)]
+        header += [i for i in range(max(header, default=first) + 1, first) if _names_label_columns(rows, i)]
     columns = figure_columns(header, first) if header else []
-    while (
-        columns
-        and not told.header_rows
-        and len(header) > 1
-        and not any(rows[header[-1]][j] for j in columns)
-        and not _heads_labels(rows, header[-1])
-    ):
-        header = header[:-1]  # the first subheading
+    if columns and not told.header_rows:
+        header = _without_subheadings(rows, header, columns)
     if header and told.figures and not columns:
         crosstab(sheet, told.model_copy(update={"header_rows": _ends(header)}))  # which says what is wrong with them
     return header, columns
 
 
-def _heads_labels(rows: Rows, i: int) -> bool:
-    """A row like `Code, Name` under the headings of the figures.
+def _without_subheadings(rows: Rows, header: list[int], columns: list[int]) -> list[int]:
+    """Drop the last rows of a header if they head no column, as the name of the first area does."""
+    while len(header) > 1:
+        last = header[-1]
+        if any(rows[last][j] for j in columns) or _names_label_columns(rows, last):
+            break
+        header = header[:-1]
+    return header
 
-    A lone `Orange County` is a subheading, and so is a lone 中央地区 in a column that has its heading just above.
+
+def _names_label_columns(rows: Rows, i: int) -> bool:
+    """Whether row `i` holds the headings of the columns of labels, like `Code, Name`.
+
+    An area's name may contain the word for such a heading, as `Orange County` and 中央地区 do. So a cell that is alone
+    in its row counts as an area's name if it is several words in ASCII, or if the cell above already heads its column.
     """
     filled = [j for j, text in enumerate(rows[i]) if text]
     if not any(headers.is_key_heading(rows[i][j]) for j in filled):
         return False
-    text, above = rows[i][filled[0]], rows[i - 1][filled[0]]
-    return len(filled) > 1 or not ((text.isascii() and " " in text) or headers.is_key_heading(above))
+    if len(filled) > 1:
+        return True
+    column = filled[0]
+    text = rows[i][column]
+    if text.isascii() and " " in text:
+        return False
+    return not headers.is_key_heading(rows[i - 1][column])
 
 
 def _stacked(rows: Rows, header: list[int], columns: list[int]) -> Iterator[tuple[list[int], int]]:
@@ -179,25 +189,21 @@ def _stacked(rows: Rows, header: list[int], columns: list[int]) -> Iterator[tupl
     for i in range(header[-1] + 1, len(rows)):
         cells = [rows[i][j] for j in columns]
         filled = [text for text in cells if text]
-        is_stray = len(filled) == sum(map(bool, rows[i])) < len(cells) and all(map(is_figure, filled))
-        if (
-            not filled
-            or (is_stray and cells not in first_header)
-            or (len(columns) > 1 and headers.is_key_and_value(rows[i]))
-        ):
+        if not filled:
             continue
-        if (
-            cells in first_header
-            or (len(filled) > 1 and not any(map(is_figure, filled)))
-            or _is_new_scale(rows[i], rows[header[-1]], columns)
-        ):
+        repeats_header = cells in first_header
+        has_figures = any(map(is_figure, filled))
+        is_stray = len(filled) == sum(map(bool, rows[i])) < len(cells) and all(map(is_figure, filled))
+        if (is_stray and not repeats_header) or (len(columns) > 1 and headers.is_key_and_value(rows[i])):
+            continue
+        holds_only_headings = len(filled) > 1 and not has_figures
+        is_mistyped_figure = len(columns) == 1 and last == i - 1 and len(filled[0]) <= _LONGEST_SLIP and rows[i][0]
+        if repeats_header or holds_only_headings or _is_new_scale(rows[i], rows[header[-1]], columns):
             if last:
                 yield header, last
                 header, last = [], 0
             header = [*header, i]
-        elif any(map(is_figure, filled)) or (
-            last == i - 1 and len(filled[0]) <= _LONGEST_SLIP and rows[i][0] and len(columns) == 1
-        ):
+        elif has_figures or is_mistyped_figure:
             last = i
     if last:
         yield header, last
