@@ -7,6 +7,7 @@ import numpy as np
 from measure import report, seconds
 
 from regionpop.engine.births import FertilityRates
+from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.raking import Control, Parents
 from regionpop.engine.step import Migration, Period, project
 from regionpop.grid import cohorts
@@ -31,7 +32,8 @@ at_risk[:, 0] = base[:, 0]
 migration = Migration.fit(Rogers, BasePeriod(at_risk, flows, tuple(range(AGES)), tuple(map(str, range(REGIONS)))))
 births, nation = FertilityRates(fertility, 1, 1.05), Parents.nation(REGIONS)
 periods = [
-    Period(s, births, migration, abroad, None, Control(c, nation)) for s, c in zip(survival, control, strict=True)
+    Period(s, births, migration, Outside(Exchange(abroad)), Control(c, nation))
+    for s, c in zip(survival, control, strict=True)
 ]
 
 rates = flows.todense() / at_risk[..., None]

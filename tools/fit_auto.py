@@ -19,7 +19,8 @@ from regionpop.assembly.auto import spans_of
 from regionpop.assembly.known import known_at
 from regionpop.assembly.reading import read_data
 from regionpop.grid import all_ages, ratio, total
-from regionpop.methods.auto import Auto, Rules
+from regionpop.methods.auto.between import Auto
+from regionpop.methods.auto.rules import Rules
 from regionpop.migration.registry import AUTO
 from regionpop.scenario.load import load_scenario
 

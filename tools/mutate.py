@@ -1,7 +1,7 @@
 """Put small faults into a copy of the package, one at a time, and count those that the tests catch.
 
     python tools/mutate.py --seed 1 --count 100 --map ../reach.json
-    python tools/mutate.py --count 20 regionpop/methods/auto.py
+    python tools/mutate.py --count 20 regionpop/methods/auto/rates.py
     python tools/mutate.py --named
 
 The tests are those of a user's clone: none that needs the reference data or a browser.

@@ -52,6 +52,35 @@ def panels(reference):
     return {path.name.split(".")[0]: read(path) for path in sorted(reference.glob("abroad/panels/*.csv.gz"))}
 
 
+def small_area_panels(reference):
+    """Australia's small areas and Yokohama's districts: those that have 500 people or more in every count."""
+    panels = {
+        "aus_small_areas": read(reference / "abroad/housing/aus_sa2_population_2006_2016.csv.gz"),
+        "jpn_yokohama_districts": in_fives(yokohama_districts(reference, range(2001, 2022, 5))),
+    }
+    return {name: _of_at_least(500, people) for name, people in panels.items()}
+
+
+def yokohama_districts(reference, years):
+    """By single age, those that have every figure in all these years. A code is the ward's and the district's name."""
+    wide = pd.read_csv(reference / "japan/yokohama_districts_1998_2021.csv.gz", dtype={"ward": str})
+    wide = wide[wide.year.isin(years)].dropna().copy()
+    wide["region"] = wide.ward + wide.town
+    wide = wide[wide.groupby("region").year.transform("size") == 2 * len(years)]
+    ages = [column for column in wide if column.isdigit()]
+    return wide.melt(["year", "region", "sex"], ages, "age", "population").astype({"age": int})
+
+
+def in_fives(people):
+    grouped = people.assign(age=(people.age // 5 * 5).clip(upper=85))
+    return grouped.groupby(["year", "region", "sex", "age"], as_index=False).population.sum()
+
+
+def _of_at_least(size, people):
+    smallest = people.groupby(["region", "year"]).population.sum().unstack(fill_value=0).min(axis=1)
+    return people[people.region.map(smallest) >= size]
+
+
 def register(reference):
     """The municipalities' Japanese residents on 1 January, 2015-2024, as updates."""
     people = read(reference / "japan/register_japanese_municipality_2015_2024.csv.gz")

@@ -29,6 +29,7 @@ from regionpop.outputs.ranges import Ranges
 from regionpop.outputs.report.page import drawings_of, page_data, render_page
 from regionpop.outputs.starter import starting_files
 from regionpop.results.comparison import side_by_side
+from regionpop.results.groups import TOTAL
 from regionpop.results.record import Record
 from regionpop.results.simulation import Simulation
 from regionpop.scenario.load import load_scenario
@@ -141,7 +142,7 @@ class Workspace:
         result = self._result(choices)
         simulation = self._simulated[1] if self._simulated and self._simulated[0] == choices else None
         if one_of(kind, FILES, "kind") == "scenario":
-            return self.uploads.zipped(tomli_w.dumps(choices.as_keys()))
+            return self.uploads.zipped(tomli_w.dumps(self._as_meant(choices).as_keys()))
         if kind == "report":
             shown = simulation.projection if simulation else result
             return render_page(
@@ -158,7 +159,14 @@ class Workspace:
             return path.read_bytes()
 
     def _scenario(self, choices: Choices) -> dict[str, Any]:
-        return choices.scenario(self.uploads.folder)
+        return self._as_meant(choices).scenario(self.uploads.folder)
+
+    def _as_meant(self, choices: Choices) -> Choices:
+        """A lone region's moves out are those to the outside, which a lever reaches only if it names the region."""
+        if choices.flows is None or choices.region != TOTAL:
+            return choices
+        regions = self._without_levers(choices).assumptions.data.grid.regions
+        return choices.model_copy(update={"region": regions[0]}) if len(regions) == 1 else choices
 
     def _without_levers(self, choices: Choices) -> _Unchanged:
         if (kept := self._unchanged) is None or kept.choices != choices.unchanged:

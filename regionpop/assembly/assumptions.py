@@ -1,7 +1,7 @@
 """All that a scenario assumes, whatever the migration model. This module hands each part what it needs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from regionpop.assembly.births import ByRates, Childbearing, HeldRatio
 from regionpop.assembly.control import controls
 from regionpop.assembly.data import Data
 from regionpop.assembly.history import PastPeriod, past_intervals
+from regionpop.assembly.levers.selection import Selection
 from regionpop.assembly.past_moves import Counted, FlowSource, FromMoves
 from regionpop.assembly.survival import Survival
 from regionpop.assembly.timeline import Timeline
@@ -27,6 +28,7 @@ from regionpop.japan.locating import is_whole_country
 from regionpop.messages import Message, Text, both, listed
 from regionpop.methods.fertility import child_woman_ratio
 from regionpop.methods.intervals import Interval
+from regionpop.methods.series import Series
 from regionpop.methods.shrinkage import Shrinkage
 from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import Model
@@ -55,24 +57,73 @@ class Assumptions:
         if data.updates is None:
             return None
         month, day = data.censuses.about[year].kind.day or (CENSUS_DAY if data.prefectures else (7, 1))
-        return Change.of(data.updates, date(max(year, 1), month, 1) + timedelta(day - 1))
+        change = Change.of(data.updates, date(max(year, 1), month, 1) + timedelta(day - 1))
+        return replace(change, moves_the_total=False) if change and self.years[0] in self.stated_net else change
+
+    @cached_property
+    def stated_net(self) -> dict[int, float]:
+        """The net gain from outside by `net_per_year`, summed over the calendar years of each period that it sets.
+
+        It sets those after the last year of the table `international`, and may not reach back into that table.
+        """
+        given, table, step = self.scenario.migration.net_per_year, self.data.international, self.data.grid.step
+        if given is None:
+            return {}
+        path, by_table = Series.of(given), []
+        if table is not None:
+            by_table = [year for year in self.years if not table.years or year - step < table.years[-1]]
+        if by_table and (not path.years or path.years[0] <= by_table[-1] or len(by_table) == len(self.years)):
+            cause = Message(
+                "both it and the table `international` set the migration of the period to {year}", year=by_table[-1]
+            )
+            remedy = Message(
+                "Keep one of them; or give the table years, and let `net_per_year` be a path that starts after its last"
+            )
+            raise InputError(self.scenario.name, at.key("migration.net_per_year"), cause, remedy)
+        return {
+            year: float(sum(path.at(year - back) for back in range(step)))
+            for year in self.years
+            if year not in by_table
+        }
 
     @property
     def years(self) -> tuple[int, ...]:
         return self.timeline.years
 
     @property
-    def levers_move_the_total(self) -> bool:
-        what_if, outside = self.scenario.what_if, self.survival.outside(self.scenario.base_year)
-        with_the_country = (
-            outside is not None and outside.domestic is not None and np.abs(outside.domestic).max() > 1e-9
-        )
-        closes = any(lever.international or with_the_country for lever in what_if.zero_net_migration)
-        return bool(what_if.tfr or what_if.life_expectancy or what_if.migrants or closes)
+    def selection(self) -> Selection:
+        return Selection(self.data.regions, self.data.groups, self.data.grid, self.scenario.name)
+
+    @property
+    def leaves_mortality_open(self) -> bool:
+        """Whether nothing says how death rates change after the base year: no key, table or control."""
+        scenario, data = self.scenario, self.data
+        if scenario.survival.improvement is not None or scenario.control is not None or data.survival is not None:
+            return False
+        tables = [data.life_expectancy, data.death_rates and data.death_rates.rates]
+        years = [year for table in tables if table for year in table.years]
+        return data.life_expectancy_path is None and all(year <= scenario.base_year for year in years)
+
+    @property
+    def regions_share_mortality(self) -> bool:
+        """Whether most regions' death rates are borrowed: estimated, or given for several regions at once."""
+        ratios = self.survival.at(self.years[0])
+        distinct = np.unique(ratios.reshape(-1, ratios.shape[-1]), axis=1).shape[1]
+        return self.survival.estimate is not None or distinct <= len(self.data.grid.regions) / 2
+
+    @property
+    def carries_on_outside(self) -> bool:
+        """Whether some period takes its moves with the outside from the area's own past."""
+        is_estimated = self.survival.estimate is not None
+        if not self.past or len(self.stated_net) == len(self.years) or (is_estimated and self.data.above is not None):
+            return False
+        return is_estimated or self.scenario.migration.international_method == "residual"
 
     @property
     def tells_abroad_apart(self) -> bool:
         """Whether the ledger's `international` is free of moves to and from the rest of the country."""
+        if self.stated_net:
+            return is_whole_country(self.data.prefectures)
         if self.scenario.migration.international_method != "residual" or is_whole_country(self.data.prefectures):
             return True
         return self.survival.estimate is not None and self.data.above is not None and self.data.above.tells_abroad_apart
@@ -124,11 +175,17 @@ def controls_of(scenario: Scenario, data: Data, timeline: Timeline) -> dict[int,
     return controls(data.control, file, base, data.grid, timeline, rebased=scenario.control.rebase)
 
 
+def _estimates_deaths(scenario: Scenario, data: Data) -> bool:
+    """A life expectancy stands in for death rates only in a scenario that has none, whatever a backtest knows."""
+    has_e0_alone = data.life_expectancy is not None and scenario.survival.death_rates is None
+    return data.survival is None and data.death_rates is None and not has_e0_alone
+
+
 def _needs_past(scenario: Scenario, data: Data) -> bool:
     settings = scenario.migration
     has_past = bool(past_intervals(data.censuses, scenario.base_year))
     return (
-        (data.survival is None and data.death_rates is None)
+        _estimates_deaths(scenario, data)
         or scenario.survival.calibrate
         or (scenario.births.by_rates and scenario.births.calibrate)
         or (settings.international_method == "residual" and (has_past or "international" in settings.model_fields_set))
@@ -140,7 +197,7 @@ def _from_one_count(scenario: Scenario, data: Data) -> Text:
     changes = [Message('set `model = "none"` under [migration]')]
     if scenario.migration.international_method == "residual" and "international" in scenario.migration.model_fields_set:
         changes.append(Message("remove `international`"))
-    if data.survival is None and data.death_rates is None:
+    if _estimates_deaths(scenario, data):
         changes.append(Message("give `death_rates` under [survival]"))
     if scenario.survival.calibrate or scenario.births.calibrate:
         changes.append(Message("remove `calibrate`"))
@@ -150,7 +207,7 @@ def _from_one_count(scenario: Scenario, data: Data) -> Text:
 def _survival(scenario: Scenario, data: Data, past: Sequence[Interval]) -> Survival:
     if data.survival is not None:
         given = survivals.from_ratios(data.survival)
-    elif data.death_rates is not None:
+    elif not _estimates_deaths(scenario, data):
         year, e0, path = scenario.base_year, data.life_expectancy, data.life_expectancy_path
         given = survivals.from_life_tables(data.death_rates, e0, path, data.grid, year, data.censuses.population[year])
     else:

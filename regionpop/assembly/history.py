@@ -59,10 +59,24 @@ class PastPeriod:
         recorded = among_regions(self.international.recorded(year), self.cohorts, year)
         return recorded + among_regions(total(self.change - recorded), self.cohorts, year)
 
+    @property
+    def from_outside(self) -> Array:
+        """The whole area's change, by (sex, age, 1), that neither deaths nor recorded migration from abroad explain."""
+        year = self.interval.year
+        net = total(self.interval.closing - self.cohorts * self.survival.at(year))
+        net -= total(self.international.recorded(year))
+        if not self.childbearing.by_rates:
+            net[:, NEWBORN] = 0.0
+        return net
+
     @cached_property
     def disrupted(self) -> np.ndarray:
         """The regions that take their parent's rates."""
-        return disrupted_regions(self.interval.opening, self.interval.closing) & bool(self.shrinkage.size)
+        return self.doubled_or_halved & bool(self.shrinkage.size)
+
+    @property
+    def doubled_or_halved(self) -> np.ndarray:
+        return disrupted_regions(self.interval.opening, self.interval.closing)
 
     @cached_property
     def steadied(self) -> tuple[Array, Array]:

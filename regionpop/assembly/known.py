@@ -14,7 +14,8 @@ T = TypeVar("T")
 def known_at(
     origin: int, end_year: int, scenario: Scenario, data: Data, update_years: int = 0
 ) -> tuple[Scenario, Data]:
-    """Drop every row dated after `origin`, and the control, paths, levers and opinions, which are later views.
+    """Drop every row dated after `origin`, and the control, paths, `net_per_year`, levers and opinions, which are later
+    views.
     Of the updates, those of the next `update_years` calendar years are kept.
 
     The new `Data` is built field by field, so a field that is added
@@ -69,6 +70,8 @@ def known_at(
     migration: dict[str, Any] = {}
     if isinstance(settings.level, dict):
         migration["level"] = {year + shift: level for year, level in settings.level.items()}
+    if settings.net_per_year is not None:
+        migration["net_per_year"] = None
     if settings.target is not None:
         migration["target"] = settings.target.model_copy(update={"year": settings.target.year + shift})
     if data.transitions and not known.transitions:

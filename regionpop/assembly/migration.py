@@ -1,7 +1,7 @@
 """A scenario's migration between its regions in each projected period, under a named model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -12,7 +12,7 @@ from regionpop.assembly.timeline import Timeline
 from regionpop.engine.births import ChildWomanRatio
 from regionpop.engine.step import Migration
 from regionpop.grid import SEXES, Array, Grid
-from regionpop.methods.auto import Choice
+from regionpop.methods.auto.between import Choice
 from regionpop.methods.series import Series
 from regionpop.migration.flows import weighted_sum, with_values
 from regionpop.migration.margins import Rates, RegionTotals
@@ -25,12 +25,15 @@ from regionpop.scenario import schema
 
 @dataclass(frozen=True)
 class Internal:
-    """`rests_on` are the past periods that the rates come from, and `flows_of` those whose flows were needed.
+    """`by_period` are the baseline's moves, and `levered` those under the levers on flows.
+
+    `rests_on` are the past periods that the rates come from, and `flows_of` those whose flows were needed.
 
     `auto` has its `choice`, and `children` to use in each period in place of a held ratio.
     """
 
     by_period: list[Migration]
+    levered: list[Migration]
     rests_on: Sequence[PastPeriod] = ()
     flows_of: Sequence[PastPeriod] = ()
     choice: Choice | None = None
@@ -49,6 +52,10 @@ class Course:
     @property
     def by_sex(self) -> Array:
         return np.array(self.factors)[:, None, None]
+
+    @property
+    def without_levers(self) -> "Course":
+        return replace(self, levers=(1.0,) * len(self.levers))
 
 
 def courses(settings: schema.Migration, timeline: Timeline, levers: FlowLevers) -> list[Course]:
@@ -83,22 +90,24 @@ def fitted(
     `observed` says whether the flows come from a table, rather than from the counts alone.
     """
     if model is NoMigration:
-        return Internal([Migration(NoMigration(), NoMigration())] * len(course))
+        still = [Migration(NoMigration(), NoMigration())] * len(course)
+        return Internal(still, still)
     used = past[: len(course[0].weights)]
     # Reconciled estimates have the censuses' net, so a net model can do without the costly flows.
-    net_only = model in (NetRate, SplitNetRate) and used[0].reconciles and not observed and not levers
+    net_only = model in (NetRate, SplitNetRate) and used[0].reconciles and not observed
 
     @cache
     def fit(course: Course) -> Migration:
         start = np.average([period.start for period in used], axis=0, weights=course.weights)
-        if net_only:
+        if net_only and course == course.without_levers:
             net = np.average([period.net for period in used], axis=0, weights=course.weights)
             return Migration.of(_net_rates(model.name, RegionTotals.from_net(start, net * course.by_sex)))
         flows = used[0].flows if len(used) == 1 else weighted_sum([period.flows for period in used], course.weights)
         values = flows.data * np.array(course.factors)[flows.coords[0]] * levers.factors(flows, course.levers)
         return Migration.fit(model, BasePeriod(start, with_values(flows, values), grid.ages, grid.regions))
 
-    return Internal([fit(one) for one in course], used, () if net_only else used)
+    baseline, levered = [fit(one.without_levers) for one in course], [fit(one) for one in course]
+    return Internal(baseline, levered, used, () if net_only and not levers else used)
 
 
 def _net_rates(model: str, totals: RegionTotals) -> Rates:

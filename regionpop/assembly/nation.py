@@ -9,6 +9,7 @@ import numpy as np
 
 from regionpop import at, limits
 from regionpop.engine.births import FertilityRates
+from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.step import Migration, Period
 from regionpop.errors import InputError, use_one_of
 from regionpop.grid import FEMALE, NEWBORN, Array, Grid, ratio
@@ -94,8 +95,9 @@ class Nation:
                 survival_ratio=self._survival[deaths](year),
                 births=FertilityRates(np.where(is_national, own.rates, foreign.rates), 1, own.sex_ratio),
                 migration=self._naturalisation,
-                international=self._arrivals * net.at(year) * is_foreign,
-                international_rate=self._net_rates.at(year) * is_national,
+                outside=Outside(
+                    Exchange(self._arrivals * net.at(year) * is_foreign, self._net_rates.at(year) * is_national)
+                ),
             )
 
         return [period(year) for year in self.years]

@@ -13,7 +13,7 @@ from regionpop.assembly import above as accounts
 from regionpop.assembly.above import Above
 from regionpop.assembly.abroad import Abroad
 from regionpop.assembly.survival import Estimate, Survival
-from regionpop.engine.outside import Outside
+from regionpop.engine.outside import Exchange, Outside
 from regionpop.grid import Array, Grid, cohorts, ratio, total
 from regionpop.japan import life_tables as japan
 from regionpop.methods import model_life_table
@@ -64,22 +64,19 @@ def estimated(
     counted, carried = change.ratios, change.ratios.copy()
     expected = ratio(total(table * cohorts(change.opening)), total(cohorts(change.opening)), otherwise=1.0)[:, -1:]
     carried[:, -1:] = np.where(change.beyond_belief, expected, counted[:, -1:])
-    growth = np.maximum(carried - 1.0, 0.0) if residual else None
 
     def survival_ratio(year: int) -> Array:
         return table if above is None else 1 - above.rate(accounts.DEATHS, year)
 
     def outside(year: int) -> Outside:
-        gained_later = 0.0 if growth is None else growth
-        rest = (carried if year > change.year else counted) - gained_later - survival_ratio(year)
+        rest = (carried if year > change.year else counted) - survival_ratio(year)
         if above is None:
-            return Outside(rest) if residual else Outside(np.zeros_like(rest), domestic=rest)
-        domestic = above.rate(accounts.DOMESTIC, year)
-        abroad = above.rate(accounts.ABROAD, year) - gained_later if residual else np.zeros_like(rest)
-        return Outside(abroad, domestic, correction=rest - domestic - abroad)
+            return Outside(abroad=Exchange(rate=rest)) if residual else Outside(country=Exchange(rate=rest))
+        country, abroad = above.rate(accounts.DOMESTIC, year), above.rate(accounts.ABROAD, year) * residual
+        return Outside(Exchange(rate=abroad), Exchange(rate=country), Exchange(rate=rest - country - abroad))
 
     overcount = np.where(change.beyond_belief, ratio(counted[:, -1:], expected), np.nan).ravel()
-    return Survival(survival_ratio, survival_ratio, outside, growth, Estimate(source, overcount))
+    return Survival(survival_ratio, survival_ratio, outside, Estimate(source, overcount))
 
 
 def _life_table(change: CountedChange, above: Above | None, prefectures: Sequence[str] | None) -> tuple[str, Array]:

@@ -15,7 +15,7 @@ from regionpop.methods.transitions.miss import Miss
 from regionpop.methods.transitions.moves import TRANSITIONS_PER_MOVE, by_sex_and_age, to_transitions
 from regionpop.methods.transitions.newborn import with_newborn
 from regionpop.methods.transitions.pairs import Margins, Pairs
-from regionpop.methods.transitions.pattern import pattern_of_moves
+from regionpop.methods.transitions.pattern import in_proportion, pattern_of_moves
 from regionpop.methods.transitions.schedule import RogersCastro
 from regionpop.migration.flows import Flows, flows_from_pairs, origin_cells, out_totals, with_values
 from regionpop.scenario import schema
@@ -25,8 +25,9 @@ from regionpop.scenario import schema
 class PastFlows:
     """A period's flows, and what had to be made do with.
 
-    `stand_ins` are the years of moves used for want of any within the period. `margins_missed` is by column, `cut` is
-    where moves exceeded their cohort, and `unreconciled` where the net flow could not be brought to the counts.
+    `stand_ins` are the years of moves used for want of any within the period. `margins_missed` is by column, and
+    `without_margins` are the regions that have none. `cut` is where moves exceeded their cohort, and `unreconciled`
+    where the net flow could not be brought to the counts.
     """
 
     flows: Flows
@@ -34,6 +35,7 @@ class PastFlows:
     ages_given: bool = False
     stand_ins: tuple[int, ...] = ()
     margins_missed: Mapping[str, Miss] = field(default_factory=dict)
+    without_margins: tuple[int, ...] = ()
     cut: Miss | None = None
     unreconciled: Miss | None = None
 
@@ -111,15 +113,24 @@ class FromMoves:
         margins = None
         if self.margins is not None:
             years += (chosen := _years_for(self.margins, interval))
-            sides = np.mean([(self.margins[y].moves_in, self.margins[y].moves_out) for y in chosen], axis=0)
+            by_year = np.array([(self.margins[y].moves_in, self.margins[y].moves_out) for y in chosen])
+            sides = ratio(np.nansum(by_year, axis=0), np.isfinite(by_year).sum(axis=0), otherwise=np.nan)
             margins = Margins(self.margins[chosen[0]].ages, *sides)
 
         propensity = RogersCastro(**dict(self.settings.schedule)).on(self.grid) * exposure
-        detailed, missed = by_sex_and_age(moves, propensity, margins, self.grid)
-        flows, cut = self._within_cohorts(to_transitions(detailed, self.grid, self.per_move), start, interval.year)
+        detailed, missed = by_sex_and_age(moves, propensity, margins, self.grid, are_counted=self.moves is not None)
+        flows = to_transitions(detailed, self.grid, self.per_move)
+        if self.moves is None and margins is None and interval.year - interval.since != self.grid.step:
+            flows = in_proportion(flows, start, start < self.settings.shrink)
+        flows, cut = self._within_cohorts(flows, start, interval.year)
         stand_ins = tuple(year for year in years if year not in interval.calendar_years)
         return PastFlows(
-            flows, ages_given=moves.ages == self.grid.ages, stand_ins=stand_ins, margins_missed=missed, cut=cut
+            flows,
+            ages_given=moves.ages == self.grid.ages,
+            stand_ins=stand_ins,
+            margins_missed=missed,
+            without_margins=() if margins is None else tuple(np.flatnonzero(np.isnan(margins.moves_in[0, 0])).tolist()),
+            cut=cut,
         )
 
     def _places(self) -> Array | None:
@@ -150,6 +161,25 @@ class FromMoves:
 
 
 FlowSource = Counted | FromMoves
+
+
+def two_way_rates(source: FlowSource, settings: schema.Migration, people: Array) -> Array:
+    """By (sex, age at the end, 1): the part of a cohort that leaves the area in a step, and is replaced."""
+    grid, rate = source.grid, counted_move_rate(source, people)
+    schedule = RogersCastro(**dict(settings.schedule)).on(grid) * np.ones((len(SEXES), 1, 1))
+    yearly = schedule * (settings.move_rate if rate is None else rate) * ratio(people.sum(), (schedule * people).sum())
+    per_move = settings.transitions_per_move or TRANSITIONS_PER_MOVE[grid.step]
+    rates = np.zeros_like(yearly)
+    rates[:, 1:] = (yearly[:, 1:] + yearly[:, :-1]) / 2 * grid.step * per_move
+    return rates
+
+
+def counted_move_rate(source: FlowSource, people: Array) -> float | None:
+    """Yearly moves each way per person, in the latest year. Only a lone region's moves are all with the outside."""
+    if isinstance(source, Counted) or source.margins is None or people.shape[-1] > 1:
+        return None
+    latest = source.margins[max(source.margins)]
+    return float(ratio(min(latest.moves_in.sum(), latest.moves_out.sum()), people.sum()))
 
 
 def _years_for(given: Mapping[int, object], interval: Interval) -> list[int]:

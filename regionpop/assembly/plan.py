@@ -1,104 +1,77 @@
 """The periods that the engine steps through, under one migration model."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
-
-from regionpop.assembly import migration
+from regionpop.assembly import migration, outside
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.auto import automatic
-from regionpop.assembly.history import PastPeriod
-from regionpop.assembly.levers import between_regions, borders, vital
-from regionpop.assembly.levers.selection import Selection
+from regionpop.assembly.levers.apply import Reach, with_levers
+from regionpop.assembly.levers.between_regions import FlowLevers
 from regionpop.assembly.survival import USUAL_IMPROVEMENT, improving
 from regionpop.assembly.updates import with_updates
-from regionpop.engine.step import Period, freeze_raking
-from regionpop.grid import NEWBORN, Array, cohorts
+from regionpop.engine.step import Period
+from regionpop.grid import Array
 from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import AUTO, Model
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`residual` is the net international migration of a period, where the base periods' remainder is carried on.
+    """The `periods` are the `baseline` with the levers.
 
-    `improvement` is the yearly fall in death rates that `auto` assumes where the scenario says nothing of mortality.
+    `residual` is the net international migration of a period, where the base periods' remainder is repeated.
+    `improvement` is the yearly fall in death rates that `auto` assumes where the scenario says nothing of the future.
     """
 
     model: Model
     periods: list[Period]
+    baseline: list[Period]
     internal: migration.Internal
     residual: Array | None
     improvement: float
+    includes_outside: bool
+    levers: Reach
 
 
 def plan(assumptions: Assumptions, model: Model) -> Plan:
-    scenario, timeline, what_if = assumptions.scenario, assumptions.timeline, assumptions.scenario.what_if
-    selection, survival = selection_of(assumptions), assumptions.survival
-    is_left_open = survival.estimate is not None and scenario.survival.improvement is None and scenario.control is None
-    improvement = USUAL_IMPROVEMENT if model is AUTO and is_left_open else 0.0
-    survival = improving(survival, improvement, scenario.base_year, selection.grid)
-    flow_levers = between_regions.FlowLevers(what_if.flows, selection, timeline)
-    course = migration.courses(scenario.migration, timeline, flow_levers)
-    observed = assumptions.data.has_flows
-    if model is AUTO:
-        counts = assumptions.data.censuses.population
-        internal = automatic(assumptions.past, counts, course, flow_levers, selection.grid, observed=observed)
-    else:
-        internal = migration.fitted(model, assumptions.past, course, flow_levers, selection.grid, observed=observed)
+    scenario, timeline, grid = assumptions.scenario, assumptions.timeline, assumptions.data.grid
+    settings, includes_outside = scenario.migration, scenario.migration.includes_outside(is_auto=model is AUTO)
+    improvement = USUAL_IMPROVEMENT if model is AUTO and assumptions.leaves_mortality_open else 0.0
+    survival = improving(assumptions.survival, improvement, scenario.base_year, grid)
+    flow_levers = FlowLevers(scenario.what_if.flows, assumptions.selection, timeline)
+    course = migration.courses(settings, timeline, flow_levers)
+    internal = _between_regions(assumptions, model, course, flow_levers)
 
-    residual = None
-    if scenario.migration.international_method == "residual" and assumptions.past:
-        residual = _residual(assumptions.past, scenario.migration.period_weights, follows_counts=model is AUTO)
-    is_closed = model is NoMigration and scenario.migration.international_method == "none"
+    own_children = internal.children if not scenario.births.by_rates else ()
     periods = [
         Period(
             survival_ratio=survival.at(year),
-            births=assumptions.childbearing.at(year),
-            migration=fitted,
-            international=_from_table(assumptions, year) if residual is None else residual,
-            international_rate=survival.growth_rate,
+            births=own_children[position] if own_children else assumptions.childbearing.at(year),
+            migration=internal.by_period[position],
+            outside=outside.from_table(assumptions, year),
             control=assumptions.controls.get(year),
-            outside=None if is_closed else survival.outside(year),
         )
-        for year, fitted in zip(timeline.years, internal.by_period, strict=True)
+        for position, year in enumerate(timeline.years)
     ]
-    if internal.children and not scenario.births.by_rates:
-        periods = [replace(period, births=own) for period, own in zip(periods, internal.children, strict=True)]
+    residual = None
+    nobody_moves = model is NoMigration and (includes_outside or settings.international_method == "none")
+    if includes_outside and not nobody_moves:
+        periods = outside.by_rules(periods, assumptions, course)
+    elif not nobody_moves:
+        residual = outside.residual(assumptions, follows_counts=model is AUTO)
+        periods = outside.repeated(periods, assumptions, residual)
+    baseline = outside.with_stated_net(periods, assumptions)
     if assumptions.updates is not None:
-        periods = with_updates(periods, assumptions.updates, assumptions.base, selection.grid)
-    periods = between_regions.with_zero_net(periods, what_if.zero_net_migration, selection, timeline)
-    if assumptions.levers_move_the_total:
-        periods = _with_levers_on_the_total(freeze_raking(assumptions.base, periods), assumptions)
-    return Plan(model, periods, internal, residual, improvement)
+        baseline = with_updates(baseline, assumptions.updates, assumptions.base, grid)
+    periods, reach = with_levers(baseline, internal.levered, assumptions, includes_outside=includes_outside)
+    return Plan(model, periods, baseline, internal, residual, improvement, includes_outside, reach)
 
 
-def selection_of(assumptions: Assumptions) -> Selection:
-    data = assumptions.data
-    return Selection(data.regions, data.groups, data.grid, assumptions.scenario.name)
-
-
-def _residual(past: Sequence[PastPeriod], weights: Sequence[float], *, follows_counts: bool) -> Array:
-    residuals = [period.abroad if follows_counts else period.residual for period in past[: len(weights)]]
-    return np.average(residuals, axis=0, weights=weights)
-
-
-def _from_table(assumptions: Assumptions, year: int) -> Array | None:
-    abroad, base = assumptions.data.abroad, assumptions.base
-    if abroad.migrants is None:
-        return None
-    start = cohorts(base)
-    start[:, NEWBORN] = base[:, NEWBORN]
-    return abroad.among_regions(abroad.migrants.at(year), start, year)
-
-
-def _with_levers_on_the_total(original: list[Period], assumptions: Assumptions) -> list[Period]:
-    what_if, timeline, base = assumptions.scenario.what_if, assumptions.timeline, assumptions.base
-    selection, periods = selection_of(assumptions), original
-    for e0 in what_if.life_expectancy:
-        periods = vital.with_life_expectancy(periods, e0, original[0], base, assumptions.survival, selection, timeline)
-    periods = borders.with_closed_borders(periods, what_if.zero_net_migration, selection, timeline)
-    for migrants in what_if.migrants:
-        periods = borders.with_migrants(periods, migrants, base, selection, timeline)
-    return vital.with_tfr(periods, what_if.tfr, original[0], base, selection, timeline) if what_if.tfr else periods
+def _between_regions(
+    assumptions: Assumptions, model: Model, course: list[migration.Course], levers: FlowLevers
+) -> migration.Internal:
+    data, past = assumptions.data, assumptions.past
+    if model is AUTO:
+        observed = data.has_flows or data.margins is not None
+        return automatic(past, data.censuses.population, course, levers, data.grid, observed=observed)
+    return migration.fitted(model, past, course, levers, data.grid, observed=data.has_flows)

@@ -22,7 +22,7 @@ from regionpop.grid import NEWBORN, SEXES, Array, Grid, total
 from regionpop.inputs.reading import read_table
 from regionpop.inputs.standard.table import Table
 from regionpop.messages import Message, Text
-from regionpop.methods.auto import SPANS_USED
+from regionpop.methods.auto.rules import SPANS_USED
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import AUTO, Model, find_model, find_models
 from regionpop.notices import Notices
@@ -53,21 +53,28 @@ def read_data(
             if path in below:
                 cause = Message("it ends up as its own control")
                 raise InputError(scenario.name, at.key("control.scenario"), cause, Message("Break the circle"))
-            tables["control.file"], above = _projected(path, notices, (*below, path))
+            tables["control.file"], above = _projected(path, scenario.end_year, notices, (*below, path))
     if scenario.control is not None and scenario.control.national is not None:
         with collecting(problems):
             variant = scenario.control.variant or "medium"
             tables["control.file"], above = _national(scenario.control.national, variant, notices)
-    past = None if models is None else max(SPANS_USED if AUTO in models else 0, scenario.migration.periods_needed)
+    past, settings = None, scenario.migration
+    if models is not None:
+        past = max(SPANS_USED if AUTO in models or settings.include_outside else 0, settings.periods_needed)
     data = on_one_grid(scenario, tables, notices, past, problems)
     return replace(data, above=above.for_regions(data.grid, data.control)) if above and data.control else data
 
 
-def _projected(path: Path, notices: Notices, below: tuple[Path, ...]) -> tuple[Table, Above]:
-    """Another scenario's censuses and projection, as a control whose regions are this one's parents."""
+def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, ...]) -> tuple[Table, Above]:
+    """Another scenario's censuses and projection, as a control whose regions are this one's parents.
+
+    If it stops before `end_year` and has no control of its own, it is carried on to there.
+    """
     scenario = load_scenario(path)
     models = models_for(scenario)
     data = read_data(scenario, models, below=below)
+    if scenario.control is None and (short := end_year - scenario.end_year) > 0:
+        scenario = scenario.model_copy(update={"end_year": end_year + -short % data.grid.step})
     assumptions = assemble(scenario, data, models)
     planned = plan(assumptions, models[0])
     ledger = project(assumptions.base, planned.periods)
@@ -105,9 +112,8 @@ def _as_control(people: dict[int, Array], grid: Grid, source: Text) -> Table:
 
 def _past_accounts(period: PastPeriod) -> Array:
     at_risk, year, survival = period.cohorts, period.interval.year, period.survival
-    deaths, outside = at_risk * (1 - survival.at(year)), survival.outside(year)
-    abroad = period.abroad + at_risk * (0.0 if survival.growth_rate is None else survival.growth_rate)
-    abroad += 0.0 if outside is None else at_risk * outside.abroad
+    deaths = at_risk * (1 - survival.at(year))
+    abroad = period.abroad + survival.outside(year).abroad.net(at_risk)
     values = np.array([at_risk, deaths, period.interval.closing - at_risk + deaths - abroad, abroad])
     if not period.childbearing.by_rates:
         values[DOMESTIC:, :, NEWBORN] = 0.0

@@ -12,12 +12,13 @@ import numpy as np
 from regionpop.assembly.abroad import Abroad
 from regionpop.engine.outside import Outside
 from regionpop.grid import Array, Grid
-from regionpop.methods import implied
+from regionpop.methods import implied, model_life_table
 from regionpop.methods.intervals import Interval
 from regionpop.methods.series import Schedule, Series
 from regionpop.methods.survival import LifeTables, old_age_correction
 
-USUAL_IMPROVEMENT = 0.01
+USUAL_IMPROVEMENT = 0.02
+"""The yearly fall in death rates under `auto`. It is hindsight, from the long backtests in docs/accuracy.md."""
 _IMPROVEMENT_FADES = (75, 105)
 """From the first age to nothing at the second, much as it has in Japan since 1950."""
 
@@ -38,20 +39,19 @@ class Estimate:
 class Survival:
     """`at` gives the ratios that deaths leave, and `stated` those before calibrating.
 
-    Without a table they are an `estimate`, and the rest of the counts' cohort change is migration: `outside`, and
-    `growth_rate` for any change above 1.
+    Without a table they are an `estimate`, and the rest of the counts' cohort change is migration with the `outside`,
+    at rates.
     """
 
     at: SurvivalRatios
     stated: SurvivalRatios
-    outside: Callable[[int], Outside | None] = lambda year: None
-    growth_rate: Array | None = None
+    outside: Callable[[int], Outside] = lambda year: Outside()
     estimate: Estimate | None = None
 
     def cohort_change(self, year: int) -> Array:
         """What becomes of a cohort apart from moves between the regions."""
-        outside, growth = self.outside(year), 0.0 if self.growth_rate is None else self.growth_rate
-        return self.at(year) + (0.0 if outside is None else outside.net) + growth
+        rate = self.outside(year).whole.rate
+        return self.at(year) if rate is None else self.at(year) + rate
 
 
 def from_ratios(ratios: Series) -> Survival:
@@ -59,8 +59,13 @@ def from_ratios(ratios: Series) -> Survival:
 
 
 def from_life_tables(
-    death_rates: Schedule, e0: Series | None, path: Series | None, grid: Grid, base_year: int, base: Array
+    death_rates: Schedule | None, e0: Series | None, path: Series | None, grid: Grid, base_year: int, base: Array
 ) -> Survival:
+    """Without `death_rates`, `e0` chooses a model life table."""
+    if death_rates is None:
+        assert e0 is not None
+        rates = model_life_table.death_rates_at(e0.at(base_year).mean(axis=-1))
+        death_rates = Schedule(model_life_table.AGES, Series((), rates[None, ..., None]))
     observed, assumed = (LifeTables.build(grid, death_rates, e0, later, base_year, base) for later in (None, path))
     ratios = cache(lambda year: (assumed if year > base_year else observed).at(year))
     return Survival(ratios, ratios)

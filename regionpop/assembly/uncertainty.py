@@ -1,6 +1,6 @@
 """Random variations of a projection's periods."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import repeat
@@ -12,9 +12,10 @@ from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.history import past_intervals
 from regionpop.engine.births import ChildWomanRatio, mother_ages, women
 from regionpop.engine.ledger import Book, Totals
-from regionpop.engine.step import Period, advance, project
+from regionpop.engine.outside import Exchange, Outside
+from regionpop.engine.step import Period, advance, cohorts_at_risk
 from regionpop.errors import InputError, use_one_of
-from regionpop.grid import NEWBORN, Array, all_ages, cohorts, ratio
+from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, all_ages, ratio, total
 from regionpop.japan.locating import is_whole_country
 from regionpop.messages import Message
 from regionpop.methods import implied
@@ -43,11 +44,13 @@ class Draws:
     """Draws come in blocks whose size depends on the grid alone, each with its own stream of random numbers.
 
     So no number depends on how the blocks are shared out. `levels` are the projection's own `NATIONAL` assumptions by
-    period, `gains` the years of e0 that each of `_LOG_HAZARDS` gives, and `mobility` each cell's part in an error.
+    period, and `at_risk` its cohorts. `gains` are the years of e0 that each of `_LOG_HAZARDS` gives, and `mobility` is
+    each cell's part in an error.
     """
 
     base: Array
     periods: Sequence[Period]
+    at_risk: Array
     step: int
     levels: dict[str, Array]
     gains: Array
@@ -73,11 +76,11 @@ class Draws:
         regional -= np.log(ratio(np.exp(regional) @ size, size.sum(), 1.0))[..., None]
         return Errors(national[0], national[1], national[2], self.spread * self.internal(common + own), regional)
 
-    def assumed(self, errors: Errors) -> Array:
-        """The `NATIONAL` assumptions that the errors come to, as (assumption, period, draw)."""
-        tfr, e0, abroad = (self.levels[name][:, None] for name in NATIONAL)
+    def vital_levels(self, errors: Errors) -> Array:
+        """The TFR and life expectancy that the errors come to, as (assumption, period, draw)."""
+        tfr, e0 = (self.levels[name][:, None] for name in ("tfr", "life_expectancy"))
         gained = errors.life_expectancy.clip(self.gains[:, :1], self.gains[:, -1:])
-        return np.array([tfr * np.exp(errors.tfr), e0 + gained, abroad + errors.international])
+        return np.array([tfr * np.exp(errors.tfr), e0 + gained])
 
     def varied(self, errors: Errors) -> Iterator[Period]:
         """Each period with its errors, on the axes (draw, sex, age, region)."""
@@ -85,16 +88,21 @@ class Draws:
             hazard = np.expm1(np.interp(errors.life_expectancy[i], self.gains[i], _LOG_HAZARDS)).astype(np.float32)
             # Single precision is ample for a random factor, and its exponential is several times as fast.
             factor = np.multiply.outer(hazard, np.log(period.survival_ratio.clip(1e-9, 1.0), dtype=np.float32))
-            abroad = np.multiply.outer(errors.international[i], self._arrivals)
-            if period.international is not None:
-                abroad += period.international
+            abroad = Exchange(np.multiply.outer(errors.international[i], self._arrivals))
             yield replace(
                 period,
                 survival_ratio=np.exp(factor, out=factor) * period.survival_ratio,
                 births=implied.with_fertility(period.births, np.exp(errors.tfr[i][:, None] + errors.regional_tfr[i])),
-                international=abroad,
-                pull=np.einsum("dr,sar->dsar", errors.internal[i], self.mobility),
+                migration=period.migration.with_extra(self._moved(errors.internal[i], self.at_risk[i])),
+                outside=period.outside + Outside(abroad),
             )
+
+    def _moved(self, rates: Array, at_risk: Array) -> Array:
+        """Errors in the regions' net `rates` (draw, region), as migrants who add up to zero in each sex and age."""
+        mobile = self.mobility * at_risk
+        moved = np.einsum("dr,sar->dsar", rates, mobile)
+        moved -= np.einsum("dsa,sar->dsar", np.tensordot(rates, mobile, (1, 2)), ratio(at_risk, total(at_risk)))
+        return moved
 
     def project(self, errors: Errors, books: Iterable[Book] | None = None) -> Iterator[Array]:
         """Each period's closing population, (draw, sex, age, region). `books` has one for each period."""
@@ -113,8 +121,11 @@ class Draws:
         return self.mobility * self.base * ratio(self.step, (self.mobility * self.base).sum())
 
 
-def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
-    """Vary `periods`. A control among them would erase the nation's spread, so callers mostly freeze it first."""
+def draws_of(assumptions: Assumptions, periods: Sequence[Period], realised: Mapping[str, Array] | None = None) -> Draws:
+    """Vary `periods`. A control among them would erase the nation's spread, so callers mostly freeze it first.
+
+    `realised` are the `NATIONAL` levels by period that the projection came to, where they differ from those stated.
+    """
     scenario, grid, base = assumptions.scenario, assumptions.data.grid, assumptions.base
     past, settings = (
         past_errors(
@@ -125,7 +136,9 @@ def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
         ),
         scenario.uncertainty,
     )
-    levels, gains = _levels(assumptions, periods)
+    at_risk = cohorts_at_risk(base, periods)
+    stated, gains = _levels(assumptions, periods, at_risk)
+    levels = stated | dict(realised or {})
 
     mobility = RogersCastro().on(grid) * np.ones(grid.shape)
     if isinstance(periods[0].births, ChildWomanRatio):
@@ -139,12 +152,12 @@ def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
         return Walk(unit * spread.whole, 0.0)
 
     lasting = FERTILITY_PERSISTENCE ** (grid.step / 5)
-    sizes = project(base, periods).start.sum(axis=(1, 2, 3))
+    sizes = at_risk[:, :, ALIVE_AT_START].sum(axis=(1, 2, 3))
     middle = len(_LOG_HAZARDS) // 2
     years_per_hazard = (gains[0, middle + 1] - gains[0, middle - 1]) / (2 * _LOG_HAZARDS[middle - 1])
     national: dict[str, Callable[[Array], Array]] = {
-        "tfr": replace(walk(past.fertility, levels["tfr"], 1.0), persistence=lasting),
-        "life_expectancy": walk(past.mortality, levels["life_expectancy"], years_per_hazard),
+        "tfr": replace(walk(past.fertility, stated["tfr"], 1.0), persistence=lasting),
+        "life_expectancy": walk(past.mortality, stated["life_expectancy"], years_per_hazard),
         "international": Swing(past.international.whole * sizes[:, None] / grid.step, past.persistence),
     }
     national |= {name: _opinion(assumptions, name, levels[name]) for name in NATIONAL if getattr(settings, name)}
@@ -152,6 +165,7 @@ def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
     return Draws(
         base,
         periods,
+        at_risk,
         grid.step,
         levels,
         gains,
@@ -165,7 +179,7 @@ def draws_of(assumptions: Assumptions, periods: Sequence[Period]) -> Draws:
     )
 
 
-def _levels(assumptions: Assumptions, periods: Sequence[Period]) -> tuple[dict[str, Array], Array]:
+def _levels(assumptions: Assumptions, periods: Sequence[Period], at_risk: Array) -> tuple[dict[str, Array], Array]:
     """TFR and e0 are as the tables state them, without the shift that calibrating makes."""
     grid, base, survival = assumptions.data.grid, assumptions.base + 1e-9, assumptions.survival
     mothers = women(base, mother_ages(grid)).ravel() + 1e-9
@@ -176,13 +190,11 @@ def _levels(assumptions: Assumptions, periods: Sequence[Period]) -> tuple[dict[s
         return implied.life_expectancy(varied, grid.step).mean(axis=(1, 2))
 
     rows, gains, as_is = [], [], np.zeros(1)
-    for year, period in zip(assumptions.years, periods, strict=True):
+    for year, period, cohorts in zip(assumptions.years, periods, at_risk, strict=True):
         tfr = (implied.total_fertility(period.births, grid.step) * mothers).sum() / mothers.sum()
         own = e0(period.survival_ratio, as_is)
         shift = e0(survival.at(year), as_is) - e0(survival.stated(year), as_is)
-        abroad = 0.0 if period.international is None else period.international.sum()
-        abroad += 0.0 if period.international_rate is None else (period.international_rate * base).sum()
-        abroad += 0.0 if period.outside is None else (period.outside.abroad * cohorts(base)).sum()
+        abroad = period.outside.abroad.net(cohorts).sum()
         rows.append([float(ratio(tfr, assumptions.childbearing.calibration)), (own - shift).item(), abroad / grid.step])
         gains.append(e0(period.survival_ratio, _LOG_HAZARDS) - own - 1e-9 * _LOG_HAZARDS)
     return dict(zip(NATIONAL, np.array(rows).T, strict=True)), np.array(gains)

@@ -6,11 +6,11 @@ from datetime import date
 
 import numpy as np
 
-from regionpop.engine.outside import Outside
+from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.step import Period, project, step
 from regionpop.grid import NEWBORN, Array, Grid, all_ages, cohorts, ratio, total
 from regionpop.inputs.arrays.updates import Updates
-from regionpop.methods.auto import mobility
+from regionpop.methods.auto.rates import mobility
 
 TRUST = 0.75
 """The part of the gap between the updates' growth and the projection's that a census would confirm."""
@@ -79,7 +79,7 @@ def with_updates(periods: Sequence[Period], change: Change, base: Array, grid: G
         seen = max(min(years[1], change.last) - years[0], 0.0)
         rates = mobility(grid, start) * np.expm1(gap * change.years_of_gap(*years)) + by_age * seen
         rates[:, NEWBORN] = 0.0
-        corrected.append(replace(period, outside=_added(period.outside, rates, start, moves_the_total)))
+        corrected.append(_with_migrants(period, rates, start, moves_the_total=moves_the_total))
         people = step(people, corrected[-1]).end
     return corrected
 
@@ -97,8 +97,7 @@ def _by_age(gaps: Array, base: Array) -> Array:
     return TRUST_BY_AGE * (gaps - ratio(all_ages(gaps * base), all_ages(base)))
 
 
-def _added(outside: Outside | None, rates: Array, start: Array, moves_the_total: bool) -> Outside:
-    shared = ratio(total(rates * start), total(start))
-    outside = outside or Outside(np.zeros_like(shared))
-    between = rates - shared + (0.0 if outside.domestic is None else outside.domestic)
-    return replace(outside, abroad=outside.abroad + shared * moves_the_total, domestic=between)
+def _with_migrants(period: Period, rates: Array, start: Array, *, moves_the_total: bool) -> Period:
+    shared = start * ratio(total(rates * start), total(start))
+    outside = period.outside + Outside(abroad=Exchange(shared)) if moves_the_total else period.outside
+    return replace(period, migration=period.migration.with_extra(rates * start - shared), outside=outside)

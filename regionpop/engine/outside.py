@@ -9,37 +9,98 @@ from regionpop.grid import Array
 
 
 @dataclass(frozen=True)
-class Outside:
-    """Net rates per person of a cohort, by (..., sex, age at the end, region).
+class Exchange:
+    """Net migration in one period: `persons` plus `rate` times the cohort, by (..., sex, age at the end, region).
 
-    `domestic` is with the rest of the country. `abroad` also holds whatever cannot be told from that. `correction`
-    belongs to raking: it is where the regions' own past differs from what their control assumes.
+    Either may be absent. `persons` has every region, while one `rate` may hold for all.
     """
 
-    abroad: Array
-    domestic: Array | None = None
-    correction: Array | None = None
+    persons: Array | None = None
+    rate: Array | None = None
+
+    def __add__(self, other: "Exchange") -> "Exchange":
+        return Exchange(_sum(self.persons, other.persons), _sum(self.rate, other.rate))
+
+    def scaled(self, factor: Array) -> "Exchange":
+        return Exchange(*(None if part is None else part * factor for part in (self.persons, self.rate)))
+
+    def net(self, at_risk: Array) -> Array:
+        """The net migrants of these cohorts, which have all the ages."""
+        by_rate = at_risk * (0.0 if self.rate is None else self.rate)
+        return by_rate if self.persons is None else by_rate + self.persons
+
+
+@dataclass(frozen=True)
+class Outside:
+    """A period's exchanges with the outside, kept apart as the ledger books them.
+
+    `abroad` also holds whatever cannot be told from moves abroad. `country` is with the rest of the country.
+    `beyond_control` is what the regions' own past has beyond the migration that their control assumes. Raking takes
+    that back, so it is booked as raking.
+    """
+
+    abroad: Exchange = Exchange()
+    country: Exchange = Exchange()
+    beyond_control: Exchange = Exchange()
+
+    def __add__(self, other: "Outside") -> "Outside":
+        return Outside(
+            self.abroad + other.abroad, self.country + other.country, self.beyond_control + other.beyond_control
+        )
 
     @property
-    def net(self) -> Array:
-        return sum((rate for rate in (self.domestic, self.correction) if rate is not None), self.abroad)
+    def whole(self) -> Exchange:
+        return self.abroad + self.country + self.beyond_control
 
-    def leaving(self, at_risk: Array, ages: slice) -> Array | float:
-        """Those whom the ledger counts as out-migrants."""
-        return 0.0 if self.domestic is None else at_risk * np.maximum(-self.domestic[..., ages, :], 0.0)
+    def move_at_rates(self, at_risk: Array, people: Array, ages: slice, book: Book) -> Array:
+        """The `people` after the moves that are rates of the cohorts `at_risk`."""
+        rates = self.abroad.rate, self.country.rate, self.beyond_control.rate
+        return _move(people, ages, book, *(None if rate is None else at_risk * rate[..., ages, :] for rate in rates))
 
-    def move(self, at_risk: Array, survivors: Array, ages: slice, book: Book) -> Array:
-        """The survivors after these moves, never below zero."""
-        people = at_risk * self.net[..., ages, :]
-        people += survivors
-        book.enter("international", ages, at_risk * self.abroad[..., ages, :])
-        if self.domestic is not None:
-            book.enter("in_migrants", ages, at_risk * np.maximum(self.domestic[..., ages, :], 0.0))
-            book.enter("out_migrants", ages, np.asarray(self.leaving(at_risk, ages)))
-        if self.correction is not None:
-            book.enter("adjustment", ages, at_risk * self.correction[..., ages, :])
-        if people.min() < 0:
-            missing = np.maximum(-people, 0.0)
-            book.enter("international", ages, missing)
-            people += missing
+    def move_in_persons(self, people: Array, ages: slice, book: Book) -> Array:
+        """The `people` after the moves that are numbers."""
+        numbers = self.abroad.persons, self.country.persons, self.beyond_control.persons
+        return _move(
+            people,
+            ages,
+            book,
+            *(None if one is None else np.broadcast_to(one[..., ages, :], people.shape) for one in numbers),
+        )
+
+
+def enter_net(book: Book, ages: slice, net: Array) -> None:
+    """Book a net gain as in-migrants, and a net loss as out-migrants."""
+    gain = np.maximum(net, 0.0)
+    book.enter("in_migrants", ages, gain)
+    book.enter("out_migrants", ages, gain, less=net)
+
+
+def _move(
+    people: Array, ages: slice, book: Book, abroad: Array | None, country: Array | None, beyond_control: Array | None
+) -> Array:
+    """A cell that would go below zero loses only the people that it has."""
+    moves = [net for net in (abroad, country, beyond_control) if net is not None]
+    if not moves:
         return people
+    people = sum(moves, people)
+    if people.min() < 0:
+        missing = np.maximum(-people, 0.0)
+        people += missing
+        book.enter("held_back", ages, missing)
+        if abroad is None and country is not None:
+            country = country + missing
+        else:
+            book.enter("international", ages, missing)
+    if abroad is not None:
+        book.enter("international", ages, abroad)
+    if country is not None:
+        enter_net(book, ages, country)
+    if beyond_control is not None:
+        book.enter("adjustment", ages, beyond_control)
+    return people
+
+
+def _sum(first: Array | None, second: Array | None) -> Array | None:
+    if first is None or second is None:
+        return second if first is None else first
+    return first + second

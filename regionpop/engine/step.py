@@ -1,29 +1,33 @@
 """One period of a projection, and a run of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 
 import numpy as np
 
 from regionpop.engine.births import Births, FertilityRates
 from regionpop.engine.ledger import Book, Entries, Ledger
-from regionpop.engine.outside import Outside
+from regionpop.engine.outside import Outside, enter_net
 from regionpop.engine.raking import FrozenRaking, Raking
 from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, alive_at_start, ratio, total
 from regionpop.migration.margins import Rates
 from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel, restrict
 
 _GENTLE_ROUNDS = 200
-_LEAST_KEPT = 0.05
 
 
 @dataclass(frozen=True)
 class Migration:
-    """A model fitted twice, since the newborn can only move once their mothers' numbers are known."""
+    """The moves between the regions.
+
+    The model is fitted twice, since the newborn can only move once their mothers' numbers are known. `extra` are net
+    migrants beyond the model's, by (..., sex, age at the end, region), who add up to zero in each sex and age.
+    """
 
     alive_at_start: FittedModel
     newborn: FittedModel
+    extra: Array | None = None
 
     @classmethod
     def fit(cls, model: MigrationModel, base: BasePeriod) -> "Migration":
@@ -33,24 +37,22 @@ class Migration:
     def of(cls, rates: Rates) -> "Migration":
         return cls(rates[ALIVE_AT_START], rates[NEWBORN])
 
+    def with_extra(self, net: Array) -> "Migration":
+        return replace(self, extra=net if self.extra is None else self.extra + net)
+
 
 @dataclass(frozen=True)
 class Period:
     """The assumptions for one step. Arrays broadcast against (..., sex, age at the end, region).
 
-    Net international migration is `international` persons plus `international_rate` times the cohort. `pull` moves
-    people between regions beyond what the model does: each cell grows by that part, and the nation stays as it was.
-    Moves to and from the `outside` come before those between the regions.
+    People move between the regions by `migration`, and into and out of the area by `outside`.
     """
 
     survival_ratio: Array
     births: Births
     migration: Migration
-    international: Array | None = None
-    international_rate: Array | None = None
+    outside: Outside = field(default_factory=Outside)
     control: Raking | None = None
-    pull: Array | None = None
-    outside: Outside | None = None
 
 
 def project(base: Array, periods: Sequence[Period]) -> Ledger:
@@ -74,10 +76,14 @@ def freeze_raking(base: Array, periods: Sequence[Period]) -> list[Period]:
 
 def _by_raking_alone(ledger: Ledger, period: Period) -> Ledger:
     """Without the part of the adjustment that the period makes by itself, and will make again."""
-    if period.outside is None or period.outside.correction is None:
-        return ledger
     at_risk = ledger.start + ledger.births * isinstance(period.births, FertilityRates)
-    return replace(ledger, adjustment=ledger.adjustment - at_risk * period.outside.correction)
+    return replace(ledger, adjustment=ledger.adjustment - period.outside.beyond_control.net(at_risk))
+
+
+def cohorts_at_risk(base: Array, periods: Sequence[Period]) -> Array:
+    """Those who can die or move in each period, by (period, sex, age at the end, region)."""
+    ledger = project(base, periods)
+    return ledger.start + ledger.births * isinstance(periods[0].births, FertilityRates)
 
 
 def step(opening: Array, period: Period, blank: Ledger | None = None) -> Ledger:
@@ -109,26 +115,11 @@ def advance(opening: Array, period: Period, book: Book, closing: Array | None = 
 def _live_through(at_risk: Array, period: Period, ages: slice, model: FittedModel, book: Book) -> Array:
     survivors = at_risk * period.survival_ratio[..., ages, :]
     book.enter("deaths", ages, at_risk, less=survivors)
-    if period.outside is not None:
-        survivors = period.outside.move(at_risk, survivors, ages, book)
-    people = _migrate(at_risk, survivors, ages, model, book)
-    if period.pull is not None:
-        people = _redistribute(people, period.pull[..., ages, :], ages, book)
-    abroad = None if period.international is None else period.international[..., ages, :]
-    if period.international_rate is not None:
-        by_rate = at_risk * period.international_rate[..., ages, :]
-        abroad = by_rate if abroad is None else abroad + by_rate
-    if abroad is not None:
-        book.enter(
-            "international", ages, abroad if abroad.shape == people.shape else np.broadcast_to(abroad, people.shape)
-        )
-        people += abroad
-        if people.min() < 0:
-            missing = np.maximum(-people, 0.0)
-            book.enter("international", ages, missing)
-            book.enter("held_back", ages, missing)
-            people += missing
-    return people
+    people = period.outside.move_at_rates(at_risk, survivors, ages, book)
+    people = _migrate(at_risk, people, ages, model, book)
+    if period.migration.extra is not None:
+        people = _redistribute(people, period.migration.extra[..., ages, :], ages, book)
+    return period.outside.move_in_persons(people, ages, book)
 
 
 def _migrate(at_risk: Array, survivors: Array, ages: slice, model: FittedModel, book: Book) -> Array:
@@ -152,14 +143,14 @@ def _migrate(at_risk: Array, survivors: Array, ages: slice, model: FittedModel, 
     return people
 
 
-def _redistribute(people: Array, pull: Array, ages: slice, book: Book) -> Array:
-    """The net gain, of either sign, is entered as in-migrants."""
-    moved = pull + 1.0
-    if moved.min() < _LEAST_KEPT:
-        moved = np.maximum(moved, _LEAST_KEPT)
-    moved *= people
-    moved *= ratio(total(people), total(moved))
-    book.enter("in_migrants", ages, moved, less=people)
+def _redistribute(people: Array, net: Array, ages: slice, book: Book) -> Array:
+    """Where a cell does not have the people that it is to lose, the other regions do without them."""
+    moved = people + net
+    if moved.min() < 0:
+        moved = np.maximum(moved, 0.0)
+        moved *= ratio(total(people), total(moved))
+        net = moved - people
+    enter_net(book, ages, net)
     return moved
 
 

@@ -10,14 +10,16 @@ from regionpop.inputs.prove import WITHHELD
 from regionpop.inputs.reader import Unread
 from regionpop.inputs.standard.count_kinds import kind_in, read_in_all
 from regionpop.inputs.standard.table import ABOUT_A_COUNT
+from regionpop.japan.locating import level_of
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 
 _SOURCE = Message("the downloads")
 _POOL = "changed"
+_LARGEST_USUAL_DISTRICT = 10_000
 
 
-def starting_tables(files: Sequence[Imported], notices: Notices, *, are_districts: bool) -> dict[str, pd.DataFrame]:
+def starting_tables(files: Sequence[Imported], notices: Notices, *, is_a_town: bool) -> dict[str, pd.DataFrame]:
     """`population` and `regions`, and any `updates` and `moves`."""
     for file in files:
         notices.include(file.notices, about=file.file.path.name)
@@ -26,7 +28,7 @@ def starting_tables(files: Sequence[Imported], notices: Notices, *, are_district
     tables = combined([file for file in files if not any(file is register for register in registers)])
     _check_years(tables, files, has_registers=bool(registers))
     tables = {name: table for name, table in tables.items() if name in ("population", "regions", "moves")}
-    tables = _comparable(_without_withheld(tables, files, notices), notices, are_districts=are_districts)
+    tables = _comparable(_without_withheld(tables, files, notices), notices, is_a_town=is_a_town)
     if registers:
         later = combined(registers)
         tables["updates"] = later.get("population", later.get("population_totals"))
@@ -37,9 +39,25 @@ def starting_tables(files: Sequence[Imported], notices: Notices, *, are_district
     return tables
 
 
+def are_districts(tables: dict[str, pd.DataFrame]) -> bool:
+    """Whether the regions are parts of a town: most are small, and they are not Japan's municipalities."""
+    population = tables["population"]
+    sizes = population[population.year == population.year.max()].groupby("region").population.sum()
+    return bool(sizes.median() < _LARGEST_USUAL_DISTRICT) and level_of(sizes.index.tolist()) is None
+
+
+def name_of_whole(tables: dict[str, pd.DataFrame], is_japans: bool) -> str:
+    """That of the districts' one parent. A name in Japanese shows a scenario that it is in Japan."""
+    regions = tables["regions"]
+    parents = regions[regions.region.isin(regions.get("parent", ()))]
+    if len(parents) == 1 and not is_japans:
+        return str(parents.name.iloc[0])
+    return "すべての地区" if is_japans else "All districts"
+
+
 def summed_to_town(tables: dict[str, pd.DataFrame], name: str) -> dict[str, pd.DataFrame]:
-    parents = tables["regions"].get("parent", pd.Series(dtype=object)).dropna()
-    code = next(iter(parents[parents != ""]), name)
+    parents = set(tables["regions"].get("parent", pd.Series(dtype=object)).dropna()) - {""}
+    code = parents.pop() if len(parents) == 1 else name
     town = {key: _summed(tables[key].assign(region=code)) for key in ("population", "updates") if key in tables}
     return town | {"regions": pd.DataFrame({"region": [code], "name": [name]})}
 
@@ -96,7 +114,7 @@ def _without_withheld(
     return tables | {"population": _summed(pooled), "regions": regions[~regions.region.isin(codes - {pools[0]})]}
 
 
-def _comparable(tables: dict[str, pd.DataFrame], notices: Notices, *, are_districts: bool) -> dict[str, pd.DataFrame]:
+def _comparable(tables: dict[str, pd.DataFrame], notices: Notices, *, is_a_town: bool) -> dict[str, pd.DataFrame]:
     """Districts are redrawn all the time, so those that changed are pooled. Other regions have to be merged."""
     population, regions = tables["population"], tables["regions"]
     sizes = population.groupby(["year", "region"], as_index=False).population.sum()
@@ -104,9 +122,7 @@ def _comparable(tables: dict[str, pd.DataFrame], notices: Notices, *, are_distri
     empty = sizes[sizes.population == 0].groupby("year").region.agg(frozenset).reindex(sizes.year.unique())
     is_recoded = empty.notna().all() and bool(empty.iloc[-1] - empty.iloc[0]) and bool(empty.iloc[0] - empty.iloc[-1])
     by_year = (
-        (sizes[sizes.population > 0] if is_recoded and not are_districts else sizes)
-        .groupby("year")
-        .region.agg(frozenset)
+        (sizes[sizes.population > 0] if is_recoded and not is_a_town else sizes).groupby("year").region.agg(frozenset)
     )
     earlier = by_year.index[-1] - 5 if by_year.index[-1] - 5 in by_year else by_year.index[-2]
     changed = sorted(by_year.iloc[-1] ^ by_year[earlier])
@@ -114,7 +130,7 @@ def _comparable(tables: dict[str, pd.DataFrame], notices: Notices, *, are_distri
         return tables
     names = regions.drop_duplicates("region").set_index("region").name
     items = listed((code if names.get(code, code) == code else f"{names[code]} ({code})" for code in changed), 6)
-    if not are_districts or len(changed) == len(by_year.iloc[-1] | by_year[earlier]):
+    if not is_a_town or len(changed) == len(by_year.iloc[-1] | by_year[earlier]):
         cause = Message(
             "only one of the years {earlier} and {latest} has {items}",
             earlier=earlier,

@@ -1,8 +1,11 @@
-"""Sharing the nation's net international migration among regions."""
+"""Sharing an area's net migration from outside among its regions and ages."""
 
 import numpy as np
 
-from regionpop.grid import OLD_AGE, Array, Grid, ratio, total
+from regionpop.grid import NEWBORN, OLD_AGE, Array, Grid, ratio, total
+from regionpop.methods.transitions.schedule import RogersCastro
+
+_FEW_MOVE_FROM = 75
 
 
 def share_out(national: Array, start: Array, grid: Grid, shares: Array | None) -> Array:
@@ -17,3 +20,26 @@ def share_out(national: Array, start: Array, grid: Grid, shares: Array | None) -
         young = np.array(grid.ages)[:, None] < OLD_AGE
         weights = np.where(young & (national > 0), shares, weights)
     return national * weights
+
+
+def with_total(net: Array, wanted: float, start: Array, grid: Grid) -> Array:
+    """Net migrants (sex, age, region) changed so that they add up to `wanted`.
+
+    Gains and losses change by the same part of themselves, so the ages that moved keep their weight. If it would take
+    more than all of them, the rest falls on the cohorts `start` by a model schedule.
+    """
+    moved = np.abs(net) * moving_ages(grid)
+    gap = wanted - net.sum()
+    by_own_ages = np.clip(gap, -moved.sum(), moved.sum())
+    mobile = RogersCastro().on(grid) * (start + 1e-9)
+    mobile[:, NEWBORN] = 0.0
+    return net + by_own_ages * ratio(moved, moved.sum()) + (gap - by_own_ages) * mobile / mobile.sum()
+
+
+def moving_ages(grid: Grid) -> np.ndarray:
+    """By (age, 1): where what deaths leave unexplained is mostly migration.
+
+    In the first group it is rather an error in the births, and at old ages one in the death rates.
+    """
+    ages = np.array(grid.ages)[:, None]
+    return (ages > 0) & (ages < min(_FEW_MOVE_FROM, grid.ages[-1]))

@@ -7,7 +7,7 @@ moved with `k` in Japan from 1950; `tools/fit_model_life_table.py` finds both.
 import numpy as np
 
 from regionpop.grid import Array, Grid, total
-from regionpop.methods.life_table import survival_ratios
+from regionpop.methods.life_table import life_expectancy, survival_ratios
 
 AGES = (0, 1, *range(5, 101, 5))
 # fmt: off
@@ -37,6 +37,13 @@ _FITTED_FROM, _LOWEST_OPEN_AGE = 75, 65
 def ratios_at(level: Array, ages: tuple[int, ...]) -> Array:
     """Survival ratios (..., sex, age at the end, 1) for `k` by (..., sex)."""
     return survival_ratios(np.exp(_A + _B * level[..., None]), AGES, ages)[..., None]
+
+
+def death_rates_at(e0: Array) -> Array:
+    """The rates (sex, `AGES`) whose `k` comes nearest to each sex's life expectancy."""
+    by_level = np.exp(_A + _B * LEVELS[:, None, None])
+    nearest = np.abs(life_expectancy(by_level, AGES) - e0).argmin(axis=0)
+    return by_level[nearest, np.arange(len(nearest))]
 
 
 def cohort_ratios(ratios_one_group_higher: Array, opening: Array) -> Array:

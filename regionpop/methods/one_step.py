@@ -6,14 +6,33 @@ from regionpop.grid import Array, ratio, total
 
 _COHORT_ERROR = 0.02
 """How closely, in logarithms, the steps must add up to each cohort's change between the counts."""
+_SMALL_COHORT = 1000
+"""From this size, that error is taken to hold chance too."""
+_REGIONS_AT_ONCE = 200
 _MOBILE_AGES = (15, 35)
 _ROUGHNESS, _ROUGHNESS_WHEN_MOBILE = 0.03, 0.3
 """How far a five-year step's change may stray from the mean of its neighbours'."""
 
 
 def one_step_earlier(earlier: Array, later: Array, steps: float, ages: tuple[int, ...]) -> Array:
-    """The population (sex, age, region) one step before `later`, from a count so many `steps` before it."""
-    earlier = _without_new_regions(earlier, later)
+    """The population (sex, age, region) one step before `later`, from a count so many `steps` before it.
+
+    A ratio of two small counts is biased, and single years repeat that bias in every step. So if any region has small
+    cohorts, each sex and age is scaled to the estimate for all the regions together.
+    """
+    each = _estimate(_without_new_regions(earlier, later), later, steps, ages)
+    if (_cohort_error(later) == _COHORT_ERROR).all():
+        return each
+    return each * ratio(_estimate(total(earlier), total(later), steps, ages), total(each))
+
+
+def _cohort_error(people: Array) -> Array:
+    """By region. Where its usual cohort is small, the chance variation of two counts is added."""
+    usual = np.median(people, axis=(0, 1)) + 0.5
+    return np.hypot(_COHORT_ERROR, np.sqrt(2 * np.maximum(1 / usual - 1 / _SMALL_COHORT, 0.0)))
+
+
+def _estimate(earlier: Array, later: Array, steps: float, ages: tuple[int, ...]) -> Array:
     change = np.exp(_log_change(earlier, later, steps, ages))
     opening = np.zeros_like(later)
     opening[:, :-2] = later[:, 1:-1] / change
@@ -55,9 +74,16 @@ def _log_change(earlier: Array, later: Array, steps: float, ages: tuple[int, ...
     bends = np.diff(np.eye(by_age.shape[1]), 2, axis=0) / (2 * roughness[:, None])
     trust = 1 / (((sums - passed @ by_age) ** 2).mean(axis=1, keepdims=True) + 1e-12)
 
-    stiffness, modes = np.linalg.eigh(passed.T @ passed / _COHORT_ERROR**2 + bends.T @ bends)
-    pulled = modes.T @ (passed.T @ sums / _COHORT_ERROR**2 + trust * by_age)
-    return modes @ (pulled / (stiffness[:, None] + trust))
+    weight, change = _cohort_error(later) ** -2.0, np.empty_like(by_age)
+    pulled = passed.T @ sums * weight + trust * by_age
+    for first in range(0, len(weight), _REGIONS_AT_ONCE):
+        some = slice(first, first + _REGIONS_AT_ONCE)
+        stiffness = np.multiply.outer(weight[some], passed.T @ passed) + bends.T @ bends
+        stiffness = stiffness + np.multiply.outer(trust[:, 0, some], np.eye(by_age.shape[1]))
+        change[..., some] = np.linalg.solve(stiffness, pulled[..., some].swapaxes(1, 2)[..., None])[..., 0].swapaxes(
+            1, 2
+        )
+    return change
 
 
 def _open_group_ratio(earlier: Array, later: Array, change: Array, steps: float) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from regionpop.grid import OLD_AGE, Array, Grid, cohorts, ratio, total
 from regionpop.methods.intervals import Interval
-from regionpop.methods.life_table import life_expectancy, scale_to_life_expectancy, survival_ratios
+from regionpop.methods.life_table import life_expectancy, open_group_by_age, scale_to_life_expectancy, survival_ratios
 from regionpop.methods.series import Schedule, Series, regional_level
 
 
@@ -23,6 +23,9 @@ class LifeTables:
     def build(
         cls, grid: Grid, death_rates: Schedule, e0: Series | None, path: Series | None, base_year: int, base: Array
     ) -> "LifeTables":
+        if death_rates.ages[-1] < grid.ages[-1]:
+            values, ages = open_group_by_age(death_rates.rates.values.swapaxes(-1, -2), death_rates.ages)
+            death_rates = Schedule(ages, Series(death_rates.rates.years, values.swapaxes(-1, -2)))
         if e0 is None and path is not None:
             rates = death_rates.rates
             e0 = Series(rates.years, life_expectancy(rates.values.swapaxes(-1, -2), death_rates.ages))

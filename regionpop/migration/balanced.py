@@ -20,6 +20,12 @@ class Balanced:
 
     def in_migrants(self, start: Array, out_migrants: Array) -> Array:
         arriving = self.model.in_migrants(start, out_migrants)
-        removed = self.closed * (arriving - out_migrants)
-        others = np.where(total(removed) > 0, start, arriving) * (self.closed.max() - self.closed)
-        return np.maximum(arriving - removed + total(removed) * ratio(others, total(others)), 0.0)
+        net = arriving - out_migrants
+        size = np.where(total(self.closed * net) > 0, start, arriving)
+        return np.maximum(out_migrants + without_net(net, self.closed, size), 0.0)
+
+
+def without_net(net: Array, closed: Array, size: Array) -> Array:
+    """Net migrants less their `closed` part, which the less closed regions make up by their `size`."""
+    removed, others = closed * net, size * (closed.max() - closed)
+    return net - removed + total(removed) * ratio(others, total(others))

@@ -13,9 +13,10 @@ from regionpop.messages import Message
 from regionpop.outputs import wording
 from regionpop.outputs.rounding import in_whole_persons
 from regionpop.results.comparison import comparison_tables
-from regionpop.results.definitions import PERSONS, YEAR, Indicator
+from regionpop.results.definitions import PERSONS, YEAR, Indicator, find_indicators
 from regionpop.results.groups import grouped, groups_of
-from regionpop.results.indicators import indicators_of, people_of
+from regionpop.results.indicators import people_of
+from regionpop.results.kinds_of_moves import Kind, kind_of
 from regionpop.results.people import People
 from regionpop.results.record import Record
 from regionpop.results.variables import DIMS
@@ -32,6 +33,12 @@ COMPONENT_TITLES = {
     "end": Message("At the end"),
 }
 FROM_OUTSIDE = Message("Net from outside the area")
+MOVE_TITLES: dict[Kind, tuple[Message, Message]] = {
+    "counted": (COMPONENT_TITLES["in_migrants"], COMPONENT_TITLES["out_migrants"]),
+    "estimated": (Message("Estimated moves in"), Message("Estimated moves out")),
+    "net": (Message("Net gains of the ages that gain"), Message("Net losses of the ages that lose")),
+    "mixed": (Message("Gains by moving, estimated or net"), Message("Losses by moving, estimated or net")),
+}
 
 
 def number_format(indicator: Indicator) -> str:
@@ -39,8 +46,9 @@ def number_format(indicator: Indicator) -> str:
 
 
 def component_titles(result: xr.Dataset) -> dict[str, Message]:
-    is_open = "international" in Record.of(result).details
-    return COMPONENT_TITLES | ({"international": FROM_OUTSIDE} if is_open else {})
+    record = Record.of(result)
+    moves = dict(zip(("in_migrants", "out_migrants"), MOVE_TITLES[kind_of(record)], strict=True))
+    return COMPONENT_TITLES | moves | ({"international": FROM_OUTSIDE} if "international" in record.details else {})
 
 
 @dataclass(frozen=True)
@@ -103,7 +111,8 @@ def _totals(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:
 
 def _indicators(name: str, title: str, people: People, whole: xr.Dataset, say: Language) -> Sheet:
     counted = people_of(whole)
-    chosen = indicators_of(people)
+    # Programs read these headings, so that e0 is not measured by region is left to the sheet of notes.
+    chosen = find_indicators(None, people.ages, measures=people.measures)
     numbers = {
         wording.heading(i, say): _rows(
             np.round(i.compute(people)) if i.is_count else i.compute(counted if i.unit == PERSONS else people)

@@ -9,12 +9,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from regionpop.assembly.survival import USUAL_IMPROVEMENT
 from regionpop.builtin import ROOT
 from regionpop.errors import InputError
 from regionpop.inputs.importing import choice_of, read_files
 from regionpop.inputs.select.choice import Choice
 from regionpop.inputs.standard.count_kinds import kind_in, worded
-from regionpop.inputs.starting_tables import starting_tables, summed_to_town
+from regionpop.inputs.starting_tables import are_districts, name_of_whole, starting_tables, summed_to_town
 from regionpop.japan.codes import prefectures
 from regionpop.japan.locating import prefectures_of
 from regionpop.language import Language
@@ -58,6 +59,7 @@ def init(
         downloads: tables of population for two years or more, or descriptions of them. Registers beside censuses
             become `updates`. Without downloads the tables are the prefectures', or those of three made-up towns.
         municipality: project this town alone or, from tables of districts, by its districts and raked to the town.
+            Districts are raked to their sum without it too.
         within: as for `import_tables`, and so are `level`, `pick`, `year` and `expect`.
 
     Examples:
@@ -97,11 +99,13 @@ def starting_files(
         return _files(_example(code, say), say)
     choice = replace(choice, level=choice.level or ("municipality" if code and not within else None))
     with drafting(Path(folder), say):
-        tables = starting_tables(read_files(downloads, choice, year, expect), notices, are_districts=choice.is_a_town)
-    if municipality and tables["population"].region.nunique() > 1:
-        town = _Start(municipality, summed_to_town(tables, municipality), prefix="town_")
-        districts = _Start(say("Districts of {town}", town=municipality), tables, control="town_scenario.toml")
-        return _files(districts, say) | _files(town, say)
+        tables = starting_tables(read_files(downloads, choice, year, expect), notices, is_a_town=choice.is_a_town)
+    is_divided = tables["population"].region.nunique() > 1
+    if is_divided and (municipality or (code is None and are_districts(tables))):
+        name = municipality or name_of_whole(tables, _is_japans(tables["regions"]))
+        town = _Start(name, summed_to_town(tables, name), prefix="town_")
+        title = say("Districts of {town}", town=municipality) if municipality else say("Population by district")
+        return _files(_Start(title, tables, control="town_scenario.toml"), say) | _files(town, say)
     if within or code is None:
         return _files(_Start(within or say("Population projection"), tables), say)
     title = say("Municipalities of {prefecture}", prefecture=prefectures()[code][say.code == "ja"])
@@ -160,10 +164,13 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
         f'model = "{start.model}"  # rogers, pool, biregional, net_rate, split_net_rate, none, auto',
         *[f"periods = {min(5, len(years) - 1)}"] * is_yearly,
         'moves = "moves.csv"' if "moves" in tables else '# moves = "moves.csv"  # year, origin, destination, moves',
-        "",
     ]
-    if start.control:
+    if start.control == "town_scenario.toml":
+        note = say("The districts add up to this projection of their whole. Set its future migration and deaths there.")
+        lines += ["", "[control]", f'scenario = "{start.control}"  # {note}']
+    elif start.control:
         lines += [
+            "",
             "# [survival]",
             '# file = "survival.csv"  # age, ratio',
             "",
@@ -171,8 +178,15 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
             f'scenario = "{start.control}"',
         ]
     else:
-        lines += ["[survival]", "improvement = 0.01  # " + say("The yearly fall in death rates; 0 holds them"), ""]
-        lines += ["# [control]", '# file = "control.csv"  # year, sex, age, population']
+        lines += [
+            "# net_per_year = 0  # " + say("Net migrants a year from outside the area, in place of the past's"),
+            "",
+            "[survival]",
+            f"improvement = {USUAL_IMPROVEMENT}  # " + say("The yearly fall in death rates; 0 holds them"),
+            "",
+            "# [control]",
+            '# file = "control.csv"  # year, sex, age, population',
+        ]
     if is_japans:
         lines += [
             "",

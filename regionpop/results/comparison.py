@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from regionpop.grid import ratio
 from regionpop.messages import Message, joined
 from regionpop.notices import Notice
 from regionpop.results.groups import TOTAL_NAME
+from regionpop.results.kinds_of_moves import common_kind, kind_of
 from regionpop.results.measures import measure_rows
 from regionpop.results.record import Record
 from regionpop.results.selections import whole_result
@@ -101,12 +103,18 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
         return common + [replace(n, about=name) for name, notices in lists.items() for n in notices if n not in common]
 
     each = {name: {"scenario": r.scenario, "auto": r.details.get("auto")} for name, r in records.items()}
-    outside = {key: r.details[key] for r in records.values() for key in ("international",) if key in r.details}
+    headings: dict[str, Any] = {
+        key: r.details[key]
+        for r in records.values()
+        for key in ("international", "life_expectancy")
+        if key in r.details
+    }
+    headings["moves"] = common_kind(map(kind_of, records.values()))
     record = replace(
         records[first_name],
         inputs={f"{name}: {key}": file for name, record in records.items() for key, file in record.inputs.items()},
         assumptions=merged("assumptions"),
         warnings=merged("warnings"),
-        details={"groups": records[first_name].details.get("groups", []), "scenarios": each} | outside,
+        details={"groups": records[first_name].details.get("groups", []), "scenarios": each} | headings,
     )
     return together.assign_attrs(record.to_attrs())

@@ -212,6 +212,7 @@ ON_REQUEST = {
         _e0("e0_female", Message("Life expectancy of women"), slice(FEMALE, FEMALE + 1)),
     )
 }
+LIFE_EXPECTANCIES = ("e0", "e0_male", "e0_female")
 
 
 _USUAL_MEASURES = ("households", "care_certified", "inpatients", "outpatients", "labour_force", "primary_pupils")

@@ -1,6 +1,7 @@
 """Indicators for regions and groups of regions. A group's come from its summed counts."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -13,11 +14,12 @@ from regionpop.grid import Array
 from regionpop.inputs.arrays.groups import Group, find_regions, read_groups
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.messages import Message
-from regionpop.results.definitions import Indicator, find_indicators
+from regionpop.results.definitions import LIFE_EXPECTANCIES, Indicator, find_indicators
 from regionpop.results.demand import measures_of, of_any_model
 from regionpop.results.groups import grouped, groups_of, membership
 from regionpop.results.people import People, Vital
 from regionpop.results.projection import regions_of
+from regionpop.results.record import Record
 from regionpop.results.selections import labels_as_given, whole_result
 from regionpop.results.variables import DIMS, described
 from regionpop.results.vital import MOTHERS, NEWBORN, vital_values
@@ -88,11 +90,17 @@ def people_of(result: xr.Dataset, groups: Sequence[Group] | None = None) -> Peop
             return counts
         return np.where(np.isnan(counts) @ members.T > 0, np.nan, np.nan_to_num(counts) @ members.T)
 
-    return People(population, ledger, years, ages, vital, of_any_model(by_model), measure)
+    is_e0_assumed = "life_expectancy" in Record.of(result).details
+    return People(population, ledger, years, ages, vital, of_any_model(by_model), measure, is_e0_assumed)
 
 
 def indicators_of(people: People, names: Sequence[str] | None = None) -> list[Indicator]:
-    return find_indicators(names, people.ages, measures=people.measures)
+    def titled(indicator: Indicator) -> Indicator:
+        if not (people.is_e0_assumed and indicator.name in LIFE_EXPECTANCIES):
+            return indicator
+        return replace(indicator, title=Message("{title}, assumed and not measured by region", title=indicator.title))
+
+    return list(map(titled, find_indicators(names, people.ages, measures=people.measures)))
 
 
 def _chosen_groups(result: xr.Dataset, groups: bool | Mapping[str, Sequence[str]] | TableLike) -> list[Group]:

@@ -21,6 +21,7 @@ from regionpop.results.audit import audit
 from regionpop.results.context import context_of
 from regionpop.results.definitions import check_names
 from regionpop.results.demand import demand_variables
+from regionpop.results.kinds_of_moves import common_kind, kind_under
 from regionpop.results.projection import labelled, ledger_variables
 from regionpop.results.record import Record, inputs_of
 from regionpop.results.vital import vital_variables
@@ -65,6 +66,9 @@ def record_of(assumptions: Assumptions, plans: Sequence[Plan], notices: Notices)
         details["auto"] = choices[0].account()
     if not assumptions.tells_abroad_apart:
         details["international"] = "outside the area"
+    details["moves"] = common_kind(kind_under(plan, assumptions) for plan in plans)
+    if assumptions.regions_share_mortality:
+        details["life_expectancy"] = "not measured by region"
     if data.groups:
         details["groups"] = [asdict(group) for group in data.groups]
     return Record(__version__, keys, inputs_of(data), flows, notices.assumptions, notices.warnings, details)

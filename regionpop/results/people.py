@@ -60,7 +60,8 @@ def _no_measures(name: str, category: str | None, first_age: int) -> Array:
 class People:
     """`population` (..., year, area, sex, age), and the `ledger`'s totals (..., year, area), NaN in the base year.
 
-    `measure` counts one of the `measures` by its name, for a category or all, from an age up.
+    `measure` counts one of the `measures` by its name, for a category or all, from an age up. `is_e0_assumed`
+    where the areas' death rates are not their own.
     """
 
     population: Array
@@ -70,6 +71,7 @@ class People:
     vital: Vital
     measures: Sequence[Measured] = ()
     measure: Callable[[str, str | None, int], Array] = _no_measures
+    is_e0_assumed: bool = False
     sums: dict[object, Array] = field(default_factory=dict)
 
     @cached_property

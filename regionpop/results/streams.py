@@ -12,7 +12,7 @@ import xarray as xr
 
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.step import Period
-from regionpop.grid import ALIVE_AT_START, NEWBORN
+from regionpop.grid import ALIVE_AT_START, NEWBORN, Array
 from regionpop.migration.flows import Flows
 from regionpop.migration.rogers import Rogers
 from regionpop.results.variables import DIMS, Variables, described, values_on
@@ -35,12 +35,19 @@ def of_projection(
     for year, period, leaving, start in zip(
         years, periods, ledger.out_migrants, ledger.start + ledger.births, strict=True
     ):
-        if period.outside is not None:
-            leaving = np.maximum(leaving - period.outside.leaving(start, slice(None)), 0.0)
+        leaving = np.maximum(leaving - _lost_beside_the_model(period, start), 0.0)
         fitted = ((period.migration.alive_at_start, ALIVE_AT_START), (period.migration.newborn, NEWBORN))
         parts = [rogers.flows(leaving[:, ages]) for rogers, ages in fitted if isinstance(rogers, Rogers)]
         if parts:
             yield from _largest(model, year, sum(parts[1:], parts[0]), codes)
+
+
+def _lost_beside_the_model(period: Period, at_risk: Array) -> Array:
+    """The ledger's out-migrants who go to the rest of the country, or who are extra to the model's."""
+    country = period.outside.country
+    by_rate = at_risk * (0.0 if country.rate is None else country.rate)
+    nets = [net for net in (by_rate, country.persons, period.migration.extra) if net is not None]
+    return sum((np.maximum(-net, 0.0) for net in nets), np.zeros_like(at_risk))
 
 
 def stream_variables(rows: pd.DataFrame, result: xr.Dataset) -> Variables:

@@ -1,7 +1,7 @@
 """Reading a scenario: a TOML file, a built-in name or a dictionary, with whatever it extends."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
@@ -157,16 +157,26 @@ class _Reader:
 
 
 def _merged(name: str, inherited: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
-    """Levers add up. Any other key replaces itself and its rivals, and a blank removes it."""
+    """Levers mostly add up. Any other key replaces itself and its rivals, and a blank removes it."""
     if name == "what_if":
         added = {kind: levers if isinstance(levers, list | tuple) else [levers] for kind, levers in own.items()}
-        return inherited | {kind: [*inherited.get(kind, ()), *new] if new else [] for kind, new in added.items()}
+        return inherited | {kind: _levers(kind, inherited.get(kind, ()), new) for kind, new in added.items()}
     chosen = [key for key in rules.RIVALS.get(name, ()) if not _is_blank(own.get(key))]
     replaced = set(rules.RIVALS[name] if chosen else ()) | (
         {"variant", "rebase"} if {"scenario", "national"} & set(chosen) else set()
     )
     merged = {key: value for key, value in inherited.items() if key not in replaced} | own
     return {key: value for key, value in merged.items() if not _is_blank(value)}
+
+
+def _levers(kind: str, inherited: Sequence[Any], own: Sequence[Any]) -> list[Any]:
+    """A lever replaces an inherited one that sets the same level, and an empty list removes them all."""
+    tables = [lever for lever in own if isinstance(lever, Mapping)]
+
+    def is_replaced(lever: Any) -> bool:
+        return isinstance(lever, Mapping) and any(rules.same_target(kind, lever, later) for later in tables)
+
+    return [*(lever for lever in inherited if not is_replaced(lever)), *own] if own else []
 
 
 def _is_blank(value: object) -> bool:

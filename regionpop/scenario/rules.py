@@ -1,6 +1,6 @@
 """How the keys of a scenario bear on each other."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -35,11 +35,10 @@ def check(scenario: Scenario) -> None:
                 source, at.key("control.file"), Message("it is missing"), Message("Add it to the scenario")
             )
     survival, births = scenario.survival, scenario.births
-    wants_life_tables = survival.life_expectancy is not None or survival.life_expectancy_path is not None
-    if wants_life_tables and survival.death_rates is None and survival.file is None:
-        raise InputError(
-            source, "[survival]", Message("life expectancy needs rates to scale"), Message("Add `death_rates`")
-        )
+    has_life_table = survival.death_rates is not None or survival.life_expectancy is not None
+    if survival.life_expectancy_path is not None and not has_life_table and survival.file is None:
+        remedy = Message("Add `death_rates`, or today's `life_expectancy`")
+        raise InputError(source, "[survival]", Message("life expectancy needs rates to scale"), remedy)
     if births.by_rates and births.rates is None:
         remedy = Message("Add `rates`, a table with the columns age and rate")
         raise InputError(source, "[births]", Message("the method fertility_rates has no rates"), remedy)
@@ -95,23 +94,25 @@ def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
     idle: dict[str, list[str]] = {"population": [], "survival": [], "births": [], "migration": []}
     if scenario.population.boundaries is None:
         idle["population"] += ["boundary_code"]
-    if scenario.survival.death_rates is None:
-        idle["survival"] += ["life_expectancy", "life_expectancy_path"]
-        idle["survival"] += ["calibrate"] if scenario.survival.file is None else []
-    by_cohort_change = scenario.survival.file is None and scenario.survival.death_rates is None
+    survival = scenario.survival
+    has_life_table = survival.file is None and not (survival.death_rates is None and survival.life_expectancy is None)
+    by_cohort_change = survival.file is None and not has_life_table
+    idle["survival"] += [] if has_life_table else ["life_expectancy", "life_expectancy_path"]
+    idle["survival"] += ["calibrate"] if by_cohort_change else []
     from_control = by_cohort_change and scenario.control is not None and scenario.control.file is None
-    if from_control or (
-        scenario.survival.death_rates is not None and scenario.survival.life_expectancy_path is not None
-    ):
+    if from_control or (has_life_table and survival.life_expectancy_path is not None):
         idle["survival"] += ["improvement"]
     if not scenario.births.by_rates:
         idle["births"] += ["rates", "tfr", "tfr_path", "variant", "sex_ratio", "calibrate"]
     elif scenario.births.tfr_path is None:
         idle["births"] += ["variant"]
-    if migration.transitions is not None:
-        idle["migration"] += ["moves_by_age", "schedule", "transitions_per_move", "move_rate"]
-    elif migration.moves is not None:
-        idle["migration"] += ["move_rate"]
+    if not any(bool(lever.origins) != bool(lever.destinations) for lever in scenario.what_if.flows):
+        # A lever on one direction may need these for the moves with the outside.
+        if migration.transitions is not None:
+            idle["migration"] += ["schedule", "transitions_per_move"]
+        if any(table is not None for table in (migration.transitions, migration.moves, migration.moves_by_age)):
+            idle["migration"] += ["move_rate"]
+    idle["migration"] += [] if migration.transitions is None else ["moves_by_age"]
     idle["migration"] += [] if migration.reconciles or migration.model.lower() == "auto" else ["shrink"]
     if migration.international_method != "file" and (by_cohort_change or not migration.reconciles):
         idle["migration"] += ["international_shares"]
@@ -126,10 +127,22 @@ def cancelled_keys(scenario: Scenario) -> dict[str, str]:
     levers |= {f"survival.{key}": "life_expectancy" for key in ("death_rates", "life_expectancy_path", "improvement")}
     is_closed = scenario.migration.international_method == "none"
     levers["migration.international"] = "zero_net_migration" if is_closed else "migrants"
-    given = {*scenario.set_after_control, *["migration.international"] * is_closed}
+    levers["migration.net_per_year"] = "migrants"
+    given = {*scenario.set_after_control, *["migration.international"] * is_closed} - {"migration.net_per_year"}
+    given |= set() if scenario.migration.net_per_year is None else {"migration.net_per_year"}
     given |= {"survival.improvement"} if scenario.survival.improvement else set()
     idle = {".".join(key) for key in idle_keys(scenario)}
     return {key: lever for key, lever in levers.items() if key in given - idle}
+
+
+def same_target(kind: str, first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
+    """Whether two levers set the same level for the same people, so that a later scenario's replaces an earlier's."""
+
+    def named(lever: Mapping[str, Any]) -> tuple[set[str], object]:
+        regions = lever.get("regions", ())
+        return set(map(str, regions if isinstance(regions, list | tuple) else [regions])), lever.get("sex")
+
+    return kind in ("tfr", "life_expectancy") and named(first) == named(second)
 
 
 def resolved(scenario: Scenario) -> dict[str, Any]:

@@ -147,6 +147,11 @@ class Migration(Section):
     level: YearPath = 1.0
     international: Annotated[Any, PlainValidator(_international), _AS_TEXT] = "residual"
     international_shares: TableSource = None
+    net_per_year: SignedPath = None
+    include_outside: bool | None = None
+
+    def includes_outside(self, *, is_auto: bool) -> bool:
+        return is_auto if self.include_outside is None else self.include_outside
 
     @property
     def period_weights(self) -> tuple[float, ...]:

@@ -9,6 +9,7 @@ from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.describe import describe
 from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
+from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.step import Migration, Period, project
 from regionpop.grid import Array, ratio
 from regionpop.messages import Message
@@ -61,12 +62,9 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
         factor = ratio(1.0, implied.reproduction(period.births, survival), otherwise=1.0)
         return replace(period, births=implied.with_fertility(period.births, factor))
 
-    unraked = [replace(p, control=None, outside=p.outside and replace(p.outside, correction=None)) for p in final]
+    unraked = [replace(p, control=None, outside=replace(p.outside, beyond_control=Exchange())) for p in final]
     still = Migration(NoMigration(), NoMigration())
-    closed = [
-        replace(period, migration=still, international=None, international_rate=None, outside=None)
-        for period in unraked
-    ]
+    closed = [replace(period, migration=still, outside=Outside()) for period in unraked]
     fixed_mortality = [replace(period, survival_ratio=survival) for period in closed]
     stages = [[at_replacement(period) for period in fixed_mortality], fixed_mortality, closed, unraked, final]
 

@@ -20,6 +20,7 @@ from regionpop.messages import Message
 from regionpop.results.groups import TOTAL, groups_of
 from regionpop.results.indicators import indicators_of, people_of
 from regionpop.results.projection import regions_of
+from regionpop.scenario import rules
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import WhatIf
 from regionpop.studies.run import project_assumptions
@@ -132,13 +133,22 @@ class _Search:
     def keys(self, settings: Settings) -> dict[str, list[dict[str, Any]]]:
         names = {"tfr": ("path", "regions"), "migrants": ("per_year", "regions"), "flows": ("factor", "origins")}
         return {
-            lever: [{names[lever][0]: setting} | ({} if self.is_all else {names[lever][1]: [self.region]})]
-            for lever, setting in settings
+            lever: [{names[lever][0]: setting} | (self._where(lever, names[lever][1]))] for lever, setting in settings
         }
+
+    def _where(self, lever: str, key: str) -> dict[str, list[str]]:
+        """All regions go without saying, but for a lone region's moves out, which are those to the outside."""
+        if not self.is_all:
+            return {key: [self.region]}
+        return {key: list(self.area.regions)} if lever == "flows" and len(self.area.regions) == 1 else {}
 
     def result(self, settings: Settings) -> xr.Dataset:
         scenario, added = self.assumptions.scenario, WhatIf.model_validate(self.keys(settings))
-        levers = {name: (*getattr(scenario.what_if, name), *getattr(added, name)) for name in LEVERS}
+        levers = {}
+        for kind in LEVERS:
+            own, new = getattr(scenario.what_if, kind), getattr(added, kind)
+            kept = [old for old in own if not any(rules.same_target(kind, dict(old), dict(one)) for one in new)]
+            levers[kind] = (*kept, *new)
         changed = replace(
             self.assumptions,
             scenario=scenario.model_copy(update={"what_if": scenario.what_if.model_copy(update=levers)}),

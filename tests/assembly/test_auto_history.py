@@ -9,7 +9,8 @@ from numpy.testing import assert_allclose
 
 import regionpop
 from regionpop.grid import Grid
-from regionpop.methods.auto import Auto, Span
+from regionpop.methods.auto.between import Auto
+from regionpop.methods.auto.rates import Span
 
 AUTO = {"model": "auto"}
 

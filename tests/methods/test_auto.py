@@ -11,7 +11,8 @@ from world import SEXES, frame
 
 import regionpop
 from regionpop.grid import Grid
-from regionpop.methods.auto import Auto, Span, balanced
+from regionpop.methods.auto.between import Auto, balanced
+from regionpop.methods.auto.rates import Span
 
 BASE_YEAR = 2020
 

@@ -24,7 +24,7 @@ from regionpop.results.record import Record
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
 INPUT_TABLES = ("import", "import_described", "init", "merge", "solve")
 ENGLISH = re.compile(r"\b(?:[a-z]+ [a-z]+ [a-z]+|male|female|censuses|counts|regions)\b")
-MAY_IMPROVE = ("auto", "backtest", "simulate")
+MAY_IMPROVE = ("auto", "backtest", "simulate", "simulate_measures")
 CORRECTED = {"0.1.0": ("japan-tfr-1.8",)}
 """By release, the built-in scenarios whose populations were wrong. docs/upgrading.md says how."""
 MEASURES_CORRECTED = {"0.2.0": {"compare_measures": "pool"}}

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from regionpop.assembly.assumptions import Assumptions
-from regionpop.assembly.describe import control, counts, levers, migration, vital
-from regionpop.assembly.plan import Plan, selection_of
+from regionpop.assembly.describe import control, counts, levers, migration, outside, reach, vital
+from regionpop.assembly.plan import Plan
 from regionpop.notices import Notices
 
 
@@ -18,11 +18,11 @@ def describe(assumptions: Assumptions, plans: Sequence[Plan]) -> Notices:
     vital.tell_of_births(notices, assumptions)
     counts.tell_of_updates(notices, assumptions)
     control.tell_of_control(notices, assumptions)
-    selection = selection_of(assumptions)
     for plan in plans:
-        migration.tell_of_course(notices, scenario.migration, scenario.end_year)
-        levers.tell_of_flows(notices, scenario.what_if, plan, selection, assumptions.timeline)
+        migration.tell_of_course(notices, assumptions, plan)
+        levers.tell_of_flows(notices, assumptions, plan)
         migration.tell_of_internal(notices, assumptions, plan)
-        migration.tell_of_international(notices, assumptions, plan)
-        levers.tell_of_the_rest(notices, assumptions, selection)
+        outside.tell_of_outside(notices, assumptions, plan)
+        levers.tell_of_the_rest(notices, assumptions, plan)
+    reach.tell_of_idle_keys(notices, assumptions, plans)
     return notices

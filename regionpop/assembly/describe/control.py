@@ -18,6 +18,16 @@ def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
         notices.assume(Message("The regions are not raked to a national projection."))
         return
     for key, lever in rules.cancelled_keys(assumptions.scenario).items():
+        if key == "migration.net_per_year" and settings.scenario is not None:
+            notices.warn(
+                Message(
+                    "The key {key} does not change the total, because raking brings that back to the control. Move "
+                    "it to the scenario {name}.",
+                    key=key,
+                    name=settings.scenario.name,
+                )
+            )
+            continue
         notices.warn(
             Message(
                 "The key {key} does not change the total, because raking brings that back to the control. To move "

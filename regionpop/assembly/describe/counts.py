@@ -9,6 +9,7 @@ from regionpop.inputs.arrays.population import Censuses
 from regionpop.inputs.standard.count_kinds import CountKind, worded
 from regionpop.messages import Message, listed
 from regionpop.methods.intervals import Interval
+from regionpop.methods.swapped_sexes import look_swapped
 from regionpop.notices import Notices
 from regionpop.scenario import rules
 from regionpop.scenario.schema import Scenario
@@ -52,6 +53,16 @@ def tell_of_interval(notices: Notices, interval: Interval, censuses: Censuses) -
                 "rates of one step are estimates.",
                 counts=censuses.word,
                 step=censuses.grid.step,
+                **years,
+            )
+        )
+    if look_swapped(*(censuses.population[year] for year in years.values())):
+        notices.warn(
+            Message(
+                "Do not rely on this projection: the sexes seem to be swapped in one of the {counts} of {since} and "
+                "{year}, as the men of one match the women of the other. Check which is male and which female in "
+                "each.",
+                counts=censuses.word,
                 **years,
             )
         )
@@ -104,7 +115,9 @@ def tell_of_updates(notices: Notices, assumptions: Assumptions) -> None:
             years=HALF_LIFE,
         )
     )
-    if not change.moves_the_total or assumptions.controls:
+    if (not change.moves_the_total or assumptions.controls) and len(data.grid.regions) == 1:
+        notices.idle("population.updates")
+    elif not change.moves_the_total or assumptions.controls:
         notices.assume(Message("The updates change the regions' shares, not their total."))
     if (missing := np.isnan(change.totals)).any():
         names = data.regions.named(missing, 5)

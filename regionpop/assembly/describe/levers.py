@@ -2,24 +2,30 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from regionpop import at
 from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.describe.reach import warn_of_no_moves_between
+from regionpop.assembly.levers import vital
 from regionpop.assembly.levers.between_regions import FlowLevers
+from regionpop.assembly.levers.overlap import narrowest
 from regionpop.assembly.levers.selection import Selection
+from regionpop.assembly.past_moves import counted_move_rate
 from regionpop.assembly.plan import Plan
-from regionpop.assembly.timeline import Timeline
 from regionpop.language import age_group
 from regionpop.messages import Message, Text, bracketed, joined, listed
 from regionpop.notices import Notices
-from regionpop.scenario.schema import CellLever, WhatIf
+from regionpop.scenario.schema import CellLever
 
 ALL_REGIONS = Message("all regions")
 _OTHER_REGIONS = Message("other regions")
 
 
-def tell_of_flows(notices: Notices, what_if: WhatIf, plan: Plan, selection: Selection, timeline: Timeline) -> None:
-    levers = FlowLevers(what_if.flows, selection, timeline)
-    for lever in what_if.flows:
+def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    selection, timeline = assumptions.selection, assumptions.timeline
+    levers = FlowLevers(assumptions.scenario.what_if.flows, selection, timeline)
+    for lever in levers.levers:
         notices.assume(
             Message(
                 "What if: moves from {origins} to {destinations} are multiplied by {factor}{limits}.",
@@ -33,12 +39,44 @@ def tell_of_flows(notices: Notices, what_if: WhatIf, plan: Plan, selection: Sele
             (levers.entries(lever, past.flows) & ((past.flows.coords[1] > 0) | past.childbearing.by_rates)).any()
             for past in plan.internal.flows_of
         )
-        if not (finds_movers and any(map(lever.applies, timeline.years))):
-            notices.idle("what_if.flows")
+        reaches_outside = lever in plan.levers.flows_with_outside
+        if not ((finds_movers or reaches_outside) and any(map(lever.applies, timeline.years))):
+            if (
+                len(selection.grid.regions) == 1
+                and not plan.includes_outside
+                and any(map(lever.applies, timeline.years))
+            ):
+                warn_of_no_moves_between(notices, "what_if.flows")
+            else:
+                notices.idle("what_if.flows")
+            continue
+        if reaches_outside:
+            notices.assume(Message("The lever `flows` acts on moves with the outside too."))
+        is_one_way = bool(lever.origins or lever.destinations)
+        if is_one_way and _rests_on_default_rate(assumptions, plan, finds_movers=finds_movers):
+            notices.warn(
+                Message(
+                    "The moves in each direction were not counted, so the effect of the lever `flows` rests on the "
+                    "default `move_rate` of {rate:.0%} a year, and would be twice as large at twice that. Set "
+                    "`move_rate` to the area's own, or give `moves_by_age`.",
+                    rate=assumptions.scenario.migration.move_rate,
+                )
+            )
 
 
-def tell_of_the_rest(notices: Notices, assumptions: Assumptions, selection: Selection) -> None:
-    what_if, control = assumptions.scenario.what_if, assumptions.data.control
+def _rests_on_default_rate(assumptions: Assumptions, plan: Plan, *, finds_movers: bool) -> bool:
+    data = assumptions.data
+    if "move_rate" in assumptions.scenario.migration.model_fields_set:
+        return False
+    if plan.levers.rest_on_two_way_moves:
+        return counted_move_rate(assumptions.flow_source, assumptions.base) is None
+    return finds_movers and not data.has_flows and data.margins is None
+
+
+def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    what_if, control, selection = assumptions.scenario.what_if, assumptions.data.control, assumptions.selection
+    _tell_of_overlaps(notices, "tfr", vital.tfr_cells(what_if.tfr, selection))
+    _tell_of_overlaps(notices, "life_expectancy", vital.e0_cells(what_if.life_expectancy, selection))
     for zero in what_if.zero_net_migration:
         notices.assume(
             Message(
@@ -48,7 +86,7 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, selection: Sele
             )
         )
         is_part = len(selection.grid.regions) == 1 or assumptions.data.prefectures is not None
-        if is_part and not (zero.international or assumptions.tells_abroad_apart):
+        if is_part and not (zero in plan.levers.close_abroad or assumptions.tells_abroad_apart):
             notices.warn(
                 Message(
                     "The lever `zero_net_migration` leaves the migration from outside the area, in which moves "
@@ -58,7 +96,7 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, selection: Sele
             )
     if (what_if.flows or what_if.zero_net_migration) and control and control.parents.count > 1:
         notices.warn(Message("The control is by parent, so raking cancels what the levers move between parents."))
-    if assumptions.levers_move_the_total and assumptions.controls:
+    if plan.levers.move_the_total and assumptions.controls:
         notices.assume(Message("The levers move the total: raking keeps the factors that it has without them."))
     for tfr in what_if.tfr:
         notices.assume(
@@ -84,17 +122,16 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, selection: Sele
                 path=_told(e0.path),
             )
         )
-    for zero in what_if.zero_net_migration:
-        if zero.international:
+    for zero in plan.levers.close_abroad:
+        values = {"year": zero.year, "regions": _named(zero.regions, selection)}
+        if assumptions.tells_abroad_apart:
+            notices.assume(Message("What if: net migration from abroad reaches zero by {year} in {regions}.", **values))
+        else:
             notices.assume(
-                Message(
-                    "What if: net migration from abroad reaches zero by {year} in {regions}.",
-                    year=zero.year,
-                    regions=_named(zero.regions, selection),
-                )
+                Message("What if: net migration from outside the area reaches zero by {year} in {regions}.", **values)
             )
-            if assumptions.controls:
-                notices.assume(Message("Raking fades out along with the migration from abroad that it corrects."))
+        if assumptions.controls:
+            notices.assume(Message("Raking fades out along with the migration from abroad that it corrects."))
     for more in what_if.migrants:
         notices.assume(
             Message(
@@ -106,6 +143,17 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, selection: Sele
         )
         if not any(map(more.applies, assumptions.years)):
             notices.idle("what_if.migrants")
+
+
+def _tell_of_overlaps(notices: Notices, kind: str, cells: Sequence[np.ndarray]) -> None:
+    if any(len(holding) > 1 for _, holding in narrowest(cells)):
+        notices.warn(
+            Message(
+                "Two levers `{kind}` that are equally narrow name the same region, which takes their mean.", kind=kind
+            )
+        )
+    elif cells and np.max(np.sum(cells, axis=0)) > 1:
+        notices.assume(Message("Where levers `{kind}` overlap, the narrowest holds.", kind=kind))
 
 
 def _named(

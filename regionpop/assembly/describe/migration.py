@@ -1,29 +1,26 @@
-"""Notices on the migration of the projected periods."""
+"""Notices on the projected migration between the regions."""
 
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe import past
 from regionpop.assembly.describe.counts import tell_of_interval
+from regionpop.assembly.describe.reach import follows_rules_outside, idle_under
 from regionpop.assembly.plan import Plan
-from regionpop.grid import NEWBORN, ratio
 from regionpop.messages import Message
-from regionpop.methods.auto import Choice
+from regionpop.methods.auto.between import Choice
 from regionpop.methods.series import Series
-from regionpop.migration.none import NoMigration
 from regionpop.notices import Notices
-from regionpop.scenario import schema
-
-_NOTABLE_NEWBORN_RESIDUAL = 0.05
 
 
-def tell_of_course(notices: Notices, settings: schema.Migration, end_year: int) -> None:
+def tell_of_course(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    settings, end_year = assumptions.scenario.migration, assumptions.scenario.end_year
+    if "level" in idle_under(plan, assumptions):
+        return
     if ((level := Series.of(settings.level)).values != 1).any():
-        notices.assume(
-            Message(
-                "Migration between regions is scaled to {level:.0%} in {year}.",
-                level=float(level.at(end_year)),
-                year=end_year,
-            )
-        )
+        values = {"level": float(level.at(end_year)), "year": end_year}
+        if follows_rules_outside(plan, assumptions):
+            notices.assume(Message("All migration is scaled to {level:.0%} in {year}.", **values))
+        else:
+            notices.assume(Message("Migration between regions is scaled to {level:.0%} in {year}.", **values))
     if any(factor != 1 for factor in settings.damping.values()):
         notices.assume(
             Message(
@@ -50,13 +47,16 @@ def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
         notices.assume(Message("Migration rates are those of {since}-{year}.", since=since, year=year))
     for period in internal.rests_on if settings.reconciles or internal.choice else ():
         past.tell_of_steadying(notices, period, assumptions.data.regions)
-    for period in internal.flows_of:
+    has_several = len(assumptions.data.grid.regions) > 1
+    for period in internal.flows_of if has_several else ():
         past.tell_of_flows(notices, period, assumptions.data.censuses.word)
     if internal.choice is not None:
         for period in internal.rests_on:
             if period.interval.year > internal.choice.since:
                 tell_of_interval(notices, period.interval, assumptions.data.censuses)
-        _tell_of_auto(notices, internal.choice, settings, year, is_open=assumptions.survival.estimate is not None)
+        if has_several:
+            _tell_of_auto(notices, internal.choice, year)
+        _warn_of_periods(notices, assumptions)
     if plan.improvement:
         notices.assume(
             Message(
@@ -66,91 +66,28 @@ def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
         )
 
 
-def _tell_of_auto(notices: Notices, choice: Choice, settings: schema.Migration, year: int, *, is_open: bool) -> None:
-    """In an area that `is_open`, `periods` still sets the change that all regions share."""
+def _tell_of_auto(notices: Notices, choice: Choice, year: int) -> None:
     notices.assume(
         Message(
-            "auto carries on {carried:.0%} of each region's net migration in {since}-{year}, whose periods count "
-            "{weights} from the latest. Its growth is steered halfway to its trend since {trend_since}, and slightly "
-            "towards large regions. Its children per woman move towards those of all regions, unless fertility rates "
-            "are given.",
+            "Under auto, a region's net migration with the other regions goes on as far as it has been steady in "
+            "{since}-{year}. Of the rest, {carried:.0%} goes on, and the region's growth is steered halfway to its "
+            "trend since {trend_since}, and slightly towards large regions. Unless fertility rates are given, "
+            "children per woman that have not been steady move towards those of all regions.",
             carried=choice.carried,
             since=choice.since,
             year=year,
-            weights=", ".join(f"{weight:.0%}" for weight in choice.weights),
             trend_since=choice.trend_since,
         ),
         topic="auto",
     )
-    if (settings.periods_needed > 1 and not is_open) or settings.reconcile is False:
-        notices.warn(
-            Message(
-                "auto chooses its own base periods and always follows the counts, so `periods`, `weights` and "
-                "`reconcile` do not set its migration between regions."
-            )
+
+
+def _warn_of_periods(notices: Notices, assumptions: Assumptions) -> None:
+    """Where deaths are estimated, `periods` still says from which counts."""
+    settings = assumptions.scenario.migration
+    if settings.target is not None and settings.target.periods:
+        notices.idle("migration.target.periods")
+    if len(settings.period_weights) > 1 and assumptions.survival.estimate is not None:
+        notices.assume(
+            Message("auto chooses its own base periods, so `periods` only sets those that deaths are fitted to.")
         )
-
-
-def tell_of_international(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
-    scenario, table, years = assumptions.scenario, assumptions.data.international, assumptions.years
-    if table is not None:
-        notices.assume(Message("Net international migration is given as a table."))
-        if (dated := table.years) and not dated[0] <= years[0] <= years[-1] <= dated[-1]:
-            notices.warn(
-                Message(
-                    "International migration is given for {first} to {last}, and held level outside those years.",
-                    first=dated[0],
-                    last=dated[-1],
-                )
-            )
-        if not scenario.births.by_rates and table.values[:, :, NEWBORN].any():
-            notices.warn(
-                Message("International migrants at age 0 are left out: the child-woman ratio already holds them.")
-            )
-    elif scenario.migration.international_method == "none":
-        if assumptions.survival.estimate is None or plan.model is NoMigration:
-            notices.assume(Message("No international migration is added to what survival holds."))
-        else:
-            notices.warn(
-                Message(
-                    'Without a survival table, `international = "none"` only books the migration that the counts '
-                    "show as moves to and from the rest of the country; it does not remove it. For that, leave the "
-                    "key out and add the lever `zero_net_migration` with `international = true`."
-                )
-            )
-    elif plan.residual is None:
-        notices.warn(Message("With a single count there is no residual, so no international migration is added."))
-    else:
-        if not scenario.migration.reconciles and plan.internal.choice is None:
-            for period in assumptions.past[: len(scenario.migration.period_weights)]:
-                past.tell_of_flows(notices, period, assumptions.data.censuses.word)
-        newborn = float(ratio(plan.residual[:, NEWBORN].sum(), assumptions.past[0].start[:, NEWBORN].sum()))
-        if abs(newborn) > _NOTABLE_NEWBORN_RESIDUAL:
-            notices.warn(
-                Message(
-                    "The children counted differ by {gap:+.0%} from what the fertility rates give in the base "
-                    "period, and that gap is carried forward as international migration. Use `calibrate` to fit the "
-                    "rates, and `tfr_path` to change future fertility.",
-                    gap=newborn,
-                )
-            )
-        if assumptions.survival.estimate is None:
-            notices.assume(_residual(round(plan.residual.sum() / assumptions.timeline.step), assumptions))
-        if not assumptions.tells_abroad_apart:
-            notices.assume(
-                Message(
-                    "`international` is net migration from outside the area: from the rest of the country, if there "
-                    "is any, and from abroad."
-                )
-            )
-
-
-def _residual(persons: int, assumptions: Assumptions) -> Message:
-    if assumptions.tells_abroad_apart:
-        return Message(
-            "Net migration from abroad stays at what the base period leaves over: {persons:,.0f} a year.",
-            persons=persons,
-        )
-    return Message(
-        "Net migration from outside stays at what the base period leaves over: {persons:,.0f} a year.", persons=persons
-    )

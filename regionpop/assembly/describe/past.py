@@ -110,20 +110,37 @@ def _tell_of_moves(notices: Notices, source: FromMoves, found: PastFlows, since:
 
 
 def _warn_of_margins(notices: Notices, source: FromMoves, found: PastFlows) -> None:
+    if found.without_margins:
+        notices.warn(
+            Message(
+                "The moves in and out by age have no rows for {regions}, whose moves are not fitted to them.",
+                regions=listed([source.grid.regions[region] for region in found.without_margins], 5),
+            )
+        )
     for column, miss in found.margins_missed.items():
         assert source.margins is not None
         margins, (sex, age, region) = next(iter(source.margins.values())), miss.cell
-        notices.warn(
-            Message(
+        values = {
+            "column": COUNT_NAMES[column],
+            "count": miss.count,
+            "region": source.grid.regions[region],
+            "sex": at.SEX_NAMES[SEXES[sex] if len(margins.moves_in) > 1 else "both"],
+            "age": margins.ages[age],
+            "fitted": miss.reached,
+            "target": miss.target,
+        }
+        if source.moves is None:
+            message = Message(
+                "The moves cannot be fitted to {column} by age in {count:,} cells, perhaps as they hold moves with the "
+                "outside too. The largest miss is in region {region}, {sex}, age {age}: {fitted:,.0f} against "
+                "{target:,.0f}.",
+                **values,
+            )
+        else:
+            message = Message(
                 "The moves cannot be fitted to {column} by age in {count:,} cells. The largest miss is in region "
                 "{region}, {sex}, age {age}: {fitted:,.0f} against {target:,.0f}. The moves between regions were "
                 "kept.",
-                column=COUNT_NAMES[column],
-                count=miss.count,
-                region=source.grid.regions[region],
-                sex=at.SEX_NAMES[SEXES[sex] if len(margins.moves_in) > 1 else "both"],
-                age=margins.ages[age],
-                fitted=miss.reached,
-                target=miss.target,
+                **values,
             )
-        )
+        notices.warn(message)

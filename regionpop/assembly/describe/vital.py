@@ -3,8 +3,10 @@
 import numpy as np
 
 from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.data import Data
 from regionpop.messages import Message
 from regionpop.methods import implied
+from regionpop.methods.swapped_sexes import look_swapped
 from regionpop.notices import Notices
 from regionpop.scenario import rules
 
@@ -15,8 +17,8 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
         notices.assume(Message("Survival ratios are given as a table."))
         if data.survival.years and (last := data.survival.years[-1]) < scenario.end_year:
             notices.warn(Message("The survival ratios stop in {year}, and are held level after it.", year=last))
-    elif data.death_rates is not None:
-        notices.assume(Message("Survival comes from life tables."))
+    elif assumptions.survival.estimate is None:
+        _tell_of_life_table(notices, data)
         if data.life_expectancy is not None:
             notices.assume(Message("Each region keeps its latest gap to the nation's life expectancy."))
         if data.life_expectancy_path is not None:
@@ -31,6 +33,12 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
             )
     else:
         _tell_of_estimate(notices, assumptions)
+    if assumptions.regions_share_mortality and len(data.grid.regions) > 1:
+        notices.assume(
+            Message(
+                "The regions share their death rates, so the life expectancy shown for a region was not measured there."
+            )
+        )
     if scenario.survival.calibrate and assumptions.survival.estimate is None:
         notices.assume(
             Message(
@@ -42,6 +50,19 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
         notices.assume(
             Message(
                 "Death rates fall by {rate:.1%} a year, and by less above age 75.", rate=scenario.survival.improvement
+            )
+        )
+
+
+def _tell_of_life_table(notices: Notices, data: Data) -> None:
+    if data.death_rates is None:
+        notices.assume(Message("Survival comes from a model life table, at the life expectancy given."))
+        return
+    notices.assume(Message("Survival comes from life tables."))
+    if (last := data.death_rates.ages[-1]) < data.grid.ages[-1]:
+        notices.assume(
+            Message(
+                "The death rates close at age {age}, so those above it are estimated by Kannisto's curve.", age=last
             )
         )
 
@@ -73,7 +94,8 @@ def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
                 **e0,
             )
         )
-    if np.isfinite(estimate.overcount).any():
+    counts, latest = data.censuses.population, assumptions.past[0].interval
+    if np.isfinite(estimate.overcount).any() and not look_swapped(counts[latest.since], counts[latest.year]):
         notices.warn(
             Message(
                 "The count of {year} has {times:.1f} times as many aged {age} and over as could have survived from "
@@ -83,21 +105,6 @@ def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
                 since=assumptions.past[0].interval.since,
                 times=float(np.nanmax(estimate.overcount)),
                 age=data.grid.ages[-1],
-            )
-        )
-    abroad, used = data.abroad, assumptions.past[: len(scenario.migration.period_weights)]
-    if abroad.migrants is not None and not all(abroad.recorded(period.interval.year).any() for period in used):
-        notices.warn(
-            Message(
-                "The table of international migration has no rows for the base period, so it adds to the migration "
-                "that the counts' cohort change already holds."
-            )
-        )
-    if abroad.migrants is not None and not abroad.migrants.years:
-        notices.warn(
-            Message(
-                "The table of international migration has no years, so it is taken to hold in the base period too: "
-                "it moves migrants between regions, and leaves the cohort change of all of them as it was counted."
             )
         )
 

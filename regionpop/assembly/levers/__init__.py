@@ -1,1 +1,1 @@
-"""What-if levers: changes made on top of a scenario's assumptions."""
+"""What-if levers: changes made on top of a scenario's baseline."""

@@ -8,8 +8,8 @@ import numpy as np
 from regionpop.assembly.levers.selection import Selection
 from regionpop.assembly.timeline import Timeline
 from regionpop.engine.step import Migration, Period
-from regionpop.grid import Array
-from regionpop.migration.balanced import Balanced
+from regionpop.grid import Array, all_ages
+from regionpop.migration.balanced import Balanced, without_net
 from regionpop.migration.flows import Flows
 from regionpop.scenario.schema import FlowsLever, ZeroNetLever
 
@@ -45,6 +45,17 @@ class FlowLevers:
             factors[self.entries(lever, flows)] *= strength
         return factors
 
+    def with_the_outside(self, year: int) -> tuple[Array, Array]:
+        """The factors on arrivals from the outside and on departures to it, by (sex, age, region)."""
+        inward, outward = np.ones((2, *self.selection.grid.shape))
+        for lever, strength in zip(self.levers, self.strengths(year), strict=True):
+            cells = self.selection.cells(lever, "flows")
+            if not lever.origins:
+                inward[cells & self.selection.regions(lever.destinations, "flows")] *= strength
+            if not lever.destinations:
+                outward[cells & self.selection.regions(lever.origins, "flows")] *= strength
+        return inward, outward
+
 
 def closed_part(levers: Sequence[ZeroNetLever], year: int, selection: Selection, timeline: Timeline) -> Array:
     """By region, the part of net migration that is gone in the period that ends in `year`."""
@@ -56,11 +67,14 @@ def closed_part(levers: Sequence[ZeroNetLever], year: int, selection: Selection,
 
 
 def with_zero_net(
-    periods: Sequence[Period], levers: Sequence[ZeroNetLever], selection: Selection, timeline: Timeline
+    periods: Sequence[Period], levers: Sequence[ZeroNetLever], base: Array, selection: Selection, timeline: Timeline
 ) -> list[Period]:
     def balanced(period: Period, year: int) -> Period:
         fitted, closed = period.migration, closed_part(levers, year, selection, timeline)
-        both = Migration(Balanced(fitted.alive_at_start, closed), Balanced(fitted.newborn, closed))
-        return replace(period, migration=both) if closed.any() else period
+        if not closed.any():
+            return period
+        extra = None if fitted.extra is None else without_net(fitted.extra, closed, all_ages(base) + 1e-9)
+        moves = Migration(Balanced(fitted.alive_at_start, closed), Balanced(fitted.newborn, closed), extra)
+        return replace(period, migration=moves)
 
     return [balanced(period, year) for period, year in zip(periods, timeline.years, strict=True)]

@@ -1,71 +1,147 @@
 """Levers on migration into and out of the area."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from regionpop.assembly.levers.between_regions import closed_part
-from regionpop.assembly.levers.selection import Selection
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.levers.between_regions import FlowLevers, closed_part
 from regionpop.assembly.levers.vital import with_raking_in_births
-from regionpop.assembly.timeline import Timeline
+from regionpop.assembly.past_moves import two_way_rates
 from regionpop.engine.births import ChildWomanRatio
-from regionpop.engine.outside import Outside
+from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.raking import FrozenRaking
-from regionpop.engine.step import Period
+from regionpop.engine.step import Period, cohorts_at_risk
 from regionpop.grid import ALIVE_AT_START, NEWBORN, Array
 from regionpop.messages import Message
-from regionpop.scenario.schema import MigrantsLever, ZeroNetLever
+from regionpop.scenario.schema import FlowsLever, MigrantsLever, ZeroNetLever
 
 _TOLERANCE = 0.01
 """Added migrants are raked like anyone else, unless that would change the first of them, or all, by more."""
 
 
-def with_closed_borders(
-    periods: Sequence[Period], levers: Sequence[ZeroNetLever], selection: Selection, timeline: Timeline
-) -> list[Period]:
-    """Net migration with the rest of the country is closed by any such lever, and that from abroad if it says so."""
-    from_abroad = [lever for lever in levers if lever.international]
+@dataclass(frozen=True)
+class Border:
+    """What a scenario's levers do to the moves of its `baseline` with the outside.
 
-    def closed(period: Period, year: int) -> Period:
-        at_home, abroad = (closed_part(some, year, selection, timeline) for some in (levers, from_abroad))
-        if (outside := period.outside) is not None:
-            domestic, correction = _less(outside.domestic, at_home), _less(outside.correction, abroad)
-            outside = Outside(outside.abroad * (1 - abroad), domestic, correction)
-        persons, rate = _less(period.international, abroad), _less(period.international_rate, abroad)
-        period = replace(period, international=persons, international_rate=rate, outside=outside)
-        if not isinstance(period.control, FrozenRaking):
+    With `includes_outside`, the levers on moves within the country reach those that cannot be told from moves abroad.
+    """
+
+    assumptions: Assumptions
+    baseline: Sequence[Period]
+    includes_outside: bool
+
+    @property
+    def is_changed(self) -> bool:
+        what_if = self.assumptions.scenario.what_if
+        closes_the_country = bool(what_if.zero_net_migration) and self._has_moves_with_the_country
+        return bool(what_if.migrants or self.flows or self.closing_abroad or closes_the_country)
+
+    @cached_property
+    def flows(self) -> list[FlowsLever]:
+        """Those that reach the outside. A lever that names both sides stays between them.
+
+        Under a control the area's net gain is the control's, unless a lever is on the whole area's moves.
+        """
+        if not self.includes_outside:
+            return []
+        levers = self.assumptions.scenario.what_if.flows
+        open_ended = [lever for lever in levers if not (lever.origins and lever.destinations)]
+        has_net = self._reaches_abroad or self._has_moves_with_the_country
+        return [
+            lever for lever in open_ended if self.is_on_the_area(lever) or (has_net and not self.assumptions.controls)
+        ]
+
+    @cached_property
+    def closing_abroad(self) -> list[ZeroNetLever]:
+        levers = self.assumptions.scenario.what_if.zero_net_migration
+        return [lever for lever in levers if lever.international or self._reaches_abroad]
+
+    def is_on_the_area(self, lever: FlowsLever) -> bool:
+        """Whether it names all the regions on one side, which leaves only the outside for the other."""
+        named = lever.origins or lever.destinations
+        return bool(named) and bool(self.assumptions.selection.regions(named, "flows").all())
+
+    def with_levers(self, periods: Sequence[Period]) -> list[Period]:
+        """Flows are scaled, their net is closed, and migrants are added to what is left."""
+        assumptions = self.assumptions
+        if self.flows:
+            at_risk = cohorts_at_risk(assumptions.base, self.baseline)
+            periods = list(map(self._scaled, periods, assumptions.years, at_risk))
+        periods = list(map(self._closed, periods, assumptions.years))
+        for lever in assumptions.scenario.what_if.migrants:
+            periods = self._with_migrants(periods, lever)
+        return periods
+
+    @property
+    def _reaches_abroad(self) -> bool:
+        return self.includes_outside and not self.assumptions.tells_abroad_apart
+
+    @property
+    def _has_moves_with_the_country(self) -> bool:
+        nets = (period.outside.country.net(self.assumptions.base) for period in self.baseline)
+        return any(np.abs(net).max() > 1e-6 for net in nets)
+
+    def _scaled(self, period: Period, year: int, at_risk: Array) -> Period:
+        """The baseline has net moves only, so a lever on the whole area also scales those who move both ways."""
+        assumptions, outside = self.assumptions, period.outside
+
+        def factors(levers: Sequence[FlowsLever]) -> tuple[Array, Array]:
+            return FlowLevers(levers, assumptions.selection, assumptions.timeline).with_the_outside(year)
+
+        def scaled(exchange: Exchange) -> Exchange:
+            parts = exchange.persons, exchange.rate
+            return Exchange(*(None if one is None else one * np.where(one > 0, *factors(self.flows)) for one in parts))
+
+        inward, outward = factors([lever for lever in self.flows if self.is_on_the_area(lever)])
+        rate = two_way_rates(assumptions.flow_source, assumptions.scenario.migration, assumptions.base)
+        both_ways = Exchange(at_risk * rate * (inward - 1), -rate * (outward - 1))
+        if self._reaches_abroad:
+            outside = replace(outside, abroad=scaled(outside.abroad) + both_ways, country=scaled(outside.country))
+        else:
+            outside = replace(outside, country=scaled(outside.country) + both_ways)
+        return replace(period, outside=outside)
+
+    def _closed(self, period: Period, year: int) -> Period:
+        assumptions, outside = self.assumptions, period.outside
+        at_home, abroad = (
+            closed_part(levers, year, assumptions.selection, assumptions.timeline)
+            for levers in (assumptions.scenario.what_if.zero_net_migration, self.closing_abroad)
+        )
+        if not at_home.any():
             return period
+        outside = Outside(
+            outside.abroad.scaled(1 - abroad),
+            outside.country.scaled(1 - at_home),
+            outside.beyond_control.scaled(1 - abroad),
+        )
+        if not isinstance(period.control, FrozenRaking):
+            return replace(period, outside=outside)
         # Raking mostly corrects migration from abroad, so it must go as that does.
-        return with_raking_in_births(replace(period, control=period.control.faded(ALIVE_AT_START, abroad)), abroad)
+        faded = period.control.faded(ALIVE_AT_START, abroad)
+        return with_raking_in_births(replace(period, outside=outside, control=faded), abroad)
 
-    return [closed(period, year) for period, year in zip(periods, timeline.years, strict=True)]
+    def _with_migrants(self, periods: Sequence[Period], lever: MigrantsLever) -> list[Period]:
+        """They are spread equally over the chosen sexes and ages, and by size over the chosen regions."""
+        selection, timeline = self.assumptions.selection, self.assumptions.timeline
+        shares = selection.cells(lever, "migrants") * (self.assumptions.base.sum(axis=(0, 1)) + 1e-9)
+        shares = shares * selection.regions(lever.regions, "migrants")
+        if isinstance(periods[0].births, ChildWomanRatio):
+            shares[:, NEWBORN] = 0.0
+        if not shares.any():
+            cause = Message("a child-woman ratio leaves no room for migrants in the first age group")
+            raise selection.error("migrants.ages", cause, Message("Choose older ages"))
+        persons = shares / shares.sum() * lever.per_year * timeline.step
 
+        rakings = [period.control for period, year in zip(periods, timeline.years, strict=True) if lever.applies(year)]
+        kept = [np.average(raking.factor, weights=shares) for raking in rakings if isinstance(raking, FrozenRaking)]
+        is_distorted = bool(kept) and max(abs(kept[0] - 1), abs(float(np.mean(kept)) - 1)) > _TOLERANCE
 
-def with_migrants(
-    periods: Sequence[Period], lever: MigrantsLever, base: Array, selection: Selection, timeline: Timeline
-) -> list[Period]:
-    """They are spread equally over the chosen sexes and ages, and by size over the chosen regions."""
-    shares = selection.cells(lever, "migrants") * (base.sum(axis=(0, 1)) + 1e-9)
-    shares = shares * selection.regions(lever.regions, "migrants")
-    if isinstance(periods[0].births, ChildWomanRatio):
-        shares[:, NEWBORN] = 0.0
-    if not shares.any():
-        cause = Message("a child-woman ratio leaves no room for migrants in the first age group")
-        raise selection.error("migrants.ages", cause, Message("Choose older ages"))
-    persons = shares / shares.sum() * lever.per_year * timeline.step
+        def joined(period: Period) -> Period:
+            if is_distorted and isinstance(period.control, FrozenRaking):
+                period = replace(period, control=period.control.sparing(persons))
+            return replace(period, outside=period.outside + Outside(Exchange(persons)))
 
-    rakings = [period.control for period, year in zip(periods, timeline.years, strict=True) if lever.applies(year)]
-    kept = [np.average(raking.factor, weights=shares) for raking in rakings if isinstance(raking, FrozenRaking)]
-    is_distorted = bool(kept) and max(abs(kept[0] - 1), abs(float(np.mean(kept)) - 1)) > _TOLERANCE
-
-    def joined(period: Period) -> Period:
-        if is_distorted and isinstance(period.control, FrozenRaking):
-            period = replace(period, control=period.control.sparing(persons))
-        return replace(period, international=persons + (0.0 if period.international is None else period.international))
-
-    return [joined(p) if lever.applies(year) else p for p, year in zip(periods, timeline.years, strict=True)]
-
-
-def _less(migration: Array | None, part: Array) -> Array | None:
-    return None if migration is None else migration * (1 - part)
+        return [joined(p) if lever.applies(year) else p for p, year in zip(periods, timeline.years, strict=True)]

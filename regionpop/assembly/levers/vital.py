@@ -1,17 +1,21 @@
-"""Levers on fertility and life expectancy. A path starts from the level of the scenario's `own` first period."""
+"""Levers on fertility and life expectancy. A path starts from the level of the scenario's `own` first period.
+
+Where levers overlap, the narrowest holds, and those that tie are averaged.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from regionpop.assembly.levers.overlap import narrowest
 from regionpop.assembly.levers.selection import Selection
 from regionpop.assembly.survival import Survival
 from regionpop.assembly.timeline import Timeline
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.raking import FrozenRaking
 from regionpop.engine.step import Period, step
-from regionpop.grid import FEMALE, NEWBORN, SEXES, Array, ratio
+from regionpop.grid import FEMALE, NEWBORN, SEXES, Array, position_of_largest, ratio
 from regionpop.messages import Message
 from regionpop.methods import implied, realised
 from regionpop.scenario.schema import E0Lever, TfrLever
@@ -26,6 +30,8 @@ def with_tfr(
     timeline: Timeline,
 ) -> list[Period]:
     """Each period's births are scaled until the regions have the TFR named, which no raking then changes."""
+    if not levers:
+        return list(periods)
     shape = VitalShape.of(periods, base, selection.grid)
 
     def level(period: Period, position: int, opening: Array, chosen: np.ndarray) -> float:
@@ -35,19 +41,31 @@ def with_tfr(
         before, after = (people[FEMALE][:, chosen].sum(axis=-1) for people in (opening, ledger.end))
         return float(np.nan_to_num(realised.total_fertility(born, before, after, shape.mothers[position])))
 
-    regions = [selection.regions(lever.regions, "tfr") for lever in levers]
-    paths = [
-        timeline.path(level(own, 0, base, chosen), lever.path) for lever, chosen in zip(levers, regions, strict=True)
-    ]
+    parts = narrowest(tfr_cells(levers, selection))
+    paths = [[timeline.path(level(own, 0, base, chosen), levers[i].path) for i in holding] for chosen, holding in parts]
     changed, population = [], base
     for position, (period, year) in enumerate(zip(periods, timeline.years, strict=True)):
-        for path, chosen in zip(paths, regions, strict=True):
+        for (chosen, _), own_paths in zip(parts, paths, strict=True):
             period = with_raking_in_births(period, chosen)
-            factor = ratio(path.at(year - timeline.step / 2), level(period, position, population, chosen), 1.0)
+            wanted = np.mean([path.at(year - timeline.step / 2) for path in own_paths])
+            factor = ratio(wanted, level(period, position, population, chosen), 1.0)
             period = replace(period, births=implied.with_fertility(period.births, np.where(chosen, factor, 1.0)))
         changed.append(period)
         population = step(population, period).end
     return changed
+
+
+def tfr_cells(levers: Sequence[TfrLever], selection: Selection) -> list[np.ndarray]:
+    """What each lever names, by region."""
+    return [selection.regions(lever.regions, "tfr") for lever in levers]
+
+
+def e0_cells(levers: Sequence[E0Lever], selection: Selection) -> list[np.ndarray]:
+    """What each lever names, by (sex, region)."""
+    return [
+        np.outer([lever.sex in (None, sex) for sex in SEXES], selection.regions(lever.regions, "life_expectancy"))
+        for lever in levers
+    ]
 
 
 def with_raking_in_births(period: Period, part: Array) -> Period:
@@ -60,33 +78,40 @@ def with_raking_in_births(period: Period, part: Array) -> Period:
 
 def with_life_expectancy(
     periods: Sequence[Period],
-    lever: E0Lever,
-    own: Period,
+    levers: Sequence[E0Lever],
     base: Array,
     survival: Survival,
     selection: Selection,
     timeline: Timeline,
 ) -> list[Period]:
-    grid = selection.grid
-    cells = np.outer([lever.sex in (None, sex) for sex in SEXES], selection.regions(lever.regions, "life_expectancy"))
-    weights = (base.sum(axis=1) + 1e-9) * cells
+    if not levers:
+        return list(periods)
+    grid, parts = selection.grid, narrowest(e0_cells(levers, selection))
 
     def e0(ratios: Array) -> Array:
         return implied.life_expectancy(np.broadcast_to(ratios, grid.shape), grid.step)
 
-    def level(period: Period, year: int) -> float:
+    def level(period: Period, year: int, cells: np.ndarray) -> float:
         """As the tables state it: without the shift that calibrating makes."""
         shift = e0(survival.at(year)) - e0(survival.stated(year))
-        return float(np.average(e0(period.survival_ratio) - shift, weights=weights))
+        return float(np.average(e0(period.survival_ratio) - shift, weights=(base.sum(axis=1) + 1e-9) * cells))
 
-    path = timeline.path(level(own, timeline.years[0]), lever.path)
+    paths = [
+        [timeline.path(level(periods[0], timeline.years[0], cells), levers[i].path) for i in holding]
+        for cells, holding in parts
+    ]
 
     def scaled(period: Period, year: int) -> Period:
-        wanted = float(path.at(year - grid.step / 2))
-        target = e0(period.survival_ratio) + (wanted - level(period, year)) * cells
+        target, wanted = e0(period.survival_ratio), np.zeros(base[:, 0].shape)
+        for (cells, _), own_paths in zip(parts, paths, strict=True):
+            wanted[cells] = np.mean([path.at(year - grid.step / 2) for path in own_paths])
+            target = target + (wanted - level(period, year, cells)) * cells
         ratios = implied.with_life_expectancy(period.survival_ratio, grid.step, target)
-        if np.abs(e0(ratios) - target).max() > 0.01:
-            cause = Message("the survival ratios cannot be scaled to a life expectancy of {wanted:.1f}", wanted=wanted)
+        if (miss := np.abs(e0(ratios) - target)).max() > 0.01:
+            cause = Message(
+                "the survival ratios cannot be scaled to a life expectancy of {wanted:.1f}",
+                wanted=float(wanted[position_of_largest(miss)]),
+            )
             raise selection.error("life_expectancy", cause, Message("Give life tables"))
         return replace(period, survival_ratio=ratios)
 

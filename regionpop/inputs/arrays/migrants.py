@@ -32,7 +32,7 @@ def read_moves(table: Table, grid: Grid) -> dict[int, Pairs]:
 
 
 def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
-    """Each region's moves in and out by age, by calendar year."""
+    """Each region's moves in and out by age, by calendar year. They are NaN for a region that has no row in a year."""
     years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), cube.region_axis(table, grid.regions)
     ages = table.parse("age", cells.age) if "age" in table else np.zeros(len(table), dtype=int)
     cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
@@ -40,7 +40,12 @@ def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
     index = (years.positions, sexes.positions, _group_or_last(ages, groups), regions.positions)
     shape = (years.size, sexes.size, len(groups) + 1, regions.size)
     moves_in, moves_out = (_gather(index, table.numbers(name), shape) for name in ("in_moves", "out_moves"))
-    return {year: Margins(groups, moves_in[i], moves_out[i]) for i, year in enumerate(years.numbers)}
+    unknown = np.full((years.size, regions.size), np.nan)
+    unknown[years.positions, regions.positions] = 0.0
+    return {
+        year: Margins(groups, moves_in[i] + unknown[i], moves_out[i] + unknown[i])
+        for i, year in enumerate(years.numbers)
+    }
 
 
 def _read_pairs(table: Table, column: str, ages: Indices, groups: tuple[int, ...], grid: Grid) -> dict[int, Pairs]:

@@ -10,7 +10,10 @@ from regionpop.grid import Array, Indices, ratio
 
 @dataclass(frozen=True)
 class Constraint:
-    """The entries with the same number in `cells` must add up to that position of the flattened `target`."""
+    """The entries with the same number in `cells` must add up to that position of the flattened `target`.
+
+    Where that is NaN they are free.
+    """
 
     cells: Indices
     target: Array
@@ -28,7 +31,8 @@ def fit(seed: Array, constraints: Sequence[Constraint], *, rounds: int = 1000, t
     for _ in range(rounds):
         before = values
         for constraint in constraints:
-            values = values * ratio(constraint.target, constraint.sums(values)).ravel()[constraint.cells]
+            factors = np.nan_to_num(ratio(constraint.target, constraint.sums(values)), nan=1.0)
+            values = values * factors.ravel()[constraint.cells]
         if np.abs(values - before).sum() <= tolerance * before.sum():
             break
     return values

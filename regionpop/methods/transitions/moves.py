@@ -16,11 +16,12 @@ or not at all. The 0.6 was chosen by eye against Koike (2008, table 2), which th
 
 
 def by_sex_and_age(
-    moves: Pairs, propensity: Array, margins: Margins | None, grid: Grid
+    moves: Pairs, propensity: Array, margins: Margins | None, grid: Grid, *, are_counted: bool = True
 ) -> tuple[Pairs, dict[str, Miss]]:
     """Moves on the grid's sexes and ages, with every given count kept; and the margins missed, by column.
 
     Missing detail follows `propensity` (sex, age, origin), and is then fitted to the margins if there are any.
+    Unless the `moves` `are_counted`, they are only a pattern, and give way to the margins.
     """
     seed = np.maximum(propensity, 1e-12)[:, :, moves.origin]
     given = _constraint(moves.values, moves.ages, np.arange(len(moves.origin)), grid)
@@ -30,7 +31,7 @@ def by_sex_and_age(
     else:
         leaving = _constraint(margins.moves_out, margins.ages, moves.origin, grid)
         arriving = _constraint(margins.moves_in, margins.ages, moves.destination, grid)
-        values = ipf.fit(seed.ravel(), [given, leaving, arriving, given])
+        values = ipf.fit(seed.ravel(), [given, leaving, arriving, given] if are_counted else [given, arriving, leaving])
         for column, constraint in (("out_moves", leaving), ("in_moves", arriving)):
             if miss := _miss(constraint.sums(values), constraint.target):
                 misses[column] = miss
@@ -56,5 +57,6 @@ def _constraint(target: Array, ages: tuple[int, ...], place: Indices, grid: Grid
 
 
 def _miss(fitted: Array, target: Array) -> Miss | None:
+    target = np.where(np.isnan(target), fitted, target)
     gap = np.abs(fitted - target)
     return Miss.among((gap > 0.5) & (ratio(gap, target, otherwise=1.0) > 0.001), fitted, target)

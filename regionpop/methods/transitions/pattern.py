@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from regionpop.grid import Array, Indices
+from regionpop.grid import Array, Indices, ratio, total
 from regionpop.methods.transitions import ipf
 from regionpop.methods.transitions.pairs import Pairs
+from regionpop.migration.flows import Flows, destination_cells, in_totals, origin_cells, out_totals, with_values
 
 ALL_PAIRS_UP_TO = 64
 """With more regions than this, each is linked only to the largest few and to a few partners."""
@@ -29,6 +30,19 @@ def pattern_of_moves(size: Array, centres: Array | None, move_rate: float) -> Pa
         factor = np.sqrt(move_rate * size / np.maximum(sent, 1e-300))
         moves *= factor[origin] * factor[destination]
     return Pairs(origin, destination, (0,), moves[None, None])
+
+
+def in_proportion(flows: Flows, start: Array, is_small: np.ndarray) -> Flows:
+    """The flows with each small cohort's moves in and out scaled to its share of those at risk, `start`.
+
+    Otherwise a cohort that is small by chance gets a high rate of leaving, which falls on larger ones later.
+    """
+
+    def factors(moved: Array) -> Array:
+        return np.where(is_small, ratio(total(moved) * ratio(start, total(start)), moved), 1.0).ravel()
+
+    outward, inward = factors(out_totals(flows)), factors(in_totals(flows))
+    return with_values(flows, flows.data * outward[origin_cells(flows)] * inward[destination_cells(flows)])
 
 
 def _on_sphere(centres: Array) -> Array:

@@ -15,6 +15,7 @@ from regionpop.inputs.arrays.regions import Regions
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.results.audit import findings
+from regionpop.results.audit.advice import milder_migration
 from regionpop.results.audit.findings import Finding
 
 _NOTABLE_RAKING = 0.1
@@ -28,10 +29,12 @@ def audit(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan], led
     for model, ledger in by_model.items():
         _warn_of_cuts(notices, model, ledger, grid, years)
         _warn_of_raking(notices, model, ledger, assumptions)
-    _warn_of_regions(notices, auditor, years[-1])
-    _warn_of_deaths(notices, auditor, ledgers[0])
-    if any(plan.internal.rests_on and plan.internal.choice is None for plan in plans):
-        _warn_of_base_period(notices, auditor, assumptions)
+    _warn_of_regions(notices, auditor, assumptions, plans)
+    _warn_of_deaths(notices, auditor, ledgers[0], is_estimated=assumptions.survival.estimate is not None)
+    has_several = len(grid.regions) > 1
+    repeating = [plan for plan in plans if plan.internal.rests_on and plan.internal.choice is None]
+    if repeating := [plan for plan in repeating if has_several or not plan.includes_outside]:
+        _warn_of_base_period(notices, auditor, assumptions, repeating)
 
 
 @dataclass(frozen=True)
@@ -64,41 +67,43 @@ class _Auditor:
         }
 
 
-def _warn_of_regions(notices: Notices, auditor: _Auditor, year: int) -> None:
-    if values := auditor.find(findings.runaway_growth):
+def _warn_of_regions(notices: Notices, auditor: _Auditor, assumptions: Assumptions, plans: Sequence[Plan]) -> None:
+    def found(test: Callable[[Array, Ledger, Grid], Finding | None]) -> dict[str, Any]:
+        faulty = [plan for plan in plans if test(auditor.base, auditor.ledgers[plan.model.name], auditor.grid)]
+        if not faulty:
+            return {}
+        advice = milder_migration(assumptions, faulty, of_growth=test is findings.runaway_growth)
+        return auditor.find(test) | {"advice": advice, "year": assumptions.years[-1]}
+
+    if values := found(findings.runaway_growth):
         notices.warn(
             Message(
-                "Runaway growth under {models}: {region} goes from {before:,.0f} to {after:,.0f} by {year}, as past "
-                "in-migration repeats or compounds. Check its counts; `damping`, more `periods` or the model auto "
-                "are milder. It is so in {count:,} region(s): {regions}.",
-                year=year,
+                "Runaway growth under {models}: {region} goes from {before:,.0f} to {after:,.0f} by {year}, as "
+                "in-migration repeats or compounds. {advice} It is so in {count:,} region(s): {regions}.",
                 **values,
             )
         )
-    if values := auditor.find(findings.drifting_sexes):
+    if values := found(findings.drifting_sexes):
         notices.warn(
             Message(
                 "The sexes drift apart under {models}: {region} has {men:,.0f} men and {women:,.0f} women in {year}, "
-                "as a past move of one sex repeats. Try the model auto, or more `periods`. It is so in {count:,} "
-                "region(s): {regions}.",
-                year=year,
+                "as a move of one sex repeats. {advice} It is so in {count:,} region(s): {regions}.",
                 **values,
             )
         )
-    if values := auditor.find(findings.exploding_open_group):
+    if values := found(findings.exploding_open_group):
         notices.warn(
             Message(
                 "The oldest group explodes under {models}: in {region}, those aged {age} and over go from "
-                "{before:,.0f} to {after:,.0f} by {year}, faster than deaths allow. Check the counts at that age, or "
-                "try the model auto. It is so in {count:,} region(s): {regions}.",
-                year=year,
+                "{before:,.0f} to {after:,.0f} by {year}, faster than deaths allow. {advice} It is so in {count:,} "
+                "region(s): {regions}.",
                 age=auditor.grid.ages[-1],
                 **values,
             )
         )
 
 
-def _warn_of_deaths(notices: Notices, auditor: _Auditor, ledger: Ledger) -> None:
+def _warn_of_deaths(notices: Notices, auditor: _Auditor, ledger: Ledger, *, is_estimated: bool) -> None:
     if values := auditor.find(findings.young_deaths):
         notices.warn(
             Message(
@@ -121,24 +126,27 @@ def _warn_of_deaths(notices: Notices, auditor: _Auditor, ledger: Ledger) -> None
             Message(
                 "At 75 and over the life table gives {deaths:,.0f} deaths in the first period, and the counts leave "
                 "{migrants:+,.0f} more people as migration from outside. Unless so many old people do move, check "
-                "the counts at those ages, or give the area's own `death_rates`.",
+                "the counts at those ages, or {remedy}.",
                 deaths=remainder[0],
                 migrants=remainder[1],
+                remedy=Message("give the area's own `death_rates`")
+                if is_estimated
+                else Message("the table under [survival]"),
             )
         )
 
 
-def _warn_of_base_period(notices: Notices, auditor: _Auditor, assumptions: Assumptions) -> None:
+def _warn_of_base_period(notices: Notices, auditor: _Auditor, assumptions: Assumptions, plans: Sequence[Plan]) -> None:
     past, weights = [period.interval for period in assumptions.past], assumptions.scenario.migration.period_weights
     if found := findings.unusual_base(past, weights, len(assumptions.years), auditor.grid):
         notices.warn(
             Message(
                 "The rates rest on {since}-{year}, which was unusual: in {region}, cohorts under 65 changed by "
-                "{latest:+.1%}, against {usual:+.1%} in earlier periods, and that now repeats in every period. Try "
-                "the model auto, or `periods = {periods}`. It is so in {count:,} region(s): {regions}.",
+                "{latest:+.1%}, against {usual:+.1%} in earlier periods, and that now repeats in every period. "
+                "{advice} It is so in {count:,} region(s): {regions}.",
                 since=past[len(weights) - 1].since,
                 year=past[0].year,
-                periods=min(len(past), len(weights) + (4 if auditor.grid.step == 1 else 2)),
+                advice=milder_migration(assumptions, plans, of_growth=False),
                 **auditor.named([found]),
             )
         )
@@ -179,11 +187,14 @@ def _warn_of_raking(notices: Notices, model: str, ledger: Ledger, assumptions: A
         )
     elif found := findings.raked_cohort(ledger, control.parents):
         part, (period, sex, age, parent) = found
+        is_rebased = assumptions.scenario.control is not None and assumptions.scenario.control.rebase
         notices.warn(
             Message(
                 "Under {model}, raking changes a cohort by {change:+.0%} ({place}, {sex}, age {age}, {year}), which "
-                "is neither death nor migration. Check that the control is of the same people, or set `rebase = "
-                "true`.",
+                "is neither death nor migration. {advice}",
+                advice=Message("Check that the control is of the same people.")
+                if is_rebased
+                else Message("Check that the control is of the same people, or set `rebase = true`."),
                 model=model,
                 change=part,
                 place=control.codes[parent] if len(control.codes) > 1 else Message("all regions"),

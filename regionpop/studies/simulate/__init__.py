@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import xarray as xr
 
 from regionpop import at, limits
 from regionpop.assembly.assumptions import assemble
@@ -13,13 +14,14 @@ from regionpop.assembly.uncertainty import NATIONAL, draws_of
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.step import freeze_raking, project
 from regionpop.errors import InputError, will_not_do
+from regionpop.grid import Array
 from regionpop.messages import Message
 from regionpop.migration.protocol import MigrationModel
 from regionpop.notices import Notices
-from regionpop.results.definitions import find_indicators
+from regionpop.results.definitions import STANDARD, find_indicators
 from regionpop.results.demand import measures_of
 from regionpop.results.events import DEFAULT_EVENTS, Event
-from regionpop.results.groups import groups_of, membership
+from regionpop.results.groups import TOTAL, groups_of, membership
 from regionpop.results.indicators import people_of
 from regionpop.results.labelling import label
 from regionpop.results.record import Record
@@ -86,7 +88,8 @@ def simulate(
         cause = Message("draws x indicators x years x regions may be at most {most:,}", most=most)
         raise InputError(at.option("draws"), "", cause, Message("Ask for fewer draws, or name the indicators"))
 
-    source, groups = draws_of(assumptions, freeze_raking(assumptions.base, periods)), groups_of(projection)
+    source = draws_of(assumptions, freeze_raking(assumptions.base, periods), _realised(projection))
+    groups = groups_of(projection)
     areas = people_of(projection), people_of(projection, groups)
     central = np.array(
         [
@@ -143,6 +146,13 @@ def simulate(
     )
     record.details["simulation"] = {"draws": int(draws), "seed": int(seed)}
     return Simulation(frames, record.to_attrs() | {"kind": "simulation"}, projection.assign_attrs(record.to_attrs()))
+
+
+def _realised(projection: xr.Dataset) -> dict[str, Array]:
+    """The TFR and life expectancy of all the regions together by period, as the indicators have them."""
+    whole = people_of(projection, [group for group in groups_of(projection) if group.code == TOTAL])
+    tfr, e0 = (np.nan_to_num(STANDARD[name].compute(whole)[0, 1:, 0]) for name in ("tfr", "e0"))
+    return {"tfr": tfr, "life_expectancy": e0}
 
 
 def check_draws(draws: int, seed: int) -> None:

@@ -82,7 +82,8 @@ class Summary:
         for start in range(first, end, block):
             errors, kept = self.source.errors(self.seed, start // block), min(block, end - start)
             people = self._people(errors, [*chosen, *(event.indicator for event in events)], population)
-            assumed.append(self.source.assumed(errors)[..., :kept])
+            abroad = people.ledger["international"][:, 1:, : self.members.shape[0]].sum(axis=-1).T / self.source.step
+            assumed.append(np.array([*self.source.vital_levels(errors), abroad])[..., :kept])
             for i, indicator in enumerate(chosen):
                 values = indicator.compute(people)[:kept].swapaxes(0, 1)
                 np.subtract(values, central[i], out=gaps[i, :, start - first : start - first + kept])
@@ -100,7 +101,7 @@ class Summary:
         """
         base, periods = self.source.base, len(self.years) - 1
         cells = (self.source.block, *base.shape)
-        names = _ACCOUNTS if any(indicator.of_period for indicator in indicators) else ()
+        names = _ACCOUNTS if any(indicator.of_period for indicator in indicators) else ("international",)
         totals = np.zeros((len(names), periods, cells[0], cells[-1]))
         by_cell = np.zeros((len(_BY_CELL) * any(indicator.reads_cells for indicator in indicators), periods, *cells))
         books = [_Book(Totals(dict(zip(names, totals[:, i], strict=True))), by_cell[:, i]) for i in range(periods)]

@@ -1,0 +1,195 @@
+"""Notices on the projected migration between the area and the outside."""
+
+from itertools import pairwise
+
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.describe import past
+from regionpop.assembly.plan import Plan
+from regionpop.engine.step import cohorts_at_risk
+from regionpop.grid import NEWBORN, ratio
+from regionpop.messages import Message
+from regionpop.methods.series import Series
+from regionpop.migration.none import NoMigration
+from regionpop.notices import Notices
+
+_NOTABLE_NEWBORN_GAP = 0.05
+
+
+def tell_of_outside(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    if (table := assumptions.data.international) is not None:
+        _tell_of_table(notices, assumptions, table)
+    if assumptions.stated_net:
+        _tell_of_stated_net(notices, assumptions)
+    elif plan.model is NoMigration and plan.includes_outside:
+        notices.assume(Message("No past migration with the outside is carried on."))
+    elif assumptions.scenario.migration.international_method == "none":
+        _tell_of_none(notices, assumptions, plan)
+    elif table is None:
+        _tell_of_residual(notices, assumptions, plan)
+    if not assumptions.tells_abroad_apart:
+        notices.assume(
+            Message(
+                "`international` is net migration from outside the area: from the rest of the country, if there "
+                "is any, and from abroad."
+            )
+        )
+
+
+def _tell_of_table(notices: Notices, assumptions: Assumptions, table: Series) -> None:
+    step, dated = assumptions.timeline.step, table.years
+    years = [year for year in assumptions.years if year not in assumptions.stated_net]
+    if any(later - earlier < step for earlier, later in pairwise(dated)):
+        notices.warn(
+            Message(
+                "The table of international migration has rows less than {step} years apart, but each of its figures "
+                "is read as the total per period of {step} years, not per year. If they are yearly, add them up by "
+                "period, or give their total as `net_per_year` in place of the table.",
+                step=step,
+            )
+        )
+    if not years:
+        return
+    notices.assume(Message("Net international migration is given as a table."))
+    if dated and not dated[0] <= years[0] <= years[-1] <= dated[-1]:
+        notices.warn(
+            Message(
+                "International migration is given for {first} to {last}, and held level outside those years.",
+                first=dated[0],
+                last=dated[-1],
+            )
+        )
+    if not assumptions.childbearing.by_rates and table.values[:, :, NEWBORN].any():
+        notices.warn(Message("International migrants at age 0 are left out: the child-woman ratio already holds them."))
+    if assumptions.survival.estimate is None:
+        return
+    used = assumptions.past[: len(assumptions.scenario.migration.period_weights)]
+    if not dated:
+        notices.warn(
+            Message(
+                "The table of international migration has no years, so it is taken to hold in the base period too, "
+                "and hardly changes the total. To set the future net gain, use `net_per_year` in its place."
+            )
+        )
+    elif not all(assumptions.data.abroad.recorded(period.interval.year).any() for period in used):
+        notices.warn(_table_adds(has_stated_net=bool(assumptions.stated_net)))
+
+
+def _table_adds(*, has_stated_net: bool) -> Message:
+    if has_stated_net:
+        return Message(
+            "The table of international migration has no rows for the base period, so it adds to the migration "
+            "that the counts' cohort change already holds."
+        )
+    return Message(
+        "The table of international migration has no rows for the base period, so it adds to the migration that "
+        "the counts' cohort change already holds. To set the future net gain, use `net_per_year` in its place."
+    )
+
+
+def _tell_of_stated_net(notices: Notices, assumptions: Assumptions) -> None:
+    stated, step = assumptions.stated_net, assumptions.timeline.step
+    first, last = min(stated), max(stated)
+    notices.assume(
+        Message(
+            "Net migration from outside the area is set by `net_per_year`: {at_first:+,.0f} a year in the period to "
+            "{first}, and {at_last:+,.0f} in that to {last}.",
+            at_first=stated[first] / step,
+            first=first,
+            at_last=stated[last] / step,
+            last=last,
+        )
+    )
+    if assumptions.past:
+        notices.assume(
+            Message(
+                "For comparison, the counts and the deaths assumed leave {persons:+,.0f} a year in {since}-{year}.",
+                persons=_latest_per_year(assumptions),
+                since=assumptions.past[0].interval.since,
+                year=assumptions.scenario.base_year,
+            )
+        )
+
+
+def _tell_of_none(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    if assumptions.survival.estimate is None or plan.model is NoMigration:
+        notices.assume(Message("No international migration is added to what survival holds."))
+    elif not assumptions.scenario.what_if.zero_net_migration:
+        notices.warn(
+            Message(
+                'Without a survival table, `international = "none"` only books the migration that the counts show as '
+                "moves to and from the rest of the country; it does not remove it. For that, add the lever "
+                "`zero_net_migration`."
+            )
+        )
+
+
+def _tell_of_residual(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    settings, past_periods = assumptions.scenario.migration, assumptions.past
+    if not past_periods:
+        notices.warn(Message("With a single count there is no residual, so no international migration is added."))
+        return
+    _warn_of_children(notices, assumptions, plan)
+    if assumptions.survival.estimate is not None and assumptions.data.above is not None:
+        return
+    if plan.residual is None:
+        _tell_of_rules(notices, assumptions, plan)
+        return
+    if not settings.reconciles and plan.internal.choice is None:
+        for period in past_periods[: len(settings.period_weights)]:
+            past.tell_of_flows(notices, period, assumptions.data.censuses.word)
+    if assumptions.survival.estimate is None:
+        notices.assume(_residual(round(plan.residual.sum() / assumptions.timeline.step), assumptions))
+    else:
+        notices.assume(
+            Message("Net migration from outside goes on at the base period's rates, so it grows as the area does.")
+        )
+
+
+def _tell_of_rules(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    at_risk = cohorts_at_risk(assumptions.base, plan.baseline)
+    first, last = (plan.baseline[i].outside.whole.net(at_risk[i]).sum() / assumptions.timeline.step for i in (0, -1))
+    notices.assume(
+        Message(
+            "Net migration from outside the area was {past:+,.0f} a year in {since}-{year}. It goes on at "
+            "{first:+,.0f} a year at first, and {last:+,.0f} by {end_year}: arrivals do not grow with the area, and "
+            "what has not been steady fades.",
+            past=_latest_per_year(assumptions),
+            since=assumptions.past[0].interval.since,
+            year=assumptions.scenario.base_year,
+            first=float(first),
+            last=float(last),
+            end_year=assumptions.scenario.end_year,
+        )
+    )
+
+
+def _latest_per_year(assumptions: Assumptions) -> float:
+    latest = assumptions.past[0]
+    recorded = assumptions.data.abroad.recorded(latest.interval.year)
+    return float(latest.from_outside.sum() + recorded.sum()) / assumptions.timeline.step
+
+
+def _warn_of_children(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    latest = assumptions.past[0]
+    left_over = latest.from_outside if plan.residual is None else plan.residual
+    gap = float(ratio(left_over[:, NEWBORN].sum(), latest.start[:, NEWBORN].sum()))
+    if abs(gap) > _NOTABLE_NEWBORN_GAP and not assumptions.scenario.births.calibrate:
+        notices.warn(
+            Message(
+                "The children counted differ by {gap:+.0%} from what the fertility rates give in the base "
+                "period, and that gap is carried forward as international migration. Use `calibrate` to fit the "
+                "rates, and `tfr_path` to change future fertility.",
+                gap=gap,
+            )
+        )
+
+
+def _residual(persons: int, assumptions: Assumptions) -> Message:
+    if assumptions.tells_abroad_apart:
+        return Message(
+            "Net migration from abroad stays at what the base period leaves over: {persons:,.0f} a year.",
+            persons=persons,
+        )
+    return Message(
+        "Net migration from outside stays at what the base period leaves over: {persons:,.0f} a year.", persons=persons
+    )

@@ -1,0 +1,84 @@
+"""A scenario's migration between its area and the outside in each projected period, before any lever."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.auto import outside_spans
+from regionpop.assembly.migration import Course
+from regionpop.engine.births import FertilityRates
+from regionpop.engine.outside import Exchange, Outside
+from regionpop.engine.step import Period, cohorts_at_risk, step
+from regionpop.grid import NEWBORN, Array, cohorts, total
+from regionpop.methods.auto.outside import AutoOutside
+from regionpop.methods.international import with_total
+
+
+def residual(assumptions: Assumptions, *, follows_counts: bool) -> Array | None:
+    """The net migrants of a period that the base periods leave unexplained, if the scenario carries those on."""
+    settings = assumptions.scenario.migration
+    if settings.international_method != "residual" or not assumptions.past:
+        return None
+    weights = settings.period_weights
+    residuals = [period.abroad if follows_counts else period.residual for period in assumptions.past[: len(weights)]]
+    return np.average(residuals, axis=0, weights=weights)
+
+
+def repeated(periods: Sequence[Period], assumptions: Assumptions, persons: Array | None) -> list[Period]:
+    """The base period over again: its rates if survival is estimated, and the `persons` of its residual."""
+    return [
+        replace(period, outside=period.outside + assumptions.survival.outside(year) + Outside(Exchange(persons)))
+        for period, year in zip(periods, assumptions.years, strict=True)
+    ]
+
+
+def from_table(assumptions: Assumptions, year: int) -> Outside:
+    abroad, base = assumptions.data.abroad, assumptions.base
+    if abroad.migrants is None:
+        return Outside()
+    start = cohorts(base)
+    start[:, NEWBORN] = base[:, NEWBORN]
+    return Outside(Exchange(abroad.among_regions(abroad.migrants.at(year), start, year)))
+
+
+def by_rules(periods: Sequence[Period], assumptions: Assumptions, course: Sequence[Course]) -> list[Period]:
+    """By the rules of `auto`, for the area as a whole. So its future does not depend on how it is divided."""
+    data, is_residual = assumptions.data, assumptions.scenario.migration.international_method == "residual"
+    if assumptions.survival.estimate is not None and data.above is not None:
+        return [
+            replace(period, outside=replace(period.outside, beyond_control=Exchange()))
+            for period in repeated(periods, assumptions, None)
+        ]
+    if not assumptions.past or not (is_residual or assumptions.survival.estimate is not None):
+        return list(periods)
+    auto = AutoOutside(data.grid, outside_spans(assumptions.past, data.censuses.population))
+    changed, people = [], assumptions.base
+    for done, (period, year, own) in enumerate(zip(periods, assumptions.years, course, strict=True)):
+        whole = auto.exchange(done, total(cohorts(people)))
+        assert whole.persons is not None
+        arrivals = data.abroad.among_regions(whole.persons, cohorts(people), year)
+        exchange = Exchange(arrivals, whole.rate).scaled(own.by_sex)
+        outside = Outside(abroad=exchange) if is_residual else Outside(country=exchange)
+        changed.append(replace(period, outside=period.outside + outside))
+        people = step(people, changed[-1]).end
+    return changed
+
+
+def with_stated_net(periods: Sequence[Period], assumptions: Assumptions) -> list[Period]:
+    """Wherever `net_per_year` sets the net gain, it replaces the period's own and keeps its ages and regions."""
+    stated, grid = assumptions.stated_net, assumptions.data.grid
+    if not stated:
+        return list(periods)
+    changed, people = [], assumptions.base
+    for period, year in zip(periods, assumptions.years, strict=True):
+        if year in stated:
+            (at_risk,) = cohorts_at_risk(people, [period])
+            net = period.outside.whole.net(at_risk)
+            if not isinstance(period.births, FertilityRates):
+                net[:, NEWBORN] = 0.0
+            period = replace(period, outside=Outside(Exchange(with_total(net, stated[year], at_risk, grid))))
+        changed.append(period)
+        people = step(people, period).end
+    return changed

@@ -1,0 +1,36 @@
+"""What a ledger's in- and out-migrants are, so that they are not taken for counted moves when they are not."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.plan import Plan
+from regionpop.migration.net_rate import NetRate
+from regionpop.migration.none import NoMigration
+from regionpop.migration.registry import AUTO
+from regionpop.migration.split_net_rate import SplitNetRate
+from regionpop.results.record import Record
+
+Kind = Literal["counted", "estimated", "net", "mixed"]
+"""Moves each way that go on from `counted` or `estimated` ones; each cell's `net` move; or a mix of these."""
+
+
+def kind_under(plan: Plan, assumptions: Assumptions) -> Kind:
+    data = assumptions.data
+    is_counted = data.has_flows or data.margins is not None
+    has_net_only = plan.model in (NetRate, SplitNetRate, NoMigration) or (plan.model is AUTO and not is_counted)
+    if has_net_only or len(data.grid.regions) == 1:
+        return "net"
+    return "counted" if is_counted else "estimated"
+
+
+def common_kind(kinds: Iterable[Kind]) -> Kind:
+    distinct = set(kinds)
+    return distinct.pop() if len(distinct) == 1 else "mixed"
+
+
+def kind_of(record: Record) -> Kind:
+    """An earlier release recorded only where its flows came from."""
+    by_source: dict[str, Kind] = {"transitions": "counted", "moves": "counted", "net_only": "net", "none": "net"}
+    kind: Kind = record.details.get("moves") or by_source.get(record.flows["source"], "mixed")
+    return kind
