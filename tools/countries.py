@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from reference_data import panels
+from reference_data import panels, small_area_panels
 
 import regionpop
 
@@ -52,7 +52,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--draws", type=int, help="score the ranges, in place of the errors")
     parser.add_argument("--first-release", action="store_true")
-    options, every = parser.parse_args(), panels(Path(os.environ["REGIONPOP_REFERENCE"]))
+    options, reference = parser.parse_args(), Path(os.environ["REGIONPOP_REFERENCE"])
+    every = panels(reference) | small_area_panels(reference)
     models = ["auto"] if options.first_release else None
     table = pd.DataFrame(
         {

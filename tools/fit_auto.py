@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from countries import FIRST_RELEASE, scenario
-from reference_data import australia, panels, prefectures
+from reference_data import australia, panels, prefectures, small_area_panels
 
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.auto import spans_of
@@ -28,13 +28,16 @@ GRID = {
     "carried_from_one": [1, 0.75, 0.6, 0.45, 0.3],
     "carried": [1, 0.9, 0.75, 0.6],
     "trend": [0, 0.25, 0.5, 0.75],
-    "pull_of_size": [0, 0.0015, 0.003, 0.0045],
+    "pull_of_size": [0, 0.002, 0.004, 0.006],
     "memory": [0, 0.3, 0.6, 1],
     "small_region": [0, 2000, 5000],
     "small_cohort": [0, 75, 150, 300],
     "own_sex": [1, 0.75, 0.55, 0.3],
     "own_children": [1, 0.8, 0.6],
-    "smoothing": [0, 0.3, 0.6],
+    "smoothing": [0, 0.25, 0.5],
+    "steady_pattern": [0.01, 0.15, 0.3, 0.6],
+    "steady_level": [0.01, 0.1, 0.3],
+    "steady_children": [0.01, 0.1, 0.3],
 }
 
 
@@ -62,7 +65,7 @@ def errors(own_cases, rules):
 
 
 def main(reference):
-    scenarios = {name: scenario(people) for name, people in panels(reference).items()}
+    scenarios = {name: scenario(people) for name, people in (panels(reference) | small_area_panels(reference)).items()}
     scenarios |= {"jpn": prefectures(reference), "aus": australia(reference) | {"migration": {}}}
     every, known = {name: list(cases(keys)) for name, keys in scenarios.items()}, {}
 

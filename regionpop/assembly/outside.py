@@ -54,16 +54,27 @@ def by_rules(periods: Sequence[Period], assumptions: Assumptions, course: Sequen
     if not assumptions.past or not (is_residual or assumptions.survival.estimate is not None):
         return list(periods)
     auto = AutoOutside(data.grid, outside_spans(assumptions.past, data.censuses.population))
-    changed, people = [], assumptions.base
+    changed, people, offset = [], assumptions.base, _mortality_offset(assumptions)
     for done, (period, year, own) in enumerate(zip(periods, assumptions.years, course, strict=True)):
         whole = auto.exchange(done, total(cohorts(people)))
         assert whole.persons is not None
         arrivals = data.abroad.among_regions(whole.persons, cohorts(people), year)
-        exchange = Exchange(arrivals, whole.rate).scaled(own.by_sex)
+        exchange = (Exchange(arrivals, whole.rate) + offset).scaled(own.by_sex)
         outside = Outside(abroad=exchange) if is_residual else Outside(country=exchange)
         changed.append(replace(period, outside=period.outside + outside))
         people = step(people, changed[-1]).end
     return changed
+
+
+def _mortality_offset(assumptions: Assumptions) -> Exchange:
+    """Without a survival table, moves between regions are measured against the cohort change of all of them.
+
+    So they already hold the gaps between the regions' estimated death rates, which must not act a second time.
+    """
+    if assumptions.survival.estimate is None:
+        return Exchange()
+    survival, at_risk = assumptions.survival.at(assumptions.scenario.base_year), assumptions.past[0].cohorts + 1e-9
+    return Exchange(rate=total(survival * at_risk) / total(at_risk) - survival)
 
 
 def with_stated_net(periods: Sequence[Period], assumptions: Assumptions) -> list[Period]:

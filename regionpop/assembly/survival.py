@@ -17,7 +17,7 @@ from regionpop.methods.intervals import Interval
 from regionpop.methods.series import Schedule, Series
 from regionpop.methods.survival import LifeTables, old_age_correction
 
-USUAL_IMPROVEMENT = 0.02
+USUAL_IMPROVEMENT = 0.019
 """The yearly fall in death rates under `auto`. It is hindsight, from the long backtests in docs/accuracy.md."""
 _IMPROVEMENT_FADES = (75, 105)
 """From the first age to nothing at the second, much as it has in Japan since 1950."""

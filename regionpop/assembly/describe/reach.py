@@ -13,7 +13,7 @@ from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import AUTO
 from regionpop.notices import Notices
 from regionpop.scenario import rules
-from regionpop.scenario.schema import Migration
+from regionpop.scenario.schema import FILE_KEYS, Migration
 
 _COURSE = ("level", "damping", "target")
 _GROSS_FLOWS = ("schedule", "transitions_per_move", "move_rate", "moves_by_age")
@@ -27,10 +27,7 @@ def tell_of_idle_keys(notices: Notices, assumptions: Assumptions, plans: Sequenc
     idle = set.intersection(*(idle_under(plan, assumptions) for plan in plans)) - known
     would_reach_outside = any(not plan.includes_outside for plan in plans) and assumptions.carries_on_outside
     would_reach_outside = would_reach_outside and not assumptions.controls
-    for key in sorted(idle & settings.model_fields_set):
-        value, default = getattr(settings, key), getattr(_DEFAULTS, key)
-        if default is not None and isinstance(value, type(default) | int) and value == default:
-            continue
+    for key in sorted(idle & _changed_keys(settings)):
         if key in _COURSE and would_reach_outside and all(plan.model is not NoMigration for plan in plans):
             warn_of_no_moves_between(notices, f"migration.{key}")
         else:
@@ -43,6 +40,13 @@ def tell_of_idle_keys(notices: Notices, assumptions: Assumptions, plans: Sequenc
                 "with the outside too, set `include_outside = true`."
             )
         )
+
+
+def _changed_keys(settings: Migration) -> set[str]:
+    """Those that are set to something other than their default."""
+    defaults = dict(_DEFAULTS) | {"periods": 1, "reconcile": settings.transitions is None}
+    given = {key: value for key, value in settings if key in settings.model_fields_set and value is not None}
+    return {key for key, value in given.items() if key in FILE_KEYS["migration"] or value != defaults[key]}
 
 
 def warn_of_no_moves_between(notices: Notices, key: str) -> None:

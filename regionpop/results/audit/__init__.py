@@ -31,10 +31,15 @@ def audit(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan], led
         _warn_of_raking(notices, model, ledger, assumptions)
     _warn_of_regions(notices, auditor, assumptions, plans)
     _warn_of_deaths(notices, auditor, ledgers[0], is_estimated=assumptions.survival.estimate is not None)
-    has_several = len(grid.regions) > 1
-    repeating = [plan for plan in plans if plan.internal.rests_on and plan.internal.choice is None]
-    if repeating := [plan for plan in repeating if has_several or not plan.includes_outside]:
+    if repeating := [plan for plan in plans if _repeats_base_period(plan, assumptions)]:
         _warn_of_base_period(notices, auditor, assumptions, repeating)
+
+
+def _repeats_base_period(plan: Plan, assumptions: Assumptions) -> bool:
+    """A lone region has only its moves with the outside to repeat."""
+    is_named = bool(plan.internal.rests_on) and plan.internal.choice is None
+    repeats_outside = assumptions.carries_on_outside and not plan.includes_outside
+    return is_named and (len(assumptions.data.grid.regions) > 1 or repeats_outside)
 
 
 @dataclass(frozen=True)
