@@ -26,6 +26,8 @@ from regionpop.methods.transitions.schedule import RogersCastro
 NATIONAL = ("tfr", "life_expectancy", "international")
 _LOG_HAZARDS = np.linspace(2, -2, 41)
 _CELLS_PER_BLOCK = 60_000
+_AUTO_ERRORS = 0.85
+"""Past errors are those of repeating each period. In the regions' shares, those of `auto` have been this part of them."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,13 @@ class Draws:
         return self.mobility * self.base * ratio(self.step, (self.mobility * self.base).sum())
 
 
-def draws_of(assumptions: Assumptions, periods: Sequence[Period], realised: Mapping[str, Array] | None = None) -> Draws:
+def draws_of(
+    assumptions: Assumptions,
+    periods: Sequence[Period],
+    realised: Mapping[str, Array] | None = None,
+    *,
+    is_auto: bool = False,
+) -> Draws:
     """Vary `periods`. A control among them would erase the nation's spread, so callers mostly freeze it first.
 
     `realised` are the `NATIONAL` levels by period that the projection came to, where they differ from those stated.
@@ -161,7 +169,8 @@ def draws_of(assumptions: Assumptions, periods: Sequence[Period], realised: Mapp
         "international": Swing(past.international.whole * sizes[:, None] / grid.step, past.persistence),
     }
     national |= {name: _opinion(assumptions, name, levels[name]) for name in NATIONAL if getattr(settings, name)}
-    internal = Swing(past.internal * settings.internal_migration, past.persistence)
+    by_model = _AUTO_ERRORS if is_auto and past.count else 1.0
+    internal = Swing(past.internal * settings.internal_migration * by_model, past.persistence)
     return Draws(
         base,
         periods,

@@ -7,6 +7,8 @@ import numpy as np
 from regionpop.grid import Array, ratio
 
 _OLDEST = 110
+_STEEPEST = 0.15
+"""Death rates rise by about 0.1 in their logarithm with each year of age. A steeper line comes of chance."""
 
 
 def survivors_and_years(
@@ -60,12 +62,15 @@ def infant_separation(death_rates: Array, ages: Sequence[int], rule: str, sex: s
 
 def extended(death_rates: Array, ages: Sequence[int], oldest: int) -> Array:
     """Single-age rates with the open group replaced, up to `oldest`, by Kannisto's curve through the last 15."""
-    curve = _kannisto(death_rates[..., -16:-1], np.asarray(ages[-16:-1]), np.arange(ages[-1], oldest + 1.0))
-    return np.concatenate([death_rates[..., :-1], curve], axis=-1)
+    x, m = np.asarray(ages[-16:-1]), np.clip(death_rates[..., -16:-1], 1e-6, 0.95)
+    logits, centred = np.log(m / (1 - m)), x - x.mean()
+    slope = np.maximum(logits @ centred / (centred @ centred), 0.0)[..., None]
+    curve = logits.mean(axis=-1, keepdims=True) + slope * (np.arange(ages[-1], oldest + 1) - x.mean())
+    return np.concatenate([death_rates[..., :-1], 1 / (1 + np.exp(-curve))], axis=-1)
 
 
 def open_group_by_age(death_rates: Array, ages: Sequence[int]) -> tuple[Array, tuple[int, ...]]:
-    """The rates and their ages, with the open group in single years by Kannisto's curve through the last 15 years.
+    """The rates and their ages, with the open group in single years by Gompertz's law from the last 15 years.
 
     The curve is scaled to keep the table's life expectancy. But a last rate that is nearer to the curve's next group
     than to its whole tail is of a table that was cut off, not closed, and then the curve is scaled to pass through it.
@@ -73,7 +78,7 @@ def open_group_by_age(death_rates: Array, ages: Sequence[int]) -> tuple[Array, t
     bounds, single = np.asarray(ages), tuple(range(ages[-1], max(_OLDEST, ages[-1] + 5) + 1))
     first = min(int(np.searchsorted(bounds, ages[-1] - 15)), len(ages) - 2)
     middles = (bounds[first:-1] + bounds[first + 1 :]) / 2
-    curve, last = _kannisto(death_rates[..., first:-1], middles, np.add(single, 0.5)), death_rates[..., -1]
+    curve, last = _gompertz(death_rates[..., first:-1], middles, np.add(single, 0.5)), death_rates[..., -1]
     next_group, tail = curve[..., : ages[-1] - ages[-2]].mean(axis=-1), 1 / life_expectancy(curve, single)
     is_cut_off = np.log(last / np.sqrt(next_group * tail)).mean(axis=tuple(range(last.ndim))) < 0
     scaled = curve * (last / (next_group if is_cut_off else tail))[..., None]
@@ -81,12 +86,11 @@ def open_group_by_age(death_rates: Array, ages: Sequence[int]) -> tuple[Array, t
     return np.concatenate([death_rates[..., :-1], scaled], axis=-1), (*ages[:-1], *single)
 
 
-def _kannisto(death_rates: Array, ages: Array, later_ages: Array) -> Array:
-    """The rates at `later_ages`, on the line through the logits of those given. It never falls."""
-    rates = np.clip(death_rates, 1e-6, 0.95)
-    logits, centred = np.log(rates / (1 - rates)), ages - ages.mean()
-    slope = np.maximum(ratio(logits @ centred, centred @ centred), 0.0)[..., None]
-    return 1 / (1 + np.exp(-logits.mean(axis=-1, keepdims=True) - slope * (later_ages - ages.mean())))
+def _gompertz(death_rates: Array, ages: Array, later_ages: Array) -> Array:
+    """The rates at `later_ages`, on the line through the logarithms of those given. It never falls."""
+    logs, centred = np.log(np.maximum(death_rates, 1e-6)), ages - ages.mean()
+    slope = np.clip(ratio(logs @ centred, centred @ centred), 0.0, _STEEPEST)[..., None]
+    return np.exp(logs.mean(axis=-1, keepdims=True) + slope * (later_ages - ages.mean()))
 
 
 def share_below(counts: Array, ages: Sequence[int], age: Array, tail: Array) -> Array:

@@ -21,7 +21,7 @@ def one_step_earlier(earlier: Array, later: Array, steps: float, ages: tuple[int
     cohorts, each sex and age is scaled to the estimate for all the regions together.
     """
     each = _estimate(_without_new_regions(earlier, later), later, steps, ages)
-    if (_cohort_error(later) == _COHORT_ERROR).all():
+    if later.shape[-1] == 1 or (_cohort_error(later) == _COHORT_ERROR).all():
         return each
     return each * ratio(_estimate(total(earlier), total(later), steps, ages), total(each))
 

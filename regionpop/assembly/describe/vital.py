@@ -61,9 +61,7 @@ def _tell_of_life_table(notices: Notices, data: Data) -> None:
     notices.assume(Message("Survival comes from life tables."))
     if (last := data.death_rates.ages[-1]) < data.grid.ages[-1]:
         notices.assume(
-            Message(
-                "The death rates close at age {age}, so those above it are estimated by Kannisto's curve.", age=last
-            )
+            Message("The death rates close at age {age}, so those above it are estimated by Gompertz's law.", age=last)
         )
 
 

@@ -31,7 +31,10 @@ def by_sex_and_age(
     else:
         leaving = _constraint(margins.moves_out, margins.ages, moves.origin, grid)
         arriving = _constraint(margins.moves_in, margins.ages, moves.destination, grid)
-        values = ipf.fit(seed.ravel(), [given, leaving, arriving, given] if are_counted else [given, arriving, leaving])
+        if are_counted:
+            values = ipf.fit(seed.ravel(), [given, leaving, arriving, given])
+        else:
+            values = ipf.fit(ipf.fit(seed.ravel(), [given], rounds=1), [arriving, leaving])
         for column, constraint in (("out_moves", leaving), ("in_moves", arriving)):
             if miss := _miss(constraint.sums(values), constraint.target):
                 misses[column] = miss

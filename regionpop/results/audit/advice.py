@@ -13,15 +13,17 @@ def milder_migration(assumptions: Assumptions, plans: Sequence[Plan], *, of_grow
     """Sentences of advice for the `plans` that have a fault, which is `of_growth` or else of some sex or age."""
     settings = assumptions.scenario.migration
     options: list[Text] = []
+    is_alone = len(assumptions.data.grid.regions) == 1
     if all(plan.model is not AUTO for plan in plans):
-        options.append(Message("the model auto"))
+        is_left_to_auto = assumptions.carries_on_outside and not settings.include_outside
+        if is_left_to_auto or not is_alone:
+            options.append(Message("the model auto"))
         has_more = len(assumptions.past) > len(settings.period_weights) and settings.weights is None
         if has_more and all("periods" not in idle_under(plan, assumptions) for plan in plans):
             options.append(f"`periods = {_more_periods(assumptions)}`")
     is_damped = any(factor < 1 for factor in settings.damping.values())
     if not is_damped and all("damping" not in idle_under(plan, assumptions) for plan in plans):
         options.append("`damping = 0.9`")
-    is_alone = len(assumptions.data.grid.regions) == 1
     has_no_source = assumptions.carries_on_outside and settings.international_method != "file"
     if of_growth and is_alone and has_no_source and not assumptions.controls:
         options.append("`net_per_year`")

@@ -183,7 +183,7 @@ def project_from(
     paths = {one.model.name: {year: Counts.of(end) for year, end in path(one.periods).items()} for one in plans}
     drawn: Drawn = {}
     for one in plans if draws else ():
-        source = draws_of(assumptions, one.periods)
+        source = draws_of(assumptions, one.periods, is_auto=one.model is AUTO)
         tell_of_ranges(notices, source, scenario.uncertainty, assumptions.years)
         totals = source.totals(draws or 0, seed)
         drawn |= {(one.model.name, year): totals[position] for year, position in positions.items()}

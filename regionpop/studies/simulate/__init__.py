@@ -17,6 +17,7 @@ from regionpop.errors import InputError, will_not_do
 from regionpop.grid import Array
 from regionpop.messages import Message
 from regionpop.migration.protocol import MigrationModel
+from regionpop.migration.registry import AUTO
 from regionpop.notices import Notices
 from regionpop.results.definitions import STANDARD, find_indicators
 from regionpop.results.demand import measures_of
@@ -88,7 +89,9 @@ def simulate(
         cause = Message("draws x indicators x years x regions may be at most {most:,}", most=most)
         raise InputError(at.option("draws"), "", cause, Message("Ask for fewer draws, or name the indicators"))
 
-    source = draws_of(assumptions, freeze_raking(assumptions.base, periods), _realised(projection))
+    source = draws_of(
+        assumptions, freeze_raking(assumptions.base, periods), _realised(projection), is_auto=planned.model is AUTO
+    )
     groups = groups_of(projection)
     areas = people_of(projection), people_of(projection, groups)
     central = np.array(
