@@ -39,10 +39,10 @@ def span(by_year, since, year):
         (
             range(2015, 2021, 5),
             [2020, 2015],
-            "45% of each region's net migration in 2015-2020, whose periods count 100%",
+            "steady in 2015-2020. Of the rest, 45% goes on",
         ),
-        (range(1995, 2021, 5), [2020, 2015, 2010, 2005, 2000], "in 2000-2020, whose periods count 71%, 21%, 6%, 2%"),
-        (range(2008, 2021), [2020, 2015, 2010], "90% of each region's net migration in 2010-2020"),
+        (range(1995, 2021, 5), [2020, 2015, 2010, 2005, 2000], "steady in 2000-2020"),
+        (range(2008, 2021), [2020, 2015, 2010], "steady in 2010-2020. Of the rest, 90% goes on"),
         (range(2017, 2021), [2020, 2017], "to its trend since 2017"),
     ],
     ids=["one span", "the last four", "yearly counts in whole spans", "a short span if that is all"],
@@ -117,7 +117,7 @@ def test_without_observed_flows_the_ledger_has_only_the_net_of_what_a_lever_does
 )
 def test_keys_that_auto_overrules_are_warned_of(build, keys, is_warned_of):
     result = regionpop.run(build(history([2010, 2015, 2020]), migration=AUTO | keys))
-    assert bool(warned(result, "auto chooses its own base periods")) == is_warned_of
+    assert bool(warned(result, "has no effect")) == is_warned_of
 
 
 @pytest.mark.parametrize("column", ["migrants", "moves"])

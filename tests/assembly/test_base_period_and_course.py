@@ -94,6 +94,7 @@ def test_a_plain_scenario_is_said_to_assume_no_more_than_it_does():
     result = three_periods()
     assert [sentence.split(":")[0] for sentence in assumed(result)] == [
         "Survival ratios are given as a table.",
+        "The regions share their death rates, so the life expectancy shown for a region was not measured there.",
         "Children per woman aged 20-44 stay as in each region in 2020.",
         "The births in the components are the children under 5 living in a region at the end of a period",
         "The regions are not raked to a national projection.",
@@ -116,10 +117,15 @@ def shifted(*net):
     [
         ({}, [-60 + 100 - 30, 140 - 100 + 30]),
         ({"reconcile": True}, [20, 60]),
-        ({"model": "auto"}, [20, 60]),
+        ({"model": "auto", "include_outside": False}, [20, 60]),
         ({"reconcile": True, "international_shares": table("immigrants", [3, 1], region=["A", "B"])}, [60, 20]),
     ],
-    ids=["by region", "the nation's, by size", "so under auto", "the nation's, by the shares given"],
+    ids=[
+        "by region",
+        "the nation's, by size",
+        "so under auto, if it leaves the outside alone",
+        "the nation's, by the shares given",
+    ],
 )
 def test_the_residual_is_what_deaths_and_flows_leave_and_stays_the_same_number(keys, from_abroad):
     keys = {"model": "rogers", "transitions": streams(AB=100, BA=30), "international": "residual"} | keys
@@ -455,3 +461,12 @@ def test_the_cells_of_all_periods_are_limited_by_the_memory_there_is(monkeypatch
             regionpop.run(still(1000, 3000))
     else:
         assert regionpop.run(still(1000, 3000)).end.count() == 216
+
+
+def test_a_region_that_moves_by_age_lacks_keeps_its_moves():
+    moves = streams(column="moves", AB=5, BA=5, AC=3, CA=3).groupby(["year", "origin", "destination"]).moves.sum()
+    scenario = still(1000, 1000, 1000, migration={"model": "rogers", "moves": moves.reset_index()})
+    of_b = table("in_moves", 180, year=[2020], region=["B"]).assign(out_moves=180)
+    plain, result = regionpop.run(scenario), regionpop.run(changed(scenario, {"migration": {"moves_by_age": of_b}}))
+    assert_allclose(result.out_migrants, plain.out_migrants)
+    assert warned(result, "no rows for A, C")

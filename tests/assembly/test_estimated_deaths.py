@@ -197,7 +197,9 @@ def test_a_table_from_abroad_that_does_not_date_the_base_period_is_warned_of(yea
 @pytest.mark.parametrize(
     ("model", "keys", "yearly_fall"),
     [
-        ("auto", {}, 0.01),
+        ("auto", {}, 0.019),
+        ("auto", {"survival": {"death_rates": table("mx", 0.02, age=AGES)}}, 0.019),
+        ("auto", {"survival": {"death_rates": table("mx", 0.02, year=[2020, 2040], age=AGES)}}, 0),
         ("auto", {"survival": {"improvement": 0}}, 0),
         ("auto", {"survival": {"improvement": 0.03}}, 0.03),
         ("auto", {"survival": {"file": table("ratio", 0.9, age=AGES)}}, 0),
@@ -205,11 +207,11 @@ def test_a_table_from_abroad_that_does_not_date_the_base_period_is_warned_of(yea
         ("rogers", {}, 0),
     ],
 )
-def test_auto_lowers_death_rates_by_a_hundredth_a_year_where_nothing_else_sets_them(model, keys, yearly_fall):
+def test_auto_lowers_death_rates_where_nothing_else_sets_them(model, keys, yearly_fall):
     result = counted(0.6, migration={"model": model}, **keys)
     first, second = (log(surviving(result, year)[0, at(60), 0]) for year in (2025, 2030))
     assert second / first == pytest.approx((1 - yearly_fall) ** 5)
-    assert bool(assumed(result, "Under auto, death rates fall by 1.0% a year")) == (yearly_fall == 0.01)
+    assert bool(assumed(result, "Under auto, death rates fall by 1.9% a year")) == (yearly_fall == 0.019)
 
 
 def test_falling_death_rates_leave_the_rates_of_migration_as_they_were():

@@ -219,8 +219,9 @@ def test_migration_from_abroad_is_closed_only_if_the_lever_says_so(scenario):
     kept, closing = (what_if(scenario, zero_net_migration=lever | {"international": on}) for on in (False, True))
     assert_allclose(cells(kept, "international"), plain, atol=1e-9)
     assert_allclose(cells(closing, "international"), plain * [0.75, 1], atol=1e-9)
-    assert assumed(closing, "net migration from abroad reaches zero by 2040 in A.")
-    assert not assumed(kept, "from abroad reaches zero") + assumed(closing, "Raking fades")
+    source = "abroad" if "survival" in scenario else "outside the area"
+    assert assumed(closing, f"net migration from {source} reaches zero by 2040 in A.")
+    assert not assumed(kept, f"from {source} reaches zero") + assumed(closing, "Raking fades")
 
 
 def test_net_migration_with_the_rest_of_the_country_is_closed_by_any_such_lever():

@@ -159,7 +159,7 @@ def test_no_error_scales_the_hazards_by_more_than_e_squared(years, log_hazard):
     errors = given(draws, life_expectancy=years)
     limit = SURVIVAL ** np.exp(log_hazard)
     assert_allclose(next(draws.varied(errors)).survival_ratio[0, 0, :, 0], limit, rtol=1e-5)
-    assert_allclose(draws.assumed(errors)[1], life_expectancy(limit))
+    assert_allclose(draws.vital_levels(errors)[1], life_expectancy(limit))
 
 
 def test_a_cohort_that_dies_out_does_so_in_every_draw():
@@ -176,13 +176,12 @@ def test_an_error_in_migrants_from_abroad_falls_on_the_ages_that_move_and_on_reg
     draws = source(births=births, migration=own)
     shares = MOBILITY[1:] / MOBILITY[0 if births is BY_RATES else 1 :].sum()
     assert_allclose(first_period(draws, international=80)[:, 1:], [np.outer(shares, [50, 150])] * 2)
-    assert next(draws.varied(given(draws))).international[0].sum() == pytest.approx(14)
+    assert next(draws.varied(given(draws))).outside.abroad.persons[0].sum() == pytest.approx(14)
 
 
 def test_an_error_in_a_regions_migration_falls_on_the_ages_that_move_and_leaves_the_nation_as_it_is():
     moved = first_period(source(), internal=np.array([0.02, 0]))
-    pull = 0.02 * MOBILITY[at(20)] / MOBILITY.mean()
-    gain = 990 * ((1 + pull) / (1 + pull / 4) - 1)
+    gain = 1000 * 0.02 * MOBILITY[at(20)] / MOBILITY.mean() * (1 - 1 / 4)  # a quarter of the cohort is in A
     assert_allclose(moved[:, at(20)], [[gain, -gain]] * 2)
 
 
@@ -203,37 +202,32 @@ def central(scenario):
     return tables["assumptions"].query("year == 2025 and quantile == 0.5").set_index("assumption").value.to_dict()
 
 
-def test_the_nations_tfr_is_by_mothers_and_its_survival_by_each_cells_people():
-    people = flat(1000, 3000)
-    people[1, at(20) : at(45), 0] = 9000
-    survival = table("ratio", np.outer(SURVIVAL, [1, 0.98]), age=AGES, region=["A", "B"])
-    keys = {
-        "survival": {"file": survival},
-        "births": BY_RATES | {"tfr": table("tfr", [1, 2], region=["A", "B"])},
-        "migration": {"international": table("net_migrants", 25, sex=SEXES, age=[20, 30])},
-    }
-    nation = SURVIVAL * (people @ [1, 0.98]) / people.sum(axis=-1)
-    expected = {"tfr": 1.25, "life_expectancy": np.mean([life_expectancy(sex) for sex in nation]), "international": 20}
-    assert central(closed({2020: people}, **keys)) == pytest.approx(expected)
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"births": {"calibrate": True}, "survival": {"calibrate": True}}, {"what_if": {"tfr": [{"path": 2.2}]}}],
+    ids=["as stated", "calibrated", "under a lever"],
+)
+def test_the_assumptions_reported_are_those_that_the_projection_realised(changes):
+    by_year = {2015: flat(1000, 3000), 2020: survived(flat(1000, 3000), [0.9] * 17 + [0.3])}
+    keys = {"survival": {"file": ratios(0.99)}, "births": BY_RATES, "migration": {"international": "residual"}}
+    scenario = changed(closed(by_year, **keys), changes)
+    result = regionpop.run(scenario)
+    whole = regionpop.indicators(result, ["tfr", "e0"], groups=True).sel(year=2025, region="total")
+    migrants = result.international.sel(year=2025).sum().item() / 5
+    expected = {"tfr": whole.tfr.item(), "life_expectancy": whole.e0.item(), "international": migrants}
+    assert central(scenario) == pytest.approx(expected)
 
 
-def test_the_tfr_and_life_expectancy_are_as_the_tables_state_them_before_calibrating():
-    by_year = {2015: flat(1000), 2020: survived(flat(1000), [0.9] * 17 + [0.3])}
-    keys = {"survival": {"file": ratios(0.99), "calibrate": True}, "births": BY_RATES | {"calibrate": True}}
-    expected = {"tfr": 1.5, "life_expectancy": life_expectancy(SURVIVAL), "international": 0}
-    assert central(closed(by_year, **keys)) == pytest.approx(expected)
-
-
-def test_an_open_areas_migrants_a_year_are_about_those_of_its_ledger():
+def test_an_open_areas_migrants_a_year_are_those_of_its_ledger():
     scenario = bare({2015: flat(1000), 2020: survived(flat(1000), [1.05] * 8 + [0.8] * 9 + [0.5])})
     in_the_ledger = regionpop.run(scenario).international.sel(year=2025).sum().item() / 5
-    assert central(scenario)["international"] == pytest.approx(in_the_ledger, abs=5)
+    assert central(scenario)["international"] == pytest.approx(in_the_ledger)
 
 
 def test_the_assumptions_of_a_draw_are_the_scenarios_with_its_errors():
     draws = source()
-    values = draws.assumed(given(draws, tfr=0.1, life_expectancy=-2, international=30))[:, 0, 0]
-    assert_allclose(values, [1.5 * np.exp(0.1), life_expectancy(SURVIVAL) - 2, 30])
+    values = draws.vital_levels(given(draws, tfr=0.1, life_expectancy=-2))[:, 0, 0]
+    assert_allclose(values, [1.5 * np.exp(0.1), life_expectancy(SURVIVAL) - 2])
 
 
 @pytest.mark.parametrize(("name", "values"), [("tfr", [1.2, 2.4]), ("international", [-100, 300])])

@@ -144,7 +144,7 @@ def test_births_are_parted_by_the_sex_ratio_in_past_and_future(keys, boys):
 
 def test_a_path_of_fertility_sets_the_future_alone():
     births = {"rates": TWO_CHILDREN, "sex_ratio": 1, "tfr_path": table("tfr", [1.0, 1.6], year=[2010, 2040])}
-    result = regionpop.run(still(1000, births=births, migration={"international": "residual"}))
+    result = regionpop.run(still(1000, births=births, migration={"model": "pool", "international": "residual"}))
     assert_allclose(result.births.sum(["sex", "age"]).values.ravel()[1:], [1250, 1350, 1450])
     assert_allclose(cells(result, "international"), 0, atol=1e-9)
     assert assumed(result, "The total fertility rate reaches 1.50 in 2035.")
@@ -180,7 +180,7 @@ def test_rates_of_zero_cannot_be_calibrated_and_are_left_alone():
 @pytest.mark.parametrize(("gap", "words"), [(0.048, None), (0.052, "+5%"), (-0.052, "-5%")])
 def test_a_gap_of_over_a_twentieth_between_the_rates_and_the_children_counted_is_warned_of(gap, words):
     births = {"rates": TWO_CHILDREN.assign(rate=0.2 / (1 + gap))}
-    result = regionpop.run(still(1000, births=births, migration={"international": "residual"}))
+    result = regionpop.run(still(1000, births=births, migration={"model": "pool", "international": "residual"}))
     assert [f"differ by {words} from" in warning for warning in warned(result)] == [True] * bool(words)
 
 

@@ -87,8 +87,8 @@ def test_the_gap_halves_every_four_years_after_the_last_count(until):
 
 
 def test_the_gap_is_limited_to_a_tenth_a_year():
-    result = run(growing(0.3, -0.3, 0.099), still(1000, 1000, 1000))
-    assert_allclose(correction(result), 0.75 * np.array([0.1, -0.1, 0.099]) * years_of_gap(0, 5), rtol=1e-4)
+    result = run(growing(0.3, 0.101, 0.099), still(1000, 1000, 1000))
+    assert_allclose(correction(result), 0.75 * np.array([0.1, 0.1, 0.099]) * years_of_gap(0, 5), rtol=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from regionpop.engine.births import ChildWomanRatio, FertilityRates, mother_ages
 from regionpop.engine.ledger import Entries, Ledger, Totals
 from regionpop.engine.operator import growth_matrix, transition
-from regionpop.engine.outside import Outside
+from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.raking import Control, FrozenRaking, Parents, rake
 from regionpop.engine.step import Migration, Period, advance, freeze_raking, project, step
 from regionpop.grid import ALIVE_AT_START, NEWBORN, Grid
@@ -73,13 +73,15 @@ def test_fertility_rates_apply_to_the_mean_of_opening_and_closing_women_and_the_
 
 
 def test_international_migrants_are_a_number_plus_a_rate_of_the_opening_cohort():
-    ledger = step(OPENING, period(international=np.full((2, 3, 1), 7.0), international_rate=cells(0.1, -0.05)))
+    ledger = step(OPENING, period(outside=Outside(Exchange(cells(7), cells(0.1, -0.05)))))
     assert_boys(ledger, international=[17, -8], end=[107, 232])
-    assert_boys(step(OPENING, period(international_rate=cells(0.1, 0))), international=[10, 0], end=[100, 240])
+    assert_boys(
+        step(OPENING, period(outside=Outside(Exchange(rate=cells(0.1, 0))))), international=[10, 0], end=[100, 240]
+    )
 
 
 def test_emigrants_whom_a_cell_does_not_have_are_held_back():
-    ledger = step(OPENING, period(international=cells(-100, -40)))
+    ledger = step(OPENING, period(outside=Outside(Exchange(cells(-100, -40)))))
     assert_boys(ledger, international=[-90, -40], held_back=[10, 0], end=[0, 200])
 
 
@@ -106,14 +108,18 @@ def test_a_cell_that_ends_just_empty_is_not_cut():
     assert_boys(ledger, out_migrants=[50, 0], in_migrants=[0, 50], end=[0, 200])
 
 
-@pytest.mark.parametrize(("pull", "grown"), [((0.2, -0.1), (108, 216)), ((-3, 0), (4.5, 240))], ids=["mild", "floor"])
-def test_a_pull_moves_people_between_regions_and_leaves_each_a_twentieth(pull, grown):
-    end = 330 * np.array(grown) / sum(grown)
-    assert_boys(step(OPENING, period(pull=cells(*pull))), in_migrants=end - [90, 240], end=end)
+@pytest.mark.parametrize(("extra", "moved"), [(30, 30), (-100, -90)], ids=["as asked", "no more than a cell has"])
+def test_extra_moves_between_regions_leave_their_total_as_it_is(extra, moved):
+    migration = (
+        Migration(NoMigration(), NoMigration()).with_extra(cells(10, -10)).with_extra(cells(extra - 10, 10 - extra))
+    )
+    gains, losses = np.maximum([moved, -moved], 0), np.maximum([-moved, moved], 0)
+    ledger = step(OPENING, period(migration=migration))
+    assert_boys(ledger, in_migrants=gains, out_migrants=losses, end=[90 + moved, 240 - moved])
 
 
 def test_moves_with_the_outside_are_booked_by_their_kind():
-    outside = Outside(abroad=cells(0.01, -0.02), domestic=cells(0.1, -0.2), correction=cells(-0.03, 0.04))
+    outside = Outside(*(Exchange(rate=cells(*rates)) for rates in ((0.01, -0.02), (0.1, -0.2), (-0.03, 0.04))))
     assert_boys(
         step(OPENING, period(outside=outside)),
         international=[1, -6],
@@ -125,9 +131,10 @@ def test_moves_with_the_outside_are_booked_by_their_kind():
 
 
 def test_no_more_leave_for_the_outside_than_survive():
-    outside = Outside(cells(-0.905, 0.1))
-    assert_boys(step(OPENING, period(outside=outside)), international=[-90, 30], end=[0, 270])
-    assert outside.leaving(OPENING, slice(None)) == 0
+    losing = Exchange(rate=cells(-0.95, 0.1))
+    assert_boys(step(OPENING, period(outside=Outside(losing))), international=[-90, 30], held_back=[5, 0], end=[0, 270])
+    at_home = step(OPENING, period(outside=Outside(country=losing)))
+    assert_boys(at_home, in_migrants=[0, 30], out_migrants=[90, 0], held_back=[5, 0], end=[0, 270])
 
 
 def test_children_are_born_to_the_raked_women_and_then_raked_themselves():
@@ -176,7 +183,10 @@ def test_spared_people_are_not_raked_and_no_cell_goes_negative():
 
 
 @pytest.mark.parametrize("births", [BY_RATIO, BY_RATES], ids=["ratio", "rates"])
-@pytest.mark.parametrize("outside", [None, Outside(cells(0.1, 0)), Outside(cells(0, 0), None, cells(0.1, -0.2))])
+@pytest.mark.parametrize(
+    "outside",
+    [Outside(), Outside(Exchange(rate=cells(0.1, 0))), Outside(beyond_control=Exchange(rate=cells(0.1, -0.2)))],
+)
 def test_frozen_raking_repeats_its_own_projection_and_lets_a_difference_through(births, outside):
     periods = [period(births=births, outside=outside, control=Control(cells(n), Parents.nation(2))) for n in (660, 500)]
     periods.append(period(births=births))
@@ -195,7 +205,9 @@ def test_a_ledger_adds_up_its_entries():
 
 
 def test_a_book_of_totals_has_the_ledgers_sums():
-    assumed = period(births=BY_RATES, international=cells(3, -2), migration=pool(cells(0.2, 0.1), cells(0.3, 0.7)))
+    assumed = period(
+        births=BY_RATES, outside=Outside(Exchange(cells(3, -2))), migration=pool(cells(0.2, 0.1), cells(0.3, 0.7))
+    )
     book = Totals({name: np.zeros(2) for name in ("deaths", "births", "in_migrants")})
     closing, ledger = advance(OPENING, assumed, book), step(OPENING, assumed)
     assert_allclose(closing, ledger.end)

@@ -1,7 +1,7 @@
 """`auto` against a plain loop over the equations of docs/method.md. Cells are keyed by (sex, age, region)."""
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 from math import exp, log, sqrt
 
 import numpy as np
@@ -23,6 +23,12 @@ def over(numerator, denominator, otherwise=0.0):
 
 def rogers_castro(x):
     return 0.0385 * exp(-0.222 * x) + 0.179 * exp(-0.108 * (x - 19.9) - exp(-0.427 * (x - 19.9))) + 0.0032
+
+
+def steady(square, squared_changes, tolerance):
+    weights = [0.3**back for back in range(len(squared_changes))]
+    change = sum(weight * one for weight, one in zip(weights, squared_changes, strict=True)) / sum(weights)
+    return over(tolerance**2 * square, tolerance**2 * square + change)
 
 
 @dataclass
@@ -55,6 +61,7 @@ class Plain:
         self.mean_cohorts = {c: self.mean(span.cohorts[c] for span in self.spans) for c in self.cells}
         self.mean_net = {c: self.mean(span.net[c] for span in self.spans) for c in self.cells}
         self.mobility = self.find_mobility()
+        self.steady_pattern, self.steady_level = zip(*map(self.steadiness, self.regions), strict=True)
 
     def array(self, values):
         return np.reshape([values[cell] for cell in self.cells], (2, len(self.ages), -1))
@@ -119,39 +126,89 @@ class Plain:
                 mobility[s, x, i] += shape[x] * over(people[i], moving[i]) / 2
         return mobility
 
-    def level(self):
-        totals = [(self.by_region(span.net), self.by_region(span.cohorts)) for span in self.spans]
-        rates = [self.mean(self.soft(over(net[i], people[i])) for net, people in totals) for i in self.regions]
-        carried = 0.45 if len(self.spans) == 1 else 0.9
-        return [carried * rate * size / (size + 2000) for rate, size in zip(rates, self.size, strict=True)]
+    def drift(self, s, x, i):
+        """An age group's growth in the latest span, beyond that of the same age in all regions."""
+        earlier = self.counts[self.spans[0].since]
+        overall = over(*(sum(people[s, x, j] for j in self.regions) for people in (self.base, earlier)))
+        return self.base[s, x, i] - earlier[s, x, i] * overall if x else 0.0
+
+    def steadiness(self, i):
+        """Of the region's pattern, and of its level."""
+        history = [(span.net, span.cohorts) for span in self.spans]
+        if len(history) == 1:
+            (net, people), steps = history[0], (BASE_YEAR - self.spans[0].since) / self.n
+            history.append(({(s, x, i): net[s, x, i] - self.drift(s, x, i) / steps for s, x in self.sex_ages}, people))
+        bands = [
+            [(s, x, i) for x in self.ages if x // 5 == band] for s in (0, 1) for band in range(self.ages[-1] // 5 + 1)
+        ]
+
+        def rate(span, cells):
+            return over(*(sum(part[c] for c in cells) for part in span))
+
+        def measured(groups, tolerance):
+            sizes = [sum(self.mean_cohorts[c] for c in cells) for cells in groups]
+            shares = [over(size, sum(sizes)) for size in sizes] if len(groups) > 1 else [1]
+            pairs = list(zip(shares, groups, strict=True))
+            square = sum(share * rate(history[0], cells) ** 2 for share, cells in pairs)
+            changes = [
+                sum(w * (rate(a, cells) - rate(b, cells)) ** 2 for w, cells in pairs) for a, b in pairwise(history)
+            ]
+            return steady(square + (0.002 * self.p) ** 2, changes, tolerance)
+
+        pattern = measured(bands, 0.3)
+        return pattern, pattern * measured([[cell for cells in bands for cell in cells]], 0.1)
+
+    def past_levels(self, i):
+        return [over(self.by_region(span.net)[i], self.by_region(span.cohorts)[i]) for span in self.spans]
+
+    def level(self, i, t):
+        carried = (0.45 if len(self.spans) == 1 else 0.9) * self.size[i] / (self.size[i] + 2000)
+        shrunk = 0.95**t * carried * self.mean(map(self.soft, self.past_levels(i)))
+        return self.steady_level[i] * self.mean(self.past_levels(i)) + (1 - self.steady_level[i]) * shrunk
+
+    def beyond_level(self, cells):
+        i = cells[0][2]
+        level = over(self.by_region(self.mean_net)[i], self.by_region(self.mean_cohorts)[i])
+        return sum(self.mean_net[c] - self.mobility[c] * self.mean_cohorts[c] * level for c in cells)
 
     def pattern(self, sexes):
         """By (age, region), for those sexes together."""
-        net, people, raw = self.by_region(self.mean_net), self.by_region(self.mean_cohorts), {}
+        raw = {}
         for x, i in product(self.ages, self.regions):
             cells = [(s, x, i) for s in sexes]
-            by_level = sum(self.mobility[c] * self.mean_cohorts[c] for c in cells) * over(net[i], people[i])
-            beyond = sum(self.mean_net[c] for c in cells) - by_level
-            raw[x, i] = beyond / (sum(self.mean_cohorts[c] for c in cells) + 150 * self.p * self.weights[0])
+            people = sum(self.mean_cohorts[c] for c in cells)
+            raw[x, i] = self.beyond_level(cells) / (people + 150 * self.p * self.weights[0])
         return {
-            (x, i): 0.7 * own + 0.15 * (raw[x - self.n, i] + raw[x + self.n, i]) if 35 <= x < self.ages[-1] else own
+            (x, i): 0.5 * own + 0.25 * (raw[x - self.n, i] + raw[x + self.n, i]) if 35 <= x < self.ages[-1] else own
             for (x, i), own in raw.items()
         }
 
     def rates(self, t):
         own, joint, part = [self.pattern([0]), self.pattern([1])], self.pattern([0, 1]), 0.55 * 0.75**t
-        pattern = {(s, x, i): part * own[s][x, i] + (1 - part) * joint[x, i] for s, x, i in self.cells}
+        pattern = {}
+        for s, x, i in self.cells:
+            shrunk = part * own[s][x, i] + (1 - part) * joint[x, i]
+            as_it_was = over(self.beyond_level([(s, x, i)]), self.mean_cohorts[s, x, i])
+            pattern[s, x, i] = self.steady_pattern[i] * as_it_was + (1 - self.steady_pattern[i]) * shrunk
         in_pattern = self.by_region({c: pattern[c] * self.mean_cohorts[c] for c in self.cells})
-        level, people = self.level(), self.by_region(self.mean_cohorts)
-        all_ages = [0.95**t * level[i] - over(in_pattern[i], people[i]) for i in self.regions]
+        people = self.by_region(self.mean_cohorts)
+        all_ages = [self.level(i, t) - over(in_pattern[i], people[i]) for i in self.regions]
         return {c: pattern[c] + self.mobility[c] * all_ages[c[2]] for c in self.cells}
 
+    def relative_children(self, people, prior):
+        women, children = self.women(people), [people[0, 0, i] + people[1, 0, i] for i in self.regions]
+        overall = sum(children) / sum(women)
+        return [over(children[i] / overall + prior, women[i] + prior, 1) for i in self.regions]
+
     def child_woman_ratios(self, people, t):
-        then, now, prior = self.women(self.base), self.women(people), 30 * self.p
+        then, now = self.women(self.base), self.women(people)
         overall = [sum(self.base[s, 0, i] for i in self.regions) / sum(then) for s in (0, 1)]
-        children = [self.base[0, 0, i] + self.base[1, 0, i] for i in self.regions]
-        relative = [(children[i] / sum(overall) + prior) / (then[i] + prior) for i in self.regions]
-        relative = [one ** (0.8 * 0.9**t) for one in relative]
+        years = [BASE_YEAR, *(span.since for span in self.spans)]
+        history, relative = [self.relative_children(self.counts[year], 30 * self.p) for year in years], []
+        for i, as_it_is in enumerate(self.relative_children(self.base, 0)):
+            logs = [log(count[i]) for count in history]
+            kept = steady(logs[0] ** 2, [(a - b) ** 2 for a, b in pairwise(logs)], 0.1)
+            relative.append(kept * as_it_is + (1 - kept) * history[0][i] ** (0.8 * 0.9**t))
         mean = sum(relative[i] * now[i] for i in self.regions) / sum(now)
         return {(s, i): overall[s] * relative[i] / mean for s in (0, 1) for i in self.regions}
 
@@ -184,13 +241,15 @@ class Plain:
         before, after, latest = self.by_region(people), self.by_region(unsteered), self.spans[0]
         trend_before, trend_after = self.shares_by_trend(5 * t), self.shares_by_trend(5 * t + self.n)
         movement = sum(map(abs, self.by_region(latest.net))) / sum(latest.cohorts.values())
-        steering = [0.003 * self.p * min(movement / (0.005 * self.p), 1) * log(size + 1) for size in self.size]
+        steering = [0.004 * self.p * min(movement / (0.005 * self.p), 1) * log(size + 1) for size in self.size]
         for i in self.regions:
             if not any(i in span.disrupted for span in self.spans[:2]):
                 by_cohorts = log((after[i] + 1) / (sum(after) + 1)) - log((before[i] + 1) / (sum(before) + 1))
                 steering[i] += 0.5 * (self.soft(log(over(trend_after[i], trend_before[i], 1))) - by_cohorts)
-        mean = sum(steering[i] * before[i] for i in self.regions) / sum(before)
-        return [one - mean for one in steering]
+        unsteady = [1 - kept for kept in self.steady_level]
+        weights = [unsteady[i] * before[i] for i in self.regions]
+        mean = over(sum(steering[i] * weights[i] for i in self.regions), sum(weights))
+        return [unsteady[i] * (steering[i] - mean) for i in self.regions]
 
     def path(self, steps):
         """Those who leave, those who arrive and the population, each by (step, sex, age, region)."""
@@ -223,6 +282,13 @@ def altered(counts, years, region, factor):
     return counts
 
 
+def with_a_steady_region(counts):
+    for year, people in counts.items():
+        people[..., 1] = people[..., 0] * 0.1 * (1 + (year - BASE_YEAR) / 5000)
+        people[:, 4, 1] *= 3
+    return counts
+
+
 TOWNS = [5000, 900, 120, 12], [1.08, 0.9, 1.02, 0.95]
 CASES = {
     "one span": (5, lambda: history(*TOWNS, counts=2)),
@@ -231,6 +297,8 @@ CASES = {
     "one closed group to smooth": (5, lambda: history(*TOWNS, counts=3, top=40)),
     "none to smooth": (5, lambda: history(*TOWNS, counts=3, top=35)),
     "hardly any movement": (5, lambda: history(TOWNS[0], [1.001, 0.998, 1, 1], counts=3, noise=0.002)),
+    "a steady region among others": (5, lambda: with_a_steady_region(history(*TOWNS, counts=4, noise=0.02))),
+    "steady in its only span": (5, lambda: with_a_steady_region(history(*TOWNS, counts=2, noise=0.02))),
     "an empty region": (5, lambda: altered(history(*TOWNS, counts=3), (2010, 2015, 2020), 2, 0)),
     "a region just evacuated": (5, lambda: altered(history(*TOWNS, counts=4), [2020], 1, 0.3)),
     "a region resettled a span ago": (5, lambda: altered(history(*TOWNS, counts=4), (2005, 2010), 1, 0.3)),
@@ -286,7 +354,7 @@ def test_the_moves_that_auto_expects_equal_a_plain_loop(case):
 )
 def test_a_run_under_auto_equals_a_plain_loop(case):
     step, counts = CASES[case]
-    migration = {"international": "none", "periods": 5 // step}
+    migration = {"international": "none", "periods": 5 // step, "include_outside": False}
     result = run(counts(), step, 4, survival={"improvement": 0}, migration=migration)
     assert_allclose(result.population, Plain(counts(), step).path(4)[2], rtol=1e-6)
 
@@ -299,11 +367,11 @@ def test_a_cohort_that_loses_more_than_survive_ends_empty():
     assert (path[0].end[:, 4, 0] == 0).all()
 
 
-def test_without_a_word_on_mortality_death_rates_fall_by_one_per_cent_a_year():
+def test_without_a_word_on_mortality_death_rates_fall_by_the_usual_rate():
     counts = history(*TOWNS, counts=2)
     falling, level = run(counts, 5, 2), run(counts, 5, 2, survival={"improvement": 0})
     hazard, level_hazard = (-np.log(1 - (r.deaths / r.start).sel(age=30, region="a")) for r in (falling, level))
-    assert_allclose(hazard / level_hazard, [[0.99**5] * 2, [0.99**10] * 2])
+    assert_allclose(hazard / level_hazard, [[0.981**5] * 2, [0.981**10] * 2])
 
 
 def test_regions_that_changed_alike_exchange_nobody():

@@ -110,7 +110,7 @@ def test_two_censuses_are_enough(model, regions):
         for i in range(max(regions // 4, 1))
     )
     result = regionpop.run({"base_year": 2020, "end_year": 2050, "population": {"file": population}}, model=model)
-    assert not result.warnings
+    assert len(result.warnings) == (model == "none" and regions == 1)  # it has no moves between regions to stop
     assert (result.deaths.sel(year=2025) >= 0).all()
     assert_sound(result)
 
@@ -144,11 +144,11 @@ def test_a_pattern_for_many_regions_is_sparse_and_leaves_none_out(located):
 
 
 def test_censuses_several_steps_apart_give_the_rate_of_one_step():
-    earlier = np.random.default_rng(0).uniform(100, 200, (2, 30, 3))
+    earlier = np.random.default_rng(0).uniform(2000, 4000, (2, 30, 3))
     later = earlier
     for _ in range(5):
         before, later = later, cohorts(later) * [0.97, 1.0, 1.02]
-        later[:, 0] = 150
+        later[:, 0] = 3000
     opening = intervals({2015: earlier, 2020: later}, 2020, step=1)[0].opening
     np.testing.assert_allclose(cohorts(opening), cohorts(before), rtol=0.02)
 

@@ -48,7 +48,7 @@ def test_a_period_opens_with_its_count_or_an_estimate_while_a_cohort_can_be_foll
     assert_allclose(found[1].opening, one_step_earlier(censuses[2005], censuses[2015], 2, (0, 5, 10, 15, 20, 25)))
 
 
-def changes_by_least_squares(earlier, later, steps, width):
+def changes_by_least_squares(earlier, later, steps, width, cohort_error=0.02):
     """For one sex and region: the change on reaching each closed group but the first, from one equation a gap."""
     before, after = ([log(people + 0.5) for people in count[:-1]] for count in (earlier, later))
     groups = range(1, len(after))
@@ -58,7 +58,7 @@ def changes_by_least_squares(earlier, later, steps, width):
         counted = after[x] - np.interp(x - steps, range(len(before)), before)
         reached = {x - back: 1 for back in range(floor(steps))} | {x - floor(steps): steps - floor(steps)}
         parts = [reached.get(group, 0) for group in groups]
-        equations.append((parts, counted, 0.02))
+        equations.append((parts, counted, cohort_error))
         misses.append(counted - np.dot(parts, own_trend))
     for x in groups[1:-1]:
         bend = [{x - 1: -0.5, x: 1, x + 1: -0.5}.get(group, 0) for group in groups]
@@ -71,7 +71,7 @@ def changes_by_least_squares(earlier, later, steps, width):
 
 @pytest.mark.parametrize(("width", "groups", "steps"), [(5, 12, 2), (5, 12, 1.4), (5, 12, 0.6), (1, 42, 3)])
 def test_one_steps_change_is_the_least_squares_compromise_and_the_open_group_reaches_its_count(width, groups, steps):
-    earlier, later = counts(groups, 1), counts(groups, 2)
+    earlier, later = 100 * counts(groups, 1), 100 * counts(groups, 2)
     opening = one_step_earlier(earlier, later, steps, tuple(range(0, groups * width, width)))
     for sex, region in np.ndindex(2, 2):
         first, last, found = earlier[sex, :, region], later[sex, :, region], opening[sex, :, region]
@@ -87,6 +87,19 @@ def test_one_steps_change_is_the_least_squares_compromise_and_the_open_group_rea
 
 
 AGES = tuple(range(0, 60, 5))
+
+
+def test_small_cohorts_are_followed_only_as_far_as_chance_allows():
+    earlier, later = counts(12, 1, regions=1), counts(12, 2, regions=1)
+    error = sqrt(0.02**2 + 2 / (np.median(later) + 0.5) - 2 / 1000)
+    change = changes_by_least_squares(earlier[0, :, 0], later[0, :, 0], 2, 5, error)
+    assert_allclose(later[0, 1:-1, 0] / one_step_earlier(earlier, later, 2, AGES)[0, :-2, 0], change)
+
+
+def test_small_regions_add_up_to_the_estimate_for_their_sum():
+    both = counts(12, 1, regions=5), counts(12, 2, regions=5)
+    whole = one_step_earlier(*(count.sum(axis=2, keepdims=True) for count in both), 2, AGES)
+    assert_allclose(one_step_earlier(*both, 2, AGES).sum(axis=2, keepdims=True), whole)
 
 
 def test_an_unchanging_college_town_stays_unchanged():
@@ -110,7 +123,7 @@ def test_an_open_group_that_nobody_entered_is_taken_as_unchanged():
 
 @pytest.mark.parametrize(("part", "is_new"), [(0.048, True), (0.052, False), (1 / 0.048, True)])
 def test_a_region_with_under_a_twentieth_of_its_other_count_takes_the_others_change(part, is_new):
-    earlier, later = counts(12, 1, regions=3), counts(12, 2, regions=3)
+    earlier, later = 100 * counts(12, 1, regions=3), 100 * counts(12, 2, regions=3)
     earlier[..., 2] = part * later[..., 2]
     like_the_others = earlier.copy()
     like_the_others[..., 2] = later[..., 2] * earlier[..., :2].sum(axis=2) / later[..., :2].sum(axis=2)

@@ -364,10 +364,31 @@ def test_the_raked_cohort_is_named_with_its_parent(parents, place):
 def test_an_unusual_base_period_is_named_with_the_periods_to_try(step, censuses, keys, since, advised):
     ages = list(range(0, 71, step))
     by_year = {2020 - step * back: flat(1000 if back else 1440, ages=ages) for back in range(censuses)}
-    scenario = closed(by_year, ages, migration={"model": "net_rate"} | keys, end_year=2020 + 2 * step)
+    scenario = closed(
+        by_year, ages, migration={"model": "net_rate", "international": "residual"} | keys, end_year=2020 + 2 * step
+    )
     (warning,) = warned(regionpop.run(scenario), "unusual")
     assert f"rest on {since}-2020, which was unusual: in A, cohorts under 65" in warning
     assert f"changed by {'+20.0%' if keys else '+44.0%'}, against +0.0%" in warning
     assert f"`periods = {advised}`" in warning
     for model, is_warned_of in (("none", False), ("pool", True)):
         assert bool(warned(regionpop.compare(scenario, models=["auto", model]), "unusual")) == is_warned_of
+
+
+@pytest.mark.parametrize(
+    ("keys", "advised", "not_advised"),
+    [
+        ({"model": "net_rate"}, ["the model auto", "`net_per_year`"], ["damping", "periods"]),
+        ({"model": "auto", "level": 30}, ["damping", "`net_per_year`"], ["the model auto"]),
+        ({"model": "auto", "level": 30, "damping": 0.99}, ["`net_per_year`"], ["damping", "the model auto"]),
+        ({"model": "pool", "net_per_year": 9000}, ["the scenario assumes"], ["damping", "auto", "net_per_year"]),
+    ],
+)
+def test_a_runaway_town_is_advised_only_what_would_act_and_is_not_in_use(keys, advised, not_advised):
+    later = flat(1000)
+    later[:, 1:10] *= 1.8
+    scenario = closed({2015: flat(1000), 2020: later}, migration={"international": "residual"} | keys, end_year=2050)
+    (warning,) = warned(regionpop.run(scenario), "Runaway growth")
+    advice = warning.split("compounds.")[1]
+    assert all(words in advice for words in advised)
+    assert not any(words in advice for words in not_advised)

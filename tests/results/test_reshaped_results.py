@@ -51,7 +51,7 @@ def assert_same_indicators(ours, theirs, **options):
 
 def test_every_variable_is_described_and_the_record_holds_no_arrays(result):
     assert all(variable.attrs["units"] and variable.attrs["long_name"] for variable in result.data_vars.values())
-    assert set(json.loads(result.attrs["run"])["details"]) == {"groups"}
+    assert set(json.loads(result.attrs["run"])["details"]) == {"groups", "moves"}
     assert set(result.attrs) == {"run", "flows", "warnings", "open_age", "step"}
 
 

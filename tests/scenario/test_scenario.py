@@ -58,6 +58,8 @@ CHANGES = {
     "migration.level": (TABLES, 0.5),
     "migration.international": (TABLES, "residual"),
     "migration.international_shares": (MOVES, SHARES),
+    "migration.net_per_year": (MOVES, 100),
+    "migration.include_outside": (MOVES, True),
     "control.file": (RAKED, OTHER.control),
     "control.variant": (RAKED, "high"),
     "control.rebase": (RAKED, True),

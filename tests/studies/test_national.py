@@ -11,6 +11,7 @@ from world import SEXES, World, changed, frame
 import regionpop
 from regionpop.builtin import ROOT
 from regionpop.engine.births import FertilityRates
+from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.step import Migration, Period, step
 from regionpop.migration.margins import Rates
 from regionpop.scenario.national_schema import NATIONAL
@@ -117,7 +118,8 @@ def test_the_swiss_offices_projection_of_aargau(reference):
             at_risk = step(people, Period(np.ones((2, 101, 2)), births, still)).start
             acquired = (v["acq"] * at_risk)[..., 1:] * [1, -1]
             counts, rate = v["imm_int_n"] + v["mig_nat_n"] + acquired, -v["emi_int"]
-            ledger = step(people, Period(1 - v["mor"], births, still, counts * (1 - risk), rate * (1 - risk)))
+            outside = Outside(Exchange(counts * (1 - risk), rate * (1 - risk)))
+            ledger = step(people, Period(1 - v["mor"], births, still, outside))
             people = ledger.end.copy()
             ends.append(people.copy())
             people[:, 0] = v["fso_projection_n"][:, 0]

@@ -93,7 +93,7 @@ def test_the_seed_alone_decides_the_numbers():
 def test_the_papers_interval_for_tfr_in_2055(given):
     opinion = {"year": 2055, "percentiles": list(given), "values": list(given.values())}
     draws = source({"extends": "japan", "uncertainty": {"tfr": opinion}})
-    tfr = np.concatenate([draws.assumed(draws.errors(0, block))[0, 5] for block in range(600)])
+    tfr = np.concatenate([draws.vital_levels(draws.errors(0, block))[0, 5] for block in range(600)])
     assert_allclose(np.percentile(tfr, list(given)), list(given.values()), atol=0.015)
     assert 1.84 - np.median(tfr) > np.median(tfr) - 0.95
     assert tfr.mean() > np.median(tfr)
