@@ -87,7 +87,8 @@ def main(reference):
             rules = tried[np.argmin([np.log(scores(one).to_numpy()[:, ~is_scored]).mean() for one in tried])]
         print(country, {key: getattr(rules, key) for key in GRID})
         held_out.append(scores(rules).loc[:, is_scored])
-    relative = (pd.concat(held_out, axis=1) / pd.read_csv(FIRST_RELEASE, index_col="measure")).dropna()
+    relative = (pd.concat(held_out, axis=1) / pd.read_csv(FIRST_RELEASE, index_col="measure")).dropna(how="all")
+    relative = relative.dropna(axis=1)
     print(relative.assign(mean=np.exp(np.log(relative).mean(axis=1))).T.round(3).to_string())
 
 

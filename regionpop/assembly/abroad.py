@@ -1,10 +1,14 @@
-"""What a scenario's tables say of international migration."""
+"""What a scenario states of migration from outside, in tables or as `net_per_year`."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from regionpop import at
+from regionpop.assembly.timeline import Timeline
+from regionpop.errors import InputError
 from regionpop.grid import Array, Grid
+from regionpop.messages import Message, Text
 from regionpop.methods.international import share_out
 from regionpop.methods.series import Series
 
@@ -28,3 +32,25 @@ class Abroad:
         if migrants.shape[-1] == len(self.grid.regions):
             return migrants
         return share_out(migrants, start, self.grid, None if self.shares is None else self.shares.at(year))
+
+
+def stated_net(
+    per_year: float | dict[int, float] | None, table: Series | None, timeline: Timeline, scenario_name: Text
+) -> dict[int, float]:
+    """By the year at a period's end, the sum of `per_year` over its calendar years.
+
+    The `table` of international migration keeps the periods up to its last year, and `per_year` must begin after them.
+    """
+    if per_year is None:
+        return {}
+    path, years, step = Series.of(per_year), timeline.years, timeline.step
+    by_table = [] if table is None else [year for year in years if not table.years or year - step < table.years[-1]]
+    if by_table and (not path.years or path.years[0] <= by_table[-1] or by_table[-1] == years[-1]):
+        cause = Message(
+            "both it and the table `international` set the migration of the period to {year}", year=by_table[-1]
+        )
+        remedy = Message(
+            "Keep one of them; or give the table years, and let `net_per_year` be a path that starts after its last"
+        )
+        raise InputError(scenario_name, at.key("migration.net_per_year"), cause, remedy)
+    return {year: float(sum(path.at(year - back) for back in range(step))) for year in years if year not in by_table}

@@ -10,6 +10,7 @@ import numpy as np
 from regionpop import at
 from regionpop.assembly import open_area
 from regionpop.assembly import survival as survivals
+from regionpop.assembly.abroad import stated_net
 from regionpop.assembly.births import ByRates, Childbearing, HeldRatio
 from regionpop.assembly.control import controls
 from regionpop.assembly.data import Data
@@ -28,7 +29,6 @@ from regionpop.japan.locating import is_whole_country
 from regionpop.messages import Message, Text, both, listed
 from regionpop.methods.fertility import child_woman_ratio
 from regionpop.methods.intervals import Interval
-from regionpop.methods.series import Series
 from regionpop.methods.shrinkage import Shrinkage
 from regionpop.migration.none import NoMigration
 from regionpop.migration.registry import Model
@@ -62,29 +62,10 @@ class Assumptions:
 
     @cached_property
     def stated_net(self) -> dict[int, float]:
-        """The net gain from outside by `net_per_year`, summed over the calendar years of each period that it sets.
-
-        It sets those after the last year of the table `international`, and may not reach back into that table.
-        """
-        given, table, step = self.scenario.migration.net_per_year, self.data.international, self.data.grid.step
-        if given is None:
-            return {}
-        path, by_table = Series.of(given), []
-        if table is not None:
-            by_table = [year for year in self.years if not table.years or year - step < table.years[-1]]
-        if by_table and (not path.years or path.years[0] <= by_table[-1] or len(by_table) == len(self.years)):
-            cause = Message(
-                "both it and the table `international` set the migration of the period to {year}", year=by_table[-1]
-            )
-            remedy = Message(
-                "Keep one of them; or give the table years, and let `net_per_year` be a path that starts after its last"
-            )
-            raise InputError(self.scenario.name, at.key("migration.net_per_year"), cause, remedy)
-        return {
-            year: float(sum(path.at(year - back) for back in range(step)))
-            for year in self.years
-            if year not in by_table
-        }
+        """The net gain from outside in each period that `net_per_year` sets."""
+        return stated_net(
+            self.scenario.migration.net_per_year, self.data.international, self.timeline, self.scenario.name
+        )
 
     @property
     def years(self) -> tuple[int, ...]:
@@ -104,7 +85,7 @@ class Assumptions:
         years = [year for table in tables if table for year in table.years]
         return data.life_expectancy_path is None and all(year <= scenario.base_year for year in years)
 
-    @property
+    @cached_property
     def regions_share_mortality(self) -> bool:
         """Whether most regions' death rates are borrowed: estimated, or given for several regions at once."""
         ratios = self.survival.at(self.years[0])

@@ -76,14 +76,22 @@ def freeze_raking(base: Array, periods: Sequence[Period]) -> list[Period]:
 
 def _by_raking_alone(ledger: Ledger, period: Period) -> Ledger:
     """Without the part of the adjustment that the period makes by itself, and will make again."""
-    at_risk = ledger.start + ledger.births * isinstance(period.births, FertilityRates)
-    return replace(ledger, adjustment=ledger.adjustment - period.outside.beyond_control.net(at_risk))
+    by_itself = period.outside.beyond_control.net(_at_risk(ledger, period))
+    return replace(ledger, adjustment=ledger.adjustment - by_itself)
 
 
 def cohorts_at_risk(base: Array, periods: Sequence[Period]) -> Array:
     """Those who can die or move in each period, by (period, sex, age at the end, region)."""
-    ledger = project(base, periods)
-    return ledger.start + ledger.births * isinstance(periods[0].births, FertilityRates)
+    at_risk, population = np.empty((len(periods), *base.shape)), base
+    for index, period in enumerate(periods):
+        ledger = step(population, period)
+        at_risk[index], population = _at_risk(ledger, period), ledger.end
+    return at_risk
+
+
+def _at_risk(ledger: Ledger, period: Period) -> Array:
+    """The children of a child-woman ratio neither die nor move."""
+    return ledger.start + ledger.births * isinstance(period.births, FertilityRates)
 
 
 def step(opening: Array, period: Period, blank: Ledger | None = None) -> Ledger:

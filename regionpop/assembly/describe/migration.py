@@ -88,6 +88,4 @@ def _warn_of_periods(notices: Notices, assumptions: Assumptions) -> None:
     if settings.target is not None and settings.target.periods:
         notices.idle("migration.target.periods")
     if len(settings.period_weights) > 1 and assumptions.survival.estimate is not None:
-        notices.assume(
-            Message("auto chooses its own base periods, so `periods` only sets those that deaths are fitted to.")
-        )
+        notices.assume(Message("auto chooses its own base periods for migration, whatever `periods` says."))

@@ -16,7 +16,6 @@ from regionpop.scenario import rules
 from regionpop.scenario.schema import FILE_KEYS, Migration
 
 _COURSE = ("level", "damping", "target")
-_GROSS_FLOWS = ("schedule", "transitions_per_move", "move_rate", "moves_by_age")
 _DEFAULTS = Migration.model_construct()
 
 
@@ -25,8 +24,8 @@ def tell_of_idle_keys(notices: Notices, assumptions: Assumptions, plans: Sequenc
     settings = assumptions.scenario.migration
     known = {key for section, key in rules.idle_keys(assumptions.scenario) if section == "migration"}
     idle = set.intersection(*(idle_under(plan, assumptions) for plan in plans)) - known
-    would_reach_outside = any(not plan.includes_outside for plan in plans) and assumptions.carries_on_outside
-    would_reach_outside = would_reach_outside and not assumptions.controls
+    has_own_outside = assumptions.carries_on_outside and not assumptions.controls
+    would_reach_outside = has_own_outside and not all(plan.includes_outside for plan in plans)
     for key in sorted(idle & _changed_keys(settings)):
         if key in _COURSE and would_reach_outside and all(plan.model is not NoMigration for plan in plans):
             warn_of_no_moves_between(notices, f"migration.{key}")
@@ -61,34 +60,39 @@ def warn_of_no_moves_between(notices: Notices, key: str) -> None:
 
 def idle_under(plan: Plan, assumptions: Assumptions) -> set[str]:
     """The keys under [migration] that would leave the populations and the ledger of this plan as they are."""
-    settings, internal = assumptions.scenario.migration, plan.internal
-    has_moves_between = len(assumptions.data.grid.regions) > 1 and plan.model is not NoMigration
-    # Flows that are not reconciled also set the residual, whatever the model.
-    sets_residual = plan.residual is not None and not settings.reconciles and plan.model is not AUTO
-    uses_flows = len(assumptions.data.grid.regions) > 1 and (bool(internal.flows_of) or sets_residual)
-    idle: set[str] = set()
-    if not has_moves_between and not follows_rules_outside(plan, assumptions):
-        idle |= set(_COURSE)
-    if not uses_flows:
-        idle |= {"transitions", "moves"} | (set() if plan.levers.rest_on_two_way_moves else set(_GROSS_FLOWS))
-    is_counted = assumptions.data.has_flows or assumptions.data.margins is not None
-    if not plan.levers.rest_on_two_way_moves:
-        idle |= {"move_rate"} if is_counted else set()
-        idle |= set(_GROSS_FLOWS) if assumptions.data.transitions is not None else set()
-    elif counted_move_rate(assumptions.flow_source, assumptions.base) is not None:
-        idle.add("move_rate")
-    if not uses_flows or plan.model is AUTO:
-        idle.add("reconcile")
-    if not _has_small_cohorts(plan, assumptions):
-        idle.add("shrink")
-    fits_deaths = assumptions.survival.estimate is not None
-    if not (fits_deaths or plan.residual is not None or (has_moves_between and plan.model is not AUTO)):
-        idle |= {"periods", "weights"}
-    if not assumptions.carries_on_outside and not (assumptions.scenario.what_if.flows or plan.levers.close_abroad):
-        idle.add("include_outside")
-    if len(assumptions.data.grid.regions) == 1:
-        idle.add("international_shares")
-    return idle
+    is_alone = len(assumptions.data.grid.regions) == 1
+    has_moves_between = not is_alone and plan.model is not NoMigration
+    averages_periods = plan.residual is not None or (has_moves_between and plan.model is not AUTO)
+    has_levers_on_moves = bool(assumptions.scenario.what_if.flows or plan.levers.close_abroad)
+    acts = {
+        _COURSE: has_moves_between or follows_rules_outside(plan, assumptions),
+        ("periods", "weights"): averages_periods or assumptions.survival.estimate is not None,
+        ("shrink",): _has_small_cohorts(plan, assumptions),
+        ("include_outside",): assumptions.carries_on_outside or has_levers_on_moves,
+        ("international_shares",): not is_alone,
+    }
+    acts |= _flow_keys_that_act(plan, assumptions)
+    return {key for keys, is_acting in acts.items() if not is_acting for key in keys}
+
+
+def _flow_keys_that_act(plan: Plan, assumptions: Assumptions) -> dict[tuple[str, ...], bool]:
+    """They shape the flows between regions, and the two-way moves with the outside that a lever may rest on."""
+    data, two_way = assumptions.data, plan.levers.rest_on_two_way_moves
+    # Flows that are not reconciled also set the residual, whatever the named model.
+    sets_residual = plan.residual is not None and not assumptions.scenario.migration.reconciles
+    uses_flows = len(data.grid.regions) > 1 and (
+        bool(plan.internal.flows_of) or (sets_residual and plan.model is not AUTO)
+    )
+    converts_moves = uses_flows and data.transitions is None
+    estimates_moves = uses_flows and not data.has_flows and data.margins is None
+    counts_two_way = two_way and counted_move_rate(assumptions.flow_source, assumptions.base) is not None
+    return {
+        ("transitions", "moves"): uses_flows,
+        ("reconcile",): uses_flows and plan.model is not AUTO,
+        ("schedule", "transitions_per_move"): converts_moves or two_way,
+        ("moves_by_age",): converts_moves or counts_two_way,
+        ("move_rate",): estimates_moves or (two_way and not counts_two_way),
+    }
 
 
 def follows_rules_outside(plan: Plan, assumptions: Assumptions) -> bool:

@@ -68,7 +68,7 @@ def simulate(
         >>> tables = regionpop.simulate("japan", draws=100, indicators=["population"])
         >>> akita = tables["quantiles"].query("region == '05' and year == 2050").set_index("quantile")
         >>> (akita.value[[0.1, 0.5, 0.9]] / 1000).round().to_dict()
-        {0.1: 527.0, 0.5: 563.0, 0.9: 595.0}
+        {0.1: 526.0, 0.5: 563.0, 0.9: 596.0}
     """
     check_draws(draws, seed)
     if batch is not None and batch < 1:
