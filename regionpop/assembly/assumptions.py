@@ -93,12 +93,16 @@ class Assumptions:
         return self.survival.estimate is not None or distinct <= len(self.data.grid.regions) / 2
 
     @property
+    def has_own_past_outside(self) -> bool:
+        """Whether the area's own past moves with the outside are used, if only for the ages of `net_per_year`."""
+        if self.survival.estimate is not None:
+            return self.data.above is None
+        return bool(self.past) and self.scenario.migration.international_method == "residual"
+
+    @property
     def carries_on_outside(self) -> bool:
-        """Whether some period takes its moves with the outside from the area's own past."""
-        is_estimated = self.survival.estimate is not None
-        if not self.past or len(self.stated_net) == len(self.years) or (is_estimated and self.data.above is not None):
-            return False
-        return is_estimated or self.scenario.migration.international_method == "residual"
+        """Whether those also set the net gain of some period."""
+        return self.has_own_past_outside and len(self.stated_net) < len(self.years)
 
     @property
     def tells_abroad_apart(self) -> bool:

@@ -11,7 +11,7 @@ from regionpop.assembly.migration import Course
 from regionpop.engine.births import FertilityRates
 from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.step import Period, cohorts_at_risk, step
-from regionpop.grid import NEWBORN, Array, cohorts, total
+from regionpop.grid import NEWBORN, Array, cohorts, ratio, total
 from regionpop.methods.auto.outside import AutoOutside
 from regionpop.methods.international import with_total
 
@@ -51,15 +51,19 @@ def by_rules(periods: Sequence[Period], assumptions: Assumptions, course: Sequen
             replace(period, outside=replace(period.outside, beyond_control=Exchange()))
             for period in repeated(periods, assumptions, None)
         ]
-    if not assumptions.past or not (is_residual or assumptions.survival.estimate is not None):
+    if not assumptions.has_own_past_outside:
         return list(periods)
     auto = AutoOutside(data.grid, outside_spans(assumptions.past, data.censuses.population))
     changed, people, offset = [], assumptions.base, _mortality_offset(assumptions)
+    dying_at_base = 1 - assumptions.survival.at(assumptions.scenario.base_year)
     for done, (period, year, own) in enumerate(zip(periods, assumptions.years, course, strict=True)):
-        whole = auto.exchange(done, total(cohorts(people)))
+        start = cohorts(people)
+        mortality = ratio(total(start * (1 - period.survival_ratio)), total(start * dying_at_base), otherwise=1.0)
+        whole = auto.exchange(done, total(start), mortality)
         assert whole.persons is not None
-        arrivals = data.abroad.among_regions(whole.persons, cohorts(people), year)
-        exchange = (Exchange(arrivals, whole.rate) + offset).scaled(own.by_sex)
+        exchange = Exchange(data.abroad.among_regions(whole.persons, start, year), whole.rate) + offset
+        if year not in assumptions.stated_net:
+            exchange = exchange.scaled(own.by_sex)
         outside = Outside(abroad=exchange) if is_residual else Outside(country=exchange)
         changed.append(replace(period, outside=period.outside + outside))
         people = step(people, changed[-1]).end

@@ -63,7 +63,7 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
     baseline = outside.with_stated_net(periods, assumptions)
     if assumptions.updates is not None:
         baseline = with_updates(baseline, assumptions.updates, assumptions.base, grid)
-    periods, reach = with_levers(baseline, internal.levered, assumptions, includes_outside=includes_outside)
+    periods, reach = with_levers(baseline, internal.levered, assumptions, is_auto=model is AUTO)
     return Plan(model, periods, baseline, internal, residual, improvement, includes_outside, reach)
 
 

@@ -76,11 +76,15 @@ def calibrated(survival: Survival, last: Interval, abroad: Abroad) -> Survival:
     return replace(survival, at=lambda year: np.maximum(1 - (1 - survival.at(year)) * factor, 0.0))
 
 
+def part_improving(grid: Grid) -> Array:
+    """By (age, 1), the part of a change in mortality that reaches it. The open group's deaths lie well within it."""
+    ages = np.array([*grid.ages[:-1], grid.ages[-1] + 5])[:, None]
+    return np.interp(ages, _IMPROVEMENT_FADES, [1.0, 0.0])
+
+
 def improving(survival: Survival, rate: float, base_year: int, grid: Grid) -> Survival:
     """After the base period, death rates fall by `rate` a year up to age 75, and by less the older above it."""
-    # The open group's deaths lie well within it.
-    ages = np.array([*grid.ages[:-1], grid.ages[-1] + 5])[:, None]
-    yearly = 1 - rate * np.interp(ages, _IMPROVEMENT_FADES, [1.0, 0.0])
+    yearly = 1 - rate * part_improving(grid)
 
     def improved(ratios: SurvivalRatios) -> SurvivalRatios:
         return lambda year: implied.with_hazard(ratios(year), yearly ** max(year - base_year, 0))

@@ -27,7 +27,7 @@ NATIONAL = ("tfr", "life_expectancy", "international")
 _LOG_HAZARDS = np.linspace(2, -2, 41)
 _CELLS_PER_BLOCK = 60_000
 _AUTO_ERRORS = 0.85
-"""Past errors are those of repeating each period. In the regions' shares, those of `auto` have been this part of them."""
+"""Past errors are those of repeating each period. In regions' shares, `auto`'s have been this part of them."""
 
 
 @dataclass(frozen=True)

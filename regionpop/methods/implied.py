@@ -22,10 +22,13 @@ def life_expectancy(survival_ratio: Array, step: int) -> Array:
     return step * stationary(survival_ratio).sum(axis=AGE_AXIS)
 
 
-def with_life_expectancy(survival_ratio: Array, step: int, e0: Array) -> Array:
-    """The ratios with all hazards scaled by the one factor, for each sex and region, that gives `e0`."""
+def with_life_expectancy(survival_ratio: Array, step: int, e0: Array, by_age: Array | float = 1.0) -> Array:
+    """The ratios with all hazards scaled by the one factor, for each sex and region, that gives `e0`.
+
+    At each age, that factor is raised to the power `by_age`.
+    """
     return solve_for_level(
-        lambda log_factor: with_hazard(survival_ratio, np.exp(log_factor)[..., None, :]),
+        lambda log_factor: with_hazard(survival_ratio, np.exp(log_factor[..., None, :] * by_age)),
         lambda ratios: life_expectancy(ratios, step),
         e0,
     )

@@ -181,3 +181,31 @@ def test_regional_life_tables_that_are_only_estimated_do_not_count_twice():
     result = regionpop.run(scenario, model="auto")
     assert cells(result, "deaths")[..., 0].sum() > 1.05 * cells(result, "deaths")[..., 1].sum()
     assert_allclose(cells(result, "end"), people, rtol=1e-6)
+
+
+def ageing_town(**sections):
+    people = flat(1000, ages=list(range(0, 101, 5))) * np.exp(-((np.arange(0, 101, 5)[:, None] / 85) ** 7))
+    scenario = bare({2015: people, 2020: people}, list(range(0, 101, 5)), end_year=2060, **sections)
+    return regionpop.run(scenario, model="auto")
+
+
+def aged(result, first):
+    return result.population.sel(year=2060, age=slice(first, None)).sum().item()
+
+
+def test_a_life_table_with_more_deaths_than_the_counts_show_does_not_give_more_of_the_old():
+    low, high = (ageing_town(survival={"life_expectancy": table("e0", e0, sex=SEXES)}) for e0 in (76, 84))
+    assert aged(low, 85) == pytest.approx(aged(high, 85), rel=0.05)
+
+
+def test_a_lever_that_holds_life_expectancy_level_undoes_autos_fall_in_death_rates():
+    level = ageing_town(survival={"improvement": 0})
+    e0 = regionpop.indicators(level, ["e0"]).e0[0, 1].item()
+    held = ageing_town(what_if={"life_expectancy": [{"path": e0}]})
+    assert aged(held, 95) == pytest.approx(aged(level, 95), rel=0.1)
+
+
+def test_under_net_per_year_the_level_is_idle_and_said_to_be():
+    plain, halved = (regionpop.run(town(1000, 0.2, net_per_year=100, level=level)) for level in (1, 0.5))
+    assert_allclose(halved.population, plain.population)
+    assert warned(halved, "migration.level has no effect")

@@ -32,7 +32,8 @@ def tell_of_idle_keys(notices: Notices, assumptions: Assumptions, plans: Sequenc
         else:
             notices.idle(f"migration.{key}")
     is_alone = len(assumptions.data.grid.regions) == 1
-    if is_alone and would_reach_outside and all(plan.model is NoMigration for plan in plans):
+    keeps_outside = would_reach_outside and settings.international_method != "none"
+    if is_alone and keeps_outside and all(plan.model is NoMigration for plan in plans):
         notices.warn(
             Message(
                 "The model none has no effect, as it stops moves between regions and there are none. To stop those "
@@ -68,7 +69,7 @@ def idle_under(plan: Plan, assumptions: Assumptions) -> set[str]:
         _COURSE: has_moves_between or follows_rules_outside(plan, assumptions),
         ("periods", "weights"): averages_periods or assumptions.survival.estimate is not None,
         ("shrink",): _has_small_cohorts(plan, assumptions),
-        ("include_outside",): assumptions.carries_on_outside or has_levers_on_moves,
+        ("include_outside",): assumptions.has_own_past_outside or has_levers_on_moves,
         ("international_shares",): not is_alone,
     }
     acts |= _flow_keys_that_act(plan, assumptions)

@@ -26,7 +26,7 @@ class Reach:
 
 
 def with_levers(
-    baseline: list[Period], levered_moves: Sequence[Migration], assumptions: Assumptions, *, includes_outside: bool
+    baseline: list[Period], levered_moves: Sequence[Migration], assumptions: Assumptions, *, is_auto: bool
 ) -> tuple[list[Period], Reach]:
     """`levered_moves` are the model's under levers on flows.
 
@@ -40,7 +40,7 @@ def with_levers(
     ]
     periods = between_regions.with_zero_net(periods, what_if.zero_net_migration, base, selection, timeline)
 
-    border = borders.Border(assumptions, baseline, includes_outside)
+    border = borders.Border(assumptions, baseline, assumptions.scenario.migration.includes_outside(is_auto=is_auto))
     reach = Reach(
         move_the_total=bool(what_if.tfr or what_if.life_expectancy or border.is_changed),
         flows_with_outside=border.flows,
@@ -51,7 +51,8 @@ def with_levers(
         return periods, reach
     periods = freeze_raking(base, periods)
     own = periods[0]
-    survival = assumptions.survival
-    periods = vital.with_life_expectancy(periods, what_if.life_expectancy, base, survival, selection, timeline)
+    periods = vital.with_life_expectancy(
+        periods, what_if.life_expectancy, base, assumptions.survival, selection, timeline, is_auto=is_auto
+    )
     periods = border.with_levers(periods)
     return vital.with_tfr(periods, what_if.tfr, own, base, selection, timeline), reach

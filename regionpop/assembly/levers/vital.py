@@ -10,7 +10,7 @@ import numpy as np
 
 from regionpop.assembly.levers.overlap import narrowest
 from regionpop.assembly.levers.selection import Selection
-from regionpop.assembly.survival import Survival
+from regionpop.assembly.survival import Survival, part_improving
 from regionpop.assembly.timeline import Timeline
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.raking import FrozenRaking
@@ -83,9 +83,13 @@ def with_life_expectancy(
     survival: Survival,
     selection: Selection,
     timeline: Timeline,
+    *,
+    is_auto: bool,
 ) -> list[Period]:
+    """`auto` changes the death rates of the oldest least, so under it a lever does too. It can then undo that fall."""
     if not levers:
         return list(periods)
+    by_age = part_improving(selection.grid) if is_auto else 1.0
     grid, parts = selection.grid, narrowest(e0_cells(levers, selection))
 
     def e0(ratios: Array) -> Array:
@@ -106,7 +110,7 @@ def with_life_expectancy(
         for (cells, _), own_paths in zip(parts, paths, strict=True):
             wanted[cells] = np.mean([path.at(year - grid.step / 2) for path in own_paths])
             target = target + (wanted - level(period, year, cells)) * cells
-        ratios = implied.with_life_expectancy(period.survival_ratio, grid.step, target)
+        ratios = implied.with_life_expectancy(period.survival_ratio, grid.step, target, by_age)
         if (miss := np.abs(e0(ratios) - target)).max() > 0.01:
             cause = Message(
                 "the survival ratios cannot be scaled to a life expectancy of {wanted:.1f}",

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from regionpop.engine.outside import Exchange
-from regionpop.grid import Array, Grid, ratio
+from regionpop.grid import ALIVE_AT_START, Array, Grid, ratio
 from regionpop.methods.auto.rates import NetRates, Span
 from regionpop.methods.auto.rules import SPAN, Rules
 from regionpop.methods.international import moving_ages, with_total
@@ -21,10 +21,11 @@ class AutoOutside:
     spans: Sequence[Span]
     rules: Rules = field(default_factory=Rules)
 
-    def exchange(self, steps_done: int, cohorts: Array) -> Exchange:
+    def exchange(self, steps_done: int, cohorts: Array, mortality: Array) -> Exchange:
         """Arrivals as numbers and departures as rates, in a step that starts with these `cohorts`.
 
-        What is left over at birth and at old ages is mostly an error in the vital rates, so it stays a rate.
+        What is left over at birth and at old ages is mostly an error in the vital rates, so it stays a rate. At old
+        ages it follows `mortality`, the step's chance of dying over that of the base period.
         """
         rates, moves, latest = self._rates, moving_ages(self.grid), self.spans[0]
         spans_done = steps_done * self.grid.step / SPAN
@@ -34,6 +35,7 @@ class AutoOutside:
         net = with_total(net, float(level.item() * rates.start.sum()), rates.start, self.grid)
         arrivals, departures = np.maximum(net, 0.0), np.maximum(-net, 0.0)
         left_over = ratio(latest.net, latest.start) * ~moves
+        left_over[:, ALIVE_AT_START] *= mortality[:, ALIVE_AT_START]
         return Exchange(arrivals * self._still_drawn(arrivals, cohorts), left_over - ratio(departures, rates.start))
 
     def _still_drawn(self, arrivals: Array, cohorts: Array) -> float:
