@@ -31,9 +31,10 @@ def command(
     ] = None,
     lang: Lang = "en",
 ) -> None:
-    from regionpop.cli.console import console, print_written
+    from regionpop.cli.console import console, print_warning, print_written
     from regionpop.outputs import wording
     from regionpop.outputs.solution import write_solution
+    from regionpop.results.record import Record
 
     say = Language(lang)
     solution = regionpop.solve(
@@ -42,4 +43,6 @@ def command(
     target, answer = wording.of_solution(solution, region, indicator, year, say)
     written = write_solution(solution, scenario, target, out, say)
     console().print(f"{target}\n{answer}", soft_wrap=True)
+    for notice in Record.of(solution.result).warnings:
+        print_warning(say.notice(notice), say)
     print_written(written, say)

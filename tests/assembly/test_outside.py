@@ -156,7 +156,7 @@ def test_under_auto_zero_net_migration_closes_a_lone_town():
 def test_halving_the_whole_areas_moves_out_keeps_half_of_those_who_would_be_replaced(keys, rate, sizes):
     if "moves_by_age" in keys and len(sizes) > 1:
         keys, rate = {}, 0.02  # districts' moves are with each other too
-    lever = {"origins": list("AB"[: len(sizes)]), "factor": 0.5}
+    lever = {"origins": ["total"], "factor": 0.5}
     result = regionpop.run(still(*sizes, migration=AUTO | keys, what_if={"flows": [lever]}))
     schedule = np.array([rogers_castro(age) for age in AGES])
     leaving = 1000 * rate * 5 * 0.6 * schedule[at(20) : at(30)].mean() / schedule.mean()

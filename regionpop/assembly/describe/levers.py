@@ -25,7 +25,7 @@ _OTHER_REGIONS = Message("other regions")
 def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
     selection, timeline = assumptions.selection, assumptions.timeline
     levers = FlowLevers(assumptions.scenario.what_if.flows, selection, timeline)
-    for lever in levers.levers:
+    for position, lever in enumerate(levers.levers):
         notices.assume(
             Message(
                 "What if: moves from {origins} to {destinations} are multiplied by {factor}{limits}.",
@@ -48,7 +48,7 @@ def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> Non
             ):
                 warn_of_no_moves_between(notices, "what_if.flows")
             else:
-                notices.idle("what_if.flows")
+                notices.idle(_key("flows", position, len(levers.levers)))
             continue
         if reaches_outside:
             notices.assume(Message("The lever `flows` acts on moves with the outside too."))
@@ -62,6 +62,11 @@ def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> Non
                     rate=assumptions.scenario.migration.move_rate,
                 )
             )
+
+
+def _key(kind: str, position: int, count: int) -> str:
+    """One of several levers is told by its number."""
+    return f"what_if.{kind}" if count == 1 else f"what_if.{kind} ({position + 1}/{count})"
 
 
 def _rests_on_default_rate(assumptions: Assumptions, plan: Plan, *, finds_movers: bool) -> bool:
@@ -132,7 +137,7 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
             )
         if assumptions.controls:
             notices.assume(Message("Raking fades out along with the migration from abroad that it corrects."))
-    for more in what_if.migrants:
+    for position, more in enumerate(what_if.migrants):
         notices.assume(
             Message(
                 "What if: {persons:+,.0f} migrants a year come from abroad to {regions}{limits}.",
@@ -142,7 +147,7 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
             )
         )
         if not any(map(more.applies, assumptions.years)):
-            notices.idle("what_if.migrants")
+            notices.idle(_key("migrants", position, len(what_if.migrants)))
 
 
 def _tell_of_overlaps(notices: Notices, kind: str, cells: Sequence[np.ndarray]) -> None:
@@ -160,6 +165,8 @@ def _named(
     words: Sequence[str | int], selection: Selection, otherwise: Message = ALL_REGIONS
 ) -> Message | dict[str, str]:
     """The regions' names by language."""
+    if list(words) == ["total"]:
+        return ALL_REGIONS
     if not words:
         return otherwise
     groups = {word: group for group in selection.groups for word in (group.code, group.name, group.name_ja)}

@@ -24,9 +24,10 @@ class Selection:
     scenario_name: Text
 
     def regions(self, words: Sequence[str | int], key: str) -> np.ndarray:
-        """By region; without `words`, all of them."""
+        """By region. Without `words`, or with the word `total`, they are all chosen."""
         words = words or self.grid.regions
-        found = find_regions(words, self.known, self.groups, self.scenario_name, at.key(f"what_if.{key}"))
+        groups = [Group("total", "total", "total", self.grid.regions), *self.groups]
+        found = find_regions(words, self.known, groups, self.scenario_name, at.key(f"what_if.{key}"))
         return np.isin(np.arange(len(self.grid.regions)), found)
 
     def cells(self, lever: CellLever, key: str) -> np.ndarray:
