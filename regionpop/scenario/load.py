@@ -162,7 +162,8 @@ def _merged(name: str, inherited: dict[str, Any], own: dict[str, Any]) -> dict[s
         added = {kind: levers if isinstance(levers, list | tuple) else [levers] for kind, levers in own.items()}
         return inherited | {kind: _levers(kind, inherited.get(kind, ()), new) for kind, new in added.items()}
     chosen = [key for key in rules.RIVALS.get(name, ()) if not _is_blank(own.get(key))]
-    replaced = set(rules.RIVALS[name] if chosen else ()) | (
+    is_removed = name == "control" and "file" in own and _is_blank(own["file"])
+    replaced = set(rules.RIVALS[name] if chosen or is_removed else ()) | (
         {"variant", "rebase"} if {"scenario", "national"} & set(chosen) else set()
     )
     merged = {key: value for key, value in inherited.items() if key not in replaced} | own

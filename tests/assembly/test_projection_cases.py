@@ -45,6 +45,7 @@ def test_a_steady_towns_districts_end_where_the_whole_does(cases, tmp_path):
         regionpop.init(tmp_path / name, downloads=[cases / f"projection/steady_town/{name}.csv"])
     scenario = tmp_path / "districts/scenario.toml"
     raked, unraked = regionpop.run(scenario), regionpop.run({"extends": scenario, "control": {"file": ""}})
+    assert not unraked.adjustment.sum()
     assert last(unraked) == pytest.approx(last(regionpop.run(tmp_path / "whole/scenario.toml")), rel=0.03)
     assert last(raked) == pytest.approx(last(regionpop.run(tmp_path / "districts/town_scenario.toml")))
     assert "control" not in tomllib.loads((tmp_path / "whole/scenario.toml").read_text(encoding="utf-8"))
