@@ -46,13 +46,11 @@ def are_districts(tables: dict[str, pd.DataFrame]) -> bool:
     return bool(sizes.median() < _LARGEST_USUAL_DISTRICT) and level_of(sizes.index.tolist()) is None
 
 
-def name_of_whole(tables: dict[str, pd.DataFrame], is_japans: bool) -> str:
-    """That of the districts' one parent. A name in Japanese shows a scenario that it is in Japan."""
+def name_of_whole(tables: dict[str, pd.DataFrame]) -> str | None:
+    """That of the districts' parent, if they have one and the same."""
     regions = tables["regions"]
     parents = regions[regions.region.isin(regions.get("parent", ()))]
-    if len(parents) == 1 and not is_japans:
-        return str(parents.name.iloc[0])
-    return "すべての地区" if is_japans else "All districts"
+    return str(parents.name.iloc[0]) if len(parents) == 1 else None
 
 
 def summed_to_town(tables: dict[str, pd.DataFrame], name: str) -> dict[str, pd.DataFrame]:

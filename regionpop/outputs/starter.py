@@ -102,14 +102,24 @@ def starting_files(
         tables = starting_tables(read_files(downloads, choice, year, expect), notices, is_a_town=choice.is_a_town)
     is_divided = tables["population"].region.nunique() > 1
     if is_divided and (municipality or (code is None and are_districts(tables))):
-        name = municipality or name_of_whole(tables, _is_japans(tables["regions"]))
-        town = _Start(name, summed_to_town(tables, name), prefix="town_")
-        title = say("Districts of {town}", town=municipality) if municipality else say("Population by district")
-        return _files(_Start(title, tables, control="town_scenario.toml"), say) | _files(town, say)
+        return _districts_and_town(tables, municipality or name_of_whole(tables), say)
     if within or code is None:
         return _files(_Start(within or say("Population projection"), tables), say)
     title = say("Municipalities of {prefecture}", prefecture=prefectures()[code][say.code == "ja"])
     return _files(_Start(title, tables, control=_national_control(tables["population"], notices)), say)
+
+
+def _districts_and_town(
+    tables: dict[str, pd.DataFrame], name: str | None, say: Language
+) -> dict[str, pd.DataFrame | str]:
+    """A scenario for the districts, raked to one for their sum."""
+    whole = summed_to_town(tables, name or say("All regions"))
+    if _is_japans(tables["regions"]) and not _is_japans(whole["regions"]):
+        # Kana in its name show the town to be in Japan, so it gets the life tables that its districts would.
+        whole["regions"]["name"] = f"{name}のすべての地区" if name else "すべての地区"
+    town = _Start(name or say("Population projection"), whole, prefix="town_")
+    title = say("Districts of {town}", town=name) if name else say("Population by district")
+    return _files(_Start(title, tables, control="town_scenario.toml"), say) | _files(town, say)
 
 
 def _example(code: str | None, say: Language) -> _Start:

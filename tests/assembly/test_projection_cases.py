@@ -110,3 +110,10 @@ def test_a_simulation_reports_the_net_migrants_of_its_ledger(cases):
     tables = regionpop.simulate(cases / "projection/simulate_assumptions/s.toml", draws=2, indicators=[])
     reported = tables["assumptions"].query("assumption == 'international' and quantile == 0.5").value
     assert_allclose(reported, tables.projection.international.sum(["model", "region", "sex", "age"])[1:] / 5)
+
+
+def test_a_town_gets_the_life_tables_of_its_districts(cases, tmp_path):
+    regionpop.init(tmp_path, downloads=[cases / "projection/steady_town/districts.csv"], municipality="架空町")
+    town = regionpop.run(tmp_path / "town_scenario.toml")
+    districts = regionpop.run({"extends": tmp_path / "scenario.toml", "control": {"file": ""}})
+    assert town.deaths.sel(year=2026).sum().item() == pytest.approx(districts.deaths.sel(year=2026).sum().item())
