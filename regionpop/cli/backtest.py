@@ -55,7 +55,7 @@ def command(
     lang: Lang = "en",
 ) -> None:
     from regionpop.cli.printing import print_ending, print_frame
-    from regionpop.studies.backtest.scoring import by_horizon
+    from regionpop.studies.backtest.scoring import by_horizon, telling_basis
 
     scores = regionpop.backtest(
         scenario,
@@ -71,7 +71,10 @@ def command(
         scheduler=scheduler,
     )
     written, say = regionpop.save(scores, out, report=not no_report, lang=lang), Language(lang)
-    print_frame(say("Mean absolute error in regions' shares, %, by years ahead"), by_horizon(scores, "share"))
+    if telling_basis(scores) == "share":
+        print_frame(say("Mean absolute error in regions' shares, %, by years ahead"), by_horizon(scores, "share"))
+    else:
+        print_frame(say("Mean absolute error in the population, %, by years ahead"), by_horizon(scores, "level"))
     if draws:
         coverage = by_horizon(scores, "level", "coverage").dropna(how="all")
         print_frame("\n" + say("Regions within their 80% range, %, by years ahead"), coverage, decimals=0)

@@ -178,3 +178,12 @@ def test_a_target_keeps_its_distance_from_the_base_year():
         return pick(regionpop.backtest(WORLD.scenario(migration=migration), models=["pool"]), "pool").mape.item()
 
     assert errors(target={"year": 2025, "level": 0.5}) == pytest.approx(errors(level=0.5))
+
+
+def test_a_lone_regions_errors_are_printed_in_persons_as_its_share_is_always_right(cases, cli, tmp_path):
+    status, printed, _ = cli(
+        "backtest", cases / "projection/town_alone/auto.toml", "--model", "auto", "--out", tmp_path
+    )
+    assert status == 0
+    assert "error in the population" in printed
+    assert "0.00  0.00" not in printed

@@ -126,6 +126,11 @@ def _by_totals(totals: Array, pool: Sequence[Case]) -> Iterator[tuple[str, Array
     yield "region", totals.swapaxes(1, 2)
 
 
+def telling_basis(scores: pd.DataFrame) -> str:
+    """Shares, unless there is only one region, whose share is always right."""
+    return "share" if scores.mape[(scores.by == "total") & (scores.basis == "share")].gt(1e-9).any() else "level"
+
+
 def by_horizon(scores: pd.DataFrame, basis: str, measure: str = "mape") -> pd.DataFrame:
     """A measure of regions' totals by model and horizon, over the origins that most models have at that horizon."""
     rows = scores[(scores.by == "total") & (scores.basis == basis) & scores.origin.notna()]
