@@ -47,3 +47,9 @@ def test_regions_that_share_a_life_expectancy_do_not_look_measured(survival):
     result = regionpop.run(bare({2015: people, 2020: people}, survival=survival))
     assert assumed(result, "was not measured there")
     assert regionpop.indicators(result, ["e0"]).e0.long_name == "Life expectancy, assumed and not measured by region"
+
+
+def test_a_file_of_one_figure_sets_the_life_expectancy_of_all(tmp_path):
+    (tmp_path / "e0.csv").write_text("e0\n82.5\n", encoding="utf-8")
+    result = regionpop.run(closed({2020: flat(1000)}, survival={"file": None, "life_expectancy": tmp_path / "e0.csv"}))
+    assert regionpop.indicators(result, ["e0"]).e0[0, 1].item() == pytest.approx(82.5, abs=0.01)

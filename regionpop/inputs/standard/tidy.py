@@ -170,7 +170,7 @@ def _data_rows(sheet: Sheet, top: int, first_row: int, *, has_names: bool) -> li
 def _is_footnote(row: list[str]) -> bool:
     words = [plain(text) for text in row if text.strip()]
     is_note = re.match(r"[※*]|\(?注|資料|出典|出所|(sources?|notes?)\b\s*\d*[:.)]", words[0])
-    return bool(is_note) or (len(words) == 1 and not words[0].isdigit())
+    return bool(is_note) or (len(words) == 1 and not re.fullmatch(r"\d+(\.\d+)?", words[0]))
 
 
 def _filled_down(texts: Texts) -> Texts:
