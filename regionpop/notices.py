@@ -6,8 +6,9 @@ from typing import Any, Literal
 from regionpop import messages
 from regionpop.messages import Message
 
-Topic = Literal["", "auto", "total"]
-"""What a notice is on, where some output picks it out: what `auto` did, or the total of a table that was read."""
+Topic = Literal["", "auto", "outside", "total"]
+"""What a notice is on, where some output picks it out: what `auto` did, the net gain from outside, or the total of a table
+that was read."""
 
 
 @dataclass(frozen=True)

@@ -73,10 +73,10 @@ def print_frame(title: str, frame: pd.DataFrame, decimals: int = 2) -> None:
 def print_ending(
     result: xr.Dataset | pd.DataFrame | Tables, folder: Path, written: Sequence[Path], say: Language
 ) -> None:
-    """What `auto` chose, the warnings, and where the files are."""
+    """What `auto` chose, the net gain from outside, the warnings, and where the files are."""
     record = Record.of(result)
-    if "auto" in record.details:
-        chosen = [say.notice(notice) for notice in record.assumptions if notice.topic == "auto"]
+    topics = ("auto", "outside") if "auto" in record.details else ("outside",)
+    if chosen := [say.notice(notice) for notice in record.assumptions if notice.topic in topics]:
         console().print("\n" + " ".join(chosen))
     for notice in record.warnings:
         print_warning(say.notice(notice), say)

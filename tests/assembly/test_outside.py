@@ -89,7 +89,7 @@ def test_net_per_year_sets_the_net_gain_and_levers_add_to_it(model, survival, in
     result = regionpop.run(scenario | {"what_if": {"migrants": [{"per_year": 10}]}})
     assert_sound(result)
     assert_allclose([net(result, year) + net_at_home(result, year).sum() for year in YEARS], -100)
-    assert assumed(result, "set by `net_per_year`: -30 a year")
+    assert assumed(result, "set by `net_per_year`, in persons a year: -30.")
 
 
 @pytest.mark.parametrize("step", [1, 5])
@@ -209,3 +209,8 @@ def test_under_net_per_year_the_level_is_idle_and_said_to_be():
     plain, halved = (regionpop.run(town(1000, 0.2, net_per_year=100, level=level)) for level in (1, 0.5))
     assert_allclose(halved.population, plain.population)
     assert warned(halved, "migration.level has no effect")
+
+
+@pytest.mark.parametrize(("per_year", "is_missed"), [(-100, False), (-2000, True)])
+def test_a_loss_that_the_town_cannot_bear_is_said_to_be_missed(per_year, is_missed):
+    assert bool(warned(regionpop.run(town(1000, 0.2, net_per_year=per_year)), "is not reached")) == is_missed

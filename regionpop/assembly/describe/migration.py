@@ -45,9 +45,9 @@ def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
     if internal.rests_on and internal.choice is None:
         since = internal.rests_on[len(settings.period_weights) - 1].interval.since
         notices.assume(Message("Migration rates are those of {since}-{year}.", since=since, year=year))
-    for period in internal.rests_on if settings.reconciles or internal.choice else ():
-        past.tell_of_steadying(notices, period, assumptions.data.regions)
     has_several = len(assumptions.data.grid.regions) > 1
+    for period in internal.rests_on if has_several and (settings.reconciles or internal.choice) else ():
+        past.tell_of_steadying(notices, period, assumptions.data.regions)
     for period in internal.flows_of if has_several else ():
         past.tell_of_flows(notices, period, assumptions.data.censuses.word)
     if internal.choice is not None:

@@ -87,17 +87,12 @@ def _table_adds(*, has_stated_net: bool) -> Message:
 
 
 def _tell_of_stated_net(notices: Notices, assumptions: Assumptions) -> None:
-    stated, step = assumptions.stated_net, assumptions.timeline.step
-    first, last = min(stated), max(stated)
+    given = assumptions.scenario.migration.net_per_year
+    by_year = sorted(given.items()) if isinstance(given, dict) else []
+    path = ", ".join(f"{persons:+,.0f} ({year})" for year, persons in by_year) or f"{given:+,.0f}"
     notices.assume(
-        Message(
-            "Net migration from outside the area is set by `net_per_year`: {at_first:+,.0f} a year in the period to "
-            "{first}, and {at_last:+,.0f} in that to {last}.",
-            at_first=stated[first] / step,
-            first=first,
-            at_last=stated[last] / step,
-            last=last,
-        )
+        Message("Net migration from outside the area is set by `net_per_year`, in persons a year: {path}.", path=path),
+        topic="outside",
     )
     if assumptions.past:
         notices.assume(
@@ -106,7 +101,8 @@ def _tell_of_stated_net(notices: Notices, assumptions: Assumptions) -> None:
                 persons=_latest_per_year(assumptions),
                 since=assumptions.past[0].interval.since,
                 year=assumptions.scenario.base_year,
-            )
+            ),
+            topic="outside",
         )
 
 
@@ -150,16 +146,16 @@ def _tell_of_rules(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
     first, last = (plan.baseline[i].outside.whole.net(at_risk[i]).sum() / assumptions.timeline.step for i in (0, -1))
     notices.assume(
         Message(
-            "Net migration from outside the area was {past:+,.0f} a year in {since}-{year}. It goes on at "
-            "{first:+,.0f} a year at first, and {last:+,.0f} by {end_year}: arrivals do not grow with the area, and "
-            "what has not been steady fades.",
+            "Net migration from outside the area was {past:+,.0f} a year in {since}-{year}. From that and any "
+            "earlier counts, it is projected at {first:+,.0f} a year at first, and {last:+,.0f} by {end_year}.",
             past=_latest_per_year(assumptions),
             since=assumptions.past[0].interval.since,
             year=assumptions.scenario.base_year,
             first=float(first),
             last=float(last),
             end_year=assumptions.scenario.end_year,
-        )
+        ),
+        topic="outside",
     )
 
 

@@ -19,6 +19,7 @@ from regionpop.results.audit.advice import milder_migration
 from regionpop.results.audit.findings import Finding
 
 _NOTABLE_RAKING = 0.1
+_NOTABLE_MISS = 0.01
 
 
 def audit(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> None:
@@ -28,6 +29,7 @@ def audit(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan], led
     auditor = _Auditor(by_model, assumptions.base, grid, assumptions.data.regions)
     for model, ledger in by_model.items():
         _warn_of_cuts(notices, model, ledger, grid, years)
+        _warn_of_stated_net(notices, model, ledger, assumptions)
         _warn_of_raking(notices, model, ledger, assumptions)
     _warn_of_regions(notices, auditor, assumptions, plans)
     _warn_of_deaths(notices, auditor, ledgers[0], is_estimated=assumptions.survival.estimate is not None)
@@ -173,6 +175,19 @@ def _warn_of_cuts(notices: Notices, model: str, ledger: Ledger, grid: Grid, year
                 **at.grid_cell(grid, cell),
             )
         )
+
+
+def _warn_of_stated_net(notices: Notices, model: str, ledger: Ledger, assumptions: Assumptions) -> None:
+    for year, held_back in zip(assumptions.years, ledger.held_back, strict=True):
+        if (loss := -assumptions.stated_net.get(year, 0.0)) > 0 and held_back.sum() > _NOTABLE_MISS * loss:
+            notices.warn_first(
+                Message(
+                    "Under {model}, the loss set by `net_per_year` is not reached from the period to {year}, as too "
+                    "few are left at the ages that move.",
+                    model=model,
+                    year=year,
+                )
+            )
 
 
 def _warn_of_raking(notices: Notices, model: str, ledger: Ledger, assumptions: Assumptions) -> None:

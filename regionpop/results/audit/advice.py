@@ -22,7 +22,7 @@ def milder_migration(assumptions: Assumptions, plans: Sequence[Plan], *, of_grow
         if has_more and all("periods" not in idle_under(plan, assumptions) for plan in plans):
             options.append(f"`periods = {_more_periods(assumptions)}`")
     is_damped = any(factor < 1 for factor in settings.damping.values())
-    if not is_damped and all("damping" not in idle_under(plan, assumptions) for plan in plans):
+    if of_growth and not is_damped and all("damping" not in idle_under(plan, assumptions) for plan in plans):
         options.append("`damping = 0.9`")
     has_no_source = assumptions.carries_on_outside and settings.international_method != "file"
     if of_growth and is_alone and has_no_source and not assumptions.controls:
