@@ -7,8 +7,10 @@ from regionpop import messages
 from regionpop.messages import Message
 
 Topic = Literal["", "auto", "outside", "total"]
-"""What a notice is on, where some output picks it out: what `auto` did, the net gain from outside, or the total of a table
-that was read."""
+"""What a notice is on, where some output picks it out.
+
+That is what `auto` did, the net gain from outside, or the total of a table that was read.
+"""
 
 
 @dataclass(frozen=True)

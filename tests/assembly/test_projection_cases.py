@@ -76,7 +76,9 @@ def test_yearly_rows_under_five_year_steps_are_said_to_be_per_period(run):
 
 
 def test_counted_moves_in_and_out_beat_the_default_rate(run):
-    assert run("moves_by_age_alone/s").out_migrants.sel(region="C").sum() == pytest.approx(5400, rel=0.03)
+    counted, newborn = 1805.4 * 5 * 0.6, 120 * 5 * 0.6 / 2  # a child-woman ratio already holds the moves of the newborn
+    leaving = run("moves_by_age_alone/s").out_migrants.sel(region="C").sum()
+    assert leaving == pytest.approx(counted - newborn, rel=0.001)
 
 
 @pytest.mark.parametrize("model", ["auto", "pool", "net_rate"])
