@@ -124,9 +124,9 @@ def _live_through(at_risk: Array, period: Period, ages: slice, model: FittedMode
     survivors = at_risk * period.survival_ratio[..., ages, :]
     book.enter("deaths", ages, at_risk, less=survivors)
     people = period.outside.move_at_rates(at_risk, survivors, ages, book)
-    people = _migrate(at_risk, people, ages, model, book)
     if period.migration.extra is not None:
         people = _redistribute(people, period.migration.extra[..., ages, :], ages, book)
+    people = _migrate(at_risk, people, ages, model, book)
     return period.outside.move_in_persons(people, ages, book)
 
 
