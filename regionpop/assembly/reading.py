@@ -83,7 +83,9 @@ def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, .
     accounts = {period.interval.year: _past_accounts(period) for period in assumptions.past}
     accounts |= projected_accounts(assumptions.years, planned.periods, ledger)
     notices.assume(Message("The control is the projection of the scenario {name}.", name=path.stem))
-    notices.include(Notices(warnings=describe(assumptions, [planned]).warnings), about=path.stem)
+    said = describe(assumptions, [planned])
+    of_outside = [notice for notice in said.assumptions if notice.topic == "outside"]
+    notices.include(Notices(of_outside, said.warnings), about=path.stem)
     return _as_control(people, data.grid, scenario.name), Above(data.grid, accounts, assumptions.tells_abroad_apart)
 
 

@@ -3,7 +3,7 @@
 import tomllib
 
 import pytest
-from by_hand import warned
+from by_hand import assumed, warned
 from numpy.testing import assert_allclose
 from open_areas import above_the_whole
 from reference_data import read
@@ -45,6 +45,8 @@ def test_a_steady_towns_districts_end_where_the_whole_does(cases, tmp_path):
         regionpop.init(tmp_path / name, downloads=[cases / f"projection/steady_town/{name}.csv"])
     scenario = tmp_path / "districts/scenario.toml"
     raked, unraked = regionpop.run(scenario), regionpop.run({"extends": scenario, "control": {"file": ""}})
+    assert len(warned(raked, "are not 1 year(s) apart")) == 1
+    assert assumed(raked, "town_scenario: Net migration from outside the area was")
     assert not unraked.adjustment.sum()
     assert last(unraked) == pytest.approx(last(regionpop.run(tmp_path / "whole/scenario.toml")), rel=0.03)
     assert last(raked) == pytest.approx(last(regionpop.run(tmp_path / "districts/town_scenario.toml")))

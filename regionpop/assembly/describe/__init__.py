@@ -25,4 +25,7 @@ def describe(assumptions: Assumptions, plans: Sequence[Plan]) -> Notices:
         outside.tell_of_outside(notices, assumptions, plan)
         levers.tell_of_the_rest(notices, assumptions, plan)
     reach.tell_of_idle_keys(notices, assumptions, plans)
+    # Districts and the town that they are raked to often share a fault of their counts.
+    own = [notice.message for notice in notices.warnings if not notice.about]
+    notices.warnings = [notice for notice in notices.warnings if not (notice.about and notice.message in own)]
     return notices
