@@ -33,7 +33,7 @@ def test_an_unsteady_level_is_softened_in_a_small_area_and_a_loss_lasts_more_tha
     weight = 1 / 1.3
     shrunk = weight * latest / (1 + 2 * abs(latest)) * (0.9 * people / (people + 2000) if change > 0 else 1)
     steady = 0.3**2 / (1 + 0.3**2) * 0.1**2 / (1 + 0.1**2)  # the change in each rate is as large as the rate
-    large = people**2 / (people**2 + 300_000**2)
+    large = people**3 / (people**3 + 400_000**3)
     level = weight * latest + (1 - large) * (1 - steady) * (shrunk - weight * latest)
     grown = 1 + change * 13 / 14  # the cohorts that a loss now falls on
     found = net(regionpop.run(town(size, change)))

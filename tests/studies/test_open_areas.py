@@ -11,7 +11,7 @@ def test_towns_alone_from_1990_miss_2020_by_at_most_sixteen_per_cent(reference):
     assert errors.auto <= 16 < errors.net_rate
 
 
-@pytest.mark.parametrize("since", [1980, 2015])
+@pytest.mark.parametrize("since", [1980, 2010, 2015])
 def test_nagareyama_alone_stays_under_300_000(reference, since):
     people = open_areas.town_counts(reference).query(f"region == '12220' and year >= {since}")
     result = regionpop.run(open_areas.up_to(2020, 2050, people), model="auto")

@@ -47,7 +47,7 @@ class AutoOutside:
     def _largeness(self) -> float:
         """From 0 to 1. A large area's net migration is the mean of many places', and goes on as it was."""
         size = float(self.spans[0].population.sum())
-        return size**2 / (size**2 + self.rules.large_area**2)
+        return size**3 / (size**3 + self.rules.large_area**3)
 
     @cached_property
     def _rates(self) -> NetRates:

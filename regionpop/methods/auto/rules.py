@@ -38,5 +38,5 @@ class Rules:
     """The same for the all-age rate."""
     steady_children: float = 0.1
     """The same for the logarithm of a region's relative child-woman ratio."""
-    large_area: float = 300_000
+    large_area: float = 400_000
     """An area of this size keeps half of the net migration with the outside that the other rules would take away."""
