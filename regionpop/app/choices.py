@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from regionpop.builtin import DEFAULT_SCENARIO, builtin_scenarios
-from regionpop.results.groups import TOTAL
+from regionpop.inputs.arrays.groups import TOTAL
 
 _SETTINGS = {
     "tfr": ("tfr", "path"),

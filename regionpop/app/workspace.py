@@ -18,6 +18,7 @@ from regionpop.assembly.assumptions import Assumptions, assemble
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import one_of
 from regionpop.inputs import files
+from regionpop.inputs.arrays.groups import TOTAL
 from regionpop.inputs.importing import choice_of
 from regionpop.language import Language
 from regionpop.migration.registry import FIVE_MODELS
@@ -29,7 +30,6 @@ from regionpop.outputs.ranges import Ranges
 from regionpop.outputs.report.page import drawings_of, page_data, render_page
 from regionpop.outputs.starter import starting_files
 from regionpop.results.comparison import side_by_side
-from regionpop.results.groups import TOTAL
 from regionpop.results.record import Record
 from regionpop.results.simulation import Simulation
 from regionpop.scenario.load import load_scenario

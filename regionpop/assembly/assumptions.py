@@ -93,10 +93,15 @@ class Assumptions:
         return self.survival.estimate is not None or distinct <= len(self.data.grid.regions) / 2
 
     @property
+    def takes_rates_from_control(self) -> bool:
+        """Whether deaths and moves with the outside are at the rates of the control's own projection."""
+        return self.survival.estimate is not None and self.survival.estimate.source == "control"
+
+    @property
     def has_own_past_outside(self) -> bool:
         """Whether the area's own past moves with the outside are used, if only for the ages of `net_per_year`."""
         if self.survival.estimate is not None:
-            return self.data.above is None
+            return not self.takes_rates_from_control
         return bool(self.past) and self.scenario.migration.international_method == "residual"
 
     @property

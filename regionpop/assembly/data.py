@@ -107,6 +107,11 @@ class Data:
     def has_flows(self) -> bool:
         return self.transitions is not None or self.moves is not None
 
+    @property
+    def has_counted_moves(self) -> bool:
+        """Whether moves in and out were counted: between pairs of regions, or only as each region's totals."""
+        return self.has_flows or self.margins is not None
+
 
 def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError] | None = None) -> dict[str, Table]:
     """The table of every key that has an effect. Regions get their names from a download if they have no others."""

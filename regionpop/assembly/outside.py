@@ -46,7 +46,7 @@ def from_table(assumptions: Assumptions, year: int) -> Outside:
 def by_rules(periods: Sequence[Period], assumptions: Assumptions, course: Sequence[Course]) -> list[Period]:
     """By the rules of `auto`, for the area as a whole. So its future does not depend on how it is divided."""
     data, is_residual = assumptions.data, assumptions.scenario.migration.international_method == "residual"
-    if assumptions.survival.estimate is not None and data.above is not None:
+    if assumptions.takes_rates_from_control:
         return [
             replace(period, outside=replace(period.outside, beyond_control=Exchange()))
             for period in repeated(periods, assumptions, None)

@@ -72,6 +72,5 @@ def _between_regions(
 ) -> migration.Internal:
     data, past = assumptions.data, assumptions.past
     if model is AUTO:
-        observed = data.has_flows or data.margins is not None
-        return automatic(past, data.censuses.population, course, levers, data.grid, observed=observed)
+        return automatic(past, data.censuses.population, course, levers, data.grid, observed=data.has_counted_moves)
     return migration.fitted(model, past, course, levers, data.grid, observed=data.has_flows)

@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 
 from regionpop.grid import Array
-from regionpop.inputs.arrays.groups import Group
+from regionpop.inputs.arrays.groups import TOTAL, Group
 from regionpop.results.projection import COUNTS, labels_by_code
 from regionpop.results.record import Record
 from regionpop.results.variables import DIMS
 
-TOTAL, TOTAL_NAME, TOTAL_NAME_JA = "total", "All regions", "全地域"
+TOTAL_NAME, TOTAL_NAME_JA = "All regions", "全地域"
 """The code and the names of the group of all regions. Like any region's names, they are data in every language."""
 
 

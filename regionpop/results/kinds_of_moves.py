@@ -17,7 +17,7 @@ Kind = Literal["counted", "estimated", "net", "mixed"]
 
 def kind_under(plan: Plan, assumptions: Assumptions) -> Kind:
     data = assumptions.data
-    is_counted = data.has_flows or data.margins is not None
+    is_counted = data.has_counted_moves
     has_net_only = plan.model in (NetRate, SplitNetRate, NoMigration) or (plan.model is AUTO and not is_counted)
     if has_net_only or len(data.grid.regions) == 1:
         return "net"

@@ -12,11 +12,12 @@ from regionpop.assembly.reading import models_for, read_data
 from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.step import Migration, Period, project
 from regionpop.grid import Array, ratio
+from regionpop.inputs.arrays.groups import TOTAL
 from regionpop.messages import Message
 from regionpop.methods import implied
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
-from regionpop.results.groups import TOTAL, TOTAL_NAME, TOTAL_NAME_JA
+from regionpop.results.groups import TOTAL_NAME, TOTAL_NAME_JA
 from regionpop.results.labelling import record_of
 from regionpop.scenario.load import ScenarioLike, load_scenario
 

@@ -14,10 +14,10 @@ from regionpop import at
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import InputError, one_of, use_one_of, will_not_do
-from regionpop.inputs.arrays.groups import Group, find_regions
+from regionpop.inputs.arrays.groups import TOTAL, Group, find_regions
 from regionpop.inputs.arrays.rates import TFR_RANGE
 from regionpop.messages import Message
-from regionpop.results.groups import TOTAL, groups_of
+from regionpop.results.groups import groups_of
 from regionpop.results.indicators import indicators_of, people_of
 from regionpop.results.projection import regions_of
 from regionpop.scenario import rules

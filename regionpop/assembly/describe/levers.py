@@ -13,6 +13,7 @@ from regionpop.assembly.levers.overlap import narrowest
 from regionpop.assembly.levers.selection import Selection
 from regionpop.assembly.past_moves import counted_move_rate
 from regionpop.assembly.plan import Plan
+from regionpop.inputs.arrays.groups import TOTAL
 from regionpop.language import age_group
 from regionpop.messages import Message, Text, bracketed, joined, listed
 from regionpop.notices import Notices
@@ -70,12 +71,11 @@ def _key(kind: str, position: int, count: int) -> str:
 
 
 def _rests_on_default_rate(assumptions: Assumptions, plan: Plan, *, finds_movers: bool) -> bool:
-    data = assumptions.data
     if "move_rate" in assumptions.scenario.migration.model_fields_set:
         return False
     if plan.levers.rest_on_two_way_moves:
         return counted_move_rate(assumptions.flow_source, assumptions.base) is None
-    return finds_movers and not data.has_flows and data.margins is None
+    return finds_movers and not assumptions.data.has_counted_moves
 
 
 def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
@@ -165,7 +165,7 @@ def _named(
     words: Sequence[str | int], selection: Selection, otherwise: Message = ALL_REGIONS
 ) -> Message | dict[str, str]:
     """The regions' names by language."""
-    if list(words) == ["total"]:
+    if list(words) == [TOTAL]:
         return ALL_REGIONS
     if not words:
         return otherwise

@@ -125,7 +125,7 @@ def _tell_of_residual(notices: Notices, assumptions: Assumptions, plan: Plan) ->
         notices.warn(Message("With a single count there is no residual, so no international migration is added."))
         return
     _warn_of_children(notices, assumptions, plan)
-    if assumptions.survival.estimate is not None and assumptions.data.above is not None:
+    if assumptions.takes_rates_from_control:
         return
     if plan.residual is None:
         _tell_of_rules(notices, assumptions, plan)

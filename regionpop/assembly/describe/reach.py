@@ -85,7 +85,7 @@ def _flow_keys_that_act(plan: Plan, assumptions: Assumptions) -> dict[tuple[str,
         bool(plan.internal.flows_of) or (sets_residual and plan.model is not AUTO)
     )
     converts_moves = uses_flows and data.transitions is None
-    estimates_moves = uses_flows and not data.has_flows and data.margins is None
+    estimates_moves = uses_flows and not data.has_counted_moves
     counts_two_way = two_way and counted_move_rate(assumptions.flow_source, assumptions.base) is not None
     return {
         ("transitions", "moves"): uses_flows,

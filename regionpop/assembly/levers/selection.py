@@ -8,7 +8,7 @@ import numpy as np
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import SEXES, Grid
-from regionpop.inputs.arrays.groups import Group, find_regions
+from regionpop.inputs.arrays.groups import TOTAL, Group, find_regions
 from regionpop.inputs.arrays.regions import Regions
 from regionpop.messages import Message, Text
 from regionpop.scenario.schema import CellLever
@@ -26,7 +26,7 @@ class Selection:
     def regions(self, words: Sequence[str | int], key: str) -> np.ndarray:
         """By region. Without `words`, or with the word `total`, they are all chosen."""
         words = words or self.grid.regions
-        groups = [Group("total", "total", "total", self.grid.regions), *self.groups]
+        groups = [Group(TOTAL, TOTAL, TOTAL, self.grid.regions), *self.groups]
         found = find_regions(words, self.known, groups, self.scenario_name, at.key(f"what_if.{key}"))
         return np.isin(np.arange(len(self.grid.regions)), found)
 

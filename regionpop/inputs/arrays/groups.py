@@ -9,6 +9,9 @@ from regionpop.inputs.arrays.regions import Regions
 from regionpop.inputs.standard.table import Table
 from regionpop.messages import Message, Text
 
+TOTAL = "total"
+"""The code of the group that holds every region."""
+
 
 @dataclass(frozen=True)
 class Group:

@@ -15,6 +15,7 @@ from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.step import freeze_raking, project
 from regionpop.errors import InputError, will_not_do
 from regionpop.grid import Array
+from regionpop.inputs.arrays.groups import TOTAL
 from regionpop.messages import Message
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import AUTO
@@ -22,7 +23,7 @@ from regionpop.notices import Notices
 from regionpop.results.definitions import STANDARD, find_indicators
 from regionpop.results.demand import measures_of
 from regionpop.results.events import DEFAULT_EVENTS, Event
-from regionpop.results.groups import TOTAL, groups_of, membership
+from regionpop.results.groups import groups_of, membership
 from regionpop.results.indicators import people_of
 from regionpop.results.labelling import label
 from regionpop.results.record import Record
