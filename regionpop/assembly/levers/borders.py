@@ -45,9 +45,9 @@ class Border:
 
         Under a control the area's net gain is the control's, unless a lever is on the whole area's moves.
         """
-        if not self.includes_outside:
-            return []
         levers = self.assumptions.scenario.what_if.flows
+        if not (levers and self.includes_outside):
+            return []
         open_ended = [lever for lever in levers if not (lever.origins and lever.destinations)]
         has_net = self._reaches_abroad or self._has_moves_with_the_country
         return [
@@ -79,7 +79,7 @@ class Border:
     def _reaches_abroad(self) -> bool:
         return self.includes_outside and not self.assumptions.tells_abroad_apart
 
-    @property
+    @cached_property
     def _has_moves_with_the_country(self) -> bool:
         nets = (period.outside.country.net(self.assumptions.base) for period in self.baseline)
         return any(np.abs(net).max() > 1e-6 for net in nets)

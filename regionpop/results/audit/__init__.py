@@ -20,6 +20,9 @@ from regionpop.results.audit.findings import Finding
 
 _NOTABLE_RAKING = 0.1
 _NOTABLE_MISS = 0.01
+"""The part of a loss set by `net_per_year` that may go unmet without a warning."""
+
+Test = Callable[[Array, Ledger, Grid], Finding | None]
 
 
 def audit(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> None:
@@ -51,9 +54,15 @@ class _Auditor:
     grid: Grid
     regions: Regions
 
-    def find(self, test: Callable[[Array, Ledger, Grid], Finding | None]) -> dict[str, Any]:
+    def by_model(self, test: Test) -> dict[str, Finding]:
+        """The finding of each model that has the fault."""
+        return {model: one for model, ledger in self.ledgers.items() if (one := test(self.base, ledger, self.grid))}
+
+    def find(self, test: Test) -> dict[str, Any]:
+        return self.worst(self.by_model(test))
+
+    def worst(self, found: Mapping[str, Finding]) -> dict[str, Any]:
         """The values for a warning, from the model under which it is worst; nothing if no model has the fault."""
-        found = {model: one for model, ledger in self.ledgers.items() if (one := test(self.base, ledger, self.grid))}
         if not found:
             return {}
         worst_first = sorted(found, key=lambda model: -found[model].severity)
@@ -75,14 +84,14 @@ class _Auditor:
 
 
 def _warn_of_regions(notices: Notices, auditor: _Auditor, assumptions: Assumptions, plans: Sequence[Plan]) -> None:
-    def found(test: Callable[[Array, Ledger, Grid], Finding | None]) -> dict[str, Any]:
-        faulty = [plan for plan in plans if test(auditor.base, auditor.ledgers[plan.model.name], auditor.grid)]
-        if not faulty:
+    def with_advice(test: Test, *, of_growth: bool = False) -> dict[str, Any]:
+        if not (found := auditor.by_model(test)):
             return {}
-        advice = milder_migration(assumptions, faulty, of_growth=test is findings.runaway_growth)
-        return auditor.find(test) | {"advice": advice, "year": assumptions.years[-1]}
+        faulty = [plan for plan in plans if plan.model.name in found]
+        advice = milder_migration(assumptions, faulty, of_growth=of_growth)
+        return auditor.worst(found) | {"advice": advice, "year": assumptions.years[-1]}
 
-    if values := found(findings.runaway_growth):
+    if values := with_advice(findings.runaway_growth, of_growth=True):
         notices.warn(
             Message(
                 "Runaway growth under {models}: {region} goes from {before:,.0f} to {after:,.0f} by {year}, as "
@@ -90,7 +99,7 @@ def _warn_of_regions(notices: Notices, auditor: _Auditor, assumptions: Assumptio
                 **values,
             )
         )
-    if values := found(findings.drifting_sexes):
+    if values := with_advice(findings.drifting_sexes):
         notices.warn(
             Message(
                 "The sexes drift apart under {models}: {region} has {men:,.0f} men and {women:,.0f} women in {year}, "
@@ -98,7 +107,7 @@ def _warn_of_regions(notices: Notices, auditor: _Auditor, assumptions: Assumptio
                 **values,
             )
         )
-    if values := found(findings.exploding_open_group):
+    if values := with_advice(findings.exploding_open_group):
         notices.warn(
             Message(
                 "The oldest group explodes under {models}: in {region}, those aged {age} and over go from "
