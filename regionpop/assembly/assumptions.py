@@ -98,16 +98,16 @@ class Assumptions:
         return self.survival.estimate is not None and self.survival.estimate.source == "control"
 
     @property
-    def has_own_past_outside(self) -> bool:
+    def uses_past_outside_moves(self) -> bool:
         """Whether the area's own past moves with the outside are used, if only for the ages of `net_per_year`."""
         if self.survival.estimate is not None:
             return not self.takes_rates_from_control
         return bool(self.past) and self.scenario.migration.international_method == "residual"
 
     @property
-    def carries_on_outside(self) -> bool:
-        """Whether those also set the net gain of some period."""
-        return self.has_own_past_outside and len(self.stated_net) < len(self.years)
+    def projects_past_net_gain(self) -> bool:
+        """Whether the area's own past sets its net gain from outside in at least one projected period."""
+        return self.uses_past_outside_moves and len(self.stated_net) < len(self.years)
 
     @property
     def tells_abroad_apart(self) -> bool:
@@ -166,7 +166,11 @@ def controls_of(scenario: Scenario, data: Data, timeline: Timeline) -> dict[int,
 
 
 def _estimates_deaths(scenario: Scenario, data: Data) -> bool:
-    """A life expectancy stands in for death rates only in a scenario that has none, whatever a backtest knows."""
+    """Whether there is nothing to make a life table from.
+
+    A life expectancy is enough only if the scenario names no death rates. If it names some that a backtest may not yet
+    see, deaths are estimated.
+    """
     has_e0_alone = data.life_expectancy is not None and scenario.survival.death_rates is None
     return data.survival is None and data.death_rates is None and not has_e0_alone
 

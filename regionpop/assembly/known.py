@@ -14,9 +14,10 @@ T = TypeVar("T")
 def known_at(
     origin: int, end_year: int, scenario: Scenario, data: Data, update_years: int = 0
 ) -> tuple[Scenario, Data]:
-    """Drop every row dated after `origin`, and the control, paths, `net_per_year`, levers and opinions, which are later
-    views.
-    Of the updates, those of the next `update_years` calendar years are kept.
+    """Drop every row dated after `origin`, and all that is a later view of the future.
+
+    That is the control, paths, `net_per_year`, levers and opinions. Of the updates, those of the next `update_years`
+    calendar years are kept.
 
     The new `Data` is built field by field, so a field that is added
     to `Data` cannot reach a backtest until it is dealt with here.

@@ -51,7 +51,7 @@ def by_rules(periods: Sequence[Period], assumptions: Assumptions, course: Sequen
             replace(period, outside=replace(period.outside, beyond_control=Exchange()))
             for period in repeated(periods, assumptions, None)
         ]
-    if not assumptions.has_own_past_outside:
+    if not assumptions.uses_past_outside_moves:
         return list(periods)
     auto = AutoOutside(data.grid, outside_spans(assumptions.past, data.censuses.population))
     changed, people, offset = [], assumptions.base, _mortality_offset(assumptions)

@@ -168,7 +168,7 @@ def two_way_rates(source: FlowSource, settings: schema.Migration, people: Array)
     grid, rate = source.grid, counted_move_rate(source, people)
     schedule = RogersCastro(**dict(settings.schedule)).on(grid) * np.ones((len(SEXES), 1, 1))
     yearly = schedule * (settings.move_rate if rate is None else rate) * ratio(people.sum(), (schedule * people).sum())
-    # Those who are kept would often have come back, or leave later, however short the step.
+    # The five-year factor serves for any step: over a projection, many who leave come back or would leave later anyway.
     per_move = settings.transitions_per_move or TRANSITIONS_PER_MOVE[5]
     rates = np.zeros_like(yearly)
     rates[:, 1:] = (yearly[:, 1:] + yearly[:, :-1]) / 2 * grid.step * per_move

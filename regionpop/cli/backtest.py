@@ -55,7 +55,7 @@ def command(
     lang: Lang = "en",
 ) -> None:
     from regionpop.cli.printing import print_ending, print_frame
-    from regionpop.studies.backtest.scoring import by_horizon, telling_basis
+    from regionpop.studies.backtest.scoring import basis_to_show, by_horizon
 
     scores = regionpop.backtest(
         scenario,
@@ -71,7 +71,7 @@ def command(
         scheduler=scheduler,
     )
     written, say = regionpop.save(scores, out, report=not no_report, lang=lang), Language(lang)
-    if telling_basis(scores) == "share":
+    if basis_to_show(scores) == "share":
         print_frame(say("Mean absolute error in regions' shares, %, by years ahead"), by_horizon(scores, "share"))
     else:
         print_frame(say("Mean absolute error in the population, %, by years ahead"), by_horizon(scores, "level"))

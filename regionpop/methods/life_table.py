@@ -72,17 +72,20 @@ def extended(death_rates: Array, ages: Sequence[int], oldest: int) -> Array:
 def open_group_by_age(death_rates: Array, ages: Sequence[int]) -> tuple[Array, tuple[int, ...]]:
     """The rates and their ages, with the open group in single years by Gompertz's law from the last 15 years.
 
-    The curve is scaled to keep the table's life expectancy. But a last rate that is nearer to the curve's next group
-    than to its whole tail is of a table that was cut off, not closed, and then the curve is scaled to pass through it.
+    The curve is scaled so that the table keeps its life expectancy. Some tables are merely cut off, and their last rate
+    is that of one more closed group. That shows in a rate nearer to the curve's next group than to the mean of its
+    whole tail, and then the curve is scaled to pass through it.
     """
     bounds, single = np.asarray(ages), tuple(range(ages[-1], max(_OLDEST, ages[-1] + 5) + 1))
     first = min(int(np.searchsorted(bounds, ages[-1] - 15)), len(ages) - 2)
     middles = (bounds[first:-1] + bounds[first + 1 :]) / 2
     curve, last = _gompertz(death_rates[..., first:-1], middles, np.add(single, 0.5)), death_rates[..., -1]
     next_group, tail = curve[..., : ages[-1] - ages[-2]].mean(axis=-1), 1 / life_expectancy(curve, single)
-    is_cut_off = np.log(last / np.sqrt(next_group * tail)).mean(axis=tuple(range(last.ndim))) < 0
-    scaled = curve * (last / (next_group if is_cut_off else tail))[..., None]
-    scaled = scaled if is_cut_off else scale_to_life_expectancy(scaled, single, 1 / last)
+    is_cut_off = np.log(last / np.sqrt(next_group * tail)).mean() < 0
+    if is_cut_off:
+        scaled = curve * (last / next_group)[..., None]
+    else:
+        scaled = scale_to_life_expectancy(curve * (last / tail)[..., None], single, 1 / last)
     return np.concatenate([death_rates[..., :-1], scaled], axis=-1), (*ages[:-1], *single)
 
 

@@ -7,8 +7,9 @@ from regionpop.grid import Array, ratio, total
 _COHORT_ERROR = 0.02
 """How closely, in logarithms, the steps must add up to each cohort's change between the counts."""
 _SMALL_COHORT = 1000
-"""From this size, that error is taken to hold chance too."""
+"""In cohorts smaller than this, chance adds to `_COHORT_ERROR`. In larger ones that error already covers it."""
 _REGIONS_AT_ONCE = 200
+"""Each region has a matrix of ages by ages to solve, so this bounds the memory."""
 _MOBILE_AGES = (15, 35)
 _ROUGHNESS, _ROUGHNESS_WHEN_MOBILE = 0.03, 0.3
 """How far a five-year step's change may stray from the mean of its neighbours'."""
@@ -80,9 +81,8 @@ def _log_change(earlier: Array, later: Array, steps: float, ages: tuple[int, ...
         some = slice(first, first + _REGIONS_AT_ONCE)
         stiffness = np.multiply.outer(weight[some], passed.T @ passed) + bends.T @ bends
         stiffness = stiffness + np.multiply.outer(trust[:, 0, some], np.eye(by_age.shape[1]))
-        change[..., some] = np.linalg.solve(stiffness, pulled[..., some].swapaxes(1, 2)[..., None])[..., 0].swapaxes(
-            1, 2
-        )
+        right_sides = np.moveaxis(pulled[..., some], 2, 1)[..., None]  # by (sex, region, age, 1)
+        change[..., some] = np.moveaxis(np.linalg.solve(stiffness, right_sides)[..., 0], 1, 2)
     return change
 
 

@@ -111,7 +111,7 @@ def _totals(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:
 
 def _indicators(name: str, title: str, people: People, whole: xr.Dataset, say: Language) -> Sheet:
     counted = people_of(whole)
-    # Programs read these headings, so that e0 is not measured by region is left to the sheet of notes.
+    # Programs read these headings, so they never change. The sheet of notes says if e0 was not measured by region.
     chosen = find_indicators(None, people.ages, measures=people.measures)
     numbers = {
         wording.heading(i, say): _rows(

@@ -15,7 +15,7 @@ from regionpop.outputs.maps.sheet import shortened
 from regionpop.outputs.style import INK, LINES
 from regionpop.results.record import Record
 from regionpop.results.tables import Tables
-from regionpop.studies.backtest.scoring import by_horizon, telling_basis
+from regionpop.studies.backtest.scoring import basis_to_show, by_horizon
 from regionpop.studies.decompose import PARTS
 
 _MOST_BARS, _MOST_LINES = 60, 12
@@ -44,7 +44,7 @@ def _variant_titles(variants: Iterable[str], say: Language) -> dict[str, str]:
 
 
 def _backtest(scores: pd.DataFrame, folder: Path, say: Language) -> None:
-    if telling_basis(scores) == "share":
+    if basis_to_show(scores) == "share":
         errors = by_horizon(scores, "share").drop("constant_share", errors="ignore").T  # in shares it is no_change
         title = say("Backtest error in regions' shares of the population")
     else:

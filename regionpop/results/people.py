@@ -60,8 +60,8 @@ def _no_measures(name: str, category: str | None, first_age: int) -> Array:
 class People:
     """`population` (..., year, area, sex, age), and the `ledger`'s totals (..., year, area), NaN in the base year.
 
-    `measure` counts one of the `measures` by its name, for a category or all, from an age up. `is_e0_assumed`
-    where the areas' death rates are not their own.
+    `measure` counts one of the `measures` by its name, for a category or all, from an age up. `is_e0_assumed` is
+    true where the areas' death rates are not their own.
     """
 
     population: Array

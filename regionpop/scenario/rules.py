@@ -106,17 +106,25 @@ def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
         idle["births"] += ["rates", "tfr", "tfr_path", "variant", "sex_ratio", "calibrate"]
     elif scenario.births.tfr_path is None:
         idle["births"] += ["variant"]
-    if not any(bool(lever.origins) != bool(lever.destinations) for lever in scenario.what_if.flows):
-        # A lever on one direction may need these for the moves with the outside.
-        if migration.transitions is not None:
-            idle["migration"] += ["schedule", "transitions_per_move"]
-        if any(table is not None for table in (migration.transitions, migration.moves, migration.moves_by_age)):
-            idle["migration"] += ["move_rate"]
-    idle["migration"] += [] if migration.transitions is None else ["moves_by_age"]
+    idle["migration"] += _idle_keys_of_flows(scenario)
     idle["migration"] += [] if migration.reconciles or migration.model.lower() == "auto" else ["shrink"]
     if migration.international_method != "file" and (by_cohort_change or not migration.reconciles):
         idle["migration"] += ["international_shares"]
     return ((section, key) for section, keys in idle.items() for key in keys)
+
+
+def _idle_keys_of_flows(scenario: Scenario) -> list[str]:
+    """The keys that estimate what a table of moves already gives.
+
+    A lever on moves in one direction may still need them, to estimate the moves with the outside.
+    """
+    migration = scenario.migration
+    idle = [] if migration.transitions is None else ["moves_by_age"]
+    if any(bool(lever.origins) != bool(lever.destinations) for lever in scenario.what_if.flows):
+        return idle
+    if migration.transitions is not None:
+        return ["schedule", "transitions_per_move", "move_rate", *idle]
+    return [] if migration.moves is None and migration.moves_by_age is None else ["move_rate"]
 
 
 def cancelled_keys(scenario: Scenario) -> dict[str, str]:

@@ -137,7 +137,10 @@ class _Search:
         }
 
     def _where(self, lever: str, key: str) -> dict[str, list[str]]:
-        """All regions go without saying, but for a lone region's moves out, which are those to the outside."""
+        """The lever's key for its regions, which is left out if it is on all of them.
+
+        A lone region is still named in a lever on flows, since only then are its moves out to the outside scaled.
+        """
         if not self.is_all:
             return {key: [self.region]}
         return {key: list(self.area.regions)} if lever == "flows" and len(self.area.regions) == 1 else {}

@@ -41,15 +41,12 @@ def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> Non
             for past in plan.internal.flows_of
         )
         reaches_outside = lever in plan.levers.flows_with_outside
-        if not ((finds_movers or reaches_outside) and any(map(lever.applies, timeline.years))):
-            if (
-                len(selection.grid.regions) == 1
-                and not plan.includes_outside
-                and any(map(lever.applies, timeline.years))
-            ):
-                warn_of_no_moves_between(notices, "what_if.flows")
-            else:
-                notices.idle(_key("flows", position, len(levers.levers)))
+        is_in_force = any(map(lever.applies, timeline.years))
+        if is_in_force and len(selection.grid.regions) == 1 and not plan.includes_outside:
+            warn_of_no_moves_between(notices, "what_if.flows")
+            continue
+        if not (is_in_force and (finds_movers or reaches_outside)):
+            notices.idle(_key("flows", position, len(levers.levers)))
             continue
         if reaches_outside:
             notices.assume(Message("The lever `flows` acts on moves with the outside too."))
@@ -66,7 +63,7 @@ def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> Non
 
 
 def _key(kind: str, position: int, count: int) -> str:
-    """One of several levers is told by its number."""
+    """The key that names a lever in a warning, with its number if there are several of its kind."""
     return f"what_if.{kind}" if count == 1 else f"what_if.{kind} ({position + 1}/{count})"
 
 

@@ -24,7 +24,7 @@ def tell_of_idle_keys(notices: Notices, assumptions: Assumptions, plans: Sequenc
     settings = assumptions.scenario.migration
     known = {key for section, key in rules.idle_keys(assumptions.scenario) if section == "migration"}
     idle = set.intersection(*(idle_under(plan, assumptions) for plan in plans)) - known
-    has_own_outside = assumptions.carries_on_outside and not assumptions.controls
+    has_own_outside = assumptions.projects_past_net_gain and not assumptions.controls
     would_reach_outside = has_own_outside and not all(plan.includes_outside for plan in plans)
     for key in sorted(idle & _changed_keys(settings)):
         if key in _COURSE and would_reach_outside and all(plan.model is not NoMigration for plan in plans):
@@ -69,7 +69,7 @@ def idle_under(plan: Plan, assumptions: Assumptions) -> set[str]:
         _COURSE: has_moves_between or follows_rules_outside(plan, assumptions),
         ("periods", "weights"): averages_periods or assumptions.survival.estimate is not None,
         ("shrink",): _has_small_cohorts(plan, assumptions),
-        ("include_outside",): assumptions.has_own_past_outside or has_levers_on_moves,
+        ("include_outside",): assumptions.uses_past_outside_moves or has_levers_on_moves,
         ("international_shares",): not is_alone,
     }
     acts |= _flow_keys_that_act(plan, assumptions)
@@ -99,7 +99,7 @@ def _flow_keys_that_act(plan: Plan, assumptions: Assumptions) -> dict[tuple[str,
 def follows_rules_outside(plan: Plan, assumptions: Assumptions) -> bool:
     """Whether `auto`'s rules set the moves with the outside, and raking does not undo what the keys do to those."""
     is_moving = plan.includes_outside and plan.model is not NoMigration
-    return is_moving and assumptions.carries_on_outside and not assumptions.controls
+    return is_moving and assumptions.projects_past_net_gain and not assumptions.controls
 
 
 def _has_small_cohorts(plan: Plan, assumptions: Assumptions) -> bool:

@@ -16,7 +16,9 @@ from regionpop.scenario.schema import FlowsLever, ZeroNetLever
 class Reach:
     """How far a scenario's levers go under one model.
 
-    `flows_with_outside` and `close_abroad` are those that act on the outside. Some `rest_on_two_way_moves` with it.
+    `flows_with_outside` are the levers on flows that also scale moves with the outside, and `close_abroad` the levers
+    on zero net migration that close them. `rest_on_two_way_moves` is true if a lever on flows names the whole area,
+    and so needs an estimate of how many leave it and are replaced.
     """
 
     move_the_total: bool
@@ -28,7 +30,7 @@ class Reach:
 def with_levers(
     baseline: list[Period], levered_moves: Sequence[Migration], assumptions: Assumptions, *, is_auto: bool
 ) -> tuple[list[Period], Reach]:
-    """`levered_moves` are the model's under levers on flows.
+    """The periods with every lever. `levered_moves` are the moves between regions with the levers on flows applied.
 
     Levers between the regions are raked like the baseline. For the others, raking keeps the factors that it then has.
     """

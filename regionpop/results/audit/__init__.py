@@ -43,7 +43,7 @@ def audit(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan], led
 def _repeats_base_period(plan: Plan, assumptions: Assumptions) -> bool:
     """A lone region has only its moves with the outside to repeat."""
     is_named = bool(plan.internal.rests_on) and plan.internal.choice is None
-    repeats_outside = assumptions.carries_on_outside and not plan.includes_outside
+    repeats_outside = assumptions.projects_past_net_gain and not plan.includes_outside
     return is_named and (len(assumptions.data.grid.regions) > 1 or repeats_outside)
 
 

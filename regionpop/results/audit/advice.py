@@ -15,7 +15,7 @@ def milder_migration(assumptions: Assumptions, plans: Sequence[Plan], *, of_grow
     options: list[Text] = []
     is_alone = len(assumptions.data.grid.regions) == 1
     if all(plan.model is not AUTO for plan in plans):
-        is_left_to_auto = assumptions.carries_on_outside and not settings.include_outside
+        is_left_to_auto = assumptions.projects_past_net_gain and not settings.include_outside
         if is_left_to_auto or not is_alone:
             options.append(Message("the model auto"))
         has_more = len(assumptions.past) > len(settings.period_weights) and settings.weights is None
@@ -24,7 +24,7 @@ def milder_migration(assumptions: Assumptions, plans: Sequence[Plan], *, of_grow
     is_damped = any(factor < 1 for factor in settings.damping.values())
     if of_growth and not is_damped and all("damping" not in idle_under(plan, assumptions) for plan in plans):
         options.append("`damping = 0.9`")
-    has_no_source = assumptions.carries_on_outside and settings.international_method != "file"
+    has_no_source = assumptions.projects_past_net_gain and settings.international_method != "file"
     if of_growth and is_alone and has_no_source and not assumptions.controls:
         options.append("`net_per_year`")
     if not options:

@@ -126,7 +126,7 @@ def _by_totals(totals: Array, pool: Sequence[Case]) -> Iterator[tuple[str, Array
     yield "region", totals.swapaxes(1, 2)
 
 
-def telling_basis(scores: pd.DataFrame) -> str:
+def basis_to_show(scores: pd.DataFrame) -> str:
     """Shares, unless there is only one region, whose share is always right."""
     return "share" if scores.mape[(scores.by == "total") & (scores.basis == "share")].gt(1e-9).any() else "level"
 
