@@ -39,9 +39,14 @@ def ratios_at(level: Array, ages: tuple[int, ...]) -> Array:
     return survival_ratios(np.exp(_A + _B * level[..., None]), AGES, ages)[..., None]
 
 
+def death_rates_by_level() -> Array:
+    """By (`LEVELS`, sex, `AGES`)."""
+    return np.exp(_A + _B * LEVELS[:, None, None])
+
+
 def death_rates_at(e0: Array) -> Array:
     """The rates (sex, `AGES`) whose `k` comes nearest to each sex's life expectancy."""
-    by_level = np.exp(_A + _B * LEVELS[:, None, None])
+    by_level = death_rates_by_level()
     nearest = np.abs(life_expectancy(by_level, AGES) - e0).argmin(axis=0)
     return by_level[nearest, np.arange(len(nearest))]
 

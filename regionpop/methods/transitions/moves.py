@@ -42,15 +42,18 @@ def by_sex_and_age(
 
 
 def to_transitions(moves: Pairs, grid: Grid, per_move: float) -> Flows:
-    """Yearly moves by age at the move, as one step's transitions by age at its end.
+    """Yearly moves by age at the move, as one step's transitions by age at its end."""
+    values = by_age_at_end(moves.values * (grid.step * per_move))
+    return flows_from_pairs(moves.origin, moves.destination, values, len(grid.regions))
 
-    Half of those who move at an age are still in that group at the end, and half are in the next.
-    """
-    half = moves.values * (grid.step * per_move / 2)
+
+def by_age_at_end(moves: Array) -> Array:
+    """Half of those who move at an age (the second axis) are still in that group at the end, and half in the next."""
+    half = moves / 2
     values = half.copy()
     values[:, 1:] += half[:, :-1]
     values[:, -1] += half[:, -1]
-    return flows_from_pairs(moves.origin, moves.destination, values, len(grid.regions))
+    return values
 
 
 def _constraint(target: Array, ages: tuple[int, ...], place: Indices, grid: Grid) -> ipf.Constraint:

@@ -1,0 +1,106 @@
+"""Death rates and fertility rates for each region, from counts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.grid import FEMALE, MALE, Array, all_ages, ratio, total
+from regionpop.methods import model_life_table
+from regionpop.methods.events.counted import POOLED_YEARS, Counted, Exposure
+from regionpop.methods.events.level import Levels
+from regionpop.methods.events.topals import Knots, Sample, smooth_rates
+from regionpop.methods.life_table import life_expectancy, open_group_by_age
+from regionpop.methods.realised import usual_ages_of_mothers
+
+_DEATH_KNOTS = Knots(whole=(0, 1, *range(5, 106, 5)), regions=(0, 1, 10, 20, 40, 70, 85, 100))
+_BIRTH_KNOTS = Knots(whole=(15, 17, 19, 21, 24, 27, 30, 33, 36, 39, 42, 45, 49), regions=(15, 20, 25, 30, 35, 40, 49))
+_LASTING_SWING_OF_DEATHS, _LASTING_SWING_OF_BIRTHS = 0.005, 0.04
+"""Standard deviations. A year of many deaths says little of the next, while a rise in fertility mostly stays."""
+_LONG_SLOPE_DEVIATION = 0.005
+"""How far the long-run yearly fall in an area's death rates may be expected to lie from the usual one."""
+_FASTEST_FALL = 0.04
+
+
+@dataclass(frozen=True)
+class VitalRates:
+    """The `pooled` rates by (sex, age on the grid, region), and the factor on them in each calendar year of `levels`."""
+
+    pooled: Array
+    years: Array
+    levels: Array
+
+    def mean_level(self, times: Array) -> float:
+        """The level is linear between the middles of the years, and constant outside them."""
+        return float(np.interp(times, self.years + 0.5, self.levels).mean())
+
+
+@dataclass(frozen=True)
+class DeathRates(VitalRates):
+    """`fall` is the yearly fall of the rates that improve in full, as far as the counts show one."""
+
+    fall: float
+
+
+def death_rates(
+    counted: Counted, exposure: Exposure, standard: tuple[Array, Sequence[int]] | None, usual_fall: float, part: Array
+) -> DeathRates:
+    """`standard` is rates by (sex, age) and their ages; without it, the model life table that gives the deaths counted.
+
+    `part` (age on the grid, 1) is how much of a fall in mortality reaches each age.
+    """
+    samples = {year: Sample(own, exposure.in_year(year)) for year, own in counted.items()}
+    pooled, open_age = list(samples.values())[-POOLED_YEARS:], exposure.grid.ages[-1]
+    schedule = _model_schedule(pooled, open_age) if standard is None else _by_single_age(*standard, open_age)
+    rates = smooth_rates(pooled, schedule[..., None], _DEATH_KNOTS)
+    on_grid, people = _on_grid(rates, pooled, exposure)
+
+    mean_part = float(ratio((on_grid * people * part).sum(), (on_grid * people).sum(), otherwise=1.0))
+    levels = _levels(samples, rates, usual_slope=-usual_fall * mean_part)
+    trend = levels.where(np.array([exposure.covers(int(year)) for year in levels.years], dtype=bool))
+    fall = np.clip(ratio(-trend.slope(_LONG_SLOPE_DEVIATION), mean_part), 0.0, _FASTEST_FALL)
+    return DeathRates(on_grid, levels.years, levels.steadied(_LASTING_SWING_OF_DEATHS), float(fall))
+
+
+def fertility_rates(counted: Counted, exposure: Exposure, standard: Array | None) -> VitalRates:
+    """`standard` is by single age; without it, the usual ages of mothers. The men's rates are zero."""
+    schedule = np.zeros((2, len(exposure.single_ages), 1))
+    schedule[FEMALE, :, 0] = usual_ages_of_mothers(exposure.single_ages) if standard is None else standard
+    schedule[MALE] = schedule[:, : exposure.grid.step] = 0.0
+    samples = {year: Sample(own, exposure.in_year(year)) for year, own in counted.items()}
+    pooled = list(samples.values())[-POOLED_YEARS:]
+    rates = smooth_rates(pooled, schedule, _BIRTH_KNOTS)
+    levels = _levels(samples, rates, usual_slope=0.0)
+    return VitalRates(_on_grid(rates, pooled, exposure)[0], levels.years, levels.steadied(_LASTING_SWING_OF_BIRTHS))
+
+
+def _levels(samples: dict[int, Sample], rates: Array, usual_slope: float) -> Levels:
+    known = [sample.known for sample in samples.values()]
+    counted = np.array([sample.counted.counts.sum() for sample in known])
+    expected = np.array([all_ages(sample.exposure * rates).sum() for sample in known])
+    return Levels(np.array(list(samples), dtype=float), counted, expected + 1e-12, usual_slope)
+
+
+def _on_grid(rates: Array, pooled: Sequence[Sample], exposure: Exposure) -> tuple[Array, Array]:
+    """The rates of the grid's age groups, and the person-years in those."""
+    people = np.sum([sample.exposure for sample in pooled], axis=0) + 1e-9
+    return exposure.on_grid(rates * people) / exposure.on_grid(people), exposure.on_grid(people)
+
+
+def _model_schedule(pooled: Sequence[Sample], open_age: int) -> Array:
+    known = [sample.known for sample in pooled]
+    people = sum(total(sample.exposure)[..., 0] for sample in known)
+    schedules = _by_single_age(model_life_table.death_rates_by_level(), model_life_table.AGES, open_age)
+    deaths = sum(sample.counted.counts.sum() for sample in known)
+    return schedules[np.abs((schedules * people).sum(axis=(1, 2)) - deaths).argmin()]
+
+
+def _by_single_age(rates: Array, ages: Sequence[int], open_age: int) -> Array:
+    """Death rates (..., age) in single years, along the logarithms, and last the life table's rate of the open group."""
+    rates, ages = open_group_by_age(rates, ages)
+    middles = np.add(ages, np.diff(ages, append=ages[-1] + 1) / 2)
+    single = np.arange(max(ages[-1], open_age + 1) + 1)
+    along = np.array([np.interp(single + 0.5, middles, row) for row in np.eye(len(ages))])
+    fine = np.exp(np.log(np.maximum(rates, 1e-6)) @ along)
+    open_group = 1 / life_expectancy(fine[..., open_age:], single[open_age:].tolist())
+    return np.concatenate([fine[..., :open_age], open_group[..., None]], axis=-1)
