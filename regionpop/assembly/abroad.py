@@ -1,4 +1,4 @@
-"""What a scenario states of migration from outside, in tables or as `net_per_year`."""
+"""What a scenario states of migration from outside, as counts, in tables or as `net_per_year`."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,22 @@ import numpy as np
 
 from regionpop import at
 from regionpop.assembly.timeline import Timeline
+from regionpop.engine.outside import Exchange
 from regionpop.errors import InputError
 from regionpop.grid import Array, Grid
 from regionpop.messages import Message, Text
+from regionpop.methods.events.counted import Counted
 from regionpop.methods.international import share_out
 from regionpop.methods.series import Series
+
+
+@dataclass(frozen=True)
+class CountedAbroad:
+    """From counts of `immigrants` and emigrants: the net migrants of each `past` period, and those of a `future` one."""
+
+    immigrants: Counted
+    past: dict[int, Array]
+    future: Exchange
 
 
 @dataclass(frozen=True)
@@ -20,9 +31,12 @@ class Abroad:
     migrants: Series | None
     shares: Series | None
     grid: Grid
+    counted: CountedAbroad | None = None
 
     def recorded(self, year: int) -> Array:
-        """Net migrants in a past period, if the table has rows dated to it or no dates."""
+        """Net migrants in a past period, if they were counted, or the table has rows dated to it or no dates."""
+        if self.counted is not None and year in self.counted.past:
+            return self.counted.past[year]
         if self.migrants is not None and year in (self.migrants.years or [year]):
             return self.migrants.at(year)
         return np.zeros(self.grid.shape)

@@ -14,6 +14,7 @@ from regionpop.assembly.abroad import stated_net
 from regionpop.assembly.births import ByRates, Childbearing, HeldRatio
 from regionpop.assembly.control import controls
 from regionpop.assembly.data import Data
+from regionpop.assembly.from_counts import with_rates_from_counts
 from regionpop.assembly.history import PastPeriod, past_intervals
 from regionpop.assembly.levers.selection import Selection
 from regionpop.assembly.past_moves import Counted, FlowSource, FromMoves
@@ -79,7 +80,7 @@ class Assumptions:
     def leaves_mortality_open(self) -> bool:
         """Whether nothing says how death rates change after the base year: no key, table or control."""
         scenario, data = self.scenario, self.data
-        if scenario.survival.improvement is not None or scenario.control is not None or data.survival is not None:
+        if scenario.survival.improvement is not None or scenario.raking is not None or data.survival is not None:
             return False
         tables = [data.life_expectancy, data.death_rates and data.death_rates.rates]
         years = [year for table in tables if table for year in table.years]
@@ -102,19 +103,31 @@ class Assumptions:
         """Whether the area's own past moves with the outside are used, if only for the ages of `net_per_year`."""
         if self.survival.estimate is not None:
             return not self.takes_rates_from_control
-        return bool(self.past) and self.scenario.migration.international_method == "residual"
+        return bool(self.past) and self.scenario.migration.carries_residual and not self.is_fully_counted
+
+    @property
+    def is_fully_counted(self) -> bool:
+        """Whether all moves with the outside are counted, so that what the counts leave unexplained is only error."""
+        return self.scenario.migration.counts_abroad and self.data.is_closed_at_home
+
+    @property
+    def projects_counted_abroad(self) -> bool:
+        """Whether the counted moves abroad go on. A table of `international`, or the word none, replaces them."""
+        settings = self.scenario.migration
+        return settings.counts_abroad and settings.international_method == "residual"
 
     @property
     def projects_past_net_gain(self) -> bool:
         """Whether the area's own past sets its net gain from outside in at least one projected period."""
-        return self.uses_past_outside_moves and len(self.stated_net) < len(self.years)
+        uses_past = self.uses_past_outside_moves or self.projects_counted_abroad
+        return uses_past and len(self.stated_net) < len(self.years)
 
     @property
     def tells_abroad_apart(self) -> bool:
         """Whether the ledger's `international` is free of moves to and from the rest of the country."""
         if self.stated_net:
-            return is_whole_country(self.data.prefectures)
-        if self.scenario.migration.international_method != "residual" or is_whole_country(self.data.prefectures):
+            return is_whole_country(self.data.prefectures) or self.is_fully_counted
+        if not self.scenario.migration.residual_is_international or is_whole_country(self.data.prefectures):
             return True
         return self.survival.estimate is not None and self.data.above is not None and self.data.above.tells_abroad_apart
 
@@ -122,7 +135,7 @@ class Assumptions:
 def assemble(scenario: Scenario, data: Data, models: Sequence[Model]) -> Assumptions:
     """If no model moves anyone, a scenario that has its survival given can do with a single census."""
     timeline, settings = timeline_of(scenario, data), scenario.migration
-    intervals = []
+    data, intervals = with_rates_from_counts(scenario, data, timeline), []
     if list(models) != [NoMigration] or _needs_past(scenario, data):
         file, otherwise = data.names["population.file"], _from_one_count(scenario, data)
         intervals = past_intervals(data.censuses, scenario.base_year, settings.periods_needed, file, otherwise)
@@ -130,7 +143,7 @@ def assemble(scenario: Scenario, data: Data, models: Sequence[Model]) -> Assumpt
     parents, of_region = np.unique(data.regions.parents, return_inverse=True)  # regions without one lean on each other
     shrinkage = Shrinkage(settings.shrink, Parents(of_region, len(parents)))
     survival = _survival(scenario, data, intervals)
-    if ("survival", "improvement") not in set(rules.idle_keys(scenario)):
+    if ("survival", "improvement") not in set(rules.idle_keys(scenario)) and data.from_counts.fall is None:
         survival = survivals.improving(survival, scenario.survival.improvement or 0.0, scenario.base_year, data.grid)
     childbearing = _childbearing(scenario, data, intervals, survival, shrinkage)
     flow_source = _flow_source(scenario, data)
@@ -159,10 +172,10 @@ def timeline_of(scenario: Scenario, data: Data) -> Timeline:
 
 
 def controls_of(scenario: Scenario, data: Data, timeline: Timeline) -> dict[int, Control]:
-    if scenario.control is None or data.control is None:
+    if scenario.raking is None or data.control is None:
         return {}
     base, file = data.censuses.population[scenario.base_year], data.names["control.file"]
-    return controls(data.control, file, base, data.grid, timeline, rebased=scenario.control.rebase)
+    return controls(data.control, file, base, data.grid, timeline, rebased=scenario.raking.rebase)
 
 
 def _estimates_deaths(scenario: Scenario, data: Data) -> bool:
@@ -182,7 +195,7 @@ def _needs_past(scenario: Scenario, data: Data) -> bool:
         _estimates_deaths(scenario, data)
         or scenario.survival.calibrate
         or (scenario.births.by_rates and scenario.births.calibrate)
-        or (settings.international_method == "residual" and (has_past or "international" in settings.model_fields_set))
+        or (settings.carries_residual and (has_past or "international" in settings.model_fields_set))
     )
 
 
@@ -192,7 +205,7 @@ def _from_one_count(scenario: Scenario, data: Data) -> Text:
     if scenario.migration.international_method == "residual" and "international" in scenario.migration.model_fields_set:
         changes.append(Message("remove `international`"))
     if _estimates_deaths(scenario, data):
-        changes.append(Message("give `death_rates` under [survival]"))
+        changes.append(Message("give `deaths` or `death_rates` under [survival]"))
     if scenario.survival.calibrate or scenario.births.calibrate:
         changes.append(Message("remove `calibrate`"))
     return both(changes)
@@ -205,7 +218,7 @@ def _survival(scenario: Scenario, data: Data, past: Sequence[Interval]) -> Survi
         year, e0, path = scenario.base_year, data.life_expectancy, data.life_expectancy_path
         given = survivals.from_life_tables(data.death_rates, e0, path, data.grid, year, data.censuses.population[year])
     else:
-        weights, residual = scenario.migration.period_weights, scenario.migration.international_method == "residual"
+        weights, residual = scenario.migration.period_weights, scenario.migration.residual_is_international
         change = open_area.CountedChange.of(past[: len(weights)], weights, data.abroad)
         return open_area.estimated(change, data.above, data.prefectures, residual=residual)
     return survivals.calibrated(given, past[0], data.abroad) if scenario.survival.calibrate else given

@@ -10,14 +10,14 @@ from typing import TypeVar
 import pandas as pd
 
 from regionpop.assembly.above import Above
-from regionpop.assembly.abroad import Abroad
+from regionpop.assembly.abroad import Abroad, CountedAbroad
 from regionpop.errors import InputError, collecting
 from regionpop.grid import Array, Grid
 from regionpop.inputs import files
-from regionpop.inputs.arrays import migrants, rates
+from regionpop.inputs.arrays import cube, migrants, rates
 from regionpop.inputs.arrays.common_grid import common_ages
 from regionpop.inputs.arrays.counts import Counts, read_counts
-from regionpop.inputs.arrays.cube import select_variant
+from regionpop.inputs.arrays.events import Events, read_births, read_events
 from regionpop.inputs.arrays.groups import Group, parent_groups, read_groups
 from regionpop.inputs.arrays.measure_tables import MeasureRates, read_factors, read_measure_rates, read_observed
 from regionpop.inputs.arrays.population import Censuses, ControlTable, comparable_years, read_censuses, read_control
@@ -25,8 +25,10 @@ from regionpop.inputs.arrays.regions import Regions, implied_names, read_regions
 from regionpop.inputs.arrays.updates import Updates, read_updates
 from regionpop.inputs.reading import Downloads, read_table
 from regionpop.inputs.standard.table import Table
-from regionpop.japan.locating import level_of, prefectures_of
+from regionpop.japan.counts import CENSUS_DAY
+from regionpop.japan.locating import is_whole_country, level_of, prefectures_of
 from regionpop.messages import Message, Text
+from regionpop.methods.events.counted import Counted, Exposure
 from regionpop.methods.series import Schedule, Series
 from regionpop.methods.transitions.pairs import Margins, Pairs
 from regionpop.notices import Notices
@@ -41,9 +43,11 @@ COLUMNS = {
     "population.updates": "date region population",
     "population.groups": "group region",
     "survival.file": "age ratio",
+    "survival.deaths": "year region deaths",
     "survival.death_rates": "age mx",
     "survival.life_expectancy": "e0",
     "survival.life_expectancy_path": "year e0",
+    "births.counts": "year region births",
     "births.rates": "age rate",
     "births.tfr": "tfr",
     "births.tfr_path": "year tfr",
@@ -52,11 +56,31 @@ COLUMNS = {
     "migration.moves_by_age": "year region in_moves out_moves",
     "migration.international": "sex age net_migrants",
     "migration.international_shares": "region immigrants",
+    "migration.abroad": "year region immigrants emigrants",
     "control.file": "year sex age population",
     "outside.file": "year region population",
 }
 """The columns that the table of each key must have."""
+_AT_THE_POPULATIONS_LEVEL = ("population.updates", "outside.file", "births.counts", "survival.deaths", "migration.abroad")
+"""Downloads that are read at the population's level of areas, and that name no regions for it."""
 _MEASURE_COLUMNS = {"rates": "age rate", "observed": "year region total", "factors": "region factor"}
+
+
+_BALANCED_MOVES = 0.001
+"""Moves into and out of the regions that differ by less than this part of them are all between the regions."""
+
+
+@dataclass(frozen=True)
+class FromCounts:
+    """The `births` and `deaths` that the rates were worked out from, if they were.
+
+    `fall` is the yearly fall in death rates, where it is built into their future years.
+    """
+
+    births: Counted | None = None
+    deaths: Counted | None = None
+    fall: float | None = None
+    abroad: CountedAbroad | None = None
 
 
 @dataclass(frozen=True)
@@ -87,6 +111,8 @@ class Data:
     updates: Updates | None = None
     measures: dict[str, MeasureRates] | None = None
     outside: dict[int, Counts] | None = None
+    events: Events = Events()
+    from_counts: FromCounts = FromCounts()
 
     @property
     def grid(self) -> Grid:
@@ -94,7 +120,32 @@ class Data:
 
     @property
     def abroad(self) -> Abroad:
-        return Abroad(self.international, self.international_shares, self.grid)
+        return Abroad(self.international, self.international_shares, self.grid, self.from_counts.abroad)
+
+    @property
+    def ordinary(self) -> Censuses:
+        return self.censuses
+
+    def time_of_count(self, year: int) -> float:
+        """In years, where 2021.0 is the end of 2020.
+
+        A count that gives no day is taken on 1 October in Japan. Elsewhere it follows all the events of its year.
+        """
+        day = self.censuses.about[year].kind.day or (CENSUS_DAY if self.prefectures else None)
+        return year + (1.0 if day is None else (day[0] - 1) / 12 + (day[1] - 1) / 365)
+
+    def exposure(self, people: Censuses, last_year: int) -> Exposure:
+        counts = {self.time_of_count(year): own for year, own in people.population.items() if year <= last_year}
+        return Exposure(counts, self.grid)
+
+    @cached_property
+    def is_closed_at_home(self) -> bool:
+        """Whether the regions are known to have no rest of a country to exchange people with."""
+        if self.margins is None or len(self.grid.regions) == 1:
+            return is_whole_country(self.prefectures)
+        latest = self.margins[max(self.margins)]
+        arriving, leaving = latest.moves_in.sum(), latest.moves_out.sum()
+        return is_whole_country(self.prefectures) or bool(abs(arriving - leaving) < _BALANCED_MOVES * arriving)
 
     @cached_property
     def prefectures(self) -> tuple[str, ...] | None:
@@ -128,7 +179,7 @@ def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError]
         if source is not None and not isinstance(source, str) and name not in idle:
             with collecting(problems):
                 own = Downloads(notices=notices) if section == "control" else downloads
-                if name in ("population.updates", "outside.file") and "population.file" in tables:
+                if name in _AT_THE_POPULATIONS_LEVEL and "population.file" in tables:
                     own = Downloads(downloads.level or level_of(tables["population.file"].columns["region"]), notices)
                 tables[name] = read_table(source, columns.split(), name, own)
     for measure, keys in scenario.measures.items():
@@ -196,7 +247,7 @@ def on_one_grid(
     def read(key: str, parse: Callable[[Table, Grid], T], variant: str | None = None) -> T | None:
         with collecting(problems):
             if key in tables:
-                return parse(select_variant(tables[key], variant), censuses.grid)
+                return parse(cube.select_variant(tables[key], variant), censuses.grid)
         return None
 
     centres = None
@@ -206,6 +257,15 @@ def on_one_grid(
             hashes["population.boundaries"] = hashlib.sha256(files.read_bytes(boundaries)).hexdigest()
             centres = _Centres(boundaries, scenario.population.boundary_code, regions.codes)
 
+    def read_counted(key: str, parse: Callable[[Table, Grid], Counted]) -> Counted | None:
+        return read(key, lambda table, grid: parse(cube.without_strangers(table, regions.codes), grid))
+
+    events = Events(
+        births=read_counted("births.counts", read_births),
+        deaths=read_counted("survival.deaths", partial(read_events, column="deaths")),
+        immigrants=read_counted("migration.abroad", partial(read_events, column="immigrants")),
+        emigrants=read_counted("migration.abroad", partial(read_events, column="emigrants")),
+    )
     listed_codes = [] if named is None else named.columns["region"].tolist()
     groups = read("population.groups", lambda table, grid: read_groups(table, grid.regions, listed_codes))
     control_variant = scenario.control.variant if scenario.control else None
@@ -229,6 +289,7 @@ def on_one_grid(
         updates=read("population.updates", read_updates),
         measures=_measures(scenario, tables, censuses.grid, problems),
         outside=read("outside.file", lambda table, grid: read_counts(table, grid)[0]),
+        events=events,
         centres=centres,
         names=names,
         hashes=hashes,

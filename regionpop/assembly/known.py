@@ -1,9 +1,11 @@
 """A scenario as it could have been written in an earlier year."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from regionpop.assembly.data import Data
+from regionpop.assembly.from_counts import events_before_base
 from regionpop.methods.series import Schedule, Series
 from regionpop.notices import Notices
 from regionpop.scenario.schema import Births, Scenario, WhatIf
@@ -31,7 +33,7 @@ def known_at(
 
     def schedule(values: Schedule | None) -> Schedule | None:
         rates = None if values is None else series(values.rates)
-        return None if values is None or rates is None else Schedule(values.ages, rates)
+        return None if values is None or rates is None else replace(values, rates=rates)
 
     def by_year(values: Mapping[int, T] | None) -> dict[int, T] | None:
         return up_to_origin(values or {}) or None
@@ -60,6 +62,7 @@ def known_at(
         measures=None,
         outside=None,
         updates=data.updates.up_to(origin + update_years) if data.updates and update_years else None,
+        events=events_before_base(data, origin),
         centres=data.centres,
         names=data.names,
         hashes={},
@@ -79,6 +82,8 @@ def known_at(
         migration |= {"transitions": None, "reconcile": True}
     if data.international and not known.international:
         migration |= {"international": "residual"}
+    if not known.events.immigrants:
+        migration |= {"abroad": None}
     changes = {
         "base_year": origin,
         "end_year": end_year,
@@ -87,7 +92,7 @@ def known_at(
         "uncertainty": scenario.uncertainty.model_copy(
             update=dict.fromkeys(("tfr", "life_expectancy", "international"))
         ),
-        "births": scenario.births if known.fertility_rates else Births(),
+        "births": scenario.births if known.fertility_rates or known.events.births else Births(),
         "migration": scenario.migration.model_copy(update=migration),
     }
     return scenario.model_copy(update=changes), known

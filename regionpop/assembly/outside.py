@@ -19,18 +19,37 @@ from regionpop.methods.international import with_total
 def residual(assumptions: Assumptions, *, follows_counts: bool) -> Array | None:
     """The net migrants of a period that the base periods leave unexplained, if the scenario carries those on."""
     settings = assumptions.scenario.migration
-    if settings.international_method != "residual" or not assumptions.past:
+    if not (settings.carries_residual and assumptions.past) or assumptions.is_fully_counted:
         return None
-    weights = settings.period_weights
-    residuals = [period.abroad if follows_counts else period.residual for period in assumptions.past[: len(weights)]]
+    weights, recorded = settings.period_weights, assumptions.data.abroad.recorded
+    residuals = [
+        (period.abroad if follows_counts else period.residual) - recorded(period.interval.year)
+        for period in assumptions.past[: len(weights)]
+    ]
     return np.average(residuals, axis=0, weights=weights)
 
 
 def repeated(periods: Sequence[Period], assumptions: Assumptions, persons: Array | None) -> list[Period]:
     """The base period over again: its rates if survival is estimated, and the `persons` of its residual."""
+    left_over = _as_booked(Exchange(persons), assumptions)
     return [
-        replace(period, outside=period.outside + assumptions.survival.outside(year) + Outside(Exchange(persons)))
+        replace(period, outside=period.outside + assumptions.survival.outside(year) + left_over)
         for period, year in zip(periods, assumptions.years, strict=True)
+    ]
+
+
+def _as_booked(unexplained: Exchange, assumptions: Assumptions) -> Outside:
+    is_international = assumptions.scenario.migration.residual_is_international
+    return Outside(abroad=unexplained) if is_international else Outside(country=unexplained)
+
+
+def with_counted_abroad(periods: Sequence[Period], assumptions: Assumptions, factors: Sequence[Array]) -> list[Period]:
+    """The counted immigrants and rates of emigration go on, times each period's `factors`."""
+    if (counted := assumptions.data.abroad.counted) is None or not assumptions.projects_counted_abroad:
+        return list(periods)
+    return [
+        replace(period, outside=period.outside + Outside(abroad=counted.future.scaled(factor)))
+        for period, factor in zip(periods, factors, strict=True)
     ]
 
 
@@ -45,7 +64,7 @@ def from_table(assumptions: Assumptions, year: int) -> Outside:
 
 def by_rules(periods: Sequence[Period], assumptions: Assumptions, course: Sequence[Course]) -> list[Period]:
     """By the rules of `auto`, for the area as a whole. So its future does not depend on how it is divided."""
-    data, is_residual = assumptions.data, assumptions.scenario.migration.international_method == "residual"
+    data = assumptions.data
     if assumptions.takes_rates_from_control:
         return [
             replace(period, outside=replace(period.outside, beyond_control=Exchange()))
@@ -64,8 +83,7 @@ def by_rules(periods: Sequence[Period], assumptions: Assumptions, course: Sequen
         exchange = Exchange(data.abroad.among_regions(whole.persons, start, year), whole.rate) + offset
         if year not in assumptions.stated_net:
             exchange = exchange.scaled(own.by_sex)
-        outside = Outside(abroad=exchange) if is_residual else Outside(country=exchange)
-        changed.append(replace(period, outside=period.outside + outside))
+        changed.append(replace(period, outside=period.outside + _as_booked(exchange, assumptions)))
         people = step(people, changed[-1]).end
     return changed
 

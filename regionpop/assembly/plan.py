@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from regionpop.assembly import migration, outside
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.auto import automatic
@@ -55,6 +57,9 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
     ]
     residual = None
     nobody_moves = model is NoMigration and (includes_outside or settings.international_method == "none")
+    if not nobody_moves:
+        factors = [own.by_sex if includes_outside else np.ones(1) for own in course]
+        periods = outside.with_counted_abroad(periods, assumptions, factors)
     if includes_outside and not nobody_moves:
         periods = outside.by_rules(periods, assumptions, course)
     elif not nobody_moves:

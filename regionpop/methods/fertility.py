@@ -33,7 +33,7 @@ class Fertility:
     def build(
         cls, grid: Grid, rates: Schedule, tfr: Series | None, path: Series | None, base_year: int, base: Array
     ) -> "Fertility":
-        schedule = Series(rates.rates.years, _regrouping(rates.ages, grid) @ rates.rates.values)
+        schedule = Series(rates.rates.years, regrouping(rates.ages, grid) @ rates.rates.values)
         if tfr is None and path is not None:
             tfr = Series(schedule.years, schedule.values.sum(axis=1) * grid.step)
         mothers = women(base, mother_ages(grid)).ravel()
@@ -47,7 +47,7 @@ class Fertility:
         return FertilityRates(rates * self.factor, self.grid.step, self.sex_ratio)
 
 
-def _regrouping(ages: tuple[int, ...], grid: Grid) -> Array:
+def regrouping(ages: tuple[int, ...], grid: Grid) -> Array:
     """The matrix that takes rates at `ages` to the grid's ages and keeps the TFR.
 
     The table's last group is as wide as the one before it.

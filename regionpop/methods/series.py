@@ -42,10 +42,14 @@ class Series:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Rates by calendar year at a table's own `ages`: a series of (..., age, region or 1)."""
+    """Rates by calendar year at a table's own `ages`: a series of (..., age, region or 1).
+
+    `is_by_region` says whether the table names its regions, even if there is only one.
+    """
 
     ages: tuple[int, ...]
     rates: Series
+    is_by_region: bool = False
 
 
 def regional_level(level: Series, path: Series | None, size: Array, *, log: bool) -> Series:

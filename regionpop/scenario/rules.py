@@ -9,7 +9,7 @@ from regionpop.errors import InputError
 from regionpop.inputs.arrays.rates import E0_RANGE, TFR_RANGE
 from regionpop.messages import Message, listed
 from regionpop.methods.series import Series
-from regionpop.scenario.schema import Scenario
+from regionpop.scenario.schema import Scenario, Survival
 
 RIVALS = {
     "survival": ("file", "death_rates"),
@@ -35,12 +35,11 @@ def check(scenario: Scenario) -> None:
                 source, at.key("control.file"), Message("it is missing"), Message("Add it to the scenario")
             )
     survival, births = scenario.survival, scenario.births
-    has_life_table = survival.death_rates is not None or survival.life_expectancy is not None
-    if survival.life_expectancy_path is not None and not has_life_table and survival.file is None:
+    if survival.life_expectancy_path is not None and not _has_life_table(survival) and survival.file is None:
         remedy = Message("Add `death_rates`, or today's `life_expectancy`")
         raise InputError(source, "[survival]", Message("life expectancy needs rates to scale"), remedy)
-    if births.by_rates and births.rates is None:
-        remedy = Message("Add `rates`, a table with the columns age and rate")
+    if births.by_rates and not births.has_rates:
+        remedy = Message("Add `counts`, a table of births; or `rates`, a table with the columns age and rate")
         raise InputError(source, "[births]", Message("the method fertility_rates has no rates"), remedy)
     weights, periods, target = scenario.migration.weights, scenario.migration.periods, scenario.migration.target
     if weights is not None and (not any(weights) or len(weights) != (periods or len(weights))):
@@ -88,18 +87,24 @@ def check(scenario: Scenario) -> None:
         raise InputError(source, at.key("end_year"), cause, Message("Choose a later year"))
 
 
+def _has_life_table(survival: Survival) -> bool:
+    return any(table is not None for table in (survival.deaths, survival.death_rates, survival.life_expectancy))
+
+
 def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
     """The (section, key) pairs that the rest of the scenario leaves without effect."""
     migration = scenario.migration
-    idle: dict[str, list[str]] = {"population": [], "survival": [], "births": [], "migration": []}
+    idle: dict[str, list[str]] = {"population": [], "survival": [], "births": [], "migration": [], "control": []}
+    if scenario.control is not None and scenario.raking is None:
+        idle["control"] += ["variant", "rebase"]
     if scenario.population.boundaries is None:
         idle["population"] += ["boundary_code"]
     survival = scenario.survival
-    has_life_table = survival.file is None and not (survival.death_rates is None and survival.life_expectancy is None)
+    has_life_table = survival.file is None and _has_life_table(survival)
     by_cohort_change = survival.file is None and not has_life_table
     idle["survival"] += [] if has_life_table else ["life_expectancy", "life_expectancy_path"]
     idle["survival"] += ["calibrate"] if by_cohort_change else []
-    from_control = by_cohort_change and scenario.control is not None and scenario.control.file is None
+    from_control = by_cohort_change and scenario.raking is not None and scenario.raking.file is None
     if from_control or (has_life_table and survival.life_expectancy_path is not None):
         idle["survival"] += ["improvement"]
     if not scenario.births.by_rates:
@@ -123,16 +128,21 @@ def _idle_keys_of_flows(scenario: Scenario) -> list[str]:
     if any(bool(lever.origins) != bool(lever.destinations) for lever in scenario.what_if.flows):
         return idle
     if migration.transitions is not None:
-        return ["schedule", "transitions_per_move", "move_rate", *idle]
+        return [*(() if shapes_other_moves(scenario) else ("schedule",)), "transitions_per_move", "move_rate", *idle]
     return [] if migration.moves is None and migration.moves_by_age is None else ["move_rate"]
+
+
+def shapes_other_moves(scenario: Scenario) -> bool:
+    """Whether `schedule` gives the ages of moves abroad, or of the moves that hold regions to their totals."""
+    return scenario.migration.counts_abroad
 
 
 def cancelled_keys(scenario: Scenario) -> dict[str, str]:
     """The keys whose effect on the total is undone by raking, each with the lever that would have it."""
-    if scenario.control is None:
+    if scenario.raking is None:
         return {}
-    levers = dict.fromkeys(("births.rates", "births.tfr_path", "births.variant"), "tfr")
-    levers |= {f"survival.{key}": "life_expectancy" for key in ("death_rates", "life_expectancy_path", "improvement")}
+    levers = dict.fromkeys(("births.counts", "births.rates", "births.tfr_path", "births.variant"), "tfr")
+    levers |= {f"survival.{key}": "life_expectancy" for key in ("deaths", "death_rates", "life_expectancy_path", "improvement")}
     is_closed = scenario.migration.international_method == "none"
     levers["migration.international"] = "zero_net_migration" if is_closed else "migrants"
     levers["migration.net_per_year"] = "migrants"

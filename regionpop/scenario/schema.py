@@ -93,6 +93,7 @@ class Population(Section):
 
 class Survival(Section):
     file: TableSource = None
+    deaths: TableSource = None
     death_rates: TableSource = None
     life_expectancy: TableSource = None
     life_expectancy_path: TableSource = None
@@ -102,6 +103,7 @@ class Survival(Section):
 
 class Births(Section):
     method: Literal["child_woman_ratio", "fertility_rates"] | None = None
+    counts: TableSource = None
     rates: TableSource = None
     tfr: TableSource = None
     tfr_path: TableSource = None
@@ -111,7 +113,12 @@ class Births(Section):
 
     @property
     def by_rates(self) -> bool:
-        return self.rates is not None if self.method is None else self.method == "fertility_rates"
+        return self.has_rates if self.method is None else self.method == "fertility_rates"
+
+    @property
+    def has_rates(self) -> bool:
+        """Whether they are given, or can be worked out from counts."""
+        return self.rates is not None or self.counts is not None
 
 
 class Schedule(Section):
@@ -147,6 +154,7 @@ class Migration(Section):
     level: YearPath = 1.0
     international: Annotated[Any, PlainValidator(_international), _AS_TEXT] = "residual"
     international_shares: TableSource = None
+    abroad: TableSource = None
     net_per_year: SignedPath = None
     include_outside: bool | None = None
 
@@ -170,6 +178,20 @@ class Migration(Section):
     @property
     def international_method(self) -> str:
         return self.international if isinstance(self.international, str) else "file"
+
+    @property
+    def carries_residual(self) -> bool:
+        """Whether the net gain from outside that the past leaves unexplained goes on."""
+        return self.international_method == "residual" or (self.international_method == "file" and self.counts_abroad)
+
+    @property
+    def residual_is_international(self) -> bool:
+        """Where moves abroad are counted or given, what they leave unexplained is with the rest of the country."""
+        return self.international_method == "residual" and not self.counts_abroad
+
+    @property
+    def counts_abroad(self) -> bool:
+        return self.abroad is not None
 
 
 class Control(Section):
@@ -293,6 +315,13 @@ class Scenario(Top):
     measures: dict[Annotated[str, Field(pattern="^[a-z][a-z0-9_]{0,40}$")], Measure] = Field(default_factory=dict)
     outside: OutsideProjection | None = None
 
+    @property
+    def raking(self) -> Control | None:
+        """The control, if it is by sex and age. One that has only `totals` rakes nothing."""
+        control = self.control
+        is_by_age = control is not None and any(c is not None for c in (control.file, control.scenario, control.national))
+        return control if is_by_age else None
+
 
 SECTIONS: dict[str, type[Section]] = {
     "": Scenario,
@@ -318,9 +347,9 @@ SECTIONS: dict[str, type[Section]] = {
 
 FILE_KEYS = {
     "population": ("file", "updates", "regions", "groups", "boundaries"),
-    "survival": ("file", "death_rates", "life_expectancy", "life_expectancy_path"),
-    "births": ("rates", "tfr", "tfr_path"),
-    "migration": ("transitions", "moves", "moves_by_age", "international", "international_shares"),
+    "survival": ("file", "deaths", "death_rates", "life_expectancy", "life_expectancy_path"),
+    "births": ("counts", "rates", "tfr", "tfr_path"),
+    "migration": ("transitions", "moves", "moves_by_age", "international", "international_shares", "abroad"),
     "control": ("file", "scenario", "national"),
     "outside": ("file",),
 }

@@ -13,7 +13,7 @@ _NOTABLE_GAP = 0.02
 
 
 def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
-    settings, table, year = assumptions.scenario.control, assumptions.data.control, assumptions.scenario.base_year
+    settings, table, year = assumptions.scenario.raking, assumptions.data.control, assumptions.scenario.base_year
     if settings is None or table is None:
         notices.assume(Message("The regions are not raked to a national projection."))
         return

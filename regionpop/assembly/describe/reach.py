@@ -69,7 +69,7 @@ def idle_under(plan: Plan, assumptions: Assumptions) -> set[str]:
         _COURSE: has_moves_between or follows_rules_outside(plan, assumptions),
         ("periods", "weights"): averages_periods or assumptions.survival.estimate is not None,
         ("shrink",): _has_small_cohorts(plan, assumptions),
-        ("include_outside",): assumptions.uses_past_outside_moves or has_levers_on_moves,
+        ("include_outside",): assumptions.uses_past_outside_moves or assumptions.projects_counted_abroad or has_levers_on_moves,
         ("international_shares",): not is_alone,
     }
     acts |= _flow_keys_that_act(plan, assumptions)
@@ -90,8 +90,9 @@ def _flow_keys_that_act(plan: Plan, assumptions: Assumptions) -> dict[tuple[str,
     return {
         ("transitions", "moves"): uses_flows,
         ("reconcile",): uses_flows and plan.model is not AUTO,
-        ("schedule", "transitions_per_move"): converts_moves or two_way,
-        ("moves_by_age",): converts_moves or counts_two_way,
+        ("schedule",): converts_moves or two_way or rules.shapes_other_moves(assumptions.scenario),
+        ("transitions_per_move",): converts_moves or two_way,
+        ("moves_by_age",): converts_moves or counts_two_way or bool(data.events),
         ("move_rate",): estimates_moves or (two_way and not counts_two_way),
     }
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -91,6 +92,14 @@ def region_finder(codes: Sequence[str], what: Text = _REGION) -> Callable[[str],
         return found[0]
 
     return position_of
+
+
+def without_strangers(table: Table, codes: Sequence[str]) -> Table:
+    """An official download may cover more regions than the scenario. In the user's own table, another is an error."""
+    if not table.is_download:
+        return table
+    ours = table.parse("region", partial(cells.reads_as, region_finder(codes)), bool)
+    return table.where(ours) if ours.any() else table
 
 
 def check_unique(table: Table, keys: Sequence[Indices]) -> None:

@@ -37,9 +37,9 @@ def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
     ages = table.parse("age", cells.age) if "age" in table else np.zeros(len(table), dtype=int)
     cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
     groups = _groups(ages, grid) if "age" in table else (0,)
-    index = (years.positions, sexes.positions, _group_or_last(ages, groups), regions.positions)
+    index = (years.positions, sexes.positions, group_or_last(ages, groups), regions.positions)
     shape = (years.size, sexes.size, len(groups) + 1, regions.size)
-    moves_in, moves_out = (_gather(index, table.numbers(name), shape) for name in ("in_moves", "out_moves"))
+    moves_in, moves_out = (gather(index, table.numbers(name), shape) for name in ("in_moves", "out_moves"))
     unknown = np.full((years.size, regions.size), np.nan)
     unknown[years.positions, regions.positions] = 0.0
     return {
@@ -55,8 +55,8 @@ def _read_pairs(table: Table, column: str, ages: Indices, groups: tuple[int, ...
     cube.check_unique(table, [years.positions, sexes.positions, origin, destination, ages])
     moved = (origin != destination) & (counts > 0)
     pairs, pair = np.unique((origin * regions + destination)[moved], return_inverse=True)
-    index = (years.positions[moved], sexes.positions[moved], _group_or_last(ages[moved], groups), pair)
-    values = _gather(index, counts[moved], (years.size, sexes.size, len(groups) + 1, len(pairs)))
+    index = (years.positions[moved], sexes.positions[moved], group_or_last(ages[moved], groups), pair)
+    values = gather(index, counts[moved], (years.size, sexes.size, len(groups) + 1, len(pairs)))
     return {y: Pairs(pairs // regions, pairs % regions, groups, values[i]) for i, y in enumerate(years.numbers)}
 
 
@@ -77,11 +77,12 @@ def _groups(ages: Indices, grid: Grid) -> tuple[int, ...]:
     return tuple(up_to_top if ages.max() >= OLD_AGE and np.isin(up_to_top, ages).all() else groups)
 
 
-def _group_or_last(ages: Indices, groups: tuple[int, ...]) -> Indices:
+def group_or_last(ages: Indices, groups: tuple[int, ...]) -> Indices:
+    """The position of each age's group. An unknown age comes after them all."""
     return np.where(ages == cells.UNKNOWN_AGE, len(groups), np.searchsorted(groups, ages, "right") - 1)
 
 
-def _gather(index: tuple[Indices, ...], counts: Array, shape: tuple[int, ...]) -> Array:
+def gather(index: tuple[Indices, ...], counts: Array, shape: tuple[int, ...]) -> Array:
     """Sum counts into (year, sex, age, place), and spread the last age, the unknown one, over the others."""
     values = np.bincount(np.ravel_multi_index(index, shape), counts, int(np.prod(shape))).reshape(shape)
     known, unknown = values[:, :, :-1].astype(float), values[:, :, -1:]

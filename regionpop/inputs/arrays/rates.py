@@ -55,7 +55,7 @@ def read_death_rates(table: Table, grid: Grid) -> Schedule:
         raise InputError(
             table.name, where, Message("nobody would ever die in the open group"), Message("Give it a rate")
         )
-    return Schedule(ages.numbers[:kept], Series(years.numbers, _both_sexes(rates)))
+    return Schedule(ages.numbers[:kept], Series(years.numbers, _both_sexes(rates)), "region" in table)
 
 
 def read_life_expectancy(table: Table, grid: Grid) -> Series:
@@ -80,7 +80,7 @@ def read_fertility_rates(table: Table, grid: Grid) -> Schedule:
             Message("the first age group bears no children"),
             Message("Give the mother's age"),
         )
-    return Schedule(ages.numbers, _series(table, [ages, cube.region_axis(table, grid.regions)], rates))
+    return Schedule(ages.numbers, _series(table, [ages, cube.region_axis(table, grid.regions)], rates), "region" in table)
 
 
 def read_tfr(table: Table, grid: Grid) -> Series:

@@ -29,6 +29,8 @@ _PERSONS = (
     "commuters",
     "immigrants",
     "emigrants",
+    "births",
+    "deaths",
 )
 
 
@@ -58,6 +60,11 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def is_download(self) -> bool:
+        """Whether it was recognised in someone else's layout, so that its rows are not the file's own."""
+        return len(self) > 1 and not self.rows.any()
 
     def where(self, keep: NDArray[Any]) -> "Table":
         columns, files = {k: v[keep] for k, v in self.columns.items()}, None if self.files is None else self.files[keep]

@@ -1,0 +1,76 @@
+"""Tables of births, deaths and moves abroad, by calendar year and the age at the event."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.grid import Grid, Indices
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.arrays.migrants import gather, group_or_last
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
+from regionpop.messages import Message
+from regionpop.methods.events.counted import Counted, CountedYear
+
+_MOTHERS_AGES = (10, 60)
+
+
+@dataclass(frozen=True)
+class Events:
+    """What a scenario has of each kind. The immigrants and the emigrants come together, from one table."""
+
+    births: Counted | None = None
+    deaths: Counted | None = None
+    immigrants: Counted | None = None
+    emigrants: Counted | None = None
+
+    def __bool__(self) -> bool:
+        return any(vars(self).values())
+
+    def between(self, first: int, last: int) -> "Events":
+        """Those of the calendar years from `first` to `last`. A kind that has none of them is left out."""
+        kinds = (counted or {} for counted in vars(self).values())
+        return Events(*({y: own for y, own in counted.items() if first <= y <= last} or None for counted in kinds))
+
+
+def read_births(table: Table, grid: Grid) -> Counted:
+    """`age` is the mother's. A column `sex` is the child's, and is summed."""
+    if "age" in table:
+        ages = table.parse("age", cells.age)
+        is_no_mother = ((ages > 0) & (ages < _MOTHERS_AGES[0])) | (ages > _MOTHERS_AGES[1])
+        if (wrong := is_no_mother & (table.numbers("births") > 0)).any():
+            row = np.argmax(wrong)
+            cause = Message("it has births to mothers aged {age}", age=ages[row])
+            raise table.error(row, "age", cause, Message("Give the mother's age, or leave the column out"))
+    counted = read_events(table, grid, "births")
+    return {year: CountedYear(own.ages, own.counts.sum(axis=0, keepdims=True)) for year, own in counted.items()}
+
+
+def read_events(table: Table, grid: Grid, column: str) -> Counted:
+    """A region without rows in a year has no count. Within a region that has some, an absent sex or age had none.
+
+    Each year keeps its own age groups, and an age that it lacks belongs to the group below. That is right whether
+    the groups are wide or rows of zeros were left out.
+    """
+    years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), cube.region_axis(table, grid.regions)
+    ages = table.parse("age", cells.age) if "age" in table else np.zeros(len(table), dtype=int)
+    counts = table.numbers(column)
+    cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
+    if "sex" in table and column != "births" and len(np.unique(sexes.positions)) == 1:
+        remedy = Message("Add the rows of the other, even if they are zero")
+        raise table.error(0, "sex", Message("the table has only one sex"), remedy)
+    counted = {}
+    for position, year in enumerate(years.numbers):
+        rows = years.positions == position
+        groups = _groups(ages[rows], grid)
+        cell = (sexes.positions[rows], group_or_last(ages[rows], groups), regions.positions[rows])
+        (values,) = gather((np.zeros_like(cell[0]), *cell), counts[rows], (1, sexes.size, len(groups) + 1, regions.size))
+        values[..., ~np.isin(np.arange(regions.size), regions.positions[rows])] = np.nan
+        counted[year] = CountedYear(groups, values)
+    return counted
+
+
+def _groups(ages: Indices, grid: Grid) -> tuple[int, ...]:
+    """The youngest group reaches down to age 0, and those within the population's open group are summed."""
+    bounds = np.unique(ages[ages != cells.UNKNOWN_AGE])[1:]
+    return (0, *bounds[bounds <= grid.ages[-1]].tolist())
