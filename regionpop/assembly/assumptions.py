@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from regionpop.assembly import open_area
 from regionpop.assembly import survival as survivals
 from regionpop.assembly.abroad import stated_net
 from regionpop.assembly.births import ByRates, Childbearing, HeldRatio
-from regionpop.assembly.control import controls
+from regionpop.assembly.control import check_room_for_special, controls
 from regionpop.assembly.data import Data
 from regionpop.assembly.from_counts import with_rates_from_counts
 from regionpop.assembly.history import PastPeriod, past_intervals
@@ -22,7 +23,10 @@ from regionpop.assembly.survival import Survival
 from regionpop.assembly.timeline import Timeline
 from regionpop.assembly.updates import Change
 from regionpop.engine.births import mother_ages
+from regionpop.engine.ledger import Ledger
 from regionpop.engine.raking import Control, Parents
+from regionpop.engine.special import Special, add_special
+from regionpop.engine.step import Period, project
 from regionpop.errors import InputError
 from regionpop.grid import Array
 from regionpop.japan.counts import CENSUS_DAY
@@ -39,7 +43,10 @@ from regionpop.scenario.schema import Scenario
 
 @dataclass(frozen=True)
 class Assumptions:
-    """`past` is latest first, and `controls` are by projected year."""
+    """`past` is latest first, and `controls` are by projected year.
+
+    The `base` and the `past` are without the special populations, while the `controls` are of everyone.
+    """
 
     scenario: Scenario
     data: Data
@@ -71,6 +78,38 @@ class Assumptions:
     @property
     def years(self) -> tuple[int, ...]:
         return self.timeline.years
+
+    @property
+    def counted_base(self) -> Array:
+        """The base population with its special populations."""
+        return self.data.censuses.population[self.scenario.base_year]
+
+    @cached_property
+    def special(self) -> list[Special]:
+        """For each period, if the scenario has any."""
+        if self.data.special is None:
+            return []
+        path = [self.counted_base - self.base, *map(self.data.special.at, self.years)]
+        return [Special(opening, closing) for opening, closing in pairwise(path)]
+
+    def special_in(self, year: int) -> Array:
+        """By (sex, age, region), in the base year or later."""
+        if self.data.special is None or year == self.scenario.base_year:
+            return self.counted_base - self.base
+        return self.data.special.at(year)
+
+    def control_in(self, year: int) -> Control | None:
+        """What everyone but the special populations is raked to."""
+        if (control := self.controls.get(year)) is None or not self.special:
+            return control
+        rest = control.population - control.parents.totals(self.special_in(year))
+        return replace(control, population=np.maximum(rest, 0.0))
+
+    def project(self, periods: Sequence[Period]) -> Ledger:
+        """The ledger of everyone, the special populations included."""
+        ledger = project(self.base, periods)
+        add_special(ledger, self.special, periods)
+        return ledger
 
     @property
     def selection(self) -> Selection:
@@ -138,7 +177,7 @@ def assemble(scenario: Scenario, data: Data, models: Sequence[Model]) -> Assumpt
     data, intervals = with_rates_from_counts(scenario, data, timeline), []
     if list(models) != [NoMigration] or _needs_past(scenario, data):
         file, otherwise = data.names["population.file"], _from_one_count(scenario, data)
-        intervals = past_intervals(data.censuses, scenario.base_year, settings.periods_needed, file, otherwise)
+        intervals = past_intervals(data.ordinary, scenario.base_year, settings.periods_needed, file, otherwise)
 
     parents, of_region = np.unique(data.regions.parents, return_inverse=True)  # regions without one lean on each other
     shrinkage = Shrinkage(settings.shrink, Parents(of_region, len(parents)))
@@ -151,7 +190,7 @@ def assemble(scenario: Scenario, data: Data, models: Sequence[Model]) -> Assumpt
         scenario=scenario,
         data=data,
         timeline=timeline,
-        base=data.censuses.population[scenario.base_year],
+        base=data.ordinary.population[scenario.base_year],
         survival=survival,
         childbearing=childbearing,
         flow_source=flow_source,
@@ -175,7 +214,10 @@ def controls_of(scenario: Scenario, data: Data, timeline: Timeline) -> dict[int,
     if scenario.raking is None or data.control is None:
         return {}
     base, file = data.censuses.population[scenario.base_year], data.names["control.file"]
-    return controls(data.control, file, base, data.grid, timeline, rebased=scenario.raking.rebase)
+    by_year = controls(data.control, file, base, data.grid, timeline, rebased=scenario.raking.rebase)
+    if data.special is not None:
+        check_room_for_special(by_year, data.special, data.grid, data.names["population.special"])
+    return by_year
 
 
 def _estimates_deaths(scenario: Scenario, data: Data) -> bool:
@@ -227,7 +269,7 @@ def _survival(scenario: Scenario, data: Data, past: Sequence[Interval]) -> Survi
 def _childbearing(
     scenario: Scenario, data: Data, past: Sequence[Interval], survival: Survival, shrinkage: Shrinkage
 ) -> Childbearing:
-    settings, year, base = scenario.births, scenario.base_year, data.censuses.population[scenario.base_year]
+    settings, year, base = scenario.births, scenario.base_year, data.ordinary.population[scenario.base_year]
     if settings.by_rates:
         assert data.fertility_rates is not None
         rates = ByRates.build(data.fertility_rates, data.tfr, data.tfr_path, settings.sex_ratio, data.grid, year, base)

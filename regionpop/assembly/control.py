@@ -4,10 +4,12 @@ from regionpop import at
 from regionpop.assembly.timeline import Timeline
 from regionpop.engine.raking import Control
 from regionpop.errors import InputError
-from regionpop.grid import Array, Grid
+from regionpop.grid import SEXES, Array, Grid, position_of_largest
 from regionpop.inputs.arrays.population import ControlTable
+from regionpop.inputs.arrays.special import ROUNDING
 from regionpop.messages import Message, Text
 from regionpop.methods.rebase import rebase
+from regionpop.methods.series import Series
 
 _IMPLAUSIBLE = 20
 
@@ -47,3 +49,13 @@ def controls(
         )
         raise InputError(file, at.cell(year=years[0]), cause, Message("Give it in persons, and for the same area"))
     return {year: Control(population[year], table.parents) for year in years}
+
+
+def check_room_for_special(by_year: dict[int, Control], special: Series, grid: Grid, file: Text) -> None:
+    for year, control in by_year.items():
+        excess = control.parents.totals(special.at(year)) - control.population
+        sex, age, _ = worst = position_of_largest(excess)
+        if excess[worst] > ROUNDING:
+            cause = Message("the special population is {excess:,.0f} more than the whole control", excess=excess[worst])
+            remedy = Message("Add the column year, and give fewer people in the later years")
+            raise InputError(file, at.cell(year=year, sex=SEXES[sex], age=grid.ages[age]), cause, remedy)

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
 import pandas as pd
 
 from regionpop.assembly.above import Above
@@ -22,6 +23,7 @@ from regionpop.inputs.arrays.groups import Group, parent_groups, read_groups
 from regionpop.inputs.arrays.measure_tables import MeasureRates, read_factors, read_measure_rates, read_observed
 from regionpop.inputs.arrays.population import Censuses, ControlTable, comparable_years, read_censuses, read_control
 from regionpop.inputs.arrays.regions import Regions, implied_names, read_regions
+from regionpop.inputs.arrays.special import read_special
 from regionpop.inputs.arrays.updates import Updates, read_updates
 from regionpop.inputs.reading import Downloads, read_table
 from regionpop.inputs.standard.table import Table
@@ -41,6 +43,7 @@ COLUMNS = {
     "population.file": "year region sex age population",
     "population.regions": "region name",
     "population.updates": "date region population",
+    "population.special": "region sex age population",
     "population.groups": "group region",
     "survival.file": "age ratio",
     "survival.deaths": "year region deaths",
@@ -111,6 +114,7 @@ class Data:
     updates: Updates | None = None
     measures: dict[str, MeasureRates] | None = None
     outside: dict[int, Counts] | None = None
+    special: Series | None = None
     events: Events = Events()
     from_counts: FromCounts = FromCounts()
 
@@ -122,9 +126,13 @@ class Data:
     def abroad(self) -> Abroad:
         return Abroad(self.international, self.international_shares, self.grid, self.from_counts.abroad)
 
-    @property
+    @cached_property
     def ordinary(self) -> Censuses:
-        return self.censuses
+        """The counts without the special populations. These are the people who are projected."""
+        if (special := self.special) is None:
+            return self.censuses
+        people = {year: np.maximum(own - special.at(year), 0.0) for year, own in self.censuses.population.items()}
+        return replace(self.censuses, population=people)
 
     def time_of_count(self, year: int) -> float:
         """In years, where 2021.0 is the end of 2020.
@@ -289,6 +297,7 @@ def on_one_grid(
         updates=read("population.updates", read_updates),
         measures=_measures(scenario, tables, censuses.grid, problems),
         outside=read("outside.file", lambda table, grid: read_counts(table, grid)[0]),
+        special=read("population.special", lambda table, grid: read_special(table, censuses, scenario.base_year)),
         events=events,
         centres=centres,
         names=names,

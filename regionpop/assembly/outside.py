@@ -72,7 +72,7 @@ def by_rules(periods: Sequence[Period], assumptions: Assumptions, course: Sequen
         ]
     if not assumptions.uses_past_outside_moves:
         return list(periods)
-    auto = AutoOutside(data.grid, outside_spans(assumptions.past, data.censuses.population))
+    auto = AutoOutside(data.grid, outside_spans(assumptions.past, data.ordinary.population))
     changed, people, offset = [], assumptions.base, _mortality_offset(assumptions)
     dying_at_base = 1 - assumptions.survival.at(assumptions.scenario.base_year)
     for done, (period, year, own) in enumerate(zip(periods, assumptions.years, course, strict=True)):

@@ -51,7 +51,7 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
             births=own_children[position] if own_children else assumptions.childbearing.at(year),
             migration=internal.by_period[position],
             outside=outside.from_table(assumptions, year),
-            control=assumptions.controls.get(year),
+            control=assumptions.control_in(year),
         )
         for position, year in enumerate(timeline.years)
     ]
@@ -67,7 +67,8 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
         periods = outside.repeated(periods, assumptions, residual)
     baseline = outside.with_stated_net(periods, assumptions)
     if assumptions.updates is not None:
-        baseline = with_updates(baseline, assumptions.updates, assumptions.base, grid)
+        special = np.array([assumptions.special_in(year) for year in (scenario.base_year, *timeline.years)])
+        baseline = with_updates(baseline, assumptions.updates, assumptions.base, grid, special)
     periods, reach = with_levers(baseline, internal.levered, assumptions, is_auto=model is AUTO)
     return Plan(model, periods, baseline, internal, residual, improvement, includes_outside, reach)
 
@@ -77,5 +78,5 @@ def _between_regions(
 ) -> migration.Internal:
     data, past = assumptions.data, assumptions.past
     if model is AUTO:
-        return automatic(past, data.censuses.population, course, levers, data.grid, observed=data.has_counted_moves)
+        return automatic(past, data.ordinary.population, course, levers, data.grid, observed=data.has_counted_moves)
     return migration.fitted(model, past, course, levers, data.grid, observed=data.has_flows)

@@ -73,13 +73,13 @@ def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, .
     scenario = load_scenario(path)
     models = models_for(scenario)
     data = read_data(scenario, models, below=below)
-    if scenario.control is None and (short := end_year - scenario.end_year) > 0:
-        scenario = scenario.model_copy(update={"end_year": end_year + -short % data.grid.step})
+    if scenario.raking is None and end_year > scenario.end_year:
+        scenario = scenario.model_copy(update={"end_year": end_year})
     assumptions = assemble(scenario, data, models)
     planned = plan(assumptions, models[0])
     ledger = project(assumptions.base, planned.periods)
     people = {year: counted for year, counted in data.censuses.population.items() if year <= scenario.base_year}
-    people |= dict(zip(assumptions.years, ledger.end, strict=True))
+    people |= {year: end + assumptions.special_in(year) for year, end in zip(assumptions.years, ledger.end, strict=True)}
     accounts = {period.interval.year: _past_accounts(period) for period in assumptions.past}
     accounts |= projected_accounts(assumptions.years, planned.periods, ledger)
     notices.assume(Message("The control is the projection of the scenario {name}.", name=path.stem))

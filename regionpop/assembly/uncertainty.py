@@ -13,6 +13,7 @@ from regionpop.assembly.history import past_intervals
 from regionpop.engine.births import ChildWomanRatio, mother_ages, women
 from regionpop.engine.ledger import Book, Totals
 from regionpop.engine.outside import Exchange, Outside
+from regionpop.engine.special import Special
 from regionpop.engine.step import Period, advance, cohorts_at_risk
 from regionpop.errors import InputError, use_one_of
 from regionpop.grid import ALIVE_AT_START, NEWBORN, Array, all_ages, ratio, total
@@ -63,6 +64,7 @@ class Draws:
     spread: float
     changes_seen: int
     regional_tfr: Walk
+    special: Sequence[Special] = ()
 
     @property
     def block(self) -> int:
@@ -109,8 +111,16 @@ class Draws:
     def project(self, errors: Errors, books: Iterable[Book] | None = None) -> Iterator[Array]:
         """Each period's closing population, (draw, sex, age, region). `books` has one for each period."""
         people = np.broadcast_to(self.base, (self.block, *self.base.shape))
-        for period, book in zip(self.varied(errors), books or repeat(Totals({})), strict=False):
-            yield (people := advance(people, period, book))
+        for index, (period, book) in enumerate(zip(self.varied(errors), books or repeat(Totals({})), strict=False)):
+            people = advance(people, period, book)
+            if self.special:
+                self.special[index].enter(book, period.survival_ratio)
+            yield people + self.special[index].closing if self.special else people
+
+    @property
+    def counted_base(self) -> Array:
+        """With the special populations, which have no errors."""
+        return self.base + self.special[0].opening if self.special else self.base
 
     def totals(self, draws: int, seed: int) -> Array:
         """Populations by (period, draw, region)."""
@@ -137,7 +147,7 @@ def draws_of(
     scenario, grid, base = assumptions.scenario, assumptions.data.grid, assumptions.base
     past, settings = (
         past_errors(
-            past_intervals(assumptions.data.censuses, scenario.base_year),
+            past_intervals(assumptions.data.ordinary, scenario.base_year),
             base,
             grid,
             is_open=not is_whole_country(assumptions.data.prefectures),
@@ -185,6 +195,7 @@ def draws_of(
         settings.spread,
         past.count,
         Walk(REGIONAL_FERTILITY * np.sqrt(grid.step / 5), 0.0, lasting),
+        assumptions.special,
     )
 
 

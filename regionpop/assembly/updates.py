@@ -61,16 +61,22 @@ class Change:
         return float(seen + length / (length + 0.5) * (fading[0] - fading[1]) * HALF_LIFE / np.log(2))
 
 
-def with_updates(periods: Sequence[Period], change: Change, base: Array, grid: Grid) -> list[Period]:
-    """The gap is booked as migration: between the regions, or from outside as far as they share it."""
+def with_updates(
+    periods: Sequence[Period], change: Change, base: Array, grid: Grid, special: Array | None = None
+) -> list[Period]:
+    """The gap is booked as migration: between the regions, or from outside as far as they share it.
+
+    The updates also count the `special` populations, which are by (year from the base, sex, age, region).
+    """
     path = np.concatenate([base[None], project(base, periods[: int(change.last // grid.step) + 1]).end])
+    path += 0.0 if special is None else special[: len(path)]
     first, last = (_at(path, years / grid.step) + 0.5 for years in (change.first, change.last))
     length = change.last - change.first
     gap = ((change.totals - np.log(all_ages(last) / all_ages(first))) / length).clip(-_LARGEST_GAP, _LARGEST_GAP)
     size, is_known = all_ages(base), np.isfinite(gap)
     moves_the_total = change.moves_the_total and periods[0].control is None
     shared = 0.0 if moves_the_total else ratio(gap[is_known] @ size[is_known], size[is_known].sum())
-    gap = TRUST * np.nan_to_num(gap - shared)
+    gap = TRUST * np.nan_to_num(gap - shared) * ratio(all_ages(path[0]), size, otherwise=1.0)
     by_age = 0.0 if change.cells is None else _by_age(change.cells - np.log(last / first), base) / length
 
     corrected, people = [], base

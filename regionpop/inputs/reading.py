@@ -34,6 +34,7 @@ _TABLE = Message("table")
 _SIGNS_OF_A_DOWNLOAD = re.compile(
     "統計名：|表章|_code,.*,value|Last modified|住民基本台帳年齢|出生[中高低]位|元号,和暦|地域識別コード|市などの別"
 )
+_SPECIAL = ("region", "sex", "age", "population")
 _POPULATION = ("year", "region", "sex", "age", "population")
 
 
@@ -88,7 +89,7 @@ def read_standard(
 ) -> Table:
     table, own = tidy.tidy(sheet, required, file.sha256, first_row), Notices()
     finest = _without_repeats(_with_sexes_spelled(table, own), required, own)
-    if (table.has_totals or len(finest) < len(table)) and required[-1] == "population":
+    if (table.has_totals or len(finest) < len(table)) and required[-1] == "population" and tuple(required) != _SPECIAL:
         verdict = verdict_on_standard(file, sheet)
         for doubt in verdict.doubts[:1] if verdict else ():
             own.warn(Message("Take care: {reason}.", reason=doubt))
@@ -175,7 +176,7 @@ def _with_sexes_spelled(table: Table, notices: Notices) -> Table:
 
 
 def _without_repeats(table: Table, required: Sequence[str], notices: Notices) -> Table:
-    if required[-1] != "population" or "age" not in table or "year" not in table:
+    if required[-1] != "population" or "age" not in table or "year" not in table or tuple(required) == _SPECIAL:
         return table
     if table.wholes:
         notices.warn(Message("Left out as totals of other areas: {items}.", items=listed(table.wholes)))

@@ -35,7 +35,7 @@ def label(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Led
     measures = [measured(assumptions.scenario, data, ledger.end, notices) for ledger in ledgers]
     check_names(measures[0], assumptions.scenario.name)
     result = labelled(
-        ledger_variables(assumptions.base, ledgers),
+        ledger_variables(assumptions.counted_base, ledgers),
         models=[plan.model.name for plan in plans],
         years=(assumptions.scenario.base_year, *assumptions.years),
         regions=data.regions,

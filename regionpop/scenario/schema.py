@@ -85,6 +85,7 @@ class Population(Section):
     level: Literal["nation", "prefecture", "municipality", "ward", "nuts1", "nuts2", "nuts3"] | None = None
     source: Literal["census", "register", "estimate"] | None = None
     updates: TableSource = None
+    special: TableSource = None
     regions: TableSource = None
     groups: TableSource = None
     boundaries: Path | None = None
@@ -200,6 +201,7 @@ class Control(Section):
     national: Path | None = None
     variant: str | None = None
     rebase: bool = False
+    totals: TableSource = None
 
 
 class TfrLever(Section):
@@ -346,11 +348,11 @@ SECTIONS: dict[str, type[Section]] = {
 }
 
 FILE_KEYS = {
-    "population": ("file", "updates", "regions", "groups", "boundaries"),
+    "population": ("file", "updates", "special", "regions", "groups", "boundaries"),
     "survival": ("file", "deaths", "death_rates", "life_expectancy", "life_expectancy_path"),
     "births": ("counts", "rates", "tfr", "tfr_path"),
     "migration": ("transitions", "moves", "moves_by_age", "international", "international_shares", "abroad"),
-    "control": ("file", "scenario", "national"),
+    "control": ("file", "scenario", "national", "totals"),
     "outside": ("file",),
 }
 INTERNATIONAL_METHODS = ("none", "residual")

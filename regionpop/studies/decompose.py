@@ -10,7 +10,7 @@ from regionpop.assembly.describe import describe
 from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.engine.outside import Exchange, Outside
-from regionpop.engine.step import Migration, Period, project
+from regionpop.engine.step import Migration, Period
 from regionpop.grid import Array, ratio
 from regionpop.inputs.arrays.groups import TOTAL
 from regionpop.messages import Message
@@ -57,7 +57,7 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
     models = models_for(loaded, model)
     assumptions = assemble(loaded, read_data(loaded, models), models)
     planned = plan(assumptions, models[0])
-    final, base, survival = planned.periods, assumptions.base, assumptions.survival.at(loaded.base_year)
+    final, base, survival = planned.periods, assumptions.counted_base, assumptions.survival.at(loaded.base_year)
 
     def at_replacement(period: Period) -> Period:
         factor = ratio(1.0, implied.reproduction(period.births, survival), otherwise=1.0)
@@ -69,7 +69,7 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
     fixed_mortality = [replace(period, survival_ratio=survival) for period in closed]
     stages = [[at_replacement(period) for period in fixed_mortality], fixed_mortality, closed, unraked, final]
 
-    totals: Array = np.array([base, *(project(base, periods).end[-1] for periods in stages)]).sum(axis=(1, 2))
+    totals: Array = np.array([base, *(assumptions.project(periods).end[-1] for periods in stages)]).sum(axis=(1, 2))
     totals = np.c_[totals.sum(axis=1), totals]
     regions = assumptions.data.regions
     labels = {

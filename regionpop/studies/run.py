@@ -8,7 +8,6 @@ from regionpop.assembly.assumptions import Assumptions, assemble
 from regionpop.assembly.data import Data
 from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
-from regionpop.engine.step import project
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import Model
 from regionpop.results.labelling import label
@@ -52,5 +51,5 @@ def project_models(scenario: Scenario, data: Data, models: Sequence[Model]) -> x
 
 def project_assumptions(assumptions: Assumptions, models: Sequence[Model]) -> xr.Dataset:
     plans = [plan(assumptions, model) for model in models]
-    ledgers = [project(assumptions.base, one.periods) for one in plans]
+    ledgers = [assumptions.project(one.periods) for one in plans]
     return label(assumptions, plans, ledgers)

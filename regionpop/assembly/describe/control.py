@@ -47,8 +47,8 @@ def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
         if year not in table.population:
             return
         # Another scenario's count of the same people differs only in how it dealt with unknown ages.
-        if not (settings.scenario and np.isclose(table.population[year].sum(), assumptions.base.sum(), rtol=1e-3)):
-            _warn_of_gap(notices, table.population[year], assumptions.base, assumptions.data.grid.ages, year)
+        if not (settings.scenario and np.isclose(table.population[year].sum(), assumptions.counted_base.sum(), rtol=1e-3)):
+            _warn_of_gap(notices, table.population[year], assumptions.counted_base, assumptions.data.grid.ages, year)
 
 
 def _warn_of_gap(notices: Notices, control: Array, base: Array, ages: tuple[int, ...], year: int) -> None:

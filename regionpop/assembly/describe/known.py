@@ -1,12 +1,14 @@
 """Notices on what a backtest could not have known."""
 
 from regionpop.assembly.data import Data
+from regionpop.assembly.from_counts import KEYS
 from regionpop.messages import Message
 from regionpop.notices import Notices
 
 
 def tell_of_dates(notices: Notices, data: Data, origin: int) -> None:
     series = {
+        "population.special": data.special,
         "survival.file": data.survival,
         "survival.death_rates": data.death_rates and data.death_rates.rates,
         "survival.life_expectancy": data.life_expectancy,
@@ -18,6 +20,7 @@ def tell_of_dates(notices: Notices, data: Data, origin: int) -> None:
     by_year = {"migration.transitions": data.transitions, "migration.moves": data.moves}
     dates = {key: table.years for key, table in series.items() if table}
     dates |= {key: tuple(table) for key, table in (by_year | {"migration.moves_by_age": data.margins}).items() if table}
+    dates |= {key: tuple(own) for kind, key in KEYS.items() if (own := getattr(data.events, kind))}
     for key, years in dates.items():
         if not years:
             notices.warn(

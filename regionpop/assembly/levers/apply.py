@@ -57,4 +57,4 @@ def with_levers(
         periods, what_if.life_expectancy, base, assumptions.survival, selection, timeline, is_auto=is_auto
     )
     periods = border.with_levers(periods)
-    return vital.with_tfr(periods, what_if.tfr, own, base, selection, timeline), reach
+    return vital.with_tfr(periods, what_if.tfr, own, base, selection, timeline, assumptions.special), reach

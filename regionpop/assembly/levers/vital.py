@@ -14,6 +14,7 @@ from regionpop.assembly.survival import Survival, part_improving
 from regionpop.assembly.timeline import Timeline
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.raking import FrozenRaking
+from regionpop.engine.special import Special
 from regionpop.engine.step import Period, step
 from regionpop.grid import FEMALE, NEWBORN, SEXES, Array, position_of_largest, ratio
 from regionpop.messages import Message
@@ -28,8 +29,12 @@ def with_tfr(
     base: Array,
     selection: Selection,
     timeline: Timeline,
+    special: Sequence[Special] = (),
 ) -> list[Period]:
-    """Each period's births are scaled until the regions have the TFR named, which no raking then changes."""
+    """Each period's births are scaled until the regions have the TFR named, which no raking then changes.
+
+    The TFR is that of all women, so it counts those of the `special` populations.
+    """
     if not levers:
         return list(periods)
     shape = VitalShape.of(periods, base, selection.grid)
@@ -38,7 +43,10 @@ def with_tfr(
         ledger = step(opening, period)
         births, children, raked = (part[:, 0, chosen].sum() for part in (ledger.births, ledger.end, ledger.adjustment))
         born = realised.raked_births(births, children, raked) / shape.newborn[position].mean()
-        before, after = (people[FEMALE][:, chosen].sum(axis=-1) for people in (opening, ledger.end))
+        ends = opening, ledger.end
+        if special:
+            ends = opening + special[position].opening, ledger.end + special[position].closing
+        before, after = (people[FEMALE][:, chosen].sum(axis=-1) for people in ends)
         return float(np.nan_to_num(realised.total_fertility(born, before, after, shape.mothers[position])))
 
     parts = narrowest(tfr_cells(levers, selection))

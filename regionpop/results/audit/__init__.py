@@ -29,7 +29,7 @@ def audit(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan], led
     """One warning for each kind of fault, however many models and regions have it."""
     by_model = {plan.model.name: ledger for plan, ledger in zip(plans, ledgers, strict=True)}
     grid, years = assumptions.data.grid, assumptions.years
-    auditor = _Auditor(by_model, assumptions.base, grid, assumptions.data.regions)
+    auditor = _Auditor(by_model, assumptions.counted_base, grid, assumptions.data.regions)
     for model, ledger in by_model.items():
         _warn_of_cuts(notices, model, ledger, grid, years)
         _warn_of_stated_net(notices, model, ledger, assumptions)

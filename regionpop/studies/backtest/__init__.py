@@ -19,7 +19,7 @@ from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import read_data
 from regionpop.assembly.uncertainty import draws_of
 from regionpop.engine.raking import Control, Parents
-from regionpop.engine.step import Period, project
+from regionpop.engine.step import Period
 from regionpop.errors import InputError, use_one_of
 from regionpop.grid import Array, total
 from regionpop.inputs.arrays.counts import Counts, read_counts
@@ -177,7 +177,7 @@ def project_from(
     notices, positions = describe(assumptions, plans), {year: assumptions.years.index(year) for year in years}
 
     def path(periods: Sequence[Period]) -> dict[int, Array]:
-        ends = project(assumptions.base, periods).end
+        ends = assumptions.project(periods).end
         return {year: ends[position].copy() for year, position in positions.items()}
 
     paths = {one.model.name: {year: Counts.of(end) for year, end in path(one.periods).items()} for one in plans}

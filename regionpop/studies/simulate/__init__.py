@@ -12,7 +12,7 @@ from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.assembly.uncertainty import NATIONAL, draws_of
 from regionpop.assembly.vital_shape import VitalShape
-from regionpop.engine.step import freeze_raking, project
+from regionpop.engine.step import freeze_raking
 from regionpop.errors import InputError, will_not_do
 from regionpop.grid import Array
 from regionpop.inputs.arrays.groups import TOTAL
@@ -80,7 +80,7 @@ def simulate(
     grid, years = assumptions.data.grid, (assumptions.scenario.base_year, *assumptions.years)
     planned = plan(assumptions, models[0])
     periods = planned.periods
-    projection = label(assumptions, [planned], [project(assumptions.base, periods)])
+    projection = label(assumptions, [planned], [assumptions.project(periods)])
     measures = measures_of(projection)[0]
     asked = None if indicators is None else ["population", *np.atleast_1d(indicators).tolist()]
     names = [indicator.name for indicator in find_indicators(asked, grid.ages, measures=measures)]

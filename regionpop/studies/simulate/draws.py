@@ -78,7 +78,7 @@ class Summary:
         # Sex and age lie outermost in memory, where sums over them are fastest.
         stored = np.empty((*self.source.base.shape[:2], len(self.years), block, central.shape[-1]))
         population = stored.transpose(2, 3, 0, 1, 4)
-        self._with_groups(self.source.base, population[0])
+        self._with_groups(self.source.counted_base, population[0])
         for start in range(first, end, block):
             errors, kept = self.source.errors(self.seed, start // block), min(block, end - start)
             people = self._people(errors, [*chosen, *(event.indicator for event in events)], population)
