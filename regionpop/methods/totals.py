@@ -1,0 +1,124 @@
+"""Holding areas to totals: whether they can all hold, each region's part in them, and the migrants who make it up.
+
+An area is a row of ones and zeros over the regions. Areas may overlap in any way.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from regionpop.engine.raking import Parents
+from regionpop.grid import Array, all_ages, ratio, total
+
+ROUNDING = 0.9
+"""Published totals are rounded one by one, so each may be missed by up to this many persons."""
+ROUNDING_OF_CONTROL = 5e-5
+"""A control by sex and age is often published in thousands, so its sum may be out by this part of itself."""
+_COST_OF_GIVING = 1e-6
+"""Of a person of the control, against one in the worst miss of a total. It is less than one over the most regions."""
+_GIVE_OF_AIMS, _GIVE_OF_TOTALS = 1e-7, 1e-13
+"""As parts of their size. They let aims yield to totals, and totals repeat each other."""
+_NOBODY = 1e-6
+_MOST_ROUNDS = 200
+
+
+@dataclass(frozen=True)
+class Sums:
+    """So many `persons` in each of the `areas` (area, region)."""
+
+    areas: sp.csr_array
+    persons: Array
+
+    def __add__(self, other: "Sums") -> "Sums":
+        return Sums(sp.csr_array(sp.vstack([self.areas, other.areas])), np.r_[self.persons, other.persons])
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """The nearest `totals` and sums of the `control` that can all hold.
+
+    The totals in the rows `at_odds` are `miss` persons from those given, perhaps because of the control.
+    """
+
+    totals: Sums
+    control: Sums
+    miss: float
+    at_odds: list[int]
+    is_control_at_odds: bool
+
+
+def agreed(totals: Sums, control: Sums) -> Agreement:
+    """The control gives way, within its own rounding, only if the totals cannot hold otherwise."""
+    strict = _nearest(totals, control, 0.0)
+    if strict.miss <= ROUNDING or not strict.is_control_at_odds:
+        return strict
+    lenient = _nearest(totals, control, ROUNDING_OF_CONTROL)
+    return lenient if lenient.miss <= ROUNDING else strict
+
+
+def _nearest(totals: Sums, control: Sums, give: float) -> Agreement:
+    """A linear programme in the regions' sizes, what each sum of the control rises and falls by, and the worst miss."""
+    from scipy.optimize import linprog
+
+    (count, regions), parents = totals.areas.shape, len(control.persons)
+    rest = sp.hstack([sp.csr_array((count, 2 * parents)), -np.ones((count, 1))])
+    changes = sp.diags_array([-1.0, 1.0], offsets=[0, parents], shape=(parents, 2 * parents + 1)) if parents else None
+    solved = linprog(
+        np.r_[np.zeros(regions), np.full(2 * parents, _COST_OF_GIVING), 1.0],
+        A_ub=sp.vstack([sp.hstack([totals.areas, rest]), sp.hstack([-totals.areas, rest])]),
+        b_ub=np.r_[totals.persons, -totals.persons],
+        A_eq=sp.hstack([control.areas, changes]) if parents else None,
+        b_eq=control.persons if parents else None,
+        bounds=[(0, most) for most in (*[None] * regions, *np.tile(give * control.persons, 2), None)],
+    )
+    sizes, binding = solved.x[:regions], np.abs(solved.ineqlin.marginals).reshape(2, count).sum(axis=0) > 1e-9
+    return Agreement(
+        Sums(totals.areas, totals.areas @ sizes),
+        Sums(control.areas, control.areas @ sizes),
+        float(solved.x[-1]),
+        np.flatnonzero(binding).tolist(),
+        bool((np.abs(solved.eqlin.marginals) > 1e-9).any()),
+    )
+
+
+def shared_out(sizes: Array, totals: Sums, aims: Sums) -> Array:
+    """The regions' `sizes` times one factor for each area, so that the `totals` hold, and the `aims` where they can.
+
+    It is what iterative proportional fitting converges to, found by Newton's method.
+    """
+    from scipy.sparse.linalg import spsolve
+
+    areas, wanted = (totals + aims).areas, np.maximum((totals + aims).persons, _NOBODY)
+    give = np.repeat([_GIVE_OF_TOTALS, _GIVE_OF_AIMS], [len(totals.persons), len(aims.persons)]) * wanted
+    sizes, log_factors = np.maximum(sizes, _NOBODY), np.zeros(len(wanted))
+    for _ in range(_MOST_ROUNDS):
+        gap = wanted - areas @ sizes - give * log_factors
+        slopes = sp.csc_array((areas * sizes) @ areas.T + sp.diags_array(give))
+        change = np.atleast_1d(spsolve(slopes, gap))
+        largest = np.abs(areas.T @ change).max()
+        change /= max(largest, 1.0)
+        sizes, log_factors = sizes * np.exp(areas.T @ change), log_factors + change
+        if largest < 1e-9:
+            break
+    return sizes
+
+
+def migrants_for(gap: Array, people: Array, mobility: Array, parents: Parents | None) -> Array:
+    """Net migrants (sex, age, region) who close about that `gap` in each region's `people`, at the ages that move.
+
+    No cell loses more than it has. With `parents`, they add up to zero in each sex, age and parent.
+    """
+    mobile = mobility * (people + 1e-9 * total(people) + 1e-12)
+    strength = gap / all_ages(mobile)
+    net = np.where(gap > 0, strength * mobile, people * np.expm1(np.minimum(strength, 0.0) * mobility))
+    if parents is None:
+        return net
+    moved = people + net
+    return moved * parents.spread(ratio(parents.totals(people), parents.totals(moved))) - people
+
+
+def part_from_outside(net: Array) -> Array:
+    """What the regions' gains and losses in each sex and age leave over, shared among those on the larger side."""
+    larger_side = np.where(net * total(net) > 0, net, 0.0)
+    return larger_side * ratio(total(net), total(larger_side))
