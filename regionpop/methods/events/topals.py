@@ -75,7 +75,7 @@ def _pooled(samples: Sequence[Sample]) -> list[Sample]:
 
 
 def _fitted_factors(samples: Sequence[Sample], rates: Array, knots: Sequence[int], usual_variance: Array) -> Array:
-    """Each region's rates over `rates`, by (sex, single age, region). Fisher scoring, with a new variance each round."""
+    """Each region's rates over `rates`, by (sex, single age, region): Fisher scoring, with new variances each round."""
     basis, kinds = _basis(samples, rates, knots)
     regions = samples[0].exposure.shape[-1]
     coefficients, variances = np.zeros((regions, len(kinds))), usual_variance[kinds]

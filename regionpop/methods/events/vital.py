@@ -24,7 +24,7 @@ _FASTEST_FALL = 0.04
 
 @dataclass(frozen=True)
 class VitalRates:
-    """The `pooled` rates by (sex, age on the grid, region), and the factor on them in each calendar year of `levels`."""
+    """The `pooled` rates by (sex, age on the grid, region), and their `levels` in each of the calendar `years`."""
 
     pooled: Array
     years: Array
@@ -96,7 +96,7 @@ def _model_schedule(pooled: Sequence[Sample], open_age: int) -> Array:
 
 
 def _by_single_age(rates: Array, ages: Sequence[int], open_age: int) -> Array:
-    """Death rates (..., age) in single years, along the logarithms, and last the life table's rate of the open group."""
+    """Death rates (..., age) in single years, along the logarithms, and last the open group's rate."""
     rates, ages = open_group_by_age(rates, ages)
     middles = np.add(ages, np.diff(ages, append=ages[-1] + 1) / 2)
     single = np.arange(max(ages[-1], open_age + 1) + 1)
