@@ -40,11 +40,15 @@ _POPULATION = ("year", "region", "sex", "age", "population")
 
 @dataclass
 class Downloads:
-    """How to read other people's tables, and what reading them had to say, and the regions that they name."""
+    """How to read other people's tables, and what reading them had to say, and the regions that they name.
+
+    With `keeps_wholes`, a region called "total" in a table of our own form is a row like any other.
+    """
 
     level: str | None = None
     notices: Notices = field(default_factory=Notices)
     regions: list[pd.DataFrame] = field(default_factory=list)
+    keeps_wholes: bool = False
 
 
 def read_table(
@@ -59,7 +63,9 @@ def read_table(
         sheet = _sheet_of(source, Message("the data frame for {name}", name=name))
         digest = hashlib.sha256(repr(sheet.rows).encode()).hexdigest()
         file = Opened(Path(str(sheet.name)), [sheet], digest, None)
-        return read_standard(file, sheet, required, downloads.notices, first_row=-1)
+        return read_standard(
+            file, sheet, required, downloads.notices, first_row=-1, keeps_wholes=downloads.keeps_wholes
+        )
     paths = [source] if isinstance(source, str | os.PathLike) else source
 
     def has_our_header(rows: list[list[str]]) -> int:
@@ -85,9 +91,16 @@ def standard_sheets(file: Opened, required: Sequence[str]) -> list[Sheet]:
 
 
 def read_standard(
-    file: Opened, sheet: Sheet, required: Sequence[str], notices: Notices, about: str = "", first_row: int = 1
+    file: Opened,
+    sheet: Sheet,
+    required: Sequence[str],
+    notices: Notices,
+    about: str = "",
+    first_row: int = 1,
+    *,
+    keeps_wholes: bool = False,
 ) -> Table:
-    table, own = tidy.tidy(sheet, required, file.sha256, first_row), Notices()
+    table, own = tidy.tidy(sheet, required, file.sha256, first_row, keeps_wholes=keeps_wholes), Notices()
     finest = _without_repeats(_with_sexes_spelled(table, own), required, own)
     if (table.has_totals or len(finest) < len(table)) and required[-1] == "population" and tuple(required) != _SPECIAL:
         verdict = verdict_on_standard(file, sheet)
@@ -126,7 +139,9 @@ def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Ta
         cause = Message("{count} sheets have the columns {columns}", count=len(fitting), columns=listed(required))
         raise InputError(file.path, "", cause, Message("Keep one of them in the workbook"))
     if fitting:
-        return read_standard(file, fitting[0], required, downloads.notices, file.path.name)
+        return read_standard(
+            file, fitting[0], required, downloads.notices, file.path.name, keeps_wholes=downloads.keeps_wholes
+        )
     found = [tidy.find_header(sheet.rows, required)[1] for sheet in file.sheets]
     is_download = _is_a_download(file)
     # With only one of our columns missing, it is our table with a slip in it.

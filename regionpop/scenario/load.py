@@ -131,12 +131,12 @@ class _Reader:
         control = own.get("control")
         sections = {name: value for name, value in own.items() if isinstance(value, dict)}
         self.set_after_control += [f"{name}.{key}" for name, section in sections.items() for key in section]
-        if control is not None:
+        if control is not None and not (isinstance(control, dict) and set(control) == {"totals"}):
             self.set_after_control.clear()
         if (
             isinstance(control, dict)
             and any(map(_is_blank, control.values()))
-            and not set(rules.RIVALS["control"]) & set(keys["control"])
+            and not {*rules.RIVALS["control"], "totals"} & set(keys["control"])
         ):
             del keys["control"]
         return keys
@@ -164,7 +164,7 @@ def _merged(name: str, inherited: dict[str, Any], own: dict[str, Any]) -> dict[s
     chosen = [key for key in rules.RIVALS.get(name, ()) if not _is_blank(own.get(key))]
     is_removed = name == "control" and "file" in own and _is_blank(own["file"])
     replaced = set(rules.RIVALS[name] if chosen or is_removed else ()) | (
-        {"variant", "rebase"} if {"scenario", "national"} & set(chosen) else set()
+        {"variant", "rebase"} if is_removed or {"scenario", "national"} & set(chosen) else set()
     )
     merged = {key: value for key, value in inherited.items() if key not in replaced} | own
     return {key: value for key, value in merged.items() if not _is_blank(value)}

@@ -30,7 +30,7 @@ def check(scenario: Scenario) -> None:
                 Message("it has both `{first}` and `{second}`", first=given[0], second=given[1]),
                 Message("Keep one of them"),
             )
-        if name == "control" and scenario.control is not None and not given:
+        if name == "control" and scenario.control is not None and not given and scenario.control.totals is None:
             raise InputError(
                 source, at.key("control.file"), Message("it is missing"), Message("Add it to the scenario")
             )
@@ -96,7 +96,7 @@ def idle_keys(scenario: Scenario) -> Iterator[tuple[str, str]]:
     migration = scenario.migration
     idle: dict[str, list[str]] = {"population": [], "survival": [], "births": [], "migration": [], "control": []}
     if scenario.control is not None and scenario.raking is None:
-        idle["control"] += ["variant", "rebase"]
+        idle["control"] += ["rebase"]
     if scenario.population.boundaries is None:
         idle["population"] += ["boundary_code"]
     survival = scenario.survival
@@ -134,7 +134,7 @@ def _idle_keys_of_flows(scenario: Scenario) -> list[str]:
 
 def shapes_other_moves(scenario: Scenario) -> bool:
     """Whether `schedule` gives the ages of moves abroad, or of the moves that hold regions to their totals."""
-    return scenario.migration.counts_abroad
+    return scenario.migration.counts_abroad or (scenario.control is not None and scenario.control.totals is not None)
 
 
 def cancelled_keys(scenario: Scenario) -> dict[str, str]:
@@ -142,7 +142,9 @@ def cancelled_keys(scenario: Scenario) -> dict[str, str]:
     if scenario.raking is None:
         return {}
     levers = dict.fromkeys(("births.counts", "births.rates", "births.tfr_path", "births.variant"), "tfr")
-    levers |= {f"survival.{key}": "life_expectancy" for key in ("deaths", "death_rates", "life_expectancy_path", "improvement")}
+    levers |= {
+        f"survival.{key}": "life_expectancy" for key in ("deaths", "death_rates", "life_expectancy_path", "improvement")
+    }
     is_closed = scenario.migration.international_method == "none"
     levers["migration.international"] = "zero_net_migration" if is_closed else "migrants"
     levers["migration.net_per_year"] = "migrants"

@@ -321,7 +321,9 @@ class Scenario(Top):
     def raking(self) -> Control | None:
         """The control, if it is by sex and age. One that has only `totals` rakes nothing."""
         control = self.control
-        is_by_age = control is not None and any(c is not None for c in (control.file, control.scenario, control.national))
+        is_by_age = control is not None and any(
+            c is not None for c in (control.file, control.scenario, control.national)
+        )
         return control if is_by_age else None
 
 

@@ -64,7 +64,9 @@ def read_events(table: Table, grid: Grid, column: str) -> Counted:
         rows = years.positions == position
         groups = _groups(ages[rows], grid)
         cell = (sexes.positions[rows], group_or_last(ages[rows], groups), regions.positions[rows])
-        (values,) = gather((np.zeros_like(cell[0]), *cell), counts[rows], (1, sexes.size, len(groups) + 1, regions.size))
+        (values,) = gather(
+            (np.zeros_like(cell[0]), *cell), counts[rows], (1, sexes.size, len(groups) + 1, regions.size)
+        )
         values[..., ~np.isin(np.arange(regions.size), regions.positions[rows])] = np.nan
         counted[year] = CountedYear(groups, values)
     return counted

@@ -1,6 +1,6 @@
 """Groups of regions: a table of `group, region` and optionally `group_ja`; and the regions' parents."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from regionpop.errors import InputError, use_one_of
@@ -54,10 +54,8 @@ def read_groups(table: Table, codes: Sequence[str], listed_codes: Sequence[str] 
     return groups
 
 
-def find_regions(
-    words: Sequence[object], regions: Regions, groups: Sequence[Group], source: Text, where: Text
-) -> list[int]:
-    """The positions of the regions that `words` stand for: codes, names or groups, in that order of preference."""
+def area_finder(regions: Regions, groups: Sequence[Group]) -> Callable[[str], list[list[int]]]:
+    """From a word to the areas that it may stand for: a code, a name or a group, in that order of preference."""
     position = {code: i for i, code in enumerate(regions.codes)}
     meanings: list[dict[str, list[list[int]]]] = [{}, {}, {}]
     for i, (code, *names) in enumerate(zip(regions.codes, regions.names, regions.names_ja, strict=True)):
@@ -68,11 +66,21 @@ def find_regions(
         for key in {cube.code_key(word) for word in (group.code, group.name, group.name_ja)}:
             meanings[2][key] = [[position[code] for code in group.regions]]
 
+    def areas_of(word: str) -> list[list[int]]:
+        key = cube.code_key(word)
+        return [[position[word]]] if word in position else next((m[key] for m in meanings if key in m), [])
+
+    return areas_of
+
+
+def find_regions(
+    words: Sequence[object], regions: Regions, groups: Sequence[Group], source: Text, where: Text
+) -> list[int]:
+    """The positions of the regions that `words` stand for."""
+    areas_of = area_finder(regions, groups)
     found: set[int] = set()
     for word in map(str, words):
-        key = cube.code_key(word)
-        options = [[position[word]]] if word in position else next((m[key] for m in meanings if key in m), [])
-        if len(options) != 1:
+        if len(options := areas_of(word)) != 1:
             cause = (
                 Message("{word!r} is the name of several regions", word=word)
                 if options

@@ -80,7 +80,9 @@ def read_fertility_rates(table: Table, grid: Grid) -> Schedule:
             Message("the first age group bears no children"),
             Message("Give the mother's age"),
         )
-    return Schedule(ages.numbers, _series(table, [ages, cube.region_axis(table, grid.regions)], rates), "region" in table)
+    return Schedule(
+        ages.numbers, _series(table, [ages, cube.region_axis(table, grid.regions)], rates), "region" in table
+    )
 
 
 def read_tfr(table: Table, grid: Grid) -> Series:

@@ -23,6 +23,10 @@ class Regions:
     names_ja: tuple[str, ...]
     parents: tuple[str, ...]
 
+    def followed_by(self, name: str, name_ja: str) -> "Regions":
+        """With one more area, which has no code."""
+        return Regions((*self.codes, ""), (*self.names, name), (*self.names_ja, name_ja), (*self.parents, ""))
+
     def named(self, chosen: Iterable[bool], most: int = 12) -> dict[str, str]:
         """The names of the regions that are `chosen`, by language, as a value for a message."""
         return {"en": listed(compress(self.names, chosen), most), "ja": listed(compress(self.names_ja, chosen), most)}

@@ -47,7 +47,15 @@ def is_nearly_standard(rows: list[list[str]], required: Sequence[str]) -> bool:
     )
 
 
-def tidy(sheet: Sheet, required: Sequence[str], sha256: str, first_row: int = 1, *, recode: bool = True) -> Table:
+def tidy(
+    sheet: Sheet,
+    required: Sequence[str],
+    sha256: str,
+    first_row: int = 1,
+    *,
+    recode: bool = True,
+    keeps_wholes: bool = False,
+) -> Table:
     """The last of the `required` columns is the one that ages, sexes or years laid across the columns would hold."""
     rows, top = sheet.rows, find_header(sheet.rows, required)[0]
     headings = rows[top] if rows else []
@@ -87,7 +95,9 @@ def tidy(sheet: Sheet, required: Sequence[str], sha256: str, first_row: int = 1,
         table.columns.update({key: np.tile(labels, len(body)), required[-1]: body[:, across].ravel()})
         if unit := cells.unit(headings[across[0]]):
             table.units[required[-1]] = unit
-    return with_zeros_restored(with_standard_codes(_without_totals(table))) if recode else table
+    return (
+        with_zeros_restored(with_standard_codes(_without_totals(table, keeps_wholes=keeps_wholes))) if recode else table
+    )
 
 
 def with_standard_codes(table: Table) -> Table:
@@ -177,10 +187,10 @@ def _filled_down(texts: Texts) -> Texts:
     return texts[np.maximum.accumulate(np.where(texts != "", np.arange(len(texts)), 0))]
 
 
-def _without_totals(table: Table) -> Table:
+def _without_totals(table: Table, *, keeps_wholes: bool) -> Table:
     """A row of totals repeats other rows, unless the column has nothing else."""
     totals = np.zeros(len(table), dtype=bool)
-    for name in ("year", "region", "origin", "destination", "sex", "age"):
+    for name in ("year", *(() if keeps_wholes else ("region",)), "origin", "destination", "sex", "age"):
         if name in table and not (found := table.parse(name, is_total, bool)).all():
             totals |= found
             table = replace(table, wholes=tuple(pd.unique(table.columns[name][found]))) if name == "region" else table

@@ -1,0 +1,58 @@
+"""The table of totals that regions, parents and groups are held to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from regionpop.errors import use_one_of
+from regionpop.inputs.arrays import cube
+from regionpop.inputs.arrays.groups import TOTAL, Group, area_finder
+from regionpop.inputs.arrays.regions import Regions
+from regionpop.inputs.standard.table import Table
+from regionpop.inputs.vocabulary import cells
+from regionpop.messages import Message
+from regionpop.text import is_total
+
+Area = tuple[int, ...]
+"""The positions of its regions."""
+
+
+@dataclass(frozen=True)
+class Total:
+    """`name` is the area's, as the table writes it."""
+
+    year: int
+    name: str
+    area: Area
+    persons: float
+
+
+def read_totals(table: Table, regions: Regions, groups: Sequence[Group]) -> list[Total]:
+    """Earliest first. A table by sex or age is summed over those."""
+    by_code, by_name = cube.region_finder(regions.codes), area_finder(regions, groups)
+
+    def area(text: str) -> Area:
+        if cells.reads_as(by_code, text):
+            return (by_code(text),)
+        if len(options := by_name(text.strip())) == 1:
+            return tuple(options[0])
+        if options:
+            cause = Message("{word!r} is the name of several regions", word=text)
+            raise cells.BadCell(cause, use_one_of(regions.codes[i] for (i,) in options))
+        if is_total(text):
+            return tuple(range(len(regions.codes)))
+        choices = [TOTAL, *(group.name for group in groups), *regions.codes]
+        raise cells.BadCell(Message("there is no region or group {word!r}", word=text), use_one_of(choices, 16))
+
+    if table.is_download and (ours := table.parse("region", partial(cells.reads_as, area), bool)).any():
+        table = table.where(ours)
+    years, areas = table.parse("year", cells.year), table.parse("region", area, object)
+    names = table.parse("region", str.strip, object)
+    details = [table.parse(key, parse) for key, parse in (("sex", cells.sex), ("age", cells.age)) if key in table]
+    cube.check_unique(table, [years, np.unique(names.astype(str), return_inverse=True)[1], *details])
+    persons: dict[tuple[int, str, Area], float] = {}
+    for year, name, own, count in zip(years.tolist(), names, areas, table.numbers("population").tolist(), strict=True):
+        persons[year, name, own] = persons.get((year, name, own), 0.0) + count
+    return [Total(*key, count) for key, count in sorted(persons.items())]
