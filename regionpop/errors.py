@@ -32,10 +32,10 @@ class InputError(ValueError):
     Examples:
         >>> import regionpop
         >>> try:
-        ...     regionpop.run({"extends": "japan", "end_year": 2052})
+        ...     regionpop.run({"extends": "japan", "end_year": 2020})
         ... except regionpop.InputError as error:
         ...     print(error)
-        the scenario, key end_year: 2052 is not a whole number of 5-year steps after 2025. Use 2055.
+        the scenario, key end_year: 2020 is not after the base year 2025. Choose a later year.
     """
 
     def __init__(self, source: object, where: Text, cause: Text, remedy: Text) -> None:

@@ -22,6 +22,9 @@ HORIZON_YEARS = 300
 RESULT_CELLS = 9_000_000
 """Periods x regions x sexes x ages of one projection."""
 
+YEARLY_CELLS = 40_000_000
+"""Models x years x regions x sexes x single ages of an interpolated result."""
+
 DRAWS = 1_000_000
 SIMULATED_VALUES = 500_000_000
 """Draws x indicators x years x regions of one simulation; each takes 4 bytes until its quantiles are found."""

@@ -6,10 +6,10 @@ from typing import Any, Literal
 from regionpop import messages
 from regionpop.messages import Message
 
-Topic = Literal["", "auto", "outside", "total"]
+Topic = Literal["", "auto", "outside", "total", "yearly"]
 """What a notice is on, where some output picks it out.
 
-That is what `auto` did, the net gain from outside, or the total of a table that was read.
+That is what `auto` did, the net gain from outside, the total of a table that was read, or what is interpolated.
 """
 
 

@@ -17,7 +17,7 @@ from regionpop.methods.series import Series
 
 @dataclass(frozen=True)
 class CountedAbroad:
-    """From counts of `immigrants` and emigrants: the net migrants of each `past` period, and those of a `future` one."""
+    """From counts of `immigrants` and emigrants: the net migrants of each `past` period, and of a `future` one."""
 
     immigrants: Counted
     past: dict[int, Array]

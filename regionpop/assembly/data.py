@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
@@ -24,13 +24,14 @@ from regionpop.inputs.arrays.measure_tables import MeasureRates, read_factors, r
 from regionpop.inputs.arrays.population import Censuses, ControlTable, comparable_years, read_censuses, read_control
 from regionpop.inputs.arrays.regions import Regions, implied_names, read_regions
 from regionpop.inputs.arrays.special import read_special
+from regionpop.inputs.arrays.totals import Total, read_totals
 from regionpop.inputs.arrays.updates import Updates, read_updates
 from regionpop.inputs.reading import Downloads, read_table
 from regionpop.inputs.standard.table import Table
 from regionpop.japan.counts import CENSUS_DAY
 from regionpop.japan.locating import is_whole_country, level_of, prefectures_of
 from regionpop.messages import Message, Text
-from regionpop.methods.events.counted import Counted, Exposure
+from regionpop.methods.events.counted import POOLED_YEARS, Counted, Exposure
 from regionpop.methods.series import Schedule, Series
 from regionpop.methods.transitions.pairs import Margins, Pairs
 from regionpop.notices import Notices
@@ -61,16 +62,24 @@ COLUMNS = {
     "migration.international_shares": "region immigrants",
     "migration.abroad": "year region immigrants emigrants",
     "control.file": "year sex age population",
+    "control.totals": "year region population",
     "outside.file": "year region population",
 }
 """The columns that the table of each key must have."""
-_AT_THE_POPULATIONS_LEVEL = ("population.updates", "outside.file", "births.counts", "survival.deaths", "migration.abroad")
+_AT_THE_POPULATIONS_LEVEL = (
+    "population.updates",
+    "outside.file",
+    "control.totals",
+    "births.counts",
+    "survival.deaths",
+    "migration.abroad",
+)
 """Downloads that are read at the population's level of areas, and that name no regions for it."""
 _MEASURE_COLUMNS = {"rates": "age rate", "observed": "year region total", "factors": "region factor"}
 
 
-_BALANCED_MOVES = 0.001
-"""Moves into and out of the regions that differ by less than this part of them are all between the regions."""
+_BALANCED_MOVES = 0.005
+"""Moves into and out of the regions that differ by less than this part in each year are all between the regions."""
 
 
 @dataclass(frozen=True)
@@ -115,7 +124,8 @@ class Data:
     measures: dict[str, MeasureRates] | None = None
     outside: dict[int, Counts] | None = None
     special: Series | None = None
-    events: Events = Events()
+    totals: list[Total] | None = None
+    events: Events = field(default_factory=Events)
     from_counts: FromCounts = FromCounts()
 
     @property
@@ -149,11 +159,10 @@ class Data:
     @cached_property
     def is_closed_at_home(self) -> bool:
         """Whether the regions are known to have no rest of a country to exchange people with."""
-        if self.margins is None or len(self.grid.regions) == 1:
+        if self.margins is None or len(self.grid.regions) == 1 or is_whole_country(self.prefectures):
             return is_whole_country(self.prefectures)
-        latest = self.margins[max(self.margins)]
-        arriving, leaving = latest.moves_in.sum(), latest.moves_out.sum()
-        return is_whole_country(self.prefectures) or bool(abs(arriving - leaving) < _BALANCED_MOVES * arriving)
+        sides = np.array([(own.moves_in.sum(), own.moves_out.sum()) for own in self.margins.values()])
+        return bool((np.abs(sides[:, 0] - sides[:, 1]) < _BALANCED_MOVES * sides[:, 0])[-POOLED_YEARS:].all())
 
     @cached_property
     def prefectures(self) -> tuple[str, ...] | None:
@@ -189,7 +198,9 @@ def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError]
                 own = Downloads(notices=notices) if section == "control" else downloads
                 if name in _AT_THE_POPULATIONS_LEVEL and "population.file" in tables:
                     own = Downloads(downloads.level or level_of(tables["population.file"].columns["region"]), notices)
-                tables[name] = read_table(source, columns.split(), name, own)
+                tables[name] = read_table(
+                    source, columns.split(), name, replace(own, keeps_wholes=name == "control.totals")
+                )
     for measure, keys in scenario.measures.items():
         for key, columns in _MEASURE_COLUMNS.items():
             if (source := getattr(keys, key)) is not None:
@@ -276,10 +287,12 @@ def on_one_grid(
     )
     listed_codes = [] if named is None else named.columns["region"].tolist()
     groups = read("population.groups", lambda table, grid: read_groups(table, grid.regions, listed_codes))
+    groups = [*(groups or []), *parent_groups(regions, named)]
     control_variant = scenario.control.variant if scenario.control else None
+    totals_variant = control_variant if "variant" in tables.get("control.totals", ()) else None
     return Data(
         regions=regions,
-        groups=[*(groups or []), *parent_groups(regions, named)],
+        groups=groups,
         censuses=censuses,
         survival=read("survival.file", partial(rates.read_survival, newborn=scenario.births.by_rates)),
         death_rates=read("survival.death_rates", rates.read_death_rates),
@@ -298,6 +311,7 @@ def on_one_grid(
         measures=_measures(scenario, tables, censuses.grid, problems),
         outside=read("outside.file", lambda table, grid: read_counts(table, grid)[0]),
         special=read("population.special", lambda table, grid: read_special(table, censuses, scenario.base_year)),
+        totals=read("control.totals", lambda table, grid: read_totals(table, regions, groups), totals_variant),
         events=events,
         centres=centres,
         names=names,

@@ -73,12 +73,12 @@ def _past_times(data: Data, base_year: int) -> dict[int, Array]:
     step, day = data.grid.step, data.time_of_count(base_year) - base_year
     ends = [one.year for one in past_intervals(data.censuses, base_year) if one.year > base_year - YEARS_USED]
     years = sorted({end - back for end in ends for back in (step // 2, step // 2 + 1)})
-    around = np.arange(step) - step // 2
+    around: Array = np.arange(step, dtype=np.float64) - step // 2
     return {year: year + day + around for year in years} | {base_year: np.array([base_year + day])}
 
 
 def _death_rates(deaths: Counted, scenario: Scenario, data: Data, timeline: Timeline) -> tuple[Schedule, float | None]:
-    """The rates, and the yearly fall that their future years have. A life expectancy leaves the future to other keys."""
+    """The rates, and the yearly fall that their future years have. With a life expectancy, they have none."""
     base_year, given, part = scenario.base_year, data.death_rates, part_improving(data.grid)
     standard = None if given is None else (given.rates.at(base_year)[..., 0], given.ages)
     rates = vital.death_rates(deaths, data.exposure(data.censuses, base_year), standard, USUAL_IMPROVEMENT, part)

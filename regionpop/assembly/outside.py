@@ -43,14 +43,11 @@ def _as_booked(unexplained: Exchange, assumptions: Assumptions) -> Outside:
     return Outside(abroad=unexplained) if is_international else Outside(country=unexplained)
 
 
-def with_counted_abroad(periods: Sequence[Period], assumptions: Assumptions, factors: Sequence[Array]) -> list[Period]:
-    """The counted immigrants and rates of emigration go on, times each period's `factors`."""
+def counted_abroad(assumptions: Assumptions, course: Sequence[Course], *, follows_course: bool) -> list[Exchange]:
+    """For each period, if the counted immigrants and rates of emigration go on."""
     if (counted := assumptions.data.abroad.counted) is None or not assumptions.projects_counted_abroad:
-        return list(periods)
-    return [
-        replace(period, outside=period.outside + Outside(abroad=counted.future.scaled(factor)))
-        for period, factor in zip(periods, factors, strict=True)
-    ]
+        return []
+    return [counted.future.scaled(own.by_sex) if follows_course else counted.future for own in course]
 
 
 def from_table(assumptions: Assumptions, year: int) -> Outside:

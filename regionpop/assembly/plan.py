@@ -1,6 +1,6 @@
 """The periods that the engine steps through, under one migration model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,9 @@ from regionpop.assembly.auto import automatic
 from regionpop.assembly.levers.apply import Reach, with_levers
 from regionpop.assembly.levers.between_regions import FlowLevers
 from regionpop.assembly.survival import USUAL_IMPROVEMENT, improving
+from regionpop.assembly.totals import Held, with_totals
 from regionpop.assembly.updates import with_updates
+from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.step import Period
 from regionpop.grid import Array
 from regionpop.migration.none import NoMigration
@@ -23,6 +25,8 @@ class Plan:
 
     `residual` is the net international migration of a period, where the base periods' remainder is repeated.
     `improvement` is the yearly fall in death rates that `auto` assumes where the scenario says nothing of the future.
+    `held` is what the totals under [control] did to the baseline.
+    `counted_abroad` are the moves abroad in each period that go on from their counts.
     """
 
     model: Model
@@ -33,6 +37,8 @@ class Plan:
     improvement: float
     includes_outside: bool
     levers: Reach
+    held: Held | None
+    counted_abroad: list[Exchange]
 
 
 def plan(assumptions: Assumptions, model: Model) -> Plan:
@@ -57,9 +63,9 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
     ]
     residual = None
     nobody_moves = model is NoMigration and (includes_outside or settings.international_method == "none")
-    if not nobody_moves:
-        factors = [own.by_sex if includes_outside else np.ones(1) for own in course]
-        periods = outside.with_counted_abroad(periods, assumptions, factors)
+    counted = [] if nobody_moves else outside.counted_abroad(assumptions, course, follows_course=includes_outside)
+    for position, exchange in enumerate(counted):
+        periods[position] = replace(periods[position], outside=Outside(abroad=exchange))
     if includes_outside and not nobody_moves:
         periods = outside.by_rules(periods, assumptions, course)
     elif not nobody_moves:
@@ -69,8 +75,11 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
     if assumptions.updates is not None:
         special = np.array([assumptions.special_in(year) for year in (scenario.base_year, *timeline.years)])
         baseline = with_updates(baseline, assumptions.updates, assumptions.base, grid, special)
+    held = None
+    if assumptions.data.totals is not None:
+        baseline, held = with_totals(baseline, assumptions)
     periods, reach = with_levers(baseline, internal.levered, assumptions, is_auto=model is AUTO)
-    return Plan(model, periods, baseline, internal, residual, improvement, includes_outside, reach)
+    return Plan(model, periods, baseline, internal, residual, improvement, includes_outside, reach, held, counted)
 
 
 def _between_regions(

@@ -79,7 +79,9 @@ def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, .
     planned = plan(assumptions, models[0])
     ledger = project(assumptions.base, planned.periods)
     people = {year: counted for year, counted in data.censuses.population.items() if year <= scenario.base_year}
-    people |= {year: end + assumptions.special_in(year) for year, end in zip(assumptions.years, ledger.end, strict=True)}
+    people |= {
+        year: end + assumptions.special_in(year) for year, end in zip(assumptions.years, ledger.end, strict=True)
+    }
     accounts = {period.interval.year: _past_accounts(period) for period in assumptions.past}
     accounts |= projected_accounts(assumptions.years, planned.periods, ledger)
     notices.assume(Message("The control is the projection of the scenario {name}.", name=path.stem))

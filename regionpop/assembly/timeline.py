@@ -13,7 +13,7 @@ from regionpop.methods.series import Series
 
 @dataclass(frozen=True)
 class Timeline:
-    """`years` are the ends of the projected periods."""
+    """`years` are the ends of the projected periods. The last period is the one that the end year falls in."""
 
     base_year: int
     years: tuple[int, ...]
@@ -21,16 +21,7 @@ class Timeline:
     @classmethod
     def of(cls, base_year: int, end_year: int, grid: Grid, scenario_name: Text) -> "Timeline":
         span, step = end_year - base_year, grid.step
-        if span % step:
-            cause = Message(
-                "{end_year} is not a whole number of {step}-year steps after {base_year}",
-                end_year=end_year,
-                step=step,
-                base_year=base_year,
-            )
-            raise InputError(
-                scenario_name, at.key("end_year"), cause, Message("Use {year}", year=end_year + -span % step)
-            )
+        span += -span % step
         most = int(limits.RESULT_CELLS * limits.room())
         if span > limits.HORIZON_YEARS or span // step * np.prod(grid.shape) > most:
             cause = Message(
@@ -39,7 +30,7 @@ class Timeline:
                 most=most,
             )
             raise InputError(scenario_name, at.key("end_year"), cause, Message("Choose an earlier year"))
-        return cls(base_year, tuple(range(base_year + step, end_year + 1, step)))
+        return cls(base_year, tuple(range(base_year + step, base_year + span + 1, step)))
 
     @property
     def step(self) -> int:

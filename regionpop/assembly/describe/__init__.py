@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from regionpop.assembly.assumptions import Assumptions
-from regionpop.assembly.describe import control, counts, levers, migration, outside, reach, vital
+from regionpop.assembly.describe import control, counted, counts, held, levers, migration, outside, reach, vital
 from regionpop.assembly.plan import Plan
 from regionpop.notices import Notices
 
@@ -16,6 +16,8 @@ def describe(assumptions: Assumptions, plans: Sequence[Plan]) -> Notices:
         counts.tell_of_interval(notices, period.interval, data.censuses)
     vital.tell_of_survival(notices, assumptions)
     vital.tell_of_births(notices, assumptions)
+    counted.tell_of_counts(notices, assumptions)
+    held.tell_of_special(notices, assumptions)
     counts.tell_of_updates(notices, assumptions)
     control.tell_of_control(notices, assumptions)
     for plan in plans:
@@ -23,6 +25,7 @@ def describe(assumptions: Assumptions, plans: Sequence[Plan]) -> Notices:
         levers.tell_of_flows(notices, assumptions, plan)
         migration.tell_of_internal(notices, assumptions, plan)
         outside.tell_of_outside(notices, assumptions, plan)
+        held.tell_of_totals(notices, assumptions, plan)
         levers.tell_of_the_rest(notices, assumptions, plan)
     reach.tell_of_idle_keys(notices, assumptions, plans)
     # Districts and the town that they are raked to often share a fault of their counts.

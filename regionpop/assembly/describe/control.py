@@ -47,7 +47,9 @@ def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
         if year not in table.population:
             return
         # Another scenario's count of the same people differs only in how it dealt with unknown ages.
-        if not (settings.scenario and np.isclose(table.population[year].sum(), assumptions.counted_base.sum(), rtol=1e-3)):
+        if not (
+            settings.scenario and np.isclose(table.population[year].sum(), assumptions.counted_base.sum(), rtol=1e-3)
+        ):
             _warn_of_gap(notices, table.population[year], assumptions.counted_base, assumptions.data.grid.ages, year)
 
 

@@ -99,6 +99,25 @@ def tell_of_interval(notices: Notices, interval: Interval, censuses: Censuses) -
         )
 
 
+def tell_of_interpolation(notices: Notices, assumptions: Assumptions, *, yearly: bool) -> None:
+    end_year, last = assumptions.scenario.end_year, assumptions.years[-1]
+    if end_year < last:
+        notices.assume(
+            Message(
+                "The projection goes in five-year steps to {last}. The figures of {year}, like those of the other "
+                "years between the steps and of single ages, are interpolated along the cohorts.",
+                last=last,
+                year=end_year,
+            ),
+            topic="yearly",
+        )
+    elif yearly and assumptions.timeline.step > 1:
+        notices.assume(
+            Message("The years between the five-year steps, and all single ages, are interpolated along the cohorts."),
+            topic="yearly",
+        )
+
+
 def tell_of_updates(notices: Notices, assumptions: Assumptions) -> None:
     data, change = assumptions.data, assumptions.updates
     if data.updates is None:

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from regionpop.assembly.assumptions import Assumptions
-from regionpop.assembly.describe import past
+from regionpop.assembly.describe import counted, past
 from regionpop.assembly.plan import Plan
 from regionpop.engine.step import cohorts_at_risk
 from regionpop.grid import NEWBORN, ratio
@@ -13,6 +13,8 @@ from regionpop.migration.none import NoMigration
 from regionpop.notices import Notices
 
 _NOTABLE_NEWBORN_GAP = 0.05
+_NOTABLE_GAP_TO_BIRTHS, _FEWEST_CHILDREN = 0.25, 30
+"""Where births are counted, a smaller gap is the migration of young families."""
 
 
 def tell_of_outside(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
@@ -24,6 +26,10 @@ def tell_of_outside(notices: Notices, assumptions: Assumptions, plan: Plan) -> N
         notices.assume(Message("No past migration with the outside is carried on."))
     elif assumptions.scenario.migration.international_method == "none":
         _tell_of_none(notices, assumptions, plan)
+    elif (abroad := assumptions.data.abroad.counted) is not None:
+        if plan.counted_abroad:
+            counted.tell_of_abroad(notices, assumptions, abroad.immigrants)
+        _tell_of_rest_of_country(notices, assumptions, plan)
     elif table is None:
         _tell_of_residual(notices, assumptions, plan)
     if not assumptions.tells_abroad_apart:
@@ -60,7 +66,7 @@ def _tell_of_table(notices: Notices, assumptions: Assumptions, table: Series) ->
         )
     if not assumptions.childbearing.by_rates and table.values[:, :, NEWBORN].any():
         notices.warn(Message("International migrants at age 0 are left out: the child-woman ratio already holds them."))
-    if assumptions.survival.estimate is None:
+    if assumptions.survival.estimate is None or assumptions.scenario.migration.counts_abroad:
         return
     used = assumptions.past[: len(assumptions.scenario.migration.period_weights)]
     if not dated:
@@ -119,6 +125,27 @@ def _tell_of_none(notices: Notices, assumptions: Assumptions, plan: Plan) -> Non
         )
 
 
+def _tell_of_rest_of_country(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    """What counted moves abroad leave of the past."""
+    if not assumptions.past:
+        return
+    _warn_of_children(notices, assumptions, plan)
+    if assumptions.is_fully_counted:
+        notices.assume(
+            Message("The regions are a whole country, so what their counted events leave unexplained does not go on.")
+        )
+        return
+    (at_risk,) = cohorts_at_risk(assumptions.base, plan.baseline[:1])
+    notices.assume(
+        Message(
+            "What births, deaths and moves abroad leave of the past change goes on as net moves with the rest of the "
+            "country: {persons:+,.0f} a year at first.",
+            persons=float(plan.baseline[0].outside.country.net(at_risk).sum() / assumptions.timeline.step),
+        ),
+        topic="outside",
+    )
+
+
 def _tell_of_residual(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
     settings, past_periods = assumptions.scenario.migration, assumptions.past
     if not past_periods:
@@ -153,7 +180,7 @@ def _tell_of_rules(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
             year=assumptions.scenario.base_year,
             first=float(first),
             last=float(last),
-            end_year=assumptions.scenario.end_year,
+            end_year=assumptions.years[-1],
         ),
         topic="outside",
     )
@@ -169,7 +196,17 @@ def _warn_of_children(notices: Notices, assumptions: Assumptions, plan: Plan) ->
     latest = assumptions.past[0]
     left_over = latest.from_outside if plan.residual is None else plan.residual
     gap = float(ratio(left_over[:, NEWBORN].sum(), latest.start[:, NEWBORN].sum()))
-    if abs(gap) > _NOTABLE_NEWBORN_GAP and not assumptions.scenario.births.calibrate:
+    if assumptions.data.from_counts.births:
+        if abs(gap) > _NOTABLE_GAP_TO_BIRTHS and abs(left_over[:, NEWBORN].sum()) > _FEWEST_CHILDREN:
+            notices.warn(
+                Message(
+                    "The children counted in {year} differ by {gap:+.0%} from the births counted before it. Unless so "
+                    "many infants move, check that the births are those of the same residents, and in persons.",
+                    year=latest.interval.year,
+                    gap=gap,
+                )
+            )
+    elif abs(gap) > _NOTABLE_NEWBORN_GAP and not assumptions.scenario.births.calibrate:
         notices.warn(
             Message(
                 "The children counted differ by {gap:+.0%} from what the fertility rates give in the base "

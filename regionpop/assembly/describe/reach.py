@@ -69,7 +69,9 @@ def idle_under(plan: Plan, assumptions: Assumptions) -> set[str]:
         _COURSE: has_moves_between or follows_rules_outside(plan, assumptions),
         ("periods", "weights"): averages_periods or assumptions.survival.estimate is not None,
         ("shrink",): _has_small_cohorts(plan, assumptions),
-        ("include_outside",): assumptions.uses_past_outside_moves or assumptions.projects_counted_abroad or has_levers_on_moves,
+        ("include_outside",): assumptions.uses_past_outside_moves
+        or assumptions.projects_counted_abroad
+        or has_levers_on_moves,
         ("international_shares",): not is_alone,
     }
     acts |= _flow_keys_that_act(plan, assumptions)

@@ -4,6 +4,7 @@ import numpy as np
 
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.data import Data
+from regionpop.assembly.describe import counted
 from regionpop.messages import Message
 from regionpop.methods import implied
 from regionpop.methods.swapped_sexes import look_swapped
@@ -18,7 +19,10 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
         if data.survival.years and (last := data.survival.years[-1]) < scenario.end_year:
             notices.warn(Message("The survival ratios stop in {year}, and are held level after it.", year=last))
     elif assumptions.survival.estimate is None:
-        _tell_of_life_table(notices, data)
+        if data.from_counts.deaths:
+            counted.tell_of_deaths(notices, assumptions, data.from_counts.deaths)
+        else:
+            _tell_of_life_table(notices, data)
         if data.life_expectancy is not None:
             notices.assume(Message("Each region keeps its latest gap to the nation's life expectancy."))
         if data.life_expectancy_path is not None:
@@ -52,6 +56,17 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
                 "Death rates fall by {rate:.1%} a year, and by less above age 75.", rate=scenario.survival.improvement
             )
         )
+        if (
+            data.death_rates
+            and data.from_counts.fall is None
+            and max(data.death_rates.rates.years, default=0) > scenario.base_year
+        ):
+            notices.warn(
+                Message(
+                    "The death rates have future years of their own, and `improvement` lowers those further. Remove "
+                    "the key if the table already holds the fall."
+                )
+            )
 
 
 def _tell_of_life_table(notices: Notices, data: Data) -> None:
@@ -124,6 +139,8 @@ def tell_of_births(notices: Notices, assumptions: Assumptions) -> None:
     notices.assume(
         Message("Births come from fertility rates, with {boys:.1f} boys per 100 girls.", boys=100 * settings.sex_ratio)
     )
+    if data.from_counts.births:
+        counted.tell_of_births(notices, assumptions, data.from_counts.births)
     if data.tfr is not None:
         notices.assume(Message("Each region keeps its latest ratio to the nation's total fertility rate."))
     if data.tfr_path is not None:

@@ -1,0 +1,189 @@
+"""Notices on the births, deaths and moves abroad that were counted, and on the rates made of them."""
+
+from functools import reduce
+
+import numpy as np
+
+from regionpop.assembly.accounts import Account, accounts, is_complete, latest_years
+from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.from_counts import KEYS, events_before_base
+from regionpop.messages import Message, listed
+from regionpop.methods.events.counted import POOLED_YEARS, Counted
+from regionpop.notices import Notices
+
+_STALE_AFTER = 2
+"""Years between the last events and the base year."""
+_NOTABLE_REMAINDER, _FEWEST_UNEXPLAINED = 0.005, 50
+"""As a part of the population in each year, and in persons."""
+
+
+def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) -> None:
+    data, settings = assumptions.data, assumptions.scenario.survival
+    if _has_ages(deaths):
+        notices.assume(
+            Message(
+                "Death rates come from the {count:,.0f} deaths counted in {first}-{last}. They are smoothed over age, "
+                "a small region's lean on those of all regions, and they start from the level of {last}.",
+                **_pooled(deaths),
+            )
+        )
+    else:
+        notices.assume(
+            Message(
+                "Death rates are those of {standard}, scaled to the {count:,.0f} deaths counted in {first}-{last}. "
+                "They start from the level of {last}, and their ages are assumed, not counted.",
+                standard=Message("a model life table") if settings.death_rates is None else "`death_rates`",
+                **_pooled(deaths),
+            )
+        )
+    if data.from_counts.fall is not None and settings.improvement is None:
+        notices.assume(
+            Message(
+                "Death rates fall by {rate:.1%} a year, and by less above age 75. That is the counted trend, as far "
+                "as the counts can show one; `improvement` sets another.",
+                rate=data.from_counts.fall,
+            )
+        )
+    if data.life_expectancy is not None:
+        _warn_of_level(notices, "survival.life_expectancy", KEYS["deaths"])
+
+
+def tell_of_births(notices: Notices, assumptions: Assumptions, births: Counted) -> None:
+    if _has_ages(births):
+        notices.assume(
+            Message(
+                "Fertility rates come from the {count:,.0f} births counted in {first}-{last}. They are smoothed over "
+                "age, a small region's lean on those of all regions, and they start from the level of {last}.",
+                **_pooled(births),
+            )
+        )
+    else:
+        has_standard = assumptions.scenario.births.rates is not None
+        notices.assume(
+            Message(
+                "Fertility rates are those of {standard}, scaled to the {count:,.0f} births counted in "
+                "{first}-{last}. They start from the level of {last}, and the mothers' ages are assumed, not counted.",
+                standard="`rates`" if has_standard else Message("a schedule with a mean age of 30.5"),
+                **_pooled(births),
+            )
+        )
+    if assumptions.data.tfr is not None:
+        _warn_of_level(notices, "births.tfr", KEYS["births"])
+
+
+def tell_of_abroad(notices: Notices, assumptions: Assumptions, immigrants: Counted) -> None:
+    pooled, arrivals = _pooled(immigrants), list(immigrants.values())[-POOLED_YEARS:]
+    notices.assume(
+        Message(
+            "Immigration stays at the {persons:,.0f} a year counted in {first}-{last}, and emigration at the rates of "
+            "those years.",
+            persons=pooled["count"] / len(arrivals),
+            first=pooled["first"],
+            last=pooled["last"],
+        ),
+        topic="outside",
+    )
+
+
+def tell_of_counts(notices: Notices, assumptions: Assumptions) -> None:
+    """What the tables lack, what of them is not used, and what they leave unexplained."""
+    data, base_year = assumptions.data, assumptions.scenario.base_year
+    known = events_before_base(data, base_year)
+    sets_rates = {
+        "births": data.from_counts.births is not None,
+        "deaths": data.from_counts.deaths is not None,
+        "immigrants": assumptions.projects_counted_abroad,
+    }
+    for kind, key in KEYS.items():
+        if (counted := getattr(known, kind)) is None:
+            continue
+        if not sets_rates[kind]:
+            notices.assume(
+                Message("Other keys set the future, so the table {key} serves only to describe the past.", key=key)
+            )
+            continue
+        _warn_of_gaps(notices, assumptions, key, counted)
+        if max(getattr(data.events, kind)) > max(counted):
+            notices.assume(
+                Message(
+                    "The years after {year} in {key} are later than the base population. They are charted, but not "
+                    "used.",
+                    year=max(counted),
+                    key=key,
+                )
+            )
+    if is_complete(data) and (recent := latest_years(accounts(data, base_year))):
+        _tell_of_remainder(notices, assumptions, reduce(Account.followed_by, recent))
+
+
+def _warn_of_gaps(notices: Notices, assumptions: Assumptions, key: str, counted: Counted) -> None:
+    pooled = dict(list(counted.items())[-POOLED_YEARS:])
+    if (is_missing := ~np.all([own.is_known for own in pooled.values()], axis=0)).any():
+        notices.warn(
+            Message(
+                "The table {key} has no rows for {count:,} region(s) in some of {years}: {regions}. Those years are "
+                "left out there, and a region that has none takes the rates of the others. If there were no events, "
+                "add a row with 0.",
+                key=key,
+                count=int(is_missing.sum()),
+                years=listed(year for year, own in pooled.items() if not own.is_known.all()),
+                regions=assumptions.data.regions.named(is_missing, 5),
+            )
+        )
+    if assumptions.scenario.base_year - max(counted) > _STALE_AFTER:
+        notices.warn(
+            Message(
+                "The table {key} stops in {year}, so the rates may be out of date. Add the later years.",
+                key=key,
+                year=max(counted),
+            )
+        )
+
+
+def _tell_of_remainder(notices: Notices, assumptions: Assumptions, account: Account) -> None:
+    if np.isnan(account.abroad + account.moves + account.migration).all():
+        return
+    remainder, years = account.unexplained + 0 * (account.abroad + account.moves), account.year - account.since
+    notices.assume(
+        Message(
+            "The counted births, deaths and moves leave {persons:+,.0f} of the change in {since}-{year} unexplained.",
+            persons=float(np.nansum(remainder)),
+            since=account.since,
+            year=account.year,
+        )
+    )
+    if (
+        is_large := np.abs(remainder) > np.maximum(_NOTABLE_REMAINDER * years * account.closing, _FEWEST_UNEXPLAINED)
+    ).any():
+        notices.warn(
+            Message(
+                "In {count:,} region(s), the counted events miss the change in {since}-{year} by over {share:.1%} of "
+                "the population a year: {regions}. `regionpop check` shows the accounts. Look for missing rows, and "
+                "give the population a column date if it is not counted at the end of the year.",
+                count=int(is_large.sum()),
+                since=account.since,
+                year=account.year,
+                share=_NOTABLE_REMAINDER,
+                regions=assumptions.data.regions.named(is_large, 5),
+            )
+        )
+
+
+def _warn_of_level(notices: Notices, key: str, counts: str) -> None:
+    notices.warn(
+        Message(
+            "The key {key} sets the level of the rates, so {counts} gives only their pattern by age. Remove the key "
+            "for the counts to set the level too.",
+            key=key,
+            counts=counts,
+        )
+    )
+
+
+def _has_ages(counted: Counted) -> bool:
+    return any(len(own.ages) > 1 for own in list(counted.values())[-POOLED_YEARS:])
+
+
+def _pooled(counted: Counted) -> dict[str, float]:
+    years = list(counted)[-POOLED_YEARS:]
+    return {"first": years[0], "last": years[-1], "count": float(sum(np.nansum(counted[y].counts) for y in years))}
