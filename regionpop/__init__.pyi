@@ -18,6 +18,7 @@ from .results.indicators import indicators as indicators
 from .results.measures import error_measures as error_measures
 from .results.simulation import Simulation as Simulation
 from .results.tables import Tables as Tables
+from .results.yearly import yearly_population as yearly_population
 from .studies.backtest import backtest as backtest
 from .studies.check import check as check
 from .studies.compare import compare as compare

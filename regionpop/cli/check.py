@@ -13,8 +13,12 @@ def command(scenario: Scenario = None, lang: Lang = "en") -> None:
     from regionpop.cli.console import print_notices
     from regionpop.studies.check import examine
 
-    (problems, said), say = examine(scenario), Language(lang)
+    (problems, said, read), say = examine(scenario), Language(lang)
     print_notices(said, say)
+    if read is not None and read[1].events:
+        from regionpop.cli.accounts import print_accounts
+
+        print_accounts(read[1], read[0].base_year, say)
     warnings = said.warnings
     for problem in problems:
         typer.echo(say("Error: {problem}", problem=say.error(problem)), err=True)

@@ -18,6 +18,7 @@ from regionpop.results.measures import measure_rows
 from regionpop.results.record import Record
 from regionpop.results.selections import whole_result
 from regionpop.results.streams import STREAM_TO
+from regionpop.results.used_rates import USED
 from regionpop.results.variables import joined_by_model, named_with
 
 _RATES_PER_REGION = {"pool": 2, "biregional": 2, "net_rate": 1, "split_net_rate": 1, "none": 0}
@@ -92,7 +93,11 @@ def side_by_side(names: Sequence[str], datasets: Sequence[xr.Dataset]) -> xr.Dat
         parts.append(result.drop_vars(not_by_model).assign_coords(model=labels))
     together = joined_by_model(parts)
     streams = {STREAM_TO + key: together[STREAM_TO + key].fillna(0.0) for key in named_with(STREAM_TO, together)}
-    observed = {key: variable for key, variable in first.data_vars.items() if "model" not in variable.dims}
+    observed = {
+        key: variable
+        for key, variable in first.data_vars.items()
+        if "model" not in variable.dims and not str(key).startswith(USED)  # each scenario has rates of its own
+    }
     together = together.assign(observed).assign(streams)
 
     records = {name: Record.of(result) for name, result in results.items()}

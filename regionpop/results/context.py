@@ -28,18 +28,18 @@ class Context:
     @classmethod
     def of(cls, result: xr.Dataset, members: Mapping[str, tuple[str, ...]]) -> "Context":
         """For the result's regions, and after them for the groups in `members`."""
-
-        def frame(prefix: str) -> pd.DataFrame:
-            by_year = {int(year): own for year, own in named_with(prefix, result).items() if year.isdecimal()}
-            rows = {year: values_on(by_year[year], ["region"]) for year in sorted(by_year)}
-            totals = pd.DataFrame.from_dict(rows, orient="index", columns=result.region.values.tolist())
-            groups = pd.DataFrame(
-                {i: totals[list(own)].sum(axis=1, skipna=False) for i, own in enumerate(members.values())}
-            )
-            return pd.concat([totals, groups], axis=1, ignore_index=True).astype(float)
-
         name = Record.of(result).scenario.get("outside", {}).get("name", "")
-        return cls(frame(OBSERVED), frame(OUTSIDE), ScenarioText("outside.name", name))
+        observed, outside = (totals_by_year(prefix, result, members) for prefix in (OBSERVED, OUTSIDE))
+        return cls(observed, outside, ScenarioText("outside.name", name))
+
+
+def totals_by_year(prefix: str, result: xr.Dataset, members: Mapping[str, tuple[str, ...]]) -> pd.DataFrame:
+    """The variables named by `prefix` and a year, with a column for each region and then for each group."""
+    by_year = {int(year): own for year, own in named_with(prefix, result).items() if year.isdecimal()}
+    rows = {year: values_on(by_year[year], ["region"]) for year in sorted(by_year)}
+    totals = pd.DataFrame.from_dict(rows, orient="index", columns=result.region.values.tolist())
+    groups = pd.DataFrame({i: totals[list(own)].sum(axis=1, skipna=False) for i, own in enumerate(members.values())})
+    return pd.concat([totals, groups], axis=1, ignore_index=True).astype(float)
 
 
 def context_of(scenario: Scenario, data: Data) -> Variables:

@@ -89,7 +89,7 @@ def _social(people: People) -> Array:
 
 def _yearly_rate(persons: Array, people: People) -> Array:
     mean = (people.ledger["start"] + people.count()) / 2
-    return 1000 * ratio(persons, mean * (people.ages[1] - people.ages[0]), otherwise=np.nan)
+    return 1000 * ratio(persons, mean * (people.years[1] - people.years[0]), otherwise=np.nan)
 
 
 def _above_decile(name: str) -> Indicator | None:

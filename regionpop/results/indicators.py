@@ -2,27 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from regionpop import at
-from regionpop.engine.ledger import COMPONENTS
 from regionpop.errors import InputError
 from regionpop.grid import Array
 from regionpop.inputs.arrays.groups import Group, find_regions, read_groups
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.messages import Message
 from regionpop.results.definitions import LIFE_EXPECTANCIES, Indicator, find_indicators
-from regionpop.results.demand import measures_of, of_any_model
-from regionpop.results.groups import grouped, groups_of, membership
-from regionpop.results.people import People, Vital
+from regionpop.results.groups import grouped, groups_of
+from regionpop.results.people import People
+from regionpop.results.people_of import people_of
 from regionpop.results.projection import regions_of
-from regionpop.results.record import Record
 from regionpop.results.selections import labels_as_given, whole_result
 from regionpop.results.variables import DIMS, described
-from regionpop.results.vital import MOTHERS, NEWBORN, vital_values
+from regionpop.results.yearly import yearly_people
 
 
 def indicators(
@@ -30,6 +27,7 @@ def indicators(
     names: Sequence[str] | None = None,
     *,
     groups: bool | Mapping[str, Sequence[str]] | TableLike = False,
+    yearly: bool = False,
 ) -> xr.Dataset:
     """Indicators by (model, year, region).
 
@@ -37,6 +35,8 @@ def indicators(
         names: by default, all the standard ones. Any band can be named, like `share_85_plus` or `men_20_24`.
         groups: `True` for the total and the scenario's groups in place of the regions; or your own, as members
             by name or as a table of `group, region`.
+        yearly: for every year up to `end_year`, interpolated if the steps are five years. A band may
+            then begin and end at any age, like `age_6_11`.
 
     Examples:
         The per cent aged 65 and over in 2050, in two prefectures and in a group of your own:
@@ -52,46 +52,16 @@ def indicators(
     """
     given, result = result, whole_result(result, distinct=() if groups is False else ("region",))
     chosen = None if groups is False else _chosen_groups(result, groups)
-    people = people_of(result, chosen)
+    people = yearly_people(result, chosen) if yearly else people_of(result, chosen)
     variables = {
         indicator.name: described(DIMS[:3], indicator.compute(people), str(indicator.title), str(indicator.unit))
         for indicator in indicators_of(people, names)
     }
     areas = result if chosen is None else grouped(result[["population"]], chosen)
-    coords = {dim: areas[dim].values for dim in DIMS[:3]}
+    coords: dict[str, Any] = {dim: areas[dim].values for dim in DIMS[:3]} | {"year": list(people.years)}
     coords |= labels_as_given(given, ["model", "region"] if chosen is None else ["model"])
-    return xr.Dataset(variables, coords | {key: ("region", areas[key].values) for key in ("name", "name_ja")})
-
-
-def people_of(result: xr.Dataset, groups: Sequence[Group] | None = None) -> People:
-    """Of the regions, or else of `groups` of them."""
-    areas = result if groups is None else grouped(result, groups)
-    members = None if groups is None else membership(groups, result.region.values.tolist())
-    ledger = {name: areas.variables[name].transpose(*DIMS).values.sum(axis=(-2, -1)) for name in COMPONENTS}
-    population = areas.variables["population"].transpose(*DIMS).values
-    years, ages = result.year.values.tolist(), result.age.values.tolist()
-
-    def cells(name: str) -> Array:
-        return (areas.start + areas.births if name == "at_risk" else areas[name]).transpose(*DIMS).values
-
-    mothers, newborn = (partial(vital_values, result, name, members) for name in (MOTHERS, NEWBORN))
-    vital = Vital.of(cells, population[..., 0].sum(axis=-1), mothers, newborn, slice(None))
-    by_model = measures_of(result)
-
-    @cache
-    def measure(name: str, category: str | None, first_age: int) -> Array:
-        """A group's comes from its regions, which have factors of their own."""
-        regions = result.variables["population"].transpose(*DIMS).values
-        counts = np.full(regions.shape[:3], np.nan)
-        for model, measures in enumerate(by_model):
-            for own in (one for one in measures if one.name == name and category in (None, *one.categories)):
-                counts[model] = own.count(regions[model], category, ages.index(first_age))
-        if members is None:
-            return counts
-        return np.where(np.isnan(counts) @ members.T > 0, np.nan, np.nan_to_num(counts) @ members.T)
-
-    is_e0_assumed = "life_expectancy" in Record.of(result).details
-    return People(population, ledger, years, ages, vital, of_any_model(by_model), measure, is_e0_assumed)
+    coords |= {key: ("region", areas[key].values) for key in ("name", "name_ja")}
+    return xr.Dataset(variables, coords, {} if people.interpolation is None else {"interpolated": "yes"})
 
 
 def indicators_of(people: People, names: Sequence[str] | None = None) -> list[Indicator]:
@@ -100,7 +70,23 @@ def indicators_of(people: People, names: Sequence[str] | None = None) -> list[In
             return indicator
         return replace(indicator, title=Message("{title}, assumed and not measured by region", title=indicator.title))
 
-    return list(map(titled, find_indicators(names, people.ages, measures=people.measures)))
+    if people.interpolation is None:
+        return list(map(titled, find_indicators(names, people.ages, measures=people.measures)))
+    ages = people.ages if names is None else people.interpolation.by_single_age.ages
+    return [_interpolating(titled(one)) for one in find_indicators(names, ages, measures=people.measures)]
+
+
+def _interpolating(indicator: Indicator) -> Indicator:
+    """The TFR and life expectancy are those of a year's whole period. A band that cuts a group needs single ages."""
+
+    def compute(people: People) -> Array:
+        if (source := people.interpolation) is None:
+            return indicator.compute(people)
+        if indicator.reads_cells:
+            return indicator.compute(source.steps)[..., source.periods, :]
+        return indicator.compute(people if set(indicator.bounds) <= set(people.ages) else source.by_single_age)
+
+    return replace(indicator, compute=compute)
 
 
 def _chosen_groups(result: xr.Dataset, groups: bool | Mapping[str, Sequence[str]] | TableLike) -> list[Group]:

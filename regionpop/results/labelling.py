@@ -9,6 +9,7 @@ import xarray as xr
 
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe import describe
+from regionpop.assembly.describe.counts import tell_of_interpolation
 from regionpop.assembly.measures import measured
 from regionpop.assembly.plan import Plan
 from regionpop.assembly.vital_shape import VitalShape
@@ -21,31 +22,43 @@ from regionpop.results.audit import audit
 from regionpop.results.context import context_of
 from regionpop.results.definitions import check_names
 from regionpop.results.demand import demand_variables
+from regionpop.results.join import counted_variables
 from regionpop.results.kinds_of_moves import common_kind, kind_under
 from regionpop.results.projection import labelled, ledger_variables
 from regionpop.results.record import Record, inputs_of
+from regionpop.results.used_rates import used_variables
 from regionpop.results.vital import vital_variables
+from regionpop.results.yearly import held_variables
 from regionpop.scenario import rules
 from regionpop.version import __version__
 
 
-def label(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> xr.Dataset:
-    data, notices = assumptions.data, describe(assumptions, plans)
+def label(
+    assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger], *, yearly: bool = False
+) -> xr.Dataset:
+    scenario, data, notices = assumptions.scenario, assumptions.data, describe(assumptions, plans)
+    tell_of_interpolation(notices, assumptions, yearly=yearly)
     audit(notices, assumptions, plans, ledgers)
     measures = [measured(assumptions.scenario, data, ledger.end, notices) for ledger in ledgers]
     check_names(measures[0], assumptions.scenario.name)
+    record = record_of(assumptions, plans, notices)
+    if yearly:
+        record.details["yearly"] = True
     result = labelled(
         ledger_variables(assumptions.counted_base, ledgers),
         models=[plan.model.name for plan in plans],
         years=(assumptions.scenario.base_year, *assumptions.years),
         regions=data.regions,
         ages=data.grid.ages,
-        record=record_of(assumptions, plans, notices),
+        record=record,
     )
     return result.assign(
         vital_variables([VitalShape.of(plan.periods, assumptions.base, data.grid) for plan in plans])
         | demand_variables(measures)
         | context_of(assumptions.scenario, data)
+        | counted_variables(data, scenario.base_year, assumptions.years[-1])
+        | used_variables(assumptions, plans[0])
+        | held_variables(plans)
         | streams.stream_variables(_streams(assumptions, plans, ledgers), result)
     )
 

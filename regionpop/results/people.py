@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 from regionpop.assembly.measures import Measured
-from regionpop.grid import FEMALE, MALE, Array, ratio
+from regionpop.grid import FEMALE, MALE, Array, Indices, ratio
 from regionpop.methods.realised import raked_births
 
 
@@ -57,6 +57,15 @@ def _no_measures(name: str, category: str | None, first_age: int) -> Array:
 
 
 @dataclass(frozen=True)
+class Interpolation:
+    """Behind yearly figures: the projection's own `steps`, the single ages, and each year's position in the steps."""
+
+    steps: "People"
+    by_single_age: "People"
+    periods: Indices
+
+
+@dataclass(frozen=True)
 class People:
     """`population` (..., year, area, sex, age), and the `ledger`'s totals (..., year, area), NaN in the base year.
 
@@ -72,6 +81,7 @@ class People:
     measures: Sequence[Measured] = ()
     measure: Callable[[str, str | None, int], Array] = _no_measures
     is_e0_assumed: bool = False
+    interpolation: Interpolation | None = None
     sums: dict[object, Array] = field(default_factory=dict)
 
     @cached_property

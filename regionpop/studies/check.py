@@ -1,11 +1,12 @@
 """Finding all of a scenario's problems at once."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
 from regionpop.assembly.assumptions import controls_of, timeline_of
-from regionpop.assembly.data import columns_of, read_tables
+from regionpop.assembly.data import Data, columns_of, read_tables
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import InputError, collecting
 from regionpop.inputs.arrays import cube
@@ -16,6 +17,7 @@ from regionpop.inputs.vocabulary import cells
 from regionpop.notices import Notices
 from regionpop.results.record import Record
 from regionpop.scenario.load import ScenarioLike, load_scenario
+from regionpop.scenario.schema import Scenario
 from regionpop.studies.run import project_models
 
 _PARSERS = {"year": cells.year, "sex": cells.sex, "age": cells.age}
@@ -29,17 +31,24 @@ def check(scenario: ScenarioLike = None) -> list[InputError]:
         >>> import regionpop
         >>> regionpop.check("japan")
         []
-        >>> for problem in regionpop.check({"extends": "japan", "end_year": 2052}):
+        >>> for problem in regionpop.check({"extends": "japan", "end_year": 2020}):
         ...     print(problem)
-        the scenario, key end_year: 2052 is not a whole number of 5-year steps after 2025. Use 2055.
+        the scenario, key end_year: 2020 is not after the base year 2025. Choose a later year.
     """
-    return examine(scenario)[0]
+    return examine(scenario).problems
 
 
-def examine(given: ScenarioLike) -> tuple[list[InputError], Notices]:
-    """The problems; the totals that were read, and the warnings that a run would give."""
+class Examined(NamedTuple):
+    """`said` has the totals that were read, and the warnings that a run would give. `read` is there if it runs."""
+
+    problems: list[InputError]
+    said: Notices
+    read: tuple[Scenario, Data] | None
+
+
+def examine(given: ScenarioLike) -> Examined:
     problems: list[InputError] = []
-    said = Notices()
+    said, read = Notices(), None
     with collecting(problems):
         scenario, models = load_scenario(given, problems), []
         with collecting(problems):
@@ -62,7 +71,8 @@ def examine(given: ScenarioLike) -> tuple[list[InputError], Notices]:
                     data.centres()
             if not problems:
                 said.warnings = Record.of(project_models(scenario, data, models)).warnings
-    return list({str(problem): problem for problem in problems}.values()), said
+                read = scenario, data
+    return Examined(list({str(problem): problem for problem in problems}.values()), said, read)
 
 
 def _scan(key: str, table: Table, codes: tuple[str, ...] | None, problems: list[InputError]) -> None:
@@ -74,7 +84,8 @@ def _scan(key: str, table: Table, codes: tuple[str, ...] | None, problems: list[
                 keys.append(table.parse(column, _PARSERS[column]))
             elif column in (*_PLACES, "variant", "group", "category", "date"):
                 keys.append(np.unique(table.columns[column].astype(str), return_inverse=True)[1])
-                if codes and column in _PLACES and not key.startswith(("control", "population", "measures", "outside")):
+                is_of_regions = not key.startswith(("control", "population", "measures", "outside"))
+                if codes and column in _PLACES and is_of_regions and not table.is_download:
                     cube.region_axis(table, codes, column)
             elif column in columns_of(key) and column != "name":
                 table.numbers(column, low=-np.inf if column == "net_migrants" else 0.0)

@@ -11,10 +11,11 @@ from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.step import Migration, Period
-from regionpop.grid import Array, ratio
+from regionpop.grid import Array, all_ages, ratio
 from regionpop.inputs.arrays.groups import TOTAL
 from regionpop.messages import Message
 from regionpop.methods import implied
+from regionpop.methods.series import Series
 from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import MigrationModel
 from regionpop.results.groups import TOTAL_NAME, TOTAL_NAME_JA
@@ -69,7 +70,11 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
     fixed_mortality = [replace(period, survival_ratio=survival) for period in closed]
     stages = [[at_replacement(period) for period in fixed_mortality], fixed_mortality, closed, unraked, final]
 
-    totals: Array = np.array([base, *(assumptions.project(periods).end[-1] for periods in stages)]).sum(axis=(1, 2))
+    def sizes_at_end(periods: list[Period]) -> Array:
+        sizes = all_ages(np.array([base, *assumptions.project(periods).end]))
+        return Series((loaded.base_year, *assumptions.years), sizes).at(loaded.end_year)
+
+    totals = np.array([all_ages(base), *map(sizes_at_end, stages)])
     totals = np.c_[totals.sum(axis=1), totals]
     regions = assumptions.data.regions
     labels = {

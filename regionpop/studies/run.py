@@ -15,13 +15,17 @@ from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import Scenario
 
 
-def run(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = None) -> xr.Dataset:
+def run(
+    scenario: ScenarioLike = None, *, model: str | MigrationModel | None = None, yearly: bool = False
+) -> xr.Dataset:
     """Project a scenario.
 
     Args:
         scenario: a TOML file, a built-in name, or a dictionary of the same keys, in which a data frame
             may stand for any table. Without it, Japan's prefectures from the 2025 census.
         model: a model's name or your own model, in place of the scenario's.
+        yearly: mark the result so that `save` and `export` also give every year and single age. They do so anyway
+            if `end_year` lies between two steps.
 
     Returns:
         The `population`, and the ledger of the period that ends in each year, as persons by (model, year, region,
@@ -41,7 +45,7 @@ def run(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = N
     """
     loaded = load_scenario(scenario)
     models = models_for(loaded, model)
-    return project_models(loaded, read_data(loaded, models), models)
+    return project_assumptions(assemble(loaded, read_data(loaded, models), models), models, yearly=yearly)
 
 
 def project_models(scenario: Scenario, data: Data, models: Sequence[Model]) -> xr.Dataset:
@@ -49,7 +53,7 @@ def project_models(scenario: Scenario, data: Data, models: Sequence[Model]) -> x
     return project_assumptions(assemble(scenario, data, models), models)
 
 
-def project_assumptions(assumptions: Assumptions, models: Sequence[Model]) -> xr.Dataset:
+def project_assumptions(assumptions: Assumptions, models: Sequence[Model], *, yearly: bool = False) -> xr.Dataset:
     plans = [plan(assumptions, model) for model in models]
     ledgers = [assumptions.project(one.periods) for one in plans]
-    return label(assumptions, plans, ledgers)
+    return label(assumptions, plans, ledgers, yearly=yearly)

@@ -13,13 +13,15 @@ import xarray as xr
 from regionpop import at
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.reading import models_for, read_data
-from regionpop.errors import InputError, one_of, use_one_of, will_not_do
+from regionpop.errors import InputError, one_of, will_not_do
 from regionpop.inputs.arrays.groups import TOTAL, Group, find_regions
 from regionpop.inputs.arrays.rates import TFR_RANGE
 from regionpop.messages import Message
 from regionpop.results.groups import groups_of
-from regionpop.results.indicators import indicators_of, people_of
+from regionpop.results.indicators import indicators_of
+from regionpop.results.people_of import people_of
 from regionpop.results.projection import regions_of
+from regionpop.results.yearly import check_projected, people_in
 from regionpop.scenario import rules
 from regionpop.scenario.load import ScenarioLike, load_scenario
 from regionpop.scenario.schema import WhatIf
@@ -78,6 +80,7 @@ def solve(
     """Find the constant setting of a lever that brings an indicator to `value` in `year`.
 
     Args:
+        year: any projected year. One between two steps is interpolated.
         region: a region or a group, by code or name; by default all regions together. The lever acts on it alone.
         lever: `tfr`; `migrants`, the net number a year; or `flows`, a factor on the moves out of the region.
         against: another lever, for the trade-off between the two.
@@ -115,13 +118,7 @@ class _Search:
         self.models = models_for(loaded)
         self.assumptions = assemble(loaded, read_data(loaded, self.models), self.models)
         self.region, self.indicator, self.year, self.value = region, indicator, year, value
-        if year not in self.assumptions.years:
-            raise InputError(
-                at.option("year"),
-                "",
-                Message("no period ends in {year}", year=year),
-                use_one_of(self.assumptions.years),
-            )
+        check_projected(year, (loaded.base_year, *self.assumptions.years))
         self.reached = cache(self._reached)
         plain = self.result(())
         regions = regions_of(plain)
@@ -159,7 +156,7 @@ class _Search:
         return project_assumptions(changed, self.models)
 
     def _reached(self, settings: Settings) -> float:
-        people = people_of(self.result(settings), [self.area])
+        people = people_in(self.result(settings), [self.year], [self.area])
         return float(indicators_of(people, [self.indicator])[0].compute(people)[0, people.years.index(self.year), 0])
 
     def bounds(self, lever: str) -> tuple[float, float]:

@@ -1,7 +1,7 @@
 """The plausibility audit: in plain words, what in a result a demographer would not believe, and what to try."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,16 @@ from regionpop import at
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.plan import Plan
 from regionpop.engine.ledger import Ledger
-from regionpop.grid import SEXES, Array, Grid, position_of_largest, ratio
+from regionpop.grid import SEXES, Array, Grid, all_ages, position_of_largest, ratio
 from regionpop.inputs.arrays.regions import Regions
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.results.audit import findings
 from regionpop.results.audit.advice import milder_migration
 from regionpop.results.audit.findings import Finding
+from regionpop.results.audit.jumps import Start, jump
+from regionpop.results.groups import TOTAL_NAME, TOTAL_NAME_JA
+from regionpop.results.join import KINDS, observed_events
 
 _NOTABLE_RAKING = 0.1
 _NOTABLE_MISS = 0.01
@@ -36,6 +39,7 @@ def audit(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan], led
         _warn_of_raking(notices, model, ledger, assumptions)
     _warn_of_regions(notices, auditor, assumptions, plans)
     _warn_of_deaths(notices, auditor, ledgers[0], is_estimated=assumptions.survival.estimate is not None)
+    _warn_of_jumps(notices, auditor, assumptions)
     if repeating := [plan for plan in plans if _repeats_base_period(plan, assumptions)]:
         _warn_of_base_period(notices, auditor, assumptions, repeating)
 
@@ -74,7 +78,7 @@ class _Auditor:
 
         def spelled(language: str, region: int) -> str:
             name, code = names[language][region], self.regions.codes[region]
-            return name if name == code else f"{name} ({code})"
+            return name if code in (name, "") else f"{name} ({code})"
 
         return found[0].values | {
             "count": len(positions),
@@ -150,6 +154,33 @@ def _warn_of_deaths(notices: Notices, auditor: _Auditor, ledger: Ledger, *, is_e
                 else Message("the table under [survival]"),
             )
         )
+
+
+def _warn_of_jumps(notices: Notices, auditor: _Auditor, assumptions: Assumptions) -> None:
+    data, base_year, step = assumptions.data, assumptions.scenario.base_year, assumptions.timeline.step
+    last_counted = base_year - data.censuses.about[base_year].kind.is_early
+    whole = replace(auditor, regions=auditor.regions.followed_by(TOTAL_NAME, TOTAL_NAME_JA))
+    for name, by_year in observed_events(data, base_year).items():
+        if not (observed := {year: persons for year, persons in by_year.items() if year <= last_counted}):
+            continue
+        found = {}
+        for model, ledger in auditor.ledgers.items():
+            first = KINDS[name].projected({account: all_ages(persons) for account, persons in vars(ledger[0]).items()})
+            start = Start.of(observed, first / step, all_ages(auditor.base))
+            if finding := jump(start, step, is_migration=KINDS[name].is_net):
+                found[model] = finding
+        if values := whole.worst(found):
+            notices.warn(
+                Message(
+                    "{what} under {models}: the projection does not join the counts. {region} had {low:,.0f} to "
+                    "{high:,.0f} a year in the years to {year}, and starts at {projected:,.0f}. Unless the scenario "
+                    "means that, check the counts and the keys that set the rates. It is so in {count:,} area(s): "
+                    "{regions}.",
+                    what=KINDS[name].title,
+                    year=max(observed),
+                    **values,
+                )
+            )
 
 
 def _warn_of_base_period(notices: Notices, auditor: _Auditor, assumptions: Assumptions, plans: Sequence[Plan]) -> None:

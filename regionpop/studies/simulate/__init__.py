@@ -24,8 +24,8 @@ from regionpop.results.definitions import STANDARD, find_indicators
 from regionpop.results.demand import measures_of
 from regionpop.results.events import DEFAULT_EVENTS, Event
 from regionpop.results.groups import groups_of, membership
-from regionpop.results.indicators import people_of
 from regionpop.results.labelling import label
+from regionpop.results.people_of import people_of
 from regionpop.results.record import Record
 from regionpop.results.simulation import QUANTILES, Simulation
 from regionpop.results.tables import long_form

@@ -1,0 +1,49 @@
+"""A projection that starts far from the births, deaths or migration that were counted just before it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from regionpop.grid import Array
+from regionpop.methods.events.counted import POOLED_YEARS
+from regionpop.results.audit.findings import Finding
+
+_LEEWAY, _LEEWAY_PER_YEAR = 0.04, 0.015
+"""As parts of the births or deaths. Ageing alone can change them by the second in each year of a step."""
+_LEEWAY_OF_MIGRATION = 0.005
+"""As a part of the population, in a year."""
+_MOVES_PER_PERSON = 0.04
+"""About so many move in or out in a year, which sets how far net migration varies by chance."""
+_DEVIATIONS = 3
+
+
+@dataclass(frozen=True)
+class Start:
+    """By area: the events a year in the latest `counted` years (year, area) and in the first `projected` period."""
+
+    counted: Array
+    projected: Array
+    population: Array
+
+    @classmethod
+    def of(cls, observed: Mapping[int, Array], projected: Array, population: Array) -> "Start":
+        """For the regions, and last for all of them together if there are several."""
+        counted = np.array(list(observed.values())[-POOLED_YEARS:])
+        if len(population) == 1:
+            return cls(counted, projected, population)
+        return cls(*(np.concatenate([own, own.sum(-1, keepdims=True)], -1) for own in (counted, projected, population)))
+
+
+def jump(start: Start, step: int, *, is_migration: bool) -> Finding | None:
+    """Beyond the range of the latest years, by more than a leeway and chance together."""
+    is_known = np.isfinite(start.counted).any(axis=0)
+    counted = np.where(is_known, start.counted, start.projected)
+    low, high = np.nanmin(counted, axis=0), np.nanmax(counted, axis=0)
+    if is_migration:
+        leeway, events = _LEEWAY_OF_MIGRATION * start.population, _MOVES_PER_PERSON * start.population
+    else:
+        leeway, events = (_LEEWAY + _LEEWAY_PER_YEAR * step) * high, np.maximum(high, start.projected)
+    allowed = leeway + _DEVIATIONS * np.sqrt((events + 1) / len(counted))
+    beyond = np.maximum(start.projected - high, low - start.projected) / allowed
+    return Finding.among(beyond > 1, beyond, low=low, high=high, projected=start.projected)
