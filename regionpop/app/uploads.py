@@ -19,6 +19,7 @@ from regionpop.inputs.importing import read_files
 from regionpop.inputs.prove.verdict import told
 from regionpop.inputs.reader import Unread
 from regionpop.inputs.select.choice import Choice
+from regionpop.inputs.starting_tables import has_only_events
 from regionpop.language import Language
 from regionpop.messages import Message
 
@@ -77,7 +78,8 @@ class Uploads:
             return {"error": error, **_first_cells(error.file.sheets)}
         totals = [line for file in found for line in told(file.read.verdicts, with_advice=False)]
         others = [notice for file in found for notice in (*file.remarks.warnings, *file.remarks.assumptions)]
-        cells = {} if any("population" in file.read.tables for file in found) else _first_cells(found[0].file.sheets)
+        is_usable = any("population" in file.read.tables or has_only_events(file) for file in found)
+        cells = {} if is_usable else _first_cells(found[0].file.sheets)
         return {"totals": list(map(say.notice, totals)), "notes": list(map(say.notice, others)), **cells}
 
     def describe(self, name: str, keys: dict[str, Any]) -> str:

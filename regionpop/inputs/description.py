@@ -40,6 +40,8 @@ Counted = Literal[
     "population",
     "births",
     "deaths",
+    "immigrants",
+    "emigrants",
     "in_moves",
     "out_moves",
     "net_moves",

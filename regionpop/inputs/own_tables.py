@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+import numpy as np
 import pandas as pd
 
 from regionpop import at
@@ -13,6 +14,7 @@ from regionpop.inputs.reader import Opened
 from regionpop.inputs.reading import read_standard, read_table, standard_sheets, verdict_on_standard
 from regionpop.inputs.select.choice import Choice
 from regionpop.inputs.standard.table import ABOUT_A_COUNT, Table
+from regionpop.inputs.starting_events import COLUMNS as EVENT_COLUMNS
 from regionpop.inputs.tables import Read
 from regionpop.inputs.vocabulary import cells
 from regionpop.japan.areas import regions_table
@@ -58,7 +60,31 @@ def own_tables(file: Opened, choice: Choice, notices: Notices) -> Read | None:
         verdict = Verdict(required[-1]).of(int(latest.year.max()), sizes, {})
         proven = verdict_on_standard(file, sheets[0])
         return Read(tables, [proven if proven and proven.total == verdict.total else verdict])
-    return None
+    return None if has_merged_cells else _own_events(file, headings, notices)
+
+
+def _own_events(file: Opened, headings: set[str], notices: Notices) -> Read | None:
+    """A table of births, deaths, or moves in both directions.
+
+    One of births or deaths alone is read like anyone's if it has a row for every cell, since that also proves it
+    against its totals. Here a row that is absent is a zero.
+    """
+    kinds = {name: columns for name, columns in EVENT_COLUMNS.items() if set(columns) <= headings}
+    required = ("year", "region", *(column for columns in kinds.values() for column in columns))
+    has_only_ours = set(required) <= headings <= {*required, "sex", "age", *_NAMES}
+    if not (kinds and has_only_ours and len(sheets := standard_sheets(file, required)) == 1):
+        return None
+    table, read = read_standard(file, sheets[0], required, notices), Read()
+    cells_in_all = np.prod([len(set(table.columns[key])) for key in ("year", "region", "sex", "age") if key in table])
+    if set(kinds) <= {"births", "deaths"} and (table.has_totals or len(table) == cells_in_all):
+        return None
+    for name, columns in kinds.items():
+        for column in columns:
+            counts = with_whole_numbers(checked_counts(table, column), column)
+            read.tables[name] = read.tables.get(name, counts).assign(**{column: counts[column]})
+            latest = counts[counts.year == counts.year.max()]
+            read.verdicts.append(Verdict(column).of(int(latest.year.max()), latest.groupby("region")[column].sum(), {}))
+    return read
 
 
 def _names(table: Table) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """From a user's downloads to tables that a scenario can start from."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -10,6 +11,8 @@ from regionpop.inputs.prove import WITHHELD
 from regionpop.inputs.reader import Unread
 from regionpop.inputs.standard.count_kinds import kind_in, read_in_all
 from regionpop.inputs.standard.table import ABOUT_A_COUNT
+from regionpop.inputs.starting_events import COLUMNS as EVENT_COLUMNS
+from regionpop.inputs.starting_events import events_of_whole, starting_events
 from regionpop.japan.locating import level_of
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
@@ -20,15 +23,19 @@ _LARGEST_USUAL_DISTRICT = 10_000
 
 
 def starting_tables(files: Sequence[Imported], notices: Notices, *, is_a_town: bool) -> dict[str, pd.DataFrame]:
-    """`population` and `regions`, and any `updates` and `moves`."""
+    """`population` and `regions`, and any `updates`, `moves` and tables of events."""
     for file in files:
         notices.include(file.notices, about=file.file.path.name)
     has_census = any(_source(file) == "census" for file in files)
     registers = [file for file in files if has_census and _source(file) == "register"]
-    tables = combined([file for file in files if not any(file is register for register in registers)])
+    others = [file for file in files if not any(file is register for register in registers)]
+    tables = combined([file for file in others if not has_only_events(file)])
     _check_years(tables, files, has_registers=bool(registers))
     tables = {name: table for name, table in tables.items() if name in ("population", "regions", "moves")}
+    named, read = tables["regions"], set(tables["population"].region)
     tables = _comparable(_without_withheld(tables, files, notices), notices, is_a_town=is_a_town)
+    codes = _projected_as(read, set(tables["population"].region))
+    tables |= starting_events(_event_tables(others), named, codes, notices)
     if registers:
         later = combined(registers)
         tables["updates"] = later.get("population", later.get("population_totals"))
@@ -37,6 +44,24 @@ def starting_tables(files: Sequence[Imported], notices: Notices, *, is_a_town: b
         people = float(rows.population.sum())
         notices.assume(read_in_all(kind_in(rows.iloc[0]), int(year), people, rows.region.nunique()))
     return tables
+
+
+def has_only_events(file: Imported) -> bool:
+    return bool(names := set(file.read.tables) - {"regions"}) and names <= set(EVENT_COLUMNS)
+
+
+def _event_tables(files: Sequence[Imported]) -> dict[str, pd.DataFrame]:
+    def events(file: Imported) -> Imported:
+        tables = {name: table for name, table in file.read.tables.items() if name in EVENT_COLUMNS}
+        return replace(file, read=replace(file.read, tables=tables))
+
+    return combined(list(map(events, files)))
+
+
+def _projected_as(read: set[str], projected: set[str]) -> dict[str, str]:
+    """Each region is projected as itself, or within the pool of redrawn districts."""
+    pooled = dict.fromkeys(read - projected, _POOL) if _POOL in projected else {}
+    return pooled | {code: code for code in projected}
 
 
 def are_districts(tables: dict[str, pd.DataFrame]) -> bool:
@@ -57,7 +82,7 @@ def summed_to_town(tables: dict[str, pd.DataFrame], name: str) -> dict[str, pd.D
     parents = set(tables["regions"].get("parent", pd.Series(dtype=object)).dropna()) - {""}
     code = parents.pop() if len(parents) == 1 else name
     town = {key: _summed(tables[key].assign(region=code)) for key in ("population", "updates") if key in tables}
-    return town | {"regions": pd.DataFrame({"region": [code], "name": [name]})}
+    return town | events_of_whole(tables, code) | {"regions": pd.DataFrame({"region": [code], "name": [name]})}
 
 
 def _source(file: Imported) -> str:

@@ -25,6 +25,8 @@ _TABLE_OF = {
     "in_moves": "moves_in_out",
     "out_moves": "moves_in_out",
     "net_moves": "moves_in_out",
+    "immigrants": "abroad",
+    "emigrants": "abroad",
     "migrants": "transitions",
     "commuters": "commuting",
     "fertility_rate": "fertility_rates",

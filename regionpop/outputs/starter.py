@@ -15,6 +15,7 @@ from regionpop.errors import InputError
 from regionpop.inputs.importing import choice_of, read_files
 from regionpop.inputs.select.choice import Choice
 from regionpop.inputs.standard.count_kinds import kind_in, worded
+from regionpop.inputs.starting_events import OF_WHOLE
 from regionpop.inputs.starting_tables import are_districts, name_of_whole, starting_tables, summed_to_town
 from regionpop.japan.codes import prefectures
 from regionpop.japan.locating import prefectures_of
@@ -26,6 +27,8 @@ from regionpop.outputs.input_tables import write_inputs
 
 _BUILT_IN_END = 2070
 _YEARS_AHEAD = 45
+_MIGRATION_KEYS = {"moves_in_out": "moves_by_age", "abroad": "abroad"}
+"""By the name of the table."""
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,10 @@ def init(
     Args:
         prefecture: project this one's municipalities, raked to its projection in the scenario `japan`.
         downloads: tables of population for two years or more, or descriptions of them. Registers beside censuses
-            become `updates`. Without downloads the tables are the prefectures', or those of three made-up towns.
+            become `updates`, and tables of births, deaths and moves give the rates.
+            Without downloads the tables are the prefectures', or those of three made-up towns.
         municipality: project this town alone or, from tables of districts, by its districts and raked to the town.
-            Districts are raked to their sum without it too.
+            Districts are raked to their sum without it too, unless their births and deaths are given.
         within: as for `import_tables`, and so are `level`, `pick`, `year` and `expect`.
 
     Examples:
@@ -101,8 +105,11 @@ def starting_files(
     with drafting(Path(folder), say):
         tables = starting_tables(read_files(downloads, choice, year, expect), notices, is_a_town=choice.is_a_town)
     is_divided = tables["population"].region.nunique() > 1
-    if is_divided and (municipality or (code is None and are_districts(tables))):
+    has_own_rates = {"births", "deaths"} <= set(tables)
+    if is_divided and (municipality or (code is None and are_districts(tables) and not has_own_rates)):
         return _districts_and_town(tables, municipality or name_of_whole(tables), say)
+    for name in [name.removeprefix(OF_WHOLE) for name in tables if name.startswith(OF_WHOLE)]:
+        notices.warn(Message("The table of {table} has none of the population's regions, and is not used.", table=name))
     if within or code is None:
         return _files(_Start(within or say("Population projection"), tables), say)
     title = say("Municipalities of {prefecture}", prefecture=prefectures()[code][say.code == "ja"])
@@ -154,7 +161,7 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
     years = sorted(population.year.unique().tolist())
     is_prefectures = set(population.region) <= set(prefectures()) and (tables["regions"].name == "Tokyo").any()
     is_yearly = {"1", "2"} <= set(population.age.map(str)) and len(years) > 2
-    is_japans = _is_japans(tables["regions"])
+    is_japans, periods = _is_japans(tables["regions"]), f"periods = {min(5, len(years) - 1)}"
     from_a_census = is_japans and years[-1] % 5 == 0 and 2015 <= years[-1] < _BUILT_IN_END
     lines = [
         "# " + say("Run it with: regionpop run scenario.toml --out out"),
@@ -172,31 +179,16 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
         "",
         "[migration]",
         f'model = "{start.model}"  # rogers, pool, biregional, net_rate, split_net_rate, none, auto',
-        *[f"periods = {min(5, len(years) - 1)}"] * is_yearly,
+        *[periods if "deaths" not in tables else f"# {periods}  # " + say("For the models other than auto")]
+        * is_yearly,
         'moves = "moves.csv"' if "moves" in tables else '# moves = "moves.csv"  # year, origin, destination, moves',
     ]
-    if start.control == "town_scenario.toml":
-        note = say("The districts add up to this projection of their whole. Set its future migration and deaths there.")
-        lines += ["", "[control]", f'scenario = "{start.control}"  # {note}']
-    elif start.control:
-        lines += [
-            "",
-            "# [survival]",
-            '# file = "survival.csv"  # age, ratio',
-            "",
-            "[control]",
-            f'scenario = "{start.control}"',
-        ]
-    else:
-        lines += [
-            "# net_per_year = 0  # " + say("Net migrants a year from outside the area, in place of the past's"),
-            "",
-            "[survival]",
-            f"improvement = {USUAL_IMPROVEMENT}  # " + say("The yearly fall in death rates; 0 holds them"),
-            "",
-            "# [control]",
-            '# file = "control.csv"  # year, sex, age, population',
-        ]
+    lines += [f'{key} = "{prefix}{name}.csv"' for name, key in _MIGRATION_KEYS.items() if name in tables]
+    if not start.control:
+        lines += ["# net_per_year = 0  # " + say("Net migrants a year from outside the area, in place of the past's")]
+    if "births" in tables:
+        lines += ["", "[births]", f'counts = "{prefix}births.csv"']
+    lines += _survival_lines(start, say) + _control_lines(start, say)
     if is_japans:
         lines += [
             "",
@@ -205,8 +197,30 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
         ]
     return {
         f"{prefix}scenario.toml": "\n".join(lines) + "\n",
-        **{prefix + name: table for name, table in tables.items()},
+        **{prefix + name: table for name, table in tables.items() if not name.startswith(OF_WHOLE)},
     }
+
+
+def _survival_lines(start: _Start, say: Language) -> list[str]:
+    improvement = f"improvement = {USUAL_IMPROVEMENT}  # "
+    if "deaths" in start.tables:
+        note = say("The yearly fall in death rates, in place of the counted trend")
+        return ["", "[survival]", f'deaths = "{start.prefix}deaths.csv"', f"# {improvement}{note}"]
+    if start.control == "town_scenario.toml":
+        return []
+    if start.control:
+        return ["", "# [survival]", '# file = "survival.csv"  # age, ratio']
+    return ["", "[survival]", improvement + say("The yearly fall in death rates; 0 holds them")]
+
+
+def _control_lines(start: _Start, say: Language) -> list[str]:
+    totals = '# totals = "totals.csv"  # year, region, population'
+    if start.control == "town_scenario.toml":
+        note = say("The districts add up to this projection of their whole. Set its future migration and deaths there.")
+        return ["", "[control]", f'scenario = "{start.control}"  # {note}']
+    if start.control:
+        return ["", "[control]", f'scenario = "{start.control}"']
+    return ["", "# [control]", '# file = "control.csv"  # year, sex, age, population', totals]
 
 
 def _is_japans(regions: pd.DataFrame) -> bool:

@@ -15,6 +15,8 @@ COUNT_NAMES = {
     "population": Message("population"),
     "births": Message("births"),
     "deaths": Message("deaths"),
+    "immigrants": Message("immigrants"),
+    "emigrants": Message("emigrants"),
     "moves": Message("moves"),
     "in_moves": Message("in_moves"),
     "out_moves": Message("out_moves"),
