@@ -30,7 +30,7 @@ function showAnswer(answer, action) {
   shown = answer;
   state.model = action === "compare" ? 0 : answer.data.models.length - 1;
   load(answer.data);
-  const [first, last, step] = [data.years[0], data.years.at(-1), data.years[1] - data.years[0]];
+  const [first, last] = [data.years[0], data.years.at(-1)];
   byId("title").textContent = `${answer.title} (${first}–${last})`;
   byId("warnings").hidden = !answer.warnings.length;
   byId("warnings").querySelector("span").textContent = answer.warnings.length;
@@ -38,7 +38,7 @@ function showAnswer(answer, action) {
   for (const list of ["assumptions", "sources"]) byId(list).replaceChildren(...items(answer[list]));
 
   byId("choose-model").value = answer.model;
-  const ends = range(Math.max(last - first, 50) / step).map((i) => first + (i + 1) * step);
+  const ends = range(Math.max(last - first, 50)).map((i) => first + i + 1);
   options(byId("end-year"), ends.map((year) => [year, year]), last);
   const areas = [...data.areas.slice(data.regions), ...data.areas.slice(0, data.regions)];
   options(byId("region"), areas.map(({ code, name }) => [code, name]), choices.region ?? "total");

@@ -20,10 +20,14 @@ def command(
         str, typer.Option(metavar="NAME", help=translatable("A region or group, by code or name."))
     ] = "total",
     lang: Lang = "en",
+    year: Annotated[
+        int | None,
+        typer.Option("--year", metavar="YEAR", help=translatable("The last year to show. Default: the end year.")),
+    ] = None,
 ) -> None:
     from regionpop.cli.console import print_written, printing_warnings
 
     say = Language(lang)
     with printing_warnings(say):
-        written = regionpop.brief(regionpop.open_result(result), out, region=region, lang=lang)
+        written = regionpop.brief(regionpop.open_result(result), out, region=region, lang=lang, year=year)
     print_written(written, say)

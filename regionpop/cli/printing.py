@@ -12,16 +12,16 @@ from regionpop.language import Language
 from regionpop.outputs import wording
 from regionpop.results.definitions import STANDARD, find_indicators
 from regionpop.results.groups import groups_of
-from regionpop.results.indicators import people_of
 from regionpop.results.people import People
 from regionpop.results.record import Record
 from regionpop.results.tables import Tables
+from regionpop.results.yearly import end_year, people_in
 
 _EXTREMES = 3
 
 
 def print_summary(result: xr.Dataset, say: Language) -> None:
-    first, last = result.year.values[[0, -1]].tolist()
+    first, last = int(result.year[0]), end_year(result)
     title = wording.subtitle_of(result, say)
     console().print(
         say("{what}, {first} to {last}", what=title, first=first, last=last) + "\n", style="bold", soft_wrap=True
@@ -41,8 +41,8 @@ def print_summary(result: xr.Dataset, say: Language) -> None:
             cells = (wording.with_unit(wording.figure(v[area], i, signed=i.no_change == 0), i) for i, v in values)
             table.add_row(indent + names[area], *(cell.replace("−", "-").replace("–", "-") for cell in cells))
 
-    regions = people_of(result)
-    add_rows(people_of(result, groups_of(result)[:1]), [say("All regions")], [0])
+    regions = people_in(result, [last])
+    add_rows(people_in(result, [last], groups_of(result)[:1]), [say("All regions")], [0])
     ranked = pd.Series(STANDARD["change"].compute(regions)[0, -1]).dropna().sort_values(ascending=False)
     top = ranked.head(min(_EXTREMES, (len(ranked) + 1) // 2))
     bottom = ranked.iloc[len(top) :].tail(_EXTREMES)[::-1]
@@ -73,9 +73,9 @@ def print_frame(title: str, frame: pd.DataFrame, decimals: int = 2) -> None:
 def print_ending(
     result: xr.Dataset | pd.DataFrame | Tables, folder: Path, written: Sequence[Path], say: Language
 ) -> None:
-    """What `auto` chose, the net gain from outside, the warnings, and where the files are."""
+    """What `auto` chose, the net gain from outside, what is interpolated, the warnings, and where the files are."""
     record = Record.of(result)
-    topics = ("auto", "outside") if "auto" in record.details else ("outside",)
+    topics = ("auto", "outside", "yearly") if "auto" in record.details else ("outside", "yearly")
     if chosen := [say.notice(notice) for notice in record.assumptions if notice.topic in topics]:
         console().print("\n" + " ".join(chosen))
     for notice in record.warnings:

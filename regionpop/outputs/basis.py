@@ -15,11 +15,14 @@ import xarray as xr
 from regionpop.outputs.tables import read_frame, write_csv
 from regionpop.results.context import OBSERVED, OUTSIDE
 from regionpop.results.demand import FACTOR, RATE
+from regionpop.results.join import COUNTED
+from regionpop.results.used_rates import USED
 from regionpop.results.variables import DIMS, Variables
 from regionpop.results.vital import MOTHERS, NEWBORN
+from regionpop.results.yearly import HELD_BETWEEN
 
 FILE = "basis.csv"
-_SAVED = (MOTHERS, NEWBORN, RATE, FACTOR, OBSERVED, OUTSIDE)
+_SAVED = (MOTHERS, NEWBORN, RATE, FACTOR, OBSERVED, OUTSIDE, COUNTED, USED, HELD_BETWEEN)
 """How the names begin. The streams have a table of their own."""
 
 

@@ -18,7 +18,8 @@ from regionpop.messages import Message
 from regionpop.outputs.files import replacing
 from regionpop.outputs.sheets import sheets_of
 from regionpop.outputs.spreadsheets import write_excel_csv, write_workbook
-from regionpop.results.indicators import indicators_of, people_of
+from regionpop.results.indicators import indicators_of
+from regionpop.results.people_of import people_of
 from regionpop.results.record import Record
 from regionpop.results.selections import whole_result
 

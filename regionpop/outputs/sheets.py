@@ -1,7 +1,7 @@
 """The tables that planners get, with headings in their language and counts in whole persons."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -15,13 +15,16 @@ from regionpop.outputs.rounding import in_whole_persons
 from regionpop.results.comparison import comparison_tables
 from regionpop.results.definitions import PERSONS, YEAR, Indicator, find_indicators
 from regionpop.results.groups import grouped, groups_of
-from regionpop.results.indicators import people_of
+from regionpop.results.indicators import indicators_of
 from regionpop.results.kinds_of_moves import Kind, kind_of
 from regionpop.results.people import People
+from regionpop.results.people_of import people_of
 from regionpop.results.record import Record
-from regionpop.results.variables import DIMS
+from regionpop.results.yearly import is_yearly, yearly_people
 
 WHOLE, ONE_DECIMAL, TWO_DECIMALS, PLAIN = "#,##0", "#,##0.0", "0.00", "0"
+_MOST_SINGLE_AGE_CELLS = 2_000_000
+"""A larger sheet is too slow to open. `population_yearly.csv` has them all."""
 COMPONENT_TITLES = {
     "start": Message("At the start"),
     "births": Message("Births"),
@@ -69,11 +72,11 @@ def sheets_of(result: xr.Dataset, say: Language) -> list[Sheet]:
     sheets = [
         _totals("totals", say("Totals"), whole, say),
         _indicators("indicators", say("Indicators"), people_of(result), whole, say),
-        _by_age("ages", say("By sex and age"), whole, say),
+        _by_age("ages", say("By sex and age"), people_of(whole), whole, say),
         _components("components", say("Components"), whole, say),
         _totals("group-totals", say("Group totals"), whole_groups, say),
         _indicators("group-indicators", say("Group indicators"), people_of(result, groups), whole_groups, say),
-        _by_age("group-ages", say("Groups by sex and age"), whole_groups, say),
+        _by_age("group-ages", say("Groups by sex and age"), people_of(whole, groups), whole_groups, say),
         _components("group-components", say("Group components"), whole_groups, say),
     ]
     if result.sizes["model"] > 1:
@@ -86,7 +89,33 @@ def sheets_of(result: xr.Dataset, say: Language) -> list[Sheet]:
         labels = _labels(result.isel(model=[0]), say).iloc[:, 1:]
         title = say("Index in {year}", year=int(result.year[-1]))
         sheets.append(Sheet("index", title, labels, index, [ONE_DECIMAL] * index.shape[1]))
+    if is_yearly(result) and int(result.age[1]) > 1:
+        sheets += _yearly(result, say)
     return [*sheets, _notes(result, say)]
+
+
+def _yearly(result: xr.Dataset, say: Language) -> list[Sheet]:
+    """Their figures are shown rounded, but kept exact."""
+    groups, people = groups_of(result), yearly_people(result)
+
+    def indicators(name: str, title: str, own: People, areas: xr.Dataset) -> Sheet:
+        chosen = indicators_of(replace(own, is_e0_assumed=False))
+        numbers = pd.DataFrame({wording.heading(one, say): _rows(one.compute(own)) for one in chosen})
+        return Sheet(
+            name, title, _labels(areas, say, {say("Year"): own.years}), numbers, list(map(number_format, chosen))
+        )
+
+    sheets = [
+        indicators("yearly", say("Yearly (interpolated)"), people, result),
+        indicators(
+            "group-yearly", say("Groups, yearly (interpolated)"), yearly_people(result, groups), grouped(result)
+        ),
+    ]
+    assert people.interpolation is not None
+    single = people.interpolation.by_single_age
+    if single.population.size <= _MOST_SINGLE_AGE_CELLS:
+        sheets.append(_by_age("yearly-ages", say("Single ages (interpolated)"), single, result, say))
+    return sheets
 
 
 def _labels(result: xr.Dataset, say: Language, more: Mapping[str, Sequence[object]] | None = None) -> pd.DataFrame:
@@ -123,12 +152,12 @@ def _indicators(name: str, title: str, people: People, whole: xr.Dataset, say: L
     return Sheet(name, title, _labels(whole, say, {say("Year"): people.years}), pd.DataFrame(numbers), formats)
 
 
-def _by_age(name: str, title: str, whole: xr.Dataset, say: Language) -> Sheet:
-    people = whole.population.transpose(*DIMS).values.swapaxes(1, 2).reshape(-1, whole.sizes["age"])
+def _by_age(name: str, title: str, people: People, areas: xr.Dataset, say: Language) -> Sheet:
+    cells = people.population.swapaxes(1, 2).reshape(-1, len(people.ages))
     numbers = pd.DataFrame(
-        np.c_[people.sum(axis=1), people], columns=[say("All ages"), *say.age_groups(whole.age.values.tolist())]
+        np.c_[cells.sum(axis=1), cells], columns=[say("All ages"), *say.age_groups(list(people.ages))]
     )
-    labels = _labels(whole, say, {say("Year"): whole.year.values.tolist(), say("Sex"): [say("male"), say("female")]})
+    labels = _labels(areas, say, {say("Year"): people.years, say("Sex"): [say("male"), say("female")]})
     return Sheet(name, title, labels, numbers, [WHOLE] * numbers.shape[1])
 
 

@@ -19,7 +19,9 @@ from regionpop.inputs.files import read_text
 from regionpop.inputs.reading import read_table
 from regionpop.results.indicators import indicators
 from regionpop.results.streams import streams_of
+from regionpop.results.used_rates import used_tables
 from regionpop.results.variables import DIMS
+from regionpop.results.yearly import is_yearly, yearly_population
 
 _ROWS_AT_ONCE = 100_000
 
@@ -45,14 +47,26 @@ def write_tables(result: xr.Dataset, folder: Path) -> None:
     periods = result.isel(year=slice(1, None))
     _write_long(result, ["population"], folder / "population.csv")
     _write_long(periods, COMPONENTS, folder / "components.csv")
-    for name, groups in (("indicators", False), ("group_indicators", True)):
-        values = indicators(result, groups=groups)
-        _write_long(values, list(map(str, values.data_vars)), folder / f"{name}.csv")
+    _write_indicators(result, folder, yearly=False)
+    if is_yearly(result):
+        _write_long(yearly_population(result).to_dataset(), ["population"], folder / "population_yearly.csv")
+        _write_indicators(result, folder, yearly=True)
+    for name, table in used_tables(result).items():
+        (folder / "rates").mkdir(exist_ok=True)
+        write_csv(table, folder / "rates" / f"{name}.csv")
     if len(streams := streams_of(result)):
         write_csv(streams, folder / "streams.csv")
     if periods.held_back.any():
         held_back = periods.held_back.transpose(*DIMS).to_series()
         write_csv(held_back[held_back > 0].reset_index(), folder / "held_back.csv")
+
+
+def _write_indicators(result: xr.Dataset, folder: Path, *, yearly: bool) -> None:
+    for name, groups in (("indicators", False), ("group_indicators", True)):
+        values = indicators(result, groups=groups, yearly=yearly)
+        _write_long(
+            values, list(map(str, values.data_vars)), folder / (f"{name}_yearly.csv" if yearly else f"{name}.csv")
+        )
 
 
 def read_tables(folder: Path, labels: Mapping[str, Sequence[Any]], files: Sequence[str]) -> dict[str, Array]:

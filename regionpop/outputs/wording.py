@@ -9,8 +9,9 @@ from regionpop.language import Language
 from regionpop.messages import ScenarioText
 from regionpop.results.definitions import PER_CENT, YEAR, Indicator
 from regionpop.results.groups import groups_of
-from regionpop.results.indicators import indicators_of, people_of
+from regionpop.results.indicators import indicators_of
 from regionpop.results.record import Record
+from regionpop.results.yearly import people_in
 from regionpop.studies.solve import LEVERS, Solution
 
 
@@ -38,6 +39,11 @@ def note_of(result: xr.Dataset, say: Language) -> str:
     """The scenario's own line for its readers, if it has one."""
     record = Record.of(result)
     return "" if "scenarios" in record.details else say.text(ScenarioText("note", record.scenario.get("note", "")))
+
+
+def interpolation_of(result: xr.Dataset, say: Language) -> str:
+    """What is interpolated, if the result is shown for every year."""
+    return " ".join(say.notice(notice) for notice in Record.of(result).assumptions if notice.topic == "yearly")
 
 
 def sources_of(result: xr.Dataset, say: Language) -> list[str]:
@@ -83,7 +89,7 @@ def of_solution(solution: Solution, region: str, indicator: str, year: int, say:
     """The target, and what it takes."""
     result = solution.result
     names = group_names(result, say) | names_of(result, say)
-    (own,) = indicators_of(people_of(result), [indicator])
+    (own,) = indicators_of(people_in(result, [year]), [indicator])
     reached, without = (with_unit(figure(v, own, signed=False), own) for v in (solution.reached, solution.without))
     target = say(
         "{region}: {indicator} at {value} in {year}",

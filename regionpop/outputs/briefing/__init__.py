@@ -1,4 +1,4 @@
-"""A briefing on one region: three printed pages, and its charts as files for slides."""
+"""A briefing on one region: a few printed pages, and its charts as files for slides."""
 
 import io
 import os
@@ -17,6 +17,7 @@ from regionpop.outputs.briefing.panels import Panel, Subject, panels_of
 from regionpop.outputs.files import replacing
 from regionpop.outputs.maps.sheet import wrap
 from regionpop.outputs.style import INK, MUTED, style
+from regionpop.results.join import KINDS
 from regionpop.results.record import Record
 from regionpop.results.simulation import Simulation
 
@@ -26,13 +27,19 @@ _LINES_ON_A_PAGE = 62
 
 
 def brief(
-    result: xr.Dataset | Simulation, folder: str | os.PathLike[str], *, region: str = "total", lang: str = "en"
+    result: xr.Dataset | Simulation,
+    folder: str | os.PathLike[str],
+    *,
+    region: str = "total",
+    lang: str = "en",
+    year: int | None = None,
 ) -> list[Path]:
     """Write `briefing.pdf` on a region or group, and its charts as PNG and SVG. Returns the files written.
 
     Args:
         result: of `run`; or of `simulate`, to show ranges too. Of a comparison, the first model is shown.
         region: by code or name; by default all regions together.
+        year: the last year to show; by default the end year. One between two steps is interpolated.
 
     Examples:
         >>> import regionpop
@@ -40,7 +47,7 @@ def brief(
         >>> sorted(file.name for file in files if file.suffix != ".svg")
         ['briefing.pdf', 'causes.png', 'households.png', 'path.png', 'pyramids.png']
     """
-    subject, folder, written = Subject.of(result, region, Language(lang)), Path(folder), []
+    subject, folder, written = Subject.of(result, region, Language(lang), year), Path(folder), []
     with style(subject.name), ExitStack() as together:
 
         def draft(name: str) -> Path:
@@ -73,6 +80,9 @@ def pages_of(subject: Subject, panels: dict[str, Panel]) -> list[Figure]:
         "causes": (1, 0.68, 0.19),
         "households": (1, 0.41, 0.19),
     }
+    if counted := [name for name in KINDS if name in panels]:
+        pages.append(Figure(_A4, facecolor="white"))
+        places |= {name: (2, 0.72 - 0.215 * row, 0.145) for row, name in enumerate(counted)}
     for name, panel in panels.items():
         page, bottom, height = places[name]
         axes = pages[page].add_axes((_LEFT + 0.07, bottom, _WIDTH - 0.07, height))

@@ -1,5 +1,6 @@
 """What a briefing says and draws about its region."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -17,16 +18,19 @@ from regionpop.inputs.arrays.groups import find_regions
 from regionpop.language import Language
 from regionpop.outputs import wording
 from regionpop.outputs.charts import draw_path, label_axes
+from regionpop.outputs.join_charts import draw_join
 from regionpop.outputs.ranges import Ranges
 from regionpop.outputs.style import INK, LINES
 from regionpop.results.context import Context
 from regionpop.results.definitions import HOUSEHOLD_TITLES
 from regionpop.results.groups import groups_of
-from regionpop.results.indicators import indicators_of, people_of
+from regionpop.results.indicators import indicators_of
+from regionpop.results.join import Join, joins_of
 from regionpop.results.people import People
 from regionpop.results.projection import regions_of
 from regionpop.results.selections import whole_result
 from regionpop.results.simulation import QUANTILES, Simulation
+from regionpop.results.yearly import check_projected, end_year, in_years, people_in
 
 _IN_THE_TABLE = (
     "population",
@@ -59,13 +63,17 @@ class Subject:
     say: Language
 
     @classmethod
-    def of(cls, given: xr.Dataset | Simulation, region: str, say: Language) -> "Subject":
+    def of(cls, given: xr.Dataset | Simulation, region: str, say: Language, year: int | None = None) -> "Subject":
+        """Up to `year`, or else the end year."""
         result = whole_result(given).isel(model=[0])  # type: ignore[arg-type]
+        steps, year = result.year.values.tolist(), end_year(result) if year is None else year
+        check_projected(year, steps)
+        result = result.isel(year=slice(bisect_left(steps, year) + 1))
         regions, groups = regions_of(result), groups_of(result)
         found = {regions.codes[i] for i in find_regions([region], regions, groups, at.option("region"), "")}
         if len(found) == 1:
             area = own = regions.codes.index(found.pop())
-            people, name = people_of(result), str(result[say.name_field].values[own])
+            people, name = people_in(result, [year]), str(result[say.name_field].values[own])
         else:
             own = max(
                 range(len(groups)),
@@ -76,10 +84,12 @@ class Subject:
             )
             area, people, name = (
                 len(regions.codes) + own,
-                people_of(result, groups),
+                people_in(result, [year], groups),
                 getattr(groups[own], say.name_field),
             )
-        quantiles = Ranges(given, say).quantiles["population"][:, area] if isinstance(given, Simulation) else None
+        quantiles = None
+        if isinstance(given, Simulation):
+            quantiles = in_years(Ranges(given, say).quantiles["population"][:, area], steps, people.years)
         return cls(result, name, area, people, own, quantiles, say)
 
     def values(self, name: str) -> Array:
@@ -114,6 +124,8 @@ class Subject:
             social=social,
             rest=round(people[-1] - people[0] - natural - social),
         )
+        if self.people.interpolation is not None:
+            text += " " + say("The years between the five-year steps are interpolated.")
         if self.quantiles is None:
             return text + " " + say("No range was computed; the further ahead, the less certain the figures are.")
         low, high = (self.quantiles[-1, QUANTILES.index(quantile)] for quantile in (0.1, 0.9))
@@ -140,7 +152,7 @@ class Subject:
 
 def panels_of(subject: Subject) -> dict[str, Panel]:
     say = subject.say
-    drawers = {
+    drawers: dict[str, tuple[str, Callable[[Subject, Axes], None]]] = {
         "path": (say("Population"), _path),
         "pyramids": (say("Population by sex and age"), _pyramids),
         "causes": (say("Components of change"), _causes),
@@ -148,6 +160,8 @@ def panels_of(subject: Subject) -> dict[str, Panel]:
     has_households = any(measure.name == "households" for measure in subject.people.measures)
     if has_households and np.isfinite(subject.values("households")).all():
         drawers["households"] = (say("Households"), _households)
+    for name, join in joins_of(subject.result).items():
+        drawers[name] = (say.text(join.title), partial(_join, join))
     return {name: Panel(title, partial(_plain, draw, subject)) for name, (title, draw) in drawers.items()}
 
 
@@ -197,6 +211,10 @@ def _causes(subject: Subject, axes: Axes) -> None:
     }
     parts |= {say("Raking"): ledger["adjustment"]} if ledger["adjustment"].any() else {}
     _stacked(axes, years[1:], parts, (LINES[2], LINES[7], LINES[4], LINES[6]), say("Period to"), say("persons"))
+
+
+def _join(join: Join, subject: Subject, axes: Axes) -> None:
+    draw_join(axes, join, subject.area, {subject.say("Projection"): 0}, subject.say)
 
 
 def _households(subject: Subject, axes: Axes) -> None:

@@ -29,11 +29,13 @@ from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.style import style
 from regionpop.results.definitions import PER_CENT, YEAR, Indicator
 from regionpop.results.groups import groups_of
-from regionpop.results.indicators import indicators_of, people_of
+from regionpop.results.indicators import indicators_of
+from regionpop.results.people import People
 from regionpop.results.projection import regions_of
 from regionpop.results.record import Record
 from regionpop.results.selections import whole_result
 from regionpop.results.streams import streams_of
+from regionpop.results.yearly import end_year, people_in
 
 KINDS = ("regions", "tiles", "flows")
 FORMATS = (".png", ".svg", ".pdf")
@@ -60,7 +62,8 @@ def draw_map(
 
     Args:
         indicator: by default `change`.
-        years, models: each pair gets a panel, all on one scale. By default the last year, and every model.
+        years, models: each pair gets a panel, all on one scale. By default the end year, and every model.
+            A year between two steps is interpolated.
         minus: map the difference from this model, or compared scenario.
         kind: `regions`; `tiles`, the default without boundaries; or `flows`, the largest net streams.
         boundaries, boundary_code: a file of shapes in place of the scenario's, and its field of codes.
@@ -128,14 +131,16 @@ class Maps:
         minus: str | None = None,
         kind: str | None = None,
     ) -> Figure:
-        say, people, names = self.say, people_of(self.result), wording.names_of(self.result, self.say)
+        say, names, steps = self.say, wording.names_of(self.result, self.say), self.result.year.values.tolist()
+        years = _chosen(years, range(steps[0], steps[-1] + 1), "year") or [end_year(self.result)]
+        people = people_in(self.result, years)
         (indicator,) = indicators_of(people, [name])
         all_models = self.result.model.values.tolist()
         values = np.round(indicator.compute(people), 9)
         if minus is not None:
             (minus,) = _chosen([minus], all_models, "minus")
             values = values - values[all_models.index(minus)]
-        years = _chosen(years, people.years[indicator.of_period :], "year") or people.years[-1:]
+        years = _chosen(years, people.years[indicator.of_period :], "year")
         models = _chosen(models, all_models, "model") or [model for model in all_models if model != minus]
         pairs, headings = self._panels(models, years)
         panels = [pd.Series(values[all_models.index(m), people.years.index(y)], list(names)) for m, y in pairs]
@@ -151,10 +156,12 @@ class Maps:
             self._subtitle(models),
             self._extremes(panels[0], indicator, no_change == 0) if len(panels) == 1 else "",
         ]
+        if people.interpolation is not None:
+            subtitles.insert(1, say("The years between the five-year steps are interpolated."))
         if minus is not None:
             subtitles.insert(1, say("Difference from {model}", model=wording.model_titles(self.result, say)[minus]))
         layout = self.atlas.tiles if kind == "tiles" or not (kind or self.atlas.boundaries) else self.atlas.land
-        title = self.title or self._title(indicator, years)
+        title = self.title or self._title(indicator, years, people)
         sheet = new_sheet(layout, title, subtitles, headings, wording.credit(self.result, say, self.atlas.credits(say)))
         for axes, panel in zip(sheet.panels, panels, strict=True):
             colours = panel.map(scale.colour).to_dict()
@@ -215,8 +222,11 @@ class Maps:
         shown = [[titles[m]] * (len(models) > 1) + [str(y)] * (len(years) > 1) for m, y in pairs]
         return pairs, [", ".join(parts) for parts in shown]
 
-    def _title(self, indicator: Indicator, years: Sequence[int]) -> str:
-        say, what, all_years = self.say, self.say.text(indicator.title), self.result.year.values.tolist()
+    def _title(self, indicator: Indicator, years: Sequence[int], people: People) -> str:
+        say, what, all_years = self.say, self.say.text(indicator.title), people.years
+        if indicator.reads_cells and people.interpolation is not None:  # it is that of the year's whole period
+            all_years, periods = people.interpolation.steps.years, people.interpolation.periods
+            years = [all_years[periods[people.years.index(year)]] for year in years]
         from_base = indicator.no_change is not None and not indicator.of_period
         if indicator.unit == YEAR:
             return say("{what}, {first} to {last}", what=what, first=all_years[0], last=all_years[-1])

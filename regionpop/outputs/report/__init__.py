@@ -5,6 +5,7 @@ from pathlib import Path
 import xarray as xr
 
 from regionpop.language import Language
+from regionpop.outputs.join_charts import write_join_charts
 from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.draw import Maps
 from regionpop.outputs.ranges import Ranges
@@ -33,5 +34,6 @@ def write_report(result: xr.Dataset, folder: Path, say: Language, ranges: Ranges
                 figure.savefig(folder / "maps" / f"{_MAPS[indicator.name]}.png", dpi=160, pil_kwargs=_QUICK_PNG)
         for number, figure in enumerate(ranges.maps(atlas) if ranges else (), start=1):
             figure.savefig(folder / "maps" / f"chance_{number}.png", dpi=160, pil_kwargs=_QUICK_PNG)
+    write_join_charts(result, folder, say)
     if ranges:
         ranges.write_fans(folder)

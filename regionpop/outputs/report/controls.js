@@ -21,6 +21,7 @@ function show() {
   showComponents();
   showRegions();
   showDemand();
+  showJoins();
   if (focused) byId(focused)?.focus({ preventScroll: true });
 }
 

@@ -2,6 +2,7 @@
 
 import base64
 import io
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +27,11 @@ from regionpop.outputs.style import LINES, japanese_font_file
 from regionpop.results.context import Context
 from regionpop.results.definitions import YEAR
 from regionpop.results.groups import groups_of
-from regionpop.results.indicators import indicators_of, people_of
+from regionpop.results.indicators import indicators_of
+from regionpop.results.join import Join, joins_of
 from regionpop.results.record import Record
 from regionpop.results.simulation import QUANTILES
+from regionpop.results.yearly import end_year, in_years, people_shown
 
 _MAP_UNITS = 2000
 
@@ -44,7 +47,8 @@ def render_page(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges 
         title=wording.title_of(result, say),
         note=wording.note_of(result, say),
         first=int(result.year[0]),
-        last=int(result.year[-1]),
+        last=end_year(result),
+        interpolation=wording.interpolation_of(result, say),
         data=data.replace("<", "\\u003c"),
         warnings=[say.notice(notice) for notice in (*record.warnings, *atlas.notices.warnings)],
         assumptions=[say.notice(notice) for notice in record.assumptions],
@@ -64,7 +68,7 @@ def drawings_of(atlas: Atlas, say: Language) -> dict[str, Any]:
 def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, ranges: Ranges | None) -> dict[str, Any]:
     """Arrays are flat, in the order (model, year, area, ...); the areas are the regions and then the groups."""
     members, codes = groups_of(result), result.region.values.tolist()
-    regions, summed = people_of(result), people_of(result, members)
+    regions, summed = people_shown(result), people_shown(result, members)
 
     def flat(of_regions: Array, of_groups: Array, decimals: int = 0) -> Any:
         values = np.round(np.concatenate([of_regions, of_groups], axis=2).ravel(), decimals) + 0.0
@@ -95,7 +99,7 @@ def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, range
             }
         )
     if ranges:
-        indicators = _with_ranges(indicators, ranges)
+        indicators = _with_ranges(indicators, ranges, regions.years)
     position = {code: i for i, code in enumerate(codes)}
     parents = {group.code: len(codes) + i for i, group in enumerate(members)}
     context = Context.of(result, {group.code: group.regions for group in members})
@@ -117,6 +121,7 @@ def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, range
             {"label": say.text(text), "values": flat(regions.ledger[key][:, 1:], summed.ledger[key][:, 1:])}
             for key, text in (component_titles(result) | {"adjustment": Message("Raking")}).items()
         ],
+        "joins": [_join(join, say) for join in joins_of(result).values()],
         "layouts": drawings,
         "labelTiles": len(codes) <= MOST_LABELLED,
         "lines": LINES,
@@ -133,16 +138,27 @@ def _lines(totals: pd.DataFrame, label: str) -> dict[str, Any]:
     }
 
 
-def _with_ranges(indicators: list[dict[str, Any]], ranges: Ranges) -> list[dict[str, Any]]:
+def _join(join: Join, say: Language) -> dict[str, Any]:
+    projected = {"years": join.years.tolist(), "values": np.round(join.projected.ravel(), 1)}
+    return {"label": say.text(join.title), "observed": _lines(join.observed, ""), "projected": projected}
+
+
+def _with_ranges(indicators: list[dict[str, Any]], ranges: Ranges, years: Sequence[int]) -> list[dict[str, Any]]:
     """Each simulated indicator gets the ends of its 80% range, and each event becomes an indicator."""
     for indicator in indicators:
         if (values := ranges.quantiles.get(indicator["name"])) is not None:
+            values = in_years(values, ranges.years, years)
             for end, quantile in (("low", 0.1), ("high", 0.9)):
                 indicator[end] = np.round(values[..., QUANTILES.index(quantile)].ravel(), indicator["decimals"]) + 0.0
     look = {"decimals": 0, "signed": False, "grouped": False, "breaks": CHANCES.breaks, "colours": CHANCES.colours}
     look["breakLabels"] = CHANCES.labels(signed=False, grouped=False)
     return indicators + [
-        look | {"name": f"chance_{number}", "label": f"{label} (%)", "values": np.round(values.ravel())}
+        look
+        | {
+            "name": f"chance_{number}",
+            "label": f"{label} (%)",
+            "values": np.round(in_years(values, ranges.years, years).ravel()),
+        }
         for number, (label, values) in enumerate(ranges.chances.items(), start=1)
     ]
 
