@@ -13,6 +13,8 @@ from regionpop.migration.flows import Flows, flows_from_pairs
 TRANSITIONS_PER_MOVE = {1: 1.0, 5: 0.6}
 """By the step in years. Over five years the same people move again, and back, and a census counts them once
 or not at all. The 0.6 was chosen by eye against Koike (2008, table 2), which therefore does not validate it."""
+_FAINTEST_LINK = 1e-5
+"""Of the mean link. Beside one very large region, a pattern has next to no moves between the others to scale up."""
 
 
 def by_sex_and_age(
@@ -34,7 +36,10 @@ def by_sex_and_age(
         if are_counted:
             values = ipf.fit(seed.ravel(), [given, leaving, arriving, given])
         else:
-            values = ipf.fit(ipf.fit(seed.ravel(), [given], rounds=1), [arriving, leaving])
+            pattern = replace(
+                given, target=np.maximum(given.target, _FAINTEST_LINK * given.target.sum() / given.target.size)
+            )
+            values = ipf.fit(ipf.fit(seed.ravel(), [pattern], rounds=1), [arriving, leaving])
         for column, constraint in (("out_moves", leaving), ("in_moves", arriving)):
             if miss := _miss(constraint.sums(values), constraint.target):
                 misses[column] = miss
