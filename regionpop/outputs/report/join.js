@@ -75,8 +75,7 @@ function joinColour() {
 
 // biome-ignore lint/correctness/noUnusedVariables: controls.js calls it, and the scripts share one scope.
 function showJoins() {
-  /** @type {Join[]} */
-  const joins = data.joins;
+  const { joins } = data;
   const [card, charts, name, key] = /** @type {HTMLElement[]} */ (["join-card", "joins", "join-of", "join-key"].map(byId));
   card.hidden = !joins.length;
   name.textContent = data.areas[state.area].name;

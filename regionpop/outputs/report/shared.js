@@ -1,5 +1,15 @@
 // The data, what the reader has chosen, and small helpers. Users' text only ever goes in as text nodes.
 const byId = (id) => document.getElementById(id);
+/**
+ * What the type-checked scripts read of it. `page_data` in page.py makes the whole.
+ * @typedef {object} PageData
+ * @property {Join[]} joins
+ * @property {Record<"code" | "name", string>[]} areas
+ * @property {string[]} models
+ * @property {string[]} lines
+ * @property {Record<"label", string>} observed
+ */
+/** @type {PageData} */
 let data = null;
 const named = (name) => data.indicators.find((indicator) => indicator.name === name);
 const state = { indicator: null, model: 0, year: 0, area: 0, layout: "tiles", within: null, sort: { column: 0, sign: 1 } };
