@@ -47,10 +47,14 @@ nav:
       - 市町村の推計（日本語）: tutorial-town.ja.md
       - A prefecture, by command line: tutorial-prefecture.md
       - Outside Japan: tutorial-abroad.md
+      - From counts to variants: tutorial-counts.md
   - How-to:
       - own-data.md
       - importing.md
       - describing.md
+      - counts.md
+      - totals.md
+      - yearly.md
       - what-if.md
       - targets.md
       - households.md

@@ -39,7 +39,7 @@ def yearly_population(result: xr.Dataset) -> xr.DataArray:
         >>> people = regionpop.yearly_population(regionpop.run("japan"))
         >>> children = people.sel(model="rogers", region="05", year=[2027, 2028, 2029], age=slice(6, 11))
         >>> (children.sum(["sex", "age"]) / 1000).round(1).values.tolist()
-        [0, 0, 0]
+        [29.7, 28.0, 26.1]
     """
     result = whole_result(result)
     years, ages = range(int(result.year[0]), end_year(result) + 1), range(int(result.age[-1]) + 1)

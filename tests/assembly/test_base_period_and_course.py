@@ -417,7 +417,7 @@ def test_one_count_is_enough_to_project_without_migration():
     [
         ({"migration": {"model": "pool"}}, ""),
         ({"migration": {"international": "residual"}}, " and remove `international`"),
-        ({"survival": {"file": None}}, " and give `death_rates` under [survival]"),
+        ({"survival": {"file": None}}, " and give `deaths` or `death_rates` under [survival]"),
         ({"survival": {"calibrate": True}}, " and remove `calibrate`"),
         ({"births": {"rates": table("rate", 0.2, age=[25, 30]), "calibrate": True}}, " and remove `calibrate`"),
     ],
@@ -433,7 +433,6 @@ def test_what_needs_a_second_count_says_how_to_do_without(keys, more):
     [
         ({"migration": {"model": "pool", "periods": 2}}, "need the population of 2010, .* or lower `periods`"),
         ({"base_year": 2025}, "the base year 2025 is not in the data. Set `base_year` to one of 2020, 2015"),
-        ({"end_year": 2032}, "2032 is not a whole number of 5-year steps after 2020. Use 2035"),
         ({"end_year": 2325}, "at most 300 years"),
     ],
 )

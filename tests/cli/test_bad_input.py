@@ -89,7 +89,6 @@ CASES = {
     "misplaced key": ({"rebase": True}, "It belongs under [control]"),
     "misspelt model": ({"migration": {"model": "roger"}}, "The nearest is 'rogers'"),
     "wrong type": ({"end_year": "soon"}, "scenario.toml, key end_year: 'soon' will not do"),
-    "off the grid": ({"end_year": 2033}, "Use 2035"),
     "too far": ({"end_year": 9000}, "at most 300 years"),
     "rivals": ({"migration": {"moves": W.moves}}, "both `transitions` and `moves`"),
     "no rates": ({"births": {"method": "fertility_rates"}}, "has no rates"),

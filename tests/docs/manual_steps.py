@@ -6,6 +6,7 @@ have, in order; that text starts at the last heading or step. One that takes `re
 
 import inspect
 import re
+import shutil
 from pathlib import Path
 
 import measures
@@ -56,6 +57,23 @@ def akitas_range(reader):
 
 def verdict_of_check(reader):
     return [re.search(r"No problem.*|It runs, .*", reader.printed)[0]]
+
+
+# tutorial-counts.md
+
+
+def copy_the_island(reader):
+    shutil.copytree(TOP / "docs/samples/island", "island")
+
+
+def end_in_2060(reader):
+    _edit("plan/scenario.toml", r"^end_year = .*", "end_year = 2060")
+    print(re.sub("#.*", "", Path("plan/scenario.toml").read_text(encoding="utf-8")))
+
+
+def save_the_variants(reader):
+    for name, text in zip(("high", "low"), re.findall(r"```ini\n(.*?)```", reader.page, re.S), strict=True):
+        Path(f"plan/{name}.toml").write_text(text, encoding="utf-8")
 
 
 # tutorial-abroad.md

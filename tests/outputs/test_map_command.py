@@ -114,7 +114,7 @@ def test_own_boundaries_are_joined_and_the_unmatched_listed(saved, cli, shapes, 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--year", 2033], "cannot show 2033"),
+        (["--year", 2133], "cannot show 2133"),
         (["--indicator", "natural_change", "--year", 2020], "cannot show 2020"),
         (["--model", "pool"], "Use one of rogers"),
         (["--minus", "rogers"], "0 panels"),

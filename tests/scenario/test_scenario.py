@@ -24,7 +24,13 @@ TARGET = WORLD.scenario(migration={"target": {"year": 2035, "level": 0.5}})
 RAKED = WORLD.scenario(control={"file": CONTROLS})
 
 MARGINS = frame(year=[2020], region=WORLD.codes, age=WORLD.ages).assign(in_moves=50, out_moves=50)
+EVENTS = frame(year=[2019, 2020], region=WORLD.codes)
 CHANGES = {
+    "population.special": (TABLES, frame(region=["01"], sex=["male"], age=[20], population=[1000])),
+    "births.counts": (TABLES, EVENTS.assign(births=1000)),
+    "survival.deaths": (LIFE, EVENTS.assign(deaths=1000)),
+    "migration.abroad": (MOVES, EVENTS.assign(immigrants=500, emigrants=100)),
+    "control.totals": (RAKED, frame(year=[2030], region=["01"], population=[90_000])),
     "base_year": (TABLES, 2015),
     "end_year": (TABLES, 2025),
     "population.file": (TABLES, OTHER.population),

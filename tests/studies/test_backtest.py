@@ -48,7 +48,19 @@ REST = {
     "population": {"file": WORLD.population},
     "control": {"file": WORLD.control},
 }
+EVENTS = frame(year=range(2001, 2025), region=WORLD.codes)
+COUNTED = {
+    "population": {
+        "file": WORLD.population,
+        "special": by_year(frame(region=["01"], sex=["male"], age=[20], population=[500.0])),
+    },
+    "births": {"counts": EVENTS.assign(births=1500.0)},
+    "survival": {"deaths": EVENTS.assign(deaths=900.0)},
+    "migration": {"abroad": EVENTS.assign(immigrants=300.0, emigrants=200.0)},
+    "control": {"totals": frame(year=[2015, 2020, 2030], region=["01"], population=[100_000.0])},
+}
 FULL = [
+    REST | COUNTED,
     REST | {"survival": {"file": WORLD.survival}, "migration": FLOWS},
     REST | {"survival": LIFE, "births": BIRTHS, "migration": MOVES},
 ]

@@ -37,8 +37,8 @@ def test_backtests_and_sweeps_on_a_cluster(cluster):
     assert_frame_equal(here, there, check_exact=True)
     assert here.attrs == there.attrs
     assert regionpop.compare("japan", "japan-low").identical(regionpop.compare("japan", "japan-low", **remote))
-    with pytest.raises(regionpop.InputError, match="whole number"):
-        regionpop.compare(scenario, changed(scenario, {"end_year": 2031}), **remote)
+    with pytest.raises(regionpop.InputError, match="at most 300 years"):
+        regionpop.compare(scenario, changed(scenario, {"end_year": 9000}), **remote)
 
 
 def test_a_worker_killed_midway_changes_nothing(cluster):

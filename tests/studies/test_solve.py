@@ -171,7 +171,7 @@ def test_the_trade_off_against_fertility_starts_from_that_of_the_first_period():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"year": 2020}, "no period ends in 2020. Use one of 2025, 2030, 2035"),
+        ({"year": 2020}, "2020 is not a projected year. Use a year from 2021 to 2035"),
         ({"lever": "deaths"}, "the lever option"),
         ({"against": "migrants"}, "the against option"),
         ({"value": float("nan")}, "Give a number"),
