@@ -1,6 +1,7 @@
 """The whole job, in a browser."""
 
 import zipfile
+from pathlib import Path
 
 import pytest
 from world import World
@@ -54,6 +55,29 @@ def test_from_downloads_to_a_saved_scenario(open_app, reference, tmp_path):
     again = open_app()
     add(again, archive)
     assert (settled(again), again.inner_text("#tfr-shown")) == (shown, page.inner_text("#tfr-shown"))
+
+
+def test_from_counts_of_events_to_any_end_year(open_app, tmp_path):
+    page, files = open_app(), sorted((Path(__file__).parents[2] / "docs/samples/island").glob("*.csv"))
+    add(page, *files)
+    assert "births in 2024: 936" in page.inner_text("#added")
+    page.click("#area-form button")
+    settled(page)
+    page.select_option("#end-year", "2060")
+    settled(page)
+    assert page.locator("#joins h3").all_inner_texts() == ["Births", "Deaths", "Net migration", "Net from abroad"]
+    assert page.locator("#join-0 title").first.text_content().startswith("2015: ")
+
+    page.focus("#tfr")
+    page.keyboard.press("PageUp")
+    settled(page)
+    page.focus("#year")
+    page.keyboard.press("End")
+    assert page.inner_text("#year-shown") == "2060"
+    zipfile.ZipFile(saved(page, "scenario", tmp_path)).extractall(tmp_path)
+    people = regionpop.yearly_population(regionpop.run(tmp_path / "scenario.toml"))
+    assert people.sel(year=2060).sum().item() == pytest.approx(settled(page), abs=0.5)
+    assert saved(page, "briefing", tmp_path).read_bytes().startswith(b"%PDF")
 
 
 def test_a_stale_answer_is_dropped_and_tabs_are_apart(open_app):

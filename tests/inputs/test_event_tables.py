@@ -1,0 +1,83 @@
+"""`import` and `init` on tables of births, deaths and moves."""
+
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from office import samples
+
+import regionpop
+
+ISLAND, TABLES = Path(__file__).parents[2] / "docs/samples/island", samples()
+
+
+def saved(folder, **tables):
+    for name, table in tables.items():
+        table.to_csv(folder / f"{name}.csv", index=False)
+    return [folder / f"{name}.csv" for name in tables]
+
+
+def keys_in(file):
+    return tomllib.loads(file.read_text(encoding="utf-8"))
+
+
+def test_import_names_each_table_and_keeps_its_figures():
+    tables = regionpop.import_tables(*sorted(ISLAND.glob("*.csv")))
+    for file in ISLAND.glob("*.csv"):
+        given = pd.read_csv(file)
+        assert tables[file.stem][given.columns[-1]].sum() == given.iloc[:, -1].sum()
+        assert list(tables[file.stem]) == list(given)
+
+
+def test_import_keeps_every_death_of_a_table_without_its_zeros(tmp_path):
+    deaths = TABLES["deaths.csv"].query("deaths > 0")
+    assert regionpop.import_tables(*saved(tmp_path, sparse=deaths))["deaths"].deaths.sum() == deaths.deaths.sum()
+
+
+def test_one_table_may_hold_all_the_components(tmp_path):
+    births = TABLES["births.csv"].groupby(["year", "region"], as_index=False).births.sum()
+    tables = regionpop.import_tables(
+        *saved(tmp_path, all=births.merge(TABLES["abroad.csv"]).merge(TABLES["moves_in_out.csv"]))
+    )
+    assert set(tables) == {"births", "abroad", "moves_in_out"}
+
+
+def test_init_writes_a_scenario_that_uses_them(tmp_path):
+    regionpop.init(tmp_path / "plan", downloads=sorted(ISLAND.glob("*.csv")))
+    keys = keys_in(tmp_path / "plan/scenario.toml")
+    assert (keys["births"], keys["survival"]) == ({"counts": "births.csv"}, {"deaths": "deaths.csv"})
+    result = regionpop.run(tmp_path / "plan/scenario.toml")
+    assert not result.warnings
+    assert {"counted_births_2024", "counted_deaths_2024", "counted_abroad_2024"} <= set(result.data_vars)
+
+
+def test_a_towns_own_births_go_to_the_scenario_of_the_town(tmp_path):
+    births = TABLES["births.csv"].groupby("year", as_index=False).births.sum().assign(region="Town")
+    tenth = TABLES["population.csv"].eval("population = population // 10")
+    files = saved(tmp_path, people=tenth, born=births.eval("births = births // 10")[["year", "region", "births"]])
+    regionpop.init(tmp_path / "plan", downloads=files)
+    assert "births" not in keys_in(tmp_path / "plan/scenario.toml")
+    assert keys_in(tmp_path / "plan/town_scenario.toml")["births"] == {"counts": "town_births.csv"}
+    assert regionpop.run(tmp_path / "plan/town_scenario.toml").counted_births_2024 == births.births.iloc[-1] // 10
+
+
+def test_init_leaves_out_other_regions_and_says_so(cli, tmp_path):
+    abroad = TABLES["abroad.csv"]
+    more = pd.concat([abroad, abroad.query("region == 'Hills'").assign(region="Mainland")])
+    _, _, warned = cli("init", ISLAND / "population.csv", *saved(tmp_path, abroad=more), "--out", tmp_path / "plan")
+    assert "which are left out: Mainland" in warned
+    np.testing.assert_array_equal(pd.read_csv(tmp_path / "plan/abroad.csv").immigrants, abroad.immigrants)
+
+
+@pytest.mark.parametrize("encoding", ["cp932", "utf-8-sig"])
+def test_a_scenario_reads_japanese_headings_and_years_across(tmp_path, encoding):
+    births = TABLES["births.csv"].groupby(["year", "region"], as_index=False).births.sum()
+    births.set_axis(["年", "地域", "出生数"], axis=1).to_csv(tmp_path / "long.csv", index=False, encoding=encoding)
+    births.pivot(index="region", columns="year", values="births").to_csv(tmp_path / "wide.csv", encoding=encoding)
+    scenario = {"base_year": 2024, "end_year": 2029, "population": {"file": ISLAND / "population.csv"}}
+    clean, *others = (
+        regionpop.run(scenario | {"births": {"counts": own}}).population for own in (births, *tmp_path.glob("*.csv"))
+    )
+    assert all(map(clean.equals, others))
