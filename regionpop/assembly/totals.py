@@ -116,7 +116,7 @@ class _Holder:
 
     def beyond_line(self, path: Series, year: int) -> Array:
         given, raked = self._totals(year)
-        return shared_out(path.at(year), given + raked, self._sums([], [])) - path.at(year)
+        return shared_out(path.at(year), given + raked) - path.at(year)
 
     def _totals(self, year: int) -> tuple[Sums, Sums]:
         """Those of a year without the special populations, and the sums of any control by sex and age."""

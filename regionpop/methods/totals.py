@@ -82,19 +82,23 @@ def _nearest(totals: Sums, control: Sums, give: float) -> Agreement:
     )
 
 
-def shared_out(sizes: Array, totals: Sums, aims: Sums) -> Array:
-    """The regions' `sizes` times one factor for each area, so that the `totals` hold, and the `aims` where they can.
+def shared_out(sizes: Array, totals: Sums, aims: Sums | None = None) -> Array:
+    """The regions' `sizes` times one factor for each area, so that the `totals` hold, and the `aims` where they can."""
+    if aims is not None and len(aims.persons):
+        give = np.repeat([_GIVE_OF_TOTALS, _GIVE_OF_AIMS], [len(totals.persons), len(aims.persons)])
+        sizes = _scaled(sizes, totals + aims, give)
+    return _scaled(sizes, totals, np.full(len(totals.persons), _GIVE_OF_TOTALS)) if len(totals.persons) else sizes
 
-    It is what iterative proportional fitting converges to, found by Newton's method.
-    """
+
+def _scaled(sizes: Array, sums: Sums, give: Array) -> Array:
+    """What iterative proportional fitting converges to, by Newton's method. A sum may yield by its `give`."""
     from scipy.sparse.linalg import spsolve
 
-    areas, wanted = (totals + aims).areas, np.maximum((totals + aims).persons, _NOBODY)
-    give = np.repeat([_GIVE_OF_TOTALS, _GIVE_OF_AIMS], [len(totals.persons), len(aims.persons)]) * wanted
+    areas, wanted = sums.areas, np.maximum(sums.persons, _NOBODY)
     sizes, log_factors = np.maximum(sizes, _NOBODY), np.zeros(len(wanted))
     for _ in range(_MOST_ROUNDS):
-        gap = wanted - areas @ sizes - give * log_factors
-        slopes = sp.csc_array((areas * sizes) @ areas.T + sp.diags_array(give))
+        gap = wanted - areas @ sizes - give * wanted * log_factors
+        slopes = sp.csc_array((areas * sizes) @ areas.T + sp.diags_array(give * wanted))
         change = np.atleast_1d(spsolve(slopes, gap))
         largest = np.abs(areas.T @ change).max()
         change /= max(largest, 1.0)

@@ -37,7 +37,7 @@ def by_sex_and_age(
             values = ipf.fit(seed.ravel(), [given, leaving, arriving, given])
         else:
             pattern = replace(
-                given, target=np.maximum(given.target, _FAINTEST_LINK * given.target.sum() / given.target.size)
+                given, target=np.maximum(given.target, _FAINTEST_LINK * ratio(given.target.sum(), given.target.size))
             )
             values = ipf.fit(ipf.fit(seed.ravel(), [pattern], rounds=1), [arriving, leaving])
         for column, constraint in (("out_moves", leaving), ("in_moves", arriving)):
