@@ -29,6 +29,8 @@ from regionpop.notices import Notices
 from regionpop.scenario.load import load_national, load_scenario
 from regionpop.scenario.schema import Scenario
 
+_LONGEST_STEP = 5
+
 
 def models_for(scenario: Scenario, *asked: str | MigrationModel | None) -> list[Model]:
     """The models asked for, or else the scenario's own."""
@@ -53,7 +55,8 @@ def read_data(
             if path in below:
                 cause = Message("it ends up as its own control")
                 raise InputError(scenario.name, at.key("control.scenario"), cause, Message("Break the circle"))
-            tables["control.file"], above = _projected(path, scenario.end_year, notices, (*below, path))
+            last_step = scenario.end_year + (scenario.base_year - scenario.end_year) % _LONGEST_STEP
+            tables["control.file"], above = _projected(path, last_step, notices, (*below, path))
     if scenario.control is not None and scenario.control.national is not None:
         with collecting(problems):
             variant = scenario.control.variant or "medium"

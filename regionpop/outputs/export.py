@@ -19,9 +19,9 @@ from regionpop.outputs.files import replacing
 from regionpop.outputs.sheets import sheets_of
 from regionpop.outputs.spreadsheets import write_excel_csv, write_workbook
 from regionpop.results.indicators import indicators_of
-from regionpop.results.people_of import people_of
 from regionpop.results.record import Record
 from regionpop.results.selections import whole_result
+from regionpop.results.yearly import people_shown
 
 _GIS = {".gpkg": "GPKG", ".geojson": "GeoJSON"}
 
@@ -87,7 +87,7 @@ def _write_gis(
 
     from regionpop.outputs.maps.atlas import Atlas
 
-    atlas, people = Atlas(result, file, code), people_of(result)
+    atlas, people = Atlas(result, file, code), people_shown(result)
     shapes = atlas.required().shapes.reindex(atlas.codes).to_numpy()
     values = {indicator: indicator.compute(people) for indicator in indicators_of(people)}
     years = _fitting(list(enumerate(people.years)), len(values))
