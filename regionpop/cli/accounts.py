@@ -40,7 +40,7 @@ def print_accounts(data: Data, base_year: int, say: Language) -> None:
 
 def _columns(account: Account, rest: str, say: Language) -> pd.DataFrame:
     columns: dict[str, Array] = {
-        say("Change"): account.closing - account.opening,
+        say("Total change"): account.closing - account.opening,
         say("Births"): account.births,
         say("Deaths"): account.deaths,
         say("Net from abroad"): account.abroad,

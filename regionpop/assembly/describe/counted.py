@@ -146,8 +146,8 @@ def _tell_of_remainder(notices: Notices, assumptions: Assumptions, account: Acco
     remainder, years = account.unexplained + 0 * (account.abroad + account.moves), account.year - account.since
     notices.assume(
         Message(
-            "The counted births, deaths and moves leave {persons:+,.0f} of the change in {since}-{year} unexplained.",
-            persons=float(np.nansum(remainder)),
+            "The counted births, deaths and moves miss the change of {since}-{year} by {persons:,.0f} in all.",
+            persons=abs(float(np.nansum(remainder))),
             since=account.since,
             year=account.year,
         )
