@@ -172,10 +172,9 @@ def _warn_of_jumps(notices: Notices, auditor: _Auditor, assumptions: Assumptions
         if values := whole.worst(found):
             notices.warn(
                 Message(
-                    "{what} under {models}: the projection does not join the counts. {region} had {low:,.0f} to "
-                    "{high:,.0f} a year in the years to {year}, and starts at {projected:,.0f}. Unless the scenario "
-                    "means that, check the counts and the keys that set the rates. It is so in {count:,} area(s): "
-                    "{regions}.",
+                    "{what} under {models}: the projection does not join the counts. {region} had {counted:,.0f} a "
+                    "year in the last years to {year}, and starts at {projected:,.0f}. Unless the scenario means "
+                    "that, check the counts and the keys that set the rates. It is so in {count:,} area(s): {regions}.",
                     what=KINDS[name].title,
                     year=max(observed),
                     **values,

@@ -46,4 +46,4 @@ def jump(start: Start, step: int, *, is_migration: bool) -> Finding | None:
         leeway, events = (_LEEWAY + _LEEWAY_PER_YEAR * step) * high, np.maximum(high, start.projected)
     allowed = leeway + _DEVIATIONS * np.sqrt((events + 1) / len(counted))
     beyond = np.maximum(start.projected - high, low - start.projected) / allowed
-    return Finding.among(beyond > 1, beyond, low=low, high=high, projected=start.projected)
+    return Finding.among(beyond > 1, beyond, counted=np.nanmean(counted, axis=0), projected=start.projected)
