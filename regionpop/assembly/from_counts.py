@@ -79,7 +79,11 @@ def _past_times(data: Data, base_year: int) -> dict[int, Array]:
 
 def _death_rates(deaths: Counted, scenario: Scenario, data: Data, timeline: Timeline) -> tuple[Schedule, float | None]:
     """The rates, and the yearly fall that their future years have. With a life expectancy, they have none."""
-    base_year, given, part = scenario.base_year, data.death_rates, part_improving(data.grid)
+    base_year, given, part = (
+        scenario.base_year,
+        data.death_rates,
+        part_improving(Grid((), vital.life_table_ages(data.grid))),
+    )
     standard = None if given is None else (given.rates.at(base_year)[..., 0], given.ages)
     rates = vital.death_rates(deaths, data.exposure(data.censuses, base_year), standard, USUAL_IMPROVEMENT, part)
 
@@ -93,7 +97,7 @@ def _death_rates(deaths: Counted, scenario: Scenario, data: Data, timeline: Time
         fall = rates.fall if scenario.survival.improvement is None else scenario.survival.improvement
         for year in range(base_year + SPAN, timeline.years[-1] + SPAN, SPAN):
             by_year[year] = by_year[base_year] * (1 - fall * part) ** (year - base_year)
-    return Schedule(data.grid.ages, Series.of(by_year), is_by_region=True), fall
+    return Schedule(rates.ages, Series.of(by_year), is_by_region=True), fall
 
 
 def _fertility_rates(births: Counted, data: Data, base_year: int) -> Schedule:
@@ -103,7 +107,7 @@ def _fertility_rates(births: Counted, data: Data, base_year: int) -> Schedule:
     rates = vital.fertility_rates(births, exposure, standard)
     levels = {year: rates.mean_level(times) for year, times in _past_times(data, base_year).items()}
     by_year = {year: rates.pooled[FEMALE] * level for year, level in levels.items()}
-    return Schedule(data.grid.ages, Series.of(by_year), is_by_region=True)
+    return Schedule(rates.ages, Series.of(by_year), is_by_region=True)
 
 
 def _abroad(immigrants: Counted, emigrants: Counted, scenario: Scenario, data: Data) -> CountedAbroad:

@@ -13,6 +13,8 @@ from regionpop.results.variables import DIMS, Variables, described, named_with
 USED = "used_"
 _DEATH_RATES, _FERTILITY_RATES, _NET_MIGRANTS = f"{USED}mx_", f"{USED}fertility_", f"{USED}net_migrants"
 """The first two are followed by the year."""
+_INFANT_RATES = f"{USED}infant_mx_"
+"""In five-year groups it has the death rates of age 0, and the first group of the others is then ages 1 to 4."""
 
 
 def used_variables(assumptions: Assumptions, plan: Plan) -> Variables:
@@ -21,6 +23,11 @@ def used_variables(assumptions: Assumptions, plan: Plan) -> Variables:
     if data.from_counts.deaths and data.death_rates:
         for year, rates in zip(data.death_rates.rates.years, data.death_rates.rates.values, strict=True):
             title = f"Death rate in {year}"
+            if data.grid.step > 1:
+                infants, rates = rates[:, 0].T, rates[:, 1:]
+                variables[f"{_INFANT_RATES}{year}"] = described(
+                    DIMS[2:4], infants, f"{title}, age 0", "per person-year"
+                )
             variables[f"{_DEATH_RATES}{year}"] = described(DIMS[2:], _by_region(rates), title, "per person-year")
     if data.from_counts.births and data.fertility_rates:
         for year, rates in zip(data.fertility_rates.rates.years, data.fertility_rates.rates.values, strict=True):
@@ -37,16 +44,22 @@ def used_variables(assumptions: Assumptions, plan: Plan) -> Variables:
 def used_tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
     """By the name of their file, with the columns that a scenario reads."""
     tables = {}
-    for name, prefix, column in (("death_rates", _DEATH_RATES, "mx"), ("fertility_rates", _FERTILITY_RATES, "rate")):
-        if by_year := {int(year): result[prefix + year] for year in named_with(prefix, result)}:
-            tables[name] = _rows(xr.concat(list(by_year.values()), pd.Index(by_year, name="year")), column)
-    if "fertility_rates" in tables:
-        rates = tables["fertility_rates"]
-        mothers = rates.age[rates.rate > 0]
-        tables["fertility_rates"] = rates[rates.age.between(mothers.min(), mothers.max())]
+    if (rates := _by_year(result, _DEATH_RATES)) is not None:
+        if (infants := _by_year(result, _INFANT_RATES)) is not None:
+            rates = xr.concat([infants.expand_dims(age=[0]), rates.assign_coords(age=np.maximum(rates.age, 1))], "age")
+        tables["death_rates"] = _rows(rates, "mx")
+    if (rates := _by_year(result, _FERTILITY_RATES)) is not None:
+        rows = _rows(rates, "rate")
+        mothers = rows.age[rows.rate > 0]
+        tables["fertility_rates"] = rows[rows.age.between(mothers.min(), mothers.max())]
     if _NET_MIGRANTS in result:
         tables["international"] = _rows(result[_NET_MIGRANTS].isel(year=slice(1, None)), "net_migrants")
     return tables
+
+
+def _by_year(result: xr.Dataset, prefix: str) -> xr.DataArray | None:
+    by_year = {int(year): result[prefix + year] for year in named_with(prefix, result)}
+    return xr.concat(list(by_year.values()), pd.Index(by_year, name="year")) if by_year else None
 
 
 def _by_region(values: Array) -> Array:

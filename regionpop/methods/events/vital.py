@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regionpop.grid import FEMALE, MALE, Array, all_ages, ratio, total
+from regionpop.grid import FEMALE, MALE, Array, Grid, all_ages, ratio, total
 from regionpop.methods import model_life_table
 from regionpop.methods.events.counted import POOLED_YEARS, Counted, Exposure
 from regionpop.methods.events.level import Levels
@@ -24,8 +24,9 @@ _FASTEST_FALL = 0.04
 
 @dataclass(frozen=True)
 class VitalRates:
-    """The `pooled` rates by (sex, age on the grid, region), and their `levels` in each of the calendar `years`."""
+    """The `pooled` rates by (sex, group of `ages`, region), and their `levels` in each of the calendar `years`."""
 
+    ages: tuple[int, ...]
     pooled: Array
     years: Array
     levels: Array
@@ -42,24 +43,30 @@ class DeathRates(VitalRates):
     fall: float
 
 
+def life_table_ages(grid: Grid) -> tuple[int, ...]:
+    """The grid's, with the infants apart. Most deaths under five are theirs, and so come in the period of birth."""
+    return tuple(sorted({1, *grid.ages}))
+
+
 def death_rates(
     counted: Counted, exposure: Exposure, standard: tuple[Array, Sequence[int]] | None, usual_fall: float, part: Array
 ) -> DeathRates:
     """`standard` is rates by (sex, age) and their ages; without it, the model life table that gives the deaths counted.
 
-    `part` (age on the grid, 1) is how much of a fall in mortality reaches each age.
+    `part` (age, 1) is how much of a fall in mortality reaches each of the `life_table_ages`.
     """
     samples = {year: Sample(own, exposure.in_year(year)) for year, own in counted.items()}
     pooled, open_age = list(samples.values())[-POOLED_YEARS:], exposure.grid.ages[-1]
     schedule = _model_schedule(pooled, open_age) if standard is None else _by_single_age(*standard, open_age)
     rates = smooth_rates(pooled, schedule[..., None], _DEATH_KNOTS)
-    on_grid, people = _on_grid(rates, pooled, exposure)
+    ages = life_table_ages(exposure.grid)
+    grouped, people = _in_groups(rates, pooled, ages)
 
-    mean_part = float(ratio((on_grid * people * part).sum(), (on_grid * people).sum(), otherwise=1.0))
+    mean_part = float(ratio((grouped * people * part).sum(), (grouped * people).sum(), otherwise=1.0))
     levels = _levels(samples, rates, usual_slope=-usual_fall * mean_part)
     trend = levels.where(np.array([exposure.covers(int(year)) for year in levels.years], dtype=bool))
     fall = np.clip(ratio(-trend.slope(_LONG_SLOPE_DEVIATION), mean_part), 0.0, _FASTEST_FALL)
-    return DeathRates(on_grid, levels.years, levels.steadied(_LASTING_SWING_OF_DEATHS), float(fall))
+    return DeathRates(ages, grouped, levels.years, levels.steadied(_LASTING_SWING_OF_DEATHS), float(fall))
 
 
 def fertility_rates(counted: Counted, exposure: Exposure, standard: Array | None) -> VitalRates:
@@ -71,7 +78,8 @@ def fertility_rates(counted: Counted, exposure: Exposure, standard: Array | None
     pooled = list(samples.values())[-POOLED_YEARS:]
     rates = smooth_rates(pooled, schedule, _BIRTH_KNOTS)
     levels = _levels(samples, rates, usual_slope=0.0)
-    return VitalRates(_on_grid(rates, pooled, exposure)[0], levels.years, levels.steadied(_LASTING_SWING_OF_BIRTHS))
+    ages = exposure.grid.ages
+    return VitalRates(ages, _in_groups(rates, pooled, ages)[0], levels.years, levels.steadied(_LASTING_SWING_OF_BIRTHS))
 
 
 def _levels(samples: dict[int, Sample], rates: Array, usual_slope: float) -> Levels:
@@ -81,10 +89,11 @@ def _levels(samples: dict[int, Sample], rates: Array, usual_slope: float) -> Lev
     return Levels(np.array(list(samples), dtype=float), counted, expected + 1e-12, usual_slope)
 
 
-def _on_grid(rates: Array, pooled: Sequence[Sample], exposure: Exposure) -> tuple[Array, Array]:
-    """The rates of the grid's age groups, and the person-years in those."""
+def _in_groups(rates: Array, pooled: Sequence[Sample], ages: Sequence[int]) -> tuple[Array, Array]:
+    """The rates of these age groups, and the person-years in them."""
     people = np.sum([sample.exposure for sample in pooled], axis=0) + 1e-9
-    return exposure.on_grid(rates * people) / exposure.on_grid(people), exposure.on_grid(people)
+    events, person_years = (np.add.reduceat(cells, ages, axis=1) for cells in (rates * people, people))
+    return events / person_years, person_years
 
 
 def _model_schedule(pooled: Sequence[Sample], open_age: int) -> Array:
