@@ -123,7 +123,7 @@ class Data:
     updates: Updates | None = None
     measures: dict[str, MeasureRates] | None = None
     outside: dict[int, Counts] | None = None
-    special: Series | None = None
+    special_by_age: Series | None = None
     totals: list[Total] | None = None
     events: Events = field(default_factory=Events)
     from_counts: FromCounts = FromCounts()
@@ -135,6 +135,13 @@ class Data:
     @property
     def abroad(self) -> Abroad:
         return Abroad(self.international, self.international_shares, self.grid, self.from_counts.abroad)
+
+    @cached_property
+    def special(self) -> Series | None:
+        """The special populations in the grid's age groups."""
+        if (single := self.special_by_age) is None:
+            return None
+        return Series(single.years, np.add.reduceat(single.values, self.grid.ages, axis=2))
 
     @cached_property
     def ordinary(self) -> Censuses:
@@ -310,7 +317,9 @@ def on_one_grid(
         updates=read("population.updates", read_updates),
         measures=_measures(scenario, tables, censuses.grid, problems),
         outside=read("outside.file", lambda table, grid: read_counts(table, grid)[0]),
-        special=read("population.special", lambda table, grid: read_special(table, censuses, scenario.base_year)),
+        special_by_age=read(
+            "population.special", lambda table, grid: read_special(table, censuses, scenario.base_year)
+        ),
         totals=read("control.totals", lambda table, grid: read_totals(table, regions, groups), totals_variant),
         events=events,
         centres=centres,

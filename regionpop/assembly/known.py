@@ -62,7 +62,7 @@ def known_at(
         measures=None,
         outside=None,
         updates=data.updates.up_to(origin + update_years) if data.updates and update_years else None,
-        special=series(data.special),
+        special_by_age=series(data.special_by_age),
         events=events_before_base(data, origin),
         centres=data.centres,
         names=data.names,

@@ -1,6 +1,7 @@
 """Single years and single ages between the five-yearly populations of a projection."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,6 +12,14 @@ _CHANGE_LIMITS = (0.05, 20.0)
 """On the ratio by which a cohort changes in a step. Beyond them, a cohort was next to empty at one end."""
 _STEADYING = 0.5
 """Persons added to both ends of a cohort, so that an empty one has no change."""
+
+
+def every_year(path: Array, ages: Sequence[int]) -> Iterator[Array]:
+    """Each year's population by (sex, single age, region), from those at the ends of the steps, the first included."""
+    for opening, closing in pairwise(path):
+        yield single_ages(opening, ages)
+        yield from years_between(opening, closing, ages)
+    yield single_ages(path[-1], ages)
 
 
 def single_ages(people: Array, ages: Sequence[int]) -> Array:

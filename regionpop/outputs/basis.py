@@ -16,13 +16,14 @@ from regionpop.outputs.tables import read_frame, write_csv
 from regionpop.results.context import OBSERVED, OUTSIDE
 from regionpop.results.demand import FACTOR, RATE
 from regionpop.results.join import COUNTED
+from regionpop.results.special import SPECIAL
 from regionpop.results.used_rates import USED
 from regionpop.results.variables import DIMS, Variables
 from regionpop.results.vital import MOTHERS, NEWBORN
 from regionpop.results.yearly import HELD_BETWEEN
 
 FILE = "basis.csv"
-_SAVED = (MOTHERS, NEWBORN, RATE, FACTOR, OBSERVED, OUTSIDE, COUNTED, USED, HELD_BETWEEN)
+_SAVED = (MOTHERS, NEWBORN, RATE, FACTOR, OBSERVED, OUTSIDE, COUNTED, USED, HELD_BETWEEN, SPECIAL)
 """How the names begin. The streams have a table of their own."""
 
 

@@ -26,6 +26,7 @@ from regionpop.results.join import counted_variables
 from regionpop.results.kinds_of_moves import common_kind, kind_under
 from regionpop.results.projection import labelled, ledger_variables
 from regionpop.results.record import Record, inputs_of
+from regionpop.results.special import special_variables
 from regionpop.results.used_rates import used_variables
 from regionpop.results.vital import vital_variables
 from regionpop.results.yearly import held_variables
@@ -59,6 +60,7 @@ def label(
         | counted_variables(data, scenario.base_year, assumptions.years[-1])
         | used_variables(assumptions, plans[0])
         | held_variables(plans)
+        | special_variables(assumptions, len(plans))
         | streams.stream_variables(_streams(assumptions, plans, ledgers), result)
     )
 

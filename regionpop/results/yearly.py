@@ -13,13 +13,14 @@ from regionpop.grid import Array, all_ages, ratio
 from regionpop.inputs.arrays.groups import Group
 from regionpop.messages import Message
 from regionpop.methods.series import Series
-from regionpop.methods.yearly import single_ages, years_between
+from regionpop.methods.yearly import every_year
 from regionpop.results.demand import measures_of
 from regionpop.results.groups import membership
 from regionpop.results.people import Interpolation, People
 from regionpop.results.people_of import measure_counter, people_of
 from regionpop.results.record import Record
 from regionpop.results.selections import whole_result
+from regionpop.results.special import special_by_single_age
 from regionpop.results.variables import DIMS, Variables, described, named_with, values_on
 
 HELD_BETWEEN = "held_between_"
@@ -135,7 +136,7 @@ def _step(result: xr.Dataset) -> int:
 def _interpolated(result: xr.Dataset, last: int) -> Array:
     """On `DIMS`, from the base year to `last`."""
     people, years, ages = result.variables["population"].transpose(*DIMS).values, result.year.values, result.age.values
-    if (step := _step(result)) == 1:
+    if _step(result) == 1:
         return people[:, : last - years[0] + 1]
     shape = (len(people), last - years[0] + 1, *people.shape[2:4], ages[-1] + 1)
     if np.prod(shape, dtype=float) > (most := int(limits.YEARLY_CELLS * limits.room())):
@@ -144,14 +145,16 @@ def _interpolated(result: xr.Dataset, last: int) -> Array:
             at.RESULT, "", cause, Message("Choose an earlier `end_year` at the end of a step, or fewer models")
         )
     held = {int(year): values_on(own, ("model", "region")) for year, own in named_with(HELD_BETWEEN, result).items()}
+    special, steps = special_by_single_age(result), years.tolist()
+    if special is not None:
+        people = np.maximum(people - np.add.reduceat(special, ages, axis=-1), 0.0)
     yearly = np.empty(shape)
     for model, path in enumerate(np.moveaxis(people, 2, -1)):
         between = {year: np.nan_to_num(own[model % len(own)]) for year, own in held.items()}
-        bends = Series.of(dict.fromkeys(years.tolist(), np.zeros(path.shape[-1])) | between)
-        for period, first in enumerate(years[years <= last].tolist()):
-            inside = years_between(path[period], path[period + 1], ages.tolist()) if first < last else ()
-            for year, own in zip(range(first, last + 1), [single_ages(path[period], ages), *inside], strict=False):
-                if between and (year - first) % step:
-                    own = own * np.maximum(1 + ratio(bends.at(year), all_ages(own)), 0.0)
-                yearly[model, year - years[0]] = np.moveaxis(own, -1, 0)
+        bends = Series.of(dict.fromkeys(steps, np.zeros(path.shape[-1])) | between)
+        for year, own in zip(range(steps[0], last + 1), every_year(path, ages.tolist()), strict=False):
+            own = own * np.maximum(1 + ratio(bends.at(year), all_ages(own)), 0.0)
+            yearly[model, year - steps[0]] = np.moveaxis(own, -1, 0)
+    if special is not None:
+        yearly += in_years(special, steps, range(steps[0], last + 1), axis=1)
     return yearly

@@ -80,10 +80,25 @@ def test_a_table_that_will_not_do(table, message):
         regionpop.run(changed(WITH, {"population": {"special": table}}))
 
 
+@pytest.mark.parametrize("years", [None, [2015, 2040]])
+def test_the_yearly_figures_have_them_at_their_own_ages(years, tmp_path):
+    students = HALLS.assign(age=HALLS.age.map({15: 19, 20: 21}))
+    table = students if years is None else pd.concat(students.assign(year=year) for year in years)
+    regionpop.save(regionpop.run(changed(WITH, {"population": {"special": table}})), tmp_path, report=False)
+    ours, others = (
+        regionpop.yearly_population(own) for own in (regionpop.open_result(tmp_path), regionpop.run(WITHOUT))
+    )
+    theirs = (ours - others).sum(["model", "region", "sex"])
+    np.testing.assert_allclose(theirs.sel(age=[17, 18, 19, 20, 21]), [[0, 0, 1700, 0, 4500]] * 16, atol=1e-6)
+    together = regionpop.yearly_population(
+        regionpop.compare(WITHOUT, changed(WITH, {"population": {"special": table}}))
+    )
+    np.testing.assert_allclose(together, np.concatenate([others, ours]))
+
+
 def test_single_ages_are_summed_to_the_groups():
     single = pd.concat([HALLS.assign(age=HALLS.age + 3), HALLS.assign(age=HALLS.age + 4)]).eval(
         "population = population / 2"
     )
-    assert regionpop.run(changed(WITH, {"population": {"special": single}})).population.equals(
-        regionpop.run(WITH).population
-    )
+    result = regionpop.run(changed(WITH, {"population": {"special": single}}))
+    np.testing.assert_allclose(result.population, regionpop.run(WITH).population)

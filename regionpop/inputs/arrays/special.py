@@ -4,9 +4,8 @@ import numpy as np
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.grid import SEXES, Array, Grid, position_of_largest
+from regionpop.grid import SEXES, Array, Grid, Indices, position_of_largest
 from regionpop.inputs.arrays import cube
-from regionpop.inputs.arrays.migrants import gather, group_or_last
 from regionpop.inputs.arrays.population import Censuses
 from regionpop.inputs.standard.table import Table
 from regionpop.inputs.vocabulary import cells
@@ -18,29 +17,36 @@ ROUNDING = 0.5
 
 
 def read_special(table: Table, censuses: Censuses, base_year: int) -> Series:
-    """Persons by (sex, age, region). An absent cell is zero, and finer ages are summed."""
+    """Persons by (sex, single age, region). An absent cell is zero, and a group is spread evenly over its ages."""
     grid = censuses.grid
     years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), cube.region_axis(table, grid.regions)
-    ages = cube.known_ages(table)
-    cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
-    _check_groups(table, grid)
-    index = (years.positions, sexes.positions, group_or_last(ages, grid.ages), regions.positions)
-    shape = (years.size, sexes.size, len(grid.ages) + 1, regions.size)
-    special = Series(years.numbers, gather(index, table.numbers("population"), shape))
+    firsts, widths = _groups(table, grid)
+    cube.check_unique(table, [years.positions, sexes.positions, regions.positions, firsts])
+    persons, values = (
+        table.numbers("population") / widths,
+        np.zeros((years.size, sexes.size, grid.ages[-1] + 1, regions.size)),
+    )
+    for offset in range(widths.max()):
+        ages = np.minimum(firsts + offset, grid.ages[-1])
+        np.add.at(values, (years.positions, sexes.positions, ages, regions.positions), persons * (offset < widths))
+    special = Series(years.numbers, values)
     if base_year in censuses.population:
-        _check_part_of_count(special.at(base_year), censuses.population[base_year], grid, base_year, table.name)
+        at_base = np.add.reduceat(special.at(base_year), grid.ages, axis=1)
+        _check_part_of_count(at_base, censuses.population[base_year], grid, base_year, table.name)
     return special
 
 
-def _check_groups(table: Table, grid: Grid) -> None:
+def _groups(table: Table, grid: Grid) -> tuple[Indices, Indices]:
+    """Each row's first age and width. Ages that are all multiples of five begin five-year groups."""
     firsts, lasts = cube.known_ages(table), table.parse("age", lambda text: cells.age_group(text)[1], float)
+    if not (firsts % 5).any() and (grid.step == 5 or len(np.unique(firsts)) > 1):
+        lasts = np.where(lasts == firsts, firsts + 4, lasts)
     is_wider = np.searchsorted(grid.ages, firsts, "right") != np.searchsorted(grid.ages, lasts, "right")
-    if grid.step == 1 and len(np.unique(firsts)) > 1 and not (firsts % 5).any():
-        is_wider[:] = True
     if is_wider.any():
         cause = Message("its age groups are wider than the population's")
         remedy = Message("Use its groups: 0, {step}, ... {open_age}", step=grid.step, open_age=grid.ages[-1])
         raise table.error(np.argmax(is_wider), "age", cause, remedy)
+    return firsts, np.where(firsts < grid.ages[-1], lasts - firsts + 1, 1).astype(int)
 
 
 def _check_part_of_count(special: Array, counted: Array, grid: Grid, year: int, file: Text) -> None:
