@@ -203,6 +203,24 @@ def test_keys_and_levers_reach_the_counted_moves_abroad():
     assert abroad(what_if={"zero_net_migration": {"year": 2029, "international": True}}) == 0
 
 
+def test_infant_deaths_in_five_year_groups_are_not_taken_for_migration():
+    scenario = changed(Office(scale=100, moving=0, infants=0.08).scenario(5), {"migration": None})
+    latest = planned({key: value for key, value in scenario.items() if value is not None})[0].past[0]
+    assert (np.abs(latest.from_outside.sum(axis=(0, 2))) < 0.015 * latest.cohorts.sum(axis=(0, 2)))[:2].all()
+
+
+@pytest.mark.parametrize(
+    ("section", "key", "column"), [("survival", "deaths", "deaths"), ("births", "counts", "births")]
+)
+def test_an_incomplete_last_year_is_warned_of_and_the_advice_works(section, key, column):
+    table = exact(5)[section][key]
+    partial = table.assign(**{column: table[column] * np.where(table.year == 2024, 0.75, 1)})
+    warnings = regionpop.run(changed(exact(5), {section: {key: partial}})).warnings
+    assert any("If 2024 is incomplete, or was a year of crisis, remove its rows" in warning for warning in warnings)
+    without = regionpop.run(changed(exact(5), {section: {key: partial[partial.year < 2024]}}))
+    assert without[column].sum() == pytest.approx(regionpop.run(exact(5))[column].sum().item(), rel=0.015)
+
+
 def test_ranges_lie_around_a_projection_from_counts():
     tables = regionpop.simulate(BY_CHANCE.scenario(5), draws=200, indicators=["population"], model="auto")
     low, middle, high = tables["group_quantiles"].query("year == 2034 and quantile in [0.1, 0.5, 0.9]").value
@@ -222,6 +240,7 @@ BIRTHS = frame(year=[2024], region=REGIONS, age=[20, 30]).assign(births=10)
         ({"births": {"counts": BIRTHS.replace("Hills", "Hils")}}, "'Hils' is an unknown region"),
         ({"births": {"counts": BIRTHS.assign(age=20)}}, "duplicate of row"),
         ({"survival": {"deaths": BIRTHS.rename(columns={"births": "deaths"}).assign(sex="male")}}, "only one sex"),
+        ({"survival": {"deaths": exact(5)["survival"]["deaths"].query("age >= 65")}}, "it has no age below 65"),
         ({"migration": {"abroad": BIRTHS.rename(columns={"births": "immigrants"})}}, "no column 'emigrants'"),
     ],
 )

@@ -118,6 +118,15 @@ def test_an_empty_region_can_be_filled_and_a_region_emptied():
     np.testing.assert_allclose([sizes(result).loc[2025, "04"], sizes(result).loc[2030, "01"]], [500, 0], atol=0.5)
 
 
+def test_totals_of_other_people_than_the_base_are_warned_of():
+    start = FREE.loc[2020, "01"]
+    for factor, is_warned in ((0.97, True), (1.0, False)):
+        warnings = regionpop.run(
+            held(OPEN, (2016, "01", start * factor + 400), (2021, "01", start * factor - 100))
+        ).warnings
+        assert any("as a census is to a register" in warning for warning in warnings) == is_warned
+
+
 def test_rounded_totals_may_miss_their_sum_by_rounding():
     rows = [(2025, code, round(size)) for code, size in FREE_RAKED.loc[2025].items()]
     result = regionpop.run(held(RAKED, *rows, (2025, "total", sum(row[2] for row in rows) + 2)))

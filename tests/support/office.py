@@ -20,9 +20,11 @@ class Office:
     Death rates `fall`, and fertility rates `decline`, by so much a year. `moving` multiplies all migration.
     """
 
-    def __init__(self, seed=None, scale=1.0, fall=0.015, decline=0.01, moving=1.0, first=2004, last=2024):
+    def __init__(
+        self, seed=None, scale=1.0, fall=0.015, decline=0.01, moving=1.0, first=2004, last=2024, infants=0.003
+    ):
         rng = np.random.default_rng(seed)
-        self.fall, self.decline, self.last = fall, decline, last
+        self.fall, self.decline, self.last, self.infants = fall, decline, last, infants
 
         def drawn(expected, most=np.inf):
             return np.minimum(expected if seed is None else rng.poisson(expected), most)
@@ -61,7 +63,7 @@ class Office:
                 self.arrays.setdefault(name, {})[year] = values
 
     def death_rates(self, year):
-        by_sex = np.array([1.3, 0.8])[:, None] * (0.0002 + 0.00002 * np.exp(0.1 * AGES) + 0.003 * (AGES == 0))
+        by_sex = np.array([1.3, 0.8])[:, None] * (0.0002 + 0.00002 * np.exp(0.1 * AGES) + self.infants * (AGES == 0))
         return by_sex[..., None] * MORTALITY * (1 - self.fall) ** (year - self.last)
 
     def fertility_rates(self, year):

@@ -15,6 +15,8 @@ _STALE_AFTER = 2
 """Years between the last events and the base year."""
 _NOTABLE_REMAINDER, _FEWEST_UNEXPLAINED = 0.005, 50
 """As a part of the population in each year, and in persons."""
+_UNUSUAL_CHANGE = {"births": 0.12, "deaths": 0.12, "immigrants": 0.4}
+"""From one year to the next, beyond chance. Births and deaths change by more only in a crisis."""
 
 
 def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) -> None:
@@ -103,6 +105,7 @@ def tell_of_counts(notices: Notices, assumptions: Assumptions) -> None:
             )
             continue
         _warn_of_gaps(notices, assumptions, key, counted)
+        _warn_of_last_year(notices, key, counted, _UNUSUAL_CHANGE[kind])
         if max(getattr(data.events, kind)) > max(counted):
             notices.assume(
                 Message(
@@ -136,6 +139,25 @@ def _warn_of_gaps(notices: Notices, assumptions: Assumptions, key: str, counted:
                 "The table {key} stops in {year}, so the rates may be out of date. Add the later years.",
                 key=key,
                 year=max(counted),
+            )
+        )
+
+
+def _warn_of_last_year(notices: Notices, key: str, counted: Counted, unusual: float) -> None:
+    """The last year weighs most in the level and the trend, and it is the one that is often incomplete."""
+    *earlier, last = list(counted)[-3:]
+    totals = np.array([counted[year].totals for year in (*earlier, last)])
+    *before, latest = totals[:, np.isfinite(totals).all(axis=0)].sum(axis=1).tolist()
+    if before and min(abs(latest - one) - unusual * one - 3 * np.sqrt(latest + one) for one in before) > 0:
+        notices.warn(
+            Message(
+                "The table {key} has {latest:,.0f} in {year}, against {before:,.0f} in {earlier}, and the projection "
+                "goes on from that. If {year} is incomplete, or was a year of crisis, remove its rows.",
+                key=key,
+                latest=latest,
+                year=last,
+                before=before[-1],
+                earlier=earlier[-1],
             )
         )
 

@@ -1,11 +1,15 @@
 """Notices on the totals that regions are held to, and on special populations."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.plan import Plan
+from regionpop.engine.births import mother_ages, women
 from regionpop.grid import all_ages, ratio
 from regionpop.inputs.arrays.special import ROUNDING
+from regionpop.inputs.arrays.totals import Area, Total
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 
@@ -55,16 +59,25 @@ def tell_of_totals(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
 
 
 def _warn_of_base_year(notices: Notices, assumptions: Assumptions) -> None:
+    """Totals that begin before the base year give its figure on a straight line, if they do not state it."""
     base_year, sizes = assumptions.scenario.base_year, all_ages(assumptions.counted_base)
-    at_base = [total for total in assumptions.data.totals or () if total.year == base_year]
+    by_area: dict[Area, list[Total]] = {}
+    for total in assumptions.data.totals or ():
+        by_area.setdefault(total.area, []).append(total)
+    at_base = [
+        replace(own[0], persons=float(np.interp(base_year, [one.year for one in own], [one.persons for one in own])))
+        for own in by_area.values()
+        if own[0].year <= base_year <= own[-1].year
+    ]
     counted = np.array([sizes[list(total.area)].sum() for total in at_base])
     gaps = np.abs(ratio(np.array([total.persons for total in at_base]) - counted, counted))
     if at_base and gaps.max() > _NOTABLE_GAP_AT_BASE:
         worst = int(gaps.argmax())
         notices.warn(
             Message(
-                "The total of {area} in {year} is {given:,.0f}, where {counted:,.0f} were counted. The count is used, "
-                "and migration then closes that gap too. If the totals are of other people, scale them to the count.",
+                "The totals give {area} {given:,.0f} people in {year}, where {counted:,.0f} were counted. Migration "
+                "closes that gap too. If they are of other people, as a census is to a register, scale them to the "
+                "count.",
                 area=at_base[worst].name,
                 year=base_year,
                 given=at_base[worst].persons,
@@ -86,6 +99,16 @@ def tell_of_special(notices: Notices, assumptions: Assumptions) -> None:
             year=assumptions.years[-1],
         )
     )
+    mothers = mother_ages(data.grid)
+    if (theirs := women(assumptions.special[0].opening, mothers)).any():
+        shares = ratio(theirs, women(assumptions.counted_base, mothers)).ravel()
+        notices.assume(
+            Message(
+                "They are up to {share:.0%} of a region's women aged 20-44. The indicator and the lever `tfr` count "
+                "those women, as official statistics do, so everyone else's fertility is higher than that TFR.",
+                share=float(shares.max()),
+            )
+        )
     if assumptions.past:
         since = assumptions.past[: settings.periods_needed][-1].interval.since
         special, counted = data.special.at(since), data.censuses.population[since]

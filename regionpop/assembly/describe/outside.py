@@ -175,11 +175,11 @@ def _tell_of_rules(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
         Message(
             "Net migration from outside the area was {past:+,.0f} a year in {since}-{year}. From that and any "
             "earlier counts, it is projected at {first:+,.0f} a year at first, and {last:+,.0f} by {end_year}.",
-            past=_latest_per_year(assumptions),
+            past=round(_latest_per_year(assumptions)),
             since=assumptions.past[0].interval.since,
             year=assumptions.scenario.base_year,
-            first=float(first),
-            last=float(last),
+            first=round(first),
+            last=round(last),
             end_year=assumptions.years[-1],
         ),
         topic="outside",

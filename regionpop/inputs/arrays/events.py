@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from regionpop import at, limits
+from regionpop.errors import InputError
 from regionpop.grid import Grid, Indices
 from regionpop.inputs.arrays import cube
 from regionpop.inputs.arrays.migrants import gather, group_or_last
@@ -13,6 +15,8 @@ from regionpop.messages import Message
 from regionpop.methods.events.counted import Counted, CountedYear
 
 _MOTHERS_AGES = (10, 60)
+_YOUNG, _MOST_WITHOUT_THE_YOUNG = 40, 500
+"""Among more deaths or moves than this, some are below that age, unless the table was cut."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,10 @@ def read_events(table: Table, grid: Grid, column: str) -> Counted:
     if "sex" in table and column != "births" and len(np.unique(sexes.positions)) == 1:
         remedy = Message("Add the rows of the other, even if they are zero")
         raise table.error(0, "sex", Message("the table has only one sex"), remedy)
+    youngest = ages[ages != cells.UNKNOWN_AGE].min(initial=limits.AGE + 1)
+    if column != "births" and _YOUNG <= youngest <= limits.AGE and counts.sum() > _MOST_WITHOUT_THE_YOUNG:
+        remedy = Message("Add the younger ages, or a row with 0 for age 0 if there were none")
+        raise InputError(table.name, at.column("age"), Message("it has no age below {age}", age=youngest), remedy)
     counted = {}
     for position, year in enumerate(years.numbers):
         rows = years.positions == position
