@@ -10,12 +10,13 @@ import pandas as pd
 from regionpop import at
 from regionpop.assembly.above import DOMESTIC, Above, projected_accounts
 from regionpop.assembly.assumptions import assemble
-from regionpop.assembly.data import COLUMNS, Data, on_one_grid, read_tables
+from regionpop.assembly.data import Data
 from regionpop.assembly.describe import describe
 from regionpop.assembly.describe.nation import describe_nation
 from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.nation import Nation
 from regionpop.assembly.plan import plan
+from regionpop.assembly.tables import COLUMNS, on_one_grid, read_tables
 from regionpop.engine.step import project
 from regionpop.errors import InputError, collecting
 from regionpop.grid import NEWBORN, SEXES, Array, Grid, total

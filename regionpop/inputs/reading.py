@@ -35,6 +35,7 @@ _SIGNS_OF_A_DOWNLOAD = re.compile(
     "統計名：|表章|_code,.*,value|Last modified|住民基本台帳年齢|出生[中高低]位|元号,和暦|地域識別コード|市などの別"
 )
 _SPECIAL = ("region", "sex", "age", "population")
+"""A table of these holds only some of the people, so it is not proved as a whole population."""
 _POPULATION = ("year", "region", "sex", "age", "population")
 
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from regionpop.assembly.assumptions import controls_of, timeline_of
-from regionpop.assembly.data import Data, columns_of, read_tables
+from regionpop.assembly.data import Data
 from regionpop.assembly.reading import models_for, read_data
+from regionpop.assembly.tables import columns_of, read_tables
 from regionpop.errors import InputError, collecting
 from regionpop.inputs.arrays import cube
 from regionpop.inputs.arrays.regions import read_regions

@@ -1,0 +1,238 @@
+"""Reading the table of each of a scenario's keys, and bringing them all to one grid."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TypeVar
+
+import pandas as pd
+
+from regionpop.assembly.data import Data
+from regionpop.errors import InputError, collecting
+from regionpop.grid import Array, Grid
+from regionpop.inputs import files
+from regionpop.inputs.arrays import cube, migrants, rates
+from regionpop.inputs.arrays.common_grid import common_ages
+from regionpop.inputs.arrays.counts import read_counts
+from regionpop.inputs.arrays.events import Events, read_births, read_events
+from regionpop.inputs.arrays.groups import parent_groups, read_groups
+from regionpop.inputs.arrays.measure_tables import MeasureRates, read_factors, read_measure_rates, read_observed
+from regionpop.inputs.arrays.population import comparable_years, read_censuses, read_control
+from regionpop.inputs.arrays.regions import implied_names, read_regions
+from regionpop.inputs.arrays.special import read_special
+from regionpop.inputs.arrays.totals import read_totals
+from regionpop.inputs.arrays.updates import read_updates
+from regionpop.inputs.reading import Downloads, read_table
+from regionpop.inputs.standard.table import Table
+from regionpop.japan.locating import level_of
+from regionpop.messages import Message
+from regionpop.methods.events.counted import Counted
+from regionpop.notices import Notices
+from regionpop.scenario import rules
+from regionpop.scenario.schema import Scenario
+
+T = TypeVar("T")
+
+COLUMNS = {
+    "population.file": "year region sex age population",
+    "population.regions": "region name",
+    "population.updates": "date region population",
+    "population.special": "region sex age population",
+    "population.groups": "group region",
+    "survival.file": "age ratio",
+    "survival.deaths": "year region deaths",
+    "survival.death_rates": "age mx",
+    "survival.life_expectancy": "e0",
+    "survival.life_expectancy_path": "year e0",
+    "births.counts": "year region births",
+    "births.rates": "age rate",
+    "births.tfr": "tfr",
+    "births.tfr_path": "year tfr",
+    "migration.transitions": "year origin destination sex age migrants",
+    "migration.moves": "year origin destination moves",
+    "migration.moves_by_age": "year region in_moves out_moves",
+    "migration.international": "sex age net_migrants",
+    "migration.international_shares": "region immigrants",
+    "migration.abroad": "year region immigrants emigrants",
+    "control.file": "year sex age population",
+    "control.totals": "year region population",
+    "outside.file": "year region population",
+}
+"""The columns that the table of each key must have."""
+_AT_THE_POPULATIONS_LEVEL = (
+    "population.updates",
+    "outside.file",
+    "control.totals",
+    "births.counts",
+    "survival.deaths",
+    "migration.abroad",
+)
+"""Downloads that are read at the population's level of areas, and that name no regions for it."""
+_MEASURE_COLUMNS = {"rates": "age rate", "observed": "year region total", "factors": "region factor"}
+
+
+def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError] | None = None) -> dict[str, Table]:
+    """The table of every key that has an effect. Regions get their names from a download if they have no others."""
+    idle = {".".join(key) for key in rules.idle_keys(scenario)}
+    tables: dict[str, Table] = {}
+    downloads = Downloads(scenario.population.level, notices)
+    for name, columns in COLUMNS.items():
+        section, key = name.split(".")
+        source = getattr(getattr(scenario, section), key, None)
+        if name == "population.regions" and source is None and downloads.regions:
+            source = pd.concat(downloads.regions).drop_duplicates("region", keep="last")
+        if name == "population.regions" and downloads.level and not downloads.regions and "population.file" in tables:
+            notices.idle("population.level")
+        if source is not None and not isinstance(source, str) and name not in idle:
+            with collecting(problems):
+                own = Downloads(notices=notices) if section == "control" else downloads
+                if name in _AT_THE_POPULATIONS_LEVEL and "population.file" in tables:
+                    own = Downloads(downloads.level or level_of(tables["population.file"].columns["region"]), notices)
+                tables[name] = read_table(
+                    source, columns.split(), name, replace(own, keeps_wholes=name == "control.totals")
+                )
+    for measure, keys in scenario.measures.items():
+        for key, columns in _MEASURE_COLUMNS.items():
+            if (source := getattr(keys, key)) is not None:
+                with collecting(problems):
+                    tables[f"measures.{measure}.{key}"] = read_table(
+                        source, columns.split(), f"measures.{measure}.{key}"
+                    )
+    return tables
+
+
+def columns_of(key: str) -> list[str]:
+    return (COLUMNS.get(key) or _MEASURE_COLUMNS[key.rpartition(".")[2]]).split()
+
+
+def _measures(
+    scenario: Scenario, tables: dict[str, Table], grid: Grid, problems: list[InputError] | None
+) -> dict[str, MeasureRates]:
+    found = {}
+    for name, keys in scenario.measures.items():
+        table, observed, factors = (tables.get(f"measures.{name}.{key}") for key in _MEASURE_COLUMNS)
+        with collecting(problems):
+            if keys.ages or table is not None:
+                own = (
+                    MeasureRates.of_ages(*keys.ages or (0, 0))
+                    if table is None
+                    else read_measure_rates(table, grid, keys.per)
+                )
+                own = own if factors is None else replace(own, factors=read_factors(factors, own.categories))
+                found[name] = (
+                    own if observed is None else replace(own, observed=read_observed(observed, grid, own.categories))
+                )
+    return found
+
+
+def on_one_grid(
+    scenario: Scenario,
+    tables: dict[str, Table],
+    notices: Notices,
+    past: float | None = None,
+    problems: list[InputError] | None = None,
+) -> Data:
+    """`past` is how many censuses before the base year will be used; without it, every census is."""
+    population, left_out = comparable_years(
+        tables["population.file"], scenario.base_year, scenario.migration.periods_needed
+    )
+    for year, region in left_out.items():
+        is_missed = past is None or (past > scenario.migration.periods_needed and year < scenario.base_year)
+        (notices.warn if is_missed else notices.assume)(
+            Message(
+                "The population of {year} is not used, as only one of it and the base year has region {region}.",
+                year=year,
+                region=region,
+            )
+        )
+    named = tables.get("population.regions") or implied_names(population)
+    regions = read_regions(population, named)
+    censuses = read_censuses(population, regions.codes, None if past is None else scenario.base_year, past or 0)
+    censuses = censuses.regrouped(common_ages(censuses.grid.ages, tables, notices))
+    censuses = censuses.with_source(scenario.population.source or "")
+    names = {key: table.name for key, table in tables.items()}
+    hashes = {key: table.sha256 for key, table in tables.items()}
+
+    def read(key: str, parse: Callable[[Table, Grid], T], variant: str | None = None) -> T | None:
+        with collecting(problems):
+            if key in tables:
+                return parse(cube.select_variant(tables[key], variant), censuses.grid)
+        return None
+
+    centres = None
+    if (boundaries := scenario.population.boundaries) is not None:
+        with collecting(problems):
+            names["population.boundaries"] = str(boundaries)
+            hashes["population.boundaries"] = hashlib.sha256(files.read_bytes(boundaries)).hexdigest()
+            centres = _Centres(boundaries, scenario.population.boundary_code, regions.codes)
+
+    def read_counted(key: str, parse: Callable[[Table, Grid], Counted]) -> Counted | None:
+        return read(key, lambda table, grid: parse(cube.without_strangers(table, regions.codes), grid))
+
+    events = Events(
+        births=read_counted("births.counts", read_births),
+        deaths=read_counted("survival.deaths", partial(read_events, column="deaths")),
+        immigrants=read_counted("migration.abroad", partial(read_events, column="immigrants")),
+        emigrants=read_counted("migration.abroad", partial(read_events, column="emigrants")),
+    )
+    listed_codes = [] if named is None else named.columns["region"].tolist()
+    groups = read("population.groups", lambda table, grid: read_groups(table, grid.regions, listed_codes))
+    groups = [*(groups or []), *parent_groups(regions, named)]
+    control_variant = scenario.control.variant if scenario.control else None
+    totals_variant = control_variant if "variant" in tables.get("control.totals", ()) else None
+    return Data(
+        regions=regions,
+        groups=groups,
+        censuses=censuses,
+        survival=read("survival.file", partial(rates.read_survival, newborn=scenario.births.by_rates)),
+        death_rates=read("survival.death_rates", rates.read_death_rates),
+        life_expectancy=read("survival.life_expectancy", rates.read_life_expectancy),
+        life_expectancy_path=read("survival.life_expectancy_path", rates.read_life_expectancy),
+        fertility_rates=read("births.rates", rates.read_fertility_rates),
+        tfr=read("births.tfr", rates.read_tfr),
+        tfr_path=read("births.tfr_path", rates.read_tfr, scenario.births.variant),
+        transitions=read("migration.transitions", migrants.read_transitions),
+        moves=read("migration.moves", migrants.read_moves),
+        margins=read("migration.moves_by_age", migrants.read_margins),
+        international=read("migration.international", rates.read_international),
+        international_shares=read("migration.international_shares", rates.read_international_shares),
+        control=read("control.file", lambda table, grid: read_control(table, grid, regions), control_variant),
+        updates=read("population.updates", read_updates),
+        measures=_measures(scenario, tables, censuses.grid, problems),
+        outside=read("outside.file", lambda table, grid: read_counts(table, grid)[0]),
+        special_by_age=read(
+            "population.special", lambda table, grid: read_special(table, censuses, scenario.base_year)
+        ),
+        totals=read("control.totals", lambda table, grid: read_totals(table, regions, groups), totals_variant),
+        events=events,
+        centres=centres,
+        names=names,
+        hashes=hashes,
+        notices=notices,
+    )
+
+
+@dataclass(frozen=True)
+class _Centres:
+    """Read once, when first called. Unlike a cached function, it can be sent to a worker."""
+
+    path: Path
+    code_column: str | None
+    codes: tuple[str, ...]
+
+    @cached_property
+    def _points(self) -> Array:
+        return _centres(self.path, self.code_column, self.codes)
+
+    def __call__(self) -> Array:
+        return self._points
+
+
+def _centres(path: Path, code_column: str | None, codes: tuple[str, ...]) -> Array:
+    """NaN for a region without a shape."""
+    from regionpop.inputs.boundaries import centres, read_boundaries
+
+    shapes = read_boundaries(path, code_column, codes).shapes
+    return pd.DataFrame(centres(shapes), shapes.index).reindex(codes).to_numpy()
