@@ -16,7 +16,7 @@ from regionpop.inputs import files
 from regionpop.inputs.arrays import cube, migrants, rates
 from regionpop.inputs.arrays.common_grid import common_ages
 from regionpop.inputs.arrays.counts import read_counts
-from regionpop.inputs.arrays.events import Events, read_births, read_events
+from regionpop.inputs.arrays.events import Events, read_births, read_events, without_blank_years
 from regionpop.inputs.arrays.groups import parent_groups, read_groups
 from regionpop.inputs.arrays.measure_tables import MeasureRates, read_factors, read_measure_rates, read_observed
 from regionpop.inputs.arrays.population import comparable_years, read_censuses, read_control
@@ -61,14 +61,8 @@ COLUMNS = {
     "outside.file": "year region population",
 }
 """The columns that the table of each key must have."""
-_AT_THE_POPULATIONS_LEVEL = (
-    "population.updates",
-    "outside.file",
-    "control.totals",
-    "births.counts",
-    "survival.deaths",
-    "migration.abroad",
-)
+_EVENT_KEYS = ("births.counts", "survival.deaths", "migration.abroad")
+_AT_THE_POPULATIONS_LEVEL = ("population.updates", "outside.file", "control.totals", *_EVENT_KEYS)
 """Downloads that are read at the population's level of areas, and that name no regions for it."""
 _MEASURE_COLUMNS = {"rates": "age rate", "observed": "year region total", "factors": "region factor"}
 
@@ -90,9 +84,9 @@ def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError]
                 own = Downloads(notices=notices) if section == "control" else downloads
                 if name in _AT_THE_POPULATIONS_LEVEL and "population.file" in tables:
                     own = Downloads(downloads.level or level_of(tables["population.file"].columns["region"]), notices)
-                tables[name] = read_table(
-                    source, columns.split(), name, replace(own, keeps_wholes=name == "control.totals")
-                )
+                own = replace(own, keeps_wholes=name == "control.totals")
+                table = read_table(source, columns.split(), name, own)
+                tables[name] = without_blank_years(table, columns.split()[2:]) if name in _EVENT_KEYS else table
     for measure, keys in scenario.measures.items():
         for key, columns in _MEASURE_COLUMNS.items():
             if (source := getattr(keys, key)) is not None:

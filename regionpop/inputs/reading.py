@@ -135,7 +135,7 @@ def verdict_on_standard(file: Opened, sheet: Sheet) -> Verdict | None:
 
 
 def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Table:
-    fitting = standard_sheets(file, required)
+    fitting = [sheet for sheet in standard_sheets(file, required) if not _has_events_across(sheet, required)]
     if len(fitting) > 1:
         cause = Message("{count} sheets have the columns {columns}", count=len(fitting), columns=listed(required))
         raise InputError(file.path, "", cause, Message("Keep one of them in the workbook"))
@@ -159,6 +159,12 @@ def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Ta
                 )
                 raise InputError(error.source, error.where, error.cause, remedy) from None
     return tidy.tidy(file.sheets[int(np.argmax(found))], required, file.sha256)
+
+
+def _has_events_across(sheet: Sheet, required: Sequence[str]) -> bool:
+    """A table of many measures may have the births or deaths of each sex beside their total."""
+    headings = read_headings(sheet.rows[tidy.find_header(sheet.rows, required)[0]], tuple(required))
+    return required[-1] in ("births", "deaths") and headings.count(required[-1]) > 1
 
 
 def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> Table:

@@ -71,6 +71,25 @@ def test_init_leaves_out_other_regions_and_says_so(cli, tmp_path):
     np.testing.assert_array_equal(pd.read_csv(tmp_path / "plan/abroad.csv").immigrants, abroad.immigrants)
 
 
+def test_a_year_that_is_all_blank_was_not_counted_and_a_single_blank_is_refused():
+    births = TABLES["births.csv"].groupby(["year", "region"], as_index=False).births.sum()
+    scenario = {"base_year": 2024, "end_year": 2029, "population": {"file": ISLAND / "population.csv"}}
+
+    def projected(table):
+        return regionpop.run(scenario | {"births": {"counts": table}}).population
+
+    assert projected(births.assign(births=births.births.mask(births.year == 2024))).equals(projected(births[:-3]))
+    with pytest.raises(regionpop.InputError, match="column births: it is empty"):
+        projected(births.assign(births=births.births.mask(births.index == 29)))
+
+
+def test_a_scenario_reads_events_from_a_table_of_many_measures(reference):
+    table, people = reference / "downloads/SSDSE-B.csv", reference / "japan/census_prefecture_1980_2020.csv"
+    scenario = {"base_year": 2020, "end_year": 2025, "population": {"file": people}}
+    result = regionpop.run(scenario | {"births": {"counts": table}, "survival": {"deaths": table}})
+    assert result.counted_births_2020.sum() == pytest.approx(840_835, rel=1e-3)
+
+
 @pytest.mark.parametrize("encoding", ["cp932", "utf-8-sig"])
 def test_a_scenario_reads_japanese_headings_and_years_across(tmp_path, encoding):
     births = TABLES["births.csv"].groupby(["year", "region"], as_index=False).births.sum()

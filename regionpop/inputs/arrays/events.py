@@ -1,5 +1,6 @@
 """Tables of births, deaths and moves abroad, by calendar year and the age at the event."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,13 @@ class Events:
         """Those of the calendar years from `first` to `last`. A kind that has none of them is left out."""
         kinds = (counted or {} for counted in vars(self).values())
         return Events(*({y: own for y, own in counted.items() if first <= y <= last} or None for counted in kinds))
+
+
+def without_blank_years(table: Table, columns: Sequence[str]) -> Table:
+    """A table of several kinds of event may have years in which one of them was not counted at all."""
+    is_filled = np.any([table.parse(column, lambda text: bool(text.strip()), bool) for column in columns], axis=0)
+    years = table.parse("year", cells.year)
+    return table.where(np.isin(years, years[is_filled])) if is_filled.any() else table
 
 
 def read_births(table: Table, grid: Grid) -> Counted:

@@ -167,7 +167,7 @@ def _warn_of_jumps(notices: Notices, auditor: _Auditor, assumptions: Assumptions
         for model, ledger in auditor.ledgers.items():
             first = KINDS[name].projected({account: all_ages(persons) for account, persons in vars(ledger[0]).items()})
             start = Start.of(observed, first / step, all_ages(auditor.base))
-            if finding := jump(start, step, is_migration=KINDS[name].is_net):
+            if finding := jump(start, step + last_counted - max(observed), is_migration=KINDS[name].is_net):
                 found[model] = finding
         if values := whole.worst(found):
             notices.warn(

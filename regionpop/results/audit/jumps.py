@@ -10,7 +10,7 @@ from regionpop.methods.events.counted import POOLED_YEARS
 from regionpop.results.audit.findings import Finding
 
 _LEEWAY, _LEEWAY_PER_YEAR = 0.04, 0.015
-"""As parts of the births or deaths. Ageing alone can change them by the second in each year of a step."""
+"""As parts of the births or deaths. The second allows for ageing, in each year up to the end of the first period."""
 _LEEWAY_OF_MIGRATION = 0.005
 """As a part of the population, in a year."""
 _MOVES_PER_PERSON = 0.04
@@ -35,15 +35,18 @@ class Start:
         return cls(*(np.concatenate([own, own.sum(-1, keepdims=True)], -1) for own in (counted, projected, population)))
 
 
-def jump(start: Start, step: int, *, is_migration: bool) -> Finding | None:
-    """Beyond the range of the latest years, by more than a leeway and chance together."""
+def jump(start: Start, years_ahead: int, *, is_migration: bool) -> Finding | None:
+    """Beyond the range of the latest years, by more than a leeway and chance together.
+
+    The first period ends so many `years_ahead` of the last counted one.
+    """
     is_known = np.isfinite(start.counted).any(axis=0)
     counted = np.where(is_known, start.counted, start.projected)
     low, high = np.nanmin(counted, axis=0), np.nanmax(counted, axis=0)
     if is_migration:
         leeway, events = _LEEWAY_OF_MIGRATION * start.population, _MOVES_PER_PERSON * start.population
     else:
-        leeway, events = (_LEEWAY + _LEEWAY_PER_YEAR * step) * high, np.maximum(high, start.projected)
+        leeway, events = (_LEEWAY + _LEEWAY_PER_YEAR * years_ahead) * high, np.maximum(high, start.projected)
     allowed = leeway + _DEVIATIONS * np.sqrt((events + 1) / len(counted))
     beyond = np.maximum(start.projected - high, low - start.projected) / allowed
     return Finding.among(beyond > 1, beyond, counted=np.nanmean(counted, axis=0), projected=start.projected)
