@@ -14,6 +14,7 @@ from regionpop.inputs.arrays.groups import Group
 from regionpop.messages import Message
 from regionpop.methods.series import Series
 from regionpop.methods.yearly import every_year
+from regionpop.results.definitions import PERSONS, Indicator
 from regionpop.results.demand import measures_of
 from regionpop.results.groups import membership
 from regionpop.results.people import Interpolation, People
@@ -114,6 +115,16 @@ def in_years(values: Array, known: Sequence[int], years: Sequence[int], axis: in
     """Values whose `axis` runs over the `known` years, in straight lines through `years`."""
     series = Series(tuple(known), np.moveaxis(values, axis, 0))
     return np.stack([series.values[known.index(y)] if y in known else series.at(y) for y in years], axis=axis)
+
+
+def from_steps(values: Array, indicator: Indicator, people: People) -> Array:
+    """Figures of an indicator by (step, ...), such as its quantiles, in the years of `people`."""
+    if (source := people.interpolation) is None:
+        return values
+    steps = source.steps.years
+    if not indicator.of_period:
+        return in_years(values, steps, people.years)
+    return values[source.periods] / (steps[1] - steps[0] if indicator.unit == PERSONS else 1)
 
 
 def held_variables(plans: Sequence[Plan]) -> Variables:

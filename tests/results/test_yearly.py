@@ -15,6 +15,8 @@ from regionpop.methods.yearly import single_ages, years_between
 from regionpop.outputs.briefing.panels import Subject
 from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.draw import Maps
+from regionpop.outputs.ranges import Ranges
+from regionpop.outputs.report.page import page_data
 
 AGES = list(range(0, 91, 5))
 WORLD = World()
@@ -127,6 +129,14 @@ def test_solve_reaches_a_target_between_the_steps():
     solution = regionpop.solve(WORLD.scenario(), region="01", year=2028, value=125_000, lever="migrants")
     again = regionpop.run(changed(WORLD.scenario(), {"what_if": solution.what_if}))
     assert regionpop.yearly_population(again).sel(region="01", year=2028).sum() == pytest.approx(125_000, rel=1e-4)
+
+
+def test_the_pages_yearly_ranges_lie_around_its_yearly_figures():
+    simulation, say = regionpop.simulate(TO_2033, draws=200), Language("en")
+    shown = page_data(simulation.projection, {}, say, Ranges(simulation, say))["indicators"]
+    for own in (one for one in shown if one["name"] in ("population", "natural_change", "social_change_rate", "tfr")):
+        low, values, high = (np.reshape(own[key], (14, -1))[1:] for key in ("low", "values", "high"))
+        assert ((low <= values) & (values <= high)).all(), own["name"]
 
 
 def test_maps_and_briefings_take_any_year_and_say_so(tmp_path):
