@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import brentq
 
 from regionpop.grid import Grid
+from regionpop.methods.events.abroad import MovesAbroad
 from regionpop.methods.events.counted import CountedYear, Exposure
 from regionpop.methods.events.level import Levels
 from regionpop.methods.events.topals import Knots, Sample, smooth_rates
@@ -93,3 +94,15 @@ def test_person_years_lie_between_the_counts_and_stay_level_outside_them():
     exposure = Exposure({2011.0: np.full((2, 3, 1), 100.0), 2016.0: np.full((2, 3, 1), 200.0)}, Grid(("A",), (0, 1, 2)))
     assert [exposure.in_year(year)[0, 0, 0] for year in (2005, 2011, 2015, 2020)] == [100, 110, 190, 200]
     assert [exposure.covers(year) for year in (2009, 2010, 2016, 2017)] == [False, True, True, False]
+
+
+@pytest.mark.parametrize("rate", [0.02, 0.3])
+def test_moves_abroad_by_cohort_keep_the_yearly_net_and_never_empty_a_cohort(rate):
+    """Five-year groups of 500, with 10 arrivals a year at each of the single ages 0 to 14 and in the open group."""
+    exposure = Exposure({2020.0: np.full((2, 4, 1), 500.0)}, Grid(("A",), (0, 5, 10, 15)))
+    exchange = MovesAbroad({}, np.full((2, 16, 1), 10.0), np.full((2, 16, 1), rate), exposure).exchange(2020.0)
+    at_risk = np.array([500, 500, 500, 1000.0])[:, None]
+    # The newborn are there for half of the step. The 10,000 person-years of a sex are those of 2,250 whole cohorts.
+    leaving = rate * 10_000 / 2250 * np.array([0.5, 1, 1, 1])[:, None]
+    np.testing.assert_allclose(exchange.net(at_risk)[0], [[125], [250], [250], [175]] - leaving * at_risk)
+    np.testing.assert_allclose(exchange.rate[0], -np.minimum(leaving, 0.8))
