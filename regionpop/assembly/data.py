@@ -20,7 +20,7 @@ from regionpop.inputs.arrays.updates import Updates
 from regionpop.japan.counts import CENSUS_DAY
 from regionpop.japan.locating import is_whole_country, prefectures_of
 from regionpop.messages import Text
-from regionpop.methods.events.counted import POOLED_YEARS, Counted, Exposure
+from regionpop.methods.events.counted import Counted, Exposure, pooled_years
 from regionpop.methods.series import Schedule, Series
 from regionpop.methods.transitions.pairs import Margins, Pairs
 from regionpop.notices import Notices
@@ -106,6 +106,10 @@ class Data:
         day = self.censuses.about[year].kind.day or (CENSUS_DAY if self.prefectures else None)
         return year + (1.0 if day is None else (day[0] - 1) / 12 + (day[1] - 1) / 365)
 
+    def last_year_of_events(self, year: int) -> int:
+        """The last calendar year before the count of `year`. A count in January to June precedes most of its own."""
+        return year - 1 if self.censuses.about[year].kind.is_early else year
+
     def exposure(self, people: Censuses, last_year: int) -> Exposure:
         counts = {self.time_of_count(year): own for year, own in people.population.items() if year <= last_year}
         return Exposure(counts, self.grid)
@@ -115,8 +119,8 @@ class Data:
         """Whether the regions are known to have no rest of a country to exchange people with."""
         if self.margins is None or len(self.grid.regions) == 1 or is_whole_country(self.prefectures):
             return is_whole_country(self.prefectures)
-        sides = np.array([(own.moves_in.sum(), own.moves_out.sum()) for own in self.margins.values()])
-        return bool((np.abs(sides[:, 0] - sides[:, 1]) < _BALANCED_MOVES * sides[:, 0])[-POOLED_YEARS:].all())
+        sides = np.array([(own.moves_in.sum(), own.moves_out.sum()) for own in pooled_years(self.margins).values()])
+        return bool((np.abs(sides[:, 0] - sides[:, 1]) < _BALANCED_MOVES * sides[:, 0]).all())
 
     @cached_property
     def prefectures(self) -> tuple[str, ...] | None:

@@ -55,8 +55,7 @@ def with_rates_from_counts(scenario: Scenario, data: Data, timeline: Timeline) -
 
 
 def events_before_base(data: Data, base_year: int) -> Events:
-    """A count in the first half of a year comes before most of that year's events."""
-    last = base_year - data.censuses.about[base_year].kind.is_early
+    last = data.last_year_of_events(base_year)
     return data.events.between(last - YEARS_USED + 1, last)
 
 

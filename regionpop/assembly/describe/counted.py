@@ -8,7 +8,7 @@ from regionpop.assembly.accounts import Account, accounts, is_complete, latest_y
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.from_counts import KEYS, events_before_base
 from regionpop.messages import Message, listed
-from regionpop.methods.events.counted import POOLED_YEARS, Counted
+from regionpop.methods.events.counted import Counted, pooled_years
 from regionpop.notices import Notices
 
 _STALE_AFTER = 2
@@ -74,12 +74,12 @@ def tell_of_births(notices: Notices, assumptions: Assumptions, births: Counted) 
 
 
 def tell_of_abroad(notices: Notices, assumptions: Assumptions, immigrants: Counted) -> None:
-    pooled, arrivals = _pooled(immigrants), list(immigrants.values())[-POOLED_YEARS:]
+    pooled = _pooled(immigrants)
     notices.assume(
         Message(
             "Immigration stays at the {persons:,.0f} a year counted in {first}-{last}, and emigration at the rates of "
             "those years.",
-            persons=pooled["count"] / len(arrivals),
+            persons=pooled["count"] / len(pooled_years(immigrants)),
             first=pooled["first"],
             last=pooled["last"],
         ),
@@ -120,7 +120,7 @@ def tell_of_counts(notices: Notices, assumptions: Assumptions) -> None:
 
 
 def _warn_of_gaps(notices: Notices, assumptions: Assumptions, key: str, counted: Counted) -> None:
-    pooled = dict(list(counted.items())[-POOLED_YEARS:])
+    pooled = pooled_years(counted)
     if (is_missing := ~np.all([own.is_known for own in pooled.values()], axis=0)).any():
         notices.warn(
             Message(
@@ -203,9 +203,9 @@ def _warn_of_level(notices: Notices, key: str, counts: str) -> None:
 
 
 def _has_ages(counted: Counted) -> bool:
-    return any(len(own.ages) > 1 for own in list(counted.values())[-POOLED_YEARS:])
+    return any(len(own.ages) > 1 for own in pooled_years(counted).values())
 
 
 def _pooled(counted: Counted) -> dict[str, float]:
-    years = list(counted)[-POOLED_YEARS:]
+    years = list(pooled_years(counted))
     return {"first": years[0], "last": years[-1], "count": float(sum(np.nansum(counted[y].counts) for y in years))}

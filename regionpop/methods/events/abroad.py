@@ -6,7 +6,7 @@ import numpy as np
 
 from regionpop.engine.outside import Exchange
 from regionpop.grid import NEWBORN, Array, all_ages, cohorts, ratio, total
-from regionpop.methods.events.counted import POOLED_YEARS, Counted, Exposure
+from regionpop.methods.events.counted import Counted, Exposure, pooled_years
 from regionpop.methods.events.topals import Knots, Sample, smooth_rates
 from regionpop.methods.transitions.moves import by_age_at_end
 from regionpop.methods.transitions.schedule import RogersCastro
@@ -36,7 +36,7 @@ class MovesAbroad:
     @classmethod
     def of(cls, immigrants: Counted, emigrants: Counted, exposure: Exposure, schedule: RogersCastro) -> "MovesAbroad":
         """Both have the same years and regions. Where a region has no count, its smooth means stand in."""
-        ages, pooled = np.array(exposure.single_ages), list(immigrants)[-POOLED_YEARS:]
+        ages, pooled = np.array(exposure.single_ages), list(pooled_years(immigrants))
         standard = schedule.at(ages + 0.5)[:, None] * np.ones((2, 1, 1)) + 1e-9
         people = {year: exposure.in_year(year) for year in immigrants}
         # Arrivals follow a region's size, but not the waves of its own cohorts.

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,6 +12,12 @@ from regionpop.methods.graduation import split
 
 POOLED_YEARS = 5
 """The latest years that give the age pattern and each region's level. More would lag behind real change."""
+_T = TypeVar("_T")
+
+
+def pooled_years(by_year: Mapping[int, _T]) -> dict[int, _T]:
+    """The latest `POOLED_YEARS` of a mapping whose years rise."""
+    return dict(list(by_year.items())[-POOLED_YEARS:])
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from regionpop.grid import FEMALE, MALE, Array, Grid, all_ages, ratio, total
 from regionpop.methods import model_life_table
-from regionpop.methods.events.counted import POOLED_YEARS, Counted, Exposure
+from regionpop.methods.events.counted import Counted, Exposure, pooled_years
 from regionpop.methods.events.level import Levels
 from regionpop.methods.events.topals import Knots, Sample, smooth_rates
 from regionpop.methods.life_table import life_expectancy, open_group_by_age
@@ -56,7 +56,7 @@ def death_rates(
     `part` (age, 1) is how much of a fall in mortality reaches each of the `life_table_ages`.
     """
     samples = {year: Sample(own, exposure.in_year(year)) for year, own in counted.items()}
-    pooled, open_age = list(samples.values())[-POOLED_YEARS:], exposure.grid.ages[-1]
+    pooled, open_age = list(pooled_years(samples).values()), exposure.grid.ages[-1]
     schedule = _model_schedule(pooled, open_age) if standard is None else _by_single_age(*standard, open_age)
     rates = smooth_rates(pooled, schedule[..., None], _DEATH_KNOTS)
     ages = life_table_ages(exposure.grid)
@@ -75,7 +75,7 @@ def fertility_rates(counted: Counted, exposure: Exposure, standard: Array | None
     schedule[FEMALE, :, 0] = usual_ages_of_mothers(exposure.single_ages) if standard is None else standard
     schedule[MALE] = schedule[:, : exposure.grid.step] = 0.0
     samples = {year: Sample(own, exposure.in_year(year)) for year, own in counted.items()}
-    pooled = list(samples.values())[-POOLED_YEARS:]
+    pooled = list(pooled_years(samples).values())
     rates = smooth_rates(pooled, schedule, _BIRTH_KNOTS)
     levels = _levels(samples, rates, usual_slope=0.0)
     ages = exposure.grid.ages

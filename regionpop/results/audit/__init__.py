@@ -158,7 +158,7 @@ def _warn_of_deaths(notices: Notices, auditor: _Auditor, ledger: Ledger, *, is_e
 
 def _warn_of_jumps(notices: Notices, auditor: _Auditor, assumptions: Assumptions) -> None:
     data, base_year, step = assumptions.data, assumptions.scenario.base_year, assumptions.timeline.step
-    last_counted = base_year - data.censuses.about[base_year].kind.is_early
+    last_counted = data.last_year_of_events(base_year)
     whole = replace(auditor, regions=auditor.regions.followed_by(TOTAL_NAME, TOTAL_NAME_JA))
     for name, by_year in observed_events(data, base_year).items():
         if not (observed := {year: persons for year, persons in by_year.items() if year <= last_counted}):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regionpop.grid import Array
-from regionpop.methods.events.counted import POOLED_YEARS
+from regionpop.methods.events.counted import pooled_years
 from regionpop.results.audit.findings import Finding
 
 _LEEWAY, _LEEWAY_PER_YEAR = 0.04, 0.015
@@ -29,7 +29,7 @@ class Start:
     @classmethod
     def of(cls, observed: Mapping[int, Array], projected: Array, population: Array) -> "Start":
         """For the regions, and last for all of them together if there are several."""
-        counted = np.array(list(observed.values())[-POOLED_YEARS:])
+        counted = np.array(list(pooled_years(observed).values()))
         if len(population) == 1:
             return cls(counted, projected, population)
         return cls(*(np.concatenate([own, own.sum(-1, keepdims=True)], -1) for own in (counted, projected, population)))
