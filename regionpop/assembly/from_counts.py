@@ -12,7 +12,7 @@ from regionpop.assembly.survival import USUAL_IMPROVEMENT, part_improving
 from regionpop.assembly.timeline import Timeline
 from regionpop.errors import InputError
 from regionpop.grid import FEMALE, Array, Grid
-from regionpop.inputs.arrays.events import Events
+from regionpop.inputs.arrays.events import EVENT_KEYS, Events
 from regionpop.messages import Message
 from regionpop.methods.auto.rules import SPAN, SPANS_USED
 from regionpop.methods.events import vital
@@ -25,14 +25,12 @@ from regionpop.scenario.schema import Scenario
 
 YEARS_USED = SPAN * SPANS_USED
 """Counts go back as far as the history of migration that `auto` uses, which needs the deaths of its own time."""
-KEYS = {"births": "births.counts", "deaths": "survival.deaths", "immigrants": "migration.abroad"}
-"""The scenario's key for each kind of event."""
 
 
 def with_rates_from_counts(scenario: Scenario, data: Data, timeline: Timeline) -> Data:
     """Rates that the scenario gives by region stay as they are. Those without regions are the standard to scale."""
     events, made = events_before_base(data, scenario.base_year), FromCounts()
-    for kind, key in KEYS.items():
+    for kind, key in EVENT_KEYS.items():
         if (counted := getattr(data.events, kind)) and not getattr(events, kind):
             cause = Message(
                 "none of its years, {first} to {last}, is among the {count} before the count of {base_year}",
@@ -78,11 +76,8 @@ def _past_times(data: Data, base_year: int) -> dict[int, Array]:
 
 def _death_rates(deaths: Counted, scenario: Scenario, data: Data, timeline: Timeline) -> tuple[Schedule, float | None]:
     """The rates, and the yearly fall that their future years have. With a life expectancy, they have none."""
-    base_year, given, part = (
-        scenario.base_year,
-        data.death_rates,
-        part_improving(Grid((), vital.life_table_ages(data.grid))),
-    )
+    base_year, given = scenario.base_year, data.death_rates
+    part = part_improving(Grid((), vital.life_table_ages(data.grid)))
     standard = None if given is None else (given.rates.at(base_year)[..., 0], given.ages)
     rates = vital.death_rates(deaths, data.exposure(data.censuses, base_year), standard, USUAL_IMPROVEMENT, part)
 

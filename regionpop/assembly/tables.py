@@ -16,7 +16,7 @@ from regionpop.inputs import files
 from regionpop.inputs.arrays import cube, migrants, rates
 from regionpop.inputs.arrays.common_grid import common_ages
 from regionpop.inputs.arrays.counts import read_counts
-from regionpop.inputs.arrays.events import Events, read_births, read_events, without_blank_years
+from regionpop.inputs.arrays.events import EVENT_KEYS, Events, read_births, read_events, without_blank_years
 from regionpop.inputs.arrays.groups import parent_groups, read_groups
 from regionpop.inputs.arrays.measure_tables import MeasureRates, read_factors, read_measure_rates, read_observed
 from regionpop.inputs.arrays.population import comparable_years, read_censuses, read_control
@@ -61,8 +61,7 @@ COLUMNS = {
     "outside.file": "year region population",
 }
 """The columns that the table of each key must have."""
-_EVENT_KEYS = ("births.counts", "survival.deaths", "migration.abroad")
-_AT_THE_POPULATIONS_LEVEL = ("population.updates", "outside.file", "control.totals", *_EVENT_KEYS)
+_AT_THE_POPULATIONS_LEVEL = ("population.updates", "outside.file", "control.totals", *EVENT_KEYS.values())
 """Downloads that are read at the population's level of areas, and that name no regions for it."""
 _MEASURE_COLUMNS = {"rates": "age rate", "observed": "year region total", "factors": "region factor"}
 
@@ -86,7 +85,7 @@ def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError]
                     own = Downloads(downloads.level or level_of(tables["population.file"].columns["region"]), notices)
                 own = replace(own, keeps_wholes=name == "control.totals")
                 table = read_table(source, columns.split(), name, own)
-                tables[name] = without_blank_years(table, columns.split()[2:]) if name in _EVENT_KEYS else table
+                tables[name] = without_blank_years(table, columns.split()[2:]) if name in EVENT_KEYS.values() else table
     for measure, keys in scenario.measures.items():
         for key, columns in _MEASURE_COLUMNS.items():
             if (source := getattr(keys, key)) is not None:

@@ -6,7 +6,8 @@ import numpy as np
 
 from regionpop.assembly.accounts import Account, accounts, is_complete, latest_years
 from regionpop.assembly.assumptions import Assumptions
-from regionpop.assembly.from_counts import KEYS, events_before_base
+from regionpop.assembly.from_counts import events_before_base
+from regionpop.inputs.arrays.events import EVENT_KEYS
 from regionpop.messages import Message, listed
 from regionpop.methods.events.counted import Counted, pooled_years
 from regionpop.notices import Notices
@@ -47,7 +48,7 @@ def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) 
             )
         )
     if data.life_expectancy is not None:
-        _warn_of_level(notices, "survival.life_expectancy", KEYS["deaths"])
+        _warn_of_level(notices, "survival.life_expectancy", EVENT_KEYS["deaths"])
 
 
 def tell_of_births(notices: Notices, assumptions: Assumptions, births: Counted) -> None:
@@ -70,7 +71,7 @@ def tell_of_births(notices: Notices, assumptions: Assumptions, births: Counted) 
             )
         )
     if assumptions.data.tfr is not None:
-        _warn_of_level(notices, "births.tfr", KEYS["births"])
+        _warn_of_level(notices, "births.tfr", EVENT_KEYS["births"])
 
 
 def tell_of_abroad(notices: Notices, assumptions: Assumptions, immigrants: Counted) -> None:
@@ -96,7 +97,7 @@ def tell_of_counts(notices: Notices, assumptions: Assumptions) -> None:
         "deaths": data.from_counts.deaths is not None,
         "immigrants": assumptions.projects_counted_abroad,
     }
-    for kind, key in KEYS.items():
+    for kind, key in EVENT_KEYS.items():
         if (counted := getattr(known, kind)) is None:
             continue
         if not sets_rates[kind]:

@@ -1,7 +1,7 @@
 """Notices on what a backtest could not have known."""
 
 from regionpop.assembly.data import Data
-from regionpop.assembly.from_counts import KEYS
+from regionpop.inputs.arrays.events import EVENT_KEYS
 from regionpop.messages import Message
 from regionpop.notices import Notices
 
@@ -20,7 +20,7 @@ def tell_of_dates(notices: Notices, data: Data, origin: int) -> None:
     by_year = {"migration.transitions": data.transitions, "migration.moves": data.moves}
     dates = {key: table.years for key, table in series.items() if table}
     dates |= {key: tuple(table) for key, table in (by_year | {"migration.moves_by_age": data.margins}).items() if table}
-    dates |= {key: tuple(own) for kind, key in KEYS.items() if (own := getattr(data.events, kind))}
+    dates |= {key: tuple(own) for kind, key in EVENT_KEYS.items() if (own := getattr(data.events, kind))}
     for key, years in dates.items():
         if not years:
             notices.warn(

@@ -96,10 +96,13 @@ def region_finder(codes: Sequence[str], what: Text = _REGION) -> Callable[[str],
 
 def without_strangers(table: Table, codes: Sequence[str]) -> Table:
     """An official download may cover more regions than the scenario. In the user's own table, another is an error."""
-    if not table.is_download:
-        return table
-    ours = table.parse("region", partial(cells.reads_as, region_finder(codes)), bool)
-    return table.where(ours) if ours.any() else table
+    return rows_of_known_regions(table, region_finder(codes)) if table.is_download else table
+
+
+def rows_of_known_regions(table: Table, find: Callable[[str], object]) -> Table:
+    """If `find` knows none of the regions, every row is kept, so that reading them names the first as unknown."""
+    is_known = table.parse("region", partial(cells.reads_as, find), bool)
+    return table.where(is_known) if is_known.any() else table
 
 
 def check_unique(table: Table, keys: Sequence[Indices]) -> None:

@@ -15,6 +15,8 @@ from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
 from regionpop.methods.events.counted import Counted, CountedYear
 
+EVENT_KEYS = {"births": "births.counts", "deaths": "survival.deaths", "immigrants": "migration.abroad"}
+"""The scenario's key for each kind of event."""
 _MOTHERS_AGES = (10, 60)
 _YOUNG, _MOST_WITHOUT_THE_YOUNG = 40, 500
 """Among more deaths or moves than this, some are below that age, unless the table was cut."""

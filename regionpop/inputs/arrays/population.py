@@ -1,7 +1,6 @@
 """Tables of people by year, sex and age: the censuses, and the control."""
 
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -127,8 +126,7 @@ def read_control(table: Table, grid: Grid, regions: Regions) -> ControlTable:
     """Finer age groups, and a higher open age, are summed to the grid's."""
     codes, parents = _parents(table, regions)
     if codes:  # it may cover more parents than the population does
-        ours = table.parse("region", partial(cells.reads_as, cube.region_finder(codes)), bool)
-        table = table.where(ours) if ours.any() else table
+        table = cube.rows_of_known_regions(table, cube.region_finder(codes))
     years = _by_year(table, cube.region_axis(table, codes, what=Message("parent")))
     for year, one in years.items():
         if missing := [age for age in grid.ages if age not in one.groups]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -46,8 +45,8 @@ def read_totals(table: Table, regions: Regions, groups: Sequence[Group]) -> list
         choices = [TOTAL, *(group.name for group in groups), *regions.codes]
         raise cells.BadCell(Message("there is no region or group {word!r}", word=text), use_one_of(choices, 16))
 
-    if table.is_download and (ours := table.parse("region", partial(cells.reads_as, area), bool)).any():
-        table = table.where(ours)
+    if table.is_download:
+        table = cube.rows_of_known_regions(table, area)
     years, areas = table.parse("year", cells.year), table.parse("region", area, object)
     names = table.parse("region", str.strip, object)
     details = [table.parse(key, parse) for key, parse in (("sex", cells.sex), ("age", cells.age)) if key in table]
