@@ -89,7 +89,7 @@ class Assumptions:
         """For each period, if the scenario has any."""
         if self.data.special is None:
             return []
-        path = [self.counted_base - self.base, *map(self.data.special.at, self.years)]
+        path = [self.special_in(year) for year in (self.scenario.base_year, *self.years)]
         return [Special(opening, closing) for opening, closing in pairwise(path)]
 
     def special_in(self, year: int) -> Array:

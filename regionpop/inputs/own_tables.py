@@ -66,8 +66,8 @@ def own_tables(file: Opened, choice: Choice, notices: Notices) -> Read | None:
 def _own_events(file: Opened, headings: set[str], notices: Notices) -> Read | None:
     """A table of births, deaths, or moves in both directions.
 
-    One of births or deaths alone is read like anyone's if it has a row for every cell, since that also proves it
-    against its totals. Here a row that is absent is a zero.
+    A row that is absent is a zero. A table of only births or deaths is left to the general reader if it has totals
+    or a row for every cell, because that reader also proves it.
     """
     kinds = {name: columns for name, columns in EVENT_COLUMNS.items() if set(columns) <= headings}
     required = ("year", "region", *(column for columns in kinds.values() for column in columns))

@@ -163,8 +163,10 @@ def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Ta
 
 def _has_events_across(sheet: Sheet, required: Sequence[str]) -> bool:
     """A table of many measures may have the births or deaths of each sex beside their total."""
+    if required[-1] not in ("births", "deaths"):
+        return False
     headings = read_headings(sheet.rows[tidy.find_header(sheet.rows, required)[0]], tuple(required))
-    return required[-1] in ("births", "deaths") and headings.count(required[-1]) > 1
+    return headings.count(required[-1]) > 1
 
 
 def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> Table:

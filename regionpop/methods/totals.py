@@ -16,9 +16,15 @@ ROUNDING = 0.9
 ROUNDING_OF_CONTROL = 5e-5
 """A control by sex and age is often published in thousands, so its sum may be out by this part of itself."""
 _COST_OF_GIVING = 1e-6
-"""Of a person of the control, against one in the worst miss of a total. It is less than one over the most regions."""
+"""The cost of changing the control by one person, where missing a total by one costs 1.
+
+It is below one over the largest number of regions, so the control always gives way before a total does.
+"""
 _GIVE_OF_AIMS, _GIVE_OF_TOTALS = 1e-7, 1e-13
-"""As parts of their size. They let aims yield to totals, and totals repeat each other."""
+"""How far a sum may yield, as a part of its size. An aim, which only leads up to a later total, yields first.
+
+Totals yield a little too, so that the equations can be solved where one total is the sum of others.
+"""
 _NOBODY = 1e-6
 _MOST_ROUNDS = 200
 

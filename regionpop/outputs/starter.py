@@ -161,7 +161,10 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
     years = sorted(population.year.unique().tolist())
     is_prefectures = set(population.region) <= set(prefectures()) and (tables["regions"].name == "Tokyo").any()
     is_yearly = {"1", "2"} <= set(population.age.map(str)) and len(years) > 2
-    is_japans, periods = _is_japans(tables["regions"]), f"periods = {min(5, len(years) - 1)}"
+    is_japans = _is_japans(tables["regions"])
+    periods = f"periods = {min(5, len(years) - 1)}"
+    if "deaths" in tables:
+        periods = f"# {periods}  # " + say("For the models other than auto")
     from_a_census = is_japans and years[-1] % 5 == 0 and 2015 <= years[-1] < _BUILT_IN_END
     lines = [
         "# " + say("Run it with: regionpop run scenario.toml --out out"),
@@ -179,8 +182,7 @@ def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
         "",
         "[migration]",
         f'model = "{start.model}"  # rogers, pool, biregional, net_rate, split_net_rate, none, auto',
-        *[periods if "deaths" not in tables else f"# {periods}  # " + say("For the models other than auto")]
-        * is_yearly,
+        *([periods] if is_yearly else []),
         'moves = "moves.csv"' if "moves" in tables else '# moves = "moves.csv"  # year, origin, destination, moves',
     ]
     lines += [f'{key} = "{prefix}{name}.csv"' for name, key in _MIGRATION_KEYS.items() if name in tables]

@@ -164,20 +164,20 @@ def _warn_of_last_year(notices: Notices, key: str, counted: Counted, unusual: fl
 
 
 def _tell_of_remainder(notices: Notices, assumptions: Assumptions, account: Account) -> None:
-    if np.isnan(account.abroad + account.moves + account.migration).all():
+    is_counted = np.isfinite(account.abroad + account.moves + account.migration)
+    if not is_counted.any():
         return
-    remainder, years = account.unexplained + 0 * (account.abroad + account.moves), account.year - account.since
+    remainder, years = np.where(is_counted, account.unexplained, 0.0), account.year - account.since
     notices.assume(
         Message(
             "The counted births, deaths and moves miss the change of {since}-{year} by {persons:,.0f} in all.",
-            persons=abs(float(np.nansum(remainder))),
+            persons=abs(float(remainder.sum())),
             since=account.since,
             year=account.year,
         )
     )
-    if (
-        is_large := np.abs(remainder) > np.maximum(_NOTABLE_REMAINDER * years * account.closing, _FEWEST_UNEXPLAINED)
-    ).any():
+    is_large = np.abs(remainder) > np.maximum(_NOTABLE_REMAINDER * years * account.closing, _FEWEST_UNEXPLAINED)
+    if is_large.any():
         notices.warn(
             Message(
                 "In {count:,} region(s), the counted events miss the change in {since}-{year} by over {share:.1%} of "
