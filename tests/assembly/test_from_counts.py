@@ -192,6 +192,22 @@ def test_what_a_whole_countrys_events_leave_unexplained_does_not_go_on():
     assert any("the counted events miss the change in 2019-2024" in warning for warning in result.warnings)
 
 
+@pytest.mark.parametrize("width", [1, 5])
+@pytest.mark.parametrize("model", ["auto", "pool"])
+def test_a_province_whose_table_has_only_its_own_moves_is_warned_of_and_the_advice_works(model, width):
+    def run(scenario):
+        result = regionpop.run(scenario, model=model)
+        is_warned = "taken for a whole country" in " ".join(result.warnings)
+        return (result.in_migrants - result.out_migrants).sum().item(), is_warned
+
+    people = exact(width)["population"]["file"].eval("population = population * 1.004 ** (year - 2024)")
+    gaining = changed(exact(width), {"population": {"file": people}})
+    assert not run(exact(width))[1]
+    assert run(gaining) == (pytest.approx(0, abs=1), True)
+    gain = 5 * 0.004 * people.query("year == 2024").population.sum()
+    assert run(changed(gaining, {"migration": {"moves_by_age": None}})) == (pytest.approx(gain, rel=0.35), False)
+
+
 def test_keys_and_levers_reach_the_counted_moves_abroad():
     def abroad(model="auto", **keys):
         return regionpop.run(changed(exact(5), keys), model=model).international.sum().item()

@@ -7,7 +7,9 @@ from regionpop.assembly.describe import counted, past
 from regionpop.assembly.plan import Plan
 from regionpop.engine.step import cohorts_at_risk
 from regionpop.grid import NEWBORN, ratio
+from regionpop.japan.locating import is_whole_country
 from regionpop.messages import Message
+from regionpop.methods.events.counted import POOLED_YEARS
 from regionpop.methods.series import Series
 from regionpop.migration.none import NoMigration
 from regionpop.notices import Notices
@@ -15,6 +17,8 @@ from regionpop.notices import Notices
 _NOTABLE_NEWBORN_GAP = 0.05
 _NOTABLE_GAP_TO_BIRTHS, _FEWEST_CHILDREN = 0.25, 30
 """Where births are counted, a smaller gap is the migration of young families."""
+_NOTABLE_UNEXPLAINED, _FEWEST_UNEXPLAINED = 0.001, 10
+"""In a year, as a part of the population and in persons. Over forty years, that part comes to 4%."""
 
 
 def tell_of_outside(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
@@ -130,10 +134,8 @@ def _tell_of_rest_of_country(notices: Notices, assumptions: Assumptions, plan: P
     if not assumptions.past:
         return
     _warn_of_children(notices, assumptions, plan)
-    if assumptions.is_fully_counted:
-        notices.assume(
-            Message("The regions are a whole country, so what their counted events leave unexplained does not go on.")
-        )
+    if not assumptions.uses_past_outside_moves:
+        _tell_of_whole_country(notices, assumptions)
         return
     (at_risk,) = cohorts_at_risk(assumptions.base, plan.baseline[:1])
     notices.assume(
@@ -144,6 +146,30 @@ def _tell_of_rest_of_country(notices: Notices, assumptions: Assumptions, plan: P
         ),
         topic="outside",
     )
+
+
+def _tell_of_whole_country(notices: Notices, assumptions: Assumptions) -> None:
+    """A province's moves in and out balance too, if its table has only those between its own regions."""
+    notices.assume(
+        Message("The regions are a whole country, so what their counted events leave unexplained does not go on.")
+    )
+    if is_whole_country(assumptions.data.prefectures) or assumptions.controls:
+        return
+    step = assumptions.timeline.step
+    recent = assumptions.past[: POOLED_YEARS // step]
+    per_year = sum(float(period.from_outside.sum()) for period in recent) / (len(recent) * step)
+    if abs(per_year) > max(_NOTABLE_UNEXPLAINED * assumptions.base.sum(), _FEWEST_UNEXPLAINED):
+        notices.warn(
+            Message(
+                "The moves in and out of the regions balance, so they are taken for a whole country. But births, "
+                "deaths and moves abroad leave about {persons:+,.0f} people a year unexplained in {since}-{year}, and "
+                "the projection leaves those out. If they moved to or from the rest of a country, add them to "
+                "`moves_by_age`, or remove that key.",
+                persons=per_year,
+                since=recent[-1].interval.since,
+                year=assumptions.scenario.base_year,
+            )
+        )
 
 
 def _tell_of_residual(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
