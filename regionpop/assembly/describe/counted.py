@@ -26,7 +26,8 @@ def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) 
         notices.assume(
             Message(
                 "Death rates come from the {count:,.0f} deaths counted in {first}-{last}. They are smoothed over age, "
-                "a small region's lean on those of all regions, and they start from the level of {last}.",
+                "and start from the level of {last}. Where a region has few deaths, they stay near those of all "
+                "regions.",
                 **_pooled(deaths),
             )
         )
@@ -56,7 +57,8 @@ def tell_of_births(notices: Notices, assumptions: Assumptions, births: Counted) 
         notices.assume(
             Message(
                 "Fertility rates come from the {count:,.0f} births counted in {first}-{last}. They are smoothed over "
-                "age, a small region's lean on those of all regions, and they start from the level of {last}.",
+                "age, and start from the level of {last}. Where a region has few births, they stay near those of all "
+                "regions.",
                 **_pooled(births),
             )
         )
