@@ -153,11 +153,36 @@ def test_rounded_totals_may_miss_their_sum_by_rounding():
         (OPEN, [(2025, "01", 90)], "Give it in persons"),
         (OPEN, [(2020, "01", 9e4)], "no year after the base year 2020"),
         (OPEN, [(2025, "01", 9e4), (2025, "01", 8e4)], "duplicate"),
+        (OPEN, [(2025, "01", 9e4), (2025, "02", None)], "it is empty. Write the total, or delete the row"),
     ],
 )
 def test_totals_that_will_not_do(scenario, rows, message):
     with pytest.raises(regionpop.InputError, match=message):
         regionpop.run(held(scenario, *rows))
+
+
+BY_CELL = pd.MultiIndex.from_product(
+    [[2025], ["01", "02"], ["male", "female"], [0, 15, 65]], names=["year", "region", "sex", "age"]
+).to_frame(index=False)
+
+
+def test_totals_by_sex_and_age_are_summed():
+    result = regionpop.run(changed(OPEN, {"control": {"totals": BY_CELL.assign(population=15_000)}}))
+    np.testing.assert_allclose(sizes(result).loc[2025, ["01", "02"]], 90_000)
+
+
+@pytest.mark.parametrize(
+    ("kept", "cell"),
+    [
+        ("sex == 'male'", "region 01, sex female, age 0"),
+        ("sex == 'male' or region == '01'", "region 02, sex female, age 0"),
+        ("age > 0", "region 01, sex female, age 0"),
+        ("age < 65 or region == '01'", "region 02, sex female, age 65"),
+    ],
+)
+def test_a_part_of_an_areas_people_is_not_taken_for_its_total(kept, cell):
+    with pytest.raises(regionpop.InputError, match=f"year 2025, {cell}: this cell is missing"):
+        regionpop.run(changed(OPEN, {"control": {"totals": BY_CELL.query(kept).assign(population=15_000)}}))
 
 
 def test_totals_alone_rake_nothing_and_outlast_a_control_that_is_removed(tmp_path):

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from regionpop.errors import use_one_of
+from regionpop import at
+from regionpop.errors import InputError, use_one_of
+from regionpop.grid import SEXES, Indices
 from regionpop.inputs.arrays import cube
 from regionpop.inputs.arrays.groups import TOTAL, Group, area_finder
 from regionpop.inputs.arrays.regions import Regions
-from regionpop.inputs.standard.table import Table
+from regionpop.inputs.standard.table import Table, Texts
 from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
 from regionpop.text import is_total
@@ -51,7 +54,38 @@ def read_totals(table: Table, regions: Regions, groups: Sequence[Group]) -> list
     names = table.parse("region", str.strip, object)
     details = [table.parse(key, parse) for key, parse in (("sex", cells.sex), ("age", cells.age)) if key in table]
     cube.check_unique(table, [years, np.unique(names.astype(str), return_inverse=True)[1], *details])
+    if details and not table.is_download:
+        _check_whole(table, years, names)
+    table.parse("population", _filled, object)
     persons: dict[tuple[int, str, Area], float] = {}
     for year, name, own, count in zip(years.tolist(), names, areas, table.numbers("population").tolist(), strict=True):
         persons[year, name, own] = persons.get((year, name, own), 0.0) + count
     return [Total(*key, count) for key, count in sorted(persons.items())]
+
+
+def _filled(text: str) -> str:
+    """The usual advice for an empty cell, to write 0, would here empty the area."""
+    if not text.strip():
+        raise cells.BadCell(Message("it is empty"), Message("Write the total, or delete the row if there is none"))
+    return text
+
+
+def _check_whole(table: Table, years: Indices, names: Texts) -> None:
+    """A sum is a total only if it has both sexes, age 0, and every age group that others have in its year."""
+    rows = pd.DataFrame({"year": years, "region": names})
+    if "sex" in table:
+        rows["sex"] = np.array(SEXES)[table.parse("sex", cells.sex)]
+    if "age" in table:
+        rows["age"] = table.parse("age", cells.age)
+    for year, own in rows.groupby("year"):
+        labels = {"year": [year], "region": own.region.unique().tolist()}
+        if "sex" in table:
+            labels["sex"] = list(SEXES)
+        if "age" in table:
+            labels["age"] = sorted({0, *own.age} - {cells.UNKNOWN_AGE})
+        missing = pd.MultiIndex.from_product(list(labels.values())).difference(pd.MultiIndex.from_frame(own))
+        if len(missing):
+            cell = at.cell(**dict(zip(labels, missing[0], strict=True)))
+            cause = Message("this cell is missing, so the area's rows do not add up to its total")
+            remedy = Message("Add a row for every cell, even a zero, or give the totals without sex and age")
+            raise InputError(table.name, cell, cause, remedy)
