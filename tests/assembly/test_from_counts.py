@@ -245,6 +245,7 @@ def test_ranges_lie_around_a_projection_from_counts():
 
 
 BIRTHS = frame(year=[2024], region=REGIONS, age=[20, 30]).assign(births=10)
+DEATHS = exact(5)["survival"]["deaths"]
 
 
 @pytest.mark.parametrize(
@@ -256,7 +257,11 @@ BIRTHS = frame(year=[2024], region=REGIONS, age=[20, 30]).assign(births=10)
         ({"births": {"counts": BIRTHS.replace("Hills", "Hils")}}, "'Hils' is an unknown region"),
         ({"births": {"counts": BIRTHS.assign(age=20)}}, "duplicate of row"),
         ({"survival": {"deaths": BIRTHS.rename(columns={"births": "deaths"}).assign(sex="male")}}, "only one sex"),
-        ({"survival": {"deaths": exact(5)["survival"]["deaths"].query("age >= 65")}}, "it has no age below 65"),
+        ({"survival": {"deaths": DEATHS.query("age >= 65")}}, "it has no age below 65"),
+        (
+            {"survival": {"deaths": DEATHS.query("sex == 'male' or year < 2024 or region != 'Coast'")}},
+            "year 2024, region Coast: there are rows for only one sex",
+        ),
         ({"migration": {"abroad": BIRTHS.rename(columns={"births": "immigrants"})}}, "no column 'emigrants'"),
     ],
 )

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from regionpop import at, limits
 from regionpop.errors import InputError
-from regionpop.grid import Grid, Indices
+from regionpop.grid import Array, Grid, Indices
 from regionpop.inputs.arrays import cube
 from regionpop.inputs.arrays.migrants import gather, group_or_last
 from regionpop.inputs.standard.table import Table
@@ -20,6 +21,8 @@ EVENT_KEYS = {"births": "births.counts", "deaths": "survival.deaths", "immigrant
 _MOTHERS_AGES = (10, 60)
 _YOUNG, _MOST_WITHOUT_THE_YOUNG = 40, 500
 """Among more deaths or moves than this, some are below that age, unless the table was cut."""
+_MOST_OF_ONE_SEX = 30
+"""Among more of a region's deaths or moves in a year than this, some are of the other sex, unless rows were lost."""
 
 
 @dataclass(frozen=True)
@@ -70,13 +73,9 @@ def read_events(table: Table, grid: Grid, column: str) -> Counted:
     ages = table.parse("age", cells.age) if "age" in table else np.zeros(len(table), dtype=int)
     counts = table.numbers(column)
     cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
-    if "sex" in table and column != "births" and len(np.unique(sexes.positions)) == 1:
-        remedy = Message("Add the rows of the other, even if they are zero")
-        raise table.error(0, "sex", Message("the table has only one sex"), remedy)
-    youngest = ages[ages != cells.UNKNOWN_AGE].min(initial=limits.AGE + 1)
-    if column != "births" and _YOUNG <= youngest <= limits.AGE and counts.sum() > _MOST_WITHOUT_THE_YOUNG:
-        remedy = Message("Add the younger ages, or a row with 0 for age 0 if there were none")
-        raise InputError(table.name, at.column("age"), Message("it has no age below {age}", age=youngest), remedy)
+    if column != "births":
+        _check_both_sexes(table, years, regions, sexes, counts)
+        _check_has_the_young(table, ages, counts)
     counted = {}
     for position, year in enumerate(years.numbers):
         rows = years.positions == position
@@ -88,6 +87,27 @@ def read_events(table: Table, grid: Grid, column: str) -> Counted:
         values[..., ~np.isin(np.arange(regions.size), regions.positions[rows])] = np.nan
         counted[year] = CountedYear(groups, values)
     return counted
+
+
+def _check_both_sexes(table: Table, years: cube.Axis, regions: cube.Axis, sexes: cube.Axis, counts: Array) -> None:
+    if "sex" not in table:
+        return
+    remedy = Message("Add the rows of the other, even if they are zero")
+    if len(np.unique(sexes.positions)) == 1:
+        raise table.error(0, "sex", Message("the table has only one sex"), remedy)
+    rows = pd.DataFrame({"sex": sexes.positions, "events": counts}).groupby([years.positions, regions.positions])
+    is_alone = (rows.sex.transform("nunique") == 1) & (rows.events.transform("sum") > _MOST_OF_ONE_SEX)
+    if is_alone.any():
+        row = is_alone.argmax()
+        cell = at.cell(year=years.labels[years.positions[row]], region=regions.labels[regions.positions[row]])
+        raise InputError(table.name, cell, Message("there are rows for only one sex"), remedy)
+
+
+def _check_has_the_young(table: Table, ages: Indices, counts: Array) -> None:
+    youngest = ages[ages != cells.UNKNOWN_AGE].min(initial=limits.AGE + 1)
+    if _YOUNG <= youngest <= limits.AGE and counts.sum() > _MOST_WITHOUT_THE_YOUNG:
+        remedy = Message("Add the younger ages, or a row with 0 for age 0 if there were none")
+        raise InputError(table.name, at.column("age"), Message("it has no age below {age}", age=youngest), remedy)
 
 
 def _groups(ages: Indices, grid: Grid) -> tuple[int, ...]:
