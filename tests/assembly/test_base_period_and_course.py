@@ -317,6 +317,33 @@ def test_moves_by_age_are_averaged_over_the_period_and_give_the_moves_their_ages
     assert not warned(result)
 
 
+@pytest.mark.parametrize("key", ["moves", "moves_by_age"])
+@pytest.mark.parametrize("bounds", [(0, 15, 65), (0, 15, 25, 35, 45), (*range(0, 70, 5), 75)])
+@pytest.mark.parametrize("wide_years", [[2019, 2020], [2020]])
+def test_moves_in_wide_age_groups_are_spread_over_each_group(key, bounds, wide_years):
+    """The true moves follow the schedule, so grouping them loses nothing."""
+    by_age = 40_000 * np.array([rogers_castro(age) for age in AGES])
+    true = margins({2019: np.array([by_age] * 2), 2020: np.array([by_age] * 2)})
+    group = np.array(bounds)[np.searchsorted(bounds, true.age, "right") - 1]
+    wide = true.assign(age=np.where(true.year.isin(wide_years), group, true.age))
+    wide = wide.groupby(["year", "region", "sex", "age"], as_index=False).sum()
+    people = closed({2015: flat(2e5, 2e5), 2020: flat(2e5, 2e5)})
+
+    def run(rows):
+        pairs = rows.query("region == 'A'").rename(columns={"region": "origin", "out_moves": "moves"})
+        pairs = pairs.drop(columns="in_moves").assign(destination="B")
+        tables = {"moves": pairs} if key == "moves" else {"moves": total_moves(2 * by_age.sum()), key: rows}
+        return registered({2020: 0}, people, **tables)
+
+    assert_allclose(cells(run(wide), "out_migrants", 2025), cells(run(true), "out_migrants", 2025), rtol=1e-4)
+
+
+def test_nobody_moved_at_the_ages_that_a_table_of_few_moves_skips():
+    few = pd.DataFrame({"year": 2020, "origin": "A", "destination": "B", "age": [0, 20, 60], "moves": [9, 40, 3]})
+    result = registered({2020: 0}, moves=few)
+    assert_allclose([leaving(result, age=age)[MALE] for age in (25, 30)], [3 * 10 / 1000, 0])
+
+
 @pytest.mark.parametrize(("by_sex", "who"), [(True, "female"), (False, "both sexes")])
 def test_where_the_tables_disagree_the_moves_between_regions_win_and_the_worst_cell_is_named(by_sex, who):
     by_age = margins({2012: np.where(np.array(AGES) == 30, [[20], [30]], 10)})

@@ -11,6 +11,9 @@ from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
 from regionpop.methods.transitions.pairs import Margins, Pairs
 
+_MOST_BEFORE_A_GAP = 100
+"""After an age with more moves than this, the next age cannot be empty by chance. It belongs to the same group."""
+
 
 def read_transitions(table: Table, grid: Grid) -> dict[int, Pairs]:
     """Migrants on the grid's ages, by the year at the end of the period."""
@@ -28,7 +31,7 @@ def read_moves(table: Table, grid: Grid) -> dict[int, Pairs]:
     if "age" not in table:
         return _read_pairs(table, "moves", np.zeros(len(table), dtype=int), (0,), grid)
     ages = table.parse("age", cells.age)
-    return _read_pairs(table, "moves", ages, _groups(ages, grid), grid)
+    return _read_pairs(table, "moves", ages, _groups(table, ages, table.numbers("moves"), grid), grid)
 
 
 def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
@@ -36,10 +39,11 @@ def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
     years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), cube.region_axis(table, grid.regions)
     ages = table.parse("age", cells.age) if "age" in table else np.zeros(len(table), dtype=int)
     cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
-    groups = _groups(ages, grid) if "age" in table else (0,)
+    arrivals, departures = table.numbers("in_moves"), table.numbers("out_moves")
+    groups = _groups(table, ages, np.maximum(arrivals, departures), grid) if "age" in table else (0,)
     index = (years.positions, sexes.positions, group_or_last(ages, groups), regions.positions)
     shape = (years.size, sexes.size, len(groups) + 1, regions.size)
-    moves_in, moves_out = (gather(index, table.numbers(name), shape) for name in ("in_moves", "out_moves"))
+    moves_in, moves_out = gather(index, arrivals, shape), gather(index, departures, shape)
     unknown = np.full((years.size, regions.size), np.nan)
     unknown[years.positions, regions.positions] = 0.0
     return {
@@ -65,8 +69,25 @@ def _in_fives(ages: Indices) -> bool:
     return len(known) > 5 and not (known % 5).any()
 
 
-def _groups(ages: Indices, grid: Grid) -> tuple[int, ...]:
-    """The finest groups that both the table and the grid have.
+def _groups(table: Table, ages: Indices, moves: Array, grid: Grid) -> tuple[int, ...]:
+    """The finest groups that the grid and every year of the table have."""
+    years, is_known = table.parse("year", cells.year), ages != cells.UNKNOWN_AGE
+    equal, each_year = _equal_groups(ages, grid), [is_known & (years == year) for year in np.unique(years)]
+    wide = [set(ages[rows].tolist()) for rows in (is_known, *each_year) if _is_wide(ages[rows], moves[rows], equal)]
+    return tuple(sorted(set(grid.ages).intersection(*wide))) if wide else equal
+
+
+def _is_wide(ages: Indices, moves: Array, equal_groups: tuple[int, ...]) -> bool:
+    """Whether the ages begin groups such as 0-14, 15-24 and 25-64. If not, nobody moved at the ages without rows."""
+    if len(np.unique(ages)) < 3 or ages.min() > 0:
+        return False
+    positions = group_or_last(ages, equal_groups)
+    has_rows, moved = np.bincount(positions) > 0, np.bincount(positions, moves)
+    return bool(((moved[:-1] > _MOST_BEFORE_A_GAP) & ~has_rows[1:]).any())
+
+
+def _equal_groups(ages: Indices, grid: Grid) -> tuple[int, ...]:
+    """Single ages or fives, whichever both the table and the grid have.
 
     The table's highest age is an open group only if it is an old age and every younger group is there: in a flow
     table it may otherwise just be the oldest age at which anyone moved.
