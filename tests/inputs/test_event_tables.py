@@ -100,3 +100,21 @@ def test_a_scenario_reads_japanese_headings_and_years_across(tmp_path, encoding)
         regionpop.run(scenario | {"births": {"counts": own}}).population for own in (births, *tmp_path.glob("*.csv"))
     )
     assert all(map(clean.equals, others))
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "年次,出生,死亡,転入,婚姻",
+        "年次,出生総数,死亡計,転入,婚姻",
+        "年次,自然動態,,社会動態,婚姻\n,出生,死亡,転入,",
+    ],
+)
+def test_a_towns_vital_statistics_are_read_and_what_is_left_out_is_named(cli, tmp_path, headings):
+    rows = ["人口動態の推移", headings, "令和4年,116,243,216,40", "令和5年,86,255,232,38", "令和6年,93,239,235,31"]
+    (tmp_path / "t.csv").write_text("\n".join(rows), encoding="cp932")
+    _, printed, _ = cli("import", tmp_path / "t.csv", "--out", tmp_path / "out")
+    assert pd.read_csv(tmp_path / "out/births.csv").births.tolist() == [116, 86, 93]
+    assert pd.read_csv(tmp_path / "out/deaths.csv").deaths.tolist() == [243, 255, 239]
+    assert "Left out as not a count that a projection uses: 婚姻" in printed
+    assert "nation" not in printed

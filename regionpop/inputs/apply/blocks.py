@@ -17,6 +17,7 @@ from regionpop.inputs.description import FACT_ROLES, Description
 from regionpop.inputs.figures import NO_ORIGIN, RATES
 from regionpop.inputs.vocabulary import dates
 from regionpop.inputs.vocabulary.labels import ALL_AGES, NOT_A_COUNT, TOTAL, Facts
+from regionpop.inputs.vocabulary.places import are_codes
 from regionpop.messages import Message, Text, joined, listed
 from regionpop.notices import Notices
 from regionpop.text import folded
@@ -84,10 +85,7 @@ def block_figures(
     is_wanted = _wanted(table, description, notices)
     is_count = np.broadcast_to(found["measure"] != numbering.number("measure", NOT_A_COUNT), shape)
     if (is_wanted & ~is_count).any():
-        labels = [
-            text for line, own in read for text, f in zip(line.labels, own, strict=True) if f.measure == NOT_A_COUNT
-        ]
-        items = listed(labels, 6) or table.sheet.name
+        items = listed(_labels_left_out(table, read, is_count), 6) or table.sheet.name
         notices.assume(Message("Left out as not a count that a projection uses: {items}.", items=items))
     found |= {"row": table.rows[:, None], "column": table.columns, "unit": unit}
     is_kept = is_wanted & is_count
@@ -145,6 +143,17 @@ def _measures(read: Read, default: str, numbering: Numbering) -> np.ndarray:
         )
         ranks = np.maximum(rank, ranks)
     return measures
+
+
+def _labels_left_out(table: Crosstab, read: Read, is_count: np.ndarray) -> list[str]:
+    """First the labels that were not understood, which the user may miss, and then those of rates and the like."""
+    others = [text for line, own in read for text, f in zip(line.labels, own, strict=True) if f.measure == NOT_A_COUNT]
+    unknown = []
+    for line in table.lines:
+        if "counts" in line.roles or (line.across and not line.roles and not are_codes(line.labels)):
+            counts_under = np.bincount(line.codes, is_count.any(axis=0 if line.across else 1), len(line.labels))
+            unknown += [text for text, count in zip(line.labels, counts_under, strict=True) if text and not count]
+    return list(dict.fromkeys([*(text for text in unknown if text not in others), *others]))
 
 
 def _as_flows(measures: np.ndarray, flow: str, numbering: Numbering) -> np.ndarray:

@@ -31,7 +31,7 @@ _FORMER = "9"
 
 
 def in_japan(figures: Figures, choice: Choice, notices: Notices) -> tuple[Figures, pd.DataFrame]:
-    figures = _identified(figures)
+    names_areas, figures = (figures.areas.code + figures.areas.name).any(), _identified(figures)
     areas, cells = figures.areas, figures.cells
     is_destination = areas.index.isin(cells.area)
     level = _level(areas.extent[is_destination], choice, figures.source)
@@ -45,7 +45,8 @@ def in_japan(figures: Figures, choice: Choice, notices: Notices) -> tuple[Figure
         raise InputError(
             figures.source, "", Message("it has no area in {place}", place=place), Message("Choose another")
         )
-    _say_what_is_kept(areas[is_destination], regions[is_destination], level, notices)
+    if names_areas:
+        _say_what_is_kept(areas[is_destination], regions[is_destination], level, notices)
     latest = cells.groupby("area").year.max().sort_values(kind="stable").index
     table = japan.regions_table(areas.name[latest].groupby(regions[latest]).last())
 

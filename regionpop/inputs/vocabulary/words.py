@@ -8,6 +8,11 @@ def whole_words(latin: str, others: str = "") -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])(?:{latin})(?![a-z])" + (f"|{others}" if others else ""))
 
 
+def _alone(event: str) -> str:
+    """A Japanese word for an event that is all of its label. Within longer words, such as 出生地, it counts nothing."""
+    return rf"^\W*(?:自然動態)?[\W_]*{event}者?(?=[\W_]*(?:総数|合?計)?\W*$)"
+
+
 BOTH_SEXES = whole_words(
     "both sexes|ambos sexos|men and women|males? and females?|mannen en vrouwen|begge kjonn|bada konen",
     "男女(?:計|総数|別)?|男及び女",
@@ -64,8 +69,12 @@ MEASURES = {
     "out_moves": whole_words("out-?migrants|fortzuge", "転出者?数?"),
     "commuters": whole_words("commuters", "通勤|通学"),
     "moves": re.compile("移動者数|移動数|人口移動"),
-    "births": whole_words("births|lebendgeborene|geburten|naissances|nacimientos|nati|fodda", "出生者?数|출생아"),
-    "deaths": whole_words("deaths|gestorbene|sterbefalle|deces|defunciones|morti|doda", "死亡者?数|사망자"),
+    "births": whole_words(
+        "births|lebendgeborene|geburten|naissances|nacimientos|nati|fodda", f"出生者?数|{_alone('出生')}|출생아"
+    ),
+    "deaths": whole_words(
+        "deaths|gestorbene|sterbefalle|deces|defunciones|morti|doda", f"死亡者?数|{_alone('死亡')}|사망자"
+    ),
     "population": whole_words(
         "(?:total)?population|pop|popestimate|residents|inhabitants|bevolkerung\\w*|einwohner\\w*|habitant(?:e?s|i)|poblacion"
         "|popolazione|residenti|populacao|bevolking|folkmangd|befolkning\\w*|folketal\\w*|vaesto|ludnosc|obyvatel\\w*",
