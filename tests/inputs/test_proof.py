@@ -189,6 +189,35 @@ def test_the_year_is_that_of_the_count(title, year, tmp_path):
     assert population(tmp_path / "t.csv").year.unique().tolist() == [year]
 
 
+def with_title(title, years, folder):
+    rows = [("Year", "Area", "Sex", "Total", *AGES), *([year, *row[1:]] for year in years for row in towns())]
+    (folder / "t.csv").write_text("\n".join([title, *(",".join(map(str, row)) for row in rows)]), encoding="utf-8")
+    return folder / "t.csv"
+
+
+@pytest.mark.parametrize(
+    ("title", "day"),
+    [
+        ("年齢別人口（住民基本台帳 各年12月末現在）", "12-31"),
+        ("年齢別人口（住民基本台帳 各年3月末）", "03-31"),
+        ("年齢別人口 各年9月末日現在", "09-30"),
+        ("年齢別人口（各年末現在）", "12-31"),
+        ("年齢別人口（各年4月1日現在）", "04-01"),
+    ],
+)
+def test_the_day_of_every_count_may_stand_in_the_title(title, day, tmp_path):
+    dates = population(with_title(title, [2015, 2020], tmp_path)).date
+    assert dates.unique().tolist() == [f"2015-{day}", f"2020-{day}"]
+
+
+@pytest.mark.parametrize(
+    ("years", "is_warned"), [(["平成27年度", "令和2年度"], True), (["2016-03-31", "2021-03-31"], False)]
+)
+def test_counts_at_the_ends_of_fiscal_years_need_their_dates(cli, years, is_warned, tmp_path):
+    _, _, warned = cli("import", with_title("年齢別人口（各年度末現在）", years, tmp_path), "--out", tmp_path / "out")
+    assert ("write each label as its date" in warned) == is_warned
+
+
 def test_years_that_name_their_era_once_are_all_read(table):
     rows = [[label, *row[1:]] for label in ("平成29年", "30", "令和元年", "2") for row in towns()]
     assert population(table(rows)).year.unique().tolist() == [2017, 2018, 2019, 2020]

@@ -95,6 +95,14 @@ class Guess:
         counts = "counts" in candidate.fixed or titles.names_a_count(lines, self._glossary.description)
         lines = roles.final_roles(lines, candidate, self._glossary) if counts else lines
         roles.describe_roles(candidate, lines)
+        if titles.counts_at_ends_of_fiscal_years(candidate, lines, self._glossary.description):
+            self._glossary.notices.warn(
+                Message(
+                    "It counts people at the end of each fiscal year, but each count is listed under the year of its "
+                    "label. For births, deaths and moves to be matched to the counts, write each label as its date, "
+                    "like 2025-03-31."
+                )
+            )
         if any("origin" in line.roles for line in lines):
             titles.guess_flow(candidate)
         if not any({"region", "name"} & set(line.roles) for line in lines):

@@ -24,6 +24,7 @@ _LIKELY_YEARS = range(1920, 2101)
 """Other numbers in a file's name are codes, or like 2109 for September 2021."""
 _OTHER_DATES = re.compile(r"\S+年度?版|(?<=\S) +(?:作成|更新|出力|印刷)日.*")
 """The edition of a yearbook, and the day of printing."""
+_AS_OF = re.compile(r"[^( ]+現在")
 _SEXES = {MALE: "male", FEMALE: "female"}
 
 
@@ -78,6 +79,12 @@ def names_a_count(lines: list[Line], description: Description) -> bool:
     return any(facts.measure for line in lines if "counts" in line.roles for facts in meanings(line, description))
 
 
+def counts_at_ends_of_fiscal_years(candidate: Candidate, lines: list[Line], description: Description) -> bool:
+    """Whether the title says so of years that give no date. Such a count lies in the year after its label's."""
+    said = [facts.date for line in lines if "year" in line.roles for facts in meanings(line, description)]
+    return "年度末" in candidate.title and any(date and not date.month for date in said)
+
+
 def guess_flow(candidate: Candidate) -> None:
     """Of a table by origin and destination."""
     title = plain(candidate.title)
@@ -90,12 +97,12 @@ def guess_japanese_series(candidate: Candidate) -> None:
     title = plain(candidate.title)
     if series := series_in(title):
         coverage = coverage_in(" ".join(re.findall(r"[(【-](?:日本人|外国人)(?:住民|人口)?[)】-]", title)))
-        day = re.search(r"(1[0-2]|[1-9])月(3[01]|[12]\d|[1-9])日", title) if series == "register" else None
+        day = dates.japanese_day(title) if series == "register" else None
         is_dated = "-" in candidate.fixed.get("year", "")
         candidate.fix(
             japanese_series=series,
             coverage=None if coverage == "all" else coverage,
-            day=f"{day[1]:0>2}-{day[2]:0>2}" if day and not is_dated else None,
+            day=f"{day[0]:02}-{day[1]:02}" if day and not is_dated else None,
         )
 
 
@@ -139,9 +146,7 @@ def _date(title: str, own: dates.Date | None) -> dates.Date | None:
     lines = [_OTHER_DATES.sub("", line) for line in title.splitlines()]
     lines = [line for line in lines if not _NOT_THE_DATE.search(line)]
     surveyed = [line for line in lines if re.search("実施年月|現在", line) and dates.find_date(line)]
-    if as_of := next(
-        filter(None, (dates.find_date(text) for text in re.findall(r"[^( ]+現在", " ".join(surveyed)))), None
-    ):
+    if as_of := next(filter(None, map(dates.find_date, _AS_OF.findall(" ".join(surveyed)))), None):
         own = own or as_of[0]
     found = [date for line in surveyed or lines for date in _dates_in(line)]
     if own is None and found and (len({date.year for date in found}) == 1 or not _is_western(title)):
@@ -149,6 +154,9 @@ def _date(title: str, own: dates.Date | None) -> dates.Date | None:
     day = next(filter(None, map(dates.day_and_month, lines)), None)
     if day and day[1] and not (own and own.month):
         return dates.Date(own.year if own else 0, *day[:2])
+    stated = next(filter(None, map(dates.japanese_day, _AS_OF.findall(" ".join(lines)))), None)
+    if stated and (own is None or (not own.day and not own.kind and own.month in (0, stated[0]))):
+        return dates.Date(own.year if own else 0, *stated)
     return own if own is None or (own.month <= 12 and own.day <= 31) else dates.Date(own.year)
 
 

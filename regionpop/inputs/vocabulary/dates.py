@@ -1,5 +1,6 @@
 """Dates and periods as tables write them."""
 
+import calendar
 import re
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from regionpop.japan import eras
 
 QUARTER, FISCAL_YEAR = "quarter", "fiscal year"
+_COMMON_YEAR = 2001
 _YEAR = r"(?<![\d.,])((?:18|19|20|21)\d\d)(?!\d)"
 _MONTHS = (
     "jan|janv|ene|gen feb|fev mar|maart apr|avr|abr may|mai|mag|mei|maj jun|juin|giu jul|juil|lug "
@@ -68,6 +70,14 @@ def day_and_month(text: str) -> tuple[int, int, tuple[int, int]] | None:
         if (day := int(match[1] or match[14] or 0)) <= 31:
             return month, day, match.span()
     return None
+
+
+def japanese_day(text: str) -> tuple[int, int] | None:
+    """The month and day of a text like 10月1日, 12月末 or 各年末. February is taken to end on the 28th."""
+    if not (match := re.search(r"(?<!\d)(1[0-2]|0?[1-9])月(?:(3[01]|[12]\d|0?[1-9])日|末)|年末", text)):
+        return None
+    month = int(match[1] or 12)
+    return month, int(match[2] or calendar.monthrange(_COMMON_YEAR, month)[1])
 
 
 def _numeric(text: str) -> tuple[Date, list[tuple[int, int]]] | None:
