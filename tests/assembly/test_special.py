@@ -53,6 +53,13 @@ def test_a_prison_may_open_later():
     np.testing.assert_allclose(added.sum("age"), [0, 0, 700, 700], atol=1e-6)
 
 
+def test_a_new_prison_leaves_the_halls_of_another_region_as_they_are():
+    prison = frame(year=[2025, 2030], region=["02"], sex=["male"], age=[30]).assign(population=[0, 700])
+    result = regionpop.run(changed(WITH, {"population": {"special": pd.concat([HALLS.assign(year=2020), prison])}}))
+    added = (result.population - regionpop.run(WITH).population).sum(["model", "sex", "age"])
+    np.testing.assert_allclose(added.sel(region=["01", "02"]).T, [[0, 0, 0, 0], [0, 0, 700, 700]], atol=1e-6)
+
+
 def test_draws_backtests_and_the_tfr_lever_count_them():
     options = {"draws": 20, "indicators": ["population"]}
     ours, others = (regionpop.simulate(own, **options)["quantiles"] for own in (WITH, WITHOUT))

@@ -29,11 +29,21 @@ def read_special(table: Table, censuses: Censuses, base_year: int) -> Series:
     for offset in range(widths.max()):
         ages = np.minimum(firsts + offset, grid.ages[-1])
         np.add.at(values, (years.positions, sexes.positions, ages, regions.positions), persons * (offset < widths))
-    special = Series(years.numbers, values)
+    special = Series(years.numbers, _between_own_years(values, years, regions) if years.labels else values)
     if base_year in censuses.population:
         at_base = np.add.reduceat(special.at(base_year), grid.ages, axis=1)
         _check_part_of_count(at_base, censuses.population[base_year], grid, base_year, table.name)
     return special
+
+
+def _between_own_years(values: Array, years: cube.Axis, regions: cube.Axis) -> Array:
+    """A year in which only other regions have rows says nothing of a region, which follows the years that it has."""
+    filled = values.copy()
+    for region in np.unique(regions.positions):
+        listed = np.unique(years.positions[regions.positions == region])
+        own = Series.of({years.numbers[position]: values[position, ..., region] for position in listed})
+        filled[..., region] = [own.at(year) for year in years.numbers]
+    return filled
 
 
 def _groups(table: Table, grid: Grid) -> tuple[Indices, Indices]:
