@@ -77,7 +77,7 @@ def test_draws_backtests_and_the_tfr_lever_count_them():
     ("table", "message"),
     [
         (HALLS.assign(population=1e5), "region 01, .*age .*: the special population of 100,000 is more than the"),
-        (HALLS.assign(age=["18-22", "25", "15", "20"]), "its age groups are wider than the population's"),
+        (HALLS.assign(age=["18-22", "25", "15", "20"]), "this age group spans more than one of the population's"),
         (HALLS.assign(region="09"), "'09' is an unknown region"),
         (pd.concat([HALLS, HALLS]), "duplicate"),
     ],

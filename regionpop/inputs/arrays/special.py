@@ -53,7 +53,7 @@ def _groups(table: Table, grid: Grid) -> tuple[Indices, Indices]:
         lasts = np.where(lasts == firsts, firsts + 4, lasts)
     is_wider = np.searchsorted(grid.ages, firsts, "right") != np.searchsorted(grid.ages, lasts, "right")
     if is_wider.any():
-        cause = Message("its age groups are wider than the population's")
+        cause = Message("this age group spans more than one of the population's")
         remedy = Message("Use its groups: 0, {step}, ... {open_age}", step=grid.step, open_age=grid.ages[-1])
         raise table.error(np.argmax(is_wider), "age", cause, remedy)
     return firsts, np.where(firsts < grid.ages[-1], lasts - firsts + 1, 1).astype(int)
