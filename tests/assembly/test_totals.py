@@ -161,6 +161,12 @@ def test_totals_that_will_not_do(scenario, rows, message):
         regionpop.run(held(scenario, *rows))
 
 
+def test_totals_that_name_no_area_are_those_of_all_regions(tmp_path):
+    (tmp_path / "t.csv").write_text("年,総人口\n2025,380000\n2030,370000\n", encoding="cp932")
+    result = regionpop.run(changed(OPEN, {"control": {"totals": tmp_path / "t.csv"}}))
+    np.testing.assert_allclose(sizes(result).loc[[2025, 2030]].sum(axis=1), [380_000, 370_000])
+
+
 BY_CELL = pd.MultiIndex.from_product(
     [[2025], ["01", "02"], ["male", "female"], [0, 15, 65]], names=["year", "region", "sex", "age"]
 ).to_frame(index=False)

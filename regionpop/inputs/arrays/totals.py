@@ -12,6 +12,7 @@ from regionpop.grid import SEXES, Indices
 from regionpop.inputs.arrays import cube
 from regionpop.inputs.arrays.groups import TOTAL, Group, area_finder
 from regionpop.inputs.arrays.regions import Regions
+from regionpop.inputs.select.own import UNNAMED
 from regionpop.inputs.standard.table import Table, Texts
 from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
@@ -34,6 +35,7 @@ class Total:
 def read_totals(table: Table, regions: Regions, groups: Sequence[Group]) -> list[Total]:
     """Earliest first. A table by sex or age is summed over those."""
     by_code, by_name = cube.region_finder(regions.codes), area_finder(regions, groups)
+    names_no_area = table.is_download and set(table.columns["region"]) == {UNNAMED}
 
     def area(text: str) -> Area:
         if cells.reads_as(by_code, text):
@@ -43,7 +45,7 @@ def read_totals(table: Table, regions: Regions, groups: Sequence[Group]) -> list
         if options:
             cause = Message("{word!r} is the name of several regions", word=text)
             raise cells.BadCell(cause, use_one_of(regions.codes[i] for (i,) in options))
-        if is_total(text):
+        if is_total(text) or (text == UNNAMED and names_no_area):
             return tuple(range(len(regions.codes)))
         choices = [TOTAL, *(group.name for group in groups), *regions.codes]
         raise cells.BadCell(Message("there is no region or group {word!r}", word=text), use_one_of(choices, 16))
