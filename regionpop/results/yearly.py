@@ -117,14 +117,19 @@ def in_years(values: Array, known: Sequence[int], years: Sequence[int], axis: in
     return np.stack([series.values[known.index(y)] if y in known else series.at(y) for y in years], axis=axis)
 
 
-def from_steps(values: Array, indicator: Indicator, people: People) -> Array:
-    """Figures of an indicator by (step, ...), such as its quantiles, in the years of `people`."""
+def quantiles_in_years(quantiles: Array, indicator: Indicator, people: People) -> Array:
+    """An indicator's quantiles by (step, area, quantile), in the years of `people`.
+
+    Between the steps it is their distance from the projection that runs in a straight line, so they bend as it does.
+    """
     if (source := people.interpolation) is None:
-        return values
+        return quantiles[: len(people.years)]
     steps = source.steps.years
-    if not indicator.of_period:
-        return in_years(values, steps, people.years)
-    return values[source.periods] / (steps[1] - steps[0] if indicator.unit == PERSONS else 1)
+    if indicator.of_period:
+        return quantiles[source.periods] / (steps[1] - steps[0] if indicator.unit == PERSONS else 1)
+    at_steps, yearly = (indicator.compute(own)[0, ..., None] for own in (source.steps, people))
+    around = yearly + in_years(quantiles[: len(steps)] - at_steps, steps, people.years)
+    return around if indicator.no_change == 0 else np.maximum(around, 0.0)
 
 
 def held_variables(plans: Sequence[Plan]) -> Variables:

@@ -139,6 +139,17 @@ def test_the_pages_yearly_ranges_lie_around_its_yearly_figures():
         assert ((low <= values) & (values <= high)).all(), own["name"]
 
 
+def test_ranges_bend_with_the_projection_at_a_total_between_the_steps():
+    totals = pd.DataFrame({"year": [2026], "region": "01", "population": 60_000})
+    simulation, say = regionpop.simulate(TO_2033 | {"control": {"totals": totals}}, draws=200), Language("en")
+    low, *_, high = Subject.of(simulation, "01", say).quantiles[6]
+    assert low < 60_000 < high
+    shown = page_data(simulation.projection, {}, say, Ranges(simulation, say))["indicators"][0]
+    low, values, high = (np.reshape(shown[key], (14, -1))[6] for key in ("low", "values", "high"))
+    assert values[0] == 60_000
+    assert ((low < values) & (values < high)).all()
+
+
 def test_maps_and_briefings_take_any_year_and_say_so(tmp_path):
     simulation = regionpop.simulate(TO_2033, draws=20)
     result, say = simulation.projection, Language("en")

@@ -22,7 +22,7 @@ from regionpop.outputs.join_charts import draw_join
 from regionpop.outputs.ranges import Ranges
 from regionpop.outputs.style import INK, LINES
 from regionpop.results.context import Context
-from regionpop.results.definitions import HOUSEHOLD_TITLES
+from regionpop.results.definitions import HOUSEHOLD_TITLES, STANDARD
 from regionpop.results.groups import groups_of
 from regionpop.results.indicators import indicators_of
 from regionpop.results.join import Join, joins_of
@@ -30,7 +30,7 @@ from regionpop.results.people import People
 from regionpop.results.projection import regions_of
 from regionpop.results.selections import whole_result
 from regionpop.results.simulation import QUANTILES, Simulation
-from regionpop.results.yearly import check_projected, end_year, in_years, people_in
+from regionpop.results.yearly import check_projected, end_year, people_in, quantiles_in_years
 
 _IN_THE_TABLE = (
     "population",
@@ -89,7 +89,9 @@ class Subject:
             )
         quantiles = None
         if isinstance(given, Simulation):
-            quantiles = in_years(Ranges(given, say).quantiles["population"][:, area], steps, people.years)
+            of_regions, of_groups = np.split(Ranges(given, say).quantiles["population"], [len(regions.codes)], axis=1)
+            simulated = of_regions if area < len(regions.codes) else of_groups
+            quantiles = quantiles_in_years(simulated, STANDARD["population"], people)[:, own]
         return cls(result, name, area, people, own, quantiles, say)
 
     def values(self, name: str) -> Array:

@@ -31,7 +31,7 @@ from regionpop.results.join import Join, joins_of
 from regionpop.results.people import People
 from regionpop.results.record import Record
 from regionpop.results.simulation import QUANTILES
-from regionpop.results.yearly import end_year, from_steps, in_years, people_shown
+from regionpop.results.yearly import end_year, in_years, people_shown, quantiles_in_years
 
 _MAP_UNITS = 2000
 
@@ -99,7 +99,7 @@ def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, range
             }
         )
     if ranges:
-        indicators = _with_ranges(indicators, ranges, regions)
+        indicators = _with_ranges(indicators, ranges, regions, summed)
     position = {code: i for i, code in enumerate(codes)}
     parents = {group.code: len(codes) + i for i, group in enumerate(members)}
     context = Context.of(result, {group.code: group.regions for group in members})
@@ -143,11 +143,14 @@ def _join(join: Join, say: Language) -> dict[str, Any]:
     return {"label": say.text(join.title), "observed": _lines(join.observed, ""), "projected": projected}
 
 
-def _with_ranges(indicators: list[dict[str, Any]], ranges: Ranges, people: People) -> list[dict[str, Any]]:
+def _with_ranges(
+    indicators: list[dict[str, Any]], ranges: Ranges, regions: People, groups: People
+) -> list[dict[str, Any]]:
     """Each simulated indicator gets the ends of its 80% range, and each event becomes an indicator."""
-    for indicator, definition in zip(indicators, indicators_of(people), strict=True):
+    for indicator, definition in zip(indicators, indicators_of(regions), strict=True):
         if (values := ranges.quantiles.get(indicator["name"])) is not None:
-            values = from_steps(values, definition, people)
+            parts = zip(np.split(values, [regions.population.shape[2]], axis=1), (regions, groups), strict=True)
+            values = np.concatenate([quantiles_in_years(own, definition, people) for own, people in parts], axis=1)
             for end, quantile in (("low", 0.1), ("high", 0.9)):
                 indicator[end] = np.round(values[..., QUANTILES.index(quantile)].ravel(), indicator["decimals"]) + 0.0
     look = {"decimals": 0, "signed": False, "grouped": False, "breaks": CHANCES.breaks, "colours": CHANCES.colours}
@@ -157,7 +160,7 @@ def _with_ranges(indicators: list[dict[str, Any]], ranges: Ranges, people: Peopl
         | {
             "name": f"chance_{number}",
             "label": f"{label} (%)",
-            "values": np.round(in_years(values, ranges.years, people.years).ravel()),
+            "values": np.round(in_years(values, ranges.years, regions.years).ravel()),
         }
         for number, (label, values) in enumerate(ranges.chances.items(), start=1)
     ]
