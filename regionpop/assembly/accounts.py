@@ -57,7 +57,7 @@ def accounts(data: Data, base_year: int) -> list[Account]:
     early = {year for year, count in data.censuses.about.items() if count.kind.is_early}
     for since, year in pairwise(year for year in counts if base_year - YEARS_USED <= year <= base_year):
         start, end = data.time_of_count(since), data.time_of_count(year)
-        events = {kind: _between(own, start, end, len(data.grid.regions)) for kind, own in by_year.items()}
+        events = {kind: events_between(own, start, end, len(data.grid.regions)) for kind, own in by_year.items()}
         if data.transitions and year in data.transitions and year - since == data.grid.step and not by_year["moves"]:
             events["moves"] = _net(data.transitions[year], len(data.grid.regions))
         calendar_years = Interval(since, year, counts[since], counts[year], early).calendar_years
@@ -105,7 +105,7 @@ def _net(pairs: Pairs, regions: int) -> Array:
     return np.bincount(pairs.destination, moved, regions) - np.bincount(pairs.origin, moved, regions).astype(float)
 
 
-def _between(by_year: Mapping[int, Array], start: float, end: float, regions: int) -> Array:
+def events_between(by_year: Mapping[int, Array], start: float, end: float, regions: int) -> Array:
     """A calendar year that a count cuts is shared in proportion to its days."""
     parts = {year: part for year in by_year if (part := min(year + 1, end) - max(year, start)) > 0}
     if (covered := sum(parts.values()) / (end - start)) < _LEAST_COVERED:

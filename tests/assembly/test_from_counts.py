@@ -237,6 +237,42 @@ def test_an_incomplete_last_year_is_warned_of_and_the_advice_works(section, key,
     assert without[column].sum() == pytest.approx(regionpop.run(exact(5))[column].sum().item(), rel=0.015)
 
 
+@pytest.mark.parametrize("width", [1, 5])
+@pytest.mark.parametrize(
+    ("section", "key", "file", "column"),
+    [("survival", "death_rates", "death_rates", "mx"), ("births", "rates", "fertility_rates", "rate")],
+)
+def test_an_edit_to_the_rates_of_the_past_is_warned_of(section, key, file, column, width, tmp_path):
+    regionpop.save(regionpop.run(exact(width)), tmp_path, report=False)
+    rates = pd.read_csv(tmp_path / f"rates/{file}.csv")
+
+    def is_warned(table):
+        return "edit only the years after 2024" in " ".join(
+            regionpop.run(changed(exact(width), {section: {key: table}})).warnings
+        )
+
+    raised = rates.assign(**{column: 1.2 * rates[column]})
+    assert is_warned(raised)
+    assert not is_warned(pd.concat([rates.query("year <= 2024"), raised.query("year == 2024").assign(year=2025)]))
+
+
+def test_a_standard_that_does_not_fit_the_total_deaths_is_warned_of():
+    steep = frame(age=range(101)).eval("mx = 1e-4 + 1e-8 * exp(0.18 * age)")
+    totals = exact(5, by=())
+    assert not regionpop.run(totals).warnings
+    assert "fit this population poorly" in " ".join(
+        regionpop.run(changed(totals, {"survival": {"death_rates": steep}})).warnings
+    )
+
+
+def test_high_fertility_without_the_mothers_ages_is_warned_of():
+    births = exact(5, by=())["births"]["counts"].eval("births = 3 * births")
+    young = frame(age=range(15, 50, 5)).assign(rate=[0.1, 0.25, 0.25, 0.2, 0.12, 0.05, 0.01])
+    for standard, is_warned in ((None, True), (young, False)):
+        result = regionpop.run(changed(exact(5), {"births": {"counts": births, "rates": standard}}))
+        assert ("they are usually younger" in " ".join(result.warnings)) == is_warned
+
+
 def test_ranges_lie_around_a_projection_from_counts():
     tables = regionpop.simulate(BY_CHANCE.scenario(5), draws=200, indicators=["population"], model="auto")
     low, middle, high = tables["group_quantiles"].query("year == 2034 and quantile in [0.1, 0.5, 0.9]").value

@@ -6,6 +6,7 @@ import numpy as np
 
 from regionpop.assembly.accounts import Account, accounts, is_complete, latest_years
 from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.describe import fit
 from regionpop.assembly.from_counts import events_before_base
 from regionpop.inputs.arrays.events import EVENT_KEYS
 from regionpop.messages import Message, listed
@@ -40,6 +41,7 @@ def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) 
                 **_pooled(deaths),
             )
         )
+        fit.warn_of_standard_deaths(notices, assumptions)
     if data.from_counts.fall is not None and settings.improvement is None:
         notices.assume(
             Message(
@@ -72,6 +74,8 @@ def tell_of_births(notices: Notices, assumptions: Assumptions, births: Counted) 
                 **_pooled(births),
             )
         )
+        if not has_standard:
+            fit.warn_of_young_mothers(notices, assumptions)
     if assumptions.data.tfr is not None:
         _warn_of_level(notices, "births.tfr", EVENT_KEYS["births"])
 
@@ -106,6 +110,7 @@ def tell_of_counts(notices: Notices, assumptions: Assumptions) -> None:
             notices.assume(
                 Message("Other keys set the future, so the table {key} serves only to describe the past.", key=key)
             )
+            fit.warn_of_given_rates(notices, assumptions, kind)
             continue
         _warn_of_gaps(notices, assumptions, key, counted)
         _warn_of_last_year(notices, key, counted, _UNUSUAL_CHANGE[kind])

@@ -232,7 +232,9 @@ def _warn_of_children(notices: Notices, assumptions: Assumptions, plan: Plan) ->
                     gap=gap,
                 )
             )
-    elif abs(gap) > _NOTABLE_NEWBORN_GAP and not assumptions.scenario.births.calibrate:
+    elif abs(gap) > _NOTABLE_NEWBORN_GAP and not (
+        assumptions.scenario.births.calibrate or assumptions.data.events.births
+    ):
         notices.warn(
             Message(
                 "The children counted differ by {gap:+.0%} from what the fertility rates give in the base "
