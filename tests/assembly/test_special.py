@@ -60,6 +60,12 @@ def test_a_new_prison_leaves_the_halls_of_another_region_as_they_are():
     np.testing.assert_allclose(added.sel(region=["01", "02"]).T, [[0, 0, 0, 0], [0, 0, 700, 700]], atol=1e-6)
 
 
+def test_a_prison_for_men_is_no_drift_of_the_sexes():
+    prison = frame(year=[2020, 2025], region=["02"], sex=["male"], age=[30]).assign(population=[0, 60_000])
+    result = regionpop.run(changed(WITHOUT, {"population": {"special": prison}}))
+    assert not any("drift apart" in warning for warning in result.warnings)
+
+
 def test_draws_backtests_and_the_tfr_lever_count_them():
     options = {"draws": 20, "indicators": ["population"]}
     ours, others = (regionpop.simulate(own, **options)["quantiles"] for own in (WITH, WITHOUT))

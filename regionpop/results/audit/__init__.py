@@ -95,6 +95,11 @@ def _warn_of_regions(notices: Notices, auditor: _Auditor, assumptions: Assumptio
         advice = milder_migration(assumptions, faulty, of_growth=of_growth)
         return auditor.worst(found) | {"advice": advice, "year": assumptions.years[-1]}
 
+    def drifting_sexes(_base: Array, ledger: Ledger, grid: Grid) -> Finding | None:
+        """Among everyone but the special populations, as a prison for men is no drift."""
+        others = replace(ledger, end=ledger.end[-1:] - assumptions.special_in(assumptions.years[-1]))
+        return findings.drifting_sexes(assumptions.base, others, grid)
+
     if values := with_advice(findings.runaway_growth, of_growth=True):
         notices.warn(
             Message(
@@ -103,7 +108,7 @@ def _warn_of_regions(notices: Notices, auditor: _Auditor, assumptions: Assumptio
                 **values,
             )
         )
-    if values := with_advice(findings.drifting_sexes):
+    if values := with_advice(drifting_sexes):
         notices.warn(
             Message(
                 "The sexes drift apart under {models}: {region} has {men:,.0f} men and {women:,.0f} women in {year}, "
