@@ -317,6 +317,16 @@ def test_moves_by_age_are_averaged_over_the_period_and_give_the_moves_their_ages
     assert not warned(result)
 
 
+def test_moves_in_and_out_without_ages_are_not_said_to_have_them():
+    totals = margins({2020: np.full((2, 18), 10)}).groupby(["year", "region"], as_index=False)[
+        ["in_moves", "out_moves"]
+    ]
+    result = registered({2020: 0}, moves=total_moves(360), moves_by_age=totals.sum())
+    assert assumed(result, "total moves in and out")
+    assert assumed(result, "follow a Rogers-Castro schedule")
+    assert not assumed(result, "in and out by age")
+
+
 @pytest.mark.parametrize("key", ["moves", "moves_by_age"])
 @pytest.mark.parametrize("bounds", [(0, 15, 65), (0, 15, 25, 35, 45), (*range(0, 70, 5), 75)])
 @pytest.mark.parametrize("wide_years", [[2019, 2020], [2020]])

@@ -86,9 +86,12 @@ def _tell_of_moves(notices: Notices, source: FromMoves, found: PastFlows, since:
                 nearest=nearest,
             )
         )
-    if source.margins is not None:
+    margins_have_ages = any(len(own.ages) > 1 for own in (source.margins or {}).values())
+    if margins_have_ages:
         notices.assume(Message("Moves are fitted to each region's moves in and out by age."))
-    elif not found.ages_given:
+    elif source.margins is not None:
+        notices.assume(Message("Moves are fitted to each region's total moves in and out."))
+    if not (found.ages_given or margins_have_ages):
         notices.assume(Message("The ages of those who move follow a Rogers-Castro schedule."))
     if found.ages_given and "schedule" in source.settings.model_fields_set:
         notices.idle("migration.schedule")
