@@ -153,7 +153,6 @@ def test_rounded_totals_may_miss_their_sum_by_rounding():
         (OPEN, [(2025, "01", 90)], "Give it in persons"),
         (OPEN, [(2020, "01", 9e4)], "no year after the base year 2020"),
         (OPEN, [(2025, "01", 9e4), (2025, "01", 8e4)], "duplicate"),
-        (OPEN, [(2025, "01", 9e4), (2025, "02", None)], "it is empty. Write the total, or delete the row"),
     ],
 )
 def test_totals_that_will_not_do(scenario, rows, message):
@@ -165,6 +164,12 @@ def test_totals_that_name_no_area_are_those_of_all_regions(tmp_path):
     (tmp_path / "t.csv").write_text("年,総人口\n2025,380000\n2030,370000\n", encoding="cp932")
     result = regionpop.run(changed(OPEN, {"control": {"totals": tmp_path / "t.csv"}}))
     np.testing.assert_allclose(sizes(result).loc[[2025, 2030]].sum(axis=1), [380_000, 370_000])
+
+
+def test_a_blank_or_a_dash_in_a_grid_of_totals_is_no_total(tmp_path):
+    (tmp_path / "t.csv").write_text("region,2025,2030\n01,90000,\n02,-,80000\n", encoding="utf-8")
+    grid = regionpop.run(changed(OPEN, {"control": {"totals": tmp_path / "t.csv"}}))
+    assert grid.population.equals(regionpop.run(held(OPEN, (2025, "01", 9e4), (2030, "02", 8e4))).population)
 
 
 BY_CELL = pd.MultiIndex.from_product(

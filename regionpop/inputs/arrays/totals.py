@@ -52,24 +52,24 @@ def read_totals(table: Table, regions: Regions, groups: Sequence[Group]) -> list
 
     if table.is_download:
         table = cube.rows_of_known_regions(table, area)
+    table = _without_blanks(table)
     years, areas = table.parse("year", cells.year), table.parse("region", area, object)
     names = table.parse("region", str.strip, object)
     details = [table.parse(key, parse) for key, parse in (("sex", cells.sex), ("age", cells.age)) if key in table]
     cube.check_unique(table, [years, np.unique(names.astype(str), return_inverse=True)[1], *details])
     if details and not table.is_download:
         _check_whole(table, years, names)
-    table.parse("population", _filled, object)
     persons: dict[tuple[int, str, Area], float] = {}
     for year, name, own, count in zip(years.tolist(), names, areas, table.numbers("population").tolist(), strict=True):
         persons[year, name, own] = persons.get((year, name, own), 0.0) + count
     return [Total(*key, count) for key, count in sorted(persons.items())]
 
 
-def _filled(text: str) -> str:
-    """The usual advice for an empty cell, to write 0, would here empty the area."""
-    if not text.strip():
-        raise cells.BadCell(Message("it is empty"), Message("Write the total, or delete the row if there is none"))
-    return text
+def _without_blanks(table: Table) -> Table:
+    """A grid of areas and years has blanks or dashes where there is no total. By sex or age, a dash is zero."""
+    marks = ("",) if "sex" in table or "age" in table else ("", *cells.NIL)
+    is_given = table.parse("population", lambda text: text.strip() not in marks, bool)
+    return table.where(is_given) if is_given.any() else table
 
 
 def _check_whole(table: Table, years: Indices, names: Texts) -> None:
