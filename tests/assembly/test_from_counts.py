@@ -256,6 +256,13 @@ def test_an_edit_to_the_rates_of_the_past_is_warned_of(section, key, file, colum
     assert not is_warned(pd.concat([rates.query("year <= 2024"), raised.query("year == 2024").assign(year=2025)]))
 
 
+def test_migrants_from_abroad_that_stop_for_only_some_regions_are_warned_of():
+    table = frame(year=[2029, 2034], region=REGIONS, sex=["male", "female"], age=[20]).assign(net_migrants=5)
+    for rows, is_warned in ((table, False), (table.query("year == 2029 or region == 'Hills'"), True)):
+        result = regionpop.run(changed(exact(5), {"migration": {"international": rows}}))
+        assert ("none in 2034 for Capital, Coast" in " ".join(result.warnings)) == is_warned
+
+
 def test_a_standard_that_does_not_fit_the_total_deaths_is_warned_of():
     steep = frame(age=range(101)).eval("mx = 1e-4 + 1e-8 * exp(0.18 * age)")
     totals = exact(5, by=())

@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+import numpy as np
+
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe import counted, past
 from regionpop.assembly.plan import Plan
@@ -68,6 +70,7 @@ def _tell_of_table(notices: Notices, assumptions: Assumptions, table: Series) ->
                 last=dated[-1],
             )
         )
+    _warn_of_lapsed_regions(notices, assumptions, table)
     if not assumptions.childbearing.by_rates and table.values[:, :, NEWBORN].any():
         notices.warn(Message("International migrants at age 0 are left out: the child-woman ratio already holds them."))
     if assumptions.survival.estimate is None or assumptions.scenario.migration.counts_abroad:
@@ -82,6 +85,20 @@ def _tell_of_table(notices: Notices, assumptions: Assumptions, table: Series) ->
         )
     elif not all(assumptions.data.abroad.recorded(period.interval.year).any() for period in used):
         notices.warn(_table_adds(has_stated_net=bool(assumptions.stated_net)))
+
+
+def _warn_of_lapsed_regions(notices: Notices, assumptions: Assumptions, table: Series) -> None:
+    """Rates stay level after a region's last year, but its migrants are zero in a year that only others have."""
+    has_migrants = np.abs(table.values).sum(axis=(1, 2)) > 0
+    if has_migrants[-1].any() and (has_lapsed := has_migrants.any(axis=0) & ~has_migrants[-1]).any():
+        notices.warn(
+            Message(
+                "The table of international migration has none in {year} for {regions}, so theirs falls to zero. For "
+                "it to go on, give every region rows for every year of the table.",
+                year=table.years[-1],
+                regions=assumptions.data.regions.named(has_lapsed, 5),
+            )
+        )
 
 
 def _table_adds(*, has_stated_net: bool) -> Message:
