@@ -20,6 +20,7 @@ from regionpop.inputs.prove.verdict import Verdict, told
 from regionpop.inputs.reader import Opened, Unread
 from regionpop.inputs.select.choice import Choice
 from regionpop.inputs.standard import tidy
+from regionpop.inputs.standard.count_kinds import day_of
 from regionpop.inputs.standard.overlaps import without_overlaps
 from regionpop.inputs.standard.table import Table, joined
 from regionpop.inputs.vocabulary import cells
@@ -102,6 +103,7 @@ def read_standard(
     keeps_wholes: bool = False,
 ) -> Table:
     table, own = tidy.tidy(sheet, required, file.sha256, first_row, keeps_wholes=keeps_wholes), Notices()
+    table = _with_dates(table) if tuple(required) == _POPULATION else table
     finest = _without_repeats(_with_sexes_spelled(table, own), required, own)
     if (table.has_totals or len(finest) < len(table)) and required[-1] == "population" and tuple(required) != _SPECIAL:
         verdict = verdict_on_standard(file, sheet)
@@ -188,6 +190,14 @@ def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> 
     downloads.regions += [tables["regions"]] if "regions" in tables else []
     table = tidy.tidy(_sheet_of(frame, str(file.path)), required, file.sha256, recode=False)
     return replace(table, rows=np.zeros_like(table.rows))
+
+
+def _with_dates(table: Table) -> Table:
+    """Years that are written like 2025-01-01 give the day of each count too."""
+    is_date = table.parse("year", lambda text: bool(day_of(text)), bool)
+    if "date" in table or not is_date.any():
+        return table
+    return replace(table, columns=table.columns | {"date": np.where(is_date, table.columns["year"], "")})
 
 
 def _with_sexes_spelled(table: Table, notices: Notices) -> Table:

@@ -118,3 +118,66 @@ def test_a_towns_vital_statistics_are_read_and_what_is_left_out_is_named(cli, tm
     assert pd.read_csv(tmp_path / "out/deaths.csv").deaths.tolist() == [243, 255, 239]
     assert "Left out as not a count that a projection uses: 婚姻" in printed
     assert "nation" not in printed
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        ("Immigration", "Emigration"),
+        ("Invandringar", "Utvandringar"),
+        ("Zuzüge aus dem Ausland", "Fortzüge in das Ausland"),
+        ("In-migrants from abroad", "Out-migrants to abroad"),
+        ("国外からの転入者数", "国外への転出者数"),
+    ],
+)
+def test_moves_abroad_are_known_by_their_usual_headings(tmp_path, headings):
+    abroad = TABLES["abroad.csv"]
+    named = abroad.rename(columns=dict(zip(["immigrants", "emigrants"], headings, strict=True)))
+    tables = regionpop.import_tables(*saved(tmp_path, moves=named))
+    assert set(tables) == {"abroad", "regions"}
+    assert tables["abroad"][["immigrants", "emigrants"]].sum().equals(abroad.iloc[:, 2:].sum().astype("Int64"))
+
+
+def test_immigrants_and_emigrants_may_come_in_two_files(tmp_path):
+    abroad = TABLES["abroad.csv"]
+    files = saved(tmp_path, came=abroad.drop(columns="emigrants"), went=abroad.drop(columns="immigrants"))
+    regionpop.init(tmp_path / "plan", downloads=[ISLAND / "population.csv", *files])
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "plan/abroad.csv"), abroad)
+
+
+def test_immigrants_beside_natives_are_a_part_of_the_population(tmp_path):
+    people = TABLES["population.csv"]
+    parts = {"Total": people.population, "Immigrants": people.population // 5}
+    parts["Natives"] = parts["Total"] - parts["Immigrants"]
+    (file,) = saved(tmp_path, kinds=pd.concat(people.assign(kind=name, population=own) for name, own in parts.items()))
+    assert regionpop.import_tables(file)["population"].population.sum() == parts["Total"].sum()
+    assert (
+        regionpop.import_tables(file, pick=["Immigrants"])["population"].population.sum() == parts["Immigrants"].sum()
+    )
+
+
+@pytest.mark.parametrize("label", ["2024*", "2024 (p)", "2024 provisional"])
+def test_a_provisional_year_is_kept(tmp_path, label):
+    deaths = TABLES["deaths.csv"]
+    marked = deaths.assign(year=deaths.year.astype(str).replace("2024", label))
+    assert regionpop.import_tables(*saved(tmp_path, deaths=marked))["deaths"].deaths.sum() == deaths.deaths.sum()
+
+
+@pytest.mark.parametrize(
+    ("title", "year", "heading", "day"),
+    [
+        ("", "{}-01-01", "population", "01-01"),
+        ("", "31.12.{}", "Bevölkerung", "12-31"),
+        ("", "{}", "Population on 1 January", "01-01"),
+        ("Population at the beginning of the year\n", "{}", "Residents", "01-01"),
+        ("Bevölkerung, Stichtag 30.06.\n", "{}", "Einwohner", "06-30"),
+    ],
+)
+def test_the_day_of_the_counts_is_kept_wherever_it_stands(tmp_path, title, year, heading, day):
+    """Some of the figures, such as 1830, could be taken for years."""
+    people = TABLES["population.csv"]
+    table = people.assign(year=people.year.map(year.format)).rename(columns={"population": heading})
+    (tmp_path / "t.csv").write_text(title + table.to_csv(index=False), encoding="utf-8")
+    read = regionpop.import_tables(tmp_path / "t.csv")["population"]
+    assert read.date.unique().tolist() == [f"{own}-{day}" for own in (2014, 2019, 2024)]
+    assert read.population.sum() == people.population.sum()

@@ -213,8 +213,9 @@ def test_the_day_of_every_count_may_stand_in_the_title(title, day, tmp_path):
 @pytest.mark.parametrize(
     ("years", "is_warned"), [(["平成27年度", "令和2年度"], True), (["2016-03-31", "2021-03-31"], False)]
 )
-def test_counts_at_the_ends_of_fiscal_years_need_their_dates(cli, years, is_warned, tmp_path):
-    _, _, warned = cli("import", with_title("年齢別人口（各年度末現在）", years, tmp_path), "--out", tmp_path / "out")
+@pytest.mark.parametrize("title", ["年齢別人口（各年度末現在）", "年齢別人口（各年度3月31日現在）"])
+def test_counts_at_the_ends_of_fiscal_years_need_their_dates(cli, title, years, is_warned, tmp_path):
+    _, _, warned = cli("import", with_title(title, years, tmp_path), "--out", tmp_path / "out")
     assert ("write each label as its date" in warned) == is_warned
 
 

@@ -16,6 +16,7 @@ from regionpop.text import compact, folded
 LOWER_BOUND = -1
 """Stands for the last age of a group that is written as a bare number, until the next group is known."""
 _ALL_AGES_CODE = 999
+_EVENTS = ("births", "deaths", "immigrants", "emigrants")
 _SEX_INITIALS = {"m": MALE, "f": FEMALE, "t": TOTAL}
 
 
@@ -59,7 +60,8 @@ def _meaning(text: str, roles: tuple[str, ...]) -> Facts:
     word = folded(text)
     if roles == ("category",):
         facts = facts_of(text)
-        return Facts(rest=text if facts.rest or facts.date or facts.age or facts.sex in (MALE, FEMALE) else "")
+        is_a_part = facts.rest or facts.date or facts.age or facts.sex in (MALE, FEMALE) or facts.measure in _EVENTS
+        return Facts(rest=text if is_a_part else "")
     if "month" in roles and (month := dates.month_alone(word)):
         return Facts(date=month)
     if "sex" in roles and word in _SEX_INITIALS:

@@ -71,6 +71,8 @@ def roles_of(line: Line, glossary: Glossary) -> tuple[str, ...]:
             "age", {label: "of which" for label in labels if re.fullmatch("小計|subtotal", compact(label))}
         )
     read = _without_filler(replace(line, roles=(*trial, "category", "counts")), glossary)
+    if _sets_immigrants_apart(read):
+        return (OTHER,)
     understood = [facts for facts in read if facts.says_something and not _is_a_name_with_a_sex(facts, read)]
     names_a_count = any(facts.measure and not facts.rest for facts in understood)
     names_the_sexes = {MALE, FEMALE} <= {facts.sex for facts in understood if not facts.rest}
@@ -88,6 +90,12 @@ def roles_of(line: Line, glossary: Glossary) -> tuple[str, ...]:
         and (not {"age", "year"} & set(told) or any(f.rest and (f.age or f.date or f.sex is not None) for f in read)),
     }
     return tuple(dict.fromkeys([*told, *(role for role, is_said in says.items() if is_said)])) or (OTHER,)
+
+
+def _sets_immigrants_apart(line: list[Facts]) -> bool:
+    """Beside other kinds of people and no other event, immigrants are a part of the population."""
+    measures = {facts.measure for facts in line} - {None, NOT_A_COUNT, "population"}
+    return measures == {"immigrants"} and any(facts.measure != "immigrants" and facts.rest for facts in line)
 
 
 def _is_a_name_with_a_sex(facts: Facts, line: list[Facts]) -> bool:

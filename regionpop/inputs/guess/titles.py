@@ -10,7 +10,7 @@ from regionpop.inputs.description import Description
 from regionpop.inputs.guess.blocks import Candidate
 from regionpop.inputs.vocabulary import dates, words
 from regionpop.inputs.vocabulary.ages import spelled
-from regionpop.inputs.vocabulary.labels import NOT_A_COUNT, Facts, declared_unit, facts_of, variant
+from regionpop.inputs.vocabulary.labels import NOT_A_COUNT, WITH_ABROAD, Facts, declared_unit, facts_of, variant
 from regionpop.japan.counts import coverage_in, series_in
 from regionpop.text import folded, plain
 
@@ -44,7 +44,7 @@ def guess_fixed(candidate: Candidate, lines: list[Line], description: Descriptio
 
     date = _date(own, next((facts.date for facts in read if facts.date), None))
     date = date if date and date.year else _date(title, None)
-    date = _with_month(date, candidate.sheet.tab)
+    date = _with_month(date, candidate.sheet.tab) or _day_in_heading(lines)
     is_dated = any(facts.date and facts.date.year and facts.measure != NOT_A_COUNT for facts in said)
     has_year = is_dated and any("year" in line.roles for line in lines)
     fertility, mortality = variant(title)
@@ -80,9 +80,12 @@ def names_a_count(lines: list[Line], description: Description) -> bool:
 
 
 def counts_at_ends_of_fiscal_years(candidate: Candidate, lines: list[Line], description: Description) -> bool:
-    """Whether the title says so of years that give no date. Such a count lies in the year after its label's."""
+    """Whether the title, or a day in March, says so of years that give no date. Their counts lie in the next year."""
     said = [facts.date for line in lines if "year" in line.roles for facts in meanings(line, description)]
-    return "年度末" in candidate.title and any(date and not date.month for date in said)
+    in_march = candidate.fixed.get("fiscal_years") and candidate.fixed.get("day", "").startswith("03")
+    return bool(in_march or re.search("年度(末|[1-3]月)", plain(candidate.title))) and any(
+        date and not date.month for date in said
+    )
 
 
 def guess_flow(candidate: Candidate) -> None:
@@ -151,13 +154,20 @@ def _date(title: str, own: dates.Date | None) -> dates.Date | None:
     found = [date for line in surveyed or lines for date in _dates_in(line)]
     if own is None and found and (len({date.year for date in found}) == 1 or not _is_western(title)):
         own = max((date for date in found if date.year == found[0].year), key=lambda date: date[1:3])
-    day = next(filter(None, map(dates.day_and_month, lines)), None)
-    if day and day[1] and not (own and own.month):
-        return dates.Date(own.year if own else 0, *day[:2])
+    day = next(filter(None, map(dates.day_in_words, lines)), None)
+    if day and not (own and own.month):
+        return dates.Date(own.year if own else 0, *day)
     stated = next(filter(None, map(dates.japanese_day, _AS_OF.findall(" ".join(lines)))), None)
     if stated and (own is None or (not own.day and not own.kind and own.month in (0, stated[0]))):
         return dates.Date(own.year if own else 0, *stated)
     return own if own is None or (own.month <= 12 and own.day <= 31) else dates.Date(own.year)
+
+
+def _day_in_heading(lines: list[Line]) -> dates.Date | None:
+    """From the heading of the only column of figures, like `Population on 1 January`."""
+    headings = [folded(line.labels[0]) for line in lines if line.across and len(line.labels) == 1]
+    day = next(filter(None, map(dates.day_in_words, headings)), None)
+    return dates.Date(0, *day) if day else None
 
 
 def _with_month(date: dates.Date | None, tab: str) -> dates.Date | None:
@@ -185,6 +195,8 @@ def _dates_in(line: str) -> list[dates.Date]:
 def _measure(subject: str) -> str | None:
     named = [name for name, pattern in words.MEASURES.items() if pattern.search(subject)]
     events = [name for name in named if name not in (NOT_A_COUNT, "population")]
+    if len(events) == 1 and events[0] in WITH_ABROAD and words.ABROAD.search(subject) and "移動" not in subject:
+        return WITH_ABROAD[events[0]]
     if re.search("移動|通勤|年前", subject) and not {"births", "deaths"} & set(events):
         return events[0] if len(events) == 1 else "moves"
     if events:

@@ -76,16 +76,16 @@ def _kind(rows: pd.DataFrame, table: Table) -> CountKind:
             )
         return next(iter(found), "")
 
-    return CountKind(word("source"), next(filter(None, map(_day, rows.get("date", ()))), None), word("coverage"))
+    return CountKind(word("source"), next(filter(None, map(day_of, rows.get("date", ()))), None), word("coverage"))
 
 
 def kind_in(row: pd.Series) -> CountKind:
     """Of a row as `import` writes it."""
     source, date, coverage = (text if isinstance(text := row.get(column), str) else "" for column in ABOUT_A_COUNT)
-    return CountKind(source * (source in _WORDS["source"]), _day(date), coverage * (coverage in _WORDS["coverage"]))
+    return CountKind(source * (source in _WORDS["source"]), day_of(date), coverage * (coverage in _WORDS["coverage"]))
 
 
-def _day(text: str) -> tuple[int, int] | None:
+def day_of(text: str) -> tuple[int, int] | None:
     """Excel turns 2020-10-01 into the machine's own form. A day and month that could be each other's say nothing."""
     found = find_date(folded(text))
     return (found[0].month, found[0].day) if found and 1 <= found[0].month <= 12 and 1 <= found[0].day <= 31 else None

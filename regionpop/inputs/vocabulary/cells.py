@@ -75,7 +75,7 @@ def code(text: str) -> str:
 
 
 def year(text: str) -> int:
-    word = re.sub(r"^(\d{4})[-/]\d\d?[-/]\d\d?(00:00:00)?$|^(\d),(\d{3})$", r"\1\3\4", compact(text))
+    word = re.sub(r"^(\d{4})[-/]\d\d?[-/]\d\d?(00:00:00)?$|^(\d),(\d{3})$", r"\1\3\4", compact(text).rstrip("*"))
     match = _YEAR.fullmatch(word)
     if not match or (match[2] == eras.FIRST_YEAR and not match[1]):
         raise BadCell(Message("{text!r} is not a year", text=text), Message("Write it like 2025"))

@@ -9,6 +9,10 @@ from regionpop.japan import eras
 
 QUARTER, FISCAL_YEAR = "quarter", "fiscal year"
 _COMMON_YEAR = 2001
+_PARTS_OF_YEAR = {
+    "(?:beginning|start) of (?:the )?year|jahres(?:beginn|anfang)": (1, 1),
+    "end of (?:the )?year|year.end|jahresende": (12, 31),
+}
 _YEAR = r"(?<![\d.,])((?:18|19|20|21)\d\d)(?!\d)"
 _MONTHS = (
     "jan|janv|ene|gen feb|fev mar|maart apr|avr|abr may|mai|mag|mei|maj jun|juin|giu jul|juil|lug "
@@ -70,6 +74,15 @@ def day_and_month(text: str) -> tuple[int, int, tuple[int, int]] | None:
         if (day := int(match[1] or match[14] or 0)) <= 31:
             return month, day, match.span()
     return None
+
+
+def day_in_words(text: str) -> tuple[int, int] | None:
+    """The month and day of a count, from a `folded` text like `on 1 January`, `at year-end` or `Stichtag 31.12.`."""
+    if (named := day_and_month(text)) and named[1]:
+        return named[:2]
+    if match := re.search(r"(?:stichtag|am):? (0?[1-9]|[12]\d|3[01])\.(0?[1-9]|1[0-2])\.(?!\d)", text):
+        return int(match[2]), int(match[1])
+    return next((day for pattern, day in _PARTS_OF_YEAR.items() if re.search(pattern, text)), None)
 
 
 def japanese_day(text: str) -> tuple[int, int] | None:

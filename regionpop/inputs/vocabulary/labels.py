@@ -18,6 +18,7 @@ ALL_AGES, RECAP, UNKNOWN, OPEN = "all", "recap", "unknown", "open"
 UNREAD = "?"
 """Begins an age that stands among groups but is not understood."""
 NOT_A_COUNT = ""
+WITH_ABROAD = {"in_moves": "immigrants", "out_moves": "emigrants"}
 
 _UNITS = {
     re.compile(r"(?:女性)?(?:人口)?千対|per ?1,?000|‰"): 1e-3,
@@ -100,9 +101,12 @@ def facts_of(label: str) -> Facts:
     if found := find_date(unread.text):
         date = found[0]
         unread.strike(*found[1])
+        unread.take(words.PROVISIONAL)
     sex = _sex(unread)
     age = _age(unread)
     measure = next((name for name, pattern in words.MEASURES.items() if unread.take(pattern)), None)
+    if measure in WITH_ABROAD and unread.take(words.ABROAD):
+        measure = WITH_ABROAD[measure]
     unread.take(words.MEASURES["population"])
     unread.take(words.FILLER)
     rest = unread.rest.strip("+ ")

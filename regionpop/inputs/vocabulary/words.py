@@ -13,6 +13,11 @@ def _alone(event: str) -> str:
     return rf"^\W*(?:自然動態)?[\W_]*{event}者?(?=[\W_]*(?:総数|合?計)?\W*$)"
 
 
+def _leading(latin: str) -> re.Pattern[str]:
+    """Words that name a count only at the start of a label or title, unlike in `Population by year of immigration`."""
+    return re.compile(rf"^\W*(?:total |number of )?(?:{latin})(?![a-z])(?! (?:status|categor|background))")
+
+
 BOTH_SEXES = whole_words(
     "both sexes|ambos sexos|men and women|males? and females?|mannen en vrouwen|begge kjonn|bada konen",
     "男女(?:計|総数|別)?|男及び女",
@@ -64,6 +69,10 @@ MEASURES = {
         "|porcentaje|tasa|densidad|hogares|percentuale|andel|procent|folkokning",
         "%|率|割合|指数|性比|構成比|係数|平均|中位数|世帯|面積|密度|増減|内移動者|組替|緯度|経度|前[年月]比|비율|세대|가구|比重|户数",
     ),
+    "immigrants": _leading(
+        "immigrations?|immigrants(?=\\W*$)|invandring(?:ar)?|innvandring(?:er)?|einwanderung(?:en)?"
+    ),
+    "emigrants": _leading("emigrations?|emigrants(?=\\W*$)|utvandring(?:ar|er)?|auswanderung(?:en)?"),
     "net_moves": whole_words("net migration", "転入超過数?"),
     "in_moves": whole_words("in-?migrants|zuzuge", "転入者?数?"),
     "out_moves": whole_words("out-?migrants|fortzuge", "転出者?数?"),
@@ -82,6 +91,15 @@ MEASURES = {
     ),
 }
 """In order of precedence. The empty name is for figures that are no count of people."""
+
+ABROAD = whole_words(
+    "(?:from |to )?abroad|international|(?:aus dem |vom |in das |ins )?ausland|uber die bundesgrenzen?",
+    "[国海]外(?:から|へ)?の?",
+)
+"""With these, moves in and out are immigration and emigration."""
+
+PROVISIONAL = re.compile(r"\*+|(?<![a-z])(?:[pr]|provisional|preliminary|prel|vorlaufig)(?![a-z])|速報値?|概数|暫定値?")
+"""Marks beside a date. The figures of such a year are used like the others."""
 
 FILLER = whole_words(
     "tota(?:ls?|le|ux|al|lt)|tot|all|ins?gesamt|gesamt|zusammen|ensemble|todas las edades|tous "
