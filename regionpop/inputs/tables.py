@@ -82,6 +82,13 @@ def standard_tables(
     if not read.tables:
         cause = Message("none of its figures can serve a projection")
         raise InputError(figures.source, "", cause, Message("Download counts by sex and age"))
+    if {"abroad", "moves_in_out"} <= set(read.tables):
+        notices.warn(
+            Message(
+                "Its moves in and out are taken to be those within the country. If they include the moves abroad "
+                "that it also has, subtract those."
+            )
+        )
     if any({"region", "origin"} & set(table) for table in read.tables.values()):
         read.tables["regions"] = _with_pools(regions, read.tables)
     read.verdicts.sort(key=lambda verdict: verdict.measure != "population")

@@ -181,3 +181,10 @@ def test_the_day_of_the_counts_is_kept_wherever_it_stands(tmp_path, title, year,
     read = regionpop.import_tables(tmp_path / "t.csv")["population"]
     assert read.date.unique().tolist() == [f"{own}-{day}" for own in (2014, 2019, 2024)]
     assert read.population.sum() == people.population.sum()
+
+
+def test_moves_beside_moves_abroad_may_include_them_and_the_import_says_so(tmp_path):
+    both = TABLES["moves_in_out.csv"].merge(TABLES["abroad.csv"])
+    both.columns = ["Jahr", "Region", "Zuzüge", "Fortzüge", "Zuzüge aus dem Ausland", "Fortzüge ins Ausland"]
+    tables = regionpop.import_tables(*saved(tmp_path, moves=both))
+    assert any("subtract those" in warning for warning in tables["moves_in_out"].attrs["warnings"])

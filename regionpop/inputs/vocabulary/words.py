@@ -94,9 +94,9 @@ MEASURES = {
 
 ABROAD = whole_words(
     "(?:from |to )?abroad|international|(?:aus dem |vom |in das |ins )?ausland|uber die bundesgrenzen?",
-    "[国海]外(?:から|へ)?の?",
+    "[国海]外(?:から|へ)の?",
 )
-"""With these, moves in and out are immigration and emigration."""
+"""With these, moves in and out are immigration and emigration. A bare 国外 only marks a part of their total."""
 
 PROVISIONAL = re.compile(r"\*+|(?<![a-z])(?:[pr]|provisional|preliminary|prel|vorlaufig)(?![a-z])|速報値?|概数|暫定値?")
 """Marks beside a date. The figures of such a year are used like the others."""
