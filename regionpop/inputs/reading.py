@@ -194,8 +194,10 @@ def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> 
 
 def _with_dates(table: Table) -> Table:
     """Years that are written like 2025-01-01 give the day of each count too."""
+    if "date" in table:
+        return table
     is_date = table.parse("year", lambda text: bool(day_of(text)), bool)
-    if "date" in table or not is_date.any():
+    if not is_date.any():
         return table
     return replace(table, columns=table.columns | {"date": np.where(is_date, table.columns["year"], "")})
 

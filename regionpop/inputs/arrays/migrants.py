@@ -30,8 +30,7 @@ def read_moves(table: Table, grid: Grid) -> dict[int, Pairs]:
     """Moves by calendar year, in as much detail as the table has. All years share one list of pairs."""
     if "age" not in table:
         return _read_pairs(table, "moves", np.zeros(len(table), dtype=int), (0,), grid)
-    ages = table.parse("age", cells.age)
-    return _read_pairs(table, "moves", ages, _groups(table, ages, table.numbers("moves"), grid), grid)
+    return _read_pairs(table, "moves", table.parse("age", cells.age), None, grid)
 
 
 def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
@@ -40,7 +39,7 @@ def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
     ages = table.parse("age", cells.age) if "age" in table else np.zeros(len(table), dtype=int)
     cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
     arrivals, departures = table.numbers("in_moves"), table.numbers("out_moves")
-    groups = _groups(table, ages, np.maximum(arrivals, departures), grid) if "age" in table else (0,)
+    groups = _groups(years, ages, np.maximum(arrivals, departures), grid) if "age" in table else (0,)
     index = (years.positions, sexes.positions, group_or_last(ages, groups), regions.positions)
     shape = (years.size, sexes.size, len(groups) + 1, regions.size)
     moves_in, moves_out = gather(index, arrivals, shape), gather(index, departures, shape)
@@ -52,11 +51,16 @@ def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
     }
 
 
-def _read_pairs(table: Table, column: str, ages: Indices, groups: tuple[int, ...], grid: Grid) -> dict[int, Pairs]:
+def _read_pairs(
+    table: Table, column: str, ages: Indices, groups: tuple[int, ...] | None, grid: Grid
+) -> dict[int, Pairs]:
+    """Without `groups`, the age groups are worked out from the table."""
     years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), len(grid.regions)
     origin, destination = (cube.region_axis(table, grid.regions, c).positions for c in ("origin", "destination"))
     counts = table.numbers(column)
     cube.check_unique(table, [years.positions, sexes.positions, origin, destination, ages])
+    if groups is None:
+        groups = _groups(years, ages, counts, grid)
     moved = (origin != destination) & (counts > 0)
     pairs, pair = np.unique((origin * regions + destination)[moved], return_inverse=True)
     index = (years.positions[moved], sexes.positions[moved], group_or_last(ages[moved], groups), pair)
@@ -69,10 +73,13 @@ def _in_fives(ages: Indices) -> bool:
     return len(known) > 5 and not (known % 5).any()
 
 
-def _groups(table: Table, ages: Indices, moves: Array, grid: Grid) -> tuple[int, ...]:
-    """The finest groups that the grid and every year of the table have."""
-    years, is_known = table.parse("year", cells.year), ages != cells.UNKNOWN_AGE
-    equal, each_year = _equal_groups(ages, grid), [is_known & (years == year) for year in np.unique(years)]
+def _groups(years: cube.Axis, ages: Indices, moves: Array, grid: Grid) -> tuple[int, ...]:
+    """The finest age groups that the grid and every year of the table have.
+
+    The whole table is tested for wide groups too, as a single year may have too few moves to show them.
+    """
+    equal, is_known = _equal_groups(ages, grid), ages != cells.UNKNOWN_AGE
+    each_year = [is_known & (years.positions == position) for position in range(years.size)]
     wide = [set(ages[rows].tolist()) for rows in (is_known, *each_year) if _is_wide(ages[rows], moves[rows], equal)]
     return tuple(sorted(set(grid.ages).intersection(*wide))) if wide else equal
 

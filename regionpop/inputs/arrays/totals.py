@@ -8,12 +8,12 @@ import pandas as pd
 
 from regionpop import at
 from regionpop.errors import InputError, use_one_of
-from regionpop.grid import SEXES, Indices
+from regionpop.grid import SEXES
 from regionpop.inputs.arrays import cube
 from regionpop.inputs.arrays.groups import TOTAL, Group, area_finder
 from regionpop.inputs.arrays.regions import Regions
 from regionpop.inputs.select.own import UNNAMED
-from regionpop.inputs.standard.table import Table, Texts
+from regionpop.inputs.standard.table import Table
 from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
 from regionpop.text import is_total
@@ -55,10 +55,10 @@ def read_totals(table: Table, regions: Regions, groups: Sequence[Group]) -> list
     table = _without_blanks(table)
     years, areas = table.parse("year", cells.year), table.parse("region", area, object)
     names = table.parse("region", str.strip, object)
-    details = [table.parse(key, parse) for key, parse in (("sex", cells.sex), ("age", cells.age)) if key in table]
-    cube.check_unique(table, [years, np.unique(names.astype(str), return_inverse=True)[1], *details])
+    details = {key: table.parse(key, parse) for key, parse in (("sex", cells.sex), ("age", cells.age)) if key in table}
+    cube.check_unique(table, [years, np.unique(names.astype(str), return_inverse=True)[1], *details.values()])
     if details and not table.is_download:
-        _check_whole(table, years, names)
+        _check_whole(table, pd.DataFrame({"year": years, "region": names, **details}))
     persons: dict[tuple[int, str, Area], float] = {}
     for year, name, own, count in zip(years.tolist(), names, areas, table.numbers("population").tolist(), strict=True):
         persons[year, name, own] = persons.get((year, name, own), 0.0) + count
@@ -72,13 +72,10 @@ def _without_blanks(table: Table) -> Table:
     return table.where(is_given) if is_given.any() else table
 
 
-def _check_whole(table: Table, years: Indices, names: Texts) -> None:
-    """A sum is a total only if it has both sexes, age 0, and every age group that others have in its year."""
-    rows = pd.DataFrame({"year": years, "region": names})
+def _check_whole(table: Table, rows: pd.DataFrame) -> None:
+    """An area's `rows` add up to its total only with both sexes, age 0, and every age that others have in that year."""
     if "sex" in table:
-        rows["sex"] = np.array(SEXES)[table.parse("sex", cells.sex)]
-    if "age" in table:
-        rows["age"] = table.parse("age", cells.age)
+        rows = rows.assign(sex=np.array(SEXES)[rows.sex])
     for year, own in rows.groupby("year"):
         labels = {"year": [year], "region": own.region.unique().tolist()}
         if "sex" in table:

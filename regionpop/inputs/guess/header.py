@@ -95,8 +95,9 @@ def _is_scale(row: Sequence[str], numeric: list[int], above: Sequence[str]) -> b
         return False
     steps = np.diff(numbers)
     are_years = bool(numbers) and all(map(_is_year, figures))
-    is_dated = any(facts_of(text).date for text in stubs)  # so a lone 1875 beside that date is a figure
-    are_years = are_years and (len(numbers) > 1 or is_headed or not stubs or (len(numeric) == 1 and not is_dated))
+    if are_years and len(numbers) == 1 and stubs and not is_headed:
+        # A single number like 1875 beside labels is a year only in the sole column of figures, and beside no date.
+        are_years = len(numeric) == 1 and not any(facts_of(text).date for text in stubs)
     are_ages = len(numbers) > 4 and numbers[0] == 0 and np.isin(steps, (1, 4, 5, 10)).all()
     return bool(are_ages or (are_years and (np.abs(steps) <= 15).all()))
 

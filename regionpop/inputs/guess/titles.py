@@ -80,12 +80,15 @@ def names_a_count(lines: list[Line], description: Description) -> bool:
 
 
 def counts_at_ends_of_fiscal_years(candidate: Candidate, lines: list[Line], description: Description) -> bool:
-    """Whether the title, or a day in March, says so of years that give no date. Their counts lie in the next year."""
-    said = [facts.date for line in lines if "year" in line.roles for facts in meanings(line, description)]
-    in_march = candidate.fixed.get("fiscal_years") and candidate.fixed.get("day", "").startswith("03")
-    return bool(in_march or re.search("年度(末|[1-3]月)", plain(candidate.title))) and any(
-        date and not date.month for date in said
-    )
+    """Whether counts are taken late in Japan's fiscal year, and are labelled with that year but with no month.
+
+    The count of fiscal 2024 is then one of 2025.
+    """
+    is_in_march = candidate.fixed.get("fiscal_years") and candidate.fixed.get("day", "").startswith("03")
+    if not (is_in_march or re.search("年度(末|[1-3]月)", plain(candidate.title))):
+        return False
+    labels = (facts for line in lines if "year" in line.roles for facts in meanings(line, description))
+    return any(facts.date and not facts.date.month for facts in labels)
 
 
 def guess_flow(candidate: Candidate) -> None:
