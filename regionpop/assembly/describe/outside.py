@@ -249,9 +249,9 @@ def _warn_of_children(notices: Notices, assumptions: Assumptions, plan: Plan) ->
                     gap=gap,
                 )
             )
-    elif abs(gap) > _NOTABLE_NEWBORN_GAP and not (
-        assumptions.scenario.births.calibrate or assumptions.data.events.births
-    ):
+    elif assumptions.data.events.births:
+        return  # `fit.warn_of_given_rates` compares the rates with the counted births instead
+    elif abs(gap) > _NOTABLE_NEWBORN_GAP and not assumptions.scenario.births.calibrate:
         notices.warn(
             Message(
                 "The children counted differ by {gap:+.0%} from what the fertility rates give in the base "

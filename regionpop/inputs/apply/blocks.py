@@ -146,14 +146,19 @@ def _measures(read: Read, default: str, numbering: Numbering) -> np.ndarray:
 
 
 def _labels_left_out(table: Crosstab, read: Read, is_count: np.ndarray) -> list[str]:
-    """First the labels that were not understood, which the user may miss, and then those of rates and the like."""
-    others = [text for line, own in read for text, f in zip(line.labels, own, strict=True) if f.measure == NOT_A_COUNT]
-    unknown = []
+    """The labels whose figures are not used.
+
+    Those that were not understood come first, as they may be counts. Rates, households and the like follow.
+    """
+    known = [text for line, own in read for text, f in zip(line.labels, own, strict=True) if f.measure == NOT_A_COUNT]
+    unused = []
     for line in table.lines:
-        if "counts" in line.roles or (line.across and not line.roles and not are_codes(line.labels)):
+        is_unread_heading = line.across and not line.roles and not are_codes(line.labels)
+        if "counts" in line.roles or is_unread_heading:
             counts_under = np.bincount(line.codes, is_count.any(axis=0 if line.across else 1), len(line.labels))
-            unknown += [text for text, count in zip(line.labels, counts_under, strict=True) if text and not count]
-    return list(dict.fromkeys([*(text for text in unknown if text not in others), *others]))
+            unused += [text for text, count in zip(line.labels, counts_under, strict=True) if text and not count]
+    not_understood = [text for text in unused if text not in known]
+    return list(dict.fromkeys(not_understood + known))
 
 
 def _as_flows(measures: np.ndarray, flow: str, numbering: Numbering) -> np.ndarray:

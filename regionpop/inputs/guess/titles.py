@@ -157,13 +157,19 @@ def _date(title: str, own: dates.Date | None) -> dates.Date | None:
     found = [date for line in surveyed or lines for date in _dates_in(line)]
     if own is None and found and (len({date.year for date in found}) == 1 or not _is_western(title)):
         own = max((date for date in found if date.year == found[0].year), key=lambda date: date[1:3])
-    day = next(filter(None, map(dates.day_in_words, lines)), None)
-    if day and not (own and own.month):
+    if day := _day_to_add(own or dates.Date(0), lines):
         return dates.Date(own.year if own else 0, *day)
-    stated = next(filter(None, map(dates.japanese_day, _AS_OF.findall(" ".join(lines)))), None)
-    if stated and (own is None or (not own.day and not own.kind and own.month in (0, stated[0]))):
-        return dates.Date(own.year if own else 0, *stated)
     return own if own is None or (own.month <= 12 and own.day <= 31) else dates.Date(own.year)
+
+
+def _day_to_add(date: dates.Date, lines: list[str]) -> tuple[int, int] | None:
+    """The month and day that a title's `lines` state, if the `date` found so far leaves room for them."""
+    if not date.month and (day := next(filter(None, map(dates.day_in_words, lines)), None)):
+        return day
+    if date.day or date.kind:
+        return None
+    day = next(filter(None, map(dates.japanese_day, _AS_OF.findall(" ".join(lines)))), None)
+    return day if day and date.month in (0, day[0]) else None
 
 
 def _day_in_heading(lines: list[Line]) -> dates.Date | None:

@@ -31,7 +31,8 @@ _FORMER = "9"
 
 
 def in_japan(figures: Figures, choice: Choice, notices: Notices) -> tuple[Figures, pd.DataFrame]:
-    names_areas, figures = (figures.areas.code + figures.areas.name).any(), _identified(figures)
+    names_areas = (figures.areas.code + figures.areas.name).any()
+    figures = _identified(figures)
     areas, cells = figures.areas, figures.cells
     is_destination = areas.index.isin(cells.area)
     level = _level(areas.extent[is_destination], choice, figures.source)
