@@ -120,7 +120,7 @@ def in_years(values: Array, known: Sequence[int], years: Sequence[int], axis: in
 def quantiles_in_years(quantiles: Array, indicator: Indicator, people: People) -> Array:
     """An indicator's quantiles by (step, area, quantile), in the years of `people`.
 
-    Between the steps it is their distance from the projection that runs in a straight line, so they bend as it does.
+    Each quantile's distance from the projection is interpolated between the steps, and added to the yearly figures.
     """
     if (source := people.interpolation) is None:
         return quantiles[: len(people.years)]

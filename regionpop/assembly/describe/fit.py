@@ -10,15 +10,15 @@ from regionpop.messages import Message
 from regionpop.notices import Notices
 
 _MISFIT_OF_ONE_YEAR = 0.08
-"""As a part of the births or deaths. Smoothed rates can miss a single hard winter by nearly as much."""
+"""The share of the counted births or deaths by which rates may miss. One hard winter can differ by nearly as much."""
 _MISFIT_OF_STANDARD = 0.03
-"""Of five years' deaths. Scaled to Sweden's or Japan's totals, the model life table comes within 2%."""
+"""The same for a standard schedule over five years. On Sweden's and Japan's totals, ours misses by under 2%."""
 _HIGH_TFR = 2.5
 """Where fertility is higher than this, mothers are mostly years younger than in the default schedule."""
 
 
 def warn_of_given_rates(notices: Notices, assumptions: Assumptions, kind: str) -> None:
-    """Past migration is what the scenario's rates leave, so a change to their past years comes back as migrants."""
+    """Past migration is the change that the rates do not explain, so an edit to their past years alters it too."""
     has_rates = kind == "deaths" or (kind == "births" and assumptions.scenario.births.by_rates)
     if has_rates and (values := _misfit(assumptions, kind, _MISFIT_OF_ONE_YEAR)):
         notices.warn(
@@ -65,7 +65,10 @@ def warn_of_young_mothers(notices: Notices, assumptions: Assumptions) -> None:
 
 
 def _misfit(assumptions: Assumptions, kind: str, tolerance: float) -> dict[str, float]:
-    """The latest period's births or deaths a year, by the rates and as counted, if they differ beyond chance too."""
+    """The latest period's births or deaths a year, as the rates imply and as counted.
+
+    It is empty unless they differ by more than both the `tolerance` and three standard errors.
+    """
     if not assumptions.past:
         return {}
     data, latest = assumptions.data, assumptions.past[0]

@@ -88,7 +88,7 @@ def _tell_of_table(notices: Notices, assumptions: Assumptions, table: Series) ->
 
 
 def _warn_of_lapsed_regions(notices: Notices, assumptions: Assumptions, table: Series) -> None:
-    """Rates stay level after a region's last year, but its migrants are zero in a year that only others have."""
+    """A region without rows in the table's last year has no migrants then, unlike a rate, which would stay level."""
     has_migrants = np.abs(table.values).sum(axis=(1, 2)) > 0
     if has_migrants[-1].any() and (has_lapsed := has_migrants.any(axis=0) & ~has_migrants[-1]).any():
         notices.warn(

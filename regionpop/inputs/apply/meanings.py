@@ -17,6 +17,7 @@ LOWER_BOUND = -1
 """Stands for the last age of a group that is written as a bare number, until the next group is known."""
 _ALL_AGES_CODE = 999
 _EVENTS = ("births", "deaths", "immigrants", "emigrants")
+"""Among categories, these words name a part of the people. The words for other measures stand for everyone."""
 _SEX_INITIALS = {"m": MALE, "f": FEMALE, "t": TOTAL}
 
 

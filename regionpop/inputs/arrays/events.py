@@ -22,7 +22,7 @@ _MOTHERS_AGES = (10, 60)
 _YOUNG, _MOST_WITHOUT_THE_YOUNG = 40, 500
 """Among more deaths or moves than this, some are below that age, unless the table was cut."""
 _MOST_OF_ONE_SEX = 30
-"""Among more of a region's deaths or moves in a year than this, some are of the other sex, unless rows were lost."""
+"""If a region has more deaths or moves than this in a year, all of one sex, the other sex's rows are missing."""
 
 
 @dataclass(frozen=True)

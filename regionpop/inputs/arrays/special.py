@@ -37,7 +37,7 @@ def read_special(table: Table, censuses: Censuses, base_year: int) -> Series:
 
 
 def _between_own_years(values: Array, years: cube.Axis, regions: cube.Axis) -> Array:
-    """A year in which only other regions have rows says nothing of a region, which follows the years that it has."""
+    """Each region's numbers, interpolated between the years in which that region has rows, and level outside them."""
     filled = values.copy()
     for region in np.unique(regions.positions):
         listed = np.unique(years.positions[regions.positions == region])

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from regionpop.japan import eras
 
 QUARTER, FISCAL_YEAR = "quarter", "fiscal year"
-_COMMON_YEAR = 2001
-_PARTS_OF_YEAR = {
+_NOT_A_LEAP_YEAR = 2001
+_DAYS_BY_PHRASE = {
     "(?:beginning|start) of (?:the )?year|jahres(?:beginn|anfang)": (1, 1),
     "end of (?:the )?year|year.end|jahresende": (12, 31),
 }
@@ -82,7 +82,7 @@ def day_in_words(text: str) -> tuple[int, int] | None:
         return named[:2]
     if match := re.search(r"(?:stichtag|am):? (0?[1-9]|[12]\d|3[01])\.(0?[1-9]|1[0-2])\.(?!\d)", text):
         return int(match[2]), int(match[1])
-    return next((day for pattern, day in _PARTS_OF_YEAR.items() if re.search(pattern, text)), None)
+    return next((day for pattern, day in _DAYS_BY_PHRASE.items() if re.search(pattern, text)), None)
 
 
 def japanese_day(text: str) -> tuple[int, int] | None:
@@ -90,7 +90,7 @@ def japanese_day(text: str) -> tuple[int, int] | None:
     if not (match := re.search(r"(?<!\d)(1[0-2]|0?[1-9])月(?:(3[01]|[12]\d|0?[1-9])日|末)|年末", text)):
         return None
     month = int(match[1] or 12)
-    return month, int(match[2] or calendar.monthrange(_COMMON_YEAR, month)[1])
+    return month, int(match[2] or calendar.monthrange(_NOT_A_LEAP_YEAR, month)[1])
 
 
 def _numeric(text: str) -> tuple[Date, list[tuple[int, int]]] | None:

@@ -19,6 +19,7 @@ UNREAD = "?"
 """Begins an age that stands among groups but is not understood."""
 NOT_A_COUNT = ""
 WITH_ABROAD = {"in_moves": "immigrants", "out_moves": "emigrants"}
+"""What moves in and out become when their label says that they are from or to abroad."""
 
 _UNITS = {
     re.compile(r"(?:女性)?(?:人口)?千対|per ?1,?000|‰"): 1e-3,

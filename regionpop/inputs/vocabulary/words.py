@@ -9,7 +9,7 @@ def whole_words(latin: str, others: str = "") -> re.Pattern[str]:
 
 
 def _alone(event: str) -> str:
-    """A Japanese word for an event that is all of its label. Within longer words, such as 出生地, it counts nothing."""
+    """A pattern for a label that is just this Japanese word, such as 出生, and not a longer one like 出生地."""
     return rf"^\W*(?:自然動態)?[\W_]*{event}者?(?=[\W_]*(?:総数|合?計)?\W*$)"
 
 
