@@ -6,12 +6,26 @@ from typing import Any, Literal
 from regionpop import messages
 from regionpop.messages import Message
 
-Topic = Literal["", "auto", "outside", "total", "yearly", "base", "housing", "schools", "flows"]
-"""What a notice is on, where some output picks it out.
-
-That is what `auto` did, the net gain from outside, the total of a table that was read, what is interpolated, the
-kind of the base count, housing, schools, or that a backtest's flows are estimated.
-"""
+Topic = Literal[
+    "",  # none: warnings, notes on a file that was read, and most notices of older results
+    "counts",  # the population counts that were used, their updates, and special populations
+    "base",  # what kind of count the base population is
+    "births",
+    "deaths",
+    "migration",  # between the regions, and with the outside
+    "auto",  # what the model `auto` chose
+    "outside",  # the size of net migration from outside the area
+    "flows",  # that a backtest's flows between regions are estimated
+    "control",  # control totals, and the totals given for regions
+    "lever",  # policy assumptions, and estates
+    "housing",
+    "schools",
+    "measures",  # households and demand
+    "ranges",
+    "yearly",  # which figures are interpolated
+    "total",  # the total of a table that was read
+]
+"""What a notice is about. Outputs group and pick out notices by it, and saved results hold it."""
 
 
 @dataclass(frozen=True)

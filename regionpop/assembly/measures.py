@@ -69,7 +69,8 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
         title = ScenarioText(f"measures.{name}.title", settings.title or name)
         if settings.note:
             notices.assume(
-                Message("{measure}: {note}", measure=title, note=ScenarioText(f"measures.{name}.note", settings.note))
+                Message("{measure}: {note}", measure=title, note=ScenarioText(f"measures.{name}.note", settings.note)),
+                topic="measures",
             )
         factors = _given_factors(rates, data)
         if rates.observed:
@@ -82,7 +83,8 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
                     measure=title,
                     year=year,
                     counted=counted,
-                )
+                ),
+                topic="measures",
             )
             if any(missing := [bool(np.isnan(own).any()) for own in scaled.T]):
                 notices.warn(
@@ -106,10 +108,11 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
             notices.assume(
                 Message(
                     "{measure}: each region has the factors given for it, or for the area around it.", measure=title
-                )
+                ),
+                topic="measures",
             )
         elif rates.values.shape[2] == 1 and settings.rates is not None:
-            notices.assume(Message("{measure}: every region has the same rates.", measure=title))
+            notices.assume(Message("{measure}: every region has the same rates.", measure=title), topic="measures")
         weights = weights_in(rates, years[len(past) - 1 :])
         factors = np.broadcast_to(factors, (len(rates.categories), len(grid.regions)))
         found.append(Measured(name, title, ScenarioText("unit", settings.unit), rates.categories, weights, factors))

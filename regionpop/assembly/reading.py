@@ -88,7 +88,7 @@ def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, .
     }
     accounts = {period.interval.year: _past_accounts(period) for period in assumptions.past}
     accounts |= projected_accounts(assumptions.years, planned.periods, ledger)
-    notices.assume(Message("The control is the projection of the scenario {name}.", name=path.stem))
+    notices.assume(Message("The control is the projection of the scenario {name}.", name=path.stem), topic="control")
     said = describe(assumptions, [planned])
     of_outside = [notice for notice in said.assumptions if notice.topic == "outside"]
     notices.include(Notices(of_outside, said.warnings), about=path.stem)
@@ -101,9 +101,11 @@ def _national(path: Path, variant: str, notices: Notices) -> tuple[Table, Above]
     years, people = (nation.settings.base_year, *nation.years), (nation.base, *ledger.end)
     own = describe_nation(nation, {variant: ledger})
     notices.assume(
-        Message("The control is the national projection {name}, variant {variant}.", name=path.stem, variant=variant)
+        Message("The control is the national projection {name}, variant {variant}.", name=path.stem, variant=variant),
+        topic="control",
     )
-    notices.include(Notices(assumptions=[*own.assumptions, *own.warnings]), about=path.stem)
+    of_control = [replace(notice, topic="control") for notice in (*own.assumptions, *own.warnings)]
+    notices.include(Notices(assumptions=of_control), about=path.stem)
     by_year = {year: total(p) for year, p in zip(years, people, strict=True)}
     table = _as_control(by_year, Grid(("",), nation.grid.ages), nation.settings.name)
     table = replace(table, columns=table.columns | {"variant": np.full(len(table), variant, dtype=object)})

@@ -163,13 +163,15 @@ def on_one_grid(
     )
     for year, region in left_out.items():
         is_missed = past is None or (past > scenario.migration.periods_needed and year < scenario.base_year)
-        (notices.warn if is_missed else notices.assume)(
-            Message(
-                "The population of {year} is not used, as only one of it and the base year has region {region}.",
-                year=year,
-                region=region,
-            )
+        message = Message(
+            "The population of {year} is not used, as only one of it and the base year has region {region}.",
+            year=year,
+            region=region,
         )
+        if is_missed:
+            notices.warn(message)
+        else:
+            notices.assume(message, topic="counts")
     named = tables.get("population.regions") or implied_names(population)
     regions = read_regions(population, named)
     censuses = read_censuses(population, regions.codes, None if past is None else scenario.base_year, past or 0)

@@ -15,7 +15,7 @@ _NOTABLE_GAP = 0.02
 def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
     settings, table, year = assumptions.scenario.raking, assumptions.data.control, assumptions.scenario.base_year
     if settings is None or table is None:
-        notices.assume(Message("The regions are not raked to a national projection."))
+        notices.assume(Message("The regions are not raked to a national projection."), topic="control")
         return
     for key, lever in rules.cancelled_keys(assumptions.scenario).items():
         if key == "migration.net_per_year" and settings.scenario is not None:
@@ -40,10 +40,11 @@ def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
         notices.assume(
             Message(
                 "The regions are raked by sex and age to the control, rebased on the population of {year}.", year=year
-            )
+            ),
+            topic="control",
         )
     else:
-        notices.assume(Message("The regions are raked to the control by sex and age."))
+        notices.assume(Message("The regions are raked to the control by sex and age."), topic="control")
         if year not in table.population:
             return
         # Another scenario's count of the same people differs only in how it dealt with unknown ages.

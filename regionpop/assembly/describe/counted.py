@@ -30,7 +30,8 @@ def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) 
                 "and start from the level of {last}. Where a region has few deaths, they stay near those of all "
                 "regions.",
                 **_pooled(deaths),
-            )
+            ),
+            topic="deaths",
         )
     else:
         notices.assume(
@@ -39,7 +40,8 @@ def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) 
                 "They start from the level of {last}, and their ages are assumed, not counted.",
                 standard=Message("a model life table") if settings.death_rates is None else "`death_rates`",
                 **_pooled(deaths),
-            )
+            ),
+            topic="deaths",
         )
         fit.warn_of_standard_deaths(notices, assumptions)
     if data.from_counts.fall is not None and settings.improvement is None:
@@ -48,7 +50,8 @@ def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) 
                 "Death rates fall by {rate:.1%} a year, and by less above age 75. That is the counted trend, as far "
                 "as the counts can show one; `improvement` sets another.",
                 rate=data.from_counts.fall,
-            )
+            ),
+            topic="deaths",
         )
     if data.life_expectancy is not None:
         _warn_of_level(notices, "survival.life_expectancy", EVENT_KEYS["deaths"])
@@ -62,7 +65,8 @@ def tell_of_births(notices: Notices, assumptions: Assumptions, births: Counted) 
                 "age, and start from the level of {last}. Where a region has few births, they stay near those of all "
                 "regions.",
                 **_pooled(births),
-            )
+            ),
+            topic="births",
         )
     else:
         has_standard = assumptions.scenario.births.rates is not None
@@ -72,7 +76,8 @@ def tell_of_births(notices: Notices, assumptions: Assumptions, births: Counted) 
                 "{first}-{last}. They start from the level of {last}, and the mothers' ages are assumed, not counted.",
                 standard="`rates`" if has_standard else Message("a schedule with a mean age of 30.5"),
                 **_pooled(births),
-            )
+            ),
+            topic="births",
         )
         if not has_standard:
             fit.warn_of_young_mothers(notices, assumptions)
@@ -108,7 +113,8 @@ def tell_of_counts(notices: Notices, assumptions: Assumptions) -> None:
             continue
         if not sets_rates[kind]:
             notices.assume(
-                Message("Other keys set the future, so the table {key} serves only to describe the past.", key=key)
+                Message("Other keys set the future, so the table {key} serves only to describe the past.", key=key),
+                topic="counts",
             )
             fit.warn_of_given_rates(notices, assumptions, kind)
             continue
@@ -121,7 +127,8 @@ def tell_of_counts(notices: Notices, assumptions: Assumptions) -> None:
                     "used.",
                     year=max(counted),
                     key=key,
-                )
+                ),
+                topic="counts",
             )
     if is_complete(data) and (recent := latest_years(accounts(data, base_year))):
         _tell_of_remainder(notices, assumptions, reduce(Account.followed_by, recent))
@@ -181,7 +188,8 @@ def _tell_of_remainder(notices: Notices, assumptions: Assumptions, account: Acco
             persons=abs(float(remainder.sum())),
             since=account.since,
             year=account.year,
-        )
+        ),
+        topic="counts",
     )
     is_large = np.abs(remainder) > np.maximum(_NOTABLE_REMAINDER * years * account.closing, _FEWEST_UNEXPLAINED)
     if is_large.any():

@@ -24,13 +24,15 @@ def tell_of_inputs(notices: Notices, scenario: Scenario, censuses: Censuses) -> 
     used = {year: censuses.about[year] for year in censuses.used}
     tops = {count.open_age for count in used.values()}
     if len(tops) > 1 and min(tops) == censuses.grid.ages[-1]:
-        (notices.warn if min(tops) < USUAL_OPEN_AGE else notices.assume)(
-            Message(
-                "The open age group differs between the {counts}, so all are closed at the lowest: {age} and over.",
-                counts=censuses.word,
-                age=min(tops),
-            )
+        message = Message(
+            "The open age group differs between the {counts}, so all are closed at the lowest: {age} and over.",
+            counts=censuses.word,
+            age=min(tops),
         )
+        if min(tops) < USUAL_OPEN_AGE:
+            notices.warn(message)
+        else:
+            notices.assume(message, topic="counts")
     if divided := sorted({group for count in used.values() for group in count.split}):
         notices.warn(
             Message(
@@ -41,7 +43,7 @@ def tell_of_inputs(notices: Notices, scenario: Scenario, censuses: Censuses) -> 
             )
         )
     if (kind := censuses.about[scenario.base_year].kind) != CountKind():
-        notices.assume(Message("The base population is {kind}.", kind=worded(kind, scenario.base_year)), "base")
+        notices.assume(Message("The base population is {kind}.", kind=worded(kind, scenario.base_year)), topic="base")
 
 
 def tell_of_interval(notices: Notices, interval: Interval, censuses: Censuses) -> None:
@@ -132,12 +134,13 @@ def tell_of_updates(notices: Notices, assumptions: Assumptions) -> None:
             date=change.until.isoformat(),
             trust=TRUST,
             years=HALF_LIFE,
-        )
+        ),
+        topic="counts",
     )
     if (not change.moves_the_total or assumptions.controls) and len(data.grid.regions) == 1:
         notices.idle("population.updates")
     elif not change.moves_the_total or assumptions.controls:
-        notices.assume(Message("The updates change the regions' shares, not their total."))
+        notices.assume(Message("The updates change the regions' shares, not their total."), topic="counts")
     if (missing := np.isnan(change.totals)).any():
         names = data.regions.named(missing, 5)
         notices.warn(

@@ -35,7 +35,7 @@ def tell_of_estates(notices: Notices, assumptions: Assumptions, settled: Settled
             people=float(gained),
             origin=origin_in_words(float(estate.people @ estate.from_outside / gained)),
         )
-        notices.assumptions.append(Notice(told))  # two estates that are alike are both listed
+        notices.assumptions.append(Notice(told, topic="lever"))  # two estates that are alike are both listed
         if gained < _NEARLY_ALL * people:
             notices.warn(
                 Message(

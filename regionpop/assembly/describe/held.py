@@ -30,7 +30,8 @@ def tell_of_totals(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
             "ages that move, and stops doing so after an area's last total.",
             count=len({total.area for total in later}),
             years=listed(sorted({total.year for total in later}), 8),
-        )
+        ),
+        topic="control",
     )
     by_region, sizes = plan.held.migrants.sum(axis=0), all_ages(assumptions.counted_base)
     notices.assume(
@@ -40,10 +41,13 @@ def tell_of_totals(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
             model=plan.model.name,
             gained=float(by_region.clip(min=0).sum()),
             lost=abs(float(by_region.clip(max=0).sum())),
-        )
+        ),
+        topic="control",
     )
     if any(dict(assumptions.scenario.what_if).values()):
-        notices.assume(Message("The totals hold without the levers, which then move the regions away from them."))
+        notices.assume(
+            Message("The totals hold without the levers, which then move the regions away from them."), topic="control"
+        )
     yearly = np.abs(plan.held.migrants).max(axis=0) / step
     if (is_heavy := (yearly > _HEAVY_MIGRATION * sizes) & (yearly * step >= _FEWEST_MIGRANTS)).any():
         notices.warn_first(
@@ -97,7 +101,8 @@ def tell_of_special(notices: Notices, assumptions: Assumptions) -> None:
             first=float(assumptions.special[0].opening.sum()),
             last=float(assumptions.special[-1].closing.sum()),
             year=assumptions.years[-1],
-        )
+        ),
+        topic="counts",
     )
     mothers = mother_ages(data.grid)
     if (theirs := women(assumptions.special[0].opening, mothers)).any():
@@ -107,7 +112,8 @@ def tell_of_special(notices: Notices, assumptions: Assumptions) -> None:
                 "They are up to {share:.0%} of a region's women aged 20-44. The indicator and the lever `tfr` count "
                 "those women, as official statistics do, so everyone else's fertility is higher than that TFR.",
                 share=float(shares.max()),
-            )
+            ),
+            topic="counts",
         )
     if assumptions.past:
         since = assumptions.past[: settings.periods_needed][-1].interval.since

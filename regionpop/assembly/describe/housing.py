@@ -27,7 +27,9 @@ def tell_of_housing(notices: Notices, assumptions: Assumptions, plan: Plan) -> N
     if housing.completions is not None:
         _tell_of_completions(notices, housing, housing.completions)
     if housing.occupied is not None and housing.completions is not None:
-        notices.assume(Message("A region with planned occupied dwellings follows those, and not its completions."))
+        notices.assume(
+            Message("A region with planned occupied dwellings follows those, and not its completions."), topic="housing"
+        )
     if plan.housed is not None:
         _tell_of_origins(notices, assumptions, plan.housed)
     if housing.is_planned.any() and (is_cancelled := (housing.is_planned & housing.is_cancelled).any(axis=0)).any():
@@ -41,7 +43,9 @@ def tell_of_housing(notices: Notices, assumptions: Assumptions, plan: Plan) -> N
     if settings.from_outside is not None and all((own.is_set | own.is_alone).all() for own in housing.markets):
         notices.idle("housing.from_outside")
     if settings.realised < 1 and (plan.settled or housing.completions is not None):
-        notices.assume(Message("Of the planned homes, {share:.0%} are built.", share=settings.realised), "housing")
+        notices.assume(
+            Message("Of the planned homes, {share:.0%} are built.", share=settings.realised), topic="housing"
+        )
     if plan.settled and assumptions.scenario.end_year < assumptions.years[-1]:
         warn_of_timing(notices)
 
@@ -72,7 +76,7 @@ def _tell_of_occupied(notices: Notices, assumptions: Assumptions, occupied: Occu
             year=min(int(occupied.last_year.max()), assumptions.years[-1]),
             part=STEERING,
         ),
-        "housing",
+        topic="housing",
     )
     if data.prefectures:
         notices.warn(
@@ -122,7 +126,7 @@ def _tell_of_completions(notices: Notices, housing: Housing, built: Completions)
             beyond=beyond,
             effect=_effect(float(gains.clip(min=0).sum()), abs(float(gains.clip(max=0).sum()))),
         ),
-        "housing",
+        topic="housing",
     )
     if built.past_years and (lacking := [year for year in built.trend_years if year not in built.past_years]):
         notices.warn(
@@ -175,7 +179,9 @@ def _warn_of_no_plans(notices: Notices, key: str, first_year: int) -> None:
 def _tell_of_origins(notices: Notices, assumptions: Assumptions, settled: Settled) -> None:
     moved, shares = np.abs(all_ages(settled.migrants)), np.array([own.from_outside for own in settled.origins])
     share, by_region = float(ratio((moved * shares).sum(), moved.sum())), all_ages(settled.migrants).sum(axis=0)
-    notices.assume(Message("The newcomers of planned homes come {origin}.", origin=origin_in_words(share)), "housing")
+    notices.assume(
+        Message("The newcomers of planned homes come {origin}.", origin=origin_in_words(share)), topic="housing"
+    )
     if (is_emptied := by_region < -_NOTABLE_LOSS * (all_ages(assumptions.base) + _FEWEST_DWELLINGS)).any():
         notices.warn_first(
             Message(

@@ -32,5 +32,6 @@ def tell_of_dates(notices: Notices, data: Data, origin: int) -> None:
                     "The table {key} begins in {year}, so projections from before then do without it.",
                     key=key,
                     year=min(years),
-                )
+                ),
+                topic="counts",
             )

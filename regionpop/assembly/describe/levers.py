@@ -34,7 +34,8 @@ def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> Non
                 destinations=_named(lever.destinations, selection, _OTHER_REGIONS),
                 factor=_told(lever.factor),
                 limits=_limits(lever),
-            )
+            ),
+            topic="lever",
         )
         finds_movers = any(
             (levers.entries(lever, past.flows) & ((past.flows.coords[1] > 0) | past.childbearing.by_rates)).any()
@@ -49,7 +50,7 @@ def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> Non
             notices.idle(lever_key("flows", position, len(levers.levers)))
             continue
         if reaches_outside:
-            notices.assume(Message("The lever `flows` acts on moves with the outside too."))
+            notices.assume(Message("The lever `flows` acts on moves with the outside too."), topic="lever")
         is_one_way = bool(lever.origins or lever.destinations)
         if is_one_way and _rests_on_default_rate(assumptions, plan, finds_movers=finds_movers):
             notices.warn(
@@ -85,7 +86,8 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
                 "What if: net migration between regions reaches zero by {year} in {regions}.",
                 year=zero.year,
                 regions=_named(zero.regions, selection),
-            )
+            ),
+            topic="lever",
         )
         is_part = len(selection.grid.regions) == 1 or assumptions.data.prefectures is not None
         if is_part and not (zero in plan.levers.close_abroad or assumptions.tells_abroad_apart):
@@ -99,14 +101,17 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
     if (what_if.flows or what_if.zero_net_migration) and control and control.parents.count > 1:
         notices.warn(Message("The control is by parent, so raking cancels what the levers move between parents."))
     if plan.levers.move_the_total and assumptions.controls:
-        notices.assume(Message("The levers move the total: raking keeps the factors that it has without them."))
+        notices.assume(
+            Message("The levers move the total: raking keeps the factors that it has without them."), topic="lever"
+        )
     for tfr in what_if.tfr:
         notices.assume(
             Message(
                 "What if: the total fertility rate in {regions} is {path}.",
                 regions=_named(tfr.regions, selection),
                 path=_told(tfr.path),
-            )
+            ),
+            topic="lever",
         )
         if not assumptions.childbearing.by_rates:
             notices.warn(
@@ -122,18 +127,25 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
                 sex=at.SEX_NAMES[e0.sex or "both"],
                 regions=_named(e0.regions, selection),
                 path=_told(e0.path),
-            )
+            ),
+            topic="lever",
         )
     for zero in plan.levers.close_abroad:
         values = {"year": zero.year, "regions": _named(zero.regions, selection)}
         if assumptions.tells_abroad_apart:
-            notices.assume(Message("What if: net migration from abroad reaches zero by {year} in {regions}.", **values))
+            notices.assume(
+                Message("What if: net migration from abroad reaches zero by {year} in {regions}.", **values),
+                topic="lever",
+            )
         else:
             notices.assume(
-                Message("What if: net migration from outside the area reaches zero by {year} in {regions}.", **values)
+                Message("What if: net migration from outside the area reaches zero by {year} in {regions}.", **values),
+                topic="lever",
             )
         if assumptions.controls:
-            notices.assume(Message("Raking fades out along with the migration from abroad that it corrects."))
+            notices.assume(
+                Message("Raking fades out along with the migration from abroad that it corrects."), topic="lever"
+            )
     for position, more in enumerate(what_if.migrants):
         notices.assume(
             Message(
@@ -141,7 +153,8 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
                 persons=more.per_year,
                 regions=_named(more.regions, selection),
                 limits=_limits(more),
-            )
+            ),
+            topic="lever",
         )
         if not any(map(more.applies, assumptions.years)):
             notices.idle(lever_key("migrants", position, len(what_if.migrants)))
@@ -155,7 +168,7 @@ def _tell_of_overlaps(notices: Notices, kind: str, cells: Sequence[np.ndarray]) 
             )
         )
     elif cells and np.max(np.sum(cells, axis=0)) > 1:
-        notices.assume(Message("Where levers `{kind}` overlap, the narrowest holds.", kind=kind))
+        notices.assume(Message("Where levers `{kind}` overlap, the narrowest holds.", kind=kind), topic="lever")
 
 
 def _named(

@@ -18,15 +18,18 @@ def tell_of_course(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
     if ((level := Series.of(settings.level)).values != 1).any():
         values = {"level": float(level.at(end_year)), "year": end_year}
         if follows_rules_outside(plan, assumptions):
-            notices.assume(Message("All migration is scaled to {level:.0%} in {year}.", **values))
+            notices.assume(Message("All migration is scaled to {level:.0%} in {year}.", **values), topic="migration")
         else:
-            notices.assume(Message("Migration between regions is scaled to {level:.0%} in {year}.", **values))
+            notices.assume(
+                Message("Migration between regions is scaled to {level:.0%} in {year}.", **values), topic="migration"
+            )
     if any(factor != 1 for factor in settings.damping.values()):
         notices.assume(
             Message(
                 "In each period, migration is multiplied by {male:g} for men and {female:g} for women.",
                 **settings.damping,
-            )
+            ),
+            topic="migration",
         )
     if (target := settings.target) is not None:
         periods = target.periods or len(settings.period_weights)
@@ -36,7 +39,8 @@ def tell_of_course(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
                 year=target.year,
                 level=target.level,
                 periods=periods,
-            )
+            ),
+            topic="migration",
         )
 
 
@@ -44,7 +48,9 @@ def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
     internal, settings, year = plan.internal, assumptions.scenario.migration, assumptions.scenario.base_year
     if internal.rests_on and internal.choice is None:
         since = internal.rests_on[len(settings.period_weights) - 1].interval.since
-        notices.assume(Message("Migration rates are those of {since}-{year}.", since=since, year=year))
+        notices.assume(
+            Message("Migration rates are those of {since}-{year}.", since=since, year=year), topic="migration"
+        )
     has_several = len(assumptions.data.grid.regions) > 1
     for period in internal.rests_on if has_several and (settings.reconciles or internal.choice) else ():
         past.tell_of_steadying(notices, period, assumptions.data.regions)
@@ -88,4 +94,6 @@ def _warn_of_periods(notices: Notices, assumptions: Assumptions) -> None:
     if settings.target is not None and settings.target.periods:
         notices.idle("migration.target.periods")
     if len(settings.period_weights) > 1 and assumptions.survival.estimate is not None:
-        notices.assume(Message("auto chooses its own base periods for migration, whatever `periods` says."))
+        notices.assume(
+            Message("auto chooses its own base periods for migration, whatever `periods` says."), topic="migration"
+        )

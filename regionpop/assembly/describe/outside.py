@@ -29,7 +29,7 @@ def tell_of_outside(notices: Notices, assumptions: Assumptions, plan: Plan) -> N
     if assumptions.stated_net:
         _tell_of_stated_net(notices, assumptions)
     elif plan.model is NoMigration and plan.includes_outside:
-        notices.assume(Message("No past migration with the outside is carried on."))
+        notices.assume(Message("No past migration with the outside is carried on."), topic="migration")
     elif assumptions.scenario.migration.international_method == "none":
         _tell_of_none(notices, assumptions, plan)
     elif (abroad := assumptions.data.abroad.counted) is not None:
@@ -43,7 +43,8 @@ def tell_of_outside(notices: Notices, assumptions: Assumptions, plan: Plan) -> N
             Message(
                 "`international` is net migration from outside the area: from the rest of the country, if there "
                 "is any, and from abroad."
-            )
+            ),
+            topic="migration",
         )
 
 
@@ -61,7 +62,7 @@ def _tell_of_table(notices: Notices, assumptions: Assumptions, table: Series) ->
         )
     if not years:
         return
-    notices.assume(Message("Net international migration is given as a table."))
+    notices.assume(Message("Net international migration is given as a table."), topic="migration")
     if dated and not dated[0] <= years[0] <= years[-1] <= dated[-1]:
         notices.warn(
             Message(
@@ -135,7 +136,7 @@ def _tell_of_stated_net(notices: Notices, assumptions: Assumptions) -> None:
 
 def _tell_of_none(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
     if assumptions.survival.estimate is None or plan.model is NoMigration:
-        notices.assume(Message("No international migration is added to what survival holds."))
+        notices.assume(Message("No international migration is added to what survival holds."), topic="migration")
     elif not assumptions.scenario.what_if.zero_net_migration:
         notices.warn(
             Message(
@@ -168,7 +169,8 @@ def _tell_of_rest_of_country(notices: Notices, assumptions: Assumptions, plan: P
 def _tell_of_whole_country(notices: Notices, assumptions: Assumptions) -> None:
     """A province's moves in and out balance too, if its table has only those between its own regions."""
     notices.assume(
-        Message("The regions are a whole country, so what their counted events leave unexplained does not go on.")
+        Message("The regions are a whole country, so what their counted events leave unexplained does not go on."),
+        topic="migration",
     )
     if is_whole_country(assumptions.data.prefectures) or assumptions.controls:
         return
@@ -204,10 +206,13 @@ def _tell_of_residual(notices: Notices, assumptions: Assumptions, plan: Plan) ->
         for period in past_periods[: len(settings.period_weights)]:
             past.tell_of_flows(notices, period, assumptions.data.censuses.word)
     if assumptions.survival.estimate is None:
-        notices.assume(_residual(round(plan.residual.sum() / assumptions.timeline.step), assumptions))
+        notices.assume(
+            _residual(round(plan.residual.sum() / assumptions.timeline.step), assumptions), topic="migration"
+        )
     else:
         notices.assume(
-            Message("Net migration from outside goes on at the base period's rates, so it grows as the area does.")
+            Message("Net migration from outside goes on at the base period's rates, so it grows as the area does."),
+            topic="migration",
         )
 
 

@@ -25,14 +25,16 @@ def tell_of_steadying(notices: Notices, period: PastPeriod, regions: Regions) ->
             )
         )
     if period.cohorts.min() < (size := period.shrinkage.size):
-        notices.assume(Message("Cohorts of under {size:g} people lean on their parent's rates.", size=size))
+        notices.assume(
+            Message("Cohorts of under {size:g} people lean on their parent's rates.", size=size), topic="migration"
+        )
 
 
 def tell_of_flows(notices: Notices, period: PastPeriod, counts: Message) -> None:
     """`counts` is the word for the populations."""
     source, found = period.flow_source, period.found
     if isinstance(source, Counted):
-        notices.assume(Message("Migration between regions comes from census transitions."))
+        notices.assume(Message("Migration between regions comes from census transitions."), topic="migration")
         if found.newborn_estimated:
             notices.warn(
                 Message("The transitions have no age 0, so the newborn move at half the rates of the next cohort.")
@@ -44,7 +46,8 @@ def tell_of_flows(notices: Notices, period: PastPeriod, counts: Message) -> None
             Message(
                 "The flows are adjusted until each region's net flow by sex and age matches the {counts}.",
                 counts=counts,
-            )
+            ),
+            topic="migration",
         )
     if miss := found.unreconciled:
         notices.warn(
@@ -64,11 +67,17 @@ def tell_of_flows(notices: Notices, period: PastPeriod, counts: Message) -> None
 
 def _tell_of_moves(notices: Notices, source: FromMoves, found: PastFlows, since: int, year: int) -> None:
     if source.moves is not None:
-        notices.assume(Message("Migration between regions comes from registered moves."))
+        notices.assume(Message("Migration between regions comes from registered moves."), topic="migration")
     elif source.centres is None:
-        notices.assume(Message("Flows between regions are not observed: they are estimated from the regions' sizes."))
+        notices.assume(
+            Message("Flows between regions are not observed: they are estimated from the regions' sizes."),
+            topic="migration",
+        )
     else:
-        notices.assume(Message("Flows between regions are not observed: they are estimated from sizes and distances."))
+        notices.assume(
+            Message("Flows between regions are not observed: they are estimated from sizes and distances."),
+            topic="migration",
+        )
         if (lacking := np.isnan(source.centres()[:, 0])).any():
             notices.warn(
                 Message(
@@ -88,15 +97,16 @@ def _tell_of_moves(notices: Notices, source: FromMoves, found: PastFlows, since:
         )
     margins_have_ages = any(len(own.ages) > 1 for own in (source.margins or {}).values())
     if margins_have_ages:
-        notices.assume(Message("Moves are fitted to each region's moves in and out by age."))
+        notices.assume(Message("Moves are fitted to each region's moves in and out by age."), topic="migration")
     elif source.margins is not None:
-        notices.assume(Message("Moves are fitted to each region's total moves in and out."))
+        notices.assume(Message("Moves are fitted to each region's total moves in and out."), topic="migration")
     if not (found.ages_given or margins_have_ages):
-        notices.assume(Message("The ages of those who move follow a Rogers-Castro schedule."))
+        notices.assume(Message("The ages of those who move follow a Rogers-Castro schedule."), topic="migration")
     if found.ages_given and "schedule" in source.settings.model_fields_set:
         notices.idle("migration.schedule")
     notices.assume(
-        Message("Each move counts as {factor:g} of a change of region over a period.", factor=source.per_move)
+        Message("Each move counts as {factor:g} of a change of region over a period.", factor=source.per_move),
+        topic="migration",
     )
     _warn_of_margins(notices, source, found)
     if source.moves is not None and (cut := found.cut):

@@ -14,7 +14,9 @@ def tell_of_ranges(notices: Notices, draws: Draws, settings: Uncertainty, years:
     for name, opinion in draws.national.items():
         if isinstance(opinion, Opinion):
             year = getattr(settings, name).year
-            notices.assume(Message("The range of {key} is the one given for {year}.", key=name, year=year))
+            notices.assume(
+                Message("The range of {key} is the one given for {year}.", key=name, year=year), topic="ranges"
+            )
             if abs(np.interp(0.0, opinion.scores, opinion.errors)) > 0.02 * np.ptp(opinion.errors[1:-1]):
                 notices.warn(
                     Message(
@@ -27,7 +29,8 @@ def tell_of_ranges(notices: Notices, draws: Draws, settings: Uncertainty, years:
     notices.assume(
         Message(
             "Ranges come from {count} past change(s) between periods, blended with defaults.", count=draws.changes_seen
-        )
+        ),
+        topic="ranges",
     )
     if draws.settled:
         notices.assume(
@@ -36,12 +39,14 @@ def tell_of_ranges(notices: Notices, draws: Draws, settings: Uncertainty, years:
                 "deviations of {fewer:.0%} and {more:.0%}.",
                 fewer=SHORTFALL,
                 more=EXCESS,
-            )
+            ),
+            topic="ranges",
         )
     if draws.changes_seen < 2:
         notices.warn(Message("With fewer than four counts, the ranges rest partly on default spreads."))
     for key in ("spread", "internal_migration"):
         if (factor := getattr(settings, key)) != 1:
             notices.assume(
-                Message("Errors are multiplied by {factor:g} ({key}).", factor=factor, key=f"uncertainty.{key}")
+                Message("Errors are multiplied by {factor:g} ({key}).", factor=factor, key=f"uncertainty.{key}"),
+                topic="ranges",
             )

@@ -20,7 +20,9 @@ _USUAL_GRADES = 6
 
 def tell_of_keys(notices: Notices, scenario: Scenario) -> None:
     if scenario.schools.model_fields_set:
-        notices.assume(Message("The keys under [schools] change no population. `regionpop schools` uses them."))
+        notices.assume(
+            Message("The keys under [schools] change no population. `regionpop schools` uses them."), topic="measures"
+        )
 
 
 def tell_of_schools(notices: Notices, assumptions: Assumptions, school_year: SchoolYear) -> None:
@@ -35,7 +37,7 @@ def tell_of_schools(notices: Notices, assumptions: Assumptions, school_year: Sch
             day=Message("the day of the count") if cut_off is None else day_of_year(*cut_off),
             size=scenario.schools.class_size,
         ),
-        "schools",
+        topic="schools",
     )
     if cut_off is None:
         notices.warn(
@@ -83,11 +85,13 @@ def tell_of_rolls(notices: Notices, tables: SchoolTables, roll_year: Array, shar
     """`roll_year` is NaN for a school that has no roll in or near the years of the projection."""
     schools, has_roll = tables.zones.schools, np.isfinite(roll_year)
     if not has_roll.any():
-        notices.assume(Message("Every child in a zone is taken to attend its school."), "schools")
+        notices.assume(Message("Every child in a zone is taken to attend its school."), topic="schools")
         if tables.rolls:
             notices.warn(Message("The rolls have no effect, as none is of a year in or just before the projection."))
         return
-    notices.assume(Message("The share of a zone's children who attend is that of the school's latest roll."), "schools")
+    notices.assume(
+        Message("The share of a zone's children who attend is that of the school's latest roll."), topic="schools"
+    )
     if not has_roll.all():
         notices.warn(
             Message(

@@ -15,7 +15,7 @@ from regionpop.scenario import rules
 def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
     scenario, data = assumptions.scenario, assumptions.data
     if data.survival is not None:
-        notices.assume(Message("Survival ratios are given as a table."))
+        notices.assume(Message("Survival ratios are given as a table."), topic="deaths")
         if data.survival.years and (last := data.survival.years[-1]) < scenario.end_year:
             notices.warn(Message("The survival ratios stop in {year}, and are held level after it.", year=last))
     elif assumptions.survival.estimate is None:
@@ -24,7 +24,7 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
         else:
             _tell_of_life_table(notices, data)
         if data.life_expectancy is not None:
-            notices.assume(Message("Each region keeps its latest gap to the nation's life expectancy."))
+            notices.assume(Message("Each region keeps its latest gap to the nation's life expectancy."), topic="deaths")
         if data.life_expectancy_path is not None:
             male, female = data.life_expectancy_path.at(scenario.end_year).mean(axis=-1).tolist()
             notices.assume(
@@ -33,7 +33,8 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
                     male=male,
                     female=female,
                     year=scenario.end_year,
-                )
+                ),
+                topic="deaths",
             )
     else:
         _tell_of_estimate(notices, assumptions)
@@ -41,20 +42,23 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
         notices.assume(
             Message(
                 "The regions share their death rates, so the life expectancy shown for a region was not measured there."
-            )
+            ),
+            topic="deaths",
         )
     if scenario.survival.calibrate and assumptions.survival.estimate is None:
         notices.assume(
             Message(
                 "Deaths at 65 and over are scaled so that the cohorts of all regions match the count of {year}.",
                 year=scenario.base_year,
-            )
+            ),
+            topic="deaths",
         )
     if scenario.survival.improvement and ("survival", "improvement") not in set(rules.idle_keys(scenario)):
         notices.assume(
             Message(
                 "Death rates fall by {rate:.1%} a year, and by less above age 75.", rate=scenario.survival.improvement
-            )
+            ),
+            topic="deaths",
         )
         if (
             data.death_rates
@@ -71,12 +75,13 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
 
 def _tell_of_life_table(notices: Notices, data: Data) -> None:
     if data.death_rates is None:
-        notices.assume(Message("Survival comes from a model life table, at the life expectancy given."))
+        notices.assume(Message("Survival comes from a model life table, at the life expectancy given."), topic="deaths")
         return
-    notices.assume(Message("Survival comes from life tables."))
+    notices.assume(Message("Survival comes from life tables."), topic="deaths")
     if (last := data.death_rates.ages[-1]) < data.grid.ages[-1]:
         notices.assume(
-            Message("The death rates close at age {age}, so those above it are estimated by Gompertz's law.", age=last)
+            Message("The death rates close at age {age}, so those above it are estimated by Gompertz's law.", age=last),
+            topic="deaths",
         )
 
 
@@ -88,7 +93,8 @@ def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
     e0 = {"male": float(male), "female": float(female)}
     if estimate.source == "control":
         notices.assume(
-            Message("Deaths, and moves into and out of the area, are at the rates of the control's projection.")
+            Message("Deaths, and moves into and out of the area, are at the rates of the control's projection."),
+            topic="deaths",
         )
     elif estimate.source == "japan":
         notices.assume(
@@ -96,7 +102,8 @@ def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
                 "Deaths are estimated from Japan's life tables, with a life expectancy of {male:.1f} years for men "
                 "and {female:.1f} for women. The rest of each cohort's change is migration.",
                 **e0,
-            )
+            ),
+            topic="deaths",
         )
     else:
         notices.assume(
@@ -105,7 +112,8 @@ def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
                 "expectancy of {male:.1f} years for men and {female:.1f} for women. The rest of each cohort's change "
                 "is migration.",
                 **e0,
-            )
+            ),
+            topic="deaths",
         )
     counts, latest = data.censuses.population, assumptions.past[0].interval
     if np.isfinite(estimate.overcount).any() and not look_swapped(counts[latest.since], counts[latest.year]):
@@ -126,27 +134,33 @@ def tell_of_births(notices: Notices, assumptions: Assumptions) -> None:
     scenario, data, settings = assumptions.scenario, assumptions.data, assumptions.scenario.births
     if not settings.by_rates:
         notices.assume(
-            Message("Children per woman aged 20-44 stay as in each region in {year}.", year=scenario.base_year)
+            Message("Children per woman aged 20-44 stay as in each region in {year}.", year=scenario.base_year),
+            topic="births",
         )
         notices.assume(
             Message(
                 "The births in the components are the children under {age} living in a region at the end of a "
                 "period: those born, less their deaths, plus their net migration.",
                 age=data.grid.step,
-            )
+            ),
+            topic="births",
         )
         return
     notices.assume(
-        Message("Births come from fertility rates, with {boys:.1f} boys per 100 girls.", boys=100 * settings.sex_ratio)
+        Message("Births come from fertility rates, with {boys:.1f} boys per 100 girls.", boys=100 * settings.sex_ratio),
+        topic="births",
     )
     if data.from_counts.births:
         counted.tell_of_births(notices, assumptions, data.from_counts.births)
     if data.tfr is not None:
-        notices.assume(Message("Each region keeps its latest ratio to the nation's total fertility rate."))
+        notices.assume(
+            Message("Each region keeps its latest ratio to the nation's total fertility rate."), topic="births"
+        )
     if data.tfr_path is not None:
         tfr = float(data.tfr_path.at(scenario.end_year).mean())
         notices.assume(
-            Message("The total fertility rate reaches {tfr:.2f} in {year}.", tfr=tfr, year=scenario.end_year)
+            Message("The total fertility rate reaches {tfr:.2f} in {year}.", tfr=tfr, year=scenario.end_year),
+            topic="births",
         )
     if settings.calibrate:
         tell_of_calibration(notices, assumptions.childbearing.calibration, scenario.base_year)
@@ -158,5 +172,6 @@ def tell_of_calibration(notices: Notices, factor: float, year: int) -> None:
             "Fertility rates are multiplied by {factor:.3f}, so that they give the children counted in {year}.",
             factor=factor,
             year=year,
-        )
+        ),
+        topic="births",
     )
