@@ -2,7 +2,8 @@
 
 import errno
 import os
-import tempfile
+import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,15 +14,22 @@ from regionpop.messages import Message
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
+    """Yield a place to write a draft, which on success takes the place of `path`.
+
+    The draft's folder is an ordinary one. On Windows, a file made in a folder from `tempfile` would stay readable by
+    its owner alone after it was moved out.
+    """
+    folder = path.parent / f".regionpop-{secrets.token_hex(4)}"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".regionpop-") as folder:
-            yield Path(folder) / path.name
-            (Path(folder) / path.name).replace(path)
+        folder.mkdir(parents=True)
+        yield folder / path.name
+        (folder / path.name).replace(path)
     except OSError as error:
         raise InputError(
             path, "", Message("it cannot be written ({reason})", reason=system_reason(error)), advice_on(error)
         ) from None
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def advice_on(error: OSError) -> Message:
