@@ -1,22 +1,18 @@
-"""Boundaries of regions, in any format that GDAL reads."""
+"""Boundaries of regions, joined to their codes."""
 
-import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 
 from regionpop.errors import InputError, nearest
 from regionpop.grid import Array
 from regionpop.inputs.arrays.cube import code_key
-from regionpop.inputs.files import read_bytes
-from regionpop.inputs.files.confinement import is_confined
+from regionpop.inputs.files.layers import in_degrees, read_layers
 from regionpop.inputs.files.sheet import cell_text
 from regionpop.japan.areas import is_japanese
 from regionpop.japan.codes import district_key, enclosing_codes, in_same_prefectures
@@ -58,80 +54,71 @@ class Boundaries:
         return areas.where(areas > 0).reindex(codes).to_numpy(dtype=float)
 
 
+@dataclass(frozen=True)
+class _Match:
+    """One `field` of a layer's `features`: its `texts`, and the `regions` of the rows whose text is a region's code."""
+
+    features: gpd.GeoDataFrame
+    field: str
+    texts: pd.Series
+    regions: pd.Series
+    is_japans: bool
+
+
 def read_boundaries(path: Path, code_field: str | None, codes: Sequence[str]) -> Boundaries:
-    """Join a file's shapes to `codes` by `code_field`, or else by the field that matches the most."""
-    features = _features(path)
-    fields = [name for name in features.columns if name != "geometry"]
+    """Join a file's shapes to `codes`, by the layer and field that match the most. `code_field` settles the field."""
+    match = _best_match(path, code_field, codes)
+    matched = match.features.loc[match.regions.index]
+    matched = matched[matched.geometry.notna() & ~matched.is_empty]
+    regions = match.regions[matched.index]
+    geometry = in_degrees(matched.geometry).make_valid()
+    shapes = gpd.GeoDataFrame({"region": regions}, geometry=geometry).dissolve("region").geometry
+    tiles = {}
+    if {"tile_x", "tile_y"} <= set(matched.columns):
+        places = matched[["tile_x", "tile_y"]].apply(pd.to_numeric, errors="coerce").dropna()
+        tiles = {regions[row]: (int(x), int(y)) for row, x, y in places.itertuples()}
+    unused = match.texts.drop(match.regions.index).unique().tolist()
+    return Boundaries(
+        shapes=shapes,
+        regions_without_shape=[code for code in codes if code not in shapes.index],
+        shapes_without_region=in_same_prefectures(unused, codes) if match.is_japans else unused,
+        tiles=tiles,
+        are_japans=match.is_japans,
+        credit=next((source for sign, source in CREDITS.items() if sign in matched.columns), ""),
+    )
+
+
+def _best_match(path: Path, code_field: str | None, codes: Sequence[str]) -> _Match:
+    layers = read_layers(path)
+    fields = list(dict.fromkeys(name for layer in layers for name in layer.columns if name != "geometry"))
     if code_field is not None and code_field not in fields:
-        raise InputError(
-            path, "", Message("there is no field {code_field!r}", code_field=code_field), nearest(code_field, fields)
-        )
-    is_japans = _are_japans(features)
-    match = _matcher(codes, is_japans=is_japans)
-    texts = {name: features[name].dropna().map(cell_text) for name in ([code_field] if code_field else fields)}
-    joined = {name: found.map(match).dropna() for name, found in texts.items()}
-    field = max(joined, key=lambda name: (joined[name].nunique(), name == "region"), default=None)
-    if field is None or joined[field].empty:
+        cause = Message("there is no field {code_field!r}", code_field=code_field)
+        raise InputError(path, "", cause, nearest(code_field, fields))
+    tried = [code_field] if code_field else fields
+    matches = [match for layer in layers for match in _matches(layer, tried, codes)]
+    best = max(matches, key=lambda match: (match.regions.nunique(), match.field == "region"), default=None)
+    if best is None or best.regions.empty:
         cause = Message(
             "no shape has the code of a region ({codes}) in {fields}",
             codes=listed(codes, 4),
-            fields=listed(joined) or Message("any field"),
+            fields=listed(tried) or Message("any field"),
         )
         raise InputError(path, "", cause, Message("Give boundaries of the same regions, with their codes in a field"))
-
-    matched = features.loc[joined[field].index]
-    matched = matched[matched.geometry.notna() & ~matched.is_empty]
-    geometry = matched.geometry.to_crs(4326).make_valid()
-    shapes = gpd.GeoDataFrame({"region": joined[field][matched.index]}, geometry=geometry).dissolve("region").geometry
-    tiles = {}
-    if {"tile_x", "tile_y"} <= set(fields):
-        places = matched[["tile_x", "tile_y"]].apply(pd.to_numeric, errors="coerce").dropna()
-        tiles = {joined[field][row]: (int(x), int(y)) for row, x, y in places.itertuples()}
-    unused = texts[field].drop(joined[field].index).unique().tolist()
-    unused = in_same_prefectures(unused, codes) if is_japans else unused
-    credit = next((source for sign, source in CREDITS.items() if sign in fields), "")
-    return Boundaries(shapes, [code for code in codes if code not in shapes.index], unused, tiles, is_japans, credit)
+    return best
 
 
-def _features(path: Path) -> gpd.GeoDataFrame:
-    """Not to be changed: a run reads the same file for its flows and for its maps."""
-    content = read_bytes(path)
-    beside = [other.stat().st_mtime_ns for other in map(path.with_suffix, (".dbf", ".prj")) if other.is_file()]
-    return _parsed(path, content, (*beside, is_confined()))
-
-
-@lru_cache(maxsize=1)
-def _parsed(path: Path, content: bytes, _state: tuple[int, ...]) -> gpd.GeoDataFrame:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            features = gpd.read_file(_by_one_driver(path, content) if is_confined() else path, on_invalid="ignore")
-    except (DataSourceError, DataLayerError, shapely.errors.GEOSException, UnicodeDecodeError):
-        features = None
-    if not isinstance(features, gpd.GeoDataFrame) or features.empty:
-        remedy = Message("Give GeoJSON, TopoJSON, a GeoPackage or a Shapefile")
-        raise InputError(path, "", Message("it holds no readable boundaries"), remedy)
-    if features.crs is None and np.abs(features.total_bounds).max() > 360:
-        raise InputError(
-            path, "", Message("its coordinate system is not given"), Message("Save it with one, as in a .prj file")
-        )
-    return features if features.crs else features.set_crs(4326)
-
-
-def _by_one_driver(path: Path, content: bytes) -> str:
-    """Some of GDAL's formats point to other files and addresses, so only those that cannot are let through."""
-    if path.suffix.lower() == ".shp" and content.startswith(b"\0\0\x27\x0a"):
-        return str(path)
-    if path.suffix.lower() == ".gpkg" and content.startswith(b"SQLite format 3"):
-        return str(path)
-    if not content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") or b"gdal_streamed_alg" in content:
-        raise DataSourceError
-    return ("TopoJSON:" if b'"Topology"' in content else "GeoJSON:") + str(path)
+def _matches(features: gpd.GeoDataFrame, fields: Sequence[str], codes: Sequence[str]) -> Iterator[_Match]:
+    is_japans = _are_japans(features)
+    region_of = _matcher(codes, is_japans=is_japans)
+    for field in fields:
+        if field in features.columns:
+            texts = features[field].dropna().map(cell_text)
+            yield _Match(features, field, texts, texts.map(region_of).dropna(), is_japans)
 
 
 def _are_japans(features: gpd.GeoDataFrame) -> bool:
-    """By their fields, or by lying east of Korea."""
-    west, south, east, north = features.geometry.head(200).to_crs(4326).total_bounds
+    """Whether the shapes are of Japan, which their fields show, or their lying east of Korea."""
+    west, south, east, north = in_degrees(features.geometry.head(200)).total_bounds
     is_there = 129.7 < (west + east) / 2 < 154 and 24 < (south + north) / 2 < 46
     texts = " ".join(map(str, [*features.columns, *features.drop(columns="geometry").head(20).to_numpy().ravel()]))
     return bool(is_there) or "N03_" in texts or is_japanese(texts)

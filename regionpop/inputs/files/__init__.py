@@ -17,6 +17,7 @@ from typing import Any
 from regionpop import at, limits
 from regionpop.errors import InputError, system_reason
 from regionpop.inputs.files import encodings
+from regionpop.inputs.files.archives import ZIP_SIGNATURE, members, opened_zip
 from regionpop.inputs.files.confinement import check_allowed
 from regionpop.inputs.files.sheet import Sheet, cell_text
 from regionpop.inputs.files.sizes import check_bytes, check_workbook
@@ -29,7 +30,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_XLSX, _XLS, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_GZIP_SIGNATURE = b"\x1f\x8b"
 
 _WINDOWS_PATH = re.compile(r'^(\s*\w+\s*=\s*)"([^"\'\\\n]+(?:\\[^"\'\\\n]+)+\.\w+)"', re.MULTILINE)
 _TOML_ERROR = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
@@ -60,9 +62,9 @@ def read_bytes(path: Path) -> bytes:
 
 def unpack(path: Path, content: bytes) -> bytes:
     """What a gzip file holds, or a zip archive of one table."""
-    if content.startswith(_XLSX):
+    if content.startswith(ZIP_SIGNATURE):
         return _unzipped(path, content)
-    if not content.startswith(_GZIP):
+    if not content.startswith(_GZIP_SIGNATURE):
         return content
     try:
         content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.FILE_BYTES + 1)
@@ -75,30 +77,19 @@ def unpack(path: Path, content: bytes) -> bytes:
 
 
 def _unzipped(path: Path, content: bytes) -> bytes:
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
+    with opened_zip(path, content) as archive:
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):  # a workbook
             return content
-        tables = [part for part in archive.infolist() if not re.search("/$|^__MACOSX|metadata", part.filename, re.I)]
+        tables = [member for name, member in members(archive).items() if "metadata" not in name.lower()]
         if len(tables) != 1:
-            raise InputError(
-                path,
-                "",
-                Message("the archive holds {count} files", count=len(tables)),
-                Message("Unpack it, and name the table"),
-            )
+            cause = Message("the archive holds {count} files", count=len(tables))
+            raise InputError(path, "", cause, Message("Unpack it, and name the table"))
         check_bytes(path, tables[0].file_size)
         return archive.read(tables[0])
-    except (zipfile.BadZipFile, OSError, EOFError, RuntimeError, ValueError, zlib.error) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(
-            path, "", Message("the workbook or zip archive is damaged"), Message("Download or save it again")
-        ) from None
 
 
 def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """The text, by `encoding` or a byte-order mark or as UTF-8; failing those, by the code page that is given too."""
+    """The text, and the code page if one had to be inferred because the text is not `encoding`, marked or UTF-8."""
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and content[:200].count(0) > len(content[:200]) / 8:
         encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
@@ -130,8 +121,13 @@ def read_text(path: Path) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    return parse_toml(path, read_bytes(path))
+
+
+def parse_toml(path: Path, content: bytes) -> dict[str, Any]:
+    """The keys, even where Windows paths have backslashes or a word processor has changed the quotes."""
     # In double quotes "data\new.csv" would hold a line break.
-    text = _WINDOWS_PATH.sub(r"\1'\2'", re.sub("\r\n?", "\n", read_text(path)))
+    text = _WINDOWS_PATH.sub(r"\1'\2'", re.sub("\r\n?", "\n", decode(path, content)[0]))
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -152,7 +148,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((_XLSX, _XLS))
+    return content.startswith((ZIP_SIGNATURE, _XLS_SIGNATURE))
 
 
 def sheets(
@@ -203,7 +199,7 @@ def workbook_sheets(path: Path, content: bytes) -> dict[str, list[list[str]]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        if content.startswith(_XLSX):
+        if content.startswith(ZIP_SIGNATURE):
             check_workbook(path, content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}

@@ -21,12 +21,8 @@ def confined_to(*folders: Path) -> Iterator[None]:
         _FOLDERS.reset(token)
 
 
-def is_confined() -> bool:
-    return _FOLDERS.get() is not None
-
-
 def check_allowed(path: Path) -> None:
-    """The disk is not touched, so a network path is not looked up, and the answer tells nothing of what is there."""
+    """Refuse a path outside the folders. The disk is not touched, so a network path is never looked up."""
     folders, absolute = _FOLDERS.get(), Path(os.path.normpath(path.absolute()))
     if folders is not None and not any(map(absolute.is_relative_to, folders)):
         raise InputError(
