@@ -162,7 +162,7 @@ def load(path: Path) -> list[tuple[Path, Description]]:
         raise InputError(
             path,
             at.key("file"),
-            Message("it names no table"),
+            Message("the description names no table"),
             Message('Name the file described, like file = "table.csv"'),
         )
     try:
@@ -172,14 +172,16 @@ def load(path: Path) -> list[tuple[Path, Description]]:
         raise InputError(
             path,
             at.key("encoding"),
-            Message("{encoding!r} is no code page", encoding=description.encoding),
+            Message("{encoding!r} is not a known text encoding", encoding=description.encoding),
             Message("Write it like cp1250"),
         ) from None
     paths = [path.parent / name.replace("\\", "/") for name in description.file]
     if years is None:
         return [(own, description) for own in paths]
     if len(years) != len(paths):
-        cause = Message("there are {years} years for {files} file(s)", years=len(years), files=len(paths))
+        cause = Message(
+            "the number of years ({years}) is not the number of files ({files})", years=len(years), files=len(paths)
+        )
         raise InputError(path, at.key("fixed.year"), cause, Message("Give one year for each file, in their order"))
     return [(own, description.with_keys(fixed={"year": year})) for own, year in zip(paths, years, strict=True)]
 
@@ -196,9 +198,11 @@ def _error(path: Path, problem: Any) -> InputError:
     where = at.key(".".join(place))
     if problem["type"] == "extra_forbidden":
         known = (Fixed if "fixed" in place[:-1] else Block if len(place) > 1 else Description).model_fields
-        remedy = Message("It belongs under [fixed]") if place[-1] in Fixed.model_fields else nearest(place[-1], known)
+        remedy = (
+            Message("Move this key under [fixed]") if place[-1] in Fixed.model_fields else nearest(place[-1], known)
+        )
         if place[-1] in Description.model_fields:
-            remedy = Message("It belongs at the top, above any [section]")
+            remedy = Message("Move this key to the top of the file, above any [section]")
         return InputError(path, where, Message("there is no such key"), remedy)
     if place[-1] == "day":
         return InputError(path, where, will_not_do(problem["input"]), Message('Write the month and day like "10-01"'))

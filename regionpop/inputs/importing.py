@@ -16,6 +16,7 @@ from regionpop.inputs.own_tables import own_tables
 from regionpop.inputs.prove.verdict import TOLERANCE, told
 from regionpop.inputs.reader import Opened
 from regionpop.inputs.select.choice import LEVELS, Choice
+from regionpop.inputs.standard.count_kinds import count_name
 from regionpop.inputs.tables import KEYS, Read
 from regionpop.inputs.vocabulary.places import with_lost_zeros
 from regionpop.japan.codes import prefecture_code
@@ -98,7 +99,7 @@ def choice_of(
         cause = Message("there is no level {level!r}", level=level)
         raise InputError(at.option("level"), "", cause, nearest(str(level), LEVELS))
     if municipality and within:
-        cause = Message("a municipality is named too")
+        cause = Message("this option cannot be used together with the municipality option")
         raise InputError(at.option("within"), "", cause, Message("Leave out one of them"))
     code = None if prefecture is None else prefecture_code(prefecture)
     return Choice(level, code, municipality or within, [pick] if isinstance(pick, str) else pick, bool(municipality))
@@ -128,7 +129,9 @@ def _years(year: int | Sequence[int] | None, count: int) -> Sequence[int | None]
     if wrong := [one for one in years if one not in _YEARS]:
         raise InputError(at.option("year"), "", will_not_do(wrong[0]), Message("Write it like 2025"))
     if len(years) not in (0, 1, count):
-        cause = Message("there are {years} years for {files} file(s)", years=len(years), files=count)
+        cause = Message(
+            "the number of years ({years}) is not the number of files ({files})", years=len(years), files=count
+        )
         raise InputError(at.option("year"), "", cause, Message("Give one year for each file, in their order"))
     return years if len(years) == count else [next(iter(years), None)] * count
 
@@ -136,14 +139,21 @@ def _years(year: int | Sequence[int] | None, count: int) -> Sequence[int | None]
 def _imported(file: Opened, choice: Choice, year: int | None) -> Imported:
     notices = Notices()
     if inferred := file.sheets[0].encoding:
-        notices.assume(Message("The text was read in the code page {encoding}.", encoding=inferred))
+        notices.assume(
+            Message(
+                "The file's text encoding was taken to be {encoding}. Check that the names of the regions look right.",
+                encoding=inferred,
+            )
+        )
     found, description = own_tables(file, choice, notices), None
     if found is None:
         found, description = reader.read(file, choice, notices, year)
     years = {int(own) for table in found.tables.values() if "year" in table for own in table.year.unique()}
     if year is not None and years != {year}:
-        cause = Message("it states its own years, {years}", years=listed(sorted(years)))
-        raise InputError(file.path, "", cause, Message("Leave out --year, or give each file its own"))
+        cause = Message(
+            "the table states its own years, {years}, which differ from the year given", years=listed(sorted(years))
+        )
+        raise InputError(file.path, "", cause, Message("Leave out --year, or give each file its own year"))
     return Imported(file, found, description, notices)
 
 
@@ -171,7 +181,12 @@ def _meet(expected: float, files: Sequence[Imported]) -> None:
     """The first kind of table in the files, in its latest year, must have the total that the user expects."""
     verdicts = [verdict for file in files for verdict in file.read.verdicts if verdict.total is not None]
     if not verdicts:
-        raise InputError(at.option("expect"), "", Message("the tables have no total"), Message("Leave out the option"))
+        raise InputError(
+            at.option("expect"),
+            "",
+            Message("these tables have no total to compare with the expected one"),
+            Message("Leave out the option"),
+        )
     measure = "population" if any(one.measure == "population" for one in verdicts) else verdicts[0].measure
     year = max(one.year for one in verdicts if one.measure == measure)
     latest = [one for one in verdicts if (one.measure, one.year) == (measure, year)]
@@ -182,14 +197,22 @@ def _meet(expected: float, files: Sequence[Imported]) -> None:
     if not abs(total - expected) <= TOLERANCE * expected:
         concerned = [file for file in files if any(verdict in latest for verdict in file.read.verdicts)]
         cause = Message(
-            "its total in {year} is {total:,.0f}, where you expect {expected:,.0f}; its largest areas are {areas}",
+            "its total in {year} is {total:,.0f}, but you expect {expected:,.0f}. The largest areas are {areas}",
             year=year,
             total=total,
             expected=expected,
             areas=latest[0].largest,
         )
         names, first = listed(one.file.path.name for one in concerned), concerned[0]
-        error = InputError(names, "", cause, Message("Check the level, the category and the description"))
+        error = InputError(
+            names,
+            "",
+            cause,
+            Message(
+                "Check that the right level of areas and the right category were read, and correct the description of "
+                "the table if need be"
+            ),
+        )
         raise reader.Unread(error, first.file, first.description) if first.description else error
     for verdict in latest:
         verdict.meets_expected = True
@@ -229,8 +252,8 @@ def _added(earlier: pd.DataFrame, table: pd.DataFrame, name: str, path: Path) ->
         raise InputError(
             path,
             cell,
-            Message("an earlier file has another figure for this cell of {name}", name=name),
-            Message("Import them apart"),
+            Message("an earlier file has another figure for this cell of the table of {name}", name=count_name(name)),
+            Message("Import the files separately, or leave one of them out"),
         )
     added = both.last().reset_index()
     return added[sorted(added, key=lambda column: column == "population")]

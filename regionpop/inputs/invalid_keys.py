@@ -41,9 +41,9 @@ def remedy_for(problem: Mapping[str, Any], keys: type[BaseModel]) -> Message:
         case "less_than_equal":
             return Message("It must be less than or equal to {bound:.15g}", bound=bounds["le"])
         case "too_short":
-            return Message("It must have at least {count} item(s)", count=bounds["min_length"])
+            return Message("The number of items must be at least {count}", count=bounds["min_length"])
         case "too_long":
-            return Message("It must have at most {count} item(s)", count=bounds["max_length"])
+            return Message("The number of items must be at most {count}", count=bounds["max_length"])
     return Message("Look up the values that this key takes in the manual")
 
 

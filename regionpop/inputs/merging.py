@@ -141,7 +141,7 @@ def _read_crosswalk(source: TableLike) -> tuple[Crosswalk, dict[str, str]]:
                     table.name,
                     "",
                     Message("the regions {regions} merge in a circle", regions=listed(path)),
-                    Message("Break the circle"),
+                    Message("Correct the rows so that each region ends up in one merged region"),
                 )
             path.append(cube.code_key(code))
         return code
@@ -182,7 +182,12 @@ def _ties(flows: pd.DataFrame, population: pd.DataFrame, merged: Crosswalk) -> p
     ends = pd.DataFrame({side: flows[side].map(cube.code_key).map(codes) for side in ("origin", "destination")})
     if ends.isna().all(axis=None):
         cause = Message("none of its regions is in the population of {census}", census=census)
-        raise InputError(Message("the commuting table"), "", cause, Message("Give it for the regions before merging"))
+        raise InputError(
+            Message("the commuting table"),
+            "",
+            cause,
+            Message("Give the commuters between the regions as they were before merging"),
+        )
     into = residents.index.to_series().map(lambda code: merged(code, census))
     between = (ends.origin.map(into) == ends.destination.map(into)) & (ends.origin != ends.destination)
     commuters = sum(

@@ -52,14 +52,15 @@ def read_outside_totals(
         is_the_area = table.parse("region", partial(_names_the_area, names, titles, table.is_download), bool)
         if len(found := set(table.columns["region"][is_the_area])) > 1:
             cause = Message(
-                "several of its areas could be meant: {areas}", areas=listed(titles.get(c, c) for c in found)
+                "several areas in the table could be the one to compare with: {areas}",
+                areas=listed(titles.get(c, c) for c in found),
             )
             raise InputError(table.name, at.column("region"), cause, Message("Keep the rows of one of them"))
         if found:
             rows = _with_regions(table.where(is_the_area), np.full(is_the_area.sum(), TOTAL, dtype=object))
             everything = [Group(TOTAL, TOTAL, TOTAL, regions.codes)]
             return {one.year: one.persons for one in read_totals(rows, regions, everything)}, table
-    cause = Message("it has neither all the regions of the area, nor the area itself")
+    cause = Message("the table has neither all the regions of the area, nor the area itself")
     remedy = Message("Give the columns year, region and population, with {name} as the region", name=next(iter(names)))
     raise InputError(table.name, at.column("region"), cause, remedy)
 

@@ -57,7 +57,7 @@ def own_tables(file: Opened, choice: Choice, notices: Notices) -> Read | None:
         )
         latest = tables[name][tables[name].year == tables[name].year.max()]
         sizes = latest.groupby("region" if name == "population" else "destination")[required[-1]].sum()
-        verdict = Verdict(required[-1]).of(int(latest.year.max()), sizes, {})
+        verdict = Verdict(required[-1]).with_totals(int(latest.year.max()), sizes, {})
         proven = verdict_on_standard(file, sheets[0])
         return Read(tables, [proven if proven and proven.total == verdict.total else verdict])
     return None if has_merged_cells else _own_events(file, headings, notices)
@@ -83,7 +83,9 @@ def _own_events(file: Opened, headings: set[str], notices: Notices) -> Read | No
             counts = with_whole_numbers(checked_counts(table, column), column)
             read.tables[name] = read.tables.get(name, counts).assign(**{column: counts[column]})
             latest = counts[counts.year == counts.year.max()]
-            read.verdicts.append(Verdict(column).of(int(latest.year.max()), latest.groupby("region")[column].sum(), {}))
+            read.verdicts.append(
+                Verdict(column).with_totals(int(latest.year.max()), latest.groupby("region")[column].sum(), {})
+            )
     return read
 
 
@@ -120,14 +122,14 @@ def _chosen(counts: pd.DataFrame, named: pd.DataFrame, choice: Choice, source: s
         raise InputError(
             source,
             at.column("region"),
-            Message("it has no area in {place}", place=choice.within or choice.prefecture),
-            Message("Choose another"),
+            Message("the table has no area in {place}", place=choice.place),
+            Message("Choose a place that the table covers"),
         )
     if choice.level and not choice.prefecture:
         raise InputError(
             source,
             "",
-            Message("a standard table has no levels"),
+            Message("a table in the standard form has no levels of areas to choose from"),
             Message("Leave out the level, or use `regionpop merge`"),
         )
     regions = regions[keep | regions.region.isin(regions.parent[keep])]

@@ -14,7 +14,7 @@ from regionpop.inputs.description import Block, Description, overlaid
 from regionpop.inputs.files.sheet import Sheet
 from regionpop.inputs.files.sizes import check_text
 from regionpop.inputs.guess import Guess
-from regionpop.inputs.layouts import known_layout
+from regionpop.inputs.layouts import known_layout, title_of
 from regionpop.inputs.prove.verdict import Disproved, Verdict
 from regionpop.inputs.select.choice import Choice
 from regionpop.inputs.tables import Read, standard_tables
@@ -84,7 +84,7 @@ def _known(file: Opened, notices: Notices) -> Description:
     told = file.described.stated() if file.described else {}
     name, keys = ("", {}) if _is_laid_out(told) else known_layout(file.path, file.sheets)
     if name and not name.startswith("standard"):
-        notices.assume(Message("It is in the known layout {name}.", name=name))
+        notices.assume(Message("The table was recognised as {name}.", name=title_of(name)))
     first = file.sheets[0].declared
     if len(file.sheets) > 1 and first:
         blocks = [

@@ -108,7 +108,7 @@ def read_standard(
     if (table.has_totals or len(finest) < len(table)) and required[-1] == "population" and tuple(required) != _SPECIAL:
         verdict = verdict_on_standard(file, sheet)
         for doubt in verdict.doubts[:1] if verdict else ():
-            own.warn(Message("Take care: {reason}.", reason=doubt))
+            own.warn(Message("Check the file before you rely on it: {reason}.", reason=doubt))
     notices.include(own, about=about)
     return finest
 
@@ -156,7 +156,8 @@ def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Ta
                 raise
             if required[-1] == "population" and max(found) < len(required) - 1 and len(file.sheets[0].rows) > 1:
                 remedy = Message(
-                    "Give the columns {columns}, or run `regionpop import` on it to get a description",
+                    "Give the table the columns {columns}, or run `regionpop import` on it, which drafts a "
+                    "description for you to correct",
                     columns=listed(required),
                 )
                 raise InputError(error.source, error.where, error.cause, remedy) from None
@@ -183,8 +184,8 @@ def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> 
         raise InputError(
             file.path,
             "",
-            Message("it holds {holds}", holds=holds),
-            Message("What is needed is a table of {columns}", columns=listed(required)),
+            Message("the file holds only these tables and columns: {holds}", holds=holds),
+            Message("Give a table with the columns {columns}", columns=listed(required)),
         )
     downloads.notices.include(notices, about=file.path.name)
     downloads.regions += [tables["regions"]] if "regions" in tables else []
@@ -206,7 +207,12 @@ def _with_sexes_spelled(table: Table, notices: Notices) -> Table:
     if "sex" not in table or not (sexes := cells.sexes_by_initial(pd.unique(table.columns["sex"]))):
         return table
     if any(text.strip()[:1].isdigit() for text in sexes):
-        notices.warn(Message("The sexes are coded: 1 was taken for male and 2 for female, as in ISO 5218."))
+        notices.warn(
+            Message(
+                "The sexes are given as numbers: 1 was taken for male and 2 for female, as is usual (ISO 5218). Check "
+                "that the file means the same."
+            )
+        )
     spelled = table.parse("sex", lambda text: sexes.get(text, text), object)
     return replace(table, columns=table.columns | {"sex": spelled}).where(spelled != "total")
 
@@ -215,7 +221,12 @@ def _without_repeats(table: Table, required: Sequence[str], notices: Notices) ->
     if required[-1] != "population" or "age" not in table or "year" not in table or tuple(required) == _SPECIAL:
         return table
     if table.wholes:
-        notices.warn(Message("Left out as totals of other areas: {items}.", items=listed(table.wholes)))
+        notices.warn(
+            Message(
+                "Left out as totals of other areas, so that nobody is counted twice: {items}.",
+                items=listed(table.wholes),
+            )
+        )
     return without_overlaps(table, notices)
 
 

@@ -39,7 +39,12 @@ def starting_tables(files: Sequence[Imported], notices: Notices, *, is_a_town: b
     if registers:
         later = combined(registers)
         tables["updates"] = later.get("population", later.get("population_totals"))
-        notices.assume(Message("The registers serve as updates to the censuses."))
+        notices.assume(
+            Message(
+                "The projection starts from the census. The register counts are used only for the change in "
+                "population since then."
+            )
+        )
     for year, rows in list(tables["population"].groupby("year"))[-2:]:
         people = float(rows.population.sum())
         notices.assume(read_in_all(kind_in(rows.iloc[0]), int(year), people, rows.region.nunique()))
@@ -95,17 +100,27 @@ def _check_years(tables: dict[str, pd.DataFrame], files: Sequence[Imported], *, 
     if count >= 2:
         return
     if has_registers:
-        cause = Message("a census and a register count different people, so no rates can be taken between them")
+        cause = Message(
+            "a census and a register count different people, so the change from one to the other cannot be used as a "
+            "trend"
+        )
         remedy = Message(
-            "Give two censuses, and the registers then serve as `updates`; or give two years of the register alone"
+            "Give two censuses, in which case the register counts are used for the change since the last one "
+            "(`updates`); or give two years of the register alone"
         )
         raise InputError(_SOURCE, "", cause, remedy)
     if coarse := [file for file in files if "population_totals" in file.read.tables]:
-        remedy = Message("Give a table by sex and age; if this is one, describe its labels")
-        error = InputError(coarse[0].file.path, "", Message("no figures by both sex and age were found in it"), remedy)
+        remedy = Message(
+            "Give a table by sex and age. If this is one, describe it, saying which labels are the sexes and the ages"
+        )
+        error = InputError(
+            coarse[0].file.path, "", Message("no figures by both sex and age were found in the file"), remedy
+        )
         raise Unread(error, coarse[0].file, coarse[0].description) if coarse[0].description else error
-    cause = Message("a scenario needs two censuses by sex and age, and they hold {count}", count=count)
-    raise InputError(_SOURCE, "", cause, Message("Add the census five years earlier"))
+    cause = Message(
+        "a projection needs two censuses or other counts by sex and age, and the files hold {count}", count=count
+    )
+    raise InputError(_SOURCE, "", cause, Message("Add the census or count of five years earlier"))
 
 
 def _without_withheld(
@@ -124,13 +139,21 @@ def _without_withheld(
     names = regions.drop_duplicates("region").set_index("region").name
     items = listed((f"{names.get(code, code)} ({year})" for year, code in sorted(set(by_year))), 8)
     if not pools:
-        notices.warn(Message("Left out areas whose figures are withheld in one of the years: {items}.", items=items))
+        notices.warn(
+            Message(
+                "The projection leaves out the people of areas whose figures are withheld in one of the years: "
+                "{items}.",
+                items=items,
+            )
+        )
         return tables | {
             "population": population[~population.region.isin(codes)],
             "regions": regions[~regions.region.isin(codes)],
         }
     notices.warn(
-        Message("Areas whose figures are withheld in one of the years are projected as one: {items}.", items=items)
+        Message(
+            "Areas whose figures are withheld in one of the years are projected as one region: {items}.", items=items
+        )
     )
     codes |= {*pools, *(code for _, code in by_year)}
     pooled = population.assign(region=population.region.mask(population.region.isin(codes), pools[0]))
@@ -155,20 +178,21 @@ def _comparable(tables: dict[str, pd.DataFrame], notices: Notices, *, is_a_town:
     items = listed((code if names.get(code, code) == code else f"{names[code]} ({code})" for code in changed), 6)
     if not is_a_town or len(changed) == len(by_year.iloc[-1] | by_year[earlier]):
         cause = Message(
-            "only one of the years {earlier} and {latest} has {items}",
+            "the regions differ between the counts: only one of the years {earlier} and {latest} has {items}",
             earlier=earlier,
             latest=by_year.index[-1],
             items=items,
         )
         remedy = Message(
-            "Run `regionpop import` on them, then `regionpop merge` with a table of `region, merged`, then "
-            "`regionpop init` on the merged population.csv"
+            "Combine merged or renamed regions so that both years have the same ones. To do so, run `regionpop "
+            "import` on the files, then `regionpop merge` with a table of `region, merged`, then `regionpop init` on "
+            "the merged population.csv"
         )
         raise InputError(_SOURCE, "", cause, remedy)
     notices.warn(
         Message(
-            "Districts that are in only one of the years are projected as one: {items}. If one was split from "
-            "another, merge the two.",
+            "Districts that are in only one of the years are projected as one region: {items}. If such a district was "
+            "split from another, merge the two, or the split will be taken for people moving away.",
             items=items,
         )
     )

@@ -80,13 +80,14 @@ def standard_tables(
         verdict.doubts += doubts
         read.verdicts.append(verdict)
     if not read.tables:
-        cause = Message("none of its figures can serve a projection")
+        cause = Message("none of the figures in the file can be used for a projection")
         raise InputError(figures.source, "", cause, Message("Download counts by sex and age"))
     if {"abroad", "moves_in_out"} <= set(read.tables):
         notices.warn(
             Message(
-                "Its moves in and out are taken to be those within the country. If they include the moves abroad "
-                "that it also has, subtract those."
+                "The file has both arrivals and departures and moves to and from abroad. The arrivals and departures "
+                "are taken to be within the country. If they include the moves abroad, subtract those, or they are "
+                "counted twice."
             )
         )
     if any({"region", "origin"} & set(table) for table in read.tables.values()):
@@ -99,13 +100,15 @@ def _dated(figures: Figures, notices: Notices) -> tuple[Figures, list[Message]]:
     """Those that have a year, and the doubt that any others cast."""
     is_undated = figures.cells.year == 0
     if is_undated.all():
-        remedy = Message("Give the year with --year, or under [fixed] in its description")
-        raise InputError(figures.source, "", Message("it does not say which year it is for"), remedy)
+        remedy = Message(
+            "Give the year with --year or under [fixed] in a description, or write it in the table's title"
+        )
+        raise InputError(figures.source, "", Message("the table does not say which year it is for"), remedy)
     if not is_undated.any():
         return figures, []
     row = int(figures.cells.row[is_undated].iloc[0]) + 1
-    doubt = Message("figures that have no year are left out, first in row {row}", row=row)
-    notices.warn(Message("Take care: {reason}.", reason=doubt))
+    doubt = Message("some figures have no year and were left out (the first is in row {row})", row=row)
+    notices.warn(Message("Check the file before you rely on it: {reason}.", reason=doubt))
     return figures.where(~is_undated), [doubt]
 
 
@@ -121,7 +124,7 @@ def _rates(figures: Figures, measure: str) -> pd.DataFrame:
     keys = ["variant", "year", "region", "sex", "age"]
     cells = cells.drop_duplicates([*keys, "value"])
     if (is_repeat := cells.duplicated(keys)).any():
-        cause = Message("it gives a second figure for the same area, date, sex and age")
+        cause = Message("this is a second figure for the same area, date, sex and age")
         raise figures.error(
             cells[is_repeat].iloc[0], cause, Message("Download one category, or describe which figures to keep")
         )
@@ -159,10 +162,18 @@ def _table(rows: pd.DataFrame, measure: str, *, is_projection: bool) -> tuple[st
 
 def _say_what_it_lacks(table: pd.DataFrame, notices: Notices) -> None:
     if "age" not in table:
-        notices.warn(Message("It has no ages, so it can be scored or compared, but not projected from."))
+        notices.warn(
+            Message(
+                "The table has no ages, so a projection cannot start from it. It can still be used to check or "
+                "compare projections."
+            )
+        )
     elif "sex" not in table:
         notices.warn(
-            Message("No ages by sex were found: it has no sexes, or they need describing. It cannot be projected from.")
+            Message(
+                "The table has ages but no sexes, so a projection cannot start from it. If it does have men and women "
+                "by age, describe it, saying which labels are the sexes."
+            )
         )
 
 

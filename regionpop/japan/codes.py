@@ -22,6 +22,12 @@ def prefectures() -> dict[str, tuple[str, str]]:
         return {row["region"]: (row["name"], row["name_ja"]) for row in csv.DictReader(file)}
 
 
+def prefecture_names(code: str) -> dict[str, str]:
+    """A prefecture's name by language, as a value for a message."""
+    english, japanese = prefectures().get(code, (code, code))
+    return {"en": english, "ja": japanese}
+
+
 def prefecture_named(text: str) -> str | None:
     """The code for 東京都, 東京, Tokyo, Tōkyō-to, Toukyou and the like."""
     return _spellings().get(_folded(text))

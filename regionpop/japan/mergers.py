@@ -15,7 +15,10 @@ def crosswalk(file: Text, columns: Mapping[str, Sequence[str]]) -> tuple[Callabl
     years = sorted(int(match[1]) for column in columns if (match := re.fullmatch(r"id_muni(\d{4})", column)))
     if not years:
         raise InputError(
-            file, at.HEADER, Message("there is no column like 'id_muni2020'"), Message("Give the whole converter")
+            file,
+            at.HEADER,
+            Message("there is no column like 'id_muni2020'"),
+            Message("Give the converter of municipal codes with all of its columns"),
         )
     codes = {year: [code.zfill(5) for code in columns[f"id_muni{year}"]] for year in years}
     latest = codes[years[-1]]

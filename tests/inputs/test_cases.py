@@ -7,7 +7,11 @@ import pytest
 
 import regionpop
 from regionpop.inputs import reader
+from regionpop.inputs.importing import read_files
 from regionpop.inputs.layouts import known_layout, layouts
+from regionpop.inputs.prove.verdict import told
+from regionpop.inputs.select.choice import Choice
+from regionpop.language import Language
 
 THREE_REGIONS = {"regions": 3, "total": 107_790, "male": 53_436}
 FORMATS = {"regions": 3, "total": 169_668, "earlier": 166_536}
@@ -56,7 +60,7 @@ RIGHT = {
     "formats/px_1000persons.px": IN_THOUSANDS,
     "formats/px_tusental.px": IN_THOUSANDS,
     "formats/sdmx_unit_mult.csv": IN_THOUSANDS,
-    "formats/px_elim_part.px": FORMATS | {"warns": "1,018,116 short of its total for Ruritania"},
+    "formats/px_elim_part.px": FORMATS | {"warns": "1,018,116 short of the file's total for Ruritania"},
     "formats/js1_bundle_two.json": FORMATS,
     "formats/px_region_dots.px": {"regions": 2, "earlier": 166_536, "warns": "2020 .* Eastmoor"},
     "formats/js_null_gap.json": ONE_GAP,
@@ -118,14 +122,31 @@ def test_a_case_is_refused_for_its_cause(file, cases):
 def test_a_year_from_the_name_is_the_first_doubt_and_the_option_overrides_it(cases, cli, tmp_path):
     file = cases / "reading/japan/kaku2009.csv"
     read, verdict, advice = cli("import", file, "--expect", 3994, "--out", tmp_path)[1].splitlines()[:3]
-    assert read.endswith("population in 2009: 3,994 in 4 region(s).")
-    assert verdict.endswith("not confirmed: the year 2009 was taken from the file's name.")
+    assert read.endswith("Total population in 2009: 3,994 in 4 regions.")
+    assert "not confirmed: the year 2009 was taken from the file's name. Check that this is the year" in verdict
     assert "--year" in advice
     assert "桜町 (1,782)" in advice
     table = regionpop.import_tables(file, year=2020, expect=3994)["population"]
     assert (table.year.unique().tolist(), table.attrs["confirmed"]) == ([2020], True)
     margins = regionpop.import_tables(cases / "reading/abroad/estimate_and_margin.csv", year=2020)
     assert margins["population"].population.sum() == 107_790
+
+
+@pytest.mark.parametrize(
+    "file", ["reading/japan/secret_changes.csv", "japan/moves_long.csv", "japan/tblT_small_area.txt"]
+)
+def test_what_a_planner_reads_of_a_file_in_japanese_has_no_english(file, cases):
+    (found,) = read_files([cases / file], Choice())
+    notices = [*told(found.read.verdicts, with_advice=False), *found.remarks.assumptions, *found.remarks.warnings]
+    assert not re.search("[a-z]{3}", " ".join(map(Language("ja").notice, notices)))
+
+
+def test_a_verdict_that_is_not_confirmed_says_what_to_do_without_naming_an_option(cases):
+    (found,) = read_files([cases / "reading/japan/hash_names.csv"], Choice())
+    finding = str(told(found.read.verdicts, with_advice=False)[1])
+    assert "not confirmed" in finding
+    assert "Compare the total with one that you know" in finding
+    assert "--" not in finding
 
 
 def test_init_leaves_out_districts_that_are_withheld_in_one_year(cases, cli, tmp_path):

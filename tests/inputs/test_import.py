@@ -51,7 +51,7 @@ def test_the_mortality_database(reference):
 def test_tables_that_cannot_serve_say_why(reference, cli, tmp_path):
     status, _, error = cli("import", reference / "downloads/FEH_00200521_260127162349.csv", "--out", tmp_path)
     assert status == 2
-    assert "its ages run from 0 to 14" in error
+    assert "the ages run from 0 to 14" in error
     status, _, warned = cli("import", reference / "downloads/FEH_00200523_220412151029.csv", "--out", tmp_path)
     assert "cannot serve as flows between regions" in warned
 

@@ -59,7 +59,7 @@ def test_an_excess_is_refused_and_a_shortfall_is_stated_in_persons(table):
         population(table([*rows_of("Total", TOWNS, extra=-50), *towns()]))
     short = population(table([*rows_of("Total", TOWNS, extra=50), *towns()]))
     assert short.population.sum() == EVERYONE
-    assert "not confirmed: in 2020 the areas kept are 600 short of its total" in short.attrs["notes"][1]
+    assert "not confirmed: in 2020 the areas that were read are 600 short of the file's" in short.attrs["notes"][1]
 
 
 def test_ages_and_sexes_that_exceed_their_totals_are_refused(table):
@@ -74,7 +74,7 @@ def test_ages_and_sexes_that_exceed_their_totals_are_refused(table):
 
 def test_one_sex_alone_is_not_confirmed(table):
     men = population(table([*rows_of("Total", TOWNS), *towns()][::2]))
-    assert "not confirmed: in 2020 it has no figures for the sex female" in men.attrs["notes"][1]
+    assert "not confirmed: in 2020 there are no figures for the female population" in men.attrs["notes"][1]
 
 
 def test_several_withheld_areas_become_one_region_and_init_pools_those_of_either_year(table, tmp_path):
@@ -100,7 +100,7 @@ def test_a_withheld_area_does_not_explain_a_large_shortfall(table):
 
 def test_years_are_no_areas_but_codes_may_look_like_them(table):
     rows = [[year, *row[1:]] for year in (2015, 2020) for row in rows_of("Aston")]
-    with pytest.raises(regionpop.InputError, match="its areas would be 2015, 2020"):
+    with pytest.raises(regionpop.InputError, match="the labels read as areas are 2015, 2020"):
         population(table(rows, '[columns]\nregion = "Year"\n[fixed]\nyear = 2020'))
     coded = [[2020, 1979 + TOWNS[row[1]], *row[1:]] for row in towns()]
     swedish = population(table(coded, headings=("Year", "Region code", "Region", "Sex", "Total", *AGES)))
@@ -108,13 +108,13 @@ def test_years_are_no_areas_but_codes_may_look_like_them(table):
 
 
 def test_areas_that_all_change_are_refused(table):
-    with pytest.raises(regionpop.InputError, match="no area is in two of its years"):
+    with pytest.raises(regionpop.InputError, match="no area appears in two successive years"):
         population(table([*towns(), *([2025, f"{row[1]} 2", *row[2:]] for row in towns())]))
 
 
 def test_japans_missing_prefectures_are_named_and_an_overlarge_one_is_refused(table):
     file = table([*rows_of("秋田県"), *rows_of("北海道 ")])
-    assert any("lacks 45 of the 47 prefectures: 青森県" in note for note in population(file).attrs["notes"])
+    assert any("lacks 45 of the 47 prefectures: Aomori" in note for note in population(file).attrs["notes"])
     with pytest.raises(regionpop.InputError, match="far more than all of Akita"):
         population(table([*rows_of("秋田県"), *rows_of("北海道 ")], "[fixed]\nunit = 1000"))
 
@@ -135,7 +135,7 @@ def test_a_year_for_each_file(table, tmp_path):
     assert population(*files, year=[2016, 2021]).year.unique().tolist() == [2016, 2021]
     (tmp_path / "both.toml").write_text('file = ["a.csv", "b.csv"]\n[fixed]\nyear = [2016, 2021]')
     assert population(tmp_path / "both.toml").year.unique().tolist() == [2016, 2021]
-    with pytest.raises(regionpop.InputError, match="3 years for 2 file"):
+    with pytest.raises(regionpop.InputError, match=r"years \(3\) is not the number of files \(2\)"):
         population(*files, year=[2011, 2016, 2021])
     with pytest.raises(regionpop.InputError, match="states its own years, 2020"):
         population(table(towns()), year=2019)

@@ -166,7 +166,7 @@ def test_tables_of_other_widths_and_open_ages_meet_on_one_grid():
     for population in (single, mixed):
         result = regionpop.run(WORLD.scenario(population={"file": population}))
         np.testing.assert_allclose(result.population, expected.population)
-        assert any("5-year groups, open from 70" in warning for warning in result.warnings)
+        assert any("5-year groups, of which the oldest is 70 and over" in warning for warning in result.warnings)
 
 
 def test_single_year_survival_serves_five_year_groups():

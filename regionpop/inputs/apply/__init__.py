@@ -46,7 +46,7 @@ def in_all_categories(
         for name in names
     }
     if np.isnan(found["value"]).all():
-        cause = Message("it has no figures of population, migration, births, deaths or a projection")
+        cause = Message("no figures of population, migration, births, deaths or a projection were found in the file")
         remedy = Message("Give a table of counts, not of rates or shares, or describe what it counts")
         raise InputError(source, "", cause, remedy)
 
@@ -99,6 +99,12 @@ def with_repeats_told_apart(figures: Figures, description: Description, notices:
     areas = figures.areas.loc[pairs.get_level_values(0)].reset_index(drop=True)
     number = pd.Series(pairs.get_level_values(1)) + 1
     items = listed(areas.name[number > 1].unique(), 6)
-    notices.warn(Message("Several areas have the name {items}, and were numbered.", items=items))
+    notices.warn(
+        Message(
+            "Some areas share a name ({items}), so they were kept apart by adding a number. Check that they are "
+            "different areas.",
+            items=items,
+        )
+    )
     areas["name"] = areas.name.mask(number > 1, areas.name + " " + number.astype(str))
     return replace(figures, cells=cells.assign(area=codes), areas=areas)

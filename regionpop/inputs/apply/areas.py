@@ -33,8 +33,15 @@ def areas_of(table: Crosstab, description: Description, known: dict[Area, int], 
 
     varied = [line for line in lines if len(line.labels) > 1] or lines
     if len({line.across for line in varied}) > 1:
-        cause = Message("its areas run both down and across, and the headings do not say which are the origins")
-        raise InputError(table.sheet.name, at.HEADER, cause, Message("Describe them as `origin` and `destination`"))
+        cause = Message(
+            "the table has areas in both its rows and its columns, and the headings do not say which are the origins"
+        )
+        raise InputError(
+            table.sheet.name,
+            at.HEADER,
+            cause,
+            Message("In a description of the table, give one the role `origin` and the other `destination`"),
+        )
     lines = [line for line in lines if line.across == varied[0].across]
     combination = combinations(lines)
     first = np.unique(combination, return_index=True)[1]
@@ -102,7 +109,11 @@ def with_merged_areas(figures: Figures, keys: Sequence[str], notices: Notices) -
         return figures
     count = len(joined)
     notices.assume(
-        Message("{count:,} area(s) whose figures are secret are counted with those that report for them.", count=count)
+        Message(
+            "Areas whose figures are withheld ({count:,} in all) are combined with the areas whose figures include "
+            "their people.",
+            count=count,
+        )
     )
     moved = figures.cells.assign(area=area)
     is_touched = np.isin(area, area[figures.cells.area.isin(joined)])

@@ -16,7 +16,7 @@ from regionpop.inputs.apply.values import read_values
 from regionpop.inputs.description import FACT_ROLES, Description
 from regionpop.inputs.figures import NO_ORIGIN, RATES
 from regionpop.inputs.vocabulary import dates
-from regionpop.inputs.vocabulary.labels import ALL_AGES, NOT_A_COUNT, TOTAL, Facts
+from regionpop.inputs.vocabulary.labels import ALL_AGES, NOT_A_COUNT, TOTAL, UNREAD, Facts
 from regionpop.inputs.vocabulary.places import are_codes
 from regionpop.messages import Message, Text, joined, listed
 from regionpop.notices import Notices
@@ -27,6 +27,8 @@ CATEGORY = "category "
 _SEXES = {"male": MALE, "female": FEMALE}
 _RANKS = {NOT_A_COUNT: 4, "population": 1, "moves": 2}
 """A label for what is no count overrules one for births or moves in, and that one the vaguer words."""
+_CHECKED_ROLES = {"year": ("date", Message("year")), "sex": ("sex", Message("sex")), "age": ("age", Message("age"))}
+"""For each role, the attribute of `Facts` that its labels must give, and what to call it."""
 _MOST_DECIMALS = 4
 Read = list[tuple[Line, list[Facts]]]
 
@@ -99,15 +101,24 @@ def block_figures(
 
 
 def _check_roles(read: Read, table: Crosstab) -> None:
+    """Refuse a line that has the role of years, sexes or ages, if none of its labels can be read as one."""
     for line, own in read:
-        for role, fact in (("year", "date"), ("sex", "sex"), ("age", "age")):
+        for role, (fact, what) in _CHECKED_ROLES.items():
+            if role not in line.roles:
+                continue
             telling = [
                 label for label, facts in zip(line.labels, own, strict=True) if facts.rest or facts.says_something
             ]
-            says_it = [getattr(facts, fact) for facts in own if not str(getattr(facts, fact)).startswith("?")]
-            if role in line.roles and telling and all(one is None for one in says_it):
-                cause = Message("{label!r} cannot be read in the role {told}", label=telling[0], told=role)
-                remedy = Message("Say what the labels mean under [codes] {told}", told=role)
+            said = (getattr(facts, fact) for facts in own)
+            if telling and all(one is None or str(one).startswith(UNREAD) for one in said):
+                cause = Message(
+                    "the labels here should give the {what}, but {label!r} cannot be read that way",
+                    label=telling[0],
+                    what=what,
+                )
+                remedy = Message(
+                    "In a description of the table, say what the labels mean under [codes] {role}", role=role
+                )
                 raise InputError(table.sheet.name, line.where, cause, remedy)
 
 
@@ -207,7 +218,7 @@ def _wanted(table: Crosstab, description: Description, notices: Notices) -> np.n
         line = next((one for one in table.lines if one.is_called(name)), None)
         if line is None:
             choices = joined(one.heading or one.where for one in table.lines[:12])
-            cause = Message("there are no labels {name!r}", name=name)
+            cause = Message("no row or column of labels is called {name!r}", name=name)
             raise InputError(table.sheet.name, at.key("keep"), cause, Message("Use one of {choices}", choices=choices))
         is_wanted &= line.spread(list(map(matcher(patterns), line.labels)))
     is_left_out = matcher(description.leave_out)
@@ -219,5 +230,5 @@ def _wanted(table: Crosstab, description: Description, notices: Notices) -> np.n
     for line in table.with_role(UNFITTING):
         is_wanted &= line.spread([not label for label in line.labels])
     if not is_wanted.all():
-        notices.assume(Message("Left out what the description does not keep."))
+        notices.assume(Message("Some figures were left out, as the description of the table asks."))
     return is_wanted

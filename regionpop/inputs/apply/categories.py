@@ -48,7 +48,10 @@ def in_one_category(
             is_own = (cells.measure == measure).to_numpy()
             labels = list(cells[name][is_own].unique())
             if not (kept := kept_labels(labels, pick)):
-                cause = Message("it has the categories {labels} and no total of them", labels=listed(labels, 6))
+                cause = Message(
+                    "the table is divided into the categories {labels} and has no total of them",
+                    labels=listed(labels, 6),
+                )
                 remedy = Message(
                     "If these are kinds of people, name one with --pick, or several that do not overlap; if they are "
                     "areas, sexes or years, give them that role in a description"
@@ -66,14 +69,19 @@ def in_one_category(
 
 def _say(kept: list[str], others: list[str], notices: Notices, *, is_only: bool) -> None:
     if len(kept) > 1:
-        notices.assume(Message("Added up {kept}.", kept=listed(kept, 50)))
+        notices.assume(Message("Added up the figures of the categories {kept}.", kept=listed(kept, 50)))
     elif kept[0] and is_only and words.CATEGORY.search(folded(kept[0])):
-        notices.warn(Message("The table counts only {category}.", category=kept[0]))
+        notices.warn(
+            Message(
+                "The table counts only the category {category}, so a projection from it covers only those people.",
+                category=kept[0],
+            )
+        )
     elif kept[0] and not is_only:
         notices.assume(Message("Kept the figures labelled {category}.", category=kept[0]))
     if others:
         notices.assume(
-            Message("Left out {others}.", others=listed(others, 6))
+            Message("Left out the other categories: {others}.", others=listed(others, 6))
             if kept[0]
             else Message("Kept the figures for everyone; left out {others}.", others=listed(others, 6))
         )

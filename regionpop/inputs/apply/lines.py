@@ -139,8 +139,10 @@ def crosstab(sheet: Sheet, block: Block) -> Crosstab:
             roles[j] = (*roles.get(j, ()), role)
     figures = sorted({j for name in block.figures for j in _columns(name, sheet, header)} - set(roles))
     if not figures:
-        remedy = Message('Name them, like figures = "C:Z"')
-        raise InputError(sheet.name, at.key("figures"), Message("no column is left for the figures"), remedy)
+        remedy = Message('Name the columns of figures, like figures = "C:Z"')
+        raise InputError(
+            sheet.name, at.key("figures"), Message("the description leaves no column for the figures"), remedy
+        )
     stubs = [
         j
         for j in dict.fromkeys([*roles, *range(grid.shape[1])])

@@ -56,6 +56,6 @@ def _is_plain(text: str) -> bool:
 
 def _number(text: str, mark: str | None) -> float:
     if mark is None and cells.IN_DOUBT.fullmatch(plain(text)):
-        cause = Message("in {text!r} the mark could be for decimals or for thousands", text=text)
+        cause = Message("in {text!r} the point or comma could be for decimals or for thousands", text=text)
         raise cells.BadCell(cause, Message('Describe the table with decimal = "." or decimal = ","'))
     return cells.number(text, decimal_comma=mark == ",")

@@ -52,7 +52,7 @@ def without_total(table: Table, orders: cube.Axis, years: cube.Axis, rates: Arra
         if order == _TOTAL:
             year = int(misses.argmax())
             cause = Message(
-                "the orders add up to a TFR of {parts:.3f}, but their total is {total:.3f}",
+                "the birth orders add up to a TFR of {parts:.3f}, but their total is {total:.3f}",
                 parts=float(parts[year]),
                 total=float(total[year]),
             )

@@ -11,13 +11,18 @@ from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
 from regionpop.notices import Notices
 
-_BY_COHORT = ("control.file", "survival.file", "migration.transitions", "migration.international")
-"""Tables that cannot be split into finer groups."""
+_BY_COHORT = {
+    "control.file": Message("control totals"),
+    "survival.file": Message("survival ratios"),
+    "migration.transitions": Message("migrants between regions"),
+    "migration.international": Message("net international migration"),
+}
+"""The tables that cannot be split into finer age groups, by their keys, with what to call them."""
 
 
 def common_ages(ages: tuple[int, ...], tables: Mapping[str, Table], notices: Notices) -> tuple[int, ...]:
     """The population's `ages`, widened and closed earlier as far as another table requires."""
-    for key in _BY_COHORT:
+    for key, name in _BY_COHORT.items():
         try:
             given = np.unique(tables[key].parse("age", cells.age)) if key in tables else np.array([])
         except InputError:  # it is reported when the table is read
@@ -31,8 +36,9 @@ def common_ages(ages: tuple[int, ...], tables: Mapping[str, Table], notices: Not
             loses_little = shared[1] == ages[1] and shared[-1] >= USUAL_OPEN_AGE
             (notices.assume if loses_little else notices.warn)(
                 Message(
-                    "To match {key}, the population is summed to {width}-year groups, open from {age}.",
-                    key=key,
+                    "To match the ages in the table of {table}, the population is summed to {width}-year groups, of "
+                    "which the oldest is {age} and over.",
+                    table=name,
                     width=shared[1],
                     age=shared[-1],
                 )

@@ -41,7 +41,7 @@ def read_counts(table: Table, grid: Grid) -> tuple[dict[int, Counts], list[str]]
     given = read_censuses(table, tuple(grid.regions[i] for i in covered))
     if not set(grid.ages) <= set(given.grid.ages):
         cause = Message(
-            "its age groups cannot be summed to the population's (0, {step}, ... {open_age})",
+            "the table's age groups cannot be summed to the population's (0, {step}, ... {open_age})",
             step=grid.step,
             open_age=grid.ages[-1],
         )

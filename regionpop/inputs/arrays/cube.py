@@ -133,7 +133,9 @@ def check_unique(table: Table, keys: Sequence[Indices], remedy: Message = _KEEP_
     errors = []
     for first in repeated[np.argsort(order[repeated + 1])][:MOST_LISTED]:
         cause = Message(
-            "it is a duplicate of row {row}{cell}", row=table.rows[order[first]] or "-", cell=table.about(order[first])
+            "this row is a duplicate of row {row}{cell}",
+            row=table.rows[order[first]] or "-",
+            cell=table.about(order[first]),
         )
         errors.append(table.error(order[first + 1], "", cause, remedy))
     raise_all(errors)
@@ -145,7 +147,9 @@ def to_cube(table: Table, axes: Sequence[Axis], values: Array) -> Array:
     shape = [axis.size for axis in axes]
     if np.prod(shape, dtype=float) > (most := int(limits.RESULT_CELLS * limits.room())):
         cause = Message(
-            "its {sizes} exceed {most:,} cells", sizes=" x ".join(f"{a.size:,} {a.column}" for a in axes), most=most
+            "the combinations in the table ({sizes}) exceed the limit of {most:,} cells",
+            sizes=" x ".join(f"{a.size:,} {a.column}" for a in axes),
+            most=most,
         )
         raise InputError(table.name, "", cause, Message("Check that each column holds what its header says"))
     cube = np.full(shape, np.nan)

@@ -57,7 +57,7 @@ def read_births(table: Table, grid: Grid) -> Counted:
         is_no_mother = ((ages > 0) & (ages < _MOTHERS_AGES[0])) | (ages > _MOTHERS_AGES[1])
         if (wrong := is_no_mother & (table.numbers("births") > 0)).any():
             row = np.argmax(wrong)
-            cause = Message("it has births to mothers aged {age}", age=ages[row])
+            cause = Message("the table has births to mothers aged {age}", age=ages[row])
             raise table.error(row, "age", cause, Message("Give the mother's age, or leave the column out"))
     counted = read_events(table, grid, "births")
     return {year: CountedYear(own.ages, own.counts.sum(axis=0, keepdims=True)) for year, own in counted.items()}
@@ -92,7 +92,7 @@ def read_events(table: Table, grid: Grid, column: str) -> Counted:
 def _check_both_sexes(table: Table, years: cube.Axis, regions: cube.Axis, sexes: cube.Axis, counts: Array) -> None:
     if "sex" not in table:
         return
-    remedy = Message("Add the rows of the other, even if they are zero")
+    remedy = Message("Add the rows of the other sex, even if they are zero")
     if len(np.unique(sexes.positions)) == 1:
         raise table.error(0, "sex", Message("the table has only one sex"), remedy)
     rows = pd.DataFrame({"sex": sexes.positions, "events": counts}).groupby([years.positions, regions.positions])
@@ -107,7 +107,9 @@ def _check_has_the_young(table: Table, ages: Indices, counts: Array) -> None:
     youngest = ages[ages != cells.UNKNOWN_AGE].min(initial=limits.AGE + 1)
     if _YOUNG <= youngest <= limits.AGE and counts.sum() > _MOST_WITHOUT_THE_YOUNG:
         remedy = Message("Add the younger ages, or a row with 0 for age 0 if there were none")
-        raise InputError(table.name, at.column("age"), Message("it has no age below {age}", age=youngest), remedy)
+        raise InputError(
+            table.name, at.column("age"), Message("the table has no age below {age}", age=youngest), remedy
+        )
 
 
 def _groups(ages: Indices, grid: Grid) -> tuple[int, ...]:

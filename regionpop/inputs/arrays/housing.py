@@ -49,7 +49,8 @@ def _of_known_regions(table: Table, find: Callable[[str], int], regions: int, no
     if strangers := list(dict.fromkeys(table.columns["region"][is_stranger])):
         notices.warn(
             Message(
-                "{table} has {count:,} region(s) that the population lacks, which are passed over: {regions}.",
+                "{table} has regions that the population table lacks ({count:,} in all), and their homes are left "
+                "out: {regions}.",
                 table=table.name,
                 count=len(strangers),
                 regions=listed(strangers, 5),

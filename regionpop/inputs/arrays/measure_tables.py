@@ -106,7 +106,10 @@ def _positions(table: Table, categories: tuple[str, ...]) -> Indices:
         return np.zeros(len(table), dtype=int)
     kinds = pd.Index(categories).get_indexer(table.parse("category", _category, object))
     if (kinds < 0).any():
-        remedy = Message("Use those of the rates: {categories}", categories=", ".join(categories) or Message("none"))
+        remedy = Message(
+            "Use the categories of the table of rates: {categories}",
+            categories=", ".join(categories) or Message("none"),
+        )
         raise table.error(np.argmin(kinds), "category", Message("the rates have no such category"), remedy)
     return kinds
 

@@ -19,9 +19,12 @@ def read_transitions(table: Table, grid: Grid) -> dict[int, Pairs]:
     """Migrants on the grid's ages, by the year at the end of the period."""
     ages = table.parse("age", cells.age)
     if grid.step == 1 and _in_fives(ages):
-        cause = Message("the transitions are in five-year groups, but the population is in single years")
+        cause = Message("the migrants are in five-year age groups, but the population is in single years")
         raise InputError(
-            table.name, at.column("age"), cause, Message("Give both in the same groups, or give moves instead")
+            table.name,
+            at.column("age"),
+            cause,
+            Message("Give both in the same age groups, or give yearly moves under `moves` instead"),
         )
     return _read_pairs(table, "migrants", ages, grid.ages, grid)
 

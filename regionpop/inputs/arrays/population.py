@@ -132,7 +132,10 @@ def read_control(table: Table, grid: Grid, regions: Regions) -> ControlTable:
         if missing := [age for age in grid.ages if age not in one.groups]:
             cause = Message("this age group of the population is missing")
             raise InputError(
-                table.name, at.cell(year=year, age=missing[0]), cause, Message("Give the same groups, or finer")
+                table.name,
+                at.cell(year=year, age=missing[0]),
+                cause,
+                Message("Give the same age groups as the population has, or finer ones"),
             )
     return ControlTable(parents, codes, {y: _regrouped(one.people, one.groups, grid.ages) for y, one in years.items()})
 
@@ -168,7 +171,7 @@ def _groups(
     """The lower bounds that one year must have, from its `rows` and their first and last ages."""
     given, first_rows, position, repeats = np.unique(ages, return_index=True, return_inverse=True, return_counts=True)
     if len(given) < 2:
-        cause = Message("it has fewer than two age groups")
+        cause = Message("the table has fewer than two age groups")
         raise InputError(table.name, at.cell(year=year), cause, Message("Give groups like 0, 5, 10 or 0, 1, 2"))
     is_stray = (given % 5 > 0) & (2 * repeats <= repeats.max())
     if is_stray.any() and np.median(np.diff(given)) > 1:
@@ -182,7 +185,9 @@ def _groups(
     if (widest := int(np.diff(groups).max())) > age_groups.WIDEST:
         first = groups[int(np.argmax(np.diff(groups)))]
         cause = Message(
-            "the group {first}-{last} is too wide to follow a cohort through", first=first, last=first + widest - 1
+            "the age group {first}-{last} is too wide to be split into five-year groups",
+            first=first,
+            last=first + widest - 1,
         )
         raise InputError(
             table.name,
@@ -210,7 +215,8 @@ def _parents(table: Table, regions: Regions) -> tuple[tuple[str, ...], Parents]:
         return (), Parents.nation(len(regions.codes))
     if "" in regions.parents:
         cause = Message(
-            "the control is by parent, but region {region} has none", region=regions.codes[regions.parents.index("")]
+            "the control totals are given by parent area, but region {region} has no parent",
+            region=regions.codes[regions.parents.index("")],
         )
         raise InputError(
             table.name, at.column("region"), cause, Message("Give each region a `parent` in the regions table")

@@ -53,7 +53,10 @@ def read_death_rates(table: Table, grid: Grid) -> Schedule:
     if not rates[:, :, -1].all():
         where = at.cell(age=ages.labels[kept - 1])
         raise InputError(
-            table.name, where, Message("nobody would ever die in the open group"), Message("Give it a rate")
+            table.name,
+            where,
+            Message("the death rate of the oldest age group is zero, so nobody in it would ever die"),
+            Message("Give that group a rate above zero"),
         )
     return Schedule(ages.numbers[:kept], Series(years.numbers, _both_sexes(rates)), "region" in table)
 
@@ -77,8 +80,8 @@ def read_fertility_rates(table: Table, grid: Grid) -> Schedule:
         raise table.error(
             np.argmax(too_young),
             "age",
-            Message("the first age group bears no children"),
-            Message("Give the mother's age"),
+            Message("the youngest age group has a fertility rate above zero"),
+            Message("Give the rates by the mother's age"),
         )
     return Schedule(
         ages.numbers, _series(table, [ages, cube.region_axis(table, grid.regions)], rates), "region" in table
@@ -105,7 +108,10 @@ def read_international_shares(table: Table, grid: Grid) -> Series:
     gains = _series(table, [cube.region_axis(table, grid.regions)], np.maximum(gain, 0.0))
     totals = gains.values.sum(axis=1, keepdims=True)
     if not totals.all():
-        cause = Message("in some year no region has more immigrants than emigrants")
+        cause = Message(
+            "in at least one year no region has more immigrants than emigrants, so a net gain cannot be shared among "
+            "the regions"
+        )
         raise InputError(table.name, "", cause, Message("Leave out the column emigrants"))
     return Series(gains.years, gains.values / totals)
 
@@ -124,7 +130,9 @@ def _grid_ages(table: Table, grid: Grid) -> cube.Axis:
     ages = cube.known_ages(table)
     if (stray := ~np.isin(ages, grid.ages)).any():
         cause = Message("the population has no age group {age}", age=ages[np.argmax(stray)])
-        remedy = Message("Use its groups: 0, {step}, ... {open_age}", step=grid.step, open_age=grid.ages[-1])
+        remedy = Message(
+            "Use the population's age groups: 0, {step}, ... {open_age}", step=grid.step, open_age=grid.ages[-1]
+        )
         raise table.error(np.argmax(stray), "age", cause, remedy)
     return cube.Axis("age", grid.ages, ages // grid.step)
 

@@ -48,7 +48,7 @@ class Zones:
 
         def position_of(text: str) -> int:
             if not cells.reads_as(find, text):
-                raise cells.BadCell(Message("{name!r} has no zone", name=text), use_one_of(schools.names))
+                raise cells.BadCell(Message("the school {name!r} has no zone", name=text), use_one_of(schools.names))
             return find(text)
 
         return table.parse("school", position_of)

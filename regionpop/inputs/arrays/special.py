@@ -54,7 +54,9 @@ def _groups(table: Table, grid: Grid) -> tuple[Indices, Indices]:
     is_wider = np.searchsorted(grid.ages, firsts, "right") != np.searchsorted(grid.ages, lasts, "right")
     if is_wider.any():
         cause = Message("this age group spans more than one of the population's")
-        remedy = Message("Use its groups: 0, {step}, ... {open_age}", step=grid.step, open_age=grid.ages[-1])
+        remedy = Message(
+            "Use the population's age groups: 0, {step}, ... {open_age}", step=grid.step, open_age=grid.ages[-1]
+        )
         raise table.error(np.argmax(is_wider), "age", cause, remedy)
     return firsts, np.where(firsts < grid.ages[-1], lasts - firsts + 1, 1).astype(int)
 

@@ -32,7 +32,7 @@ def read_updates(table: Table, grid: Grid) -> Updates:
     """Ages that do not fit the grid's are summed, and the totals used."""
     days, positions = np.unique(table.parse("date" if "date" in table else "year", _ordinal), return_inverse=True)
     if len(days) < 2:
-        cause = Message("only the change in the updates is used, and they have one date")
+        cause = Message("the later counts have only one date, but two are needed because only their change is used")
         raise InputError(
             table.name, at.column("date"), cause, Message("Add the same source's count from near the base year")
         )
@@ -46,7 +46,7 @@ def read_updates(table: Table, grid: Grid) -> Updates:
     coverage = {plain(text) for text in set(table.columns.get("coverage", ()))}
     if len(coverage - {""}) > 1:
         cause = Message(
-            "its counts are not all of the same residents ({coverage}), so their change is not growth",
+            "the counts do not all cover the same residents ({coverage}), so the difference between them is not growth",
             coverage=listed(sorted(coverage)),
         )
         raise InputError(
@@ -76,6 +76,6 @@ def _ordinal(text: str) -> int:
         return date(found[0].year, found[0].month or 7, found[0].day or 1).toordinal()
     except ValueError:
         raise cells.BadCell(
-            Message("{text!r} is not a date that can be read only one way", text=text),
+            Message("{text!r} is not a date, or its day and month cannot be told apart", text=text),
             Message("Write it like 2025-01-01"),
         ) from None

@@ -61,7 +61,7 @@ def read_deaths(sources: TableLike, span: tuple[int, int] | None = None) -> dict
             raise errors[-3]
     columns = ["deaths", "exposure"] if {"deaths", "exposure"} <= set(found) else ["mx"]
     if columns[0] not in found:
-        cause = Message("deaths and exposures are of no use apart")
+        cause = Message("death rates need both deaths and exposures, and only one of them is given")
         raise InputError(next(iter(found.values())).name, "", cause, Message("Give both files, or the death rates"))
 
     return {region: _deaths(tables, columns) for region, tables in _by_region([found[c] for c in columns]).items()}
@@ -70,7 +70,10 @@ def read_deaths(sources: TableLike, span: tuple[int, int] | None = None) -> dict
 def _by_region(tables: list[Table]) -> dict[str, list[Table]]:
     if len({"region" in table for table in tables}) > 1:
         raise InputError(
-            tables[-1].name, at.HEADER, Message("only one of the two files is by region"), Message("Give both alike")
+            tables[-1].name,
+            at.HEADER,
+            Message("only one of the two files is by region"),
+            Message("Give both files a column of regions, or neither"),
         )
     if "region" not in tables[0]:
         return {"": tables}
@@ -97,8 +100,8 @@ def _deaths(tables: list[Table], columns: list[str]) -> Deaths:
             raise InputError(
                 table.name,
                 "",
-                Message("its sexes, years or ages are not those of the deaths"),
-                Message("Give the same"),
+                Message("the exposures do not have the same sexes, years and ages as the deaths"),
+                Message("Give both tables the same sexes, years and ages"),
             )
         cubes.append(cube.to_cube(table, own, table.numbers(column)))
     sexes, years, ages = axes[0]
@@ -129,8 +132,13 @@ def within(table: Table, span: tuple[int, int] | None) -> Table:
     first, last = span
     missing = sorted(set(range(first, last + 1)) - set(years.tolist())) if first <= last else [first]
     if missing:
-        remedy = Message("Choose a run of years from {first} to {last}", first=years.min(), last=years.max())
-        raise InputError(table.name, at.cell(year=missing[0]), Message("the fit needs this year"), remedy)
+        remedy = Message("Choose consecutive years between {first} and {last}", first=years.min(), last=years.max())
+        raise InputError(
+            table.name,
+            at.cell(year=missing[0]),
+            Message("this year is in the period to be fitted, but the table has no rows for it"),
+            remedy,
+        )
     return table.where((years >= first) & (years <= last))
 
 
@@ -143,8 +151,13 @@ def read_period_fertility(
     table = within(table, span or (int(years.min()), int(years.max())))
     given = cube.axis_of("age", cube.known_ages(table))
     if not set(ages) <= set(given.labels):
-        cause = Message("it does not have every single age from {first} to {last}", first=ages[0], last=ages[-1])
-        raise InputError(table.name, at.column("age"), cause, Message("Give rates by single age, as the HFD does"))
+        cause = Message("the table does not have every single age from {first} to {last}", first=ages[0], last=ages[-1])
+        raise InputError(
+            table.name,
+            at.column("age"),
+            cause,
+            Message("Give rates by single age, as the Human Fertility Database does"),
+        )
     orders, years_given = birth_orders.order_axis(table), cube.year_axis(table)
     axes = [orders, years_given, given]
     rates = cube.check_complete(table, axes, cube.to_cube(table, axes, table.numbers("rate", high=1.0)))

@@ -56,8 +56,11 @@ def _json(path: Path, text: str) -> list[Sheet]:
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, StopIteration, RecursionError, OverflowError):
-        remedy = Message("Give JSON-stat or a whole reply of the e-Stat API; name shapes under `boundaries`")
-        raise InputError(path, "", Message("it is JSON, but holds no table"), remedy) from None
+        remedy = Message(
+            "Give a JSON-stat file or a whole reply of the e-Stat API. If this file holds map boundaries, name it "
+            "under `boundaries`"
+        )
+        raise InputError(path, "", Message("the file is JSON, but holds no table"), remedy) from None
 
 
 def _records(path: Path, records: list[dict[str, Any]]) -> Sheet:

@@ -84,7 +84,7 @@ def _check_whole(path: Path, pages: Mapping[str, Any]) -> None:
     if "NEXT_KEY" in pages or str(pages.get("FROM_NUMBER", 1)) not in ("0", "1"):
         total = str(pages.get("TOTAL_NUMBER", ""))
         cause = Message(
-            "it is only one page of a reply of {count:,} figures", count=int(total) if total.isdecimal() else 0
+            "the file is only one page of a reply of {count:,} figures", count=int(total) if total.isdecimal() else 0
         )
         raise InputError(path, "RESULT_INF", cause, Message("Narrow the request until it fits in one page"))
 

@@ -39,20 +39,26 @@ def read_hmd(sheet: Sheet) -> dict[str, pd.DataFrame]:
         raise InputError(
             sheet.name,
             at.row(1),
-            Message("it is not a table by calendar year"),
+            Message("the file is not a table by calendar year of a kind that can be read"),
             Message("Download the period 1x1 file"),
         )
     lines = {i + 1: " ".join(row).split() for i, row in enumerate(sheet.rows) if i > top and "".join(row).strip()}
     for number, line in lines.items():
         if len(line) != len(header) or not all(re.fullmatch(r"\d+(\.\d+|[-+]|-\d+)?|\.", cell) for cell in line):
             raise InputError(
-                sheet.name, at.row(number), Message("it does not match the header"), Message("Download the file again")
+                sheet.name,
+                at.row(number),
+                Message("this row does not match the header"),
+                Message("Download the file again"),
             )
     text = pd.DataFrame(lines.values(), columns=header)
     text = text[~text.year.str.endswith("-")]  # before a change of territory
     if text.empty or text.year.str.contains(r"\d-\d").any():
         raise InputError(
-            sheet.name, "", Message("it has no single years"), Message("Download the file by single years, like 1x1")
+            sheet.name,
+            "",
+            Message("the table has no figures for single calendar years"),
+            Message("Download the file by single years, like 1x1"),
         )
 
     keys = [key for key in ("year", "age") if key in text]

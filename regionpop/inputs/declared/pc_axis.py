@@ -48,7 +48,7 @@ def read(path: Path, text: str) -> Sheet:
     count = check_size(str(path), [len(one.labels) for one in dimensions]) if names else 0
     figures = [figure.strip('"') for figure in re.findall(r'"[^"]*"|[^\s,;]+', data)]
     if not count or len(figures) != count:
-        cause = Message("it has {figures:,} figures for {cells:,} cells", figures=len(figures), cells=count)
+        cause = Message("the file has {figures:,} figures for {cells:,} cells", figures=len(figures), cells=count)
         raise InputError(path, "DATA", cause, Message("Download it again, as a whole table without KEYS"))
 
     title = [" ".join(_strings(keywords.get((keyword, ""), ""))) for keyword in ("TITLE", "CONTENTS", "REFPERIOD")]

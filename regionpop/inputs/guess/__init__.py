@@ -79,7 +79,10 @@ class Guess:
             raise errors[0]
         if not self._blocks:
             raise InputError(
-                self._path, "", Message("it has no table of figures with headings"), Message("Describe its layout")
+                self._path,
+                "",
+                Message("no table of figures with headings was found in the file"),
+                Message("Describe the table, saying which rows and columns hold its headings and figures"),
             )
         for unread in errors[:1]:
             self._glossary.notices.warn(Message("Left out a sheet that cannot be read. {error}", error=unread.message))
@@ -98,9 +101,9 @@ class Guess:
         if titles.counts_at_ends_of_fiscal_years(candidate, lines, self._glossary.description):
             self._glossary.notices.warn(
                 Message(
-                    "It counts people at the end of each fiscal year, but each count is listed under the year of its "
-                    "label. For births, deaths and moves to be matched to the counts, write each label as its date, "
-                    "like 2025-03-31."
+                    "The table counts people at the end of each fiscal year, which falls in the next calendar year, "
+                    "but each count is listed under the year of its label. So that births, deaths and moves are "
+                    "matched to the right years, write each label as its date, like 2025-03-31."
                 )
             )
         if any("origin" in line.roles for line in lines):
@@ -138,7 +141,11 @@ class Guess:
         if not is_dated and (year := titles.year_in_name(self._path)):
             self.assumed.append(Message("the year {year} was taken from the file's name", year=year))
             self._glossary.notices.warn(
-                Message("The table has no date, so the year {year} was taken from the file's name.", year=year)
+                Message(
+                    "The table has no date, so the year {year} was taken from the file's name. If that is wrong, "
+                    "write the year in the table's title.",
+                    year=year,
+                )
             )
             for one in self._blocks:
                 one.fix(year=str(year))
@@ -188,7 +195,8 @@ class Guess:
             if inside:
                 glossary.notices.warn(
                     Message(
-                        "Left out {items}: the other areas make up the total, so these lie within them.",
+                        "Left out {items}. The other areas already add up to the total, so these areas must be parts "
+                        "of them.",
                         items=listed(inside, 6),
                     )
                 )

@@ -104,7 +104,12 @@ def _without_absent_columns(told: Block, sheet: Sheet, header: list[int], notice
     absent = [name for names in told.columns.values() for name in names if not named_columns(name, sheet, header)]
     if not absent:
         return told
-    notices.warn(Message("The description names a column that is not there: {names}.", names=listed(absent)))
+    notices.warn(
+        Message(
+            "The description names a column that is not there: {names}. The table was read without it.",
+            names=listed(absent),
+        )
+    )
     columns = {role: [name for name in names if name not in absent] for role, names in told.columns.items()}
     return told.model_copy(update={"columns": {role: names for role, names in columns.items() if names}})
 

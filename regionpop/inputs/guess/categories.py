@@ -114,11 +114,16 @@ def check_they_are_people(figures: Figures, title: str) -> None:
     totals = cells.value[cells.age == ALL_AGES]
     is_fractional = bool((cells.value % 1).any())
     if (is_fractional and cells.value.max() <= _MOST_IN_PER_CENT) or (len(totals) > 1 and (totals == 100).all()):
-        raise figures.error(cells.iloc[0], Message("its figures look like shares or rates, not persons"), remedy)
+        raise figures.error(cells.iloc[0], Message("the figures look like shares or rates, not persons"), remedy)
     by_age = {
         age: people for age, people in cells.groupby("age", observed=True).value.sum().items() if isinstance(age, tuple)
     }
     young = sum(people for age, people in by_age.items() if age[0] < 50)
     is_named = words.MEASURES["population"].search(folded(title))
     if not is_named and len(by_age) > 12 and young < _LEAST_SHARE_UNDER_50 * sum(by_age.values()):
-        raise InputError(figures.source, "", Message("nearly all in it are old, as in a table of deaths"), remedy)
+        raise InputError(
+            figures.source,
+            "",
+            Message("nearly everyone in the table is aged {age} or over, so it looks like a table of deaths", age=50),
+            remedy,
+        )

@@ -169,7 +169,12 @@ def _are_initials(labels: list[str], glossary: Glossary, *, is_headed: bool) -> 
     if any(map(str.isdigit, initials)):
         if not is_headed:
             return False
-        glossary.notices.warn(Message("The sexes are coded: 1 was taken for male and 2 for female, as in ISO 5218."))
+        glossary.notices.warn(
+            Message(
+                "The sexes are given as numbers: 1 was taken for male and 2 for female, as is usual (ISO 5218). Check "
+                "that the file means the same."
+            )
+        )
     glossary.add_codes("sex", initials)
     return bool(initials)
 

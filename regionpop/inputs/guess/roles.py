@@ -71,7 +71,12 @@ def final_roles(lines: list[Line], candidate: Candidate, glossary: Glossary) -> 
     if places and all(len(line.labels) == 1 for line in areas) and candidate.told.fixed.region is None:
         areas.append(places.pop())
         items = listed(areas[-1].labels, 4)
-        glossary.notices.assume(Message("No heading names the regions; they were taken to be {items}.", items=items))
+        glossary.notices.assume(
+            Message(
+                "No heading says which labels are the regions, so these were taken as the regions: {items}.",
+                items=items,
+            )
+        )
     for line in others:
         own = [area for area in areas if area.across == line.across]
         if own and line not in areas and _is_part_of_a_name(line, own, is_needed=line in places):

@@ -1,6 +1,7 @@
 """Descriptions of tables whose codes only their office's documentation explains. Each TOML file here is one.
 
 Besides a description's keys it has `[[signs]]`. A table is in the layout if it shows all the signs of any one of them.
+It may also say what it is `called` in each language, for the note that tells a user which layout was recognised.
 """
 
 import tomllib
@@ -23,7 +24,13 @@ def layouts() -> dict[str, dict[str, Any]]:
 
 
 def keys_of(name: str) -> dict[str, Any]:
-    return {key: value for key, value in layouts()[name].items() if key != "signs"}
+    """The keys of a layout that make up its description."""
+    return {key: value for key, value in layouts()[name].items() if key not in ("signs", "called")}
+
+
+def title_of(name: str) -> dict[str, str]:
+    """What a layout is called, by language, as a value for a message. Without a title it goes by its name."""
+    return {"en": name} | layouts()[name].get("called", {})
 
 
 def known_layout(path: Path, sheets: Sequence[Sheet]) -> tuple[str, dict[str, Any]]:
@@ -36,11 +43,13 @@ def known_layout(path: Path, sheets: Sequence[Sheet]) -> tuple[str, dict[str, An
 
 
 def _header_rows(keys: dict[str, Any]) -> Sequence[int]:
+    """The rows, counted from 1, in which to look for the layout's headings."""
     rows = keys.get("header_rows", range(1, _ROWS_ABOVE_A_HEADER + 2))
     return [rows] if isinstance(rows, int) else rows
 
 
 def _shows(signs: dict[str, Any], path: Path, sheet: Sheet, header_row: int) -> bool:
+    """Whether the sheet has all of these `signs`, if its header is in that row, counted from 1."""
     headings = [text.strip() for text in sheet.rows[header_row - 1]] if len(sheet.rows) >= header_row else []
 
     def has_heading(pattern: str) -> bool:

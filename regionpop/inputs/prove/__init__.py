@@ -52,7 +52,9 @@ def prove(figures: Figures, notices: Notices, *, is_filtered: bool = False, leas
 
     rows = pd.concat([_rows(found) for found in proven], ignore_index=True)
     if not rows.value.any() and is_population:
-        raise Disproved(figures.source, "", Message("there is nobody in it"), Message("Give a table of persons"))
+        raise Disproved(
+            figures.source, "", Message("every figure in the table is zero"), Message("Give a table of persons")
+        )
     by_year = {int(year): set(own) for year, own in rows.groupby("year").region.unique().items()}
     areas.check_continuity(figures, by_year)
     verdict.year = max(by_year)
@@ -61,16 +63,16 @@ def prove(figures: Figures, notices: Notices, *, is_filtered: bool = False, leas
     verdict.meets_own_total = _meets_a_total(latest, is_whole=is_whole)
     _name_the_absent(proven, verdict, notices)
     if is_population and latest.cube.rounding == _THREE_DECIMALS and not least_rounding:
-        verdict.doubts.append(Message("its figures have three decimals, so they may be in thousands"))
+        verdict.doubts.append(Message("the figures have three decimals, so they may be in thousands"))
     verdict.doubts += [doubt for found in reversed(proven) for doubt in found.doubts]
     for doubt in {doubt.template: doubt for doubt in reversed(verdict.doubts)}.values():
-        notices.warn(Message("Take care: {reason}.", reason=doubt))
+        notices.warn(Message("Check the file before you rely on it: {reason}.", reason=doubt))
 
     own = rows[(rows.year == verdict.year) & (rows.variant == latest.cube.cells.variant.iloc[0])]
     own = own[own.region != own.origin] if "origin" in own else own
     alone = figures.areas.drop_duplicates(["region", "name"]).drop_duplicates("region", keep=False)
     names = dict(zip(alone.region, alone.name, strict=True))
-    return Proven(rows, verdict.of(verdict.year, own.groupby("region").value.sum(), names))
+    return Proven(rows, verdict.with_totals(verdict.year, own.groupby("region").value.sum(), names))
 
 
 def _each_year(cubes: list[Cube], measure: str, notices: Notices) -> list[Findings]:
@@ -94,7 +96,9 @@ def _each_year(cubes: list[Cube], measure: str, notices: Notices) -> list[Findin
         raise incomplete[max(incomplete)]
     if incomplete:
         notices.warn(
-            Message("Left out {years}: {cause}.", years=listed(incomplete), cause=incomplete[max(incomplete)].cause)
+            Message(
+                "Left out {years}, where {cause}.", years=listed(incomplete), cause=incomplete[max(incomplete)].cause
+            )
         )
     if is_population:
         proven = _of_like_detail(proven, notices)
@@ -119,7 +123,11 @@ def _of_like_detail(proven: list[Findings], notices: Notices) -> list[Findings]:
     coarse = [found for found in proven if (bool(found.people.bounds), len(found.people.sexes)) < most]
     if coarse:
         years = listed(found.cube.year for found in coarse)
-        notices.warn(Message("Left out {years}, which lack the sexes or ages that other years have.", years=years))
+        notices.warn(
+            Message(
+                "Left out {years}, where the figures are not by sex and age as they are in other years.", years=years
+            )
+        )
     return [found for found in proven if found not in coarse]
 
 
@@ -127,7 +135,9 @@ def _check_both_sexes(found: Findings) -> None:
     has_figures = ~np.isnan(found.cube.values[found.cube.is_kept]).all(axis=(0, 2))
     if has_figures[MALE] != has_figures[FEMALE]:
         sex = at.SEX_NAMES[SEXES[FEMALE if has_figures[MALE] else MALE]]
-        found.doubts.insert(0, Message("in {year} it has no figures for the sex {sex}", year=found.cube.year, sex=sex))
+        found.doubts.insert(
+            0, Message("in {year} there are no figures for the {sex} population", year=found.cube.year, sex=sex)
+        )
 
 
 def _meets_a_total(found: Findings, *, is_whole: bool) -> bool:
@@ -164,7 +174,12 @@ def _name_the_absent(proven: list[Findings], verdict: Verdict, notices: Notices)
         if absent and not found.is_covered[cube.is_kept].all():
             names = listed(table.name[table.code.isin(absent)].unique(), 6)
             notices.warn_first(
-                Message("Some years lack areas that others have: {year} lacks {areas}.", year=cube.year, areas=names)
+                Message(
+                    "The areas differ from year to year: {year} lacks {areas}. Check whether areas were merged, split "
+                    "or renamed.",
+                    year=cube.year,
+                    areas=names,
+                )
             )
 
 

@@ -134,8 +134,12 @@ def _refuse_unread(cube: Cube, given: list[Group | str]) -> None:
             cells.check_not_a_date(label[1:])
         except cells.BadCell as bad:
             raise cube.figures.error(figure, *bad.args) from None
-        cause = Message("its label {label!r} stands among the ages, but is no age and no total", label=label[1:])
-        remedy = Message("Describe the table: say what it means under [codes], or list it in leave_out")
+        cause = Message(
+            "the label {label!r} is among the ages, but cannot be read as an age or a total", label=label[1:]
+        )
+        remedy = Message(
+            "In a description of the table, say what the label means under [codes], or list it in leave_out"
+        )
         raise cube.figures.error(figure, cause, remedy)
 
 
@@ -147,10 +151,15 @@ def _check_whole_life(cube: Cube, standard: list[Group | str], are_totals_met: b
     if (are_totals_met and starts_at_birth) or (_is_whole_life(standard) and not missing):
         return
     if missing:
-        cause = Message("it has no figures for the age {ages}", ages=listed(map(spelled, missing), 6))
+        cause = Message("the table has no figures for the age {ages}", ages=listed(map(spelled, missing), 6))
     else:
-        cause = Message("its ages run from 0 to {last:g}, so older people are missing", last=_groups(standard)[-1][1])
-    remedy = Message("Download the table again with all ages; if these are codes, describe them under [codes] age")
+        cause = Message(
+            "the ages run from 0 to {last:g} only, so older people are missing", last=_groups(standard)[-1][1]
+        )
+    remedy = Message(
+        "Download the table again with all ages. If its ages are codes, say what they mean under [codes] age in a "
+        "description"
+    )
     raise IncompleteAges(cube.figures.source, Message("year {year}", year=cube.year), cause, remedy)
 
 

@@ -37,14 +37,20 @@ def meet_totals_of_areas(found: Findings, *, may_exceed: bool, is_population: bo
                 (cube.name(part) for part in parts[np.argsort(-people.sums_of(parts)[:, people.sexes].sum(axis=1))]), 4
             )
             cause = Message(
-                "its total is {total:,.0f}, but the areas in it add up to {sum:,.0f}, so some must lie within "
-                "others; the largest are {areas}",
+                "this total is {total:,.0f}, but the areas in it add up to {sum:,.0f}, so some must lie within others "
+                "and be counted twice. The largest are {areas}",
                 total=stated,
                 sum=kept,
                 areas=largest,
             )
             raise cube.refusal(
-                whole, TOTAL, cause, Message("Describe the table, and list those under [totals] or in leave_out")
+                whole,
+                TOTAL,
+                cause,
+                Message(
+                    "Remove the areas that repeat others, or list them under [totals] or in leave_out in a "
+                    "description of the table"
+                ),
             )
         elif gap > 0 and is_open[parts].any() and is_population:
             pooled[parts[0]] += _count_the_withheld(found, whole, parts, is_open, gap)
@@ -53,7 +59,7 @@ def meet_totals_of_areas(found: Findings, *, may_exceed: bool, is_population: bo
         elif gap > 0:
             found.doubts.append(
                 Message(
-                    "in {year} the areas kept are {gap:,.0f} short of its total for {area}",
+                    "in {year} the areas that were read are {gap:,.0f} short of the file's total for {area}",
                     year=cube.year,
                     gap=gap,
                     area=cube.name(whole),
@@ -62,7 +68,7 @@ def meet_totals_of_areas(found: Findings, *, may_exceed: bool, is_population: bo
         else:
             found.doubts.append(
                 Message(
-                    "in {year} the areas kept exceed its total for {area} by {gap:,.0f}",
+                    "in {year} the areas that were read exceed the file's total for {area} by {gap:,.0f}",
                     year=cube.year,
                     gap=-gap,
                     area=cube.name(whole),
@@ -70,7 +76,10 @@ def meet_totals_of_areas(found: Findings, *, may_exceed: bool, is_population: bo
             )
     if (gaps := is_open & ~found.is_blank[:, None]).any():
         found.doubts.append(
-            Message("figures that are withheld or missing count as none, first at {cell}", cell=first_gap(found, gaps))
+            Message(
+                "some figures are withheld or missing and were counted as zero (the first is for {cell})",
+                cell=first_gap(found, gaps),
+            )
         )
 
 
@@ -90,7 +99,13 @@ def _check_no_second_level(found: Findings, whole: int, parts: np.ndarray, state
             others=listed(map(cube.name, others), 6),
         )
         raise cube.refusal(
-            whole, TOTAL, cause, Message("Describe the table, and list those under [totals] or in leave_out")
+            whole,
+            TOTAL,
+            cause,
+            Message(
+                "Remove the areas that repeat others, or list them under [totals] or in leave_out in a description of "
+                "the table"
+            ),
         )
 
 
@@ -124,7 +139,8 @@ def _count_the_withheld(found: Findings, whole: int, parts: np.ndarray, is_open:
     if gap > max(most, _MOST_WITHHELD * (sizes.sum() + gap)):
         found.doubts.append(
             Message(
-                "in {year} its total leaves {gap:,.0f} people for {areas}, more than withheld figures usually hide",
+                "in {year} the file's total leaves {gap:,.0f} people for {areas}, more than withheld figures usually "
+                "hide",
                 year=cube.year,
                 gap=gap,
                 areas=areas,
@@ -132,7 +148,8 @@ def _count_the_withheld(found: Findings, whole: int, parts: np.ndarray, is_open:
         )
     found.notices.warn(
         Message(
-            "In {year}, {count:,.0f} people are in the withheld figures of {areas}, and are counted from the total.",
+            "In {year}, {count:,.0f} people are in the withheld figures of {areas}. That number was worked out from "
+            "the file's total, and they are included.",
             year=cube.year,
             count=gap,
             areas=areas,

@@ -13,7 +13,7 @@ from regionpop.inputs.prove.findings import Findings
 from regionpop.inputs.prove.sums import Sums
 from regionpop.inputs.prove.verdict import Disproved
 from regionpop.inputs.vocabulary.labels import TOTAL, facts_of
-from regionpop.japan.codes import prefectures
+from regionpop.japan.codes import prefecture_names, prefectures
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.text import compact
@@ -42,11 +42,20 @@ def nothing_twice(found: Findings) -> None:
             continue
         if i >= len(proven) and sums.may_be_chance(whole, parts, len(kept)):
             found.notices.warn_first(
-                Message("Kept as regions, though each equals the sum of others: {items}.", items=name)
+                Message(
+                    "These areas were kept as regions, though each equals the sum of others: {items}. If one is a "
+                    "subtotal, remove it, or its people are counted twice.",
+                    items=name,
+                )
             )
             continue
         cause = Message("{area} is the sum of {others}, so their people would count twice", area=name, others=others)
-        raise cube.refusal(kept[whole], TOTAL, cause, Message("Describe the table, and list it under [totals]"))
+        raise cube.refusal(
+            kept[whole],
+            TOTAL,
+            cause,
+            Message("Remove that area, or list it under [totals] in a description of the table"),
+        )
 
 
 def check_names(figures: Figures, doubts: list[Message]) -> None:
@@ -63,10 +72,10 @@ def check_names(figures: Figures, doubts: list[Message]) -> None:
         or (are_sexes_or_ages and not years)
         or are_periods
     ):
-        cause = Message("its areas would be {areas}, which are years, sexes or ages", areas=listed(names, 6))
-        raise Disproved(figures.source, "", cause, Message("Describe which column has the regions"))
+        cause = Message("the labels read as areas are {areas}, which are years, sexes or ages", areas=listed(names, 6))
+        raise Disproved(figures.source, "", cause, Message("Describe the table, saying which column has the regions"))
     if are_years and len(names) == 1:
-        doubts.append(Message("its areas are named like years: {areas}", areas=listed(names, 6)))
+        doubts.append(Message("the name of the area looks like a year: {areas}", areas=listed(names, 6)))
 
 
 def check_continuity(figures: Figures, regions: dict[int, set[str]]) -> None:
@@ -74,9 +83,11 @@ def check_continuity(figures: Figures, regions: dict[int, set[str]]) -> None:
     if len(regions) > 1 and not any(regions[earlier] & regions[later] for earlier, later in pairwise(sorted(regions))):
         first, last = (listed(sorted(regions[year]), 3) for year in (min(regions), max(regions)))
         cause = Message(
-            "no area is in two of its years: it begins with {first} and ends with {last}", first=first, last=last
+            "no area appears in two successive years of the table: the first year has {first}, and the last has {last}",
+            first=first,
+            last=last,
         )
-        raise Disproved(figures.source, "", cause, Message("Describe which column has the regions"))
+        raise Disproved(figures.source, "", cause, Message("Describe the table, saying which column has the regions"))
 
 
 def check_sizes_in_japan(found: Findings) -> None:
@@ -88,9 +99,16 @@ def check_sizes_in_japan(found: Findings) -> None:
             cause = Message(
                 "{total:,.0f} people are far more than all of {prefecture} has",
                 total=sizes[area],
-                prefecture=dict(zip(("en", "ja"), prefectures()[code], strict=True)),
+                prefecture=prefecture_names(code),
             )
-            raise cube.refusal(area, TOTAL, cause, Message("Describe the table, with its unit under [fixed]"))
+            raise cube.refusal(
+                area,
+                TOTAL,
+                cause,
+                Message(
+                    "Check the unit of the figures, and give it as `unit` under [fixed] in a description of the table"
+                ),
+            )
 
 
 def are_all_prefectures(figures: Figures, regions: set[str], notices: Notices, *, is_filtered: bool) -> bool:
@@ -98,9 +116,11 @@ def are_all_prefectures(figures: Figures, regions: set[str], notices: Notices, *
     kept = figures.areas[figures.areas.region.isin(regions)]
     if is_filtered or not (kept.region == kept.prefecture).all() or not regions <= set(prefectures()):
         return False
-    if missing := [names[1] for code, names in prefectures().items() if code not in regions]:
+    if missing := [prefecture_names(code) for code in prefectures() if code not in regions]:
+        items = {language: listed((names[language] for names in missing), 6) for language in missing[0]}
+        # A table of most prefectures was probably meant to have all, and one of a few was not.
         tell = notices.warn if len(missing) < len(regions) else notices.assume
-        tell(Message("It lacks {count} of the 47 prefectures: {items}.", count=len(missing), items=listed(missing, 6)))
+        tell(Message("The table lacks {count} of the 47 prefectures: {items}.", count=len(missing), items=items))
     return not missing
 
 

@@ -73,7 +73,7 @@ class Cube:
                 area = int(np.argmax(self.areas == second.area))
                 first = self.figure(area, int(second.sex), second.age)
                 cause = Message(
-                    "it gives a second figure for the same area, date, sex and age as {other}",
+                    "this is a second figure for the same area, date, sex and age as the one in {other}",
                     other=joined(
                         [
                             self.figures.sheets[int(first.sheet)] if first.sheet != second.sheet else "",

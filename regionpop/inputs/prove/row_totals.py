@@ -28,7 +28,8 @@ def _say_worked_out(found: Findings, rows: np.ndarray, count: float) -> None:
     if (rows := rows & found.is_used).any():
         found.notices.warn_first(
             Message(
-                "{count:,.0f} people in withheld or missing cells were worked out from totals, first at {cell}.",
+                "Some withheld or missing figures, {count:,.0f} people in all, were worked out from the file's totals "
+                "(the first is for {cell}).",
                 count=count,
                 cell=first_gap(found, rows),
             )
@@ -49,18 +50,25 @@ def meet_totals_of_ages(found: Findings, *, may_be_negative: bool) -> None:
     if -own[is_excess].sum() > TOLERANCE * everyone:
         area, sex = np.argwhere(is_excess)[0]
         cause = Message(
-            "its total is {total:,.0f}, but its age groups add up to {sum:,.0f}",
+            "this total is {total:,.0f}, but its age groups add up to {sum:,.0f}",
             total=people.stated[area, sex],
             sum=people.sums[area, sex],
         )
         raise cube.refusal(
-            area, sex, cause, Message("Import the table unedited; or list in leave_out the ages that repeat others")
+            area,
+            sex,
+            cause,
+            Message(
+                "Use the table as it was published. If some age groups repeat others, list them in leave_out in a "
+                "description"
+            ),
         )
     if -own[own < 0].sum() > NEGLIGIBLE * everyone:
         cell = cube.labels(*np.argwhere(own < 0)[0])
         found.doubts.append(
             Message(
-                "its age groups exceed its own totals by {gap:,.0f}, first at {cell}",
+                "the age groups add up to {gap:,.0f} more than the file's totals of all ages (the first case is "
+                "{cell})",
                 gap=-own[own < 0].sum(),
                 cell=cell,
             )
@@ -73,8 +81,8 @@ def meet_totals_of_ages(found: Findings, *, may_be_negative: bool) -> None:
         areas = listed(dict.fromkeys(cube.name(area) for area, _ in np.argwhere(hidden)), 6)
         found.notices.warn(
             Message(
-                "In {year}, {count:,.0f} people in {areas} count as of unknown age, because their ages are withheld "
-                "or missing, first at {cell}.",
+                "In {year}, {count:,.0f} people in {areas} are counted as of unknown age, because figures by age are "
+                "withheld or missing (the first is for {cell}).",
                 year=cube.year,
                 count=own[hidden].sum(),
                 areas=areas,
@@ -84,10 +92,19 @@ def meet_totals_of_ages(found: Findings, *, may_be_negative: bool) -> None:
     unexplained = own[(own > 0) & ~(has_gap & people.is_withheld)].sum()
     if unexplained > _MOST_UNKNOWN * everyone or (own * (has_gap & ~people.is_withheld)).sum() > TOLERANCE * everyone:
         found.doubts.append(
-            Message("in {year} its age groups are {gap:,.0f} short of its own totals", year=cube.year, gap=unexplained)
+            Message(
+                "in {year} the age groups add up to {gap:,.0f} fewer than the file's totals of all ages",
+                year=cube.year,
+                gap=unexplained,
+            )
         )
     if unexplained:
-        found.notices.assume(Message("What a total has beyond its age groups is counted as of unknown age."))
+        found.notices.assume(
+            Message(
+                "Where a total is larger than the sum of its age groups, the difference is counted as people of "
+                "unknown age."
+            )
+        )
 
 
 def _with_single_gaps_filled(found: Findings, rest: Array) -> Array:
@@ -119,16 +136,23 @@ def meet_totals_of_sexes(found: Findings) -> None:
     if -own[is_excess].sum() > TOLERANCE * everyone:
         area = int(np.argmax(is_excess))
         cause = Message(
-            "its total is {total:,.0f}, but its men and women add up to {sum:,.0f}",
+            "this total is {total:,.0f}, but its men and women add up to {sum:,.0f}",
             total=sums[area, TOTAL],
             sum=both[area],
         )
         raise cube.refusal(
-            area, TOTAL, cause, Message("Import the table unedited; or describe which labels are the sexes")
+            area,
+            TOTAL,
+            cause,
+            Message("Use the table as it was published, or describe it, saying which labels are the sexes"),
         )
     if (short := own[(own > 0) & ~people.is_withheld[:, :2].any(axis=1)].sum()) > _MOST_UNKNOWN * everyone:
         found.doubts.append(
-            Message("in {year} its men and women are {gap:,.0f} short of its own totals", year=cube.year, gap=short)
+            Message(
+                "in {year} men and women add up to {gap:,.0f} fewer than the file's totals of both sexes",
+                year=cube.year,
+                gap=short,
+            )
         )
     if people.bounds:
         male = (rest.clip(min=0.0) * ratio(sums[:, MALE], both, 0.5)).round()

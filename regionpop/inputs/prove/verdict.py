@@ -1,4 +1,4 @@
-"""What the proof finds, and the three lines that tell it."""
+"""The verdict on a table that was read, and the lines that tell it to the user."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from regionpop.errors import InputError
-from regionpop.inputs.standard.count_kinds import COUNT_NAMES
+from regionpop.inputs.standard.count_kinds import count_name
 from regionpop.messages import Message, Text
 from regionpop.notices import Notice
 
@@ -21,10 +21,10 @@ class Disproved(InputError):
 
 @dataclass(eq=False)
 class Verdict:
-    """On one table. `total`, `regions` and `largest` are of its latest `year`.
+    """Whether one table is confirmed. `total`, `regions` and the `largest` areas are those of its latest `year`.
 
-    It is confirmed if it meets a total and nothing is in doubt. A total that the user expects settles `doubts`, which
-    are about the people in the table, and not `assumed`, which is what was taken from the file's name.
+    A table is confirmed if it meets a total and nothing is in doubt. `doubts` are about the people in the table, so a
+    total that the user expects settles them. No total settles what was `assumed` from the file's name.
     """
 
     measure: str
@@ -39,8 +39,8 @@ class Verdict:
     withheld: dict[int, list[str]] = field(default_factory=dict)
     """By year, the regions that are left out or pooled because all their figures are withheld."""
 
-    def of(self, year: int, sizes: pd.Series, names: dict[str, str]) -> "Verdict":
-        """With the latest year's totals by region."""
+    def with_totals(self, year: int, sizes: pd.Series, names: dict[str, str]) -> "Verdict":
+        """This verdict with the totals of its latest year. `sizes` and `names` are by region."""
         largest = sizes.sort_values(ascending=False, kind="stable").head(_LARGEST_SHOWN)
         shown = ", ".join(f"{names.get(code, code)} ({size:,.0f})" for code, size in largest.items())
         return replace(self, year=year, total=float(sizes.sum()), regions=len(sizes), largest=shown)
@@ -50,43 +50,63 @@ class Verdict:
         return not self.assumed and (self.meets_expected or (self.meets_own_total and not self.doubts))
 
     def lines(self, *, with_advice: bool) -> list[Notice]:
-        """What was read, whether it is confirmed, and what to do."""
-        what: Text = COUNT_NAMES.get(self.measure, self.measure)
+        """What was read, and whether it is confirmed. The advice is for the command line, since it names options."""
+        what = count_name(self.measure)
+        lines = [self._what_was_read(what), self._finding(what)]
+        if with_advice and (advice := self._advice()):
+            lines.append(advice)
+        return [Notice(line, topic="total") for line in lines]
+
+    def _what_was_read(self, what: Text) -> Message:
         if self.total is None:
-            read = Message("Read {what} up to {year}.", what=what, year=self.year)
-        else:
-            read = Message(
-                "{what} in {year}: {total:,.0f} in {regions:,} region(s).",
-                what=what,
-                year=self.year,
-                total=self.total,
-                regions=self.regions,
-            )
-        return [Notice(line, topic="total") for line in (read, self._finding(what), self._advice())[: 2 + with_advice]]
+            return Message("Read the table of {what}, whose latest year is {year}.", what=what, year=self.year)
+        values = {"what": what, "year": self.year, "total": self.total}
+        if self.regions == 1:
+            return Message("Total {what} in {year}: {total:,.0f} in one region.", **values)
+        return Message("Total {what} in {year}: {total:,.0f} in {regions:,} regions.", regions=self.regions, **values)
 
     def _finding(self, what: Text) -> Message:
         if self.is_confirmed and self.meets_expected:
-            return Message("{what} confirmed: it agrees with the total that you expect.", what=what)
+            return Message("The table of {what} is confirmed: it agrees with the total that you expect.", what=what)
         if self.is_confirmed:
-            return Message("{what} confirmed: it agrees with the file's own total.", what=what)
-        reason = next(iter([*self.assumed, *self.doubts]), Message("the file states no total of all its areas"))
-        return Message("{what} not confirmed: {reason}.", what=what, reason=reason)
+            return Message("The table of {what} is confirmed: it agrees with the file's own total.", what=what)
+        return Message(
+            "The table of {what} is not confirmed: {reason}. {check}",
+            what=what,
+            reason=self._reason(),
+            check=self._check(),
+        )
 
-    def _advice(self) -> Message:
-        if self.is_confirmed:
-            return Message("It can be used as it is.")
+    def _reason(self) -> Message:
+        """The first reason why the table is not confirmed."""
+        if reasons := [*self.assumed, *self.doubts]:
+            return reasons[0]
+        if self.total is None:
+            return Message("no total is checked in this kind of table")
+        return Message("the file states no total of all its areas, so nothing shows whether all were read, each once")
+
+    def _check(self) -> Message:
+        """What a user can check by eye, where the table is not confirmed."""
+        if self.assumed:
+            return Message("Check that this is the year of the figures.")
         if self.total is None:
             return Message("Compare a few of its figures with the file.")
-        check = (
-            Message("Check the year, and give it with --year.")
-            if self.assumed
-            else Message("Compare the total with one that you know, or give that with --expect.")
-        )
+        return Message("Compare the total with one that you know, and use the table if they agree.")
+
+    def _advice(self) -> Message | None:
+        if self.is_confirmed:
+            return Message("The table can be used as it is.")
+        if self.total is None:
+            return None
+        if self.assumed:
+            advice = Message("To state the year, give it with --year.")
+        else:
+            advice = Message("To have the total compared for you, give the one that you know with --expect.")
         if self.regions < 2:
-            return check
-        return Message("{advice} Its largest areas are {areas}.", advice=check, areas=self.largest)
+            return advice
+        return Message("{advice} The largest areas are {areas}.", advice=advice, areas=self.largest)
 
 
 def told(verdicts: Sequence[Verdict], *, with_advice: bool) -> list[Notice]:
-    """Advice is given once, on a file's first table."""
+    """The lines of all the verdicts on one file. Only the first verdict comes with advice."""
     return [line for i, one in enumerate(verdicts) for line in one.lines(with_advice=with_advice and i == 0)]

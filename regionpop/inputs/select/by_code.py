@@ -34,8 +34,13 @@ def _descendants(codes: pd.Series, wholes: pd.Series) -> dict[int, Indices]:
 def nuts_levels(figures: Figures, level: str | None) -> Figures:
     """Without unions of countries, and without the areas below the `level`."""
     if level not in (None, *NUTS_LEVELS):
-        cause = Message("it has no figures by {level}", level=level)
-        raise InputError(figures.source, "", cause, Message("Its levels are: {levels}", levels=listed(NUTS_LEVELS)))
+        cause = Message("the table has no figures by {level}", level=level)
+        raise InputError(
+            figures.source,
+            "",
+            cause,
+            Message("Choose one of the levels that it has: {levels}", levels=listed(NUTS_LEVELS)),
+        )
     codes = figures.areas.code
     is_wanted = (codes.str.len() <= NUTS_LEVELS[level or "nuts3"]) & ~codes.str.fullmatch(_UNION.pattern)
     above = codes.str[:-1].where(codes.str.len() > 3, "")
@@ -72,7 +77,13 @@ def finest_that_add_up(figures: Figures, notices: Notices) -> Figures:
         is_kept |= (cells.year == year).to_numpy() & figures.areas.code.isin(kept).to_numpy()[cells.area]
     if coarser:
         items = listed(sorted(coarser), 6)
-        notices.warn(Message("Kept whole in some years, as their parts do not add up to them: {items}.", items=items))
+        notices.warn(
+            Message(
+                "In some years these areas are not divided into smaller ones, because the smaller ones do not add up "
+                "to them: {items}.",
+                items=items,
+            )
+        )
     return replace(figures, cells=cells.assign(is_kept=is_kept)).where(is_kept | cells.area.isin(figures.totals))
 
 

@@ -42,10 +42,8 @@ def in_japan(figures: Figures, choice: Choice, notices: Notices) -> tuple[Figure
     if choice.within:
         regions = japan.only(regions, areas, choice.within, figures.source)
     if regions[is_destination].isna().all():
-        place = choice.within or Message("the prefecture {code}", code=choice.prefecture)
-        raise InputError(
-            figures.source, "", Message("it has no area in {place}", place=place), Message("Choose another")
-        )
+        cause = Message("the table has no area in {place}", place=choice.place)
+        raise InputError(figures.source, "", cause, Message("Choose a place that the table covers"))
     if names_areas:
         _say_what_is_kept(areas[is_destination], regions[is_destination], level, notices)
     latest = cells.groupby("area").year.max().sort_values(kind="stable").index
@@ -95,21 +93,32 @@ def _level(extents: pd.Series, choice: Choice, source: str) -> str:
     if level in available:
         return str(level)
     cause = (
-        Message("it has no figures by {level}", level=choice.level)
+        Message("the table has no figures by {level}", level=choice.level)
         if choice.level
-        else Message("it has no figures by area that can be told by its code")
+        else Message("the table has no area whose code is that of Japan, a prefecture or a municipality")
     )
     raise InputError(
-        source, "", cause, Message("Its levels are: {levels}", levels=listed(available) or Message("none"))
+        source,
+        "",
+        cause,
+        Message("Choose one of the levels that it has: {levels}", levels=listed(available) or Message("none")),
     )
 
 
 def _say_what_is_kept(areas: pd.DataFrame, regions: pd.Series, level: str, notices: Notices) -> None:
     count = regions.nunique()
-    notices.assume(Message("Kept {count:,} area(s) at the level {level}.", count=count, level=_KINDS_OF_AREA[level]))
+    notices.assume(
+        Message(
+            "The table was read at {level} level, and the number of regions is {count:,}.",
+            count=count,
+            level=_KINDS_OF_AREA[level],
+        )
+    )
     if others := areas.code[regions.isna()].groupby(areas.extent).nunique().to_dict():
         kinds = (Message("{what} ({detail})", what=_KINDS_OF_AREA[kind], detail=f"{n:,}") for kind, n in others.items())
-        notices.assume(Message("Left out other areas: {kinds}.", kinds=joined(kinds)))
+        notices.assume(
+            Message("Left out these other areas (the number of each is in brackets): {kinds}.", kinds=joined(kinds))
+        )
 
 
 def _with_origins(figures: Figures, level: str, notices: Notices) -> Figures:
@@ -119,8 +128,8 @@ def _with_origins(figures: Figures, level: str, notices: Notices) -> Figures:
         return figures
     notices.warn(
         Message(
-            "Its origins are not at the level of its destinations, so it cannot serve as flows between regions. "
-            "Only each destination's total is kept."
+            "The table's origins and destinations are different kinds of area, so it cannot serve as flows between "
+            "regions. Only the total arrivals in each destination are kept."
         )
     )
     cells = cells[cells.origin.isin(origins.index[origins == "nation"])]

@@ -57,8 +57,10 @@ def own_areas(
     areas = _in_a_prefecture(figures.areas, choice)
     is_chosen = _within(replace(figures, areas=areas), choice, notices)
     if not is_chosen.all():
-        count, place = int((~is_chosen).sum()), choice.within or choice.prefecture
-        notices.assume(Message("Left out {count:,} area(s) outside {place}.", count=count, place=place))
+        count = int((~is_chosen).sum())
+        notices.assume(
+            Message("Left out the areas outside {place} ({count:,} in all).", count=count, place=choice.place)
+        )
     wholes = figures.totals
     totals = {whole: parts for whole, parts in wholes.items() if is_chosen[parts].all()}
     if (areas.code == UNNAMED).all() and choice.within:
@@ -73,7 +75,11 @@ def own_areas(
         figures = _without_totals(figures, wholes)
     kept = figures.areas[figures.areas.index.isin(figures.cells.area[figures.cells.is_kept])]
     if names := [name for i, name in areas.name[list(totals)].sort_index().items() if i not in kept.index]:
-        notices.assume(Message("Left out as totals of other areas: {items}.", items=listed(names, 6)))
+        notices.assume(
+            Message(
+                "Left out as totals of other areas, so that nobody is counted twice: {items}.", items=listed(names, 6)
+            )
+        )
     if choice.level and description.areas != "nuts":
         into, kept = _summed(kept, choice.level, figures.source)
         figures = replace(figures, areas=figures.areas.assign(region=into))
@@ -181,7 +187,7 @@ def _within(figures: Figures, choice: Choice, notices: Notices) -> np.ndarray:
         if choice.is_a_town and not inside.any() and not names_a_town and not areas.parent.str.isdigit().any():
             notices.assume(
                 Message(
-                    "The file does not name its town; its areas were taken for the districts of {town}.",
+                    "The file does not name its municipality, so its areas were taken to be the districts of {town}.",
                     town=choice.within,
                 )
             )
@@ -189,8 +195,10 @@ def _within(figures: Figures, choice: Choice, notices: Notices) -> np.ndarray:
             chosen &= inside.to_numpy(dtype=bool)
     if not chosen.any():
         places = listed(dict.fromkeys(filter(None, areas.parent_name)) or areas.code, 6)
-        cause = Message("it has no area in {place}", place=choice.within or choice.prefecture)
-        raise InputError(figures.source, "", cause, Message("It has {places}", places=places))
+        cause = Message("the table has no area in {place}", place=choice.place)
+        raise InputError(
+            figures.source, "", cause, Message("Choose one of the places that it has: {places}", places=places)
+        )
     return chosen
 
 
@@ -208,8 +216,8 @@ def _summed(kept: pd.DataFrame, level: str, source: str) -> tuple[pd.Series, pd.
     elif level in japan.LEVELS[2:] and are_towns:
         return kept.code, kept
     else:
-        cause = Message("its areas are not of the level {level}", level=level)
-        raise InputError(source, "", cause, Message("Leave out the level, to keep the finest"))
+        cause = Message("the table's areas cannot be added up to the level {level}", level=level)
+        raise InputError(source, "", cause, Message("Leave out the level, and the table's smallest areas will be used"))
     return into, pd.DataFrame({"code": into, "name": names, "parent": "", "parent_name": ""}).drop_duplicates("code")
 
 

@@ -19,7 +19,12 @@ def one_date_a_year(cells: pd.DataFrame, notices: Notices, *, is_japans: bool) -
     census = [day for day in days.index if day[0] == CENSUS_DAY[0]] if is_japans and (0, 0) not in days else []
     month, day = census[0] if census else days.idxmax()
     if month:
-        notices.assume(Message("Kept month {month} of each year.", month=int(month)))
+        notices.assume(
+            Message(
+                "The table has several dates in a year, so only the figures for month {month} of each year were kept.",
+                month=int(month),
+            )
+        )
     else:
         notices.assume(Message("Kept the figures for each year, and left out those for months."))
     return cells[(cells.month == month) & (cells.day == day)]
@@ -34,18 +39,25 @@ def whole_years(cells: pd.DataFrame, source: str, notices: Notices) -> pd.DataFr
     for period, needed in ((FISCAL_YEAR, 1), (QUARTER, 4), ("month", 12), ("year", 1)):
         best |= {year: period for (year, own), count in counts.items() if own == period and count >= needed}
     if not best:
-        cause = Message("it is monthly, and has no whole year")
+        cause = Message("the table is by month or quarter, and has no whole year")
         raise InputError(source, "", cause, Message("Download the yearly table"))
     if len(set(best.values())) > 1 and FISCAL_YEAR in best.values():
         best = {year: period for year, period in best.items() if period != FISCAL_YEAR}
     is_kept = periods == cells.year.map(best)
     if not is_kept.all():
         years = listed(cells.year[~is_kept].unique(), 6)
-        notices.assume(Message("Left out parts of years, and years that repeat others: {years}.", years=years))
+        notices.assume(
+            Message(
+                "Left out figures that cover only part of a year, or that repeat a year's total, in {years}.",
+                years=years,
+            )
+        )
     if FISCAL_YEAR in best.values():
-        notices.warn(Message("Its years are fiscal years. Each is listed under the calendar year that it begins in."))
+        notices.warn(
+            Message("The table is by fiscal year. Each fiscal year is treated as the calendar year in which it begins.")
+        )
     if not {"month", QUARTER} & set(best.values()):
         return cells[is_kept]
-    notices.assume(Message("Months and quarters are summed to years."))
+    notices.assume(Message("The monthly or quarterly figures were added up to give each year's total."))
     keys = ["variant", "year", "area", "sex", "age"]
     return summed(cells[is_kept].drop_duplicates([*keys, "month", "value"]), keys)

@@ -45,7 +45,12 @@ def _finest_ages(table: Table, groups: dict[str, ages.Group], years: np.ndarray,
         if last_text and given[last_text][0] < given[last_text][1] < OLDEST_CLOSED:
             position = int(own.index[(own == last_text).argmax()])
             cause = Message("the ages stop at {age:g}, so older people are missing", age=given[last_text][1])
-            raise table.error(position, "age", cause, Message("Add them; an open group is written like 85+"))
+            raise table.error(
+                position,
+                "age",
+                cause,
+                Message("Add the older ages. If the last group includes everyone older, write it like 85+"),
+            )
         # A bare number is a lower bound, and reaches to the next one.
         bounds = sorted({first for first, _ in given.values()})
         following = dict(zip(bounds, [*bounds[1:], math.inf], strict=False))
@@ -54,7 +59,12 @@ def _finest_ages(table: Table, groups: dict[str, ages.Group], years: np.ndarray,
         repeated = [text for text, span in spans.items() if span not in chain]
         if repeated and chain[0][0] == 0 and chain[-1][1] >= OLDEST_CLOSED:
             keep &= ~((years == year) & labels.isin(repeated).to_numpy())
-            notices.warn(Message("Left out the ages {items}, which overlap other groups.", items=listed(repeated)))
+            notices.warn(
+                Message(
+                    "Left out the age groups {items}, which overlap other groups, so that nobody is counted twice.",
+                    items=listed(repeated),
+                )
+            )
     return keep
 
 
@@ -71,8 +81,19 @@ def _smallest_areas(table: Table, values: Array, years: np.ndarray, notices: Not
     listing = pd.DataFrame({"code": codes, "name": names, "parent": ""}, dtype=object)
     nesting = Nesting(listing, Sums(matrix, 0.0), ())
     if wholes := sorted([*nesting.parts, *nesting.inside]):
-        notices.warn(Message("Left out as totals of other areas: {items}.", items=listed(names[wholes], 6)))
+        notices.warn(
+            Message(
+                "Left out as totals of other areas, so that nobody is counted twice: {items}.",
+                items=listed(names[wholes], 6),
+            )
+        )
     if doubtful := sorted(nesting.doubtful):
         items = listed(names[doubtful], 6)
-        notices.warn(Message("Kept as regions, though each equals the sum of others: {items}.", items=items))
+        notices.warn(
+            Message(
+                "These areas were kept as regions, though each equals the sum of others: {items}. If one is a "
+                "subtotal, remove it, or its people are counted twice.",
+                items=items,
+            )
+        )
     return ~np.isin(areas, wholes)

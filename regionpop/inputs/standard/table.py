@@ -119,7 +119,9 @@ class Table:
         mark = self.decimal or cells.decimal_mark(set(texts), delimiter=self.delimiter, whole=whole)
         if mark is None:
             position = next(i for i, text in enumerate(texts) if cells.IN_DOUBT.search(plain(text)))
-            cause = Message("in {text!r} the mark could be for decimals or for thousands", text=texts[position])
+            cause = Message(
+                "in {text!r} the point or comma could be for decimals or for thousands", text=texts[position]
+            )
             raise self.error(
                 position, column, cause, Message("Save the numbers without thousands separators or decimals")
             )
@@ -139,7 +141,9 @@ def joined(tables: Sequence[Table], numeric: Sequence[str]) -> Table:
     for table in tables[1:]:
         if differing := (set(table.columns) ^ set(tables[0].columns)) & {"year", "region", "sex", "age", "variant"}:
             cause = Message(
-                "only one of this and {other} has the column {column!r}", other=tables[0].name, column=min(differing)
+                "only one of this file and {other} has the column {column!r}",
+                other=tables[0].name,
+                column=min(differing),
             )
             raise InputError(table.name, at.HEADER, cause, Message("Give all the files the same columns"))
 

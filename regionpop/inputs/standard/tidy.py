@@ -172,7 +172,9 @@ def _data_rows(sheet: Sheet, top: int, first_row: int, *, has_names: bool, is_a_
     for i in filled:
         if len(rows[i]) != width:
             if "".join(rows[i][width:]).strip():
-                cause = Message("it has {count} cells where the header has {width}", count=len(rows[i]), width=width)
+                cause = Message(
+                    "this row has {count} cells where the header has {width}", count=len(rows[i]), width=width
+                )
                 raise InputError(
                     sheet.name, at.row(i + first_row), cause, Message("Put quotes round text that has a comma")
                 )

@@ -124,11 +124,14 @@ def age_group(text: str) -> tuple[int, float]:
     elif match := re.search(r"(?<![-.\d])([0-9]{1,9})(?:\.0+)?$", word):
         group, rest = (int(match[1]), int(match[1])), word[: match.start()]
     if group is None or words.FILLER.sub("", rest).strip(" _'"):
-        raise BadCell(Message("{text!r} is not an age", text=text), Message("Write a group's lower bound, or unknown"))
+        raise BadCell(
+            Message("{text!r} is not an age", text=text),
+            Message("Write the first age of the group, like 5 for 5-9, or unknown"),
+        )
     if group[0] > limits.AGE:
         raise BadCell(
             Message("the age {age} is above the limit of {limit}", age=group[0], limit=limits.AGE),
-            Message("Write a group's lower bound"),
+            Message("Write the first age of the group, like 5 for 5-9"),
         )
     return group
 
@@ -139,7 +142,7 @@ def check_not_a_date(text: str) -> None:
     if _DATE.fullmatch(word.replace(" ", "")) and not re.search(words.YEARS_OF_AGE, word):
         raise BadCell(
             Message("{text!r} is a date, as Excel makes of groups like 5-9", text=text),
-            Message("Write the lower bound alone"),
+            Message("Write only the first age of the group, like 5 for 5-9"),
         )
 
 
