@@ -78,6 +78,7 @@ nav:
       - terms.md
   - Method:
       - method.md
+      - auto.md
       - accuracy.md
       - speed.md
       - koike.md
