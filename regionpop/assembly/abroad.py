@@ -61,10 +61,11 @@ def stated_net(
     by_table = [] if table is None else [year for year in years if not table.years or year - step < table.years[-1]]
     if by_table and (not path.years or path.years[0] <= by_table[-1] or by_table[-1] == years[-1]):
         cause = Message(
-            "both it and the table `international` set the migration of the period to {year}", year=by_table[-1]
+            "this key and the table `international` both set the migration of the period to {year}", year=by_table[-1]
         )
         remedy = Message(
-            "Keep one of them; or give the table years, and let `net_per_year` be a path that starts after its last"
+            "Keep only one of them. To use both, give the table a column `year`, and give `net_per_year` by year, "
+            "starting after the table's last year"
         )
         raise InputError(scenario_name, at.key("migration.net_per_year"), cause, remedy)
     return {year: float(sum(path.at(year - back) for back in range(step))) for year in years if year not in by_table}

@@ -286,7 +286,10 @@ def _childbearing(
     if (mothers := mother_ages(data.grid)).start == mothers.stop:
         cause = Message("a child-woman ratio needs women aged 20-44, but the age groups stop below 20")
         raise InputError(
-            data.names["population.file"], at.column("age"), cause, Message("Give more groups, or fertility rates")
+            data.names["population.file"],
+            at.column("age"),
+            cause,
+            Message("Give the population in more age groups, or give fertility rates"),
         )
     return HeldRatio(child_woman_ratio(data.grid, base, shrinkage if scenario.migration.reconciles else None))
 

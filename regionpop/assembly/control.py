@@ -23,31 +23,36 @@ def controls(
         if year not in table.population:
             last = max(table.population)
             cause = (
-                Message("the control stops in {last}", last=last)
+                Message("the control totals stop in {last}", last=last)
                 if year > last
-                else Message("the control has no rows for this year")
+                else Message("the control totals have no rows for this year")
             )
             raise InputError(
                 file,
                 at.cell(year=year),
                 cause,
-                Message("Give it for every step up to {last}, or lower `end_year`", last=years[-1]),
+                Message("Give them for every step up to {last}, or lower `end_year`", last=years[-1]),
             )
 
     observed, first = table.parents.totals(base), table.population[years[0]].sum()
     population = {year: table.population[year] for year in (base_year, *years) if year in table.population}
     if rebased:
         if base_year not in population:
-            cause = Message("rebasing needs the control's own figures for the base year")
+            cause = Message("`rebase = true` needs the control totals for the base year, and they are missing")
             raise InputError(file, at.cell(year=base_year), cause, Message("Add them, or set `rebase = false`"))
         population = rebase(population, observed, grid, base_year)
     elif not observed.sum() / _IMPLAUSIBLE <= first <= observed.sum() * _IMPLAUSIBLE:
         cause = Message(
-            "the control has {first:,.0f} people where the base year has {counted:,.0f}",
+            "the control totals have {first:,.0f} people, but the base year has {counted:,.0f}",
             first=first,
             counted=observed.sum(),
         )
-        raise InputError(file, at.cell(year=years[0]), cause, Message("Give it in persons, and for the same area"))
+        raise InputError(
+            file,
+            at.cell(year=years[0]),
+            cause,
+            Message("Give the totals in persons, and for the same area as the population"),
+        )
     return {year: Control(population[year], table.parents) for year in years}
 
 
@@ -56,6 +61,9 @@ def check_room_for_special(by_year: dict[int, Control], special: Series, grid: G
         excess = control.parents.totals(special.at(year)) - control.population
         sex, age, _ = worst = position_of_largest(excess)
         if excess[worst] > ROUNDING:
-            cause = Message("the special population is {excess:,.0f} more than the whole control", excess=excess[worst])
-            remedy = Message("Add the column year, and give fewer people in the later years")
+            cause = Message(
+                "the special population is {excess:,.0f} more than the control total for that sex and age",
+                excess=excess[worst],
+            )
+            remedy = Message("Add a column `year`, and give fewer people in the later years")
             raise InputError(file, at.cell(year=year, sex=SEXES[sex], age=grid.ages[age]), cause, remedy)

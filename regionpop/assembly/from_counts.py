@@ -33,7 +33,7 @@ def with_rates_from_counts(scenario: Scenario, data: Data, timeline: Timeline) -
     for kind, key in EVENT_KEYS.items():
         if (counted := getattr(data.events, kind)) and not getattr(events, kind):
             cause = Message(
-                "none of its years, {first} to {last}, is among the {count} before the count of {base_year}",
+                "the table covers {first} to {last}, and has none of the {count} years before the count of {base_year}",
                 first=min(counted),
                 last=max(counted),
                 count=YEARS_USED,

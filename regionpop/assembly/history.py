@@ -124,12 +124,17 @@ def past_intervals(
     found = [replace(interval, early=early) for interval in intervals(population, base_year, step)]
     if len(found) < at_least:
         needed = (found[-1].since if found else base_year) - step
-        cause = Message(
-            "rates for {count} past period(s) need the population of {needed}, but the years are {years}",
-            count=at_least,
-            needed=needed,
-            years=listed(population),
-        )
+        values = {"needed": needed, "years": listed(population)}
+        if at_least == 1:
+            cause = Message(
+                "rates for a past period need the population of {needed}, but the years are {years}", **values
+            )
+        else:
+            cause = Message(
+                "rates for {count} past periods need the population of {needed}, but the years are {years}",
+                count=at_least,
+                **values,
+            )
         if found:
             remedy = Message("Add that year or an earlier one, or lower `periods`")
         else:

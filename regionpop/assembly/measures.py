@@ -79,7 +79,8 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
             scaled, is_missed = _scaling(weights_in(rates, [year])[:, 0], counts[counted], rates.observed[year])
             notices.assume(
                 Message(
-                    "{measure}: scaled to each region's total of {year}, with the population of {counted}.",
+                    "{measure}: the rates by age are scaled so that, applied to the population of {counted}, they "
+                    "give each region's actual total for {year}.",
                     measure=title,
                     year=year,
                     counted=counted,
@@ -89,7 +90,8 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
             if any(missing := [bool(np.isnan(own).any()) for own in scaled.T]):
                 notices.warn(
                     Message(
-                        "{measure}: these regions have no observed total, and are not scaled: {regions}.",
+                        "{measure}: no actual total is given for {regions}, so the figures there are not scaled to "
+                        "one and may be less accurate.",
                         measure=title,
                         regions=data.regions.named(missing, 5),
                     )
@@ -97,8 +99,8 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
             if is_missed.any():
                 notices.warn(
                     Message(
-                        "{measure}: a group's observed total is not met, as it disagrees with those of areas that "
-                        "overlap it. It holds these regions: {regions}.",
+                        "{measure}: the actual total given for a group of regions cannot be matched, because it "
+                        "disagrees with the totals of areas that overlap it. Check the totals that cover {regions}.",
                         measure=title,
                         regions=data.regions.named(is_missed, 5),
                     )
@@ -107,12 +109,21 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
         elif (factors != 1).any():
             notices.assume(
                 Message(
-                    "{measure}: each region has the factors given for it, or for the area around it.", measure=title
+                    "{measure}: the rates by age are multiplied by a correction factor for each region, or for the "
+                    "larger area that it belongs to.",
+                    measure=title,
                 ),
                 topic="measures",
             )
         elif rates.values.shape[2] == 1 and settings.rates is not None:
-            notices.assume(Message("{measure}: every region has the same rates.", measure=title), topic="measures")
+            notices.assume(
+                Message(
+                    "{measure}: the same rates by age are used for every region, so regional differences in those "
+                    "rates are not reflected.",
+                    measure=title,
+                ),
+                topic="measures",
+            )
         weights = weights_in(rates, years[len(past) - 1 :])
         factors = np.broadcast_to(factors, (len(rates.categories), len(grid.regions)))
         found.append(Measured(name, title, ScenarioText("unit", settings.unit), rates.categories, weights, factors))

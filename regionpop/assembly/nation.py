@@ -122,7 +122,10 @@ class Nation:
             )
         table = table.where(years == year)
         if ("nationality" in table) != (self.settings.foreigners is not None):
-            cause = Message("a column `nationality` and a section [foreigners] go together")
+            cause = Message(
+                "a column `nationality` in the population and a section [foreigners] go together, but only one of "
+                "them is given"
+            )
             raise InputError(self.source, "[foreigners]", cause, Message("Give both, or neither"))
         kinds = (
             table.parse("nationality", _nationality, object) if "nationality" in table else np.full(len(table), "all")
@@ -143,7 +146,7 @@ class Nation:
                 table.name,
                 at.column("age"),
                 Message("the nationalities have different age groups"),
-                Message("Give the same"),
+                Message("Give both nationalities the same age groups"),
             )
         people = np.stack([part.population[year].sum(axis=-1) for part in parts], axis=-1)
         return Grid(NATIONALITIES if len(parts) > 1 else ("all",), parts[0].grid.ages), people
@@ -158,9 +161,15 @@ class Nation:
         """The rows of each variant of the rates, or of their path."""
         names = [set(t.parse("variant", plain, object)) if t is not None and "variant" in t else set() for t in tables]
         if names[0] and tables[1] is not None:
-            cause = Message("the rates have variants of their own, whose levels this path would replace")
+            cause = Message(
+                "the table of rates has variants of its own (medium, high, low), and this key would override their "
+                "levels"
+            )
             raise InputError(
-                self.source, at.key(path_key), cause, Message('Set the key to "", or take the variants out')
+                self.source,
+                at.key(path_key),
+                cause,
+                Message('Set the key to "", or remove the column `variant` from the rates'),
             )
         levels = [level for level in _LEVELS if any(level in own for own in names)] or ["medium"]
         return {
@@ -190,7 +199,7 @@ class Nation:
                 raise InputError(
                     self.source,
                     at.key("mortality.spread"),
-                    Message("the tables have their own variants"),
+                    Message("the tables already have high and low variants of their own"),
                     Message('Set the key to ""'),
                 )
             medium, span = survival["medium"], self.settings.end_year - year
@@ -267,7 +276,7 @@ class Nation:
                 self.source,
                 at.key("migration.ages"),
                 Message("the shares do not add up to more than zero"),
-                Message("Check them"),
+                Message("Give shares whose sum is positive"),
             )
         acquiring = by_age(foreigners and foreigners.naturalisation, "rate", 0, 1).values[0].copy()
         if foreigners is not None:

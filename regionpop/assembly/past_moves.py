@@ -151,11 +151,11 @@ class FromMoves:
             region = int(np.argmax(moved - people))
             where = Message("origin {origin}, period to {year}", origin=self.grid.regions[region], year=year)
             cause = Message(
-                "the moves make more out-migrants ({leaving:,.0f}) than people ({people:,.0f})",
+                "the moves imply more out-migrants ({leaving:,.0f}) than people ({people:,.0f})",
                 leaving=moved[region],
                 people=people[region],
             )
-            raise InputError(self.file, where, cause, Message("Check that each row counts one year"))
+            raise InputError(self.file, where, cause, Message("Check that each row has the moves of a single year"))
         kept = with_values(flows, flows.data * (1 - ratio(excess, leaving)).ravel()[origin_cells(flows)])
         return kept, Miss.among(excess > 0, leaving, start)
 

@@ -31,6 +31,7 @@ from regionpop.scenario.load import load_national, load_scenario
 from regionpop.scenario.schema import Scenario
 
 _LONGEST_STEP = 5
+_VARIANT_LEVELS = {"medium": Message("medium"), "high": Message("high"), "low": Message("low")}
 
 
 def models_for(scenario: Scenario, *asked: str | MigrationModel | None) -> list[Model]:
@@ -54,8 +55,15 @@ def read_data(
     if scenario.control is not None and (path := scenario.control.scenario) is not None:
         with collecting(problems):
             if path in below:
-                cause = Message("it ends up as its own control")
-                raise InputError(scenario.name, at.key("control.scenario"), cause, Message("Break the circle"))
+                cause = Message(
+                    "the scenario takes its control totals from itself, directly or through other scenarios"
+                )
+                raise InputError(
+                    scenario.name,
+                    at.key("control.scenario"),
+                    cause,
+                    Message("Name a scenario that does not depend on this one"),
+                )
             last_step = scenario.end_year + (scenario.base_year - scenario.end_year) % _LONGEST_STEP
             tables["control.file"], above = _projected(path, last_step, notices, (*below, path))
     if scenario.control is not None and scenario.control.national is not None:
@@ -88,7 +96,13 @@ def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, .
     }
     accounts = {period.interval.year: _past_accounts(period) for period in assumptions.past}
     accounts |= projected_accounts(assumptions.years, planned.periods, ledger)
-    notices.assume(Message("The control is the projection of the scenario {name}.", name=path.stem), topic="control")
+    notices.assume(
+        Message(
+            "The control totals, which the regions must add up to, are the projection of the scenario {name}.",
+            name=path.stem,
+        ),
+        topic="control",
+    )
     said = describe(assumptions, [planned])
     of_outside = [notice for notice in said.assumptions if notice.topic == "outside"]
     notices.include(Notices(of_outside, said.warnings), about=path.stem)
@@ -100,8 +114,14 @@ def _national(path: Path, variant: str, notices: Notices) -> tuple[Table, Above]
     ledger = project(nation.base, periods := nation.periods(variant))
     years, people = (nation.settings.base_year, *nation.years), (nation.base, *ledger.end)
     own = describe_nation(nation, {variant: ledger})
+    fertility, mortality = (_VARIANT_LEVELS[level] for level in nation.variants[variant])
+    levels = Message("{fertility} fertility, {mortality} mortality", fertility=fertility, mortality=mortality)
     notices.assume(
-        Message("The control is the national projection {name}, variant {variant}.", name=path.stem, variant=variant),
+        Message(
+            "The control totals, which the regions must add up to, are the national projection {name} ({variant}).",
+            name=path.stem,
+            variant=levels,
+        ),
         topic="control",
     )
     of_control = [replace(notice, topic="control") for notice in (*own.assumptions, *own.warnings)]

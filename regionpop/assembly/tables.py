@@ -164,7 +164,8 @@ def on_one_grid(
     for year, region in left_out.items():
         is_missed = past is None or (past > scenario.migration.periods_needed and year < scenario.base_year)
         message = Message(
-            "The population of {year} is not used, as only one of it and the base year has region {region}.",
+            "The population of {year} is not used, because its regions differ from those of the base year: region "
+            "{region} is in only one of the two years.",
             year=year,
             region=region,
         )

@@ -25,7 +25,8 @@ class Timeline:
         most = int(limits.RESULT_CELLS * limits.room())
         if span > limits.HORIZON_YEARS or span // step * np.prod(grid.shape) > most:
             cause = Message(
-                "a projection may have at most {most_years} years and {most:,} cells",
+                "a projection may have at most {most_years} years and {most:,} cells (periods x regions x sexes x age "
+                "groups)",
                 most_years=limits.HORIZON_YEARS,
                 most=most,
             )

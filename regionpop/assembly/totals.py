@@ -131,14 +131,17 @@ class _Holder:
         values = {"areas": listed(total.name for total in at_odds), "gap": agreement.miss * len(at_odds)}
         if agreement.is_control_at_odds:
             cause = Message(
-                "the totals of {areas} and the control by sex and age are {gap:,.0f} persons apart", **values
+                "the totals of {areas} and the control totals by sex and age are {gap:,.0f} persons apart", **values
             )
-            remedy = Message('Make them agree, leave a region without a total, or remove that control with `file = ""`')
+            remedy = Message(
+                "Make them agree, leave one region without a total, or remove the totals by sex and age with `file = "
+                '""` under [control]'
+            )
         elif len(at_odds) == 1:
             cause = Message("the total of {areas} is {gap:,.0f} less than its special population", **values)
             remedy = Message("Give totals that include the special population")
         else:
-            cause = Message("the totals of {areas} cannot all hold, by {gap:,.0f} persons", **values)
+            cause = Message("the totals of {areas} contradict each other, by {gap:,.0f} persons", **values)
             remedy = Message("Make the parts add up to their whole, or leave one of them out")
         raise InputError(self.file, at.cell(year=year), cause, remedy)
 
@@ -180,21 +183,29 @@ class _Holder:
         for total in self.by_year.get(year, ()):
             reached = (sizes + self.special.at(year))[list(total.area)].sum()
             if not abs(reached - total.persons) < 1:
-                cause = Message("migration can bring it only to {reached:,.0f}", reached=reached)
+                cause = Message(
+                    "this total cannot be met, because migration can bring the population only to {reached:,.0f}",
+                    reached=reached,
+                )
                 remedy = Message("Give a total nearer to that, or a later year")
                 raise InputError(self.file, at.cell(year=year, region=total.name), cause, remedy)
 
     def _check_plausible(self) -> None:
         if not self.by_year:
-            cause = Message("it has no year after the base year {base_year}", base_year=self.base_year)
+            cause = Message("the table has no year after the base year {base_year}", base_year=self.base_year)
             raise InputError(self.file, at.column("year"), cause, Message("Give totals for later years"))
         year, sizes = min(self.by_year), all_ages(self.assumptions.counted_base)
         given = sum(total.persons for total in self.by_year[year])
         counted = sum(sizes[list(total.area)].sum() for total in self.by_year[year])
         if min(given, counted) and not 1 / _IMPLAUSIBLE < given / counted < _IMPLAUSIBLE and counted > _IMPLAUSIBLE**2:
             cause = Message(
-                "the control has {first:,.0f} people where the base year has {counted:,.0f}",
+                "the control totals have {first:,.0f} people, but the base year has {counted:,.0f}",
                 first=given,
                 counted=counted,
             )
-            raise InputError(self.file, at.cell(year=year), cause, Message("Give it in persons, and for the same area"))
+            raise InputError(
+                self.file,
+                at.cell(year=year),
+                cause,
+                Message("Give the totals in persons, and for the same area as the population"),
+            )

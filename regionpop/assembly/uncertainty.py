@@ -305,7 +305,12 @@ def _opinion(assumptions: Assumptions, name: str, levels: Array) -> Opinion:
         )
     period, values = years.index(given.year), np.array(given.values)
     if name == "tfr" and not levels[period]:
-        raise InputError(source, at.key(key), Message("the scenario has no births to vary"), Message("Remove the key"))
+        raise InputError(
+            source,
+            at.key(key),
+            Message("the scenario has no births in that period, so fertility cannot vary"),
+            Message("Remove the key"),
+        )
     errors = np.log(values / levels[period]) if name == "tfr" else values - levels[period]
     correlation = given.autocorrelation**assumptions.data.grid.step
     return Opinion.of(np.array(given.percentiles), errors, period, len(years), correlation)

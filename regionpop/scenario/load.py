@@ -81,7 +81,7 @@ def _find(name: str | os.PathLike[str], folder: Path, named_in: Text, key: str, 
     remedy = Message("Give the path of a TOML file, or one of {names}", names=listed(builtin))
     if named_in:
         raise InputError(
-            named_in, at.key(key), Message("{name!r} is no file or built-in scenario", name=str(name)), remedy
+            named_in, at.key(key), Message("{name!r} is neither a file nor a built-in scenario", name=str(name)), remedy
         )
     raise InputError(name, "", Message("there is no such file or built-in scenario"), remedy)
 
@@ -97,7 +97,10 @@ class _Reader:
     def read(self, path: Path, children: tuple[Path, ...]) -> dict[str, Any]:
         if path.resolve() in children:
             raise InputError(
-                path, at.key("extends"), Message("the scenario ends up extending itself"), Message("Break the circle")
+                path,
+                at.key("extends"),
+                Message("the scenario extends itself, directly or through other scenarios"),
+                Message("Name a scenario that does not depend on this one"),
             )
         return self.extended(files.read_toml(path), path.parent, str(path), (*children, path.resolve()))
 

@@ -36,17 +36,21 @@ def check(scenario: Scenario) -> None:
             )
     survival, births = scenario.survival, scenario.births
     if survival.life_expectancy_path is not None and not _has_life_table(survival) and survival.file is None:
-        remedy = Message("Add `death_rates`, or today's `life_expectancy`")
-        raise InputError(source, "[survival]", Message("life expectancy needs rates to scale"), remedy)
+        remedy = Message("Add `death_rates`, or the present `life_expectancy`")
+        raise InputError(
+            source, "[survival]", Message("`life_expectancy_path` needs present death rates to start from"), remedy
+        )
     if births.by_rates and not births.has_rates:
         remedy = Message("Add `counts`, a table of births; or `rates`, a table with the columns age and rate")
-        raise InputError(source, "[births]", Message("the method fertility_rates has no rates"), remedy)
+        raise InputError(
+            source, "[births]", Message('`method = "fertility_rates"` is set, but there are no fertility rates'), remedy
+        )
     weights, periods, target = scenario.migration.weights, scenario.migration.periods, scenario.migration.target
     if weights is not None and (not any(weights) or len(weights) != (periods or len(weights))):
         cause = (
             Message("there are {count} weights for {periods} periods", count=len(weights), periods=periods)
             if any(weights)
-            else Message("all are zero")
+            else Message("all the weights are zero")
         )
         raise InputError(
             source, at.key("migration.weights"), cause, Message("Give one for each period, the latest first")
@@ -60,26 +64,33 @@ def check(scenario: Scenario) -> None:
                 if not low <= value <= high:
                     remedy = Message("It must be from {low:g} to {high:g}", low=low, high=high)
                     raise InputError(
-                        source, at.key(f"what_if.{kind}.path"), Message("{value:g} will not do", value=value), remedy
+                        source,
+                        at.key(f"what_if.{kind}.path"),
+                        Message("{value:g} is out of range", value=value),
+                        remedy,
                     )
     for kind, (low, high) in (("tfr", (0.1, 15)), ("life_expectancy", E0_RANGE), ("international", (-1e9, 1e9))):
         if (opinion := getattr(scenario.uncertainty, kind)) is None:
             continue
         key, rising = at.key(f"uncertainty.{kind}.values"), [*pairwise(opinion.percentiles), *pairwise(opinion.values)]
         if len(opinion.values) != len(opinion.percentiles) or any(a >= b for a, b in rising):
-            cause = Message("they do not fit the percentiles {percentiles}", percentiles=listed(opinion.percentiles))
-            raise InputError(source, key, cause, Message("Give one value for each percentile, both rising"))
+            cause = Message(
+                "the values do not match the percentiles {percentiles}", percentiles=listed(opinion.percentiles)
+            )
+            raise InputError(
+                source, key, cause, Message("Give one value for each percentile, and list both from lowest to highest")
+            )
         if not low <= opinion.values[0] <= opinion.values[-1] <= high:
             raise InputError(
                 source,
                 key,
-                Message("one is out of range"),
+                Message("one of the values is out of range"),
                 Message("They must be from {low:g} to {high:g}", low=low, high=high),
             )
     for name, measure in scenario.measures.items():
         if (measure.rates is None) == (measure.ages is None) or (measure.ages and measure.ages[0] > measure.ages[1]):
             remedy = Message("Give either `rates`, a table of age and rate, or `ages` like [6, 11]")
-            raise InputError(source, f"[measures.{name}]", Message("it does not say whom to count"), remedy)
+            raise InputError(source, f"[measures.{name}]", Message("the measure does not say whom to count"), remedy)
     if scenario.end_year <= scenario.base_year:
         cause = Message(
             "{year} is not after the base year {base_year}", year=scenario.end_year, base_year=scenario.base_year

@@ -1,24 +1,29 @@
 """Notices on the births, deaths and moves abroad that were counted, and on the rates made of them."""
 
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
 from regionpop.assembly.accounts import Account, accounts, is_complete, latest_years
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe import fit
+from regionpop.assembly.describe.phrases import TABLE_NAMES, number_of_regions, span_of_years, trend_of_death_rates
 from regionpop.assembly.from_counts import events_before_base
 from regionpop.inputs.arrays.events import EVENT_KEYS
+from regionpop.inputs.standard.count_kinds import COUNT_NAMES
 from regionpop.messages import Message, listed
 from regionpop.methods.events.counted import Counted, pooled_years
 from regionpop.notices import Notices
 
 _STALE_AFTER = 2
-"""Years between the last events and the base year."""
-_NOTABLE_REMAINDER, _FEWEST_UNEXPLAINED = 0.005, 50
-"""As a part of the population in each year, and in persons."""
+"""Events that stop more than this many years before the base year are out of date. Publishing takes a year or two."""
+_NOTABLE_REMAINDER = 0.005
+"""A region is warned of if its events leave more than this share of its population unexplained in each year."""
+_FEWEST_UNEXPLAINED = 50
+"""Fewer people than this are not worth that warning, however small the region."""
 _UNUSUAL_CHANGE = {"births": 0.12, "deaths": 0.12, "immigrants": 0.4}
-"""From one year to the next, beyond chance. Births and deaths change by more only in a crisis."""
+"""The relative change in one year, beyond chance, that is warned of. Births and deaths exceed it only in a crisis."""
 
 
 def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) -> None:
@@ -26,19 +31,22 @@ def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) 
     if _has_ages(deaths):
         notices.assume(
             Message(
-                "Death rates come from the {count:,.0f} deaths counted in {first}-{last}. They are smoothed over age, "
-                "and start from the level of {last}. Where a region has few deaths, they stay near those of all "
-                "regions.",
+                "Death rates come from the {count:,.0f} deaths recorded in {years}, smoothed from age to age. The "
+                "projection starts from their level in {last}. A region with few deaths is given rates close to the "
+                "average of all regions.",
                 **_pooled(deaths),
             ),
             topic="deaths",
         )
     else:
+        has_standard = settings.death_rates is not None
+        standard = TABLE_NAMES["survival.death_rates"] if has_standard else Message("a model life table")
         notices.assume(
             Message(
-                "Death rates are those of {standard}, scaled to the {count:,.0f} deaths counted in {first}-{last}. "
-                "They start from the level of {last}, and their ages are assumed, not counted.",
-                standard=Message("a model life table") if settings.death_rates is None else "`death_rates`",
+                "The deaths are not recorded by age, so the age pattern of death rates is taken from {standard}. The "
+                "rates are scaled to give the {count:,.0f} deaths recorded in {years}, and the projection starts from "
+                "their level in {last}.",
+                standard=standard,
                 **_pooled(deaths),
             ),
             topic="deaths",
@@ -47,9 +55,9 @@ def tell_of_deaths(notices: Notices, assumptions: Assumptions, deaths: Counted) 
     if data.from_counts.fall is not None and settings.improvement is None:
         notices.assume(
             Message(
-                "Death rates fall by {rate:.1%} a year, and by less above age 75. That is the counted trend, as far "
-                "as the counts can show one; `improvement` sets another.",
-                rate=data.from_counts.fall,
+                "{trend} This pace follows the trend in the recorded deaths, and is close to a standard pace where "
+                "they are too few to show a trend. To change it, set `improvement` under [survival].",
+                trend=trend_of_death_rates(data.from_counts.fall),
             ),
             topic="deaths",
         )
@@ -61,9 +69,9 @@ def tell_of_births(notices: Notices, assumptions: Assumptions, births: Counted) 
     if _has_ages(births):
         notices.assume(
             Message(
-                "Fertility rates come from the {count:,.0f} births counted in {first}-{last}. They are smoothed over "
-                "age, and start from the level of {last}. Where a region has few births, they stay near those of all "
-                "regions.",
+                "Fertility rates come from the {count:,.0f} births recorded in {years}, smoothed over the mother's "
+                "age. The projection starts from their level in {last}. A region with few births is given rates close "
+                "to the average of all regions.",
                 **_pooled(births),
             ),
             topic="births",
@@ -72,9 +80,12 @@ def tell_of_births(notices: Notices, assumptions: Assumptions, births: Counted) 
         has_standard = assumptions.scenario.births.rates is not None
         notices.assume(
             Message(
-                "Fertility rates are those of {standard}, scaled to the {count:,.0f} births counted in "
-                "{first}-{last}. They start from the level of {last}, and the mothers' ages are assumed, not counted.",
-                standard="`rates`" if has_standard else Message("a schedule with a mean age of 30.5"),
+                "The births are not recorded by the mother's age, so the age pattern of fertility is taken from "
+                "{standard}. The rates are scaled to give the {count:,.0f} births recorded in {years}, and the "
+                "projection starts from their level in {last}.",
+                standard=TABLE_NAMES["births.rates"]
+                if has_standard
+                else Message("a standard pattern in which mothers are aged 30.5 on average"),
                 **_pooled(births),
             ),
             topic="births",
@@ -89,18 +100,17 @@ def tell_of_abroad(notices: Notices, assumptions: Assumptions, immigrants: Count
     pooled = _pooled(immigrants)
     notices.assume(
         Message(
-            "Immigration stays at the {persons:,.0f} a year counted in {first}-{last}, and emigration at the rates of "
-            "those years.",
+            "Immigration from abroad stays at {persons:,.0f} people a year, the average recorded in {years}. "
+            "Emigration continues at the same rates as in {years}.",
             persons=pooled["count"] / len(pooled_years(immigrants)),
-            first=pooled["first"],
-            last=pooled["last"],
+            years=pooled["years"],
         ),
         topic="outside",
     )
 
 
 def tell_of_counts(notices: Notices, assumptions: Assumptions) -> None:
-    """What the tables lack, what of them is not used, and what they leave unexplained."""
+    """Say what the tables of events lack, which figures are not used, and what change is left unexplained."""
     data, base_year = assumptions.data, assumptions.scenario.base_year
     known = events_before_base(data, base_year)
     sets_rates = {
@@ -113,20 +123,24 @@ def tell_of_counts(notices: Notices, assumptions: Assumptions) -> None:
             continue
         if not sets_rates[kind]:
             notices.assume(
-                Message("Other keys set the future, so the table {key} serves only to describe the past.", key=key),
+                Message(
+                    "The figures in {table} are used only to describe the past, because the scenario sets its "
+                    "assumption for the future in another way.",
+                    table=TABLE_NAMES[key],
+                ),
                 topic="counts",
             )
             fit.warn_of_given_rates(notices, assumptions, kind)
             continue
         _warn_of_gaps(notices, assumptions, key, counted)
-        _warn_of_last_year(notices, key, counted, _UNUSUAL_CHANGE[kind])
+        _warn_of_last_year(notices, kind, counted)
         if max(getattr(data.events, kind)) > max(counted):
             notices.assume(
                 Message(
-                    "The years after {year} in {key} are later than the base population. They are charted, but not "
-                    "used.",
+                    "The years after {year} in {table} are later than the base population. They appear in the charts, "
+                    "but are not used in the projection.",
                     year=max(counted),
-                    key=key,
+                    table=TABLE_NAMES[key],
                 ),
                 topic="counts",
             )
@@ -139,11 +153,11 @@ def _warn_of_gaps(notices: Notices, assumptions: Assumptions, key: str, counted:
     if (is_missing := ~np.all([own.is_known for own in pooled.values()], axis=0)).any():
         notices.warn(
             Message(
-                "The table {key} has no rows for {count:,} region(s) in some of {years}: {regions}. Those years are "
-                "left out there, and a region that has none takes the rates of the others. If there were no events, "
+                "In {table}, some of the years {years} are missing for {count}: {regions}. Such a region's rates come "
+                "from the years that it has, or from the other regions if it has none. If the true number was zero, "
                 "add a row with 0.",
-                key=key,
-                count=int(is_missing.sum()),
+                table=TABLE_NAMES[key],
+                count=number_of_regions(is_missing.sum()),
                 years=listed(year for year, own in pooled.items() if not own.is_known.all()),
                 regions=assumptions.data.regions.named(is_missing, 5),
             )
@@ -151,24 +165,33 @@ def _warn_of_gaps(notices: Notices, assumptions: Assumptions, key: str, counted:
     if assumptions.scenario.base_year - max(counted) > _STALE_AFTER:
         notices.warn(
             Message(
-                "The table {key} stops in {year}, so the rates may be out of date. Add the later years.",
-                key=key,
+                "The figures in {table} stop in {year}, so the rates taken from them may be out of date. Add the "
+                "later years.",
+                table=TABLE_NAMES[key],
                 year=max(counted),
             )
         )
 
 
-def _warn_of_last_year(notices: Notices, key: str, counted: Counted, unusual: float) -> None:
+def _warn_of_last_year(notices: Notices, kind: str, counted: Counted) -> None:
     """The last year weighs most in the level and the trend, and it is the one that is often incomplete."""
     *earlier, last = list(counted)[-3:]
     totals = np.array([counted[year].totals for year in (*earlier, last)])
-    *before, latest = totals[:, np.isfinite(totals).all(axis=0)].sum(axis=1).tolist()
-    if before and min(abs(latest - one) - unusual * one - 3 * np.sqrt(latest + one) for one in before) > 0:
+    has_every_year = np.isfinite(totals).all(axis=0)
+    *before, latest = totals[:, has_every_year].sum(axis=1).tolist()
+
+    def is_far_from(total: float) -> bool:
+        by_chance = 3 * np.sqrt(latest + total)
+        return bool(abs(latest - total) > _UNUSUAL_CHANGE[kind] * total + by_chance)
+
+    if before and all(map(is_far_from, before)):
         notices.warn(
             Message(
-                "The table {key} has {latest:,.0f} in {year}, against {before:,.0f} in {earlier}, and the projection "
-                "goes on from that. If {year} is incomplete, or was a year of crisis, remove its rows.",
-                key=key,
+                "The number of {events} changed sharply, from {before:,.0f} in {earlier} to {latest:,.0f} in {year}, "
+                "and the projection depends heavily on that last year. If {year} is incomplete or was a year of "
+                "crisis, remove its rows from {table}.",
+                events=COUNT_NAMES[kind],
+                table=TABLE_NAMES[EVENT_KEYS[kind]],
                 latest=latest,
                 year=last,
                 before=before[-1],
@@ -184,7 +207,8 @@ def _tell_of_remainder(notices: Notices, assumptions: Assumptions, account: Acco
     remainder, years = np.where(is_counted, account.unexplained, 0.0), account.year - account.since
     notices.assume(
         Message(
-            "The counted births, deaths and moves miss the change of {since}-{year} by {persons:,.0f} in all.",
+            "As a check on the data, the population change of {since}-{year} was compared with the births, deaths and "
+            "moves recorded in those years. Over all regions, the difference is {persons:,.0f}.",
             persons=abs(float(remainder.sum())),
             since=account.since,
             year=account.year,
@@ -195,10 +219,11 @@ def _tell_of_remainder(notices: Notices, assumptions: Assumptions, account: Acco
     if is_large.any():
         notices.warn(
             Message(
-                "In {count:,} region(s), the counted events miss the change in {since}-{year} by over {share:.1%} of "
-                "the population a year: {regions}. `regionpop check` shows the accounts. Look for missing rows, and "
-                "give the population a column date if it is not counted at the end of the year.",
-                count=int(is_large.sum()),
+                "In {count}, the recorded births, deaths and moves do not explain the population change of "
+                "{since}-{year}: {regions}. The difference is over {share:.1%} of the population a year, so the rates "
+                "there may be wrong. Run `regionpop check` to see the figures, and look for missing rows. If the "
+                "population was not counted at the end of the year, add a column `date` to its table.",
+                count=number_of_regions(is_large.sum()),
                 since=account.since,
                 year=account.year,
                 share=_NOTABLE_REMAINDER,
@@ -210,10 +235,11 @@ def _tell_of_remainder(notices: Notices, assumptions: Assumptions, account: Acco
 def _warn_of_level(notices: Notices, key: str, counts: str) -> None:
     notices.warn(
         Message(
-            "The key {key} sets the level of the rates, so {counts} gives only their pattern by age. Remove the key "
-            "for the counts to set the level too.",
+            "The overall level of the rates is set by {levels}, so {counts} gives only their pattern by age. To take "
+            "the level from {counts} too, remove the key {key}.",
+            levels=TABLE_NAMES[key],
+            counts=TABLE_NAMES[counts],
             key=key,
-            counts=counts,
         )
     )
 
@@ -222,6 +248,8 @@ def _has_ages(counted: Counted) -> bool:
     return any(len(own.ages) > 1 for own in pooled_years(counted).values())
 
 
-def _pooled(counted: Counted) -> dict[str, float]:
-    years = list(pooled_years(counted))
-    return {"first": years[0], "last": years[-1], "count": float(sum(np.nansum(counted[y].counts) for y in years))}
+def _pooled(counted: Counted) -> dict[str, Any]:
+    """The values for a message: the `years` that rates come from, the `last` of them, and their events' `count`."""
+    pooled = pooled_years(counted)
+    count = float(sum(np.nansum(events.counts) for events in pooled.values()))
+    return {"years": span_of_years(min(pooled), max(pooled)), "last": max(pooled), "count": count}

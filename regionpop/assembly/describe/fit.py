@@ -5,7 +5,7 @@ import numpy as np
 from regionpop.assembly.accounts import events_between, yearly_totals
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.grid import NEWBORN, all_ages
-from regionpop.inputs.arrays.events import EVENT_KEYS
+from regionpop.inputs.standard.count_kinds import COUNT_NAMES
 from regionpop.messages import Message
 from regionpop.notices import Notices
 
@@ -18,32 +18,41 @@ _HIGH_TFR = 2.5
 
 
 def warn_of_given_rates(notices: Notices, assumptions: Assumptions, kind: str) -> None:
-    """Past migration is the change that the rates do not explain, so an edit to their past years alters it too."""
+    """Warn if the scenario's own rates do not give the events of this `kind` that were counted.
+
+    Past migration is the change that the rates do not explain, so an edit to their past years alters migration too.
+    """
     has_rates = kind == "deaths" or (kind == "births" and assumptions.scenario.births.by_rates)
-    if has_rates and (values := _misfit(assumptions, kind, _MISFIT_OF_ONE_YEAR)):
+    if not has_rates:
+        return
+    if values := _misfit(assumptions, kind, _MISFIT_OF_ONE_YEAR):
         notices.warn(
             Message(
-                "The scenario's rates give {implied:,.0f} a year in {since}-{year}, where the table {key} has "
-                "{counted:,.0f}. The difference is taken for past migration, which can cancel a change to the rates. "
-                "To change only the future, edit only the years after {year}.",
-                key=EVENT_KEYS[kind],
+                "The scenario's rates imply {implied:,.0f} {events} a year in {since}-{year}, but {counted:,.0f} a "
+                "year were recorded. The difference is treated as past migration and is projected too, which can "
+                "cancel the effect of changing the rates. To change only the future, edit only the rates for the "
+                "years after {year}.",
+                events=COUNT_NAMES[kind],
                 **values,
             )
         )
 
 
 def warn_of_standard_deaths(notices: Notices, assumptions: Assumptions) -> None:
-    """A standard with the wrong slope at old ages meets each year's total, but not the deaths of the cohorts."""
+    """Warn if a standard age pattern, scaled to each year's total deaths, misses the deaths of the cohorts.
+
+    That happens where the standard rises too steeply or too slowly at old ages.
+    """
     if assumptions.data.life_expectancy is not None or assumptions.scenario.survival.calibrate:
         return
     tolerance = _MISFIT_OF_ONE_YEAR if assumptions.data.grid.step == 1 else _MISFIT_OF_STANDARD
     if values := _misfit(assumptions, "deaths", tolerance):
         notices.warn(
             Message(
-                "The assumed ages of death fit this population poorly: they give {implied:,.0f} deaths a year in "
-                "{since}-{year}, where {counted:,.0f} were counted. The difference is taken for migration, so "
-                "projected deaths are out by about as much. Give the deaths by age, or a standard of your own as "
-                "`death_rates`.",
+                "The assumed age pattern of death rates fits this population poorly: it gives {implied:,.0f} deaths a "
+                "year in {since}-{year}, but {counted:,.0f} a year were recorded. The difference is treated as "
+                "migration, so the projected deaths are wrong by about as much. Give the deaths by age, or a better "
+                "standard as `death_rates` under [survival].",
                 **values,
             )
         )
@@ -53,12 +62,13 @@ def warn_of_young_mothers(notices: Notices, assumptions: Assumptions) -> None:
     schedule = assumptions.data.fertility_rates
     assert schedule is not None
     by_region = schedule.rates.at(assumptions.scenario.base_year).sum(axis=0) * assumptions.data.grid.step
-    if (tfr := float(np.average(by_region, weights=all_ages(assumptions.base) + 1e-9))) > _HIGH_TFR:
+    tfr = float(np.average(by_region, weights=all_ages(assumptions.base) + 1e-9))
+    if tfr > _HIGH_TFR:
         notices.warn(
             Message(
-                "The births give a total fertility rate of {tfr:.1f} if mothers are aged 30.5 on average. With such "
-                "fertility they are usually younger, and the rate is then lower. Give the births by the mother's age, "
-                "or a standard schedule as `rates`.",
+                "The total fertility rate of {tfr:.1f} is probably too high. It assumes that mothers are aged 30.5 on "
+                "average, but where fertility is this high they are usually younger. Give the births by the mother's "
+                "age, or a better age pattern as `rates` under [births].",
                 tfr=tfr,
             )
         )

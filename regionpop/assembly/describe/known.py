@@ -1,12 +1,14 @@
 """Notices on what a backtest could not have known."""
 
 from regionpop.assembly.data import Data
+from regionpop.assembly.describe.phrases import TABLE_NAMES
 from regionpop.inputs.arrays.events import EVENT_KEYS
 from regionpop.messages import Message
 from regionpop.notices import Notices
 
 
 def tell_of_dates(notices: Notices, data: Data, origin: int) -> None:
+    """Say which tables a backtest cannot date, and which begin after its earliest `origin`."""
     series = {
         "population.special": data.special,
         "survival.file": data.survival,
@@ -17,20 +19,30 @@ def tell_of_dates(notices: Notices, data: Data, origin: int) -> None:
         "migration.international": data.international,
         "migration.international_shares": data.international_shares,
     }
-    by_year = {"migration.transitions": data.transitions, "migration.moves": data.moves}
+    by_year = {
+        "migration.transitions": data.transitions,
+        "migration.moves": data.moves,
+        "migration.moves_by_age": data.margins,
+    }
+    events = {key: getattr(data.events, kind) for kind, key in EVENT_KEYS.items()}
     dates = {key: table.years for key, table in series.items() if table}
-    dates |= {key: tuple(table) for key, table in (by_year | {"migration.moves_by_age": data.margins}).items() if table}
-    dates |= {key: tuple(own) for kind, key in EVENT_KEYS.items() if (own := getattr(data.events, kind))}
+    dates |= {key: tuple(table) for key, table in (by_year | events).items() if table}
     for key, years in dates.items():
         if not years:
             notices.warn(
-                Message("The table {key} has no years, so the backtest cannot tell when it became known.", key=key)
+                Message(
+                    "No years are given in {table}, so the backtest uses it for every starting year, even if it was "
+                    "not yet known then. This can make the errors look smaller than they are. To avoid that, add a "
+                    "column `year` to {key}.",
+                    table=TABLE_NAMES[key],
+                    key=key,
+                )
             )
         elif min(years) > origin:
             notices.assume(
                 Message(
-                    "The table {key} begins in {year}, so projections from before then do without it.",
-                    key=key,
+                    "Projections that start before {year} do not use {table}, because it begins in that year.",
+                    table=TABLE_NAMES[key],
                     year=min(years),
                 ),
                 topic="counts",

@@ -1,4 +1,4 @@
-"""Notices on levers."""
+"""Notices on policy assumptions (levers). One that states a lever must begin with "What if"."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,9 @@ import numpy as np
 
 from regionpop import at
 from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.describe.phrases import path_in_words
 from regionpop.assembly.describe.reach import warn_of_no_moves_between
+from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.levers import vital
 from regionpop.assembly.levers.between_regions import FlowLevers
 from regionpop.assembly.levers.overlap import narrowest
@@ -14,12 +16,11 @@ from regionpop.assembly.levers.selection import Selection
 from regionpop.assembly.past_moves import counted_move_rate
 from regionpop.assembly.plan import Plan
 from regionpop.inputs.arrays.groups import TOTAL
-from regionpop.language import age_group
 from regionpop.messages import Message, Text, bracketed, joined, listed
 from regionpop.notices import Notices
-from regionpop.scenario.schema import CellLever
+from regionpop.scenario.schema import CellLever, FlowsLever
 
-ALL_REGIONS = Message("all regions")
+_ALL_REGIONS = Message("all regions")
 _OTHER_REGIONS = Message("other regions")
 
 
@@ -30,17 +31,14 @@ def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> Non
         notices.assume(
             Message(
                 "What if: moves from {origins} to {destinations} are multiplied by {factor}{limits}.",
-                origins=_named(lever.origins, selection, _OTHER_REGIONS if lever.destinations else ALL_REGIONS),
+                origins=_named(lever.origins, selection, _OTHER_REGIONS if lever.destinations else _ALL_REGIONS),
                 destinations=_named(lever.destinations, selection, _OTHER_REGIONS),
-                factor=_told(lever.factor),
+                factor=path_in_words(lever.factor),
                 limits=_limits(lever),
             ),
             topic="lever",
         )
-        finds_movers = any(
-            (levers.entries(lever, past.flows) & ((past.flows.coords[1] > 0) | past.childbearing.by_rates)).any()
-            for past in plan.internal.flows_of
-        )
+        finds_movers = any(_has_movers(levers, lever, past) for past in plan.internal.flows_of)
         reaches_outside = lever in plan.levers.flows_with_outside
         is_in_force = any(map(lever.applies, timeline.years))
         if is_in_force and len(selection.grid.regions) == 1 and not plan.includes_outside:
@@ -50,17 +48,28 @@ def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> Non
             notices.idle(lever_key("flows", position, len(levers.levers)))
             continue
         if reaches_outside:
-            notices.assume(Message("The lever `flows` acts on moves with the outside too."), topic="lever")
+            notices.assume(
+                Message("The policy assumption on moves also applies to moves into and out of the whole area."),
+                topic="lever",
+            )
         is_one_way = bool(lever.origins or lever.destinations)
         if is_one_way and _rests_on_default_rate(assumptions, plan, finds_movers=finds_movers):
             notices.warn(
                 Message(
-                    "The moves in each direction were not counted, so the effect of the lever `flows` rests on the "
-                    "default `move_rate` of {rate:.0%} a year, and would be twice as large at twice that. Set "
-                    "`move_rate` to the area's own, or give `moves_by_age`.",
+                    "The effect of the policy assumption on moves is uncertain, because there are no figures for "
+                    "arrivals and departures. It is assumed that {rate:.0%} of the population moves out each year; at "
+                    "twice that rate, the effect would be twice as large. Under [migration], set `move_rate` to the "
+                    "area's own rate, or give the moves as `moves_by_age`.",
                     rate=assumptions.scenario.migration.move_rate,
                 )
             )
+
+
+def _has_movers(levers: FlowLevers, lever: FlowsLever, past: PastPeriod) -> bool:
+    """Whether the lever names any flow that is projected. Under a child-woman ratio, those of the newborn are not."""
+    _sex, age, _origin, _destination = past.flows.coords
+    is_projected = (age > 0) | past.childbearing.by_rates
+    return bool((levers.entries(lever, past.flows) & is_projected).any())
 
 
 def lever_key(kind: str, position: int, count: int) -> str:
@@ -69,6 +78,7 @@ def lever_key(kind: str, position: int, count: int) -> str:
 
 
 def _rests_on_default_rate(assumptions: Assumptions, plan: Plan, *, finds_movers: bool) -> bool:
+    """Whether the effect of a lever on flows depends on the default `move_rate`, for want of counted moves."""
     if "move_rate" in assumptions.scenario.migration.model_fields_set:
         return False
     if plan.levers.rest_on_two_way_moves:
@@ -76,11 +86,20 @@ def _rests_on_default_rate(assumptions: Assumptions, plan: Plan, *, finds_movers
     return finds_movers and not assumptions.data.has_counted_moves
 
 
-def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
-    what_if, control, selection = assumptions.scenario.what_if, assumptions.data.control, assumptions.selection
-    _tell_of_overlaps(notices, "tfr", vital.tfr_cells(what_if.tfr, selection))
-    _tell_of_overlaps(notices, "life_expectancy", vital.e0_cells(what_if.life_expectancy, selection))
-    for zero in what_if.zero_net_migration:
+def tell_of_other_levers(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    """Describe every lever but those on flows and the estates."""
+    what_if, selection = assumptions.scenario.what_if, assumptions.selection
+    _tell_of_overlaps(notices, Message("the total fertility rate"), vital.tfr_cells(what_if.tfr, selection))
+    _tell_of_overlaps(notices, Message("life expectancy"), vital.e0_cells(what_if.life_expectancy, selection))
+    _tell_of_zero_net(notices, assumptions, plan)
+    _tell_of_control(notices, assumptions, plan)
+    _tell_of_vital_levers(notices, assumptions)
+    _tell_of_migrants_from_abroad(notices, assumptions, plan)
+
+
+def _tell_of_zero_net(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    selection = assumptions.selection
+    for zero in assumptions.scenario.what_if.zero_net_migration:
         notices.assume(
             Message(
                 "What if: net migration between regions reaches zero by {year} in {regions}.",
@@ -89,35 +108,54 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
             ),
             topic="lever",
         )
-        is_part = len(selection.grid.regions) == 1 or assumptions.data.prefectures is not None
-        if is_part and not (zero in plan.levers.close_abroad or assumptions.tells_abroad_apart):
+        may_be_part_of_a_country = len(selection.grid.regions) == 1 or assumptions.data.prefectures is not None
+        if may_be_part_of_a_country and not (zero in plan.levers.close_abroad or assumptions.tells_abroad_apart):
             notices.warn(
                 Message(
-                    "The lever `zero_net_migration` leaves the migration from outside the area, in which moves "
-                    "within the country cannot be told from moves abroad. Add `international = true` to close that "
-                    "too."
+                    "The policy assumption of zero net migration does not apply to migration from outside the area, "
+                    "because the data do not separate moves within the country from moves abroad. To bring that "
+                    "migration to zero too, add `international = true` to `zero_net_migration`."
                 )
             )
+
+
+def _tell_of_control(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    what_if, control = assumptions.scenario.what_if, assumptions.data.control
     if (what_if.flows or what_if.zero_net_migration) and control and control.parents.count > 1:
-        notices.warn(Message("The control is by parent, so raking cancels what the levers move between parents."))
+        notices.warn(
+            Message(
+                "The policy assumptions on migration cannot change the totals of the larger areas that the regions "
+                "belong to, because each of those is scaled to its own control totals. Only the effect within each "
+                "larger area remains."
+            )
+        )
     if plan.levers.move_the_total and assumptions.controls:
         notices.assume(
-            Message("The levers move the total: raking keeps the factors that it has without them."), topic="lever"
+            Message(
+                "The policy assumptions change the total population, so it no longer equals the control totals. The "
+                "regions are adjusted by the same factors as without the policies."
+            ),
+            topic="lever",
         )
+
+
+def _tell_of_vital_levers(notices: Notices, assumptions: Assumptions) -> None:
+    what_if, selection = assumptions.scenario.what_if, assumptions.selection
     for tfr in what_if.tfr:
         notices.assume(
             Message(
                 "What if: the total fertility rate in {regions} is {path}.",
                 regions=_named(tfr.regions, selection),
-                path=_told(tfr.path),
+                path=path_in_words(tfr.path),
             ),
             topic="lever",
         )
         if not assumptions.childbearing.by_rates:
             notices.warn(
                 Message(
-                    "There are no fertility rates, so the TFR is estimated roughly from the children counted and the "
-                    "usual ages of mothers. Give `rates` under [births] to do better."
+                    "The effect of the policy assumption on fertility is approximate. There are no fertility rates by "
+                    "age, so the present total fertility rate is estimated from the number of children and the usual "
+                    "ages of mothers. For a better estimate, give `rates` under [births]."
                 )
             )
     for e0 in what_if.life_expectancy:
@@ -126,10 +164,14 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
                 "What if: life expectancy ({sex}) in {regions} is {path}.",
                 sex=at.SEX_NAMES[e0.sex or "both"],
                 regions=_named(e0.regions, selection),
-                path=_told(e0.path),
+                path=path_in_words(e0.path, lambda years: Message("{years:g} years", years=years)),
             ),
             topic="lever",
         )
+
+
+def _tell_of_migrants_from_abroad(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    what_if, selection = assumptions.scenario.what_if, assumptions.selection
     for zero in plan.levers.close_abroad:
         values = {"year": zero.year, "regions": _named(zero.regions, selection)}
         if assumptions.tells_abroad_apart:
@@ -144,13 +186,17 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
             )
         if assumptions.controls:
             notices.assume(
-                Message("Raking fades out along with the migration from abroad that it corrects."), topic="lever"
+                Message(
+                    "As net migration from abroad falls to zero, the adjustment to the control totals is phased out "
+                    "too, because it mostly corrects for that migration."
+                ),
+                topic="lever",
             )
     for position, more in enumerate(what_if.migrants):
         notices.assume(
             Message(
-                "What if: {persons:+,.0f} migrants a year come from abroad to {regions}{limits}.",
-                persons=more.per_year,
+                "What if: a total of {migrants} a year come from abroad to {regions}{limits}.",
+                migrants=_more_migrants(more.per_year),
                 regions=_named(more.regions, selection),
                 limits=_limits(more),
             ),
@@ -160,23 +206,32 @@ def tell_of_the_rest(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
             notices.idle(lever_key("migrants", position, len(what_if.migrants)))
 
 
-def _tell_of_overlaps(notices: Notices, kind: str, cells: Sequence[np.ndarray]) -> None:
+def _tell_of_overlaps(notices: Notices, subject: Message, cells: Sequence[np.ndarray]) -> None:
     if any(len(holding) > 1 for _, holding in narrowest(cells)):
         notices.warn(
             Message(
-                "Two levers `{kind}` that are equally narrow name the same region, which takes their mean.", kind=kind
+                "Two policy assumptions on {subject} apply to the same region, and neither is more specific than the "
+                "other. That region is given their mean.",
+                subject=subject,
             )
         )
     elif cells and np.max(np.sum(cells, axis=0)) > 1:
-        notices.assume(Message("Where levers `{kind}` overlap, the narrowest holds.", kind=kind), topic="lever")
+        notices.assume(
+            Message(
+                "Where several policy assumptions on {subject} apply to the same region, the most specific one is "
+                "used.",
+                subject=subject,
+            ),
+            topic="lever",
+        )
 
 
 def _named(
-    words: Sequence[str | int], selection: Selection, otherwise: Message = ALL_REGIONS
+    words: Sequence[str | int], selection: Selection, otherwise: Message = _ALL_REGIONS
 ) -> Message | dict[str, str]:
-    """The regions' names by language."""
+    """The names, by language, of the regions and groups that a lever lists; or `otherwise` if it lists none."""
     if list(words) == [TOTAL]:
-        return ALL_REGIONS
+        return _ALL_REGIONS
     if not words:
         return otherwise
     groups = {word: group for group in selection.groups for word in (group.code, group.name, group.name_ja)}
@@ -184,21 +239,28 @@ def _named(
     def names(word: str | int) -> tuple[str, str]:
         if isinstance(word, str) and word in groups:
             return groups[word].name, groups[word].name_ja
-        found, known = selection.regions([word], "flows").nonzero()[0], selection.known
-        return (known.names[found[0]], known.names_ja[found[0]]) if len(found) == 1 else (str(word),) * 2
+        found = np.flatnonzero(selection.regions([word], "flows"))
+        if len(found) != 1:
+            return str(word), str(word)
+        return selection.known.names[found[0]], selection.known.names_ja[found[0]]
 
     english, japanese = zip(*map(names, words), strict=True)
     return {"en": listed(english), "ja": listed(japanese)}
 
 
-def _told(path: float | dict[int, float]) -> str:
-    return ", ".join(f"{value:g} ({year})" for year, value in path.items()) if isinstance(path, dict) else f"{path:g}"
+def _more_migrants(per_year: float) -> Message:
+    if per_year < 0:
+        return Message("{persons:,.0f} fewer migrants", persons=-per_year)
+    return Message("{persons:,.0f} more migrants", persons=per_year)
 
 
 def _limits(lever: CellLever) -> Text:
-    """What narrows a lever, in brackets."""
+    """The sex, ages and years that a lever is limited to, in brackets."""
     parts = [at.SEX_NAMES[lever.sex]] if lever.sex else []
-    parts += [age_group(*lever.ages)] if lever.ages else []
+    if lever.ages:
+        parts.append(Message("ages {first} to {last}", first=lever.ages[0], last=lever.ages[1]))
     if lever.years:
-        parts.append(Message("periods ending {first} to {last}", first=lever.years[0], last=lever.years[1]))
+        parts.append(
+            Message("in the periods that end from {first} to {last}", first=lever.years[0], last=lever.years[1])
+        )
     return bracketed(joined(parts))

@@ -3,6 +3,7 @@
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe import past
 from regionpop.assembly.describe.counts import tell_of_interval
+from regionpop.assembly.describe.phrases import trend_of_death_rates
 from regionpop.assembly.describe.reach import follows_rules_outside, idle_under
 from regionpop.assembly.plan import Plan
 from regionpop.messages import Message
@@ -11,89 +12,128 @@ from regionpop.methods.series import Series
 from regionpop.notices import Notices
 
 
-def tell_of_course(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+def tell_of_path(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    """Say how the keys `level`, `damping` and `target` change migration over the projection."""
     settings, end_year = assumptions.scenario.migration, assumptions.scenario.end_year
     if "level" in idle_under(plan, assumptions):
         return
-    if ((level := Series.of(settings.level)).values != 1).any():
+    level = Series.of(settings.level)
+    if (level.values != 1).any():
         values = {"level": float(level.at(end_year)), "year": end_year}
         if follows_rules_outside(plan, assumptions):
-            notices.assume(Message("All migration is scaled to {level:.0%} in {year}.", **values), topic="migration")
+            notices.assume(
+                Message("In {year}, all migration is set to {level:.0%} of what it would otherwise be.", **values),
+                topic="migration",
+            )
         else:
             notices.assume(
-                Message("Migration between regions is scaled to {level:.0%} in {year}.", **values), topic="migration"
+                Message(
+                    "In {year}, migration between the regions is set to {level:.0%} of what it would otherwise be.",
+                    **values,
+                ),
+                topic="migration",
             )
     if any(factor != 1 for factor in settings.damping.values()):
         notices.assume(
             Message(
-                "In each period, migration is multiplied by {male:g} for men and {female:g} for women.",
+                "From each period to the next, migration rates are multiplied by {male:g} for men and {female:g} for "
+                "women.",
                 **settings.damping,
             ),
             topic="migration",
         )
     if (target := settings.target) is not None:
         periods = target.periods or len(settings.period_weights)
+        if periods == 1:
+            past_rates = Message("those of the latest past period")
+        else:
+            past_rates = Message("their average over the last {periods} past periods", periods=periods)
         notices.assume(
             Message(
-                "By {year}, migration converges to {level:.0%} of the mean of the last {periods} period(s).",
+                "Migration rates change gradually until {year}, when they reach {level:.0%} of {past}.",
                 year=target.year,
                 level=target.level,
-                periods=periods,
+                past=past_rates,
             ),
             topic="migration",
         )
 
 
 def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
+    """Say where the rates of migration between the regions come from, and what `auto` does with them."""
     internal, settings, year = plan.internal, assumptions.scenario.migration, assumptions.scenario.base_year
     if internal.rests_on and internal.choice is None:
         since = internal.rests_on[len(settings.period_weights) - 1].interval.since
         notices.assume(
-            Message("Migration rates are those of {since}-{year}.", since=since, year=year), topic="migration"
+            Message("Future migration is based on the migration rates of {since}-{year}.", since=since, year=year),
+            topic="migration",
         )
     has_several = len(assumptions.data.grid.regions) > 1
-    for period in internal.rests_on if has_several and (settings.reconciles or internal.choice) else ():
-        past.tell_of_steadying(notices, period, assumptions.data.regions)
-    for period in internal.flows_of if has_several else ():
-        past.tell_of_flows(notices, period, assumptions.data.censuses.word)
+    if has_several and (settings.reconciles or internal.choice):
+        for period in internal.rests_on:
+            past.tell_of_shrinkage(notices, period, assumptions.data.regions)
+    if has_several:
+        for period in internal.flows_of:
+            past.tell_of_flows(notices, period, assumptions.data)
     if internal.choice is not None:
         for period in internal.rests_on:
             if period.interval.year > internal.choice.since:
                 tell_of_interval(notices, period.interval, assumptions.data.censuses)
         if has_several:
-            _tell_of_auto(notices, internal.choice, year)
+            _tell_of_auto(notices, internal.choice, assumptions)
         _warn_of_periods(notices, assumptions)
     if plan.improvement:
         notices.assume(
             Message(
-                "Under auto, death rates fall by {rate:.1%} a year, and by less above age 75.", rate=plan.improvement
+                "{trend} This is the default of the Damped net rate model.",
+                trend=trend_of_death_rates(plan.improvement),
             ),
             topic="auto",
         )
 
 
-def _tell_of_auto(notices: Notices, choice: Choice, year: int) -> None:
-    notices.assume(
-        Message(
-            "Under auto, a region's net migration with the other regions goes on as far as it has been steady in "
-            "{since}-{year}. Of the rest, {carried:.0%} goes on, and the region's growth is steered halfway to its "
-            "trend since {trend_since}, and slightly towards large regions. Unless fertility rates are given, "
-            "children per woman that have not been steady move towards those of all regions.",
-            carried=choice.carried,
-            since=choice.since,
-            year=year,
-            trend_since=choice.trend_since,
-        ),
-        topic="auto",
+def _tell_of_auto(notices: Notices, choice: Choice, assumptions: Assumptions) -> None:
+    values = {"since": choice.since, "year": assumptions.scenario.base_year, "persistence": choice.carried}
+    if len(choice.weights) == 1:
+        persistence = Message(
+            "In the Damped net rate model, each region's net migration with the other regions is based on "
+            "{since}-{year}. It continues in full where it appears steady. Elsewhere at most {persistence:.0%} of the "
+            "past rate continues, because one period alone is an unreliable guide.",
+            **values,
+        )
+    else:
+        persistence = Message(
+            "In the Damped net rate model, each region's net migration with the other regions is based on "
+            "{since}-{year}, with most weight on the latest years. It continues in full where it has been steady. "
+            "Elsewhere at most {persistence:.0%} of the past rate continues, and that share slowly falls.",
+            **values,
+        )
+    notices.assume(persistence, topic="auto")
+    trend = Message(
+        "Where a region's migration has not been steady, the Damped net rate model also moves its projected growth "
+        "halfway towards its own population trend since {since}. Among those regions, it gives large ones slightly "
+        "more growth than small ones.",
+        since=choice.trend_since,
     )
+    notices.assume(trend, topic="auto")
+    if not assumptions.scenario.births.by_rates:
+        children = Message(
+            "In the Damped net rate model, a region's child-woman ratio does not stay fixed unless it has been steady "
+            "in the past. It moves gradually towards the ratio of all regions together."
+        )
+        notices.assume(children, topic="births")
 
 
 def _warn_of_periods(notices: Notices, assumptions: Assumptions) -> None:
-    """Where deaths are estimated, `periods` still says from which counts."""
+    """`auto` chooses its own base periods, but `periods` still says which counts any estimate of deaths uses."""
     settings = assumptions.scenario.migration
     if settings.target is not None and settings.target.periods:
         notices.idle("migration.target.periods")
     if len(settings.period_weights) > 1 and assumptions.survival.estimate is not None:
         notices.assume(
-            Message("auto chooses its own base periods for migration, whatever `periods` says."), topic="migration"
+            Message(
+                "The Damped net rate model chooses for itself which past years to take migration from. The number of "
+                "base periods that the scenario sets is used only to estimate deaths."
+            ),
+            topic="migration",
         )

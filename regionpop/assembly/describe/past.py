@@ -2,23 +2,24 @@
 
 import numpy as np
 
-from regionpop import at
+from regionpop.assembly.data import Data
+from regionpop.assembly.describe.phrases import cohort_in_words, number_of_regions
 from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.past_moves import Counted, FromMoves, PastFlows
-from regionpop.grid import SEXES
 from regionpop.inputs.arrays.regions import Regions
-from regionpop.inputs.standard.count_kinds import COUNT_NAMES
-from regionpop.messages import Message, listed
+from regionpop.messages import Message
 from regionpop.notices import Notices
 
 
-def tell_of_steadying(notices: Notices, period: PastPeriod, regions: Regions) -> None:
+def tell_of_shrinkage(notices: Notices, period: PastPeriod, regions: Regions) -> None:
+    """Say where a region's own migration rates were replaced by its parent's, or blended with them."""
     if period.disrupted.any():
         notices.warn(
             Message(
-                "{count} region(s) more than doubled or halved in {since}-{year}, so for that period they take their "
-                "parent's migration rates: {regions}.",
-                count=int(period.disrupted.sum()),
+                "The population more than doubled or halved in {since}-{year} in {count}: {regions}. Such a change is "
+                "unlikely to repeat, so the migration rates of the surrounding larger area are used there for that "
+                "period.",
+                count=number_of_regions(period.disrupted.sum()),
                 since=period.interval.since,
                 year=period.interval.year,
                 regions=regions.named(period.disrupted),
@@ -26,70 +27,94 @@ def tell_of_steadying(notices: Notices, period: PastPeriod, regions: Regions) ->
         )
     if period.cohorts.min() < (size := period.shrinkage.size):
         notices.assume(
-            Message("Cohorts of under {size:g} people lean on their parent's rates.", size=size), topic="migration"
+            Message(
+                "Where a region has fewer than {size:g} people of one sex and age group, their migration rate is "
+                "blended with that of the surrounding larger area, because such small numbers vary by chance.",
+                size=size,
+            ),
+            topic="migration",
         )
 
 
-def tell_of_flows(notices: Notices, period: PastPeriod, counts: Message) -> None:
-    """`counts` is the word for the populations."""
+def tell_of_flows(notices: Notices, period: PastPeriod, data: Data) -> None:
+    """Say where a past period's flows between regions come from, and how they were adjusted."""
     source, found = period.flow_source, period.found
     if isinstance(source, Counted):
-        notices.assume(Message("Migration between regions comes from census transitions."), topic="migration")
+        notices.assume(
+            Message("Migration between the regions is taken from the census question on where people lived before."),
+            topic="migration",
+        )
         if found.newborn_estimated:
             notices.warn(
-                Message("The transitions have no age 0, so the newborn move at half the rates of the next cohort.")
+                Message(
+                    "The census table of migration has no figures for children born during the period. They are "
+                    "assumed to move at half the rates of the next age group."
+                )
             )
     else:
-        _tell_of_moves(notices, source, found, period.interval.since, period.interval.year)
+        _tell_of_moves(notices, source, period, data)
     if period.reconciles:
         notices.assume(
             Message(
-                "The flows are adjusted until each region's net flow by sex and age matches the {counts}.",
-                counts=counts,
+                "Past moves between the regions are adjusted so that each region's net migration, by sex and age, "
+                "agrees with the population change between the {counts}.",
+                counts=data.censuses.word,
             ),
             topic="migration",
         )
     if miss := found.unreconciled:
         notices.warn(
             Message(
-                "The flows of the period to {year} cannot be reconciled with the {counts} in {count:,} cells, for "
-                "want of flows to adjust. The largest miss is in region {region}, {sex}, age {age}: a net flow of "
-                "{reached:,.0f} against {target:,.0f}.",
-                counts=counts,
+                "For the period to {year}, the moves between regions cannot be reconciled with the {counts} at some "
+                "ages, because there are too few moves to adjust (groups affected: {count:,}). The largest difference "
+                "is in {cohort}, where net migration is {reached:,.0f} but the {counts} imply {target:,.0f}.",
+                counts=data.censuses.word,
                 year=period.interval.year,
                 count=miss.count,
                 reached=miss.reached,
                 target=miss.target,
-                **at.grid_cell(source.grid, miss.cell),
+                cohort=cohort_in_words(data, miss.cell),
             )
         )
 
 
-def _tell_of_moves(notices: Notices, source: FromMoves, found: PastFlows, since: int, year: int) -> None:
+def _tell_of_moves(notices: Notices, source: FromMoves, period: PastPeriod, data: Data) -> None:
+    found, since, year = period.found, period.interval.since, period.interval.year
     if source.moves is not None:
-        notices.assume(Message("Migration between regions comes from registered moves."), topic="migration")
+        notices.assume(
+            Message("Migration between the regions is taken from the moves recorded in the resident register."),
+            topic="migration",
+        )
     elif source.centres is None:
         notices.assume(
-            Message("Flows between regions are not observed: they are estimated from the regions' sizes."),
+            Message(
+                "There are no data on which regions people move between, so those flows are estimated from the "
+                "regions' populations."
+            ),
             topic="migration",
         )
     else:
         notices.assume(
-            Message("Flows between regions are not observed: they are estimated from sizes and distances."),
+            Message(
+                "There are no data on which regions people move between, so those flows are estimated from the "
+                "regions' populations and the distances between them."
+            ),
             topic="migration",
         )
-        if (lacking := np.isnan(source.centres()[:, 0])).any():
+        lacking = np.isnan(source.centres()[:, 0])
+        if lacking.any():
             notices.warn(
                 Message(
-                    "Distances are unknown for {regions}, which have no shape; they are put among their parent's "
-                    "regions.",
-                    regions=listed(np.array(source.grid.regions)[lacking]),
+                    "Distances are unknown for {regions}, because the map has no boundaries for them. To estimate "
+                    "their moves, they are placed in the middle of the larger area that they belong to.",
+                    regions=data.regions.named(lacking),
                 )
             )
     for nearest in found.stand_ins:
         notices.warn(
             Message(
-                "There are no moves for {since}-{year}, so those of {nearest} stand in for them.",
+                "There are no recorded moves for {since}-{year}, so those of {nearest}, the nearest year, are used "
+                "instead.",
                 since=since,
                 year=year,
                 nearest=nearest,
@@ -97,63 +122,84 @@ def _tell_of_moves(notices: Notices, source: FromMoves, found: PastFlows, since:
         )
     margins_have_ages = any(len(own.ages) > 1 for own in (source.margins or {}).values())
     if margins_have_ages:
-        notices.assume(Message("Moves are fitted to each region's moves in and out by age."), topic="migration")
+        notices.assume(
+            Message(
+                "Moves between the regions are adjusted to match each region's recorded arrivals and departures by age."
+            ),
+            topic="migration",
+        )
     elif source.margins is not None:
-        notices.assume(Message("Moves are fitted to each region's total moves in and out."), topic="migration")
+        notices.assume(
+            Message(
+                "Moves between the regions are adjusted to match each region's total recorded arrivals and departures."
+            ),
+            topic="migration",
+        )
     if not (found.ages_given or margins_have_ages):
-        notices.assume(Message("The ages of those who move follow a Rogers-Castro schedule."), topic="migration")
+        notices.assume(
+            Message(
+                "The ages of the people who move are not recorded, so a standard pattern is assumed, in which young "
+                "adults move most (the Rogers-Castro schedule)."
+            ),
+            topic="migration",
+        )
     if found.ages_given and "schedule" in source.settings.model_fields_set:
         notices.idle("migration.schedule")
-    notices.assume(
-        Message("Each move counts as {factor:g} of a change of region over a period.", factor=source.per_move),
-        topic="migration",
-    )
-    _warn_of_margins(notices, source, found)
+    if source.per_move != 1:
+        notices.assume(
+            Message(
+                "Every 100 moves are taken to mean {people:g} people living in another region at the end of a period, "
+                "because some people move again or move back.",
+                people=100 * source.per_move,
+            ),
+            topic="migration",
+        )
+    _warn_of_margins(notices, source, found, data)
     if source.moves is not None and (cut := found.cut):
         notices.warn(
             Message(
-                "The moves of the period to {year} exceed the cohort in {count:,} cells and were cut to its size, "
-                "most of all in region {region}, {sex}, age {age}: by {excess:,.1f}.",
+                "For the period to {year}, the recorded moves imply more departures than there were people at some "
+                "ages, so they were cut to the number of people (groups affected: {count:,}). The largest cut is "
+                "{excess:,.1f} people, in {cohort}.",
                 year=year,
                 count=cut.count,
                 excess=cut.reached - cut.target,
-                **at.grid_cell(source.grid, cut.cell),
+                cohort=cohort_in_words(data, cut.cell),
             )
         )
 
 
-def _warn_of_margins(notices: Notices, source: FromMoves, found: PastFlows) -> None:
+def _warn_of_margins(notices: Notices, source: FromMoves, found: PastFlows, data: Data) -> None:
     if found.without_margins:
         notices.warn(
             Message(
-                "The moves in and out by age have no rows for {regions}, whose moves are not fitted to them.",
-                regions=listed([source.grid.regions[region] for region in found.without_margins], 5),
+                "The table of arrivals and departures has no rows for {regions}, so the moves there are not adjusted "
+                "to match it.",
+                regions=data.regions.named(np.isin(range(len(data.grid.regions)), found.without_margins), 5),
             )
         )
     for column, miss in found.margins_missed.items():
         assert source.margins is not None
-        margins, (sex, age, region) = next(iter(source.margins.values())), miss.cell
+        margins = next(iter(source.margins.values()))
         values = {
-            "column": COUNT_NAMES[column],
+            "recorded": Message("recorded arrivals") if column == "in_moves" else Message("recorded departures"),
             "count": miss.count,
-            "region": source.grid.regions[region],
-            "sex": at.SEX_NAMES[SEXES[sex] if len(margins.moves_in) > 1 else "both"],
-            "age": margins.ages[age],
+            "cohort": cohort_in_words(data, miss.cell, margins.ages, is_by_sex=len(margins.moves_in) > 1),
             "fitted": miss.reached,
             "target": miss.target,
         }
         if source.moves is None:
             message = Message(
-                "The moves cannot be fitted to {column} by age in {count:,} cells, perhaps as they hold moves with the "
-                "outside too. The largest miss is in region {region}, {sex}, age {age}: {fitted:,.0f} against "
-                "{target:,.0f}.",
+                "The moves between regions cannot be fitted to the {recorded} at some ages, perhaps because those "
+                "also include moves with places outside the area (groups affected: {count:,}). The largest difference "
+                "is in {cohort}: {fitted:,.0f} moves, against {target:,.0f} recorded.",
                 **values,
             )
         else:
             message = Message(
-                "The moves cannot be fitted to {column} by age in {count:,} cells. The largest miss is in region "
-                "{region}, {sex}, age {age}: {fitted:,.0f} against {target:,.0f}. The moves between regions were "
-                "kept.",
+                "The table of moves between regions disagrees with the {recorded} at some ages, and is used in "
+                "preference to them (groups affected: {count:,}). The largest difference is in {cohort}: "
+                "{fitted:,.0f} moves, against {target:,.0f} recorded.",
                 **values,
             )
         notices.warn(message)

@@ -1,6 +1,6 @@
 """Warnings of the keys under [migration] that a scenario sets, and that its model and data leave without effect.
 
-`scenario.rules.idle_keys` has those that the other keys alone leave so.
+`scenario.rules.idle_keys` finds the keys that have no effect whatever the data.
 """
 
 from collections.abc import Sequence
@@ -15,35 +15,36 @@ from regionpop.notices import Notices
 from regionpop.scenario import rules
 from regionpop.scenario.schema import FILE_KEYS, Migration
 
-_COURSE = ("level", "damping", "target")
+_PATH_KEYS = ("level", "damping", "target")
 _DEFAULTS = Migration.model_construct()
 
 
 def tell_of_idle_keys(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan]) -> None:
-    """A key is warned of if no model heeds it. One that only repeats its default is not."""
+    """Warn of each key that has no effect under any of the models, unless it only repeats its default."""
     settings = assumptions.scenario.migration
     known = {key for section, key in rules.idle_keys(assumptions.scenario) if section == "migration"}
     idle = set.intersection(*(idle_under(plan, assumptions) for plan in plans)) - known
     has_own_outside = assumptions.projects_past_net_gain and not assumptions.controls
-    would_reach_outside = has_own_outside and not all(plan.includes_outside for plan in plans)
+    could_apply_to_outside = has_own_outside and not all(plan.includes_outside for plan in plans)
     for key in sorted(idle & _changed_keys(settings)):
-        if key in _COURSE and would_reach_outside and all(plan.model is not NoMigration for plan in plans):
+        if key in _PATH_KEYS and could_apply_to_outside and all(plan.model is not NoMigration for plan in plans):
             warn_of_no_moves_between(notices, f"migration.{key}")
         else:
             notices.idle(f"migration.{key}")
     is_alone = len(assumptions.data.grid.regions) == 1
-    keeps_outside = would_reach_outside and settings.international_method != "none"
+    keeps_outside = could_apply_to_outside and settings.international_method != "none"
     if is_alone and keeps_outside and all(plan.model is NoMigration for plan in plans):
         notices.warn(
             Message(
-                "The model none has no effect, as it stops moves between regions and there are none. To stop those "
-                "with the outside too, set `include_outside = true`."
+                "The No migration model has no effect here, because it stops only the moves between regions and there "
+                "is a single region. To stop moves into and out of the area too, set `include_outside = true` under "
+                "[migration]."
             )
         )
 
 
 def _changed_keys(settings: Migration) -> set[str]:
-    """Those that are set to something other than their default."""
+    """The keys that the scenario sets to something other than their default."""
     defaults = dict(_DEFAULTS) | {"periods": 1, "reconcile": settings.transitions is None}
     given = {key: value for key, value in settings if key in settings.model_fields_set and value is not None}
     return {key for key, value in given.items() if key in FILE_KEYS["migration"] or value != defaults[key]}
@@ -52,8 +53,9 @@ def _changed_keys(settings: Migration) -> set[str]:
 def warn_of_no_moves_between(notices: Notices, key: str) -> None:
     notices.warn(
         Message(
-            "The key {key} has no effect, as it acts on moves between regions and there are none. For it to act on "
-            "moves with the outside, set `include_outside = true` under [migration].",
+            "An assumption on migration has no effect, because it applies only to moves between regions and there are "
+            "none. To apply the key {key} to moves into and out of the area, set `include_outside = true` under "
+            "[migration].",
             key=key,
         )
     )
@@ -66,9 +68,9 @@ def idle_under(plan: Plan, assumptions: Assumptions) -> set[str]:
     averages_periods = plan.residual is not None or (has_moves_between and plan.model is not AUTO)
     has_levers_on_moves = bool(assumptions.scenario.what_if.flows or plan.levers.close_abroad)
     acts = {
-        _COURSE: has_moves_between or follows_rules_outside(plan, assumptions),
+        _PATH_KEYS: has_moves_between or follows_rules_outside(plan, assumptions),
         ("periods", "weights"): averages_periods or assumptions.survival.estimate is not None,
-        ("shrink",): _has_small_cohorts(plan, assumptions),
+        ("shrink",): _shrink_has_effect(plan, assumptions),
         ("include_outside",): assumptions.uses_past_outside_moves
         or assumptions.projects_counted_abroad
         or has_levers_on_moves,
@@ -79,7 +81,10 @@ def idle_under(plan: Plan, assumptions: Assumptions) -> set[str]:
 
 
 def _flow_keys_that_act(plan: Plan, assumptions: Assumptions) -> dict[tuple[str, ...], bool]:
-    """They shape the flows between regions, and the two-way moves with the outside that a lever may rest on."""
+    """For each group of keys on flows, whether it has an effect.
+
+    These keys shape the flows between regions, and the moves both ways with the outside that a lever may need.
+    """
     data, two_way = assumptions.data, plan.levers.rest_on_two_way_moves
     # Flows that are not reconciled also set the residual, whatever the named model.
     sets_residual = plan.residual is not None and not assumptions.scenario.migration.reconciles
@@ -105,8 +110,11 @@ def follows_rules_outside(plan: Plan, assumptions: Assumptions) -> bool:
     return is_moving and assumptions.projects_past_net_gain and not assumptions.controls
 
 
-def _has_small_cohorts(plan: Plan, assumptions: Assumptions) -> bool:
-    """By the size set or the default, whichever is larger; any size but zero also replaces a disrupted region."""
+def _shrink_has_effect(plan: Plan, assumptions: Assumptions) -> bool:
+    """Whether the value of `shrink` matters: some cohort is smaller than it or than its default.
+
+    A value of zero also matters if a region doubled or halved, since that region then keeps its own rates.
+    """
     size = max(assumptions.scenario.migration.shrink, _DEFAULTS.shrink)
     periods = plan.internal.rests_on
     is_small = assumptions.base.min() < size or any(period.cohorts.min() < size for period in periods)

@@ -1,13 +1,18 @@
 """Notices on deaths and births."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.data import Data
 from regionpop.assembly.describe import counted
+from regionpop.assembly.describe.phrases import trend_of_death_rates
+from regionpop.assembly.plan import Plan
 from regionpop.messages import Message
 from regionpop.methods import implied
 from regionpop.methods.swapped_sexes import look_swapped
+from regionpop.migration.registry import AUTO
 from regionpop.notices import Notices
 from regionpop.scenario import rules
 
@@ -15,16 +20,34 @@ from regionpop.scenario import rules
 def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
     scenario, data = assumptions.scenario, assumptions.data
     if data.survival is not None:
-        notices.assume(Message("Survival ratios are given as a table."), topic="deaths")
+        notices.assume(
+            Message(
+                "Survival ratios (the share of each age group that lives through a period) are taken from the table "
+                "provided."
+            ),
+            topic="deaths",
+        )
         if data.survival.years and (last := data.survival.years[-1]) < scenario.end_year:
-            notices.warn(Message("The survival ratios stop in {year}, and are held level after it.", year=last))
+            notices.warn(
+                Message(
+                    "The survival ratios stop in {year}, so those of that year are used for all later years. Any "
+                    "later rise in life expectancy is left out.",
+                    year=last,
+                )
+            )
     elif assumptions.survival.estimate is None:
         if data.from_counts.deaths:
             counted.tell_of_deaths(notices, assumptions, data.from_counts.deaths)
         else:
             _tell_of_life_table(notices, data)
         if data.life_expectancy is not None:
-            notices.assume(Message("Each region keeps its latest gap to the nation's life expectancy."), topic="deaths")
+            notices.assume(
+                Message(
+                    "The difference between each region's life expectancy and the nation's stays as it is in the "
+                    "latest data."
+                ),
+                topic="deaths",
+            )
         if data.life_expectancy_path is not None:
             male, female = data.life_expectancy_path.at(scenario.end_year).mean(axis=-1).tolist()
             notices.assume(
@@ -41,46 +64,53 @@ def tell_of_survival(notices: Notices, assumptions: Assumptions) -> None:
     if assumptions.regions_share_mortality and len(data.grid.regions) > 1:
         notices.assume(
             Message(
-                "The regions share their death rates, so the life expectancy shown for a region was not measured there."
+                "Several regions share the same death rates, so the life expectancy shown for a region is an "
+                "assumption, and was not measured there."
             ),
             topic="deaths",
         )
     if scenario.survival.calibrate and assumptions.survival.estimate is None:
         notices.assume(
             Message(
-                "Deaths at 65 and over are scaled so that the cohorts of all regions match the count of {year}.",
+                "Death rates at ages 65 and over are adjusted so that, over all regions, they reproduce the number of "
+                "older people who survived from the previous count to that of {year}.",
                 year=scenario.base_year,
             ),
             topic="deaths",
         )
     if scenario.survival.improvement and ("survival", "improvement") not in set(rules.idle_keys(scenario)):
-        notices.assume(
-            Message(
-                "Death rates fall by {rate:.1%} a year, and by less above age 75.", rate=scenario.survival.improvement
-            ),
-            topic="deaths",
-        )
-        if (
-            data.death_rates
-            and data.from_counts.fall is None
-            and max(data.death_rates.rates.years, default=0) > scenario.base_year
-        ):
+        notices.assume(trend_of_death_rates(scenario.survival.improvement), topic="deaths")
+        has_future_years = data.death_rates and max(data.death_rates.rates.years, default=0) > scenario.base_year
+        if has_future_years and data.from_counts.fall is None:
             notices.warn(
                 Message(
-                    "The death rates have future years of their own, and `improvement` lowers those further. Remove "
-                    "the key if the table already holds the fall."
+                    "The fall in death rates may be counted twice: the table of death rates has future years of its "
+                    "own, and the scenario lowers those rates further. If the table already includes the fall, remove "
+                    "`improvement` under [survival]."
                 )
             )
 
 
 def _tell_of_life_table(notices: Notices, data: Data) -> None:
     if data.death_rates is None:
-        notices.assume(Message("Survival comes from a model life table, at the life expectancy given."), topic="deaths")
+        notices.assume(
+            Message(
+                "Deaths are projected from a model life table (a standard pattern of death rates by age), set to the "
+                "life expectancy given."
+            ),
+            topic="deaths",
+        )
         return
-    notices.assume(Message("Survival comes from life tables."), topic="deaths")
+    notices.assume(
+        Message("Deaths are projected from life tables, which give the death rate at each sex and age."), topic="deaths"
+    )
     if (last := data.death_rates.ages[-1]) < data.grid.ages[-1]:
         notices.assume(
-            Message("The death rates close at age {age}, so those above it are estimated by Gompertz's law.", age=last),
+            Message(
+                "The table of death rates ends at age {age}, so the rates at older ages are estimated by extending "
+                "their rise with age (Gompertz's law).",
+                age=last,
+            ),
             topic="deaths",
         )
 
@@ -89,18 +119,23 @@ def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
     scenario, data, estimate = assumptions.scenario, assumptions.data, assumptions.survival.estimate
     assert estimate is not None
     ratios = np.broadcast_to(assumptions.survival.at(scenario.base_year), data.grid.shape)
-    male, female = np.average(implied.life_expectancy(ratios, data.grid.step), 1, assumptions.base.sum(axis=1) + 1e-9)
+    by_region = implied.life_expectancy(ratios, data.grid.step)
+    male, female = np.average(by_region, axis=1, weights=assumptions.base.sum(axis=1) + 1e-9)
     e0 = {"male": float(male), "female": float(female)}
     if estimate.source == "control":
         notices.assume(
-            Message("Deaths, and moves into and out of the area, are at the rates of the control's projection."),
+            Message(
+                "Death rates, and rates of migration into and out of the area, are taken from the projection that the "
+                "regions are scaled to add up to."
+            ),
             topic="deaths",
         )
     elif estimate.source == "japan":
         notices.assume(
             Message(
                 "Deaths are estimated from Japan's life tables, with a life expectancy of {male:.1f} years for men "
-                "and {female:.1f} for women. The rest of each cohort's change is migration.",
+                "and {female:.1f} for women. Past population change that births and these deaths do not explain is "
+                "treated as migration.",
                 **e0,
             ),
             topic="deaths",
@@ -108,9 +143,10 @@ def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
     else:
         notices.assume(
             Message(
-                "Deaths are estimated from a model life table fitted to the losses at old ages, with a life "
-                "expectancy of {male:.1f} years for men and {female:.1f} for women. The rest of each cohort's change "
-                "is migration.",
+                "Deaths are estimated from a model life table (a standard pattern of death rates), fitted to how fast "
+                "the older cohorts shrank. It gives a life expectancy of {male:.1f} years for men and {female:.1f} "
+                "for women. Past population change that births and these deaths do not explain is treated as "
+                "migration.",
                 **e0,
             ),
             topic="deaths",
@@ -119,9 +155,9 @@ def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
     if np.isfinite(estimate.overcount).any() and not look_swapped(counts[latest.since], counts[latest.year]):
         notices.warn(
             Message(
-                "The count of {year} has {times:.1f} times as many aged {age} and over as could have survived from "
-                "that of {since}, so the two are inconsistent at that age and a life table is used for it instead. "
-                "Check both for an age group that is missing or counted twice.",
+                "The count of {year} has {times:.1f} times as many people aged {age} and over as could have survived "
+                "from the count of {since}. The two counts are inconsistent, so this age group is projected from a "
+                "life table instead. Check both counts for an age group that is missing or counted twice.",
                 year=scenario.base_year,
                 since=assumptions.past[0].interval.since,
                 times=float(np.nanmax(estimate.overcount)),
@@ -130,31 +166,35 @@ def _tell_of_estimate(notices: Notices, assumptions: Assumptions) -> None:
         )
 
 
-def tell_of_births(notices: Notices, assumptions: Assumptions) -> None:
+def tell_of_births(notices: Notices, assumptions: Assumptions, plans: Sequence[Plan]) -> None:
     scenario, data, settings = assumptions.scenario, assumptions.data, assumptions.scenario.births
     if not settings.by_rates:
-        notices.assume(
-            Message("Children per woman aged 20-44 stay as in each region in {year}.", year=scenario.base_year),
-            topic="births",
-        )
+        notices.assume(_child_woman_ratio(assumptions, plans), topic="births")
         notices.assume(
             Message(
-                "The births in the components are the children under {age} living in a region at the end of a "
-                "period: those born, less their deaths, plus their net migration.",
+                "The figure shown as births is the number of children under {age} who live in a region at the end of "
+                "a period. It differs a little from registered births, because it also reflects those children's "
+                "deaths and moves.",
                 age=data.grid.step,
             ),
             topic="births",
         )
         return
     notices.assume(
-        Message("Births come from fertility rates, with {boys:.1f} boys per 100 girls.", boys=100 * settings.sex_ratio),
+        Message(
+            "Births are projected from fertility rates by the mother's age, with {boys:.1f} boys born per 100 girls.",
+            boys=100 * settings.sex_ratio,
+        ),
         topic="births",
     )
     if data.from_counts.births:
         counted.tell_of_births(notices, assumptions, data.from_counts.births)
     if data.tfr is not None:
         notices.assume(
-            Message("Each region keeps its latest ratio to the nation's total fertility rate."), topic="births"
+            Message(
+                "The ratio of each region's total fertility rate to the nation's stays as it is in the latest data."
+            ),
+            topic="births",
         )
     if data.tfr_path is not None:
         tfr = float(data.tfr_path.at(scenario.end_year).mean())
@@ -166,10 +206,28 @@ def tell_of_births(notices: Notices, assumptions: Assumptions) -> None:
         tell_of_calibration(notices, assumptions.childbearing.calibration, scenario.base_year)
 
 
+def _child_woman_ratio(assumptions: Assumptions, plans: Sequence[Plan]) -> Message:
+    """The ratio is constant, except that `auto` moves those of several regions towards each other."""
+    grid = assumptions.data.grid
+    values = {"age": grid.step, "year": assumptions.scenario.base_year}
+    if len(grid.regions) > 1 and all(plan.model is AUTO for plan in plans):
+        return Message(
+            "Births are projected from each region's child-woman ratio (the number of children under {age} per woman "
+            "aged 20-44), starting from its value of {year}.",
+            **values,
+        )
+    return Message(
+        "Births are projected from each region's child-woman ratio (the number of children under {age} per woman aged "
+        "20-44), which stays at its value of {year}.",
+        **values,
+    )
+
+
 def tell_of_calibration(notices: Notices, factor: float, year: int) -> None:
     notices.assume(
         Message(
-            "Fertility rates are multiplied by {factor:.3f}, so that they give the children counted in {year}.",
+            "Fertility rates are multiplied by {factor:.3f}, so that they reproduce the number of young children "
+            "counted in {year}.",
             factor=factor,
             year=year,
         ),

@@ -17,7 +17,7 @@ from regionpop.messages import Message
 from regionpop.methods.housing import headship
 from regionpop.methods.series import Series
 
-STEERING = 0.8
+GAP_CLOSED = 0.8
 """The part of the gap between the trend and the dwellings that is closed. The rest goes into the size of households."""
 _PRIOR_DWELLINGS = 200.0
 """New homes are filled as the region's own are, with so many of all regions' homes counted among those."""
@@ -63,7 +63,7 @@ class Occupied:
         known_until = np.minimum(self.last_year, end)
         for year in np.unique(known_until[known_until > start]).tolist():
             gaps = np.where(known_until == year, self.households(year) - trend.at(year), gaps)
-        return STEERING * gaps
+        return GAP_CLOSED * gaps
 
 
 def occupied_of(assumptions: Assumptions) -> Occupied | None:

@@ -131,7 +131,9 @@ class Border:
         if isinstance(periods[0].births, ChildWomanRatio):
             shares[:, NEWBORN] = 0.0
         if not shares.any():
-            cause = Message("a child-woman ratio leaves no room for migrants in the first age group")
+            cause = Message(
+                "migrants cannot be added to the first age group, because the child-woman ratio sets its size"
+            )
             raise selection.error("migrants.ages", cause, Message("Choose older ages"))
         persons = shares / shares.sum() * lever.per_year * timeline.step
 

@@ -36,7 +36,11 @@ class Selection:
         first, last = lever.ages or (0, ages[-1])
         if first not in ages or last < first or (last < ages[-1] and last + 1 not in ages):
             cause = Message("the ages {first} to {last} are not whole age groups", first=first, last=last)
-            raise self.error(f"{key}.ages", cause, Message("Write them like [20, 39]"))
+            raise self.error(
+                f"{key}.ages",
+                cause,
+                Message("Give the first age of one group and the last age of another, like [20, 39]"),
+            )
         return np.outer([lever.sex in (None, sex) for sex in SEXES], [first <= age <= last for age in ages])[..., None]
 
     def error(self, key: str, cause: Message, remedy: Message) -> InputError:

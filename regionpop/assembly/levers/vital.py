@@ -146,7 +146,11 @@ def with_life_expectancy(
                 "the survival ratios cannot be scaled to a life expectancy of {wanted:.1f}",
                 wanted=float(wanted[position_of_largest(miss)]),
             )
-            raise selection.error("life_expectancy", cause, Message("Give life tables"))
+            raise selection.error(
+                "life_expectancy",
+                cause,
+                Message("Give `death_rates` under [survival], or choose a life expectancy nearer to the present one"),
+            )
         return replace(period, survival_ratio=ratios)
 
     return [scaled(period, year) for period, year in zip(periods, timeline.years, strict=True)]
