@@ -40,8 +40,9 @@ def test_runaway_growth_is_one_warning_for_all_models(steady):
         for w in regionpop.compare(steady("region == 'Cedar' and year == 2020 and 20 <= age < 50", 1.5)).warnings
         if "Runaway" in w
     ]
-    assert "net_rate" in warning
-    assert "1 region(s): Cedar" in warning
+    assert "Net rate" in warning
+    assert warning.startswith("Runaway growth: Cedar goes from")
+    assert "areas are affected" not in warning
 
 
 def test_an_exploding_open_group(steady):

@@ -1,5 +1,7 @@
 """Each warning of docs/warnings.md, just either side of each of its thresholds."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -26,9 +28,11 @@ import regionpop
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.raking import Parents
 from regionpop.grid import Grid
+from regionpop.language import Language
 from regionpop.methods.intervals import Interval
 from regionpop.methods.model_life_table import ratios_at
 from regionpop.results.audit import findings
+from regionpop.results.record import Record
 
 SINGLE = list(range(86))
 
@@ -299,23 +303,24 @@ def test_a_warning_names_the_regions_worst_first_with_their_codes_and_the_figure
         end_year=2025,
     )
     (warning,) = warned(regionpop.run(scenario), "Runaway")
-    assert "under none: Cedar (C) goes from 4,680 to 12,680 by 2025" in warning
-    assert warning.endswith("It is so in 2 region(s): Cedar (C), B.")
+    assert "Cedar (C) goes from 4,680 to 12,680 people by 2025" in warning
+    assert warning.endswith("In all, 2 areas are affected: Cedar (C), B.")
 
 
 def test_one_warning_serves_all_models_with_the_worst_first():
     scenario = moving(100, 10_000, flows=streams(BA=200), end_year=2030)
     (warning,) = warned(regionpop.compare(scenario, models=["none", "rogers", "net_rate"]), "Runaway")
-    assert "under net_rate, rogers: A goes from 3,600" in warning
-    assert "in 1 region(s): A." in warning
+    assert "A goes from 3,600" in warning
+    assert warning.endswith("under the models Net rate, Rogers; the figures above are those of Net rate.")
+    assert "areas are affected" not in warning
 
 
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
         ({"migration": arrivals(4000, [50], ["male"])}, "A has 30,000 men and 18,000 women in 2035"),
-        ({"migration": arrivals(2000, [85])}, "in A, those aged 85 and over go from 2,000 to 9,000 by 2035"),
-        ({"migration": arrivals(-400, [75])}, "gives 2,000 deaths in the first period, and the counts leave -800 more"),
+        ({"migration": arrivals(2000, [85])}, "in A, people aged 85 and over go from 2,000 to 9,000 by 2035"),
+        ({"migration": arrivals(-400, [75])}, "first period has 2,000 deaths, and also a net loss of 800 migrants"),
         ({"survival": {"file": table("ratio", [1] * 17 + [0.8], age=AGES)}}, "give A a life expectancy of 105 years"),
         (
             {"survival": {"file": table("ratio", [1] * 4 + [0.1] + [1] * 12 + [0.5], age=AGES)}},
@@ -329,20 +334,29 @@ def test_each_warning_gives_its_figures(keys, words):
     assert len(warned(result, "Deaths are far")) <= 1
 
 
+def test_a_japanese_warning_has_no_english_outside_what_must_be_typed():
+    scenario = moving(100, 10_000, flows=streams(BA=200), end_year=2030)
+    record = Record.of(regionpop.compare(scenario, models=["rogers", "net_rate"]))
+    (warning,) = [Language("ja").notice(notice) for notice in record.warnings if "Runaway" in str(notice)]
+    assert "純移動率" in warning
+    assert not re.search("[a-z]", re.sub(r"`.*?`|\[migration\]", "", warning))
+
+
 def test_cuts_are_counted_and_the_largest_is_named():
     abroad = table(
         "net_migrants", [[[0, 0], [0, 0]], [[-1000.5, 0], [0, -1030]]], year=[2025, 2030], sex=SEXES, age=[40, 60]
     )
     result = regionpop.run(still(1000, migration={"international": abroad}, end_year=2030))
-    (warning,) = warned(result, "keep 2 cell(s) from going negative, by 30.5 persons in all.")
-    assert "The largest cut is 30.0 in 2030, region A, female, age 60" in warning
+    (warning,) = warned(result, "scaled down by 30.5 people in all")
+    assert "lists every cut, 2 in all" in warning
+    assert "The largest cut is 30.0 in 2030 (region A, female, age 60)" in warning
 
 
 @pytest.mark.parametrize(("factor", "words"), [(1.099, None), (1.101, "+10%"), (0.901, None), (0.7, "-30%")])
 def test_raking_changes_the_total_by_over_a_tenth(factor, words):
     size = brentq(lambda n: 36 * n / (34_000 + 2 * n) - factor, 1, 5000)  # the children follow their raked mothers
     control = national_counts({2025: flat(1000), 2030: flat(size), 2035: flat(size)})
-    found = warned(regionpop.run(still(1000, control={"file": control})), "raking changes")
+    found = warned(regionpop.run(still(1000, control={"file": control})), "control totals changes")
     assert [f"the total by {words} in 2030" in warning for warning in found] == [True] * bool(words)
 
 
@@ -354,7 +368,7 @@ def test_the_raked_cohort_is_named_with_its_parent(parents, place):
     later[MALE, at(50), -1] *= 0.7
     control = counts({2025: level, 2030: later}, regions=sorted(set(parents)))
     result = regionpop.run(still(1000, 3000, population={"regions": regions}, control={"file": control}, end_year=2030))
-    assert warned(result, f"raking changes a cohort by -30% ({place}, male, age 50, 2030)")
+    assert warned(result, f"control totals changes a cohort by -30% ({place}, male, age 50, 2030)")
 
 
 @pytest.mark.parametrize(
@@ -368,8 +382,8 @@ def test_an_unusual_base_period_is_named_with_the_periods_to_try(step, censuses,
         by_year, ages, migration={"model": "net_rate", "international": "residual"} | keys, end_year=2020 + 2 * step
     )
     (warning,) = warned(regionpop.run(scenario), "unusual")
-    assert f"rest on {since}-2020, which was unusual: in A, cohorts under 65" in warning
-    assert f"changed by {'+20.0%' if keys else '+44.0%'}, against +0.0%" in warning
+    assert f"based on {since}-2020, which was unusual: in A, the cohorts under 65" in warning
+    assert f"changed by {'+20.0%' if keys else '+44.0%'} in a period, against +0.0%" in warning
     assert f"`periods = {advised}`" in warning
     for model, is_warned_of in (("none", False), ("pool", True)):
         assert bool(warned(regionpop.compare(scenario, models=["auto", model]), "unusual")) == is_warned_of
@@ -378,9 +392,9 @@ def test_an_unusual_base_period_is_named_with_the_periods_to_try(step, censuses,
 @pytest.mark.parametrize(
     ("keys", "advised", "not_advised"),
     [
-        ({"model": "net_rate"}, ["the model auto", "`net_per_year`"], ["damping", "periods"]),
-        ({"model": "auto", "level": 30}, ["damping", "`net_per_year`"], ["the model auto"]),
-        ({"model": "auto", "level": 30, "damping": 0.99}, ["`net_per_year`"], ["damping", "the model auto"]),
+        ({"model": "net_rate"}, ['model = "auto"', "`net_per_year`"], ["damping", "periods"]),
+        ({"model": "auto", "level": 30}, ["damping", "`net_per_year`"], ['model = "auto"']),
+        ({"model": "auto", "level": 30, "damping": 0.99}, ["`net_per_year`"], ["damping", 'model = "auto"']),
         ({"model": "pool", "net_per_year": 9000}, ["the scenario assumes"], ["damping", "auto", "net_per_year"]),
     ],
 )
@@ -389,6 +403,6 @@ def test_a_runaway_town_is_advised_only_what_would_act_and_is_not_in_use(keys, a
     later[:, 1:10] *= 1.8
     scenario = closed({2015: flat(1000), 2020: later}, migration={"international": "residual"} | keys, end_year=2050)
     (warning,) = warned(regionpop.run(scenario), "Runaway growth")
-    advice = warning.split("compounds.")[1]
+    advice = warning.split("far too high.")[1]
     assert all(words in advice for words in advised)
     assert not any(words in advice for words in not_advised)

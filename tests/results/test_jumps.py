@@ -40,7 +40,7 @@ def test_a_jump_lies_beyond_the_latest_years_by_a_leeway_and_chance(projected, s
 )
 def test_only_the_component_that_jumps_is_warned_of(levers, kinds):
     warnings = regionpop.run(changed(SCENARIO, {"what_if": levers})).warnings
-    assert [warning.split(" under ")[0] for warning in warnings if "does not join" in warning] == kinds
+    assert [warning.split(":")[0] for warning in warnings if "does not join" in warning] == kinds
 
 
 def test_the_charts_run_from_the_counted_years_into_the_middles_of_the_periods(tmp_path):

@@ -1,38 +1,63 @@
-"""What to try where past migration repeats too strongly. Only what is not in use, and would act, is advised."""
+"""What to try where past migration repeats too strongly. A setting is advised only if it is unused and would act."""
 
 from collections.abc import Sequence
 
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe.reach import idle_under
 from regionpop.assembly.plan import Plan
-from regionpop.messages import Message, Text, joined
+from regionpop.messages import Message, Text, either
 from regionpop.migration.registry import AUTO
 
+_MORE_YEARS, _MORE_FIVE_YEAR_PERIODS = 4, 2
+"""How much longer a base period is advised, in steps of one year and of five."""
 
-def milder_migration(assumptions: Assumptions, plans: Sequence[Plan], *, of_growth: bool) -> Text:
-    """Sentences of advice for the `plans` that have a fault, which is `of_growth` or else of some sex or age."""
-    settings = assumptions.scenario.migration
+
+def milder_migration(assumptions: Assumptions, plans: Sequence[Plan], *, of_growth: bool) -> Message:
+    """One sentence of advice for the `plans` that have a fault, which is `of_growth` or else of some sex or age."""
     options: list[Text] = []
-    is_alone = len(assumptions.data.grid.regions) == 1
     if all(plan.model is not AUTO for plan in plans):
-        is_left_to_auto = assumptions.projects_past_net_gain and not settings.include_outside
-        if is_left_to_auto or not is_alone:
-            options.append(Message("the model auto"))
-        has_more = len(assumptions.past) > len(settings.period_weights) and settings.weights is None
-        if has_more and all("periods" not in idle_under(plan, assumptions) for plan in plans):
-            options.append(f"`periods = {_more_periods(assumptions)}`")
-    is_damped = any(factor < 1 for factor in settings.damping.values())
-    if of_growth and not is_damped and all("damping" not in idle_under(plan, assumptions) for plan in plans):
-        options.append("`damping = 0.9`")
-    has_no_source = assumptions.projects_past_net_gain and settings.international_method != "file"
-    if of_growth and is_alone and has_no_source and not assumptions.controls:
-        options.append("`net_per_year`")
+        if _auto_would_act(assumptions):
+            options.append(Message('the model Damped net rate (`model = "auto"`)'))
+        if _more_periods_would_act(assumptions, plans):
+            options.append(Message("a longer base period (`periods = {count}`)", count=_more_periods(assumptions)))
+    if of_growth and _damping_would_act(assumptions, plans):
+        options.append(Message("migration that fades over time (`damping = 0.9`)"))
+    if of_growth and _stated_net_would_act(assumptions):
+        options.append(Message("a fixed net number of migrants a year (`net_per_year`)"))
     if not options:
-        return Message("Check its counts and the migration that the scenario assumes.")
-    return Message("Check its counts, or try one of these: {options}.", options=joined(options))
+        return Message("Check the area's population counts, and the migration that the scenario assumes.")
+    return Message(
+        "Check the area's population counts, or try this under [migration] in the scenario: {options}.",
+        options=either(options),
+    )
+
+
+def _auto_would_act(assumptions: Assumptions) -> bool:
+    """For a lone region, `auto` acts only on a past net gain that no other setting has taken over."""
+    is_left_to_auto = assumptions.projects_past_net_gain and not assumptions.scenario.migration.include_outside
+    return is_left_to_auto or len(assumptions.data.grid.regions) > 1
+
+
+def _more_periods_would_act(assumptions: Assumptions, plans: Sequence[Plan]) -> bool:
+    settings = assumptions.scenario.migration
+    has_unused_periods = len(assumptions.past) > len(settings.period_weights) and settings.weights is None
+    return has_unused_periods and all("periods" not in idle_under(plan, assumptions) for plan in plans)
+
+
+def _damping_would_act(assumptions: Assumptions, plans: Sequence[Plan]) -> bool:
+    is_damped = any(factor < 1 for factor in assumptions.scenario.migration.damping.values())
+    return not is_damped and all("damping" not in idle_under(plan, assumptions) for plan in plans)
+
+
+def _stated_net_would_act(assumptions: Assumptions) -> bool:
+    """`net_per_year` suits a lone region whose migration is only its past net gain, with no control to undo it."""
+    has_no_table = assumptions.scenario.migration.international_method != "file"
+    is_alone = len(assumptions.data.grid.regions) == 1
+    return is_alone and assumptions.projects_past_net_gain and has_no_table and not assumptions.controls
 
 
 def _more_periods(assumptions: Assumptions) -> int:
-    """Four more years, or two more five-year periods, as far as the counts go back."""
+    """The number of periods to advise, as far as the counts go back."""
     used = len(assumptions.scenario.migration.period_weights)
-    return min(len(assumptions.past), used + (4 if assumptions.timeline.step == 1 else 2))
+    more = _MORE_YEARS if assumptions.timeline.step == 1 else _MORE_FIVE_YEAR_PERIODS
+    return min(len(assumptions.past), used + more)

@@ -10,12 +10,13 @@ from regionpop.methods.events.counted import pooled_years
 from regionpop.results.audit.findings import Finding
 
 _LEEWAY, _LEEWAY_PER_YEAR = 0.04, 0.015
-"""As parts of the births or deaths. The second allows for ageing, in each year up to the end of the first period."""
+"""Births or deaths may start this part outside their counted range, and more for each year of ageing since."""
 _LEEWAY_OF_MIGRATION = 0.005
-"""As a part of the population, in a year."""
+"""A year's net migration may start this part of the population outside its counted range."""
 _MOVES_PER_PERSON = 0.04
 """About so many move in or out in a year, which sets how far net migration varies by chance."""
 _DEVIATIONS = 3
+"""So many standard errors are allowed for chance, on top of the leeway."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Start:
 
     @classmethod
     def of(cls, observed: Mapping[int, Array], projected: Array, population: Array) -> "Start":
-        """For the regions, and last for all of them together if there are several."""
+        """Set the counted years beside the projection, for each region and, if there are several, for their sum."""
         counted = np.array(list(pooled_years(observed).values()))
         if len(population) == 1:
             return cls(counted, projected, population)
@@ -36,9 +37,9 @@ class Start:
 
 
 def jump(start: Start, years_ahead: int, *, is_migration: bool) -> Finding | None:
-    """Beyond the range of the latest years, by more than a leeway and chance together.
+    """Areas whose projection starts outside the range of the latest counts, by more than leeway and chance together.
 
-    The first period ends so many `years_ahead` of the last counted one.
+    The first period ends `years_ahead` years after the last counted year.
     """
     is_known = np.isfinite(start.counted).any(axis=0)
     counted = np.where(is_known, start.counted, start.projected)
