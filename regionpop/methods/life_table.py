@@ -7,6 +7,7 @@ import numpy as np
 from regionpop.grid import Array, ratio
 
 _OLDEST = 110
+"""An open group is spread over the single ages up to this one."""
 _STEEPEST = 0.15
 """Death rates rise by about 0.1 in their logarithm with each year of age. A steeper line comes of chance."""
 
@@ -28,6 +29,7 @@ def survivors_and_years(
 
 
 def years_lived(death_rates: Array, ages: Sequence[int]) -> Array:
+    """`L(x)` per birth: the years lived in each age group."""
     return survivors_and_years(death_rates, ages)[1]
 
 
@@ -47,7 +49,7 @@ _AGES_1_TO_4 = {
     "male": ([0, 0.107], [1.651, 1.651 - 2.816 * 0.107]),
     "female": ([0, 0.107], [1.522, 1.522 - 1.518 * 0.107]),
 }
-"""Coale and Demeny's, which serves under every rule."""
+"""Coale and Demeny's `a` for ages 1 to 4, in the same form. It is used under every rule for infants."""
 
 
 def infant_separation(death_rates: Array, ages: Sequence[int], rule: str, sex: str) -> Array:
@@ -96,12 +98,15 @@ def _gompertz(death_rates: Array, ages: Array, later_ages: Array) -> Array:
     return np.exp(logs.mean(axis=-1, keepdims=True) + slope * (later_ages - ages.mean()))
 
 
-def share_below(counts: Array, ages: Sequence[int], age: Array, tail: Array) -> Array:
-    """How many of `counts` are below `age`: evenly within a group, in the open one falling off over `tail` years."""
+def count_below(counts: Array, ages: Sequence[int], age: Array, tail: Array) -> Array:
+    """How many of `counts` are younger than `age`.
+
+    People are spread evenly within a closed group. In the open one they fall off exponentially, with a mean of `tail`
+    years beyond its bound.
+    """
     within = np.clip((age[..., None] - np.asarray(ages[:-1])) / np.diff(ages), 0.0, 1.0)
-    return (counts[..., :-1] * within).sum(axis=-1) - counts[..., -1] * np.expm1(
-        -ratio(np.maximum(age - ages[-1], 0.0), tail)
-    )
+    of_open_group = -np.expm1(-ratio(np.maximum(age - ages[-1], 0.0), tail))
+    return (counts[..., :-1] * within).sum(axis=-1) + counts[..., -1] * of_open_group
 
 
 def open_group_tail(lived: Array, ages: Sequence[int]) -> Array:
@@ -118,7 +123,7 @@ def age_at_share(lived: Array, ages: Sequence[int], share: float) -> Array:
 
 
 def life_expectancy(death_rates: Array, ages: Sequence[int]) -> Array:
-    """e0 in years."""
+    """Life expectancy at birth, in years."""
     return years_lived(death_rates, ages).sum(axis=-1)
 
 

@@ -16,7 +16,10 @@ from regionpop.results.record import Record
 
 @dataclass(frozen=True)
 class Area:
-    """Its `position` is among the result's regions followed by its groups. `names` are by language."""
+    """A region or a group of regions, with its `names` by language.
+
+    Its `position` is an index into the result's regions followed by its groups.
+    """
 
     code: str
     names: dict[str, str]
@@ -29,13 +32,13 @@ class Area:
 
 
 def area_named(result: xr.Dataset, word: str) -> Area:
-    """A group that has a single region stands for that region, but the total stays the total."""
+    """The region or group with this code or name. A group of one region gives that region, unless it is the total."""
     regions, groups = regions_of(result), groups_of(result)
     found = find_regions([word], regions, groups, at.option("region"), "")
     if len(found) == 1 and word != TOTAL:
-        (own,) = found
-        names = {"en": regions.names[own], "ja": regions.names_ja[own]}
-        return Area(regions.codes[own], names, (regions.codes[own],), own, is_group=False)
+        (position,) = found
+        code, names = regions.codes[position], {"en": regions.names[position], "ja": regions.names_ja[position]}
+        return Area(code, names, (code,), position, is_group=False)
     codes = tuple(regions.codes[i] for i in found)
     alike = [group for group in groups if set(group.regions) == set(codes)]
     group = next((group for group in alike if word in (group.code, group.name, group.name_ja)), alike[0])
@@ -44,19 +47,25 @@ def area_named(result: xr.Dataset, word: str) -> Area:
 
 
 def name_of_whole(result: xr.Dataset, say: Language) -> str | None:
-    """The scenario's `name`, unless some regions were dropped since; or that of a lone region; or Japan."""
+    """What all of a result's regions are called together, or `None` if they have no name.
+
+    That is the name in the scenario, unless regions were dropped since; or else that of a lone region; or else Japan.
+    """
     record = Record.of(result)
     if record.details.get("named_regions") == result.sizes["region"]:
         name, places = str(record.scenario["population"]["name"]), set(prefectures_in(result) or ())
         code = prefecture_named(name)
-        return prefectures()[code][say.code == "ja"] if code and places == {code} else name
+        if not code or places != {code}:
+            return name
+        english, japanese = prefectures()[code]
+        return japanese if say.code == "ja" else english
     if result.sizes["region"] == 1:
         return None if result.region.item() in (TOTAL_NAME, TOTAL_NAME_JA) else str(result[say.name_field].item())
     return say("Japan") if is_whole_country(prefectures_in(result)) else None
 
 
 def prefectures_in(result: xr.Dataset) -> tuple[str, ...] | None:
-    """By region, if they are in Japan. It is empty where the prefecture is not known."""
+    """Each region's prefecture code, which is empty where it is not known; or `None` if they are not in Japan."""
     regions, names = regions_of(result), {group.code: group.name for group in groups_of(result)}
     parents = [names.get(parent, "") for parent in regions.parents]
     return prefectures_of(result.code.values.tolist(), regions.names, regions.names_ja, parents, regions.parents)

@@ -14,7 +14,7 @@ from regionpop.results.variables import Variables, described, named_with, values
 from regionpop.scenario.schema import Scenario
 
 OBSERVED, OUTSIDE = "observed_", "outside_"
-"""Each is followed by the year."""
+"""The prefixes of the variables that hold these totals. Each is followed by the year."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Context:
 
     @classmethod
     def of(cls, result: xr.Dataset, members: Mapping[str, tuple[str, ...]]) -> "Context":
-        """For the result's regions, and after them for the groups in `members`."""
+        """Read the totals from a result. The columns are its regions, followed by the groups in `members`."""
         name = Record.of(result).scenario.get("outside", {}).get("name", "")
         observed, outside = (totals_by_year(prefix, result, members) for prefix in (OBSERVED, OUTSIDE))
         return cls(observed, outside, ScenarioText("outside.name", name))
@@ -43,13 +43,14 @@ def totals_by_year(prefix: str, result: xr.Dataset, members: Mapping[str, tuple[
 
 
 def context_of(scenario: Scenario, data: Data) -> Variables:
+    """The variables that keep a scenario's past counts and its outside projection in a result."""
     counts = {year: all_ages(people) for year, people in data.censuses.population.items() if year <= scenario.base_year}
     outside = {year: own.totals for year, own in (data.outside or {}).items() if year <= scenario.end_year}
     return context_variables(counts, outside)
 
 
 def context_variables(observed: Mapping[int, Array], outside: Mapping[int, Array]) -> Variables:
-    """From totals by year and region."""
+    """A variable for each year of the counts and of the outside projection, from their totals by region."""
     kinds = (
         (OBSERVED, observed, "Population counted in"),
         (OUTSIDE, outside, "Population in the outside projection for"),

@@ -1,7 +1,7 @@
 """What each indicator means. Ratios and ages follow Ishikawa (2008)."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,7 @@ from regionpop.language import age_group
 from regionpop.messages import Message, Text
 from regionpop.methods import realised
 from regionpop.methods.implied import stationary
-from regionpop.methods.life_table import age_at_share, open_group_tail, share_below
+from regionpop.methods.life_table import age_at_share, count_below, open_group_tail
 from regionpop.results.people import Figures
 
 PERSONS, PER_CENT, YEARS, YEAR = Message("persons"), Message("%"), Message("years"), Message("year")
@@ -22,18 +22,24 @@ PER_100, PER_1000 = Message("per 100"), Message("per 1,000 a year")
 PER_WOMAN, PER_HOUSEHOLD = Message("children per woman"), Message("per household")
 
 _NOBODY = 1e-25
-"""It keeps an empty age group from dividing by zero, and the quotient within single precision."""
+"""Added to an age group's size so that an empty one does not divide by zero, even in single precision."""
 _OPEN_GROUP_MEAN_AGE = {65: 75.26, 70: 78.43, 75: 81.87, 80: 85.57, 85: 89.43, 90: 93.24, 95: 97.35, 100: 101.90}
+"""The mean age of those in an open group, by its lower bound, in Japan's census of 2005."""
 _OPTION = at.option("indicator")
 _BAND = re.compile(r"(age|share|women|men)_(\d+)_(\d+|plus)(_change)?")
+"""The name of an indicator for any band of ages, such as `share_85_plus` or `women_20_39_change`."""
 
 
 @dataclass(frozen=True)
 class Indicator:
-    """`bounds` are ages that must begin a group. `no_change` is where a map's colours diverge.
+    """A figure for each area and year, and how to `compute` it.
 
-    One that is `of_period` has no value in the base year, and one that `reads_cells` needs the ledger by sex and age.
-    One that `is_skewed` may be a hundred times larger in one region than in the next, although it is not a count.
+    `bounds` are the ages at which an age group must begin for it to be computed. `no_change` is the value at which a
+    map's colours diverge.
+
+    An indicator that is `of_period` has no value in the base year, and one that `reads_cells` needs the ledger by sex
+    and age. One that `is_skewed` may be a hundred times larger in one region than in the next, although it is not a
+    count.
     """
 
     name: str
@@ -49,9 +55,10 @@ class Indicator:
 
     @property
     def decimals(self) -> int:
-        return (
-            0 if self.is_count or self.unit in (PERSONS, YEAR) else 2 if self.unit in (PER_WOMAN, PER_HOUSEHOLD) else 1
-        )
+        """The number of decimals to show."""
+        if self.is_count or self.unit in (PERSONS, YEAR):
+            return 0
+        return 2 if self.unit in (PER_WOMAN, PER_HOUSEHOLD) else 1
 
 
 def _percent(part: Array, whole: Array) -> Array:
@@ -59,6 +66,7 @@ def _percent(part: Array, whole: Array) -> Array:
 
 
 def _index(values: Array) -> Array:
+    """Values by (..., year, area), with the base year as 100."""
     return _percent(values, values[..., :1, :])
 
 
@@ -68,13 +76,12 @@ def _mean_age(people: Figures) -> Array:
     middles = ages + (ages[1] - ages[0]) / 2
     known = _OPEN_GROUP_MEAN_AGE
     middles[-1] = top + np.interp(top, list(known), [mean - age for age, mean in known.items()])
-    return ratio(
-        np.einsum("...a,a->...", people.by_age, middles.astype(people.by_age.dtype)), people.count(), otherwise=np.nan
-    )
+    years_of_age = np.einsum("...a,a->...", people.by_age, middles.astype(people.by_age.dtype))
+    return ratio(years_of_age, people.count(), otherwise=np.nan)
 
 
 def _median_age(people: Figures) -> Array:
-    """Linear within its group; not defined if that is the open one."""
+    """The median is interpolated within its age group, and is NaN if it falls in the open group."""
     left, groups = people.count() / 2, np.zeros_like(people.count())
     for size in np.moveaxis(people.by_age[..., :-1], -1, 0):
         if left.max() <= 0:
@@ -94,19 +101,24 @@ def _social(people: Figures) -> Array:
 
 
 def _yearly_rate(persons: Array, people: Figures) -> Array:
+    """A period's `persons` per year and per 1,000 of its mean population."""
     mean = (people.ledger["start"] + people.count()) / 2
     return 1000 * ratio(persons, mean * (people.years[1] - people.years[0]), otherwise=np.nan)
 
 
 def _above_decile(name: str) -> Indicator | None:
-    """The share older than the age by which so many tenths of life are lived, in the period's life table by sex."""
+    """The indicator `share_above_decile_N`, or `None` for any other name.
+
+    It is the share of people older than the age by which N tenths of all years are lived, in the period's life table
+    for their sex.
+    """
     if not (match := re.fullmatch("share_above_decile_([1-9])", name)):
         return None
 
     def compute(people: Figures) -> Array:
         lived = stationary(people.vital.survival_ratio()[..., None])[..., 0]
         age, tail = age_at_share(lived, people.ages, int(match[1]) / 10), open_group_tail(lived, people.ages)
-        return 100 - _percent(share_below(people.population, people.ages, age, tail).sum(axis=-1), people.count())
+        return 100 - _percent(count_below(people.population, people.ages, age, tail).sum(axis=-1), people.count())
 
     return Indicator(
         name,
@@ -119,7 +131,7 @@ def _above_decile(name: str) -> Indicator | None:
 
 
 def _tfr(people: Figures) -> Array:
-    """Only the women of the ages that bear children are read."""
+    """The total fertility rate that each period's births come to. For speed, it reads only the childbearing ages."""
     shares = people.vital.mothers()
     bearing = np.nonzero(shares > 0)[-1]
     groups = slice(bearing.min(), bearing.max() + 1) if len(bearing) else slice(None)
@@ -128,7 +140,10 @@ def _tfr(people: Figures) -> Array:
 
 
 def _steps_lived(survival_ratio: Array) -> Array:
-    """The sum of the `stationary` population over the last axis, from the open group down, without making it."""
+    """Life expectancy in steps, from survival ratios whose last axis is age.
+
+    This is the sum of the `stationary` population, taken from the open group down so that no large array is made.
+    """
     *younger, open_group = np.moveaxis(survival_ratio, -1, 0)
     lived = stationary(open_group[..., None, None])[..., 0, 0].astype(survival_ratio.dtype)
     for ratios in reversed(younger):
@@ -154,27 +169,30 @@ def _per_100(name: str, title: Message, compute: Callable[[Figures], Array]) -> 
     return Indicator(name, title, PER_100, compute, bounds=(15, 65))
 
 
-def _of_period(
-    name: str, title: Message, unit: Message, compute: Callable[[Figures], Array], signed: bool = True
-) -> Indicator:
-    return Indicator(name, title, unit, compute, no_change=0 if signed else None, of_period=True)
+def _net_change(name: str, title: Message, unit: Message, compute: Callable[[Figures], Array]) -> Indicator:
+    return Indicator(name, title, unit, compute, no_change=0, of_period=True)
 
 
 def _band(name: str) -> Indicator | None:
+    """The indicator for a band of ages, such as `share_85_plus`, or `None` if the name is not of that form."""
     if not (match := _BAND.fullmatch(name)):
         return None
-    kind, first, last, change = match[1], int(match[2]), None if match[3] == "plus" else int(match[3]), match[4]
+    kind, first, change = match[1], int(match[2]), match[4]
+    last = None if match[3] == "plus" else int(match[3])
     if (last is not None and last < first) or (kind == "share" and change):
         return None
-    bounds, sex = (first,) if last is None else (first, last + 1), {"women": FEMALE, "men": MALE}.get(kind)
+    bounds = (first,) if last is None else (first, last + 1)
+    sex = {"women": FEMALE, "men": MALE}.get(kind)
 
     def compute(people: Figures) -> Array:
         count = people.count(first, last, sex)
-        return _index(count) - 100 if change else _percent(count, people.count()) if kind == "share" else count
+        if change:
+            return _index(count) - 100
+        return _percent(count, people.count()) if kind == "share" else count
 
     title = _band_title(kind + (change or ""), age_group(first, last))
     unit = PER_CENT if change or kind == "share" else PERSONS
-    return Indicator(name, title, unit, compute, bounds, 0 if change else None)
+    return Indicator(name, title, unit, compute, bounds, no_change=0 if change else None)
 
 
 def _band_title(kind: str, ages: Message) -> Message:
@@ -212,12 +230,12 @@ STANDARD = {
         _per_100("ageing_index", Message("Ageing index"), lambda p: _percent(p.count(65), p.count(0, 14))),
         Indicator("mean_age", Message("Mean age"), YEARS, _mean_age),
         Indicator("median_age", Message("Median age"), YEARS, _median_age),
-        _of_period("natural_change", Message("Natural change"), PERSONS, _natural),
-        _of_period("social_change", Message("Social change"), PERSONS, _social),
-        _of_period(
+        _net_change("natural_change", Message("Natural change"), PERSONS, _natural),
+        _net_change("social_change", Message("Social change"), PERSONS, _social),
+        _net_change(
             "natural_change_rate", Message("Rate of natural change"), PER_1000, lambda p: _yearly_rate(_natural(p), p)
         ),
-        _of_period(
+        _net_change(
             "social_change_rate", Message("Rate of social change"), PER_1000, lambda p: _yearly_rate(_social(p), p)
         ),
         Indicator("peak_year", Message("Year of the largest population"), YEAR, _peak_year),
@@ -225,6 +243,7 @@ STANDARD = {
         _e0("e0", Message("Life expectancy"), slice(None)),
     )
 }
+"""The indicators that are given unless others are asked for, by name."""
 ON_REQUEST = {
     indicator.name: indicator
     for indicator in (
@@ -244,6 +263,7 @@ LIFE_EXPECTANCIES = ("e0", "e0_male", "e0_female")
 
 
 _USUAL_MEASURES = ("households", "care_certified", "inpatients", "outpatients", "labour_force", "primary_pupils")
+"""Asking for one of these in a scenario that lacks it gets the advice to add it, in place of the nearest name."""
 HOUSEHOLD_TITLES = {
     "alone": Message("One-person households"),
     "couple": Message("Households of a couple"),
@@ -256,18 +276,22 @@ HOUSEHOLD_TITLES = {
 
 
 def _of_measure(measure: Measured) -> list[Indicator]:
-    """The whole and each category; and of households, the old who live alone and the mean size."""
+    """A measure's indicators: its total and each category. Households add the old living alone, and mean size."""
     name, is_households = measure.name, measure.name == "households"
 
+    def title_of(suffix: str) -> Text:
+        if is_households and suffix in HOUSEHOLD_TITLES:
+            return HOUSEHOLD_TITLES[suffix]
+        return Message("{measure}: {category}", measure=measure.title, category=suffix) if suffix else measure.title
+
     def part(suffix: str, category: str | None, first_age: int = 0) -> Indicator:
-        title: Text = (
-            Message("{measure}: {category}", measure=measure.title, category=suffix) if suffix else measure.title
-        )
-        title = HOUSEHOLD_TITLES.get(suffix, title) if is_households else title
-        own_name = f"{name}_{suffix}" if suffix else name
-        unit = PERSONS if first_age else measure.unit
         return Indicator(
-            own_name, title, unit, lambda p: p.measure(name, category, first_age), (first_age,), is_count=True
+            f"{name}_{suffix}" if suffix else name,
+            title_of(suffix),
+            PERSONS if first_age else measure.unit,
+            lambda people: people.measure(name, category, first_age),
+            bounds=(first_age,),
+            is_count=True,
         )
 
     def size(people: Figures) -> Array:
@@ -275,22 +299,20 @@ def _of_measure(measure: Measured) -> list[Indicator]:
 
     found = [part("", None), *(part(category, category) for category in measure.categories if category)]
     if is_households:
-        found += [part("alone_65_plus", "alone", 65)] * ("alone" in measure.categories)
+        if "alone" in measure.categories:
+            found.append(part("alone_65_plus", "alone", 65))
         found.append(Indicator("household_size", HOUSEHOLD_TITLES["size"], PER_HOUSEHOLD, size))
     return found
 
 
 def check_names(measures: Sequence[Measured], source: Text) -> None:
+    """Refuse a measure that would share its name with another indicator, or with a column of the tables."""
+    taken = (*STANDARD, *ON_REQUEST, "model", "year", "region", "name", "name_ja")
     names = [indicator.name for measure in measures for indicator in _of_measure(measure)]
     for name in names:
-        if (
-            name in (*STANDARD, *ON_REQUEST, "model", "year", "region", "name", "name_ja")
-            or _band(name)
-            or names.count(name) > 1
-        ):
-            raise InputError(
-                source, "[measures]", Message("the name {name!r} is taken", name=name), Message("Choose another")
-            )
+        if name in taken or _band(name) or names.count(name) > 1:
+            cause = Message("the name {name!r} is taken by another indicator or column", name=name)
+            raise InputError(source, "[measures]", cause, Message("Rename the measure or its category"))
 
 
 def find_indicators(
@@ -303,17 +325,23 @@ def find_indicators(
     known = STANDARD | {indicator.name: indicator for measure in measures for indicator in _of_measure(measure)}
     if names is None:
         return [indicator for indicator in known.values() if set(indicator.bounds) <= set(ages)]
-    found, known = [], {DENSITY.name: DENSITY} | known
-    for name in dict.fromkeys([names] if isinstance(names, str) else names):
-        indicator = known.get(name) or ON_REQUEST.get(name) or _band(name) or _above_decile(name)
-        if indicator is None:
+    known = {DENSITY.name: DENSITY} | known
+    distinct = dict.fromkeys([names] if isinstance(names, str) else names)
+    return [_find_indicator(name, known, ages, source) for name in distinct]
+
+
+def _find_indicator(name: str, known: Mapping[str, Indicator], ages: Sequence[int], source: Text) -> Indicator:
+    indicator = known.get(name) or ON_REQUEST.get(name) or _band(name) or _above_decile(name)
+    if indicator is None:
+        if name in _USUAL_MEASURES:
+            remedy = Message("Add it under [measures] in the scenario")
+        else:
             remedy = Message("{nearest}; or name a band, like share_85_plus or men_20_24", nearest=nearest(name, known))
-            remedy = Message("Add it under [measures] in the scenario") if name in _USUAL_MEASURES else remedy
-            raise InputError(source, "", Message("there is no indicator {name!r}", name=name), remedy)
-        if cutting := [age for age in indicator.bounds if age not in ages]:
-            cause = Message("{name} would cut an age group at {age}", name=name, age=cutting[0])
-            raise InputError(
-                source, "", cause, Message("The groups begin at 0, {step}, ... {last}", step=ages[1], last=ages[-1])
-            )
-        found.append(indicator)
-    return found
+        raise InputError(source, "", Message("there is no indicator {name!r}", name=name), remedy)
+    if cutting := [age for age in indicator.bounds if age not in ages]:
+        cause = Message("{name} would cut an age group at {age}", name=name, age=cutting[0])
+        remedy = Message(
+            "Name a band of whole age groups, which begin at 0, {step}, ... {last}", step=ages[1], last=ages[-1]
+        )
+        raise InputError(source, "", cause, remedy)
+    return indicator

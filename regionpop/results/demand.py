@@ -15,7 +15,10 @@ RATE, FACTOR = "rate_", "factor_"
 
 
 def demand_variables(by_model: Sequence[Sequence[Measured]]) -> Variables:
-    """Every model has the same measures. A rate has regions only if its table does, and factors of 1 are left out."""
+    """The variables that keep each model's measures in a result. All the models must have the same measures.
+
+    A rate has a region dimension only if its table does. Factors are left out where all of them are 1.
+    """
     variables = {}
     for alike in zip(*by_model, strict=True):
         measure = alike[0]
@@ -42,13 +45,16 @@ def measures_of(result: xr.Dataset) -> list[list[Measured]]:
     for name, rate in named_with(RATE, result).items():
         if "measure" in rate.attrs:
             by_measure.setdefault(rate.attrs["measure"], {})[name] = rate
-    found = (_of_each_model(result, name, rates) for name, rates in by_measure.items())
-    by_model = list(zip(*found, strict=True)) or [()] * result.sizes["model"]
-    return [[measure for measure in own if measure.categories] for own in by_model]
+    by_model: list[list[Measured]] = [[] for _ in range(result.sizes["model"])]
+    for name, rates in by_measure.items():
+        for measures, measure in zip(by_model, _of_each_model(result, name, rates), strict=True):
+            if measure.categories:
+                measures.append(measure)
+    return by_model
 
 
 def of_any_model(by_model: Sequence[Sequence[Measured]]) -> list[Measured]:
-    """Each measure once, with the categories of all the models. It serves to name them, not to count."""
+    """Each measure once, with the categories of all the models. Use these for their names only, not for counting."""
     found: dict[str, Measured] = {}
     for measure in (measure for own in by_model for measure in own):
         first = found.setdefault(measure.name, measure)
@@ -57,6 +63,7 @@ def of_any_model(by_model: Sequence[Sequence[Measured]]) -> list[Measured]:
 
 
 def _of_each_model(result: xr.Dataset, name: str, rates: Variables) -> list[Measured]:
+    """One measure for each model, with the categories whose rates that model has."""
     about, models = next(iter(rates.values())).attrs, result.sizes["model"]
     title, unit = ScenarioText(f"measures.{name}.title", about["title"]), ScenarioText("unit", about["unit"])
     categories = np.array([rate.attrs["category"] for rate in rates.values()], dtype=object)
@@ -76,10 +83,8 @@ def _rates_and_factors(result: xr.Dataset, name: str) -> tuple[Array, Array]:
     Where results were joined, one that had no factors has them missing, which stands for 1. If that made them vary by
     year too, they are taken into the rates.
     """
-    rates, ones = (
-        values_on(result.variables[RATE + name], DIMS),
-        np.ones((result.sizes["model"], result.sizes["region"])),
-    )
+    rates = values_on(result.variables[RATE + name], DIMS)
+    ones = np.ones((result.sizes["model"], result.sizes["region"]))
     if FACTOR + name not in result:
         return rates, ones
     variable = result.variables[FACTOR + name]

@@ -21,6 +21,7 @@ _OUR_WORDS = {
 
 
 def upgraded(notices: Notices) -> Notices:
+    """The notices with those words made messages, so that they can be shown in Japanese."""
     return Notices(list(map(_upgraded, notices.assumptions)), list(map(_upgraded, notices.warnings)))
 
 

@@ -27,7 +27,10 @@ _ARRAYS = ("regions", "observed", "outside_totals", "measures", "vital")
 
 
 def upgraded(result: xr.Dataset) -> xr.Dataset:
-    """`result` has all of its dimensions, and may be a selection from what the record describes."""
+    """The result in today's form, with the arrays of its record as variables.
+
+    `result` must have all of its dimensions. It may be a selection from what its record describes.
+    """
     record, models = Record.of(result), result.model.values.tolist()
     details, years, ages = record.details, result.sizes["year"], tuple(result.age.values.tolist())
     result = result.assign_coords(code=("region", _codes(result, record)))
@@ -49,7 +52,11 @@ def upgraded(result: xr.Dataset) -> xr.Dataset:
 
 
 def _codes(result: xr.Dataset, record: Record) -> list[str]:
-    """Regions that were renamed before saving are known by their base year's totals, which the record has by code."""
+    """Each region's code in the scenario.
+
+    Regions that were renamed before saving are recognised by their totals in the base year, which the record has by
+    code.
+    """
     labels, codes = result.region.values.tolist(), record.details.get("regions", [])
     if not codes or set(labels) <= set(codes):
         return labels
@@ -64,24 +71,30 @@ def _numbers(text: str) -> Array:
 
 
 def _of_regions(values: Array, positions: np.ndarray, axis: int) -> Array:
-    """A region that the record does not know has the position -1, and its values are not known."""
+    """The values at these `positions` along `axis`. A region that the record lacks has position -1, and gets NaN."""
     unknown = np.full_like(values.take([0], axis), np.nan)
     return np.concatenate([values, unknown], axis).take(positions, axis)
 
 
 def _shape(saved: Mapping[str, Any] | None, periods: int, ages: tuple[int, ...]) -> VitalShape:
-    """The periods after the last change were left out. Release 0.1.0 saved none, and gets the usual ages of mothers."""
+    """One model's ages of mothers and survival of the newborn, in every period.
+
+    The saved rows stop at the last change. Release 0.1.0 saved none, and gets the usual ages of mothers.
+    """
     saved = saved or {"mothers": [usual_ages_of_mothers(ages)], "newborn": [[1.0, 1.0]]}
     mothers, newborn = (np.array(saved[key]) for key in ("mothers", "newborn"))
     return VitalShape(*(rows[np.minimum(np.arange(periods), len(rows) - 1)] for rows in (mothers, newborn)))
 
 
 def _demand(saved: Mapping[str, Any], models: list[str], years: int, positions: np.ndarray) -> Variables:
-    """They were saved for each compared scenario, or else once for all the models."""
+    """The variables of the measures, which were saved for each compared scenario or else once for all the models."""
     if not saved:
         return {}
-    by_model = [[_measure(one, years, positions) for one in saved.get(m) or next(iter(saved.values()))] for m in models]
-    parts = [xr.Dataset(demand_variables([own])) for own in by_model]
+    for_all_models = next(iter(saved.values()))
+    parts = []
+    for model in models:
+        measures = [_measure(one, years, positions) for one in saved.get(model) or for_all_models]
+        parts.append(xr.Dataset(demand_variables([measures])))
     return {str(name): one.variable for name, one in joined_by_model(parts).items()}
 
 

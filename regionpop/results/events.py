@@ -13,23 +13,26 @@ from regionpop.messages import Message
 from regionpop.results.definitions import Indicator, find_indicators
 
 DEFAULT_EVENTS = ("index<100", "index<80", "index<50")
+_EVENT = re.compile(r"\s*(\w+)\s*([<>])\s*(-?[0-9]{1,15}(?:\.[0-9]+)?)\s*")
 
 
 @dataclass(frozen=True)
 class Event:
+    """An indicator being `below` a threshold, or else above it."""
+
     indicator: Indicator
     below: bool
     threshold: float
 
     @classmethod
     def parse(cls, text: str, ages: Sequence[int], measures: Sequence[Measured] = ()) -> "Event":
-        match = re.fullmatch(
-            r"\s*(\w+)\s*([<>])\s*(-?[0-9]{1,15}(?:\.[0-9]+)?)\s*", unicodedata.normalize("NFKC", text)
-        )
+        match = _EVENT.fullmatch(unicodedata.normalize("NFKC", text))
         if not match:
             remedy = Message('Write an indicator, < or >, and a number, in quotes: "index<80"')
             raise InputError(at.option("event"), "", will_not_do(text), remedy)
-        return cls(find_indicators([match[1]], ages, at.option("event"), measures)[0], match[2] == "<", float(match[3]))
+        name, sign, threshold = match.groups()
+        (indicator,) = find_indicators([name], ages, at.option("event"), measures)
+        return cls(indicator, below=sign == "<", threshold=float(threshold))
 
     def __str__(self) -> str:
         return f"{self.indicator.name}{'<' if self.below else '>'}{self.threshold:.15g}"
@@ -40,5 +43,5 @@ class Event:
             return say("Chance that the population is below {value}% of the base year's", value=value)
         what = say("{indicator} ({unit})", indicator=self.indicator.title, unit=self.indicator.unit)
         if self.below:
-            return say("Chance of under {value}: {what}", what=what, value=value)
-        return say("Chance of over {value}: {what}", what=what, value=value)
+            return say("{what}: chance of being below {value}", what=what, value=value)
+        return say("{what}: chance of being above {value}", what=what, value=value)

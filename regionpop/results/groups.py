@@ -16,7 +16,7 @@ TOTAL_NAME, TOTAL_NAME_JA = "All regions", "全地域"
 
 
 def groups_of(result: xr.Dataset) -> list[Group]:
-    """The total, and those of the scenario's groups that the result has whole, with their regions as it labels them."""
+    """The group of all regions, followed by each of the scenario's groups whose regions are all in the result."""
     labels = labels_by_code(result)
     whole = [group for group in Record.of(result).details.get("groups", []) if set(group["regions"]) <= set(labels)]
     groups = [Group(**group | {"regions": tuple(labels[code] for code in group["regions"])}) for group in whole]
@@ -24,7 +24,7 @@ def groups_of(result: xr.Dataset) -> list[Group]:
 
 
 def membership(groups: Sequence[Group], codes: Sequence[str]) -> Array:
-    """(group, region): 1 where the region belongs to the group."""
+    """A matrix by (group, region), with 1 where the region belongs to the group and 0 elsewhere."""
     return np.array([np.isin(codes, group.regions) for group in groups], dtype=float)
 
 

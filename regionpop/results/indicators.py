@@ -29,14 +29,19 @@ def indicators(
     groups: bool | Mapping[str, Sequence[str]] | TableLike = False,
     yearly: bool = False,
 ) -> xr.Dataset:
-    """Indicators by (model, year, region).
+    """Compute indicators, such as the share aged 65 and over, from a result.
 
     Args:
-        names: by default, all the standard ones. Any band can be named, like `share_85_plus` or `men_20_24`.
-        groups: `True` for the total and the scenario's groups in place of the regions; or your own, as members
-            by name or as a table of `group, region`.
-        yearly: for every year up to `end_year`, interpolated if the steps are five years. A band may
-            then begin and end at any age, like `age_6_11`.
+        result: what `run`, `compare`, `simulate` or `open_result` gave.
+        names: the indicators to compute; by default all the standard ones. Any band of ages can be named too, like
+            `share_85_plus` or `men_20_24`.
+        groups: compute them for groups of regions instead. `True` gives the total and the scenario's groups. For
+            your own, give a dictionary from each group's name to its regions, or a table of `group, region`.
+        yearly: give every year up to `end_year`, interpolated if the steps are five years. A band may then begin
+            and end at any age, like `age_6_11`.
+
+    Returns:
+        A dataset with one variable for each indicator, by (model, year, region).
 
     Examples:
         The per cent aged 65 and over in 2050, in two prefectures and in a group of your own:
@@ -65,6 +70,8 @@ def indicators(
 
 
 def indicators_of(people: People, names: Sequence[str] | None = None) -> list[Indicator]:
+    """The named indicators, or the standard ones, ready to be computed on these `people` even if they are yearly."""
+
     def titled(indicator: Indicator) -> Indicator:
         if not (people.is_e0_assumed and indicator.name in LIFE_EXPECTANCIES):
             return indicator
@@ -77,7 +84,11 @@ def indicators_of(people: People, names: Sequence[str] | None = None) -> list[In
 
 
 def _interpolating(indicator: Indicator) -> Indicator:
-    """The TFR and life expectancy are those of a year's whole period. A band that cuts a group needs single ages."""
+    """The indicator, made to work on yearly figures.
+
+    The TFR and life expectancy of a year are those of its whole period. A band that cuts an age group is computed from
+    single ages.
+    """
 
     def compute(people: Figures) -> Array:
         if not isinstance(people, People) or (source := people.interpolation) is None:

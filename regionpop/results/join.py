@@ -18,12 +18,12 @@ from regionpop.results.people_of import people_of
 from regionpop.results.variables import Variables, described, named_with
 
 COUNTED = "counted_"
-"""It is followed by the kind and the calendar year."""
+"""The prefix of the variables that hold counted events. It is followed by the kind and the calendar year."""
 
 
 @dataclass(frozen=True)
-class Kind:
-    """`projected` takes it from a ledger's accounts, by their names."""
+class EventKind:
+    """A kind of event. `projected` takes its numbers from a ledger's accounts, which it is given by name."""
 
     title: Message
     projected: Callable[[Mapping[str, Array]], Array]
@@ -31,14 +31,14 @@ class Kind:
 
 
 KINDS = {
-    "births": Kind(Message("Births"), lambda ledger: ledger["births"]),
-    "deaths": Kind(Message("Deaths"), lambda ledger: ledger["deaths"]),
-    "migration": Kind(
+    "births": EventKind(Message("Births"), lambda ledger: ledger["births"]),
+    "deaths": EventKind(Message("Deaths"), lambda ledger: ledger["deaths"]),
+    "migration": EventKind(
         Message("Net migration"),
         lambda ledger: ledger["in_migrants"] - ledger["out_migrants"] + ledger["international"],
         is_net=True,
     ),
-    "abroad": Kind(Message("Net from abroad"), lambda ledger: ledger["international"], is_net=True),
+    "abroad": EventKind(Message("Net from abroad"), lambda ledger: ledger["international"], is_net=True),
 }
 
 
@@ -58,7 +58,10 @@ class Join:
 
 
 def joins_of(result: xr.Dataset) -> dict[str, Join]:
-    """For each kind that was counted. The areas are the regions and then the groups, the total first among those."""
+    """The counted and projected events of each kind that was counted.
+
+    The areas are the regions, then the total, then the other groups.
+    """
     counted = {name: named_with(f"{COUNTED}{name}_", result) for name in KINDS}
     if not any(counted.values()):
         return {}
@@ -67,7 +70,9 @@ def joins_of(result: xr.Dataset) -> dict[str, Join]:
     for name, kind in KINDS.items():
         if variables := counted[name].values():
             is_early = any(variable.attrs.get("population") == "early" for variable in variables)
-            years = result.year.values[1:] - (step - 1) / 2 - is_early
+            # A count early in a year closes a period whose events end with the year before.
+            last_years = result.year.values[1:] - (1 if is_early else 0)
+            years = last_years - (step - 1) / 2
             observed = totals_by_year(f"{COUNTED}{name}_", result, {group.code: group.regions for group in groups})
             projected = np.concatenate([kind.projected(ledger) for ledger in ledgers], axis=-1)[:, 1:] / step
             found[name] = Join(kind.title, kind.is_net, observed, years, projected)
@@ -75,18 +80,29 @@ def joins_of(result: xr.Dataset) -> dict[str, Join]:
 
 
 def observed_events(data: Data, base_year: int) -> dict[str, dict[int, Array]]:
-    """By kind, calendar year and region. Net migration is the change that births and deaths leave, spread evenly."""
+    """The events of recent years, by kind, calendar year and region.
+
+    Net migration is the change between two counts that births and deaths do not explain, spread evenly over its years.
+    """
     migration = {
         year: account.migration / (account.year - account.since)
         for account in accounts(data, base_year)
         for year in account.calendar_years
     }
     by_kind = yearly_totals(data) | {"migration": migration}
-    return {kind: {y: own for y, own in by_kind[kind].items() if y > base_year - YEARS_USED} for kind in KINDS}
+
+    def recent(by_year: Mapping[int, Array]) -> dict[int, Array]:
+        return {year: persons for year, persons in by_year.items() if year > base_year - YEARS_USED}
+
+    return {kind: recent(by_kind[kind]) for kind in KINDS}
 
 
 def counted_variables(data: Data, base_year: int, last_year: int) -> Variables:
-    """Each says whether the `population` is counted early in its year, before most of that year's events."""
+    """A variable for each kind of event and calendar year.
+
+    Its attribute `population` says whether the population is counted `early` in a year, before most of that year's
+    events, or `late`.
+    """
     day = "early" if data.censuses.about[base_year].kind.is_early else "late"
     return {
         f"{COUNTED}{kind}_{year}": described(

@@ -12,10 +12,11 @@ from regionpop.migration.split_net_rate import SplitNetRate
 from regionpop.results.record import Record
 
 Kind = Literal["counted", "estimated", "net", "mixed"]
-"""Moves each way that go on from `counted` or `estimated` ones; each cell's `net` move; or a mix of these."""
+"""Gross moves projected from `counted` or from `estimated` ones; only each cell's `net` move; or a mix of these."""
 
 
 def kind_under(plan: Plan, assumptions: Assumptions) -> Kind:
+    """The kind of moves that this plan's ledger holds."""
     data = assumptions.data
     is_counted = data.has_counted_moves
     has_net_only = plan.model in (NetRate, SplitNetRate, NoMigration) or (plan.model is AUTO and not is_counted)
@@ -30,7 +31,7 @@ def common_kind(kinds: Iterable[Kind]) -> Kind:
 
 
 def kind_of(record: Record) -> Kind:
-    """An earlier release recorded only where its flows came from."""
+    """The kind of moves in a result. For one of an earlier release, it is inferred from where the flows came from."""
     by_source: dict[str, Kind] = {"transitions": "counted", "moves": "counted", "net_only": "net", "none": "net"}
     kind: Kind = record.details.get("moves") or by_source.get(record.flows["source"], "mixed")
     return kind

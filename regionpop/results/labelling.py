@@ -38,20 +38,21 @@ from regionpop.version import __version__
 def label(
     assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger], *, yearly: bool = False
 ) -> xr.Dataset:
+    """The result of projecting these plans, audited, with its notices and all that its indicators need."""
     scenario, data, notices = assumptions.scenario, assumptions.data, describe(assumptions, plans)
     tell_of_interpolation(notices, assumptions, yearly=yearly)
     if yearly and assumptions.timeline.step > 1 and plans[0].settled:
         warn_of_timing(notices)
     audit(notices, assumptions, plans, ledgers)
-    measures = [measured(assumptions.scenario, data, ledger.end, notices) for ledger in ledgers]
-    check_names(measures[0], assumptions.scenario.name)
+    measures = [measured(scenario, data, ledger.end, notices) for ledger in ledgers]
+    check_names(measures[0], scenario.name)
     record = record_of(assumptions, plans, notices)
     if yearly:
         record.details["yearly"] = True
     result = labelled(
         ledger_variables(assumptions.counted_base, ledgers),
         models=[plan.model.name for plan in plans],
-        years=(assumptions.scenario.base_year, *assumptions.years),
+        years=(scenario.base_year, *assumptions.years),
         regions=data.regions,
         ages=data.grid.ages,
         record=record,
@@ -59,7 +60,7 @@ def label(
     return result.assign(
         vital_variables([VitalShape.of(plan.periods, assumptions.base, data.grid) for plan in plans])
         | demand_variables(measures)
-        | context_of(assumptions.scenario, data)
+        | context_of(scenario, data)
         | counted_variables(data, scenario.base_year, assumptions.years[-1])
         | used_variables(assumptions, plans[0])
         | held_variables(plans)
@@ -69,16 +70,26 @@ def label(
 
 
 def record_of(assumptions: Assumptions, plans: Sequence[Plan], notices: Notices) -> Record:
-    scenario, data = assumptions.scenario, assumptions.data
-    keys = rules.resolved(scenario)
+    """The record of how these plans were made: the scenario with its defaults filled in, its files and its notices."""
+    keys = rules.resolved(assumptions.scenario)
     if len(plans) == 1:
         keys["migration"]["model"] = plans[0].model.name
+    flows, details = _flows_used(assumptions, plans), _details(assumptions, plans)
+    return Record(__version__, keys, inputs_of(assumptions.data), flows, notices.assumptions, notices.warnings, details)
+
+
+def _flows_used(assumptions: Assumptions, plans: Sequence[Plan]) -> dict[str, Any]:
+    """Where the flows between regions came from, and whether they were reconciled with the counts."""
     moving = [plan.model for plan in plans if plan.model is not NoMigration]
-    flows = {"source": assumptions.flow_source.kind, "reconciled": scenario.migration.reconciles or moving == [AUTO]}
     if not moving:
-        flows = {"source": "none", "reconciled": False}
-    elif moving == [AUTO] and not _needed_flows(plans):
-        flows["source"] = "net_only"
+        return {"source": "none", "reconciled": False}
+    is_auto_alone = moving == [AUTO]
+    source = "net_only" if is_auto_alone and not _needed_flows(plans) else assumptions.flow_source.kind
+    return {"source": source, "reconciled": assumptions.scenario.migration.reconciles or is_auto_alone}
+
+
+def _details(assumptions: Assumptions, plans: Sequence[Plan]) -> dict[str, Any]:
+    """What outputs need to know in order to title and group the figures."""
     details: dict[str, Any] = {}
     if choices := [plan.internal.choice for plan in plans if plan.internal.choice]:
         details["auto"] = choices[0].account()
@@ -87,11 +98,11 @@ def record_of(assumptions: Assumptions, plans: Sequence[Plan], notices: Notices)
     details["moves"] = common_kind(kind_under(plan, assumptions) for plan in plans)
     if assumptions.regions_share_mortality:
         details["life_expectancy"] = "not measured by region"
-    if scenario.population.name:
-        details["named_regions"] = len(data.grid.regions)
-    if data.groups:
-        details["groups"] = [asdict(group) for group in data.groups]
-    return Record(__version__, keys, inputs_of(data), flows, notices.assumptions, notices.warnings, details)
+    if assumptions.scenario.population.name:
+        details["named_regions"] = len(assumptions.data.grid.regions)
+    if assumptions.data.groups:
+        details["groups"] = [asdict(group) for group in assumptions.data.groups]
+    return details
 
 
 def _needed_flows(plans: Sequence[Plan]) -> bool:
@@ -99,7 +110,7 @@ def _needed_flows(plans: Sequence[Plan]) -> bool:
 
 
 def _streams(assumptions: Assumptions, plans: Sequence[Plan], ledgers: Sequence[Ledger]) -> pd.DataFrame:
-    """The base period's flows are costly, so they are shown only if some model has needed them."""
+    """The largest net streams of each model. Those of the base period are costly, so are given only if needed."""
     codes, base_year = assumptions.data.grid.regions, assumptions.scenario.base_year
     rows: list[streams.Row] = []
     for plan, ledger in zip(plans, ledgers, strict=True):

@@ -15,16 +15,27 @@ from regionpop.messages import Message
 MEASURES = ("n", "me", "mae", "malpe", "mape", "mse", "rmse", "rmspe", "medape", "positive", "mape_t", "mape_r")
 FLOWS = ("in_migrants", "out_migrants", "net_migrants", "pairs")
 """What a backtest scores of the moves between regions."""
-_FEWEST_FOR_BOX_COX, _MOST_STEPS = 3, 8
+_FEWEST_FOR_BOX_COX = 3
+"""Fewer errors than this say nothing of their skew."""
+_MOST_STEPS = 8
+"""Of Newton's method for the Box-Cox power."""
 
 
 def error_measures(projected: ArrayLike, observed: ArrayLike) -> pd.Series:
-    """The errors of `projected`, value by value. Pairs with a missing value are left out.
+    """Summarise the errors of projected values against observed ones.
+
+    Values are paired by their labels if both sides have some, and otherwise by position. A pair with a missing value
+    is left out.
 
     Returns:
-        `n`; the mean error `me`, mean absolute error `mae`, `mse` and `rmse`; in per cent, over the pairs whose
-        observed value is not zero, `malpe`, `mape`, `rmspe` and `medape`; `positive`, the percentage of errors
-        above zero; and the skew-adjusted `mape_t` and `mape_r`.
+        The measures by name:
+
+        - `n`: the number of pairs.
+        - `me`, `mae`, `mse`, `rmse`: the mean, mean absolute, mean square and root mean square error.
+        - `malpe`, `mape`, `rmspe`, `medape`: the mean, mean absolute, root mean square and median absolute error in
+          per cent, over the pairs whose observed value is not zero.
+        - `positive`: the percentage of errors that are above zero.
+        - `mape_t`, `mape_r`: the MAPE adjusted for skew, on a transformed scale and in per cent.
 
     Examples:
         >>> import regionpop
@@ -38,7 +49,11 @@ def error_measures(projected: ArrayLike, observed: ArrayLike) -> pd.Series:
         projected, observed = xr.broadcast(*xr.align(projected, observed))
     first, second = np.asarray(projected, dtype=float), np.asarray(observed, dtype=float)
     if first.shape != second.shape or not first.size:
-        cause = Message("the shapes {first} and {second} do not make pairs", first=first.shape, second=second.shape)
+        cause = Message(
+            "the projected values have the shape {first} and the observed ones {second}, so they do not make pairs",
+            first=first.shape,
+            second=second.shape,
+        )
         raise InputError("error_measures", "", cause, Message("Give one observed value for each projected one"))
     return pd.DataFrame(measure_rows(first.reshape(1, -1), second.reshape(1, -1))).iloc[0].rename(None)
 
@@ -47,16 +62,34 @@ def measure_rows(projected: Array, observed: Array) -> dict[str, Array]:
     """`MEASURES` for each row of two arrays (group, case), in which NaN marks a case to leave out."""
     error = projected - observed
     percent = 100 * ratio(error, observed, otherwise=np.nan)
-    absolute, n = np.abs(percent), np.isfinite(error).sum(axis=1)
+    absolute = np.abs(percent)
+    count = np.isfinite(error).sum(axis=1)
     mse = _mean(error**2)
-    ranked, known = np.sort(absolute, axis=1), np.isfinite(absolute).sum(axis=1, keepdims=True)
-    median = np.take_along_axis(ranked, np.c_[(known - 1) // 2, known // 2], axis=1).mean(axis=1)
-    columns = [n, _mean(error), _mean(np.abs(error)), _mean(percent), _mean(absolute), mse, np.sqrt(mse)]
-    columns += [np.sqrt(_mean(percent**2)), median, 100 * ratio((error > 0).sum(axis=1), n, np.nan)]
-    return dict(zip(MEASURES, [*columns, *_skew_adjusted(absolute)], strict=True))
+    mape_t, mape_r = _skew_adjusted(absolute)
+    return {
+        "n": count,
+        "me": _mean(error),
+        "mae": _mean(np.abs(error)),
+        "malpe": _mean(percent),
+        "mape": _mean(absolute),
+        "mse": mse,
+        "rmse": np.sqrt(mse),
+        "rmspe": np.sqrt(_mean(percent**2)),
+        "medape": _median(absolute),
+        "positive": 100 * ratio((error > 0).sum(axis=1), count, np.nan),
+        "mape_t": mape_t,
+        "mape_r": mape_r,
+    }
+
+
+def _median(values: Array) -> Array:
+    """The median of each row, leaving out NaN."""
+    ranked, known = np.sort(values, axis=1), np.isfinite(values).sum(axis=1, keepdims=True)
+    return np.take_along_axis(ranked, np.c_[(known - 1) // 2, known // 2], axis=1).mean(axis=1)
 
 
 def _mean(values: Array) -> Array:
+    """The mean of each row, leaving out NaN. A row with nothing else gives NaN, without a warning."""
     if np.isfinite(sums := values.sum(axis=1)).all():
         return sums / values.shape[1]
     given = np.isfinite(values)
@@ -101,7 +134,8 @@ def _box_cox_power(centred: Array) -> Array:
     for _ in range(_MOST_STEPS):
         own, x, n = power[active], logs[active], counts[active]
         y = np.expm1(own[:, None] * x)
-        parts = y, (first := x * (y + 1)), x * first  # and its two derivatives in λ
+        first_derivative = x * (y + 1)
+        parts = y, first_derivative, x * first_derivative  # y and its two derivatives in λ
         means = [part.sum(axis=1) / n for part in parts]
 
         variance, with_first, with_second, of_first = (
@@ -112,15 +146,17 @@ def _box_cox_power(centred: Array) -> Array:
         bend = 2 * (of_first + with_second) / variance - rise**2 + 2 / own**2
         moved = np.clip(own - np.clip((rise - 2 / own) / np.maximum(bend, 1e-9), -1, 1), -2, 2)
         power[active] = np.where(np.abs(moved) < 1e-4, 1e-4, moved)
-        if not len(active := active[np.abs(moved - own) > 1e-4]):
+        active = active[np.abs(moved - own) > 1e-4]
+        if not len(active):
             break
     return power
 
 
 def interval_rows(low: Array, high: Array, observed: Array) -> dict[str, Array]:
-    """For each row of 80% intervals, in per cent: those that hold, and of the observed their width and interval score.
+    """How well 80% ranges held, for each row of arrays (group, case), in per cent.
 
-    The score is the width plus ten times any miss (Gneiting and Raftery 2007); lower is better.
+    `coverage` is the share of ranges that hold the observed value. `width` and `interval_score` are relative to that
+    value. The score is the width plus ten times any miss (Gneiting and Raftery 2007); lower is better.
     """
     counted = np.isfinite(low + high + observed) & (observed > 0)
     miss = np.maximum(low - observed, 0.0) + np.maximum(observed - high, 0.0)
@@ -129,6 +165,8 @@ def interval_rows(low: Array, high: Array, observed: Array) -> dict[str, Array]:
         "width": ratio(high - low, observed),
         "interval_score": ratio(high - low + 10 * miss, observed),
     }
-    return {
-        k: 100 * ratio(np.where(counted, v, 0.0).sum(axis=1), counted.sum(axis=1), np.nan) for k, v in parts.items()
-    }
+
+    def mean_per_cent(values: np.ndarray) -> Array:
+        return 100 * ratio(np.where(counted, values, 0.0).sum(axis=1), counted.sum(axis=1), np.nan)
+
+    return {name: mean_per_cent(values) for name, values in parts.items()}

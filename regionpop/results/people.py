@@ -16,7 +16,7 @@ from regionpop.methods.realised import raked_births
 
 @dataclass(frozen=True)
 class Vital:
-    """Each is worked out only when called, and is NaN in the base year.
+    """What the TFR and life expectancy are computed from. Each is worked out on call, and is NaN in the base year.
 
     `survival_ratio` is by (..., year, area, sex, age), and `births` by (..., year, area). Both allow for the deaths of
     the newborn, and `births` for raking. `mothers` (..., year, area or 1, age) are each age group's share of the TFR.
@@ -61,7 +61,7 @@ def realised_births(born: Array, children: Array, raked: Array, newborn: Array) 
 
 
 def age_groups(ages: Sequence[int], first: int, last: int | None) -> slice:
-    """Those whose lower bound lies from `first` to `last`, or to the end."""
+    """The age groups whose lower bound lies from `first` to `last`, or from `first` up if `last` is `None`."""
     return slice(bisect_left(ages, first), None if last is None else bisect_right(ages, last))
 
 
@@ -93,14 +93,18 @@ def _no_measures(name: str, category: str | None, first_age: int) -> Array:
 
 
 def no_areas() -> Array:
-    """Simulated people are summed without their result, and so without its boundaries."""
+    """Refuse density in a simulation, whose draws are summed without the result and so without its boundaries."""
     remedy = Message("Simulate `population`, to which density is proportional")
     raise InputError(at.option("indicator"), "", Message("density cannot be simulated"), remedy)
 
 
 @dataclass(frozen=True)
 class Interpolation:
-    """Behind yearly figures: the projection's own `steps`, the single ages, and each year's position in the steps."""
+    """The figures behind yearly ones.
+
+    `steps` are the projection's own, `by_single_age` the yearly ones at single ages, and `periods` each year's position
+    in the steps.
+    """
 
     steps: "People"
     by_single_age: "People"
@@ -134,10 +138,11 @@ class People:
         return self.population[..., MALE, :] + self.population[..., FEMALE, :]
 
     def women(self, groups: slice) -> Array:
-        """Those in some age groups, as (..., year, area, age)."""
+        """The women in some age groups, as (..., year, area, age)."""
         return self.population[..., FEMALE, groups]
 
     def count(self, first: int = 0, last: int | None = None, sex: int | None = None) -> Array:
+        """The people aged `first` to `last`, of one sex or both, as (..., year, area). Each sum is kept for reuse."""
         if (first, last, sex) not in self.sums:
             people = self.by_age if sex is None else self.population[..., sex, :]
             self.sums[first, last, sex] = people[..., age_groups(self.ages, first, last)].sum(axis=-1)

@@ -21,7 +21,7 @@ from regionpop.results.vital import MOTHERS, NEWBORN, vital_values
 
 
 def people_of(result: xr.Dataset, groups: Sequence[Group] | None = None) -> People:
-    """Of the regions, or else of `groups` of them."""
+    """The figures of a result's regions, or else of `groups` of them, in the years of its steps."""
     areas = result if groups is None else grouped(result, groups)
     members = None if groups is None else membership(groups, result.region.values.tolist())
     ledger = {name: areas.variables[name].transpose(*DIMS).values.sum(axis=(-2, -1)) for name in COMPONENTS}
@@ -41,7 +41,7 @@ def people_of(result: xr.Dataset, groups: Sequence[Group] | None = None) -> Peop
 
 
 def with_areas(people: People, of_regions: Callable[[], Array], members: Array | None = None) -> People:
-    """`of_regions` gives the regions' square kilometres. Groups of `members` have their sums."""
+    """The same figures, with the square kilometres that `of_regions` gives, summed over any groups of `members`."""
 
     @cache
     def square_km() -> Array:
@@ -51,21 +51,25 @@ def with_areas(people: People, of_regions: Callable[[], Array], members: Array |
 
 
 def _group_sums(values: Array, members: Array) -> Array:
-    """Over the last axis. A group has no value if one of its members has none."""
+    """Values by region summed to groups, on the last axis. A group is NaN if any of its members is."""
     return np.where(np.isnan(values) @ members.T > 0, np.nan, np.nan_to_num(values) @ members.T)
 
 
 def measure_counter(
     regions: Array, by_model: Sequence[Sequence[Measured]], ages: Sequence[int], members: Array | None
 ) -> Callable[[str, str | None, int], Array]:
-    """A group's count comes from the population of its `regions`, which have factors of their own."""
+    """A function that counts a measure in the population of the `regions`, by (model, year, area).
+
+    A group's count is the sum of its regions' counts, since each region has factors of its own.
+    """
 
     @cache
     def measure(name: str, category: str | None, first_age: int) -> Array:
         counts = np.full(regions.shape[:3], np.nan)
         for model, measures in enumerate(by_model):
-            for own in (one for one in measures if one.name == name and category in (None, *one.categories)):
-                counts[model] = own.count(regions[model], category, ages.index(first_age))
+            for own in measures:
+                if own.name == name and category in (None, *own.categories):
+                    counts[model] = own.count(regions[model], category, ages.index(first_age))
         return counts if members is None else _group_sums(counts, members)
 
     return measure

@@ -11,9 +11,10 @@ from regionpop.results import earlier_notices
 
 @dataclass(frozen=True)
 class Record:
-    """`inputs` maps a scenario key to its file's `path` and `sha256`. `flows` has `source` and `reconciled`.
+    """How a result was made: its scenario, its input files, and its notices.
 
-    `details` holds what only some results have: the choice of `auto`, compared `scenarios`, a `backtest`'s origins.
+    `inputs` maps a scenario key to its file's `path` and `sha256`. `flows` has `source` and `reconciled`. `details`
+    holds what only some results have: the choice of `auto`, compared `scenarios`, a `backtest`'s origins.
     """
 
     package_version: str
@@ -25,7 +26,7 @@ class Record:
     details: dict[str, Any]
 
     def to_json(self) -> dict[str, Any]:
-        """Sentences for people under `assumptions` and `warnings`, and their templates under `notices`."""
+        """The record as it is saved, with English sentences for people to read, and their templates under `notices`."""
         sentences = {kind: [str(notice) for notice in getattr(self, kind)] for kind in ("assumptions", "warnings")}
         return vars(self) | sentences | {"notices": Notices(self.assumptions, self.warnings).to_json()}
 
@@ -38,6 +39,7 @@ class Record:
         return cls(assumptions=notices.assumptions, warnings=notices.warnings, **plain)
 
     def to_attrs(self) -> dict[str, Any]:
+        """The attributes that carry the record on a dataset or a data frame."""
         return {
             "flows": self.flows["source"],
             "warnings": [str(notice) for notice in self.warnings],
@@ -46,6 +48,7 @@ class Record:
 
     @classmethod
     def of(cls, result: Any) -> "Record":
+        """A fresh copy of the record in the attributes of any result. Changing it does not change the result."""
         return cls.from_json(json.loads(result.attrs["run"]))
 
 

@@ -14,7 +14,7 @@ from regionpop.results.variables import Variables, described
 
 SEAL = "seal"
 _VALUE = 1 / 3
-"""No rounding leaves it as it is."""
+"""Any rounding changes a third, as any scaling or sum does."""
 
 
 def seal_variable(regions: int) -> Variables:
@@ -23,10 +23,11 @@ def seal_variable(regions: int) -> Variables:
 
 
 def check_seal(result: xr.Dataset) -> None:
-    """Single precision, as in a compressed netCDF file, passes."""
+    """Refuse a result whose seal has changed. Single precision, as in a compressed netCDF file, is allowed for."""
     if not np.allclose(result[SEAL].values, _VALUE, rtol=1e-6, atol=0):
         cause = Message("it was scaled, rounded or summed as a whole, which changes its rates along with its counts")
         remedy = Message(
-            "Give it unchanged, and scale or round the figures that you get; for sums of regions, use `groups`"
+            "Pass the result unchanged, and scale or round the figures that you get back; for sums of regions, use "
+            "`groups`"
         )
         raise InputError(at.RESULT, "", cause, remedy)

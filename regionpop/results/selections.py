@@ -23,17 +23,21 @@ _LABELLED_BY_TEXT = ("model", "region")
 
 
 def whole_result(result: xr.Dataset, distinct: Sequence[str] = _LABELLED_BY_TEXT) -> xr.Dataset:
-    """With all of its dimensions, and text for its labels. Those of the dimensions `distinct` must not repeat."""
+    """A user's result, checked and put back in the form that `run` gives: every dimension there, labels as text.
+
+    The labels of the dimensions `distinct` must not repeat. A result of an earlier release is upgraded.
+    """
     result = getattr(result, "projection", result)  # of a simulation
     if not (isinstance(result, xr.Dataset) and "run" in result.attrs and {*COUNTS, *DIMS} <= set(result.variables)):
         raise _not_whole()
-    record, result = Record.of(result), _with_labels(_in_order(_with_dimensions(result)))
+    record = Record.of(result)
+    result = _with_labels(_in_order(_with_dimensions(result)))
     for dim in distinct:
         if not (labels := result.get_index(dim)).is_unique:
             cause = Message(
                 "its {dimension} has the label {label!r} twice", dimension=dim, label=labels[labels.duplicated()][0]
             )
-            raise InputError(at.RESULT, "", cause, Message("Give each its own with assign_coords"))
+            raise InputError(at.RESULT, "", cause, Message("Give each a different label with assign_coords"))
     _check_complete(result, record)
     if MOTHERS not in result and record.package_version == earlier_notices.VERSION:
         return earlier_results.upgraded(result)
@@ -51,13 +55,13 @@ def labels_as_given(result: xr.Dataset, dims: Sequence[str]) -> dict[str, Any]:
 def _not_whole() -> InputError:
     cause = Message("it is not a whole projection")
     remedy = Message(
-        "Give that of run, compare or simulate, with all of its variables; read a saved one with open_result"
+        "Pass the result of run, compare or simulate, with all of its variables; read a saved one with open_result"
     )
     return InputError(at.RESULT, "", cause, remedy)
 
 
 def _with_dimensions(result: xr.Dataset) -> xr.Dataset:
-    """Selecting one model or one region drops that dimension, and it is put back."""
+    """The result with any dimension put back that selecting one model or one region has dropped."""
     for dim in _LABELLED_BY_TEXT:
         if dim not in result.dims and result[dim].ndim == 0:
             result = result.expand_dims(dim)
@@ -65,7 +69,12 @@ def _with_dimensions(result: xr.Dataset) -> xr.Dataset:
         cause = Message("it has the further dimension {dimension!r}", dimension=further[0])
         raise InputError(at.RESULT, "", cause, Message("Select one label of it, or concatenate along model instead"))
     if not set(DIMS) <= set(result.dims) or not result.sizes["region"] * result.sizes["model"]:
-        raise InputError(at.RESULT, "", Message("it lacks a dimension"), Message("Select with lists"))
+        raise InputError(
+            at.RESULT,
+            "",
+            Message("it lacks a dimension"),
+            Message("Select with lists, which keep the dimension, like sel(year=[2025, 2030])"),
+        )
     return result
 
 
@@ -77,7 +86,10 @@ def _in_order(result: xr.Dataset) -> xr.Dataset:
 
 
 def _with_labels(result: xr.Dataset) -> xr.Dataset:
-    """Each region gets one name, parent and code. One that was dropped, or made the index, is the region's label."""
+    """The result with text labels, and one name, parent and code for each region.
+
+    Where a name or a code was dropped, or made the index, the region's label is used for it.
+    """
     models, regions = ([str(label) for label in result[dim].values.tolist()] for dim in _LABELLED_BY_TEXT)
 
     def of_regions(key: str) -> list[str]:
@@ -97,12 +109,13 @@ def _check_complete(result: xr.Dataset, record: Record) -> None:
     years, ages = result.year.values, result.age.values
     steps = {*np.diff(ages), *np.diff(years), *np.atleast_1d(result.attrs.get("step", []))}
     has_everyone = tuple(result.sex.values) == SEXES and (ages[0], ages[-1]) == (0, result.attrs["open_age"])
-    if not (has_everyone and len(steps) == 1 and len(years) > 1 and years[0] == record.scenario["base_year"]):
+    starts_at_base_year = len(years) > 1 and years[0] == record.scenario["base_year"]
+    if not (has_everyone and starts_at_base_year and len(steps) == 1):
         cause = Message("it lacks a sex, an age or a year")
         raise InputError(at.RESULT, "", cause, Message("Select only models, regions, or the years up to a given one"))
     if np.isnan(result.variables["population"].values).any():
         cause = Message(
-            "some of its population is missing, as where the parts that were joined differ in their years or regions"
+            "some of its population is missing, which happens when results with different years or regions are joined"
         )
         raise InputError(
             at.RESULT, "", cause, Message('Concatenate with join="inner", or select what all the parts have')

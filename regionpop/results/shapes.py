@@ -34,7 +34,8 @@ def joined_boundaries(path: Path, code_field: str | None, result: xr.Dataset) ->
     is_renamed = any(code != label for code, label in labels.items())
     found: list[Boundaries] = []
     errors: list[InputError] = []
-    for label_of in [labels, {label: label for label in labels.values()}] if is_renamed else [labels]:
+    ways_to_match = [labels, {label: label for label in labels.values()}] if is_renamed else [labels]
+    for label_of in ways_to_match:
         with collecting(errors):
             found.append(read_boundaries(path, code_field, list(label_of)).renamed(label_of))
     if not found:

@@ -12,7 +12,9 @@ QUANTILES = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 
 
 class Simulation(Tables):
-    """The tables of `simulate`. `projection` is what `run` gives for the same scenario.
+    """The tables that `simulate` gives, by name.
+
+    The attribute `projection` is the result without random errors, as `run` gives it for the same scenario.
 
     Examples:
         The chance that Miyagi has lost a fifth of its people by 2050, beside its projected index:

@@ -13,5 +13,5 @@ SIZE_CLASSES = (f"under {_NAMES[0]}", *(f"{a} to {b}" for a, b in pairwise(_NAME
 
 
 def size_class(population: ArrayLike) -> Indices:
-    """The position in `SIZE_CLASSES`."""
+    """The position in `SIZE_CLASSES` of each population."""
     return np.searchsorted(SIZE_BREAKS, population, "right")

@@ -8,11 +8,11 @@ from regionpop.grid import Array
 from regionpop.results.variables import DIMS, Variables, described, named_with, values_on
 
 SPECIAL = "special_"
-"""It is followed by the years of age past the start of the age group, from 0 to 4."""
+"""The prefix of the variables. It is followed by the years of age past the start of the age group, from 0 to 4."""
 
 
 def special_variables(assumptions: Assumptions, models: int) -> Variables:
-    """They have years only if their table does."""
+    """The variables that keep special populations by single age. They vary by year only if their table does."""
     special, grid = assumptions.data.special_by_age, assumptions.data.grid
     if special is None or grid.step == 1:
         return {}
@@ -28,9 +28,13 @@ def special_variables(assumptions: Assumptions, models: int) -> Variables:
 
 
 def special_by_single_age(result: xr.Dataset) -> Array | None:
-    """On `DIMS`, with single ages up to the open group. It is never more than the population that it is part of."""
+    """The special populations on `DIMS`, at single ages up to the open group; or `None` if the result has none.
+
+    They are never more than the population that they are part of.
+    """
     by_offset = named_with(SPECIAL, result)
-    if not set(by_offset) >= set(offsets := list(map(str, range(int(result.age[1]))))):
+    offsets = [str(offset) for offset in range(int(result.age[1]))]
+    if not set(offsets) <= set(by_offset):
         return None
     people = result.variables["population"].transpose(*DIMS).values
     parts = np.stack([np.nan_to_num(values_on(by_offset[k], DIMS)) * np.ones_like(people) for k in offsets], axis=-1)

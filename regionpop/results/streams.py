@@ -18,12 +18,16 @@ from regionpop.migration.rogers import Rogers
 from regionpop.results.variables import DIMS, Variables, described, values_on
 
 KEPT = 100
+"""The number of streams kept for each model and period."""
+_SMALLEST_KEPT = 0.05
+"""In persons. A smaller stream would be rounded to zero."""
 STREAM_TO = "stream_to_"
 COLUMNS = ("model", "year", "origin", "destination", "net_migrants")
 Row = tuple[str, int, str, str, float]
 
 
 def of_base_period(model: str, year: int, flows: Flows, codes: Sequence[str]) -> Iterator[Row]:
+    """The largest net streams in the base period's flows, all sexes and ages together."""
     gross = scipy.sparse.csr_array((flows.data, (flows.coords[2], flows.coords[3])), shape=flows.shape[2:])
     return _largest(model, year, gross, codes)
 
@@ -31,7 +35,7 @@ def of_base_period(model: str, year: int, flows: Flows, codes: Sequence[str]) ->
 def of_projection(
     model: str, years: Sequence[int], periods: Sequence[Period], ledger: Ledger, codes: Sequence[str]
 ) -> Iterator[Row]:
-    """Only Rogers's model says who goes where."""
+    """The largest net streams of each projected period. Only Rogers's model says who goes where; others give none."""
     for year, period, leaving, start in zip(
         years, periods, ledger.out_migrants, ledger.start + ledger.births, strict=True
     ):
@@ -57,10 +61,13 @@ def stream_variables(rows: pd.DataFrame, result: xr.Dataset) -> Variables:
     memory, and only those that receive a stream do.
     """
     axes = {column: result.get_index(dim) for column, dim in zip(COLUMNS, (*DIMS[:3], "region"), strict=False)}
-    model, year, origin, destination = places = np.array([axis.get_indexer(rows[key]) for key, axis in axes.items()])
-    is_known, persons, variables = (places >= 0).all(axis=0), rows.net_migrants.to_numpy(), {}
+    places = np.array([axis.get_indexer(rows[key]) for key, axis in axes.items()])
+    model, year, origin, destination = places
+    is_known, persons = (places >= 0).all(axis=0), rows.net_migrants.to_numpy()
     size = result.sizes["region"]
-    for position in np.arange(size) if size <= KEPT else np.unique(destination[is_known]):
+    destinations = np.arange(size) if size <= KEPT else np.unique(destination[is_known])
+    variables = {}
+    for position in destinations:
         own, code = is_known & (destination == position), str(result.code.values[position])
         values = np.zeros([result.sizes[dim] for dim in DIMS[:3]])
         values[model[own], year[own], origin[own]] = persons[own]
@@ -70,19 +77,23 @@ def stream_variables(rows: pd.DataFrame, result: xr.Dataset) -> Variables:
 
 
 def streams_of(result: xr.Dataset) -> pd.DataFrame:
-    """The largest first, for each model and year. Those dated the base year are of the period before it."""
+    """A result's streams as rows of `COLUMNS`, the largest first within each model and year.
+
+    The streams that are dated the base year are those of the period before it.
+    """
     found = []
     for destination, code in enumerate(result.code.values.tolist()):
         if (name := _variable_name(code)) in result:
             values = values_on(result.variables[name], DIMS[:3])
-            found += [(*cell[:2], -values[tuple(cell)], cell[2], destination) for cell in np.argwhere(values > 0)]
+            for model, year, origin in np.argwhere(values > 0):
+                found.append((model, year, -values[model, year, origin], origin, destination))
     models, years, regions = (result[dim].values.tolist() for dim in DIMS[:3])
     rows = [(models[m], years[y], regions[o], regions[d], -negated) for m, y, negated, o, d in sorted(found)]
     return pd.DataFrame(rows, columns=COLUMNS).astype({"year": int, "net_migrants": float})
 
 
 def read_streams(text: str) -> pd.DataFrame:
-    """`text` is empty for a result that has no streams."""
+    """The rows that an earlier release kept as CSV text. The text is empty for a result that has no streams."""
     rows = pd.read_csv(io.StringIO(text or ",".join(COLUMNS)), dtype=str, keep_default_na=False)
     return rows.astype({"year": int, "net_migrants": float})
 
@@ -96,5 +107,5 @@ def _variable_name(code: str) -> str:
 def _largest(model: str, year: int, gross: scipy.sparse.csr_array, codes: Sequence[str]) -> Iterator[Row]:
     net = (gross - gross.T).tocoo()
     for i, persons in pd.Series(net.data, dtype=float).nlargest(KEPT).items():
-        if persons >= 0.05:
+        if persons >= _SMALLEST_KEPT:
             yield model, year, codes[net.row[i]], codes[net.col[i]], round(float(persons), 1)

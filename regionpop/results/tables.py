@@ -15,7 +15,9 @@ from regionpop.version import __version__
 
 
 class Tables(dict[str, pd.DataFrame]):
-    """Data frames by name. `attrs` says how they were made, and lists any `warnings`.
+    """A dictionary of data frames, as given by a study that has several tables.
+
+    `attrs` says how they were made, and `attrs["warnings"]` lists what deserves a second look.
 
     Examples:
         Under a death rate of 2% at every age, life lasts 50 years on average:
@@ -41,6 +43,7 @@ class Tables(dict[str, pd.DataFrame]):
 def study(
     kind: str, frames: Mapping[str, pd.DataFrame], settings: dict[str, Any], read: Sequence[Table], notices: Notices
 ) -> Tables:
+    """The tables of a study that has no regional scenario, with a record of its settings and input tables."""
     inputs = {f"input {i}": {"path": str(table.name), "sha256": table.sha256} for i, table in enumerate(read, start=1)}
     record = Record(__version__, settings, inputs, {"source": "none"}, notices.assumptions, notices.warnings, {})
     return Tables(frames, record.to_attrs() | {"kind": kind})

@@ -12,13 +12,16 @@ from regionpop.results.variables import DIMS, Variables, described, named_with
 
 USED = "used_"
 _DEATH_RATES, _FERTILITY_RATES, _NET_MIGRANTS = f"{USED}mx_", f"{USED}fertility_", f"{USED}net_migrants"
-"""The first two are followed by the year."""
+"""The names of the variables. Those of the death rates and fertility rates are followed by the year."""
 _INFANT_RATES = f"{USED}infant_mx_"
-"""In five-year groups it has the death rates of age 0, and the first group of the others is then ages 1 to 4."""
+"""With five-year groups, the death rates of age 0 are kept apart, and the first group is then ages 1 to 4."""
 
 
 def used_variables(assumptions: Assumptions, plan: Plan) -> Variables:
-    """They are before paths and levers. The net migrants from abroad are those of `plan`, as emigration is a rate."""
+    """The rates and net migrants that were taken from counted events, before any path or lever changed them.
+
+    The net migrants from abroad are those of `plan`: emigration is a rate, so they depend on the population.
+    """
     data, variables = assumptions.data, {}
     if data.from_counts.deaths and data.death_rates:
         for year, rates in zip(data.death_rates.rates.years, data.death_rates.rates.values, strict=True):
@@ -42,7 +45,7 @@ def used_variables(assumptions: Assumptions, plan: Plan) -> Variables:
 
 
 def used_tables(result: xr.Dataset) -> dict[str, pd.DataFrame]:
-    """By the name of their file, with the columns that a scenario reads."""
+    """The same rates as tables that a scenario can read, by the name of their file."""
     tables = {}
     if (rates := _by_year(result, _DEATH_RATES)) is not None:
         if (infants := _by_year(result, _INFANT_RATES)) is not None:

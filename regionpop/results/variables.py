@@ -16,6 +16,7 @@ Variables = dict[str, xr.Variable]
 
 
 def described(dims: Sequence[str], values: Array, long_name: str, units: str, **more: str) -> xr.Variable:
+    """A variable with the attributes that netCDF's conventions ask for."""
     return xr.Variable(tuple(dims), values, {"long_name": long_name, "units": units, **more})
 
 
@@ -26,7 +27,7 @@ def named_with(prefix: str, result: xr.Dataset) -> Variables:
 
 
 def values_on(variable: xr.Variable, dims: Sequence[str]) -> Array:
-    """With an axis for each of `dims`, of length one where the variable does not vary.
+    """The variable's values with an axis for each of `dims`, of length one where it does not vary.
 
     Concatenating repeats a variable along a dimension that it did not have. Of those repeats, the first known is taken.
     """
@@ -39,7 +40,7 @@ def values_on(variable: xr.Variable, dims: Sequence[str]) -> Array:
 
 
 def joined_by_model(parts: Sequence[xr.Dataset]) -> xr.Dataset:
-    """Over the labels that they share. A variable that some lack is NaN for their models."""
+    """The results joined along `model`, over the labels that they share. A variable is NaN where a part lacks it."""
     attrs = {name: part.variables[name].attrs for part in reversed(parts) for name in part.data_vars}
     by_model = dict.fromkeys(name for part in parts for name in part.data_vars if "model" in part.variables[name].dims)
 

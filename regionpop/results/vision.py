@@ -12,7 +12,7 @@ from regionpop.results.tables import Tables
 
 BASELINE, FERTILITY, CLOSED = "baseline", "fertility", "fertility_and_migration"
 OWN, OUTSIDE, TARGET, OBSERVED = "own", "outside", "target", "observed"
-"""The labels in the column `scenario`. The last three have only a total population, in the table `paths`."""
+"""The labels in the column `scenario`. `OUTSIDE`, `TARGET` and `OBSERVED` have only totals, in the table `paths`."""
 
 
 class Vision(Tables):

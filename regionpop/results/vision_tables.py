@@ -24,14 +24,17 @@ _IN_PATHS = ("population", *AGE_BANDS, "share_65_plus", "tfr")
 
 
 def populations_table(results: Results, regions: Sequence[str]) -> pd.DataFrame:
-    """It has no row for their sum, so that a column of it can be added up."""
+    """The population by scenario, year and region. There is no row for the sum, so a column can be added up."""
     totals = [own.population.sel(region=list(regions)).sum(["model", "sex", "age"]) for own in results.values()]
     keys = {"scenario": results, "year": totals[0].year.values, "region": regions}
     return long_form(keys, population=[own.transpose("year", "region").values for own in totals])
 
 
 def influence_table(results: Results, area: Group, year: int) -> pd.DataFrame:
-    """A row for the area, and then one for each of its regions if it has several."""
+    """The influence of natural and social change in `year`, and the stage of decline.
+
+    There is a row for the area, and then one for each of its regions if it has several.
+    """
     regions = regions_of(results[labels.BASELINE])
     members = [regions.codes.index(code) for code in area.regions]
     rows = [(regions.codes[i], regions.names[i], regions.names_ja[i]) for i in members]
@@ -66,20 +69,20 @@ def influence_table(results: Results, area: Group, year: int) -> pd.DataFrame:
 def paths_table(
     results: Results, area: Group, year: int, target: Mapping[int, float], outside: Mapping[int, float]
 ) -> pd.DataFrame:
-    """In the years of the steps; and between those, in `year`, the end year, and the years of what is set beside it."""
+    """The area's figures by scenario and year, followed by the outside projection, the target and the counts.
+
+    The years are those of the steps, and also `year`, the end year, and those of the target and outside projection.
+    """
     baseline = results[labels.BASELINE]
-    context, steps, last = (
-        Context.of(baseline, {area.code: area.regions}),
-        baseline.year.values.tolist(),
-        end_year(baseline),
-    )
+    context = Context.of(baseline, {area.code: area.regions})
+    steps, last = baseline.year.values.tolist(), end_year(baseline)
     years = sorted(one for one in {*steps, year, last, *target, *outside} if steps[0] <= one <= last)
     parts = {}
     for name, result in results.items():
         people = people_in(result, years, [area])
         rows = [people.years.index(one) for one in years]
         parts[name] = pd.DataFrame({column: _values(people, column)[rows, 0] for column in _IN_PATHS}, years)
-        parts[name].loc[~np.isin(years, [*steps, last]), "tfr"] = np.nan  # it is a whole period's
+        parts[name].loc[~np.isin(years, [*steps, last]), "tfr"] = np.nan  # the TFR belongs to a whole period
     totals = {
         labels.OUTSIDE: pd.Series(outside, dtype=float).sort_index(),
         labels.TARGET: pd.Series(target, dtype=float).sort_index(),
@@ -90,7 +93,7 @@ def paths_table(
 
 
 def _values(people: People, indicator: str) -> Array:
-    """By (year, area). It is NaN if the age groups do not allow for the indicator."""
+    """An indicator by (year, area). It is NaN if the age groups do not allow it to be computed."""
     if STANDARD[indicator] not in find_indicators(None, people.ages):
         return np.full(people.count().shape[1:], np.nan)
     return indicators_of(people, [indicator])[0].compute(people)[0]

@@ -13,7 +13,7 @@ MOTHERS, NEWBORN = "share_of_tfr", "newborn_survival"
 
 
 def vital_variables(shapes: Sequence[VitalShape]) -> Variables:
-    """From one shape for each model."""
+    """The ages of mothers and the survival of the newborn as variables, from one shape for each model."""
     mothers, newborn = (np.array(part) for part in zip(*(shape.by_year() for shape in shapes), strict=True))
     return {
         MOTHERS: described(("model", "year", "age"), mothers, "Share of the total fertility rate at this age", "1"),
@@ -24,9 +24,9 @@ def vital_variables(shapes: Sequence[VitalShape]) -> Variables:
 
 
 def vital_values(result: xr.Dataset, name: str, members: Array | None) -> Array:
-    """By (model, year, area or 1, age or sex). `members` (group, region) makes the areas groups.
+    """One of those variables by (model, year, area or 1, age or sex). With `members`, the areas are groups.
 
-    They vary by region only where several runs were joined. A group then has its regions' mean, weighted by size.
+    The values vary by region only where several runs were joined. A group then has its regions' mean, weighted by size.
     """
     values = values_on(result.variables[name], ("model", "year", "region", "age" if name == MOTHERS else "sex"))
     if members is None or values.shape[2] == 1:

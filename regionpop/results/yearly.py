@@ -1,6 +1,6 @@
 """A five-yearly projection in every year and at every single age."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import xarray as xr
 from regionpop import at, limits
 from regionpop.assembly.plan import Plan
 from regionpop.errors import InputError
-from regionpop.grid import Array, all_ages, ratio
+from regionpop.grid import Array, Indices, all_ages, ratio
 from regionpop.inputs.arrays.groups import Group
 from regionpop.messages import Message
 from regionpop.methods.series import Series
@@ -25,14 +25,20 @@ from regionpop.results.special import special_by_single_age
 from regionpop.results.variables import DIMS, Variables, described, named_with, values_on
 
 HELD_BETWEEN = "held_between_"
-"""Followed by a year between two steps, it is what a region's total has beyond the straight line between those."""
+"""The prefix of the variables that keep a region on its given total in a year between two steps.
+
+It is followed by the year. The variable is the total less the straight line between those steps.
+"""
 
 
 def yearly_population(result: xr.Dataset) -> xr.DataArray:
-    """The population by (model, year, region, sex, age) in every year up to `end_year`, and at every single age.
+    """Give a result's population in every year up to `end_year`, and at every single age.
 
     A projection in five-year steps is interpolated along its cohorts, and the attribute `interpolated` says so. In
     the years of the projection, the single ages add up to its age groups.
+
+    Returns:
+        Persons by (model, year, region, sex, age).
 
     Examples:
         Akita's children aged 6 to 11 in the three years from 2027, in thousands:
@@ -61,14 +67,15 @@ def is_yearly(result: xr.Dataset) -> bool:
     return "yearly" in Record.of(result).details or end_year(result) < int(result.year[-1])
 
 
-def check_projected(year: int, steps: Sequence[int]) -> None:
-    """`steps` begin with the base year."""
+def check_projected(year: int, steps: Sequence[int], option: str = "year") -> None:
+    """Refuse a year that is not projected. `steps` are the years of the projection, beginning with the base year."""
     if year not in range(steps[0] + 1, steps[-1] + 1):
         remedy = Message("Use a year from {first} to {last}", first=steps[0] + 1, last=steps[-1])
-        raise InputError(at.option("year"), "", Message("{year} is not a projected year", year=year), remedy)
+        raise InputError(at.option(option), "", Message("{year} is not a projected year", year=year), remedy)
 
 
 def people_shown(result: xr.Dataset, groups: Sequence[Group] | None = None) -> People:
+    """The figures that outputs show: yearly ones if the result `is_yearly`, and otherwise those of its steps."""
     return yearly_people(result, groups) if is_yearly(result) else people_of(result, groups)
 
 
@@ -80,7 +87,7 @@ def people_in(result: xr.Dataset, years: Sequence[int], groups: Sequence[Group] 
 
 
 def yearly_people(result: xr.Dataset, groups: Sequence[Group] | None = None, last: int | None = None) -> People:
-    """Up to `last`, or else the end year. Each period's births, deaths and moves are shared evenly among its years."""
+    """The figures of every year up to `last`, or else up to the end year."""
     steps, step = people_of(result, groups), _step(result)
     if step == 1:
         return steps
@@ -97,22 +104,30 @@ def yearly_people(result: xr.Dataset, groups: Sequence[Group] | None = None, las
         single, by_group = (np.einsum("gr,myrsa->mygsa", members, own, optimize=True) for own in (single, by_group))
 
     periods = np.searchsorted(steps.years, years)
-    ledger = {name: persons[:, periods] / step for name, persons in steps.ledger.items()}
-    ledger["end"] = by_group.sum(axis=(-2, -1))
-    ledger["start"] = np.concatenate([ledger["start"][:, :1], ledger["end"][:, :-1]], axis=1)
-    gains = ledger["births"] + ledger["in_migrants"] + ledger["international"] + ledger["adjustment"]
-    held = np.round(ledger["end"] - ledger["start"] - gains + ledger["deaths"] + ledger["out_migrants"], 6)
-    ledger["in_migrants"], ledger["out_migrants"] = (
-        ledger["in_migrants"] + held.clip(min=0),
-        ledger["out_migrants"] - held.clip(max=0),
-    )
+    ledger = _yearly_ledger(steps.ledger, by_group.sum(axis=(-2, -1)), periods, step)
     people = replace(steps, population=by_group, ledger=ledger, years=years, measure=measure, sums={})
     by_single_age = replace(people, population=single, ages=list(range(steps.ages[-1] + 1)), sums={})
     return replace(people, interpolation=Interpolation(steps, by_single_age, periods))
 
 
+def _yearly_ledger(by_step: Mapping[str, Array], totals: Array, periods: Indices, step: int) -> dict[str, Array]:
+    """A ledger by (model, year, area) that balances with the yearly `totals`.
+
+    Each period's births, deaths and moves are shared evenly among its years. Any change that this leaves unexplained,
+    as where a region is kept on a given total between two steps, is entered as migration.
+    """
+    ledger = {name: persons[:, periods] / step for name, persons in by_step.items()}
+    ledger["end"] = totals
+    ledger["start"] = np.concatenate([ledger["start"][:, :1], totals[:, :-1]], axis=1)
+    gains = ledger["births"] + ledger["in_migrants"] + ledger["international"] + ledger["adjustment"]
+    unexplained = np.round(ledger["end"] - ledger["start"] - gains + ledger["deaths"] + ledger["out_migrants"], 6)
+    ledger["in_migrants"] = ledger["in_migrants"] + unexplained.clip(min=0)
+    ledger["out_migrants"] = ledger["out_migrants"] - unexplained.clip(max=0)
+    return ledger
+
+
 def in_years(values: Array, known: Sequence[int], years: Sequence[int], axis: int = 0) -> Array:
-    """Values whose `axis` runs over the `known` years, in straight lines through `years`."""
+    """Values whose `axis` runs over the `known` years, interpolated in straight lines to `years`."""
     series = Series(tuple(known), np.moveaxis(values, axis, 0))
     return np.stack([series.values[known.index(y)] if y in known else series.at(y) for y in years], axis=axis)
 
@@ -133,6 +148,7 @@ def quantiles_in_years(quantiles: Array, indicator: Indicator, people: People) -
 
 
 def held_variables(plans: Sequence[Plan]) -> Variables:
+    """The `HELD_BETWEEN` variables, for each year between two steps that has given totals."""
     helds = [plan.held for plan in plans if plan.held is not None]
     return {
         f"{HELD_BETWEEN}{year}": described(
@@ -150,16 +166,15 @@ def _step(result: xr.Dataset) -> int:
 
 
 def _interpolated(result: xr.Dataset, last: int) -> Array:
-    """On `DIMS`, from the base year to `last`."""
+    """The population on `DIMS` at single ages, in every year from the base year to `last`.
+
+    Special populations keep their ages, so they are taken out before the cohorts are interpolated, and put back after.
+    """
     people, years, ages = result.variables["population"].transpose(*DIMS).values, result.year.values, result.age.values
     if _step(result) == 1:
         return people[:, : last - years[0] + 1]
     shape = (len(people), last - years[0] + 1, *people.shape[2:4], ages[-1] + 1)
-    if np.prod(shape, dtype=float) > (most := int(limits.YEARLY_CELLS * limits.room())):
-        cause = Message("its single years and ages would be more than {most:,} cells", most=most)
-        raise InputError(
-            at.RESULT, "", cause, Message("Choose an earlier `end_year` at the end of a step, or fewer models")
-        )
+    _check_size(shape)
     held = {int(year): values_on(own, ("model", "region")) for year, own in named_with(HELD_BETWEEN, result).items()}
     special, steps = special_by_single_age(result), years.tolist()
     if special is not None:
@@ -174,3 +189,11 @@ def _interpolated(result: xr.Dataset, last: int) -> Array:
     if special is not None:
         yearly += in_years(special, steps, range(steps[0], last + 1), axis=1)
     return yearly
+
+
+def _check_size(shape: tuple[int, ...]) -> None:
+    most = int(limits.YEARLY_CELLS * limits.room())
+    if np.prod(shape, dtype=float) > most:
+        cause = Message("its single years and ages would be more than {most:,} cells", most=most)
+        remedy = Message("Choose an earlier `end_year` at the end of a step, or fewer models")
+        raise InputError(at.RESULT, "", cause, remedy)

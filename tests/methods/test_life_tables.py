@@ -116,7 +116,7 @@ def test_kannistos_curve_is_a_line_through_the_last_15_logits_and_never_falls(sl
     ("age", "below"), [(0, 0), (2, 4), (5, 10), (12.5, 25), (15, 30), (19, 30 + 40 * (1 - exp(-2)))]
 )
 def test_people_lie_evenly_in_a_closed_group_and_fall_off_in_the_open_one(age, below):
-    found = life_table.share_below(np.array([[10.0, 20, 40]] * 2), (0, 5, 15), np.full(2, age), np.full(2, 2.0))
+    found = life_table.count_below(np.array([[10.0, 20, 40]] * 2), (0, 5, 15), np.full(2, age), np.full(2, 2.0))
     assert_allclose(found, below)
 
 

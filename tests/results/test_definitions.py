@@ -226,7 +226,7 @@ def test_a_band_may_be_one_single_age():
     ("name", "message"),
     [
         ("age_20_22", "age_20_22 would cut an age group at 23"),
-        ("age_22_27", "would cut an age group at 22. The groups begin at 0, 5, ... 85"),
+        ("age_22_27", "would cut an age group at 22. Name a band of whole age groups, which begin at 0, 5, ... 85"),
         ("age_90_plus", "would cut an age group at 90"),
         ("age_30_24", "there is no indicator"),
         ("share_20_24_change", "there is no indicator"),
@@ -300,8 +300,8 @@ def test_what_is_not_a_whole_projection_or_names_no_group_is_refused(grouped):
     ("text", "written", "label"),
     [
         (" index ＜ 80.50 ", "index<80.5", "Chance that the population is below 80.5% of the base year's"),
-        ("index>100", "index>100", "Chance of over 100: Population index (base year = 100)"),
-        ("natural_change<-12000", "natural_change<-12000", "Chance of under -12,000: Natural change (persons)"),
+        ("index>100", "index>100", "Population index (base year = 100): chance of being above 100"),
+        ("natural_change<-12000", "natural_change<-12000", "Natural change (persons): chance of being below -12,000"),
     ],
 )
 def test_an_event_is_an_indicator_a_side_and_a_number(text, written, label):

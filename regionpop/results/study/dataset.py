@@ -32,7 +32,10 @@ _PATH = ("model", "origin", "horizon", "region")
 
 
 def of_backtest(scores: pd.DataFrame) -> xr.Dataset:
-    """A user may have left rows out of `scores`. Without those of the regions, all of them together count as one."""
+    """The study of a backtest's scores.
+
+    A user may have left rows out of `scores`. If the regions' rows are gone, all the regions together count as one.
+    """
     rows = scores[scores.origin.notna()].astype({"origin": int, "horizon": int})
     is_flow = rows.by.isin(FLOWS)
     rows = rows.assign(quantity=rows.by.where(is_flow, rows.basis), region=rows.group)
@@ -67,7 +70,10 @@ def of_backtest(scores: pd.DataFrame) -> xr.Dataset:
 
 
 def of_comparison(result: xr.Dataset, reference: str) -> xr.Dataset:
-    """It keeps the result's variables by region alone, which hold its earlier counts."""
+    """The study of a result's models against its `reference` model.
+
+    The result's variables that vary by region alone are kept, since they hold its earlier counts.
+    """
     origin, people = int(result.year[0]), result.population.sum("sex")
     later = people.isel(year=slice(1, None)).rename(year="horizon")
     by_age = later.assign_coords(horizon=later.horizon - origin).expand_dims(origin=[origin])
@@ -104,21 +110,23 @@ def has_hindsight(study: xr.Dataset) -> bool:
 
 
 def _with_compared(study: xr.Dataset) -> xr.Dataset:
-    """At each horizon, the largest set of models that have an origin in common are compared, on all that they share.
+    """The study with `is_compared`, which marks the models and origins that can be set side by side.
 
-    Some periods are harder to foresee than others, so means over different origins could not be compared.
+    Some periods are harder to foresee than others, so means over different origins cannot be compared. At each horizon,
+    the largest set of models that have an origin in common is chosen, with all the origins that they share.
     """
     is_scored = study.error.notnull().any("region").transpose(*_CASE).values
     in_common = np.einsum("mqoh,mqph->qoph", is_scored, is_scored, dtype=int)
     models = is_scored.sum(axis=0)
     origins = (in_common == models[:, :, None]).sum(axis=2)  # that have all the models of this one
+    # The origin with the most models wins, and a tie goes to the one whose models share the most origins.
     fullest = np.argmax(models * (study.sizes["origin"] + 1) + origins, axis=1, keepdims=True)
     chosen = np.take_along_axis(is_scored, fullest[None], axis=2)
     return study.assign(is_compared=(_CASE, chosen & (is_scored | ~chosen).all(axis=0)))
 
 
 def _cube(rows: pd.DataFrame, column: str, dims: Sequence[str], labels: Mapping[str, Any]) -> xr.Variable:
-    """NaN wherever there is no row, or no such column."""
+    """One column of `rows` as a variable on `dims`. It is NaN wherever there is no row, or no such column."""
     values = np.full([len(labels[dim]) for dim in dims], np.nan)
     if column in rows:
         rows = rows.loc[rows[column].notna(), [*dims, column]]
@@ -127,7 +135,7 @@ def _cube(rows: pd.DataFrame, column: str, dims: Sequence[str], labels: Mapping[
 
 
 def _regions(record: Record, scored: Sequence[str]) -> Regions:
-    """Earlier releases kept no names, so there the codes stand for them."""
+    """The regions with their names. Earlier releases kept no names, so their codes are used instead."""
     saved = record.details.get("regions")
     if saved is None or not set(scored) <= set(saved["codes"]):
         return Regions(tuple(scored), tuple(scored), tuple(scored), ("",) * len(scored))
@@ -135,7 +143,10 @@ def _regions(record: Record, scored: Sequence[str]) -> Regions:
 
 
 def _with_persons(rows: pd.DataFrame) -> pd.DataFrame:
-    """Earlier releases kept only the errors. Those in persons and in per cent together give the totals."""
+    """The rows with the totals that were compared.
+
+    Earlier releases kept only the errors, so there the totals are worked back from those in persons and in per cent.
+    """
     if "observed" in rows:
         return rows
     implied = 100 * rows.me / rows.malpe.where(rows.malpe != 0)

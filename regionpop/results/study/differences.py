@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from regionpop.grid import Array
 from regionpop.methods.paired import Difference, paired_difference
 from regionpop.results.study import means
 from regionpop.results.study.dataset import has_hindsight
@@ -35,10 +36,11 @@ def differences(study: xr.Dataset) -> pd.DataFrame:
     return table.assign(hindsight=int(has_hindsight(study)))
 
 
-def _rows(study: xr.Dataset, quantity: str, horizon: int) -> Iterator[tuple[object, ...]]:
+def _rows(study: xr.Dataset, quantity: str, horizon: int) -> Iterator[dict[str, object]]:
+    """Two rows for each pair of compared models, one from the side of each."""
     origins = means.compared_origins(study, quantity, horizon)
-    at = study[["error", "is_compared"]].sel(quantity=quantity, horizon=horizon, origin=origins)
-    every = zip(study.model.values.tolist(), at.error.values, at.is_compared.values.any(axis=1), strict=True)
+    cases = study[["error", "is_compared"]].sel(quantity=quantity, horizon=horizon, origin=origins)
+    every = zip(study.model.values.tolist(), cases.error.values, cases.is_compared.values.any(axis=1), strict=True)
     errors = {model: own for model, own, is_compared in every if is_compared}
     mean_error = {model: float(np.nanmean(own, axis=1).mean()) for model, own in errors.items()}
 
@@ -49,9 +51,27 @@ def _rows(study: xr.Dataset, quantity: str, horizon: int) -> Iterator[tuple[obje
         by_region, by_origin = np.nanmean(gaps, axis=0), np.nanmean(gaps, axis=1)
         mirrored = Difference(-found.mean, -found.high, -found.low)
         for model, other, own, sign in ((first, second, found, 1), (second, first, mirrored, -1)):
-            won = (int((sign * gap < -1e-9).sum()) for gap in (by_region, by_origin))
-            scores = (mean_error[model], mean_error[other], own.mean, own.low, own.high)
-            yield quantity, horizon, model, other, *gaps.shape, *scores, *won, _verdict(own, *scores[:2])
+            yield {
+                "quantity": quantity,
+                "horizon": horizon,
+                "model": model,
+                "other": other,
+                "origins": len(by_origin),
+                "regions": len(by_region),
+                "error": mean_error[model],
+                "other_error": mean_error[other],
+                "difference": own.mean,
+                "low": own.low,
+                "high": own.high,
+                "regions_won": _wins(sign * by_region),
+                "origins_won": _wins(sign * by_origin),
+                "verdict": _verdict(own, mean_error[model], mean_error[other]),
+            }
+
+
+def _wins(gaps: Array) -> int:
+    """In how many cases a model's error is below the other's by more than rounding."""
+    return int((gaps < -1e-9).sum())
 
 
 def _verdict(difference: Difference, error: float, other_error: float) -> Verdict:
@@ -85,7 +105,7 @@ class Standing:
 
 
 def standings(table: pd.DataFrame, quantity: str) -> dict[int, Standing]:
-    """By horizon, from the table of `differences`."""
+    """The best model at each horizon and how the others stand to it, from the table of `differences`."""
     found = {}
     for horizon, rows in table[table.quantity == quantity].groupby("horizon"):
         best = rows.loc[rows.error.round(9).idxmin()]

@@ -12,12 +12,16 @@ from regionpop.methods.paired import separate_periods
 from regionpop.results.sizes import SIZE_CLASSES, size_class
 
 _MOST_HORIZONS = 9
+"""More horizons than this do not fit side by side in a table or a chart."""
 _ENOUGH_PERIODS = 3
 """Two periods with no year in common give an interval, but one so wide that nearly all the models tie."""
 
 
 def default_basis(study: xr.Dataset) -> str:
-    """Shares for a backtest, unless there is only one region, whose share is always right. Persons for a comparison."""
+    """The quantity to show first: shares for a backtest, and persons for a comparison.
+
+    A backtest of one region shows persons too, since that region's share is always right.
+    """
     quantities = study.quantity.values.tolist()
     if "share" in quantities and "reference" not in study.attrs and (study.error.sel(quantity="share") > 1e-9).any():
         return "share"
@@ -30,7 +34,7 @@ def compared_origins(study: xr.Dataset, quantity: str, horizon: int) -> list[int
 
 
 def main_horizons(study: xr.Dataset) -> list[int]:
-    """All of them, unless there are too many to set side by side: then the first, every fifth year, and the last."""
+    """The horizons to show: all of them, or if there are too many, the first, every fifth year, and the last."""
     every = study.horizon.values.tolist()
     if len(every) <= _MOST_HORIZONS:
         return every
@@ -49,7 +53,7 @@ def by_horizon(study: xr.Dataset, quantity: str, measure: str = "error") -> pd.D
 
 
 def by_origin(study: xr.Dataset, quantity: str, horizon: int, measure: str) -> pd.DataFrame:
-    """Every origin that a model has, whether or not the others have it."""
+    """The mean over the regions for every origin that a model has, whether or not the other models have it."""
     return _table(study[measure].sel(quantity=quantity, horizon=horizon).mean("region"))
 
 
@@ -62,7 +66,10 @@ def by_region(study: xr.Dataset, quantity: str, horizon: int, measure: str) -> p
 
 
 def by_size(study: xr.Dataset, quantity: str, horizon: int, measure: str) -> pd.DataFrame:
-    """By position in `SIZE_CLASSES` at the origin. A region may change class, so all its cases are pooled."""
+    """The mean for each class of size at the origin, indexed by its position in `SIZE_CLASSES`.
+
+    A region may change class from one origin to the next, so all regions and origins in a class are pooled.
+    """
     values = _compared(study, measure, quantity=quantity, horizon=horizon)
     cases = pd.DataFrame(values.values.reshape(study.sizes["model"], -1).T, columns=study.model.values)
     start = study.start.values.ravel()
@@ -78,6 +85,7 @@ def gap_by_region(study: xr.Dataset, quantity: str, horizon: int, other: str) ->
 
 
 def _compared(study: xr.Dataset, measure: str, **where: str | int) -> xr.DataArray:
+    """The selected values of a measure, with NaN for the models and origins that are not compared."""
     return study[measure].sel(where).where(study.is_compared.sel(where))
 
 
