@@ -187,7 +187,7 @@ def test_the_command_scores_an_outside_projection_on_common_regions(cli, tmp_pat
     assert status == 0
     assert "official" in printed
     assert "One origin is too few to tell" in " ".join(printed.split())
-    assert "scored under no model" in warnings
+    assert "left out of every model's scores" in warnings
     saved = regionpop.open_result(tmp_path / "out")
     assert pick(saved, "official")[["n", "malpe"]].iloc[0].tolist() == pytest.approx([3, 2])
     assert pick(saved, "auto").n.item() == 3
@@ -242,8 +242,9 @@ def test_flows_that_are_all_estimated_are_said_to_be_where_a_model_uses_them(mod
 
 def test_a_gap_in_the_transitions_is_named():
     scores = regionpop.backtest(with_transitions("year != 2010"), models=["pool"])
-    assert "Nothing is projected from 2010, as the transitions lack the period before." in scores.attrs["warnings"]
-    with pytest.raises(regionpop.InputError, match="the base period of 2010 has no transitions"):
+    skipped = "Nothing is projected from 2010, because the table of transitions lacks the period before."
+    assert any(warning.startswith(skipped) for warning in scores.attrs["warnings"])
+    with pytest.raises(regionpop.InputError, match="no moves for the base period before 2010"):
         regionpop.backtest(with_transitions("year != 2010"), origins=[2010])
 
 
@@ -269,4 +270,4 @@ def test_the_command_says_what_its_table_leaves_out(cli, tmp_path):
     printed = " ".join(printed.split())
     assert "not every projection starts there: 2010, 2015. Not compared, for want of those origins: late." in printed
     assert "Some horizons score 3 regions and others 4" in printed
-    assert warnings.count("scored under no model") == 1
+    assert warnings.count("left out of every model's scores") == 1

@@ -12,7 +12,7 @@ from regionpop.methods.share_of_growth import csp_vsg
 
 BASELINES = ("no_change", "constant_share", "linear_trend", "cohort_ratios", "csp_vsg")
 _CSP_VSG_BASE_YEARS = 10
-"""The length of base period that is usual for it. The count nearest to so many years before the origin is taken."""
+"""The usual length of CSP-VSG's base period. The count nearest to this many years before the origin is taken."""
 
 
 def baselines(
@@ -20,10 +20,13 @@ def baselines(
 ) -> dict[str, dict[int, Counts]]:
     """Projections from the last of `censuses` to each year of `nation`, a population by (sex, age, 1).
 
-    `no_change` keeps the population; `constant_share` each region's share of `nation`; `linear_trend` the yearly
-    change between the last two censuses; `cohort_ratios` each cohort's change over the last two periods, pooled
-    (Hamilton and Perry). With `raked`, those two are scaled to `nation`. `csp_vsg` gives totals only, and always adds
-    up to `nation`.
+    - `no_change` keeps the population as it is.
+    - `constant_share` keeps each region's share of `nation`.
+    - `linear_trend` continues the yearly change between the last two censuses.
+    - `cohort_ratios` repeats each cohort's change over the last two periods, pooled (Hamilton and Perry).
+    - `csp_vsg` gives totals only, and always adds up to `nation`.
+
+    With `raked`, the linear trend and the cohort ratios are scaled to `nation` too.
     """
     origin = max(censuses)
     base, past = censuses[origin], intervals(censuses, origin, grid.step)[:2]
@@ -39,12 +42,16 @@ def baselines(
         return Counts(np.maximum(cells.sum(axis=(0, 1)), 0.0), np.maximum(cells, 0.0))
 
     ratios = ratio(sum(i.closing for i in past), sum(cohorts(i.opening) for i in past), otherwise=1.0)
-    by_cohort = _carry_cohorts(base, ratios, grid, range(origin + grid.step, max(nation) + 1, grid.step))
-    moving = {"linear_trend": {year: trend(year) for year in nation}, "cohort_ratios": by_cohort}
+    by_cohort = _by_cohort_ratios(base, ratios, grid, range(origin + grid.step, max(nation) + 1, grid.step))
+
+    def raked_if_asked(counts: Counts, year: int) -> Counts:
+        return scaled(counts, year) if raked else counts
+
     return {
         "no_change": dict.fromkeys(nation, Counts.of(base)),
         "constant_share": {year: scaled(Counts.of(base), year) for year in nation},
-        **{name: {y: scaled(path[y], y) if raked else path[y] for y in nation} for name, path in moving.items()},
+        "linear_trend": {year: raked_if_asked(trend(year), year) for year in nation},
+        "cohort_ratios": {year: raked_if_asked(by_cohort[year], year) for year in nation},
         "csp_vsg": _share_of_growth(censuses, nation),
     }
 
@@ -59,7 +66,7 @@ def _share_of_growth(censuses: Mapping[int, Array], nation: Mapping[int, Array])
     }
 
 
-def _carry_cohorts(base: Array, ratios: Array, grid: Grid, years: Sequence[int]) -> dict[int, Counts]:
+def _by_cohort_ratios(base: Array, ratios: Array, grid: Grid, years: Sequence[int]) -> dict[int, Counts]:
     children, path = child_woman_ratio(grid, base), {}
     for year in years:
         opening, base = base, cohorts(base) * ratios

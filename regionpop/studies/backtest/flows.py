@@ -37,7 +37,10 @@ class Migrants:
 
     @classmethod
     def projected(cls, period: Period, cohorts: Array, *, is_net_only: bool) -> "Migrants":
-        """`cohorts` are by (sex, age at the end, region). Moves to and from outside the regions are left out."""
+        """The moves that a period's model gives to `cohorts`, which are by (sex, age at the end, region).
+
+        Moves to and from outside the regions are left out.
+        """
         model, at_risk = period.migration.alive_at_start, cohorts[:, ALIVE_AT_START]
         leaving = model.out_migrants(at_risk)
         arriving = model.in_migrants(at_risk, leaving)
@@ -50,7 +53,10 @@ class Migrants:
         return cls(net, all_ages(arriving), all_ages(leaving), pairs)
 
     def between(self, origin: int, destinations: Indices) -> Array:
-        """Without `pairs`, those who leave a region go to the others in proportion to those regions' arrivals."""
+        """The migrants from `origin` to each of the `destinations`.
+
+        Without `pairs`, those who leave a region go to the others in proportion to those regions' arrivals.
+        """
         assert self.arriving is not None and self.leaving is not None
         if self.pairs is not None:
             return self.pairs[[origin]].toarray()[0, destinations]
@@ -82,7 +88,10 @@ class FlowCase:
         yield "net_migrants", _by_region(self.population + projected.net - observed.net, self.population)
 
     def _pairs_by_origin(self) -> Iterator[tuple[Array, Array]]:
-        """Only the pairs between which somebody was counted moving have a percentage error."""
+        """For each origin, the projected and counted migrants to each destination.
+
+        Pairs between which nobody was counted moving are left out, since they have no percentage error.
+        """
         counted = self.observed.pairs
         assert counted is not None
         for origin in range(counted.shape[0]):

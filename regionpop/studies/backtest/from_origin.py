@@ -28,7 +28,7 @@ Drawn = dict[tuple[str, int], Array]
 
 @dataclass(frozen=True)
 class Projected:
-    """`migrants` are by model and the year that ends the period."""
+    """All that was projected from one origin. `migrants` are by model and the year that ends the period."""
 
     paths: Paths
     drawn: Drawn
@@ -46,7 +46,11 @@ def project_from(
     draws: int | None,
     seed: int,
 ) -> Projected:
-    """The models' and baselines' projections. It is handed only what was known, and `nation` if asked for."""
+    """Project every model and baseline from the scenario's base year to each of `years`.
+
+    `scenario` and `data` hold only what was known at that origin. `nation` is the population observed later, if the
+    projections are to be raked to it.
+    """
     parents = Parents.nation(len(data.grid.regions))
     controls = {year: Control(population, parents) for year, population in (nation or {}).items()}
     assumptions = replace(assemble(scenario, data, FIVE_MODELS), controls=controls)

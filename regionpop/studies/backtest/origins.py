@@ -15,16 +15,21 @@ from regionpop.notices import Notices
 from regionpop.scenario.schema import Scenario
 
 FLOWS_ARE_ESTIMATED = Message(
-    "The flows between regions are estimated, not observed. So Rogers, Pool and Bi-regional, which differ only in how "
-    "they use flows, may compare otherwise on real ones."
+    "The flows between regions are estimated, not observed. Rogers, Pool and Bi-regional differ only in how they use "
+    "flows, so their ranking could be different with observed flows."
 )
 
 
 def origins_of(
     scenario: Scenario, data: Data, counted: Collection[int], asked: Sequence[int] | None, notices: Notices
 ) -> list[int]:
-    """`counted` are the years that can be scored against."""
-    step, needed, transitions = data.grid.step, scenario.migration.periods_needed, data.transitions or {}
+    """The years to project from: those `asked` for, or else all that are possible.
+
+    `counted` are the years that can be scored against. By default, origins that lie a whole number of steps before the
+    scenario's base year are preferred.
+    """
+    step, needed = data.grid.step, scenario.migration.periods_needed
+    transitions = data.transitions or {}
     base_periods = {year: intervals(data.censuses.population, year, step)[:needed] for year in data.censuses.population}
     between_counts = [
         year
@@ -42,19 +47,24 @@ def origins_of(
     ]
     possible = [year for year in between_counts if year not in with_a_gap]
     if refused := [year for year in with_a_gap if year in (asked or ()) or not possible]:
-        cause = Message("the base period of {year} has no transitions", year=refused[0])
+        cause = Message("the table has no moves for the base period before {year}", year=refused[0])
         remedy = use_one_of(possible) if possible else Message("Add its rows")
         raise InputError(data.names["migration.transitions"], at.column("year"), cause, remedy)
     for year in asked or ():
         if year not in possible:
-            cause = Message("{year} is not a census with a base period before it and a census after", year=year)
+            cause = Message(
+                "{year} cannot be an origin, which must be a count with a base period before it and another count "
+                "after it",
+                year=year,
+            )
             raise InputError(at.option("origin"), "", cause, use_one_of(possible))
     if asked:
         return sorted(set(asked))
     if with_a_gap:
         notices.warn(
             Message(
-                "Nothing is projected from {years}, as the transitions lack the period before.",
+                "Nothing is projected from {years}, because the table of transitions lacks the period before. To test "
+                "those origins too, add that period's moves.",
                 years=listed(with_a_gap),
             )
         )
@@ -62,6 +72,7 @@ def origins_of(
 
 
 def tell_of_flows(notices: Notices, data: Data, origins: Sequence[int], models: Sequence[Model]) -> None:
+    """Say so if some origins, or all of them, have only estimated flows between the regions."""
     if len(data.grid.regions) == 1:
         return
     first_known = min(data.transitions or data.moves or [origins[-1] + 1])
@@ -69,8 +80,9 @@ def tell_of_flows(notices: Notices, data: Data, origins: Sequence[int], models: 
     if without and without != list(origins):
         notices.warn(
             Message(
-                "From {years}, the flows between regions are estimated, as none had been counted yet. The mean errors "
-                "mix those origins with the later ones; `--origin` keeps them apart.",
+                "In the projections from {years}, the flows between regions are estimated, because none had been "
+                "counted yet. The mean errors mix these projections with later ones that use counted flows. To score "
+                "them separately, choose the origins with `--origin`.",
                 years=listed(without),
             )
         )
@@ -81,9 +93,9 @@ def tell_of_flows(notices: Notices, data: Data, origins: Sequence[int], models: 
 def _too_few_counts(data: Data, needed: int) -> InputError:
     years, step = list(data.censuses.population), data.grid.step
     cause = Message(
-        "a backtest starts from a year that has {needed} period(s) of {step} year(s) before it and a count a "
-        "whole number of such steps after it, and none of {years} has",
-        needed=needed,
+        "none of {years} can start a backtest, which needs {span} of counts before its origin, and a count a whole "
+        "number of {step}-year steps after it",
+        span=Message("one year") if needed * step == 1 else Message("{step} years", step=needed * step),
         step=step,
         years=listed(years),
     )

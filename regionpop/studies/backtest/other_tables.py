@@ -42,7 +42,8 @@ class OtherTables:
         if strangers:
             self.notices.warn(
                 Message(
-                    "{table} has {count:,} region(s) that the population lacks, which are passed over: {regions}.",
+                    "{table} has regions that are not in the scenario's population, so they are not scored: {regions} "
+                    "({count:,} in all).",
                     table=table.name,
                     count=len(strangers),
                     regions=listed(strangers, 5),
@@ -51,6 +52,7 @@ class OtherTables:
         return counts
 
     def further_counts(self, source: TableLike) -> dict[int, Counts]:
+        """The counts in the observed table by year, with a warning where they contradict the scenario's own."""
         counts = self.counts(self.table("observed", source))
         differing = [
             year
@@ -61,7 +63,8 @@ class OtherTables:
         if differing:
             self.notices.warn(
                 Message(
-                    "The observed table differs from the scenario's population in {years}. The scenario's is used.",
+                    "The observed table differs from the scenario's population in {years}. The projections are scored "
+                    "against the scenario's population.",
                     years=listed(differing),
                 )
             )
@@ -70,15 +73,12 @@ class OtherTables:
     def projections(
         self, outside: Mapping[str, TableLike | Mapping[int, TableLike]], taken: Sequence[str]
     ) -> dict[int, Paths]:
+        """Other people's projections by origin. Their names must not be among those `taken` by the models."""
         by_origin: dict[int, Paths] = {}
         for name, given in outside.items():
             if name in taken:
-                raise InputError(
-                    at.option("outside"),
-                    "",
-                    Message("{name!r} is the name of a model", name=name),
-                    Message("Choose another name"),
-                )
+                cause = Message("{name!r} is the name of a model", name=name)
+                raise InputError(at.option("outside"), "", cause, Message("Choose another name"))
             if isinstance(given, Mapping):
                 tables = {int(origin): self.table(f"{name} {origin}", source) for origin, source in given.items()}
             else:
@@ -98,8 +98,8 @@ def tell_of_unscored(
     if unused := sorted(set(counts) - set(data.censuses.population) - {case.year for case in cases}):
         notices.warn(
             Message(
-                "The observed table's {years} is not scored: it is not a whole number of {step}-year steps after "
-                "any origin.",
+                "The observed table's count of {years} is not scored, because it is not a whole number of {step}-year "
+                "steps after any origin.",
                 years=listed(unused),
                 step=data.grid.step,
             )
@@ -107,12 +107,17 @@ def tell_of_unscored(
     for origin, paths in sorted(outside.items()):
         if origin not in origins:
             notices.warn(
-                Message("The outside projection from {year} is not scored: that year is not an origin.", year=origin)
+                Message(
+                    "The outside projection from {year} is not scored, because that year is not an origin of the "
+                    "backtest.",
+                    year=origin,
+                )
             )
         elif names := [name for name in paths if (name, origin) not in scored]:
             notices.warn(
                 Message(
-                    "{names} from {year} is not scored: it has no year with a count, a whole number of steps later.",
+                    "The projection {names} from {year} is not scored, because none of its years has a count that is a "
+                    "whole number of steps after {year}.",
                     names=listed(names),
                     year=origin,
                 )
@@ -121,8 +126,9 @@ def tell_of_unscored(
         lacking = np.any([~case.scored for case in partial], axis=0)
         notices.warn(
             Message(
-                "In {years}, from {origins}, up to {count:,} region(s) are scored under no model, as a table lacks "
-                "them: {regions}.",
+                "Some regions are left out of every model's scores, because an outside projection or the observed "
+                "table lacks them: {regions} ({count:,} in all). This affects the projections from {origins} to "
+                "{years}.",
                 years=listed(sorted({case.year for case in partial})),
                 origins=listed(sorted({case.origin for case in partial})),
                 count=int(lacking.sum()),

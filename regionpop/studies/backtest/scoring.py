@@ -16,6 +16,7 @@ from regionpop.results.sizes import SIZE_CLASSES, size_class
 from regionpop.studies.backtest.flows import FlowCase
 
 _VALUES_AT_ONCE = 30_000
+"""Rows are measured in batches of about this many values, which keeps the working arrays small."""
 _SIDES = ("projected", "observed")
 KEYS = ("model", "origin", "horizon", "basis", "by", "group")
 _OF_RANGES = ("coverage", "width", "interval_score")
@@ -37,13 +38,16 @@ class Case:
 
     @cached_property
     def ranges(self) -> dict[str, Array]:
-        """By basis, the 10th and 90th percentiles of the `draws` (draw, region), and the observed: (3, region)."""
+        """By basis, three rows by region: the 10th and 90th percentiles of the `draws`, and the observed value."""
         if self.draws is None:
             return dict.fromkeys(("level", "share"), np.full((3, len(self.size)), np.nan))
         level = np.where(self.scored, np.r_[self.draws, [self.observed.totals]], np.nan)
         share = 100 * ratio(level, np.nansum(level, axis=1, keepdims=True), np.nan)
-        both = {"level": level, "share": share}
-        return {basis: np.r_[np.quantile(v[:-1], [0.1, 0.9], axis=0), v[-1:]] for basis, v in both.items()}
+
+        def range_and_observed(values: Array) -> Array:
+            return np.r_[np.quantile(values[:-1], [0.1, 0.9], axis=0), values[-1:]]
+
+        return {"level": range_and_observed(level), "share": range_and_observed(share)}
 
     def persons(self) -> dict[str, Array]:
         """By region: the totals that were compared, and the ends of the 80% range if there is one."""
@@ -72,8 +76,12 @@ class _Rows:
 
 
 def score(cases: Sequence[Case], flows: Sequence[FlowCase], grid: Grid) -> pd.DataFrame:
-    """Each case alone, each horizon over all origins, and all cases together; a pooled key is missing."""
-    with_ranges, tables = any(case.draws is not None for case in cases), []
+    """The scores of each case alone, of each horizon over all origins, and of all cases together.
+
+    In a row that pools origins or horizons, that key is missing.
+    """
+    with_ranges = any(case.draws is not None for case in cases)
+    tables = []
     for model in dict.fromkeys(case.model for case in cases):
         parts = [
             *_of_people([case for case in cases if case.model == model], grid, with_ranges),
@@ -85,7 +93,7 @@ def score(cases: Sequence[Case], flows: Sequence[FlowCase], grid: Grid) -> pd.Da
     def column(name: str) -> Array:
         return np.concatenate([own[name] if name in own else np.full(len(own["n"]), np.nan) for own in tables])
 
-    names = [*KEYS, *MEASURES, *(_OF_RANGES if with_ranges else ()), *_PERSONS, *(_ENDS if with_ranges else ())]
+    names = [*KEYS, *MEASURES, *_OF_RANGES, *_PERSONS, *_ENDS] if with_ranges else [*KEYS, *MEASURES, *_PERSONS]
     scores = pd.DataFrame({name: column(name) for name in names})
     numbers = {key: scores[key].astype(float).astype("Int64") for key in ("origin", "horizon")}
     scores = scores.astype({key: str for key in KEYS if key not in numbers}).assign(**numbers)
@@ -93,7 +101,7 @@ def score(cases: Sequence[Case], flows: Sequence[FlowCase], grid: Grid) -> pd.Da
 
 
 def _pools(cases: Sequence[AnyCase]) -> Iterator[tuple[int | None, int | None, Sequence[AnyCase]]]:
-    """An origin, a horizon and their cases, where `None` stands for all."""
+    """Each set of cases that is scored together, with its origin and horizon. `None` means all of them."""
     yield None, None, cases
     for horizon in sorted({case.year - case.origin for case in cases}):
         yield None, horizon, [case for case in cases if case.year - case.origin == horizon]
@@ -102,6 +110,7 @@ def _pools(cases: Sequence[AnyCase]) -> Iterator[tuple[int | None, int | None, S
 
 
 def _of_people(cases: Sequence[Case], grid: Grid, with_ranges: bool) -> Iterator[_Rows]:
+    """One model's rows on the population: for each pool of cases, each basis, and each way of grouping."""
     for (origin, horizon, pool), basis in product(_pools(cases), ("level", "share")):
         ranges = dict(_by_totals(np.stack([c.ranges[basis] for c in pool], axis=1), pool)) if with_ranges else {}
         for by, groups, projected, observed in _groupings(pool, grid, basis == "share"):
@@ -112,7 +121,7 @@ def _of_people(cases: Sequence[Case], grid: Grid, with_ranges: bool) -> Iterator
 
 
 def _of_flows(cases: Sequence[FlowCase], grid: Grid) -> Iterator[_Rows]:
-    """All regions together for every pool of cases, and each region by itself for a single case."""
+    """One model's rows on flows: all regions together for every pool of cases, and each region for a single case."""
     compared = {(case.origin, case.year): dict(case.compared()) for case in cases}
     for (origin, horizon, pool), by in product(_pools(cases), FLOWS):
         by_region = [values for case in pool for values in compared[case.origin, case.year].get(by, ())]
@@ -126,20 +135,29 @@ def _of_flows(cases: Sequence[FlowCase], grid: Grid) -> Iterator[_Rows]:
 
 
 def _measured(pairs: Sequence[tuple[Array, Array]]) -> list[dict[str, Array]]:
-    """`measure_rows` of each pair. Those with as many cases are done together, which is several times as fast."""
-    alike: dict[int, list[int]] = {}
+    """`measure_rows` of each pair of projected and observed arrays.
+
+    Pairs whose rows are equally long are measured together, which is several times as fast.
+    """
+    by_length: dict[int, list[int]] = {}
     for position, (projected, _) in enumerate(pairs):
-        alike.setdefault(projected.shape[1], []).append(position)
+        by_length.setdefault(projected.shape[1], []).append(position)
     found = {}
-    for cases, positions in alike.items():
-        projected, observed = (np.concatenate([pairs[i][side] for i in positions]) for side in (0, 1))
-        rows = max(_VALUES_AT_ONCE // cases, 1)
-        parts = [measure_rows(projected[i : i + rows], observed[i : i + rows]) for i in range(0, len(projected), rows)]
-        measures, first = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}, 0
+    for positions in by_length.values():
+        projected = np.concatenate([pairs[position][0] for position in positions])
+        observed = np.concatenate([pairs[position][1] for position in positions])
+        measures, first = _measured_in_batches(projected, observed), 0
         for position in positions:
-            own = slice(first, first := first + len(pairs[position][0]))
-            found[position] = {name: values[own] for name, values in measures.items()}
+            end = first + len(pairs[position][0])
+            found[position] = {name: values[first:end] for name, values in measures.items()}
+            first = end
     return [found[position] for position in range(len(pairs))]
+
+
+def _measured_in_batches(projected: Array, observed: Array) -> dict[str, Array]:
+    rows = max(_VALUES_AT_ONCE // projected.shape[1], 1)
+    batches = [measure_rows(projected[i : i + rows], observed[i : i + rows]) for i in range(0, len(projected), rows)]
+    return {name: np.concatenate([batch[name] for batch in batches]) for name in MEASURES}
 
 
 def _groupings(pool: Sequence[Case], grid: Grid, shares: bool) -> Iterator[tuple[str, list[str], Array, Array]]:
