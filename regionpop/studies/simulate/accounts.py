@@ -23,7 +23,7 @@ class Accounts:
 
     @classmethod
     def blank(cls, indicators: Sequence[Indicator], cells: Array) -> "Accounts":
-        """For a block whose population is `cells`, by (year, draw, sex, age, region)."""
+        """Empty accounts for a block whose population is `cells`, by (year, draw, sex, age, region)."""
         years, draws, *_, regions = cells.shape
         names = _OF_A_PERIOD if any(indicator.of_period for indicator in indicators) else _OF_THE_ASSUMPTIONS
         totals = np.zeros((len(names), years, draws, regions), cells.dtype)
@@ -31,7 +31,7 @@ class Accounts:
         return cls(dict(zip(names, totals, strict=True)))
 
     def book(self, year: int) -> Book:
-        """For the period that ends in the year at this position."""
+        """The book for the period that ends in the year at this position."""
         return _TotalsWithRakedNewborn({name: persons[year] for name, persons in self.totals.items()})
 
 

@@ -12,16 +12,18 @@ from regionpop.grid import Array
 from regionpop.results.definitions import YEAR, Indicator, find_indicators
 from regionpop.results.events import Event
 from regionpop.studies.simulate.accounts import Accounts
-from regionpop.studies.simulate.people import DrawnPeople, Setting
+from regionpop.studies.simulate.people import DrawnPeople, SharedByDraws
 
 _ROUNDING = 5e-10
 """A value that equals an event's threshold must not pass it by an error of rounding."""
 
 
 class Batch(NamedTuple):
-    """`gaps` (indicator, year, draw, area) are to the projection's own values, so single precision holds them well.
+    """What one task's draws come to.
 
-    `assumed` is by (assumption, period, draw), and `counts` by (in that year or by then, event, year, area).
+    `gaps` are by (indicator, year, draw, area). They are differences from the projection's own values, so single
+    precision holds them well. `assumed` is by (assumption, period, draw), and `counts` by (in that year or by then,
+    event, year, area).
     """
 
     gaps: NDArray[np.float32]
@@ -30,16 +32,19 @@ class Batch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Summary:
-    """What a worker needs. `central` has each indicator in the projection, those of the events too, by (year, area).
+class Summariser:
+    """All that a worker needs in order to project and summarise some draws.
 
-    The `source` may be in single precision. So a draw is measured from a block without errors that has come the same
-    way, whose indicators are `undisturbed`, by (draw, year, area). Where nothing is random, it is then the projection.
+    `central` has each indicator in the projection without errors, those of the events too, by (year, area).
+
+    The `source` may be in single precision, and so differ a little from the projection even without errors. Each draw
+    is therefore measured from a block that was projected in the same way with no errors. That block's indicators are
+    `undisturbed`, by (draw, year, area). Where nothing is random, a draw then equals the projection exactly.
     """
 
     source: Draws
     seed: int
-    setting: Setting
+    shared: SharedByDraws
     names: Sequence[str]
     events: Sequence[str]
     central: Mapping[str, Array]
@@ -50,30 +55,32 @@ class Summary:
         cls,
         source: Draws,
         seed: int,
-        setting: Setting,
+        shared: SharedByDraws,
         names: Sequence[str],
         events: Sequence[str],
         central: Mapping[str, Array],
-    ) -> "Summary":
-        indicators = find_indicators(list(central), setting.ages, measures=setting.measures)
-        people, _ = _project(source, source.errors(seed, 0).at_zero(), indicators, _room_for(source), setting)
+    ) -> "Summariser":
+        indicators = find_indicators(list(central), shared.ages, measures=shared.measures)
+        people, _ = _project(source, source.errors(seed, 0).at_zero(), indicators, _room_for(source), shared)
         undisturbed = {}
         for indicator in indicators:
             own, exact = indicator.compute(people), central[indicator.name]
             # Rounding moves the year of a peak by a whole step or not at all, which says nothing of the other draws.
             is_comparable = np.isfinite(own + exact) & (indicator.unit != YEAR)
             undisturbed[indicator.name] = np.where(is_comparable, own, np.nan_to_num(exact)).astype(own.dtype)
-        return cls(source, seed, setting, names, events, central, undisturbed)
+        return cls(source, seed, shared, names, events, central, undisturbed)
 
     @np.errstate()
     def of_draws(self, first: int, end: int) -> Batch:
+        """Project the draws from `first` up to but not including `end`. `first` must begin a block."""
         # NumPy copies operands with short rows into buffers, which costs more here than the arithmetic.
         np.setbufsize(256)
-        source, ages, measures = self.source, self.setting.ages, self.setting.measures
+        source, ages, measures = self.source, self.shared.ages, self.shared.measures
         chosen = find_indicators(self.names, ages, measures=measures)
         events = [Event.parse(text, ages, measures) for text in self.events]
         watched = {event.indicator.name: event.indicator for event in events}
-        (years, areas), cells = self.central[self.names[0]].shape, _room_for(source)
+        years, areas = self.central[self.names[0]].shape
+        cells = _room_for(source)
         batch = Batch(
             gaps=np.empty((len(chosen), years, end - first, areas), np.float32),
             assumed=np.empty((len(NATIONAL), years - 1, end - first)),
@@ -82,18 +89,17 @@ class Summary:
         for start in range(first, end, source.block):
             errors, kept = source.errors(self.seed, start // source.block), min(source.block, end - start)
             own = slice(start - first, start - first + kept)
-            people, abroad = _project(source, errors, [*chosen, *watched.values()], cells, self.setting)
+            people, abroad = _project(source, errors, [*chosen, *watched.values()], cells, self.shared)
             batch.assumed[..., own] = np.array([*source.vital_levels(errors), abroad])[..., :kept]
             for i, indicator in enumerate(chosen):
                 gaps = batch.gaps[i, :, own].swapaxes(0, 1)
                 np.subtract(indicator.compute(people)[:kept], self.undisturbed[indicator.name][:kept], out=gaps)
-            of_events = {
+            watched_gaps = {
                 name: one.compute(people)[:kept] - self.undisturbed[name][:kept] for name, one in watched.items()
             }
             for i, event in enumerate(events):
-                batch.counts[:, i] += _occurrences(
-                    event, self.central[event.indicator.name], of_events[event.indicator.name]
-                )
+                name = event.indicator.name
+                batch.counts[:, i] += _occurrences(event, self.central[name], watched_gaps[name])
         return batch
 
 
@@ -105,9 +111,9 @@ def _room_for(source: Draws) -> Array:
 
 
 def _project(
-    source: Draws, errors: Errors, indicators: Sequence[Indicator], cells: Array, setting: Setting
+    source: Draws, errors: Errors, indicators: Sequence[Indicator], cells: Array, shared: SharedByDraws
 ) -> tuple[DrawnPeople, Array]:
-    """Fill `cells` after the base year. Also gives the net migrants a year, by (period, draw)."""
+    """Project a block into `cells`, and give its figures and its net migrants from abroad a year, by (period, draw)."""
     accounts = Accounts.blank(indicators, cells)
     books = [accounts.book(year) for year in range(1, len(cells))]
     reads_survival, survival = any(indicator.reads_cells for indicator in indicators), []
@@ -115,11 +121,11 @@ def _project(
         if reads_survival:
             survival.append(period.survival_ratio)
     abroad = accounts.totals["international"][1:].sum(axis=-1) / source.step
-    return DrawnPeople(cells, accounts, survival, setting), abroad
+    return DrawnPeople(cells, accounts, survival, shared), abroad
 
 
 def _occurrences(event: Event, central: Array, gaps: Array) -> Array:
-    """The draws in which it holds in each year, and by then. They are undefined where any draw's `gaps` are."""
+    """In how many draws an event holds in each year, and has held by then. It is NaN where any draw's gap is."""
     to_threshold = event.threshold - np.nan_to_num(central)
     limit = (to_threshold - _ROUNDING if event.below else to_threshold + _ROUNDING).astype(gaps.dtype)
     holds = gaps < limit if event.below else gaps > limit

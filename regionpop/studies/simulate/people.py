@@ -12,12 +12,12 @@ from regionpop.engine.ledger import by_region
 from regionpop.grid import FEMALE, MALE, Array
 from regionpop.results.people import Vital, age_groups, no_areas, realised_births
 from regionpop.studies.simulate.accounts import RAKED_NEWBORN, Accounts
-from regionpop.studies.simulate.measures import MeasureCounter
+from regionpop.studies.simulate.demand import MeasureCounter
 from regionpop.studies.simulate.survival import realised_survival
 
 
 @dataclass(frozen=True)
-class Setting:
+class SharedByDraws:
     """What all the draws have in common. `members` is by (region, group), and the first group holds every region.
 
     `has_newborn_deaths` is false under a child-woman ratio, which leaves their survival to the `shape`.
@@ -39,10 +39,10 @@ class DrawnPeople:
     period's ratios with their errors, if an indicator `reads_cells`.
     """
 
-    def __init__(self, cells: Array, accounts: Accounts, survival: Sequence[Array], setting: Setting) -> None:
-        self.years, self.ages = setting.years, setting.ages
-        self._cells, self._accounts, self._survival, self._setting = cells, accounts, survival, setting
-        self._counter = MeasureCounter(setting.measures, cells)
+    def __init__(self, cells: Array, accounts: Accounts, survival: Sequence[Array], shared: SharedByDraws) -> None:
+        self.years, self.ages = shared.years, shared.ages
+        self._cells, self._accounts, self._survival, self._shared = cells, accounts, survival, shared
+        self._counter = MeasureCounter(shared.measures, cells)
         self._sums: dict[object, Array] = {}
 
     @cached_property
@@ -84,13 +84,13 @@ class DrawnPeople:
 
     @property
     def vital(self) -> Vital:
-        return Vital(lambda: self._survival_ratio, self._births, lambda: self._setting.shape.by_year()[0][:, None])
+        return Vital(lambda: self._survival_ratio, self._births, lambda: self._shared.shape.by_year()[0][:, None])
 
     @cached_property
     def _survival_ratio(self) -> Array:
-        births, members = self._accounts.totals["births"], self._setting.members
+        births, members = self._accounts.totals["births"], self._shared.members
         ratios = realised_survival(self._cells, births, self._survival, members).transpose(3, 2, 4, 1, 0)
-        if not self._setting.has_newborn_deaths:
+        if not self._shared.has_newborn_deaths:
             ratios[:, 1:, ..., 0] = 1.0
         ratios[..., 0] *= self._newborn_survival
         return ratios
@@ -101,7 +101,7 @@ class DrawnPeople:
 
     @property
     def _newborn_survival(self) -> Array:
-        return self._setting.shape.by_year()[1][:, None]
+        return self._shared.shape.by_year()[1][:, None]
 
     def _by_area(self, values: Array) -> Array:
         """From (year, draw, ..., region) to (draw, year, area, ...)."""
@@ -119,10 +119,10 @@ class DrawnPeople:
         return areas, areas[..., :regions].transpose(1, 2, 0, 3)
 
     def _room_for_groups(self, shape: tuple[int, ...]) -> Array:
-        return np.empty((*shape[:-1], sum(self._setting.members.shape)), self._cells.dtype)
+        return np.empty((*shape[:-1], sum(self._shared.members.shape)), self._cells.dtype)
 
     def _with_groups(self, areas: Array) -> Array:
         """Fill in the groups, which follow the regions on the last axis."""
-        members, rows = self._setting.members, areas.reshape(-1, areas.shape[-1])
+        members, rows = self._shared.members, areas.reshape(-1, areas.shape[-1])
         rows[:, len(members) :] = rows[:, : len(members)] @ members
         return areas

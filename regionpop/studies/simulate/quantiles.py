@@ -11,7 +11,7 @@ from regionpop.results.simulation import QUANTILES
 
 
 class DrawnValues:
-    """It holds each draw's gap to `central`, the projection's own values by (indicator, year, area).
+    """Every draw's gap to `central`, which has the projection's own values by (indicator, year, area).
 
     This is nearly all of a simulation's memory, and filling it is much of the time. So the base year, which is the same
     in every draw, is left out, unless the indicator is itself a year and so looks over the whole path.
@@ -24,7 +24,7 @@ class DrawnValues:
         self._gaps = [np.empty((*shape, draws), np.float32) for shape in shapes]
 
     def add(self, draws: slice, gaps: NDArray[np.float32]) -> None:
-        """`gaps` are by (indicator, year, draw, area)."""
+        """Keep the `gaps` of some `draws`. They are by (indicator, year, draw, area)."""
         for kept, years, own in zip(self._gaps, self._years, gaps, strict=True):
             kept[..., draws] = own[years].swapaxes(1, 2)
 
@@ -37,7 +37,7 @@ class DrawnValues:
 
 
 def quantiles_of(values: np.ndarray) -> np.ndarray:
-    """The nearest draw along the last axis, which is sorted in place. Undefined if any draw is."""
+    """The draw nearest to each of `QUANTILES` on the last axis, or NaN if any draw is. It sorts `values` in place."""
     values.sort(axis=-1)
     picked = values[..., np.rint(np.multiply(QUANTILES, values.shape[-1] - 1)).astype(int)]
     return np.where(np.isnan(values[..., -1:]), np.nan, picked)
