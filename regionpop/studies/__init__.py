@@ -1,1 +1,1 @@
-"""One verb a module or package."""
+"""What users ask for: one module or package for each verb, such as `run`, `compare` and `backtest`."""

@@ -17,7 +17,7 @@ _LIMITING = threading.Lock()
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """Afterwards the process has the setting that it had before.
+    """Limit linear algebra to one thread, and afterwards restore the setting that the process had before.
 
     That setting is one for the whole process, where the tabs of the app or the tasks of a worker may overlap. Only the
     first of them changes it, since a later one would take the limit for the setting to put back.
@@ -34,5 +34,5 @@ def one_blas_thread() -> Iterator[None]:
 
 @cache
 def _controller() -> ThreadpoolController:
-    """Finding the libraries takes as long as a small task."""
+    """The controller of the loaded libraries. It is kept, since finding them takes as long as a small task."""
     return ThreadpoolController()

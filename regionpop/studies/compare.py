@@ -28,8 +28,9 @@ def compare(
 
     Args:
         scenarios: as for `run`. Several must share their regions, ages and base year.
-        models: for one scenario, Koike's five by default. For several, each scenario's own by default.
-        workers, scheduler: share several scenarios among so many local Dask processes, or the cluster at this address.
+        models: the migration models. By default these are Koike's five for one scenario, and each scenario's own
+            model for several.
+        workers, scheduler: share the scenarios among this many local Dask processes, or the cluster at this address.
 
     Returns:
         A result like that of `run`. Its `model` dimension holds the models, or the scenarios' names.
@@ -46,13 +47,10 @@ def compare(
     chosen = [models] if isinstance(models, str) else models or []
     if len(scenarios) <= 1:
         if workers is not None or scheduler is not None:
-            raise InputError(
-                Message("the workers and scheduler options"),
-                "",
-                Message("they share out several scenarios"),
-                Message("Leave them out"),
-            )
-        return project_models(*_read(scenarios[0] if scenarios else None, chosen or [m.name for m in FIVE_MODELS]))
+            cause = Message("they only apply when several scenarios are compared")
+            raise InputError(Message("the workers and scheduler options"), "", cause, Message("Leave them out"))
+        scenario = scenarios[0] if scenarios else None
+        return project_models(*_read(scenario, chosen or [model.name for model in FIVE_MODELS]))
     names = [_name(scenario, position) for position, scenario in enumerate(scenarios)]
     tasks = [_read(scenario, chosen) for scenario in scenarios]
     return side_by_side(names, in_order(project_models, tasks, workers=workers, scheduler=scheduler))

@@ -1,5 +1,6 @@
 """Why each region's population changes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -26,16 +27,20 @@ PARTS = {
     "fertility": Message("Fertility"),
     "mortality": Message("Mortality"),
     "migration": Message("Migration"),
-    "adjustment": Message("Raking"),
+    "adjustment": Message("Adjustment"),
 }
 
 
 def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | None = None) -> pd.DataFrame:
-    """Split each region's change to the end year by switching its causes on in turn.
+    """Split each region's change up to the end year into five causes, by switching those on in turn.
 
-    The first projection has replacement fertility, the base period's survival and no migration: its change is due
-    to `age_structure`. Each later one adds the scenario's `fertility`, its `mortality`, its `migration` within the
-    country and from abroad, and raking (`adjustment`); a part is the difference that this makes.
+    The first projection has replacement fertility, the base period's survival and no migration, so its change is due
+    to `age_structure`. Each of the next four adds one of the scenario's assumptions: its `fertility`, its `mortality`,
+    its `migration` within the country and from abroad, and raking (`adjustment`). The part of each cause is the
+    difference that adding it makes.
+
+    Args:
+        scenario, model: as for `run`.
 
     Returns:
         Persons by `region`, with the total first. The columns are `name, name_ja, start`, the five parts, and `end`.
@@ -57,18 +62,10 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
     models = models_for(loaded, model)
     assumptions = assemble(loaded, read_data(loaded, models), models)
     planned = plan(assumptions, models[0])
-    final, base, survival = planned.periods, assumptions.counted_base, assumptions.survival.at(loaded.base_year)
+    base = assumptions.counted_base
+    stages = _stages(planned.periods, assumptions.survival.at(loaded.base_year))
 
-    def at_replacement(period: Period) -> Period:
-        factor = ratio(1.0, implied.reproduction(period.births, survival), otherwise=1.0)
-        return replace(period, births=implied.with_fertility(period.births, factor))
-
-    unraked = [replace(p, control=None, outside=replace(p.outside, beyond_control=Exchange())) for p in final]
-    closed = [replace(period, migration=Migration.none(), outside=Outside()) for period in unraked]
-    fixed_mortality = [replace(period, survival_ratio=survival) for period in closed]
-    stages = [[at_replacement(period) for period in fixed_mortality], fixed_mortality, closed, unraked, final]
-
-    def sizes_at_end(periods: list[Period]) -> Array:
+    def sizes_at_end(periods: Sequence[Period]) -> Array:
         sizes = all_ages(np.array([base, *assumptions.project(periods).end]))
         return Series((loaded.base_year, *assumptions.years), sizes).at(loaded.end_year)
 
@@ -80,9 +77,24 @@ def decompose(scenario: ScenarioLike = None, *, model: str | MigrationModel | No
         "name": [TOTAL_NAME, *regions.names],
         "name_ja": [TOTAL_NAME_JA, *regions.names_ja],
     }
-    parts = pd.DataFrame(
-        labels | {"start": totals[0], **dict(zip(PARTS, np.diff(totals, axis=0), strict=True)), "end": totals[-1]}
-    )
+    changes = dict(zip(PARTS, np.diff(totals, axis=0), strict=True))
+    parts = pd.DataFrame(labels | {"start": totals[0], **changes, "end": totals[-1]})
     record = record_of(assumptions, [planned], describe(assumptions, [planned]))
     parts.attrs = record.to_attrs() | {"kind": "decomposition"}
     return parts
+
+
+def _stages(final: Sequence[Period], base_survival: Array) -> list[Sequence[Period]]:
+    """The periods of one projection for each of `PARTS`, each with one more cause switched on than the last."""
+
+    def without_raking(period: Period) -> Period:
+        return replace(period, control=None, outside=replace(period.outside, beyond_control=Exchange()))
+
+    def at_replacement(period: Period) -> Period:
+        factor = ratio(1.0, implied.reproduction(period.births, base_survival), otherwise=1.0)
+        return replace(period, births=implied.with_fertility(period.births, factor))
+
+    unraked = [without_raking(period) for period in final]
+    closed = [replace(period, migration=Migration.none(), outside=Outside()) for period in unraked]
+    fixed_mortality = [replace(period, survival_ratio=base_survival) for period in closed]
+    return [[at_replacement(period) for period in fixed_mortality], fixed_mortality, closed, unraked, final]

@@ -1,4 +1,4 @@
-"""Warnings of a national path that is unlike the years that were fitted."""
+"""Warnings about a projected path of fertility or mortality that is unlike the years that were fitted."""
 
 import numpy as np
 
@@ -8,19 +8,22 @@ from regionpop.messages import Message, Text, both
 from regionpop.notices import Notices
 
 _LARGE_TFR_CHANGE = 0.5
-"""It is more than the TFR of Japan or the United States has moved since 1990."""
+"""A change in the TFR beyond this is warned of. Neither Japan nor the United States has seen one since 1990."""
 _TFR_MARGIN = 0.05
 """A path may pass a record by this much unremarked, since the TFR often moves as far in one year."""
 _NOTABLE_JUMP = 0.75
-"""In years of life expectancy. It is several ordinary years' gain."""
+"""A first year's change in life expectancy beyond this many years is warned of. It is several years' usual gain."""
 _SLOWER_BY, _FASTER_BY = 2 / 3, 1 / 2
 """How far a gain may lie outside the fitted ones, as a share of the nearest. Trends that slow down are usual."""
 _LEAST_MISS = 1.0
-"""In years of life expectancy. A gain that comes closer than this to the fitted ones is not worth a warning."""
+"""A path that ends within this many years of life expectancy of what the fitted years allow is not warned of."""
+
+_VARIANTS = {"medium": Message("medium variant"), "high": Message("high variant"), "low": Message("low variant")}
+"""The usual variants by name. A user's own names are shown as they are."""
 
 
 def check_tfr(past: Array, path: Array, last: int, variant: str, reference_tfr: float | None, notices: Notices) -> None:
-    """Warn of a TFR that moves far or sets a record, either way. `past` ends in the year `last`, and `path` starts."""
+    """Warn of a TFR that moves far or sets a record, up or down. `past` ends, and `path` starts, in the year `last`."""
     start, first = float(path[0]), last - len(past) + 1
     for sign in (1, -1):
         ahead, record_row = int(np.argmax(sign * path)), int(np.argmax(sign * past))
@@ -34,7 +37,7 @@ def check_tfr(past: Array, path: Array, last: int, variant: str, reference_tfr: 
             warning = Message(
                 "The TFR ({variant}) {moves} from {start:.2f} in {last} to {tfr:.2f} in {year}. "
                 "That is {reasons}. {advice}",
-                variant=variant,
+                variant=_VARIANTS.get(variant, variant),
                 moves=Message("rises") if sign > 0 else Message("falls"),
                 start=start,
                 last=last,
@@ -48,10 +51,10 @@ def check_tfr(past: Array, path: Array, last: int, variant: str, reference_tfr: 
 
 def _advice_on_tfr(reference_tfr: float | None, start: float, direction: int) -> Message:
     if reference_tfr is None:
-        return Message("Consider giving a reference TFR.")
+        return Message("If that is not plausible, set the reference cohort's fertility with `--reference-tfr`.")
     if direction * (reference_tfr - start) > 0:
-        return Message("Check that the reference TFR of {level:.2f} is meant.", level=float(reference_tfr))
-    return Message("That is the recent trend going on, before the reference TFR takes hold.")
+        return Message("Check that the reference TFR of {level:.2f} is what you intended.", level=float(reference_tfr))
+    return Message("This happens because the recent trend continues until the reference TFR takes effect.")
 
 
 def _record(tfr: float, year: int, *, is_high: bool) -> Message:
@@ -104,8 +107,9 @@ def check_gain(past: Array, path: Array, last: int, sex: str, advice: Message, n
     is_too_fast = pace - fastest > max(_FASTER_BY * abs(fastest), least_miss)
     if is_too_slow or is_too_fast:
         warning = Message(
-            "Life expectancy ({sex}) goes from {start:.1f} in {last} to {end:.1f} in {to}, or {pace:+.1f} a decade. "
-            "That is {side} any {span} years of the fit, which gave {slowest:+.1f} to {fastest:+.1f}. {advice}",
+            "Life expectancy ({sex}) goes from {start:.1f} in {last} to {end:.1f} in {to}, or {pace:+.1f} years a "
+            "decade. That is {side} any {span} years of the fitted period, when the pace was from {slowest:+.1f} to "
+            "{fastest:+.1f} a decade. {advice}",
             sex=at.SEX_NAMES[sex],
             start=float(path[0]),
             last=last,

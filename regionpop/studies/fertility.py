@@ -33,19 +33,22 @@ def fertility(
     reference_cohort: int | None = None,
     reference_tfr: float | Mapping[str, float] | None = None,
 ) -> Tables:
-    """Complete each cohort's fertility with a generalized log-gamma schedule, and return it by period.
+    """Project fertility by completing each cohort's births with a generalized log-gamma schedule.
 
     Args:
         source: a table of `year, age, rate` by single age and optionally birth `order`, or HFD text.
         to: the last year projected.
         fit: the first and last year to use; by default all. Nothing later is used.
         reference_cohort: the cohort on which the others converge; by default that aged 15 in the last year.
-        reference_tfr: its completed fertility, or that by variant, perhaps from `cohort_tfr`. Without it, the
-            cohorts' births so far, their trend and the last year's rates give the one variant `medium`.
+        reference_tfr: that cohort's completed fertility, perhaps from `cohort_tfr`; or a dictionary of such figures by
+            variant. Without it there is one variant, `medium`, which follows from the cohorts' births so far, their
+            trend and the last year's rates.
 
     Returns:
-        `fertility_rates` and `tfr` by variant, from the last observed year; and `cohorts`, with each one's `status`,
-        completed `tfr` where it is reached by `to`, and parameters.
+        Tables by name:
+
+        - `fertility_rates` and `tfr`: the period figures by variant, from the last observed year.
+        - `cohorts`: each cohort's `status`, its parameters, and its completed `tfr` if it completes by `to`.
 
     Examples:
         The period TFR, where cohorts have had 1.4 children and that of 2010 is to have 1.8:
@@ -62,7 +65,9 @@ def fertility(
     table, first, rates = read_period_fertility(source, AGES.tolist(), fit)
     last, notices = first + rates.shape[1] - 1, Notices()
     if rates.shape[1] < FEWEST_YEARS:
-        cause = Message("completed cohorts take at least {count} years of rates", count=FEWEST_YEARS)
+        cause = Message(
+            "following cohorts to the end of childbearing needs at least {count} years of rates", count=FEWEST_YEARS
+        )
         raise InputError(table.name, at.column("year"), cause, Message("Give more years"))
     check_horizon(to, last)
     reference, levels = _reference_cohort(reference_cohort, last), _levels(reference_tfr)
@@ -71,21 +76,21 @@ def fertility(
     born = np.arange(orders[0].first_fitted, reference + SETTLING_COHORTS + 1)
     end_year = max(to, int(born[-1] + AGES[-1]))
     projected = [order.project(order.by_var(reference), end_year) for order in orders]
-    unbent = np.array([periods for periods, _ in projected])
+    by_trend = np.array([periods for periods, _ in projected])
     parameters = np.array([path for _, path in projected])
     notices.assume(
         Message(
-            "Without a reference TFR, the cohort of {year} would have {tfr:.2f} children.",
+            "On recent trends alone, without a reference TFR, women born in {year} would have {tfr:.2f} children each.",
             year=reference,
-            tfr=float(_children(unbent, first, reference).sum()),
+            tfr=float(_children(by_trend, first, reference).sum()),
         )
     )
 
     future, children = [], []
     for variant, level in levels.items():
-        by_order = unbent
+        by_order = by_trend
         if level is not None:
-            by_order = unbent * factors(unbent.sum(axis=0), first, last, reference, level)
+            by_order = by_trend * factors(by_trend.sum(axis=0), first, last, reference, level)
             _check_reached(float(_children(by_order, first, reference).sum()), level, reference, notices)
         future.append(by_order.sum(axis=0)[last - first : to - first + 1])
         children.append(_children(by_order, first, born))
@@ -105,7 +110,10 @@ def _reference_cohort(given: int | None, last: int) -> int:
     earliest, latest = last - int(AGES[0]), last + _LATEST_REFERENCE
     reference = given or earliest
     if not earliest <= reference <= latest:
-        cause = Message("{reference} is not a cohort that has yet to begin", reference=reference)
+        cause = Message(
+            "the cohort born in {reference} is already past the start of childbearing, or lies too far ahead",
+            reference=reference,
+        )
         remedy = Message("Use {first} to {last}", first=earliest, last=latest)
         raise InputError(at.option("reference cohort"), "", cause, remedy)
     return reference
@@ -126,11 +134,14 @@ def _children(rates: Array, first_year: int, born: int | Indices) -> Array:
 
 
 def _check_reached(children: float, level: float, reference: int, notices: Notices) -> None:
-    """A cohort that has begun cannot lose its first years' births, so a very low figure can be out of reach."""
+    """Warn if the reference cohort has more children than was asked for.
+
+    A cohort that has begun cannot lose its first years' births, so a very low figure may be impossible.
+    """
     if children - level > _TFR_ROUNDING:
         warning = Message(
-            "The cohort of {year} has {tfr:.2f} children, as its rates cannot fall to {level:.2f} in time. "
-            "Choose a later reference cohort.",
+            "Women born in {year} have {tfr:.2f} children each, because their rates cannot fall to {level:.2f} in "
+            "time. Projected fertility is therefore higher than you asked for. Choose a later reference cohort.",
             year=reference,
             tfr=children,
             level=float(level),

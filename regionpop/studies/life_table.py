@@ -1,5 +1,7 @@
 """Complete and abridged life tables, and their summary measures."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
@@ -9,19 +11,25 @@ from regionpop.grid import Array, ratio
 from regionpop.inputs.arrays import cube
 from regionpop.inputs.arrays.vital_series import Deaths, read_deaths
 from regionpop.inputs.reading import TableLike
-from regionpop.messages import Message
+from regionpop.inputs.standard.table import Table
+from regionpop.messages import Message, Text
 from regionpop.methods import life_table as functions
 from regionpop.notices import Notices
 from regionpop.results.tables import Tables, by_region, long_form, study
 
 CLOSINGS = ("constant_hazard", "kannisto")
-_ALWAYS_KNOWN_TO, _KANNISTO_FROM, _KANNISTO_TO = 95, 95, 110
+_ALWAYS_KNOWN_TO = 95
+"""A missing rate up to this age is an error. Above it, the table is closed at the first gap instead."""
+_KANNISTO_FROM, _KANNISTO_TO = 95, 110
+"""The ages whose rates Kannisto's curve replaces."""
+_LOWEST_OPEN_AGE_FOR_KANNISTO = 85
+"""Below this, the curve would be fitted to ages at which mortality does not yet level off."""
 
 
 def life_table(
     source: TableLike, *, a0: str | None = None, closing: str | None = None, abridged: bool = False
 ) -> Tables:
-    """A life table for each year, sex and any region.
+    """Make a life table for each year and sex, and for each region if the source has several.
 
     Args:
         source: a table of `year, age, mx`, or of `deaths` and `exposure` in one file or two, with optionally `region`,
@@ -32,8 +40,11 @@ def life_table(
         abridged: sum single ages to 0, 1-4, 5-9, ...
 
     Returns:
-        `life_table`, per birth; and `life_table_summary`, with `e0`, the interquartile range of age at death `iqr`,
-        and the ages `decile_1` to `decile_9` by which so many tenths of all years are lived.
+        Tables by name:
+
+        - `life_table`: the usual columns `mx, ax, qx, lx, dx, Lx, Tx, ex`, for a radix of one birth.
+        - `life_table_summary`: life expectancy `e0`, the interquartile range of the age at death `iqr`, and the ages
+          `decile_1` to `decile_9` by which one to nine tenths of all years are lived.
 
     Examples:
         Death rates that rise by a tenth with each year of age:
@@ -54,14 +65,15 @@ def life_table(
 
 def _life_tables(data: Deaths, a0: str, closing: str, abridged: bool) -> dict[str, pd.DataFrame]:
     given, rows, summaries = _given_separation(data), [], []
-    for (i, sex), (j, year) in ((s, y) for s in enumerate(data.sexes) for y in enumerate(data.years)):
+    for (i, sex), (j, year) in product(enumerate(data.sexes), enumerate(data.years)):
         rates = known_rates(data, data.rates[i, j : j + 1], sex, year)[0]
         ages = list(data.ages[: len(rates)])
         if closing == "kannisto":
             rates, ages = _with_kannisto(data, rates, ages)
         separation = functions.infant_separation(rates, ages, a0, sex)
         if given is not None and closing != "kannisto":
-            separation = np.where(np.isnan(own := given[i, j, : len(separation)]), separation, own)
+            stated = given[i, j, : len(separation)]
+            separation = np.where(np.isnan(stated), separation, stated)
         alive, lived = functions.survivors_and_years(rates, ages, separation)
         keys = {"year": [year], "sex": [sex]}
         quartiles = np.interp([-0.75, -0.25], -alive, ages, right=np.nan)
@@ -83,25 +95,27 @@ def known_rates(data: Deaths, rates: Array, sex: str, first_year: int) -> Array:
     unusable[:, -1] |= rates[:, -1] == 0
     if unusable.any():
         year, age = np.argwhere(unusable)[0]
-        cell = data.place(first_year + year, sex, data.ages[age])
-        raise InputError(
-            data.tables[0].name,
-            cell,
-            Message("this cell has no death rate"),
-            Message("Add it, or close the table earlier"),
-        )
+        raise no_death_rate(data.tables[0], data.place(first_year + year, sex, data.ages[age]))
     return rates
 
 
+def no_death_rate(table: Table, cell: Text) -> InputError:
+    remedy = Message("Add the rate, or end the table with an open group at a younger age")
+    return InputError(table.name, cell, Message("this cell has no death rate"), remedy)
+
+
 def _with_kannisto(data: Deaths, rates: Array, ages: list[int]) -> tuple[Array, list[int]]:
-    if ages[-1] < 85 or ages[-1] - ages[-2] > 1:
+    if ages[-1] < _LOWEST_OPEN_AGE_FOR_KANNISTO or ages[-1] - ages[-2] > 1:
         cause = Message("Kannisto's curve needs single ages up to 85 or more")
-        raise InputError(data.tables[0].name, at.column("age"), cause, Message("Close the table with constant_hazard"))
+        raise InputError(
+            data.tables[0].name, at.column("age"), cause, Message("Give such ages, or use `--closing constant_hazard`")
+        )
     kept = min(_KANNISTO_FROM + 1, len(ages))
     return functions.extended(rates[:kept], ages[:kept], _KANNISTO_TO), list(range(_KANNISTO_TO + 1))
 
 
 def _given_separation(data: Deaths) -> Array | None:
+    """The table's own `ax` by (sex, year, age), or `None` if it has no such column."""
     table = data.tables[0]
     if "ax" not in table:
         return None
@@ -112,6 +126,7 @@ def _given_separation(data: Deaths) -> Array | None:
 
 
 def _columns(alive: Array, lived: Array, ages: list[int], shown: list[int]) -> dict[str, Array]:
+    """The columns of a life table whose age groups begin at the ages `shown`, from `l(x)` and `L(x)` at `ages`."""
     firsts = np.searchsorted(ages, shown)
     alive, lived = alive[firsts], np.add.reduceat(lived, firsts)
     dying, above = -np.diff(alive, append=0.0), np.cumsum(lived[::-1])[::-1]

@@ -18,9 +18,12 @@ def national(scenario: ScenarioLike = None) -> Tables:
         scenario: a national scenario's file or dictionary; by default the built-in `japan-national`.
 
     Returns:
-        Tables by name.
-        `control`: `variant, year, sex, age, population`, ready to rake regions to. `components`: each year's ledger.
-        With nationals and foreigners apart, also `nationalities`; naturalisation is then their migration in and out.
+        Tables by name:
+
+        - `control`: the `population` by `variant, year, sex, age`, which a regional scenario can take as its control.
+        - `components`: each year's births, deaths and migration.
+        - `nationalities`, if nationals and foreigners are projected apart: the population of each. In `components`,
+          naturalisation then appears as their migration in and out.
 
     Examples:
         Japan's population in 2070, in millions, under three variants of fertility:
@@ -40,7 +43,7 @@ def national(scenario: ScenarioLike = None) -> Tables:
         "sex": SEXES,
         "age": nation.grid.ages,
     }
-    apart = {"nationality": nation.grid.regions} if len(nation.grid.regions) > 1 else {}
+    nationalities = {"nationality": nation.grid.regions} if len(nation.grid.regions) > 1 else {}
     totals = {
         name: [getattr(ledger, name).sum(axis=(1, 2)) for ledger in ledgers.values()]
         for name in COMPONENTS
@@ -48,9 +51,9 @@ def national(scenario: ScenarioLike = None) -> Tables:
     }
     frames = {
         "control": long_form(cells, population=people.sum(axis=-1)),
-        "components": long_form({"variant": ledgers, "year": nation.years} | apart, **totals),
+        "components": long_form({"variant": ledgers, "year": nation.years} | nationalities, **totals),
     }
-    if apart:
-        frames["nationalities"] = long_form(cells | apart, population=people)
+    if nationalities:
+        frames["nationalities"] = long_form(cells | nationalities, population=people)
     settings = nation.settings.model_dump(mode="json", exclude_none=True)
     return study("national", frames, settings, nation.tables, describe_nation(nation, ledgers))

@@ -18,7 +18,10 @@ from regionpop.studies.blas import one_blas_thread
 Result = TypeVar("Result")
 _MOST_WORKERS, _CONNECT_SECONDS = 256, 10
 WATCHER: ContextVar[Callable[[float], None] | None] = ContextVar("watcher", default=None)
-"""Is told the part that is done after each task, in place of a progress bar. It may raise, to stop the work."""
+"""A function that is told, after each task, what part of the work is done. It may raise to stop the work.
+
+While it is set, no progress bar is shown.
+"""
 
 
 def as_done(
@@ -61,6 +64,7 @@ def _watched(results: Iterator[Result], count: int, watch: Callable[[float], Non
 
 
 def in_order(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], **options: Any) -> list[Result]:
+    """The result of each task, in the order of the tasks. The `options` are those of `as_done`."""
     results = dict(as_done(function, tasks, **options))
     return [results[position] for position in range(len(tasks))]
 
@@ -84,7 +88,10 @@ def _call(function: Callable[..., Result], shared: _Sealed, own: _Sealed) -> Res
 
 @contextmanager
 def _deaf_to_interrupts() -> Iterator[None]:
-    """Processes started meanwhile stay so, and leave Ctrl-C to this one, which closes them quietly."""
+    """Ignore Ctrl-C for a while, so that the processes started meanwhile go on ignoring it.
+
+    Only this process is then interrupted, and it closes them quietly.
+    """
     is_main = threading.current_thread() is threading.main_thread()
     before = signal.signal(signal.SIGINT, signal.SIG_IGN) if is_main else None
     try:
@@ -125,7 +132,9 @@ def _on_dask(
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
         except TimeoutError:
             cause = Message("the Dask cluster at {scheduler!r} has no workers", scheduler=scheduler)
-            raise InputError(at.option("scheduler"), "", cause, Message("Start some, or use `--workers`")) from None
+            raise InputError(
+                at.option("scheduler"), "", cause, Message("Start some workers there, or use `--workers` instead")
+            ) from None
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             # A task, not scattered data, so that it is made again if its worker dies.

@@ -28,8 +28,9 @@ def run(
             if `end_year` lies between two steps.
 
     Returns:
-        The `population`, and the ledger of the period that ends in each year, as persons by (model, year, region,
-        sex, age). The attribute `warnings` lists what deserves a second look.
+        A dataset of persons by (model, year, region, sex, age). It has the `population` in each year, and the ledger
+        of the period that ends in that year: `births`, `deaths`, `in_migrants`, `out_migrants` and so on. The
+        attribute `warnings` lists what deserves a second look.
 
     Raises:
         InputError: naming the file, the place in it, the cause and the remedy.
@@ -49,11 +50,12 @@ def run(
 
 
 def project_models(scenario: Scenario, data: Data, models: Sequence[Model]) -> xr.Dataset:
-    """All of a run that needs no file, so that it can be done on another machine."""
+    """Assemble, project and label. This part of a run needs no file, so it can be done on another machine."""
     return project_assumptions(assemble(scenario, data, models), models)
 
 
 def project_assumptions(assumptions: Assumptions, models: Sequence[Model], *, yearly: bool = False) -> xr.Dataset:
+    """The result of a scenario that has been read and assembled already, under each of the `models`."""
     plans = [plan(assumptions, model) for model in models]
     ledgers = [assumptions.project(one.periods) for one in plans]
     return label(assumptions, plans, ledgers, yearly=yearly)

@@ -35,9 +35,12 @@ def schools(scenario: ScenarioLike = None, *, model: str | MigrationModel | None
         scenario, model: as for `run`.
 
     Returns:
-        `grades`: the zone's `children`, the `pupils` and the `classes` by school, year and grade. `schools`: their sums
-        by school and year, beside the `roll` where one is given. `outlook`: for each school, the `share_attending`,
-        and the first years in which it is short of classrooms and has one class a grade.
+        Tables by name:
+
+        - `grades`: the `children` of the school's zone, its `pupils` and its `classes`, by school, year and grade.
+        - `schools`: the sums of those by school and year, beside the actual `roll` where one is given.
+        - `outlook`: for each school, the `share_attending`, the years in which it is short of classrooms, and the
+          first year in which it has only one class in each grade.
 
     Examples:
         Akita's first-graders in April of three years, in thousands:
@@ -66,18 +69,23 @@ def schools(scenario: ScenarioLike = None, *, model: str | MigrationModel | None
 
 
 def _check_ages(assumptions: Assumptions, school_year: SchoolYear) -> None:
-    """An old roll looks its cohorts up some years on, so there must be closed ages beyond the last grade."""
-    if (open_age := assumptions.data.grid.ages[-1]) <= (needed := school_year.ages[-1] + _OLDEST_ROLL + 2):
+    """Refuse a population whose open group begins too young.
+
+    The cohorts of an old roll are looked up some years on, so there must be closed ages beyond the last grade.
+    """
+    open_age, oldest_needed = assumptions.data.grid.ages[-1], school_year.ages[-1] + _OLDEST_ROLL + 2
+    if open_age <= oldest_needed:
         cause = Message("its last age group begins at {age}, too young to tell the grades apart", age=open_age)
-        remedy = Message("Give age groups up to {age} at least", age=needed + 1)
+        remedy = Message("Give age groups up to {age} at least", age=oldest_needed + 1)
         raise InputError(assumptions.data.names["population.file"], at.column("age"), cause, remedy)
 
 
 @dataclass(frozen=True)
 class _Enrolment:
-    """`children` and `pupils` are by (school, year, grade).
+    """The `children` of each school's zone, and its `pupils`, by (school, year, grade).
 
-    Each school's `share` attending was fitted in its `roll_year`, which is NaN for one that has no roll to use.
+    Each school's `share` attending was fitted in its `roll_year`. For a school that has no roll to use, that year is
+    NaN and the share is that of all the others together.
     """
 
     years: Array
@@ -123,16 +131,18 @@ class _Enrolment:
         }
 
     def _outlook(self, classes: Array, given_rooms: Array | None) -> dict[str, object]:
-        """It looks ahead from each school's latest roll. Without `given_rooms`, that year's classes are its limit."""
+        """The columns of the table `outlook`, which looks ahead from each school's latest roll.
+
+        A school whose classrooms are not given is taken to have as many as it needed in that year.
+        """
         today = np.fmax(self.roll_year, self.years[0])
         is_ahead, needed = self.years >= today[:, None], classes.sum(axis=-1)
-        at_first, rooms = needed[self.years == today[:, None]], np.full(len(today), np.nan)
-        rooms = rooms if given_rooms is None else given_rooms
+        at_first = needed[self.years == today[:, None]]
+        rooms = np.full(len(today), np.nan) if given_rooms is None else given_rooms
         is_short = is_ahead & (needed > np.where(np.isnan(rooms), at_first, rooms)[:, None])
 
-        def first_year(holds: np.ndarray, order: slice = slice(None)) -> pd.Series:
-            years = self.years[order][holds[:, order].argmax(axis=1)]
-            return pd.Series(years, dtype="Int64").where(holds.any(axis=1))
+        def first_year(holds: np.ndarray, years: Array = self.years) -> pd.Series:
+            return pd.Series(years[holds.argmax(axis=1)], dtype="Int64").where(holds.any(axis=1))
 
         return {
             "share_attending": self.share,
@@ -141,6 +151,6 @@ class _Enrolment:
             "classes_at_first": at_first,
             "most_classes": (needed * is_ahead).max(axis=1),
             "short_from": first_year(is_short),
-            "short_until": first_year(is_short, slice(None, None, -1)),
+            "short_until": first_year(is_short[:, ::-1], self.years[::-1]),
             "one_class_from": first_year(is_ahead & (classes.max(axis=-1) <= 1)),
         }

@@ -13,11 +13,15 @@ from regionpop.text import plain
 
 
 def score_series(assumed: TableLike, observed: TableLike, *, column: str) -> pd.DataFrame:
-    """`error_measures` by `horizon`, the years since the origin.
+    """Score past assumptions, such as the TFR paths of successive projections, against what was observed.
 
     Args:
         assumed: a table of `origin, year` and `column`. Years that an origin skips are interpolated.
         observed: a table of `year` and `column`.
+        column: the name of the column that holds the figures in both tables.
+
+    Returns:
+        The `error_measures` for each `horizon`, which is the number of years since the origin.
 
     Examples:
         By how much an assumed TFR was too high, one to three years ahead:
@@ -34,16 +38,11 @@ def score_series(assumed: TableLike, observed: TableLike, *, column: str) -> pd.
     paths = guesses.unstack("origin")
     paths = paths.reindex(range(paths.index.min(), paths.index.max() + 1)).interpolate(limit_area="inside")
     pairs = paths.rename_axis("year").stack().dropna().rename("assumed").reset_index()
-    pairs = (
-        pairs.assign(observed=pairs.year.map(truth), horizon=pairs.year - pairs.origin).dropna().query("horizon > 0")
-    )
+    pairs = pairs.assign(observed=pairs.year.map(truth), horizon=pairs.year - pairs.origin)
+    pairs = pairs.dropna().query("horizon > 0")
     if pairs.empty:
-        raise InputError(
-            "score_series",
-            "",
-            Message("no assumed year after an origin was observed"),
-            Message("Add later observations"),
-        )
+        cause = Message("none of the assumed years after an origin has an observed value")
+        raise InputError("score_series", "", cause, Message("Add later observations"))
     wide = pairs.pivot(index="horizon", columns="origin")
     return pd.DataFrame(measure_rows(wide.assumed.to_numpy(), wide.observed.to_numpy()), wide.index)
 

@@ -16,7 +16,7 @@ from regionpop.assembly.reading import models_for, read_data
 from regionpop.errors import InputError, one_of, will_not_do
 from regionpop.inputs.arrays.groups import TOTAL, Group, find_regions
 from regionpop.inputs.arrays.rates import TFR_RANGE
-from regionpop.messages import Message
+from regionpop.messages import Message, Text
 from regionpop.results.groups import groups_of
 from regionpop.results.indicators import indicators_of
 from regionpop.results.people_of import people_of
@@ -32,16 +32,34 @@ LEVERS = {
     "migrants": Message("Net migrants a year, aged 20 to 39"),
     "flows": Message("Factor on moves out of the area"),
 }
-_MOST_TRIES, _CLOSE_ENOUGH, _TRADE_OFF_POINTS = 40, 2e-5, 5
+_IN_A_SENTENCE = {
+    "tfr": Message("the total fertility rate"),
+    "migrants": Message("net migrants a year"),
+    "flows": Message("the factor on moves out of the area"),
+}
+_KEYS = {"tfr": ("path", "regions"), "migrants": ("per_year", "regions"), "flows": ("factor", "origins")}
+"""For each lever, the scenario's key for its setting, and that for the regions which it acts on."""
+_MOST_TRIES = 40
+"""A search that needs more projections than this has met a jump in the indicator."""
+_CLOSE_ENOUGH = 2e-5
+"""The part of the wanted value by which it may be missed."""
+_TRADE_OFF_POINTS = 5
 Settings = tuple[tuple[str, float], ...]
+"""Some levers, each with its setting."""
 
 
 @dataclass(frozen=True, repr=False)
 class Solution:
-    """The `setting` of the `lever`, the value `reached`, and the value `without` it.
+    """What `solve` found.
 
-    `what_if` are the keys to add to the scenario, and `result` is its projection. `trade_off` has, if it was asked for,
-    the pairs of settings that reach the same value.
+    Attributes:
+        lever: the lever that was changed.
+        setting: the lever's setting that brings the indicator to the value.
+        reached: the indicator under that setting.
+        without: the indicator in the scenario as it was given.
+        what_if: the keys to add to the scenario under `[what_if]` in order to get this projection.
+        result: the projection under that setting.
+        trade_off: if `against` was given, pairs of settings of the two levers that give the same value.
 
     Examples:
         The fertility that keeps Japan at 110 million in 2050, and where that leads by 2070, in millions:
@@ -80,7 +98,10 @@ def solve(
     """Find the constant setting of a lever that brings an indicator to `value` in `year`.
 
     Args:
+        scenario: as for `run`.
+        indicator: the name of any indicator.
         year: any projected year. One between two steps is interpolated.
+        value: what the indicator is to be in that year.
         region: a region or a group, by code or name; by default all regions together. The lever acts on it alone.
         lever: `tfr`; `migrants`, the net number a year; or `flows`, a factor on the moves out of the region.
         against: another lever, for the trade-off between the two.
@@ -111,7 +132,7 @@ def solve(
 
 
 class _Search:
-    """The data are read and assembled once, and only the levers change."""
+    """Projects one scenario under many settings of its levers. The data are read and assembled only once."""
 
     def __init__(self, scenario: ScenarioLike, region: str, indicator: str, year: int, value: float) -> None:
         loaded = load_scenario(scenario)
@@ -120,18 +141,20 @@ class _Search:
         self.region, self.indicator, self.year, self.value = region, indicator, year, value
         check_projected(year, (loaded.base_year, *self.assumptions.years))
         self.reached = cache(self._reached)
-        plain = self.result(())
-        regions = regions_of(plain)
-        found = find_regions([region], regions, groups_of(plain), at.option("region"), "")
+        self.unchanged = self.result(())
+        regions = regions_of(self.unchanged)
+        found = find_regions([region], regions, groups_of(self.unchanged), at.option("region"), "")
         self.area = Group(region, region, region, tuple(regions.codes[i] for i in found))
         self.is_all = len(self.area.regions) == len(regions.codes)
         self.size = float(self.assumptions.base[..., found].sum())
 
     def keys(self, settings: Settings) -> dict[str, list[dict[str, Any]]]:
-        names = {"tfr": ("path", "regions"), "migrants": ("per_year", "regions"), "flows": ("factor", "origins")}
-        return {
-            lever: [{names[lever][0]: setting} | (self._where(lever, names[lever][1]))] for lever, setting in settings
-        }
+        """These settings as the keys of a scenario's `[what_if]`."""
+        keys = {}
+        for lever, setting in settings:
+            setting_key, regions_key = _KEYS[lever]
+            keys[lever] = [{setting_key: setting} | self._where(lever, regions_key)]
+        return keys
 
     def _where(self, lever: str, key: str) -> dict[str, list[str]]:
         """The lever's key for its regions, which is left out if it is on all of them.
@@ -143,23 +166,23 @@ class _Search:
         return {key: list(self.area.regions)} if lever == "flows" and len(self.area.regions) == 1 else {}
 
     def result(self, settings: Settings) -> xr.Dataset:
+        """The projection with these settings, which replace any lever of the scenario's own on the same people."""
         scenario, added = self.assumptions.scenario, WhatIf.model_validate(self.keys(settings))
         levers = {}
         for kind in LEVERS:
             own, new = getattr(scenario.what_if, kind), getattr(added, kind)
             kept = [old for old in own if not any(rules.same_target(kind, dict(old), dict(one)) for one in new)]
             levers[kind] = (*kept, *new)
-        changed = replace(
-            self.assumptions,
-            scenario=scenario.model_copy(update={"what_if": scenario.what_if.model_copy(update=levers)}),
-        )
-        return project_assumptions(changed, self.models)
+        changed = scenario.model_copy(update={"what_if": scenario.what_if.model_copy(update=levers)})
+        return project_assumptions(replace(self.assumptions, scenario=changed), self.models)
 
     def _reached(self, settings: Settings) -> float:
         people = people_in(self.result(settings), [self.year], [self.area])
-        return float(indicators_of(people, [self.indicator])[0].compute(people)[0, people.years.index(self.year), 0])
+        (indicator,) = indicators_of(people, [self.indicator])
+        return float(indicator.compute(people)[0, people.years.index(self.year), 0])
 
     def bounds(self, lever: str) -> tuple[float, float]:
+        """The lowest and highest setting that is tried. Migrants a year go from -1% to 5% of the area's population."""
         return {
             "tfr": (max(TFR_RANGE[0], 0.3), 5.0),
             "migrants": (-0.01 * self.size, 0.05 * self.size),
@@ -167,7 +190,10 @@ class _Search:
         }[lever]
 
     def setting(self, lever: str, others: Settings = ()) -> float:
-        """By false position, which needs few runs where the effect is nearly linear."""
+        """The setting of `lever` that gives the wanted value, with any `others` set too.
+
+        It is found by false position, which needs few projections where the effect is nearly linear.
+        """
         ends = list(self.bounds(lever))
         gaps = [self.reached((*others, (lever, end))) - self.value for end in ends]
         if not gaps[0] * gaps[1] <= 0 or gaps[0] == gaps[1]:
@@ -184,22 +210,27 @@ class _Search:
                 gaps[0] *= gaps[1] / (gaps[1] + gap)
             ends[1], gaps[1] = guess, gap
         cause = Message(
-            "{indicator} jumps past {value:,.6g} as {lever} changes",
-            indicator=self.indicator,
+            'no setting of {lever} gives this value, because "{indicator}" jumps past {value:,.6g}',
+            indicator=self._title(),
             value=self.value,
-            lever=lever,
+            lever=_IN_A_SENTENCE[lever],
         )
         raise InputError(at.option("value"), "", cause, Message("Choose a value nearby, or another indicator"))
+
+    def _title(self) -> Text:
+        (indicator,) = indicators_of(people_in(self.unchanged, [self.year], [self.area]), [self.indicator])
+        return indicator.title
 
     def _out_of_reach(self, lever: str, ends: Sequence[float], reach: Sequence[float]) -> InputError:
         low, high = (f"{one:,.0f}" if abs(one) >= 1000 else f"{one:.4g}" for one in sorted(reach))
         cause = Message("{value:,.10g} is out of reach", value=self.value)
         remedy = Message(
-            "With {lever} from {lowest:,.6g} to {highest:,.6g}, {indicator} in {year} can be from {low} to {high}",
-            lever=lever,
+            'With {lever} from {lowest:,.6g} to {highest:,.6g}, "{indicator}" in {year} can be from {low} to {high}. '
+            "Choose a value in that range",
+            lever=_IN_A_SENTENCE[lever],
             lowest=ends[0],
             highest=ends[1],
-            indicator=self.indicator,
+            indicator=self._title(),
             year=self.year,
             low=low,
             high=high,
@@ -207,9 +238,14 @@ class _Search:
         return InputError(at.option("value"), "", cause, remedy)
 
     def trade_off(self, lever: str, against: str) -> pd.DataFrame:
-        """From the other lever's own value to where it would do alone, or as far as it goes."""
-        people = people_of(self.result(()), [self.area])
-        idle = {"migrants": 0.0, "flows": 1.0, "tfr": float(indicators_of(people, ["tfr"])[0].compute(people)[0, 1, 0])}
+        """Pairs of settings of two levers that give the wanted value.
+
+        The lever `against` runs from having no effect to the setting at which it would suffice alone, or as far as it
+        goes.
+        """
+        people = people_of(self.unchanged, [self.area])
+        first_tfr = float(indicators_of(people, ["tfr"])[0].compute(people)[0, 1, 0])
+        idle = {"migrants": 0.0, "flows": 1.0, "tfr": first_tfr}
         try:
             alone = self.setting(against)
         except InputError:

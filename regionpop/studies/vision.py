@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from regionpop import at
@@ -39,6 +38,7 @@ from regionpop.studies.run import project_assumptions
 REPLACEMENT = 2.07
 """The total fertility rate at which a population with Japan's mortality replaces itself."""
 _YEARS_TO_REPLACEMENT, _YEARS_TO_RATIOS = 15, 30
+"""By default, fertility reaches replacement after the first, and the influences are measured after the second."""
 
 
 def vision(
@@ -54,22 +54,28 @@ def vision(
     outside_name: str | None = None,
     model: str | MigrationModel | None = None,
 ) -> Vision:
-    """Project the baseline; the same with fertility rising to replacement; and that with no net migration too.
+    """Make the three projections of a local population vision, and compare them.
+
+    The first is the baseline. In the second, fertility rises to replacement. The third also has no net migration.
 
     Args:
         scenario, model: as for `run`. The baseline is the scenario without its levers.
         region: a region or group, by code or name; by default all regions together.
-        year: that of the ratios and the stage of decline; by default 30 years on, or the end year if that is sooner.
-        tfr, by: the fertility to reach, and the year; by default 15 years on.
+        year: the year in which the three are compared; by default 30 years on, or the end year if that is sooner.
+        tfr, by: the fertility to reach, and the year by which to reach it; by default 2.07, 15 years on.
         own: a scenario of the same regions to set beside the three; by default `scenario` itself, if it has levers.
         target: the population aimed at, by year.
         outside, outside_name: a table of someone else's projection, in place of the scenario's `[outside]`, and what
             to call it. It may have the area's regions, or only the area itself.
 
     Returns:
-        `vision`: the population by `scenario, year, region`. `influence`: the ratios, their classes and the stage of
-        decline, for the area and each of its regions. `paths`: the area's population, ages and fertility by scenario
-        and year, with the counts, the target and the outside projection. The attribute `projection` is the baseline.
+        Tables by name, whose attribute `projection` is the baseline:
+
+        - `vision`: the population by `scenario, year, region`.
+        - `influence`: the influence of natural and of social change, their classes, and the stage of decline, for the
+          area and each of its regions.
+        - `paths`: the area's population, ages and fertility by scenario and year, with the past counts, the target and
+          the outside projection.
 
     Examples:
         Akita in 2050, in thousands, and what replacement fertility would add to its baseline:
@@ -107,7 +113,10 @@ def vision(
     if labels.OWN in results:
         _tell_of_own(record, Record.of(results[labels.OWN]), has_only_levers=own is None)
     if own is not None and loaded.what_if != WhatIf():
-        unused = Message("The first scenario's levers are not used: the baseline has none, and `own` is given.")
+        unused = Message(
+            "The first scenario's policy assumptions are not used, because the baseline never has any and your own "
+            "projection comes from another scenario. To use them, put them in the scenario given as `--own`."
+        )
         record.warnings.append(Notice(unused))
     whole = Group(area.code, area.names["en"], area.names["ja"], area.regions)
     frames = {
@@ -121,6 +130,7 @@ def vision(
 def _checked_years(
     scenario: Scenario, year: int | None, by: int | None, tfr: float, target: Mapping[int, float]
 ) -> tuple[int, int]:
+    """Check the options, and give `year` and `by` with their defaults filled in."""
     base_year, last = scenario.base_year, scenario.end_year
     year = min(base_year + _YEARS_TO_RATIOS, last) if year is None else year
     by = base_year + _YEARS_TO_REPLACEMENT if by is None else by
@@ -132,9 +142,7 @@ def _checked_years(
         remedy = Message("It must be from {low:g} to {high:g}", low=TFR_RANGE[0], high=TFR_RANGE[1])
         raise InputError(at.option("tfr"), "", will_not_do(tfr), remedy)
     for own_year, persons in target.items():
-        if not base_year < own_year <= last:
-            remedy = Message("Use a year from {first} to {last}", first=base_year + 1, last=last)
-            raise InputError(at.option("target"), "", Message("{year} is not a projected year", year=own_year), remedy)
+        check_projected(own_year, [base_year, last], option="target")
         if not (np.isfinite(persons) and persons > 0):
             raise InputError(at.option("target"), "", will_not_do(persons), Message("Give a number of people"))
     return year, by
@@ -152,17 +160,17 @@ def _standard_three(assumptions: Assumptions, model: Model, tfr: float, by: int)
 
 
 def _own_projection(scenario: Scenario, baseline: xr.Dataset, model: str | MigrationModel | None) -> xr.Dataset:
-    """Up to the baseline's end year."""
+    """The projection of the user's own scenario up to the baseline's end year. It must match the baseline's grid."""
     first = Record.of(baseline).scenario
     remedy = Message("Begin it with `extends`, naming the first scenario")
     if scenario.base_year != first["base_year"]:
-        raise InputError(scenario.name, at.key("base_year"), Message("it is not that of the first scenario"), remedy)
+        cause = Message("the base year differs from that of the first scenario")
+        raise InputError(scenario.name, at.key("base_year"), cause, remedy)
     scenario = scenario.model_copy(update={"end_year": first["end_year"]})
     models = models_for(scenario, model)
     result = project_assumptions(assemble(scenario, read_data(scenario, models), models), models)
-    if not (
-        pd.Index.equals(result.get_index("region"), baseline.get_index("region")) and result.year.equals(baseline.year)
-    ):
+    has_same_regions = result.get_index("region").equals(baseline.get_index("region"))
+    if not (has_same_regions and result.year.equals(baseline.year)):
         raise InputError(scenario.name, "", Message("its regions or steps are not those of the first scenario"), remedy)
     return result
 

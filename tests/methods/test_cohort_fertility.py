@@ -88,9 +88,9 @@ def test_an_order_without_births_changes_nothing():
 def test_each_variant_is_warned_of_by_its_own_path():
     levels = {"high": 2.1, "medium": 1.42, "low": 1.2}
     high, low = regionpop.fertility(steady({1: (1.4, 30, 4.5, -0.1)}), to=2070, reference_tfr=levels).attrs["warnings"]
-    assert high.startswith("The TFR (high) rises from 1.40 in 2020 to 2.1")
+    assert high.startswith("The TFR (high variant) rises from 1.40 in 2020 to 2.1")
     assert "a change of +0.7" in high and "above the highest" in high
-    assert low.startswith("The TFR (low) falls from 1.40 in 2020 to 1.20")
+    assert low.startswith("The TFR (low variant) falls from 1.40 in 2020 to 1.20")
     assert "a change of" not in low and "below the lowest" in low
 
 

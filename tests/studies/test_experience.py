@@ -32,7 +32,7 @@ def warnings_of(check, *arguments):
 )
 def test_a_tfr_that_moves_far_or_sets_a_record_is_told_with_its_direction(path, expected):
     check_tfr(np.array([2.5, 1.4, 1.5]), np.array(path), 2020, "low", None, notices := Notices())
-    advice = "Consider giving a reference TFR."
+    advice = "If that is not plausible, set the reference cohort's fertility with `--reference-tfr`."
     assert list(map(str, notices.warnings)) == [f"The TFR (low) {text} {advice}" for text in expected]
 
 
@@ -40,7 +40,7 @@ def test_the_reference_tfr_is_blamed_only_for_a_move_towards_it():
     check_tfr(np.array([1.0, 0.8]), np.array([0.8, 0.7, 1.4]), 2020, "medium", 1.4, notices := Notices())
     rise, dip = map(str, notices.warnings)
     assert rise.endswith("Check that the reference TFR of 1.40 is meant.")
-    assert dip.endswith("That is the recent trend going on, before the reference TFR takes hold.")
+    assert dip.endswith("the recent trend continues until the reference TFR takes effect.")
 
 
 def test_high_mortality_that_undoes_more_than_the_fitted_years_gained_is_told():
@@ -53,7 +53,13 @@ def test_high_mortality_that_undoes_more_than_the_fitted_years_gained_is_told():
 @pytest.mark.parametrize(
     ("past", "pace", "years", "words"),
     [
-        (0.2, 0.05, 40, "or +0.5 a decade. That is far less than in any 15 years of the fit, which gave +2.0 to +2.0"),
+        (
+            0.2,
+            0.05,
+            40,
+            "or +0.5 years a decade. That is far less than in any 15 years of the fitted period, when the pace was "
+            "from +2.0 to +2.0",
+        ),
         (0.2, 0.32, 40, "goes from 80.0 in 2020 to 92.8 in 2060, or +3.2 a decade. That is far more"),
         (-0.1, -0.2, 40, "far less"),
         (0.2, 0.08, 40, None),

@@ -16,7 +16,7 @@ from regionpop.engine.step import Migration, Period, project, step
 from regionpop.grid import FEMALE, Grid
 from regionpop.migration.protocol import BasePeriod
 from regionpop.migration.rogers import Rogers
-from regionpop.studies.long_run import years_lived
+from regionpop.studies.long_run import years_lived_by_region
 
 REGIONS = ["Slovenia", "Yugoslavia"]
 
@@ -72,7 +72,7 @@ def test_the_yugoslav_example(reference):
     period = Period(both * into.sum(axis=1), FertilityRates(2 * fertility, 5, 1.0), migration)
 
     table = pd.read_csv(folder / "expected_life_table.csv").set_index(["age", "destination", "origin"]).sort_index()
-    assert_allclose(np.ravel(list(years_lived(period, grid, FEMALE))[:-1]), table.L, rtol=5e-4)
+    assert_allclose(np.ravel(list(years_lived_by_region(period, grid, FEMALE))[:-1]), table.L, rtol=5e-4)
 
     expected = pd.read_csv(folder / "expected_projection.csv").sort_values(["year", "age", "region"])
     ends = project(both * people, [period] * (expected.year.nunique() - 1)).end
