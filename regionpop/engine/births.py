@@ -31,6 +31,7 @@ class ChildWomanRatio:
     mothers: slice
 
     def births(self, opening: Array, closing: Array) -> Array:
+        """The first age group by (..., sex, 1, region)."""
         return women(closing, self.mothers) * self.ratio
 
 
@@ -54,7 +55,7 @@ class FertilityRates:
 
     @cached_property
     def _bearing(self) -> slice:
-        """From the first age group with any births to the last."""
+        """The childbearing age groups, from the first with any births to the last."""
         groups = np.nonzero(self.rates[..., 1:, :])[AGE_AXIS] + 1
         return slice(groups.min(), groups.max() + 1) if len(groups) else slice(0)
 

@@ -94,7 +94,7 @@ class Totals:
                 totals -= by_region(less)
 
     def enter_net(self, ages: slice, net: Array) -> None:
-        """Losses are taken off the in-migrants, so only the difference of the two accounts is a ledger's."""
+        """Add net migrants to the in-migrants, losses too. So only in- less out-migrants agrees with a full ledger."""
         self.enter("in_migrants", ages, net)
 
 

@@ -13,7 +13,10 @@ Shape = tuple[int, int, int]
 
 
 def transition(period: Period, shape: Shape) -> sp.csr_array:
-    """From the cohorts at risk, with births at age 0, to where their survivors are at the end. Rows arrive."""
+    """The matrix of survival and migration, from the cohorts at risk to where they are at the end of the period.
+
+    A column is the cell that people leave, with the births at age 0, and a row is the cell that they reach.
+    """
     cells = np.arange(np.prod(shape)).reshape(shape)
     kept = np.broadcast_to(period.survival_ratio, shape).copy()
     moved = sp.csr_array((cells.size, cells.size))
@@ -36,7 +39,7 @@ def transition(period: Period, shape: Shape) -> sp.csr_array:
 
 
 def growth_matrix(period: Period, shape: Shape) -> sp.csr_array:
-    """What `step` does without international migration or raking."""
+    """The matrix that does what `step` does to a population, without migration from outside or raking."""
     cells = np.arange(np.prod(shape)).reshape(shape)
     older = cells[:, np.minimum(np.arange(shape[1]) + 1, shape[1] - 1)]
     moving = transition(period, shape)

@@ -45,7 +45,7 @@ class Outside:
 
     @classmethod
     def of_persons(cls, net: Array, *, is_at_home: bool) -> "Outside":
-        """So many net migrants, from the rest of the country or else from abroad."""
+        """An exchange of these `net` migrants, with the rest of the country or else with abroad."""
         return cls(country=Exchange(net)) if is_at_home else cls(abroad=Exchange(net))
 
     def __add__(self, other: "Outside") -> "Outside":
@@ -76,7 +76,10 @@ class Outside:
 def _move(
     people: Array, ages: slice, book: Book, abroad: Array | None, country: Array | None, beyond_control: Array | None
 ) -> Array:
-    """A cell that would go below zero loses only the people that it has."""
+    """The `people` after these net moves, which are entered in the `book`.
+
+    A cell that would go below zero loses only the people that it has. The rest of its loss is entered as held back.
+    """
     moves = [net for net in (abroad, country, beyond_control) if net is not None]
     if not moves:
         return people

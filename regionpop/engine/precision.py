@@ -12,7 +12,10 @@ from regionpop.migration.checked import CheckedFit
 
 
 def in_single_precision(periods: Sequence[Period]) -> list[Period]:
-    """Whatever several periods share, such as a large matrix of flows, they share afterwards too."""
+    """The periods with all their arrays in single precision.
+
+    Whatever several periods share, such as a large matrix of flows, is converted once and stays shared.
+    """
     done: dict[int, Any] = {}
 
     def converted(part: Any) -> Any:

@@ -40,14 +40,17 @@ class Control:
     parents: Parents
 
     def apply(self, population: Array, ages: slice, opening: Array, out: Array | None = None) -> Array:
+        """These `ages` of a population, scaled to the control. `opening` is used for cells that are empty."""
         return rake(population, self.population[..., ages, :], self.parents, opening, out)
 
 
 @dataclass(frozen=True)
 class FrozenRaking:
-    """What raking did to another projection, done again: so any difference from that projection comes through.
+    """The changes that raking made to one projection, kept so that they can be made to another.
 
-    `factor` and the persons `added`, as to empty cells, are by (sex, age, region).
+    A control would pull the other projection back to the same totals. Repeating the changes instead lets any difference
+    between the two show. `factor` multiplies each cell, and `added` are persons added to it, as to a cell that was
+    empty. Both are by (sex, age, region).
     """
 
     factor: Array
@@ -55,6 +58,7 @@ class FrozenRaking:
 
     @classmethod
     def of(cls, ledger: Ledger) -> "FrozenRaking":
+        """The changes that raking made in one period's `ledger`."""
         before = ledger.end - ledger.adjustment
         before = np.where(before > 1e-9 * ledger.end, before, 0.0)
         return cls(ratio(ledger.end, before, otherwise=1.0), ledger.end * (before == 0))
@@ -67,14 +71,14 @@ class FrozenRaking:
         return raked
 
     def faded(self, ages: slice, part: Array) -> "FrozenRaking":
-        """Without that `part`, by region, of what it does to those `ages`."""
+        """The same raking, with its effect on those `ages` weakened by a `part` for each region."""
         factor, added = self.factor.copy(), self.added.copy()
         factor[:, ages] **= 1.0 - part
         added[:, ages] *= 1.0 - part
         return FrozenRaking(factor, added)
 
     def sparing(self, persons: Array) -> "FrozenRaking":
-        """It leaves so many of each cell's people as they are."""
+        """The same raking, except that it does not scale these `persons` of each cell."""
         return FrozenRaking(self.factor, self.added + persons * (1 - self.factor))
 
 

@@ -15,13 +15,13 @@ _ALL_AGES = slice(0, None)
 
 @dataclass(frozen=True)
 class Special:
-    """Their numbers at the start and at the end of a period, by (sex, age, region)."""
+    """The special populations at the start and at the end of a period, by (sex, age, region)."""
 
     opening: Array
     closing: Array
 
     def enter(self, book: Book, survival_ratio: Array) -> None:
-        """They die like anyone else and have no children. The turnover that keeps their numbers is migration."""
+        """Enter them in the `book`. They die like anyone else and have no children; their turnover is migration."""
         start = cohorts(self.opening)
         survivors = start * survival_ratio
         book.enter("start", _ALL_AGES, start)
@@ -30,7 +30,7 @@ class Special:
 
 
 def add_special(ledger: Ledger, special: Sequence[Special], periods: Sequence[Period]) -> None:
-    """Add them to the `ledger` of everyone else, period by period."""
+    """Add the special populations to the `ledger` of everyone else, period by period."""
     for index, own in enumerate(special):
         theirs = Ledger.blank(own.closing.shape)
         own.enter(Entries(theirs), periods[index].survival_ratio)

@@ -16,6 +16,7 @@ from regionpop.migration.none import NoMigration
 from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel, restrict
 
 _GENTLE_ROUNDS = 200
+"""For this many rounds, `_migrate` cuts each outflow by no more than it must. After that it makes sure to end."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,10 @@ def freeze_raking(base: Array, periods: Sequence[Period]) -> list[Period]:
 
 
 def _by_raking_alone(ledger: Ledger, period: Period) -> Ledger:
-    """Without the part of the adjustment that the period makes by itself, and will make again."""
+    """The ledger with only the control's own part of the adjustment.
+
+    The rest is the period's exchange `beyond_control`, which the period will make again by itself.
+    """
     by_itself = period.outside.beyond_control.net(_at_risk(ledger, period))
     return replace(ledger, adjustment=ledger.adjustment - by_itself)
 
@@ -97,8 +101,8 @@ def cohorts_at_risk(base: Array, periods: Sequence[Period]) -> Array:
 
 
 def _at_risk(ledger: Ledger, period: Period) -> Array:
-    """The children of a child-woman ratio neither die nor move."""
-    return ledger.start + ledger.births * isinstance(period.births, FertilityRates)
+    """Those who can die or move in a period. That includes the newborn, unless they come from a child-woman ratio."""
+    return ledger.start + ledger.births if isinstance(period.births, FertilityRates) else ledger.start
 
 
 def step(opening: Array, period: Period, blank: Ledger | None = None) -> Ledger:
@@ -129,6 +133,7 @@ def advance(opening: Array, period: Period, book: Book, closing: Array | None = 
 
 
 def _live_through(at_risk: Array, period: Period, ages: slice, model: FittedModel, book: Book) -> Array:
+    """What is left of the cohorts `at_risk` after a period's deaths and moves, which are entered in the `book`."""
     survivors = at_risk * period.survival_ratio[..., ages, :]
     book.enter("deaths", ages, at_risk, less=survivors)
     people = period.outside.move_at_rates(at_risk, survivors, ages, book)
@@ -139,10 +144,10 @@ def _live_through(at_risk: Array, period: Period, ages: slice, model: FittedMode
 
 
 def _migrate(at_risk: Array, survivors: Array, ages: slice, model: FittedModel, book: Book) -> Array:
-    """Move people, cutting the outflow of any cell that would end below zero.
+    """Move people between the regions, cutting the outflow of any cell that would end below zero.
 
-    A cut lowers other regions' inflow, which may call for more cuts. Each round leaves a short cell just
-    empty; should that not settle, short cells lose no more than their own survivors, which must.
+    A cut lowers other regions' inflow, which may call for more cuts. Each round leaves a short cell just empty. If that
+    has not settled after `_GENTLE_ROUNDS`, a short cell loses no more than its own survivors, which always does.
     """
     wanted = leaving = model.out_migrants(at_risk)
     for attempt in count():
@@ -163,7 +168,10 @@ def _migrate(at_risk: Array, survivors: Array, ages: slice, model: FittedModel, 
 
 
 def _redistribute(people: Array, net: Array, ages: slice, book: Book) -> Array:
-    """Where a cell does not have the people that it is to lose, the other regions do without them."""
+    """The `people` after these `net` moves between the regions, which add up to zero.
+
+    A cell loses no more than it has. The other regions are then scaled down, so that the total stays the same.
+    """
     moved = people + net
     if moved.min() < 0:
         np.maximum(moved, 0.0, out=moved)

@@ -10,7 +10,10 @@ from regionpop.migration.protocol import FittedModel
 
 @dataclass(frozen=True)
 class Balanced:
-    """`closed` is, by region, the part of its net flow that is removed. The less closed regions make it up."""
+    """A fitted `model` whose arrivals are changed so as to remove part of some regions' net migration.
+
+    `closed` is that part, by region. The regions that are less closed make up the difference, so moves still balance.
+    """
 
     model: FittedModel
     closed: Array

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from regionpop.grid import Array, ratio, rest_of_country
-from regionpop.migration.margins import Totals
+from regionpop.migration.margins import MigrantTotals
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Biregional:
     name = "biregional"
 
     @classmethod
-    def fit(cls, base: Totals) -> "Biregional":
+    def fit(cls, base: MigrantTotals) -> "Biregional":
         return cls(ratio(base.out_migrants, base.start), ratio(base.in_migrants, rest_of_country(base.start)))
 
     def out_migrants(self, start: Array) -> Array:

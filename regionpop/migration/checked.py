@@ -12,6 +12,8 @@ from regionpop.migration.protocol import BasePeriod, FittedModel, MigrationModel
 
 @dataclass(frozen=True)
 class Checked:
+    """A user's model, which gets its flows as a `sparse.COO` and has its answers checked."""
+
     model: MigrationModel
 
     @property
@@ -24,7 +26,7 @@ class Checked:
 
 @dataclass(frozen=True)
 class CheckedFit:
-    """The model gets copies, and always in double precision."""
+    """A user's fitted model. It gets copies of the arrays, always in double precision, and its answers are checked."""
 
     name: str
     fitted: FittedModel
@@ -33,9 +35,8 @@ class CheckedFit:
         return self._check("out_migrants", self.fitted.out_migrants(start.astype(float)), start)
 
     def in_migrants(self, start: Array, out_migrants: Array) -> Array:
-        return self._check(
-            "in_migrants", self.fitted.in_migrants(start.astype(float), out_migrants.astype(float)), start
-        )
+        answer = self.fitted.in_migrants(start.astype(float), out_migrants.astype(float))
+        return self._check("in_migrants", answer, start)
 
     def _check(self, method: str, answer: Array, start: Array) -> Array:
         migrants = np.asarray(answer, dtype=float)
@@ -49,9 +50,5 @@ class CheckedFit:
             cause = Message("it returned a negative, infinite or missing number")
         else:
             return migrants
-        raise InputError(
-            Message("model {name!r}", name=self.name),
-            method,
-            cause,
-            Message("Return persons, zero or more, for every cell"),
-        )
+        remedy = Message("Return a number of persons, zero or more, for every cell")
+        raise InputError(Message("model {name!r}", name=self.name), method, cause, remedy)

@@ -8,8 +8,8 @@ import numpy as np
 from regionpop.grid import Array, rest_of_country
 
 
-class Totals(Protocol):
-    """Persons by (..., sex, age, region). A `BasePeriod` is one."""
+class MigrantTotals(Protocol):
+    """Each region's cohorts and migrants, in persons by (..., sex, age, region). A `BasePeriod` has these."""
 
     @property
     def start(self) -> Array: ...
@@ -34,7 +34,10 @@ class RegionTotals:
 
 @dataclass(frozen=True)
 class Rates:
-    """`S s - S out_rate + S own_rate + R rest_rate`: either of the net models."""
+    """A fitted model of net migration: `S s - S out_rate + S own_rate + R rest_rate`.
+
+    It covers both net models. A gain is in proportion to the region's own cohort `S`, or to that of the rest, `R`.
+    """
 
     out_rate: Array
     own_rate: Array

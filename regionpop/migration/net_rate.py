@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regionpop.grid import Array, ratio
-from regionpop.migration.margins import Totals
+from regionpop.migration.margins import MigrantTotals
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class NetRate:
     name = "net_rate"
 
     @classmethod
-    def fit(cls, base: Totals) -> "NetRate":
+    def fit(cls, base: MigrantTotals) -> "NetRate":
         rate = ratio(base.in_migrants - base.out_migrants, base.start)
         return cls(np.maximum(-rate, 0.0), np.maximum(rate, 0.0))
 

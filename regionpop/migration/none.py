@@ -7,7 +7,7 @@ from regionpop.migration.protocol import BasePeriod
 
 
 class NoMigration:
-    """`S s`."""
+    """`S s`: nobody moves between the regions."""
 
     name = "none"
 

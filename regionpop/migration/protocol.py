@@ -52,6 +52,7 @@ class BasePeriod:
 
 
 def restrict(base: BasePeriod, ages: slice) -> BasePeriod:
+    """The base period of some `ages` only."""
     return BasePeriod(base.start[:, ages], select_ages(base.flows, ages), base.ages[ages], base.regions)
 
 
@@ -73,7 +74,8 @@ class MigrationModel(Protocol):
     """Anything with a name and a `fit` is a migration model.
 
     Examples:
-        People leave at their past rates, and every region gets an equal part of them. This is its own `FittedModel`.
+        In this model people leave at their past rates, and every region gets an equal part of them. One class serves
+        as both the model and its `FittedModel`.
 
         >>> import regionpop
         >>> class EqualParts:

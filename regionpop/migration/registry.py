@@ -21,7 +21,7 @@ ENTRY_POINT_GROUP = "regionpop.models"
 
 
 class _Auto(Enum):
-    """Not a model in itself: it needs the whole history, from which it blends the others."""
+    """The marker for `auto`, which cannot be fitted to one base period as a model is: it needs the whole history."""
 
     auto = "auto"
 
@@ -43,30 +43,27 @@ def find_model(model: str | MigrationModel, source: object, where: Text) -> Mode
             return AUTO
         if model.lower() in MODELS:
             return MODELS[model.lower()]
-        plugins = entry_points(group=ENTRY_POINT_GROUP)
-        spelt = {name.lower(): name for name in sorted(plugins.names)}
-        if model.lower() not in spelt:
-            remedy = nearest(model, [*MODELS, AUTO.name, *sorted(plugins.names)])
-            raise InputError(source, where, Message("there is no model {model!r}", model=model), remedy)
-        model = plugins[model if model in plugins.names else spelt[model.lower()]].load()
+        model = _plugin(model, source, where)
     if not isinstance(model, MigrationModel):
-        raise InputError(
-            source,
-            where,
-            Message("{model!r} is not a migration model", model=model),
-            Message("Give it a `name` and a `fit`"),
-        )
+        cause = Message("{model!r} is not a migration model", model=model)
+        raise InputError(source, where, cause, Message("Give it a `name` and a `fit`"))
     return Checked(model)
+
+
+def _plugin(name: str, source: object, where: Text) -> MigrationModel:
+    """What another package registered under this name. An exact match comes before one in another letter case."""
+    plugins = entry_points(group=ENTRY_POINT_GROUP)
+    by_lower_case = {registered.lower(): registered for registered in sorted(plugins.names)}
+    if name.lower() not in by_lower_case:
+        remedy = nearest(name, [*MODELS, AUTO.name, *sorted(plugins.names)])
+        raise InputError(source, where, Message("there is no model {model!r}", model=name), remedy)
+    return plugins[name if name in plugins.names else by_lower_case[name.lower()]].load()
 
 
 def find_models(models: Sequence[str | MigrationModel]) -> list[Model]:
     found = [find_model(model, at.option("model"), "") for model in ([models] if isinstance(models, str) else models)]
     names = [model.name for model in found]
     if repeated := [name for name in names if names.count(name) > 1]:
-        raise InputError(
-            at.option("model"),
-            "",
-            Message("two models are named {name!r}", name=repeated[0]),
-            Message("Give each once"),
-        )
+        cause = Message("two models are named {name!r}", name=repeated[0])
+        raise InputError(at.option("model"), "", cause, Message("Give each once"))
     return found

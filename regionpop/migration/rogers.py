@@ -35,7 +35,8 @@ class Rogers:
 
     def in_migrants(self, start: Array, out_migrants: Array) -> Array:
         leavers, regions = out_migrants.reshape(-1, self.destinations.shape[1]), out_migrants.shape[-1]
-        if 3 * self.destinations.nnz > leavers.shape[1] * regions:
+        has_many_pairs = 3 * self.destinations.nnz > leavers.shape[1] * regions  # over a third of all
+        if has_many_pairs:
             by_cell = leavers.reshape(len(leavers), -1, regions)
             arriving = np.empty(by_cell.shape, by_cell.dtype)
             np.matmul(by_cell.swapaxes(0, 1), self._dense, out=arriving.swapaxes(0, 1))
@@ -44,7 +45,10 @@ class Rogers:
 
     @cached_property
     def _dense(self) -> Array:
-        """(sex and age, origin, destination): several times faster, and little larger when most pairs have flows."""
+        """The shares as a dense array by (sex and age, origin, destination).
+
+        Where many pairs have flows, it is little larger than the sparse one, and several times as fast.
+        """
         shares, regions = self.destinations.tocoo(), self.out_rate.shape[-1]
         dense = np.zeros((self.destinations.shape[1], regions), shares.dtype)
         dense[shares.col, shares.row % regions] = shares.data
@@ -52,7 +56,8 @@ class Rogers:
 
     def flows(self, out_migrants: Array) -> scipy.sparse.csr_array:
         """Where `out_migrants` (sex, age, region) go: persons of all sexes and ages by (origin, destination)."""
-        (pair, pairs), regions = self._pairs, out_migrants.shape[-1]
+        pair, pairs = self._pairs
+        regions = out_migrants.shape[-1]
         persons = np.bincount(pair, self.destinations.data * out_migrants.ravel()[self.destinations.indices])
         return scipy.sparse.csr_array((persons, np.divmod(pairs, regions)), shape=(regions, regions))
 

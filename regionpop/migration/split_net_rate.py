@@ -4,7 +4,7 @@ import numpy as np
 
 from regionpop.grid import ratio, rest_of_country
 from regionpop.migration.biregional import Biregional
-from regionpop.migration.margins import Totals
+from regionpop.migration.margins import MigrantTotals
 
 
 class SplitNetRate(Biregional):
@@ -16,7 +16,7 @@ class SplitNetRate(Biregional):
     name = "split_net_rate"
 
     @classmethod
-    def fit(cls, base: Totals) -> "SplitNetRate":
+    def fit(cls, base: MigrantTotals) -> "SplitNetRate":
         net = base.in_migrants - base.out_migrants
         loss, gain = np.maximum(-net, 0.0), np.maximum(net, 0.0)
         return cls(ratio(loss, base.start), ratio(gain, rest_of_country(base.start)))
