@@ -10,25 +10,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from regionpop.grid import Array, ratio
-from regionpop.methods.log_gamma import BOUNDS, PARAMETERS, Schedules
+from regionpop.methods.log_gamma import BOUNDS, PARAMETERS, LogGamma
 
 AGES = np.arange(15, 50)
 FITTED_FROM_AGE = 35
 """A cohort observed to this age is far enough along to be fitted without a forecast of its parameters."""
 FEWEST_YEARS = len(AGES) + 5
+"""This many years of rates follow a few cohorts through all the childbearing ages."""
 SETTLING_COHORTS = 15
 """The timing of births is fixed from this many cohorts after the reference cohort, as IPSS's is."""
 FADING_YEARS = 10
 """The years over which the projection leaves the last observed rates, so that it starts without a jump."""
 
 _YOUNG_COHORTS = FITTED_FROM_AGE - int(AGES[0])
-"""Those that have begun, but are too young to be fitted."""
+"""The number of cohorts that have begun childbearing, but are too young to be fitted."""
 _VAR_COHORTS = 25
-"""As many as Suga's VAR is estimated on."""
+"""The number of cohorts that the vector autoregression (VAR) of the parameters is estimated on, as in Suga's."""
 _PATTERN_COHORTS = 15
 """The error pattern is that of the cohorts aged 35-49: the youngest that between them have reached every age."""
 _MISFIT_COHORTS = 10
-"""The last completed cohorts, which show how closely a schedule can fit."""
+"""This many of the last completed cohorts show how closely a schedule can fit."""
 _PACE_YEARS, _PACE_SPAN = 30, 10
 """Rates' pace of change is that of the last generation, over ten years at a time so that chance counts for little."""
 _DRIFT_SHARE = 0.5
@@ -42,7 +43,14 @@ _LARGEST_ROOT, _RIDGE = 0.8, 0.1
 
 
 def cohort_tfr(*, never_married: float, marital_fertility: float, divorce: float) -> float:
-    """`(1 - share never married at 50) x completed births per couple x the divorce and widowhood coefficient`.
+    """Compute a cohort's completed fertility from assumptions about marriage, as IPSS does.
+
+    It is `(1 - never_married) x marital_fertility x divorce`.
+
+    Args:
+        never_married: the share of women who have never married at 50.
+        marital_fertility: the completed births of a couple in their first marriage.
+        divorce: the factor that allows for divorce, widowhood and remarriage, perhaps from `divorce_coefficient`.
 
     Examples:
         >>> import regionpop
@@ -53,11 +61,14 @@ def cohort_tfr(*, never_married: float, marital_fertility: float, divorce: float
 
 
 def divorce_coefficient(*, shares: list[float], children: list[float]) -> float:
-    """Ever-married women's mean births over those of couples both in their first marriage.
+    """Compute the factor by which divorce, widowhood and remarriage change a cohort's fertility.
+
+    It is the mean births of all ever-married women, over those of couples who are both in their first marriage.
 
     Args:
-        shares: of women at 50 in each marital history, leaving out the never married; first marriages first.
-        children: the mean births in each.
+        shares: the share of women at 50 who have each marital history, with first marriages first. The never married
+            are left out.
+        children: the mean births of the women with each of those histories.
 
     Examples:
         Of women at 50, 60% are in a first marriage, 10% have remarried, and 10% are divorced or widowed:
@@ -91,7 +102,7 @@ class Evidence:
         years_to_go = np.cumsum(is_to_come, axis=1)
         return cls(observed, np.where(is_to_come, rates[-1], observed), _DRIFT_SHARE * years_to_go * pace)
 
-    def fit(self, schedules: Schedules, cohorts: slice, misfit: float) -> Array:
+    def fit(self, schedules: LogGamma, cohorts: slice, misfit: float) -> Array:
         """The parameters (cohort, 4) of some cohorts, if a schedule misses even known rates by about `misfit`."""
         noise = np.hypot(misfit, self.drift[cohorts])
         return np.array([schedules.fit(*cohort) for cohort in zip(self.expected[cohorts], noise, strict=True)])
@@ -103,13 +114,16 @@ class Cohorts:
 
     first_year: int
     rates: Array
-    schedules: Schedules
+    schedules: LogGamma
     fitted: Array
 
     @classmethod
     def fit(cls, first_year: int, rates: Array) -> "Cohorts":
-        """A cohort is named by its year less its age. The first is the one aged 15 in `first_year`."""
-        evidence, plain = Evidence.of(rates), Schedules(AGES.astype(float))
+        """Fit a schedule to each of the latest cohorts that are old enough, from period `rates` (year, age).
+
+        A cohort is named by its year less its age. The first is the one aged 15 in `first_year`.
+        """
+        evidence, plain = Evidence.of(rates), LogGamma(AGES.astype(float))
         completed = evidence.observed[np.isfinite(evidence.observed).all(axis=1)][-_MISFIT_COHORTS:]
         misfit = plain.misfit(completed, np.array([plain.fit(cohort) for cohort in completed]))
         latest = _last_fitted(_PATTERN_COHORTS)
@@ -193,7 +207,8 @@ def _stable_var(changes: Array) -> tuple[int, Array]:
 
     It has no constant and is damped, so that change dies away: so few cohorts easily give a root near or above one.
     """
-    lags, count = 2 if len(changes) >= _FEWEST_CHANGES_FOR_TWO_LAGS else 1, len(PARAMETERS)
+    lags = 2 if len(changes) >= _FEWEST_CHANGES_FOR_TWO_LAGS else 1
+    count = len(PARAMETERS)
     past = np.hstack([changes[lags - lag : len(changes) - lag] for lag in range(1, lags + 1)])
     size = np.sqrt((past**2).sum(axis=0)) + 1e-9
     coefficients = np.linalg.solve(past.T @ past + _RIDGE * np.diag(size**2), past.T @ changes[lags:])

@@ -33,6 +33,7 @@ class Fertility:
     def build(
         cls, grid: Grid, rates: Schedule, tfr: Series | None, path: Series | None, base_year: int, base: Array
     ) -> "Fertility":
+        """Fertility from a table of `rates`, with any `tfr` by region and any `path` for the nation's TFR to follow."""
         schedule = Series(rates.rates.years, regrouping(rates.ages, grid) @ rates.rates.values)
         if tfr is None and path is not None:
             tfr = Series(schedule.years, schedule.values.sum(axis=1) * grid.step)
@@ -40,6 +41,7 @@ class Fertility:
         return cls(grid, schedule, tfr and regional_level(tfr.dated(base_year), path, mothers, log=True))
 
     def at(self, year: int) -> FertilityRates:
+        """The rates of the period that ends in `year`."""
         middle = year - self.grid.step / 2
         rates = self.schedule.at(middle)
         if self.tfr is not None:

@@ -8,9 +8,9 @@ from regionpop.grid import Array, ratio
 
 
 def split(people: Array, ages: Sequence[int], finer: Sequence[int]) -> Array:
-    """(sex, age, region) on the groups `finer`, the last of them open and no higher than that of `ages`.
+    """Split `people` (sex, age, region) into the groups `finer`, whose open group begins no higher than theirs.
 
-    They follow a monotone curve through the cumulated counts, so whatever can be summed exactly is.
+    The groups follow a monotone curve through the cumulated counts, so the sum below any shared bound stays exact.
     """
     from scipy.interpolate import PchipInterpolator
 
@@ -19,10 +19,10 @@ def split(people: Array, ages: Sequence[int], finer: Sequence[int]) -> Array:
 
 
 def single_ages(people: Array, ages: Sequence[int], stationary: Array) -> Array:
-    """(sex, age, region) on the single ages of `stationary`, a life table's population; every group keeps its total.
+    """Split `people` (sex, age, region) into the single ages of `stationary`, a life table's population.
 
-    Closed groups follow a monotone curve through the cumulated counts. The open group follows the life table, tilted
-    by the growth rate that fits its size beside the five ages below it.
+    Every group keeps its total. Closed groups follow a monotone curve through the cumulated counts. The open group
+    follows the life table, tilted by the growth rate that fits its size beside the five ages below it.
     """
     top, oldest = ages[-1], stationary.shape[1] - 1
     closed = split(people, ages, range(top + 1))[:, :-1]

@@ -6,7 +6,7 @@ from regionpop.engine.births import Births, FertilityRates
 from regionpop.grid import NEWBORN, Array, Grid, all_ages, ratio, total
 
 PERSONS_PER_NEW_HOME = 2.5
-"""The size of a household that moves into a new home. A small district gains all of them."""
+"""The size of a household that moves into a new home. A small district gains all of those people."""
 NET_PERSONS_IN_A_LARGE_REGION = 1.0
 """A large region gains fewer, since most of those who move into its new homes lived in it already."""
 _HALFWAY_POPULATION = 50_000
@@ -19,12 +19,13 @@ _HEADSHIP = {14: 0.0, 17: 0.05, 22: 0.3, 27: 0.45, 37: 0.5, 52: 0.53, 62: 0.58, 
 """The share of the people of each age who head a household. Only its shape is used."""
 _HOUSEHOLDS_PER_PERSON = 0.4
 _PRIOR_PERSONS = 500.0
-"""So many people with the ages of all regions are added to a region's own, since a few residents say little."""
+"""This many people with the ages of all regions are added to a region's own, since a few residents say little."""
 
 SHORTFALL, EXCESS = 0.35, 0.15
 """The standard deviations by which plans bring fewer, or more, people than assumed. They can fall far shorter."""
 
 _LARGEST_LOG_LOSS = 20.0
+"""The strength of a loss stops here, where next to nobody is left."""
 _ROUNDS = 40
 
 
@@ -46,7 +47,7 @@ def headship(grid: Grid) -> Array:
 
 
 def propensity(grid: Grid, births: Births) -> Array:
-    """By (age at the end of a period, 1), for people who move at any time in it.
+    """How likely each cohort is to move into a new home at some time in a period, by (age at its end, 1).
 
     The children of a child-woman ratio come with their mothers. Under fertility rates, half of the newcomers' children
     in the first age group are born after the move, and those are counted as births.
@@ -86,7 +87,10 @@ def newcomers(amounts: Array, counted_as: Array, people: Array, births: Births, 
 
 
 def _ages_drawn_from(people: Array) -> Array:
-    """The geometric mean of the region's age structure and all regions'. A suburb draws more families than a centre."""
+    """The ages that newcomers are drawn from: the geometric mean of the region's own ages and those of all regions.
+
+    So a suburb draws more families than a city centre.
+    """
     everyone = total(people) + 1e-9
     return np.sqrt(everyone * (people + _PRIOR_PERSONS * everyone / everyone.sum()))
 

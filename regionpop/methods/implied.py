@@ -18,7 +18,7 @@ def stationary(survival_ratio: Array) -> Array:
 
 
 def life_expectancy(survival_ratio: Array, step: int) -> Array:
-    """e0 by (..., sex, region)."""
+    """Life expectancy at birth in years, by (..., sex, region)."""
     return step * stationary(survival_ratio).sum(axis=AGE_AXIS)
 
 
@@ -35,6 +35,7 @@ def with_life_expectancy(survival_ratio: Array, step: int, e0: Array, by_age: Ar
 
 
 def with_hazard(survival_ratio: Array, factor: Array) -> Array:
+    """The ratios with their hazards multiplied by `factor`. A ratio of one or more is left as it is."""
     return np.where(survival_ratio < 1, survival_ratio**factor, survival_ratio)
 
 

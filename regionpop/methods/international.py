@@ -6,10 +6,11 @@ from regionpop.grid import NEWBORN, OLD_AGE, Array, Grid, ratio, total
 from regionpop.methods.transitions.schedule import RogersCastro
 
 _FEW_MOVE_FROM = 75
+"""From this age, a change that deaths do not explain is more likely an error in the death rates than migration."""
 
 
 def share_out(national: Array, start: Array, grid: Grid, shares: Array | None) -> Array:
-    """Net migrants (sex, age, 1) as (sex, age, region).
+    """Share the whole area's net migrants (sex, age, 1) among the regions, as (sex, age, region).
 
     A gain below 65 goes by the regions' `shares`, if there are any; all else by the size of the cohort.
     At old ages a national residual is mostly error in the death rates, which falls on all regions alike.
@@ -37,7 +38,7 @@ def with_total(net: Array, wanted: float, start: Array, grid: Grid) -> Array:
 
 
 def moving_ages(grid: Grid) -> np.ndarray:
-    """By (age, 1): where what deaths leave unexplained is mostly migration.
+    """Whether, at each age, a change that deaths leave unexplained is mostly migration. It is by (age, 1).
 
     In the first group it is rather an error in the births, and at old ages one in the death rates.
     """

@@ -24,17 +24,22 @@ class Interval:
 
     @property
     def calendar_years(self) -> range:
-        """Those whose events fall mostly between the two counts."""
-        return range(self.since + (self.since not in self.early), self.year + (self.year not in self.early))
+        """The calendar years whose events fall mostly between the two counts."""
+        return range(self._first_year_after(self.since), self._first_year_after(self.year))
+
+    def _first_year_after(self, count: int) -> int:
+        """The first calendar year whose events come mostly after the count of that year."""
+        return count if count in self.early else count + 1
 
 
 def intervals(censuses: Mapping[int, Array], base_year: int, step: int) -> list[Interval]:
     """Every past period up to `base_year`, latest first."""
     found = []
     for year, since in pairwise(years_back(censuses, base_year, step)):
-        steps, opening, closing = (year - since) / step, censuses[since], censuses[year]
+        opening, closing = censuses[since], censuses[year]
+        steps = (year - since) / step
         if steps != 1:
-            if steps >= closing.shape[1] - 2:
+            if steps >= closing.shape[1] - 2:  # no cohort is in a closed age group in both counts
                 break
             opening = one_step_earlier(opening, closing, steps, tuple(range(0, step * closing.shape[1], step)))
         found.append(Interval(since, year, opening, closing))
@@ -42,14 +47,23 @@ def intervals(censuses: Mapping[int, Array], base_year: int, step: int) -> list[
 
 
 def years_back(years: Collection[int], base_year: int, step: int) -> list[int]:
-    """The counts that bound the past periods, from `base_year` back.
+    """The years of the counts that bound the past periods, from `base_year` back.
 
-    Each is one step before the last, or else two, or else the nearest that is more than a step before. Failing all of
-    those, a single period may be as short as half a step.
+    If no count is a whole step or more before the base year, a single period may be as short as half a step.
     """
-    chain = [base_year] if base_year in years else []
-    while chain and (earlier := [year for year in years if year <= chain[-1] - step]):
-        chain.append(next((y for y in (chain[-1] - step, chain[-1] - 2 * step) if y in earlier), max(earlier)))
+    if base_year not in years:
+        return []
+    chain = [base_year]
+    while (earlier := _count_before(chain[-1], years, step)) is not None:
+        chain.append(earlier)
     if len(chain) == 1 and min(years) <= base_year - step / 2:
         chain.append(min(years))
     return chain
+
+
+def _count_before(year: int, years: Collection[int], step: int) -> int | None:
+    """The count one step before `year`, or else two, or else the latest that is more than a step before."""
+    for whole_steps in (year - step, year - 2 * step):
+        if whole_steps in years:
+            return whole_steps
+    return max((earlier for earlier in years if earlier < year - step), default=None)

@@ -9,6 +9,7 @@ from scipy.special import gammaln
 from regionpop.grid import Array, ratio
 
 PARAMETERS = ("C", "u", "b", "lambda")
+"""Completed fertility, and the location, spread and shape of its ages. `BOUNDS` has the limits of each."""
 BOUNDS = np.array([[0.0, 15.0, 1.5, -2.5], [15.0, 45.0, 12.0, 2.5]])
 _STANDARD_AGES = np.arange(-6, 8.01, 0.1)
 _USUAL_SPREAD, _USUAL_SHAPE = 4.5, -0.2
@@ -28,8 +29,11 @@ def density(ages: Array, u: float, b: float, shape: float) -> Array:
 
 
 @dataclass(frozen=True)
-class Schedules:
-    """Rates `C (density(x) + e((x - u)/b))` at the middles of `ages`; `errors` is `e` on a fixed grid."""
+class LogGamma:
+    """The family of schedules `C (density(x) + e((x - u)/b))`, taken at the middles of `ages`.
+
+    `errors` is the standard error pattern `e` at `_STANDARD_AGES`, if there is one.
+    """
 
     ages: Array
     errors: Array | None = None
@@ -41,7 +45,10 @@ class Schedules:
         return level * np.maximum(density(middles, u, b, shape) + error, 0.0)
 
     def fit(self, observed: Array, noise: Array | float = 1.0) -> Array:
-        """Least squares on the ages that are not NaN, each weighted by its standard deviation, `noise`."""
+        """The parameters that best fit one cohort's rates, by least squares on the ages that are not NaN.
+
+        `noise` is the standard deviation of each rate, so a noisier one counts for less.
+        """
         known = np.isfinite(observed)
         mean_age = np.average(self.ages[known] + 0.5, weights=observed[known] + 1e-12)
         start = _inside_bounds(np.array([observed[known].sum(), mean_age, _USUAL_SPREAD, _USUAL_SHAPE]))
@@ -65,16 +72,19 @@ class Schedules:
         errors = observed - np.array([self.rates(parameters) for parameters in fitted])
         return max(float(np.sqrt(np.nanmean(errors**2))), _LEAST_MISFIT)
 
-    def with_error_pattern(self, observed: Array, fitted: Array) -> "Schedules":
-        """The mean error per child by standardised age, over the cohorts that have reached each; beyond them none."""
+    def with_error_pattern(self, observed: Array, fitted: Array) -> "LogGamma":
+        """The family with the error pattern of some cohorts: their mean error per child at each standardised age.
+
+        The mean is over the cohorts that have reached that age. Where none has, the error is zero.
+        """
         patterns = []
         for rates, parameters in zip(observed, fitted, strict=True):
             level, u, b, _ = parameters
             errors = (rates - self.rates(parameters)) / max(level, 1e-9)
             patterns.append(np.interp(_STANDARD_AGES, (self.ages + 0.5 - u) / b, errors, left=0.0, right=np.nan))
-        return Schedules(self.ages, ratio(np.nansum(patterns, axis=0), np.isfinite(patterns).sum(axis=0)))
+        return LogGamma(self.ages, ratio(np.nansum(patterns, axis=0), np.isfinite(patterns).sum(axis=0)))
 
 
 def _inside_bounds(parameters: Array) -> Array:
-    """The solver cannot start on a bound."""
+    """The parameters moved just inside `BOUNDS`, since the solver cannot start on a bound."""
     return np.clip(parameters, BOUNDS[0] + 1e-6, BOUNDS[1] - 1e-6)

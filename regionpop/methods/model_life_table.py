@@ -28,10 +28,11 @@ _B = np.array([
 LEVELS = np.linspace(-0.3, 1.9, 221)
 """The values of `k` allowed: a life expectancy from about 87 down to about 45."""
 _USUAL_LEVEL = np.array([0.35, 0.5])
-"""For men and women: a life expectancy of about 77 and 82."""
+"""The `k` of men and of women where the counts say nothing: a life expectancy of about 77 and 82."""
 _WEIGHT_OF_USUAL = 20
-"""In deaths. It steadies the fit for a small place."""
+"""The usual level counts as this many deaths, which steadies the fit for a small place."""
 _FITTED_FROM, _LOWEST_OPEN_AGE = 75, 65
+"""The fit uses the cohorts that reach the first age, and the open group if it begins at the second or above."""
 
 
 def ratios_at(level: Array, ages: tuple[int, ...]) -> Array:
@@ -40,7 +41,7 @@ def ratios_at(level: Array, ages: tuple[int, ...]) -> Array:
 
 
 def death_rates_by_level() -> Array:
-    """By (`LEVELS`, sex, `AGES`)."""
+    """The death rates of every member of the family, by (`LEVELS`, sex, `AGES`)."""
     return np.exp(_A + _B * LEVELS[:, None, None])
 
 
@@ -63,6 +64,7 @@ def cohort_ratios(ratios_one_group_higher: Array, opening: Array) -> Array:
 
 
 def one_group_higher(grid: Grid) -> tuple[int, ...]:
+    """The grid's ages with the open group split in two, so that those who enter it have a ratio of their own."""
     return (*grid.ages, grid.ages[-1] + grid.step)
 
 

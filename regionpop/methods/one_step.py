@@ -12,7 +12,10 @@ _REGIONS_AT_ONCE = 200
 """Each region has a matrix of ages by ages to solve, so this bounds the memory."""
 _MOBILE_AGES = (15, 35)
 _ROUGHNESS, _ROUGHNESS_WHEN_MOBILE = 0.03, 0.3
-"""How far a five-year step's change may stray from the mean of its neighbours'."""
+"""How far a five-year step's change may stray from the mean of its neighbours': usually, and at `_MOBILE_AGES`."""
+
+_ALL_BUT_EMPTY = 0.05
+"""A region with less than this part of its people in one of the two counts was newly settled or emptied."""
 
 
 def one_step_earlier(earlier: Array, later: Array, steps: float, ages: tuple[int, ...]) -> Array:
@@ -28,12 +31,13 @@ def one_step_earlier(earlier: Array, later: Array, steps: float, ages: tuple[int
 
 
 def _cohort_error(people: Array) -> Array:
-    """By region. Where its usual cohort is small, the chance variation of two counts is added."""
+    """`_COHORT_ERROR` by region, with the chance variation of two counts added where the usual cohort is small."""
     usual = np.median(people, axis=(0, 1)) + 0.5
     return np.hypot(_COHORT_ERROR, np.sqrt(2 * np.maximum(1 / usual - 1 / _SMALL_COHORT, 0.0)))
 
 
 def _estimate(earlier: Array, later: Array, steps: float, ages: tuple[int, ...]) -> Array:
+    """The population one step before `later`, found by undoing each cohort's estimated change over that step."""
     change = np.exp(_log_change(earlier, later, steps, ages))
     opening = np.zeros_like(later)
     opening[:, :-2] = later[:, 1:-1] / change
@@ -44,9 +48,12 @@ def _estimate(earlier: Array, later: Array, steps: float, ages: tuple[int, ...])
 
 
 def _without_new_regions(earlier: Array, later: Array) -> Array:
-    """A region that is all but empty in one count has no cohorts to follow. It is given the change of the others."""
+    """The earlier count, with a substitute for any region that is all but empty in one of the two.
+
+    Such a region has no cohorts to follow, so it is given the change of the others.
+    """
     before, after = earlier.sum(axis=(0, 1)), later.sum(axis=(0, 1))
-    is_new = np.minimum(before, after) < 0.05 * np.maximum(before, after)
+    is_new = np.minimum(before, after) < _ALL_BUT_EMPTY * np.maximum(before, after)
     return np.where(is_new, later * ratio(total(earlier * ~is_new), total(later * ~is_new), 1.0), earlier)
 
 

@@ -33,9 +33,10 @@ def separate_periods(origins: Array, horizon: int) -> int:
 
 
 def paired_difference(differences: Array, origins: Array, horizon: int) -> Difference:
-    """From one model's absolute errors less another's, by (origin, region), with NaN where a region is not scored.
+    """The mean difference between two models' errors, with its interval at `CONFIDENCE`.
 
-    Every origin has some region. The mean is that over the regions, and then over the origins.
+    `differences` are one model's absolute errors less the other's, by (origin, region), with NaN where a region is not
+    scored. Every origin must have some region. The mean is taken over the regions, and then over the origins.
     """
     from scipy.special import stdtrit  # every run imports this module, and few need these slow imports
 
@@ -50,7 +51,8 @@ def paired_difference(differences: Array, origins: Array, horizon: int) -> Diffe
     inflation, origins_freedom = _allowing_for(_correlation(residuals, origins, horizon))
     of_origins = inflation * by_origin
     of_regions = max(by_region - inflation * in_both, 0.0)
-    if not (variance := of_origins + of_regions):
+    variance = of_origins + of_regions
+    if not variance:
         return Difference(mean, mean, mean)
 
     # Satterthwaite's degrees of freedom for a sum of two estimated variances.
@@ -91,14 +93,15 @@ def _variance_in_both(residuals: Array) -> float:
 
 
 def _correlation(residuals: Array, origins: Array, horizon: int) -> Array:
-    """Between the origins. Projections that cover some of the same years meet the same surprises.
+    """The correlation between the origins' errors. Projections that cover the same years meet the same surprises.
 
-    It lies between none and the part of their years that they share. The regions' residuals show where, and without
-    any, as in a lone region, it is the whole of that part.
+    It lies between none and the part of their years that they share, and the regions' residuals show where. Without any
+    residuals, as in a lone region, it is the whole of that part.
     """
     from scipy.optimize import nnls
 
-    shared, separate = np.maximum(1 - np.abs(np.subtract.outer(origins, origins)) / horizon, 0.0), np.eye(len(origins))
+    shared = np.maximum(1 - np.abs(np.subtract.outer(origins, origins)) / horizon, 0.0)
+    separate = np.eye(len(origins))
     if np.array_equal(shared, separate):
         return separate
     centring, known = separate - 1 / len(origins), np.nan_to_num(residuals)

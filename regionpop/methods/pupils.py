@@ -37,5 +37,5 @@ def attendance(roll: Array, children: Array, years_since: Array) -> Array:
 
 
 def classes_for(pupils: Array, class_size: int) -> Array:
-    """The fewest that keep each within the size. Pupils are rounded first, so that 35.2 need one class of 35."""
+    """The fewest classes that hold the pupils. Pupils are rounded first, so that 35.2 need one class of 35."""
     return np.ceil(np.round(pupils) / class_size)

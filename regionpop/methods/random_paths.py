@@ -9,7 +9,7 @@ from regionpop.grid import Array
 
 
 def stationary(normal: Array, correlation: float) -> Array:
-    """An AR(1) of variance one."""
+    """A stationary AR(1) of variance one, with this `correlation` from each step to the next."""
     path = normal.copy()
     for step in range(1, len(path)):
         path[step] = correlation * path[step - 1] + np.sqrt(1 - correlation**2) * normal[step]
@@ -33,7 +33,7 @@ class Walk:
 
 @dataclass(frozen=True)
 class Swing:
-    """An AR(1) less its value in the base period, which the projection takes for the lasting level."""
+    """A passing swing: an AR(1) less its value in the base period, which the projection takes to be lasting."""
 
     deviation: Array | float
     persistence: float
@@ -54,7 +54,11 @@ class Opinion:
 
     @classmethod
     def of(cls, percentiles: Array, errors: Array, period: int, periods: int, correlation: float) -> "Opinion":
-        """The median is no error, if the percentiles allow. The spread grows as a random walk's up to `period`."""
+        """The errors whose `percentiles` in one `period` are those given.
+
+        The median is no error, if the percentiles allow. The spread grows as a random walk's up to that period. The
+        first and last slopes are extended by 20 standard deviations, which no draw exceeds.
+        """
         scores = ndtri(percentiles / 100)
         if (np.sign(scores) * np.sign(errors) > 0).all():
             scores, errors = np.sort(np.r_[scores, 0.0]), np.sort(np.r_[errors, 0.0])

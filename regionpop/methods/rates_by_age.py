@@ -8,7 +8,7 @@ import numpy as np
 from regionpop.grid import Array, ratio
 
 _HAZARD_RISE = 0.105
-"""Of the logarithm of the death rate, per year of age."""
+"""The logarithm of the death rate rises by about this much with each year of old age."""
 _OLDEST = 105
 _EARLIER_COHORTS = 0.965
 """Before the first count, each year's cohort is taken to have been this part of the next."""
@@ -30,7 +30,7 @@ def weights_on_grid(rates: Array, bounds: Sequence[int], ages: Sequence[int], op
 
 
 def _single_ages(groups: int, step: int) -> Array:
-    """(single age, group): a parabola through each group and its neighbours, which keeps the group's sum."""
+    """The matrix (single age, group) that splits groups by a parabola through their neighbours, keeping each sum."""
     if groups < 3:
         return np.repeat(np.eye(groups), step, axis=0) / step
     matrix, cumulated = np.zeros((groups * step, groups)), np.tril(np.ones((4, 3)), -1)
@@ -43,9 +43,10 @@ def _single_ages(groups: int, step: int) -> Array:
 
 
 def open_group_shares(people: Array, ages: Sequence[int]) -> Array:
-    """(year, sex, group): how the open group of `people` (year, sex, age) divides, in years one step apart.
+    """The shares (year, sex, group) in which the open group of `people` (year, sex, age) divides into older groups.
 
-    Its cohorts are followed under death rates that rise with age, at the level that gives each year's total.
+    The years are one step apart. The open group's cohorts are followed under death rates that rise with age, at the
+    level that gives each year's total.
     """
     step = ages[1] - ages[0]
     count = max((_OLDEST - ages[-1]) // step, 1)
@@ -61,6 +62,7 @@ def open_group_shares(people: Array, ages: Sequence[int]) -> Array:
 
 
 def _thinned(cohorts: Array, hazards: Array, total: Array) -> Array:
+    """The survivors of `cohorts` (sex, group), under the multiple of `hazards` that leaves each sex's `total`."""
     levels = np.geomspace(1e-4, 10, 200)
     sums = cohorts @ np.exp(-np.outer(hazards, levels))
     level = np.array([np.interp(-wanted, -own, levels) for wanted, own in zip(total, sums, strict=True)])

@@ -23,7 +23,7 @@ def ages_of_mothers(births: Births, women: Array, ages: tuple[int, ...]) -> Arra
 
 
 def raked_births(births: Array, children: Array, adjustment: Array) -> Array:
-    """Raking the first age group to `children` amounts to changing the births in the same proportion."""
+    """The births, changed in the same proportion as raking changed the first age group to make it `children`."""
     return births * ratio(children, children - adjustment, otherwise=1.0)
 
 

@@ -10,11 +10,12 @@ _BENT_FROM_AGE = 30
 
 
 def factors(rates: Array, first_year: int, last_year: int, reference: int, level: float) -> Array:
-    """What to multiply period `rates` (year, age) by. They start in `first_year`, and are observed to `last_year`.
+    """The factors on period `rates` (year, age) that give the `reference` cohort, and later ones, `level` children.
+
+    The rates start in `first_year`, are observed to `last_year`, and must run until the reference cohort is complete.
 
     The factor is `1 + change(cohort) * onset(year)`. The onset rises from 0 and levels off at 1 after ten years, so
-    that the rates do not jump. From the reference cohort on, the change is that which gives `level` children; before
-    it, the change builds up in an S-curve. The rates must run until the reference cohort is complete.
+    that the rates do not jump. Over the cohorts before the reference cohort, the change builds up in an S-curve.
     """
     years = first_year + np.arange(len(rates))
     still_to_fade = 1 - np.clip((years - last_year) / FADING_YEARS, 0, 1)

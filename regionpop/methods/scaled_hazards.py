@@ -9,7 +9,7 @@ from regionpop.grid import Array
 
 _TERMS = 12
 _LARGEST_EXPONENT = 1.0
-"""Up to this, so many terms of the exponential's series are right to one part in a hundred million."""
+"""Up to this exponent, `_TERMS` terms of the exponential's series are right to one part in a hundred million."""
 
 
 class ScaledHazards:
@@ -25,7 +25,7 @@ class ScaledHazards:
         self._largest_hazard = float(-self._log.min())
 
     def __call__(self, more_hazard: Array) -> Array:
-        """By (factor, ...), where `more_hazard` are the `m`."""
+        """The survival ratios by (factor, ...), for each of the `m` in `more_hazard`."""
         precision = self._ratio.dtype
         if len(more_hazard) < _TERMS or np.abs(more_hazard).max() * self._largest_hazard > _LARGEST_EXPONENT:
             return self._ratio * np.exp(np.multiply.outer(more_hazard.astype(precision), self._log))
@@ -40,5 +40,5 @@ class ScaledHazards:
 
 
 def _without_specks(values: Array) -> Array:
-    """Products of such small numbers would underflow single precision, which processors do very slowly."""
+    """The values with tiny ones set to zero. Their products would underflow single precision, which is very slow."""
     return np.where(np.abs(values) < 1e-18, 0.0, values)

@@ -23,7 +23,7 @@ class Series:
         return cls(tuple(years), np.array([points[year] for year in years], dtype=float))
 
     def at(self, year: float) -> Array:
-        """Linear between the given years, level before the first and after the last."""
+        """The value in a year: linear between the given years, and constant before the first and after the last."""
         after = int(np.searchsorted(self.years, year))
         if after == 0 or after == len(self.years):
             return self.values[0 if after == 0 else -1]
@@ -36,7 +36,7 @@ class Series:
 
     def followed_by(self, path: "Series") -> "Series":
         """This series up to where `path` begins, and the path from there on."""
-        points = {y: v for y, v in zip(self.years, self.values, strict=True) if y < path.years[0]}
+        points = {year: value for year, value in zip(self.years, self.values, strict=True) if year < path.years[0]}
         return Series.of(points | dict(zip(path.years, path.values, strict=True)))
 
 
@@ -65,4 +65,5 @@ def regional_level(level: Series, path: Series | None, size: Array, *, log: bool
     gap = Series(level.years, ratio(level.values, nation, otherwise=1.0) if log else level.values - nation)
     trend = Series(level.years, nation).followed_by(path)
     years = range(min(trend.years + gap.years), max(trend.years + gap.years) + 1)
-    return Series.of({y: trend.at(y) * gap.at(y) if log else trend.at(y) + gap.at(y) for y in years})
+    with_gap = np.multiply if log else np.add
+    return Series.of({year: with_gap(trend.at(year), gap.at(year)) for year in years})

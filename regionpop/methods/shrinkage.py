@@ -22,6 +22,7 @@ class Shrinkage:
         return self.parents.spread(ratio(self.parents.totals(counts), self.parents.totals(at_risk)))
 
     def rate(self, counts: Array, at_risk: Array) -> Array:
+        """Each region's `counts` per person `at_risk`, drawn towards its parent's rate where the cohort is small."""
         added = np.maximum(self.size - at_risk, 0.0)
         parent = self.parent_rate(counts, at_risk)
         return ratio(counts + added * parent, at_risk + added, otherwise=parent)
@@ -40,6 +41,6 @@ class Shrinkage:
 
 
 def disrupted_regions(opening: Array, closing: Array) -> np.ndarray:
-    """By region, and relative to all of them together."""
+    """Whether each region's share of all the people grew or shrank by more than `DISRUPTION` between two counts."""
     before, after = (ratio(size, size.sum()) for size in (opening.sum(axis=(0, 1)), closing.sum(axis=(0, 1))))
     return (after > DISRUPTION * before) | (before > DISRUPTION * after)

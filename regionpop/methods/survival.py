@@ -23,17 +23,19 @@ class LifeTables:
     def build(
         cls, grid: Grid, death_rates: Schedule, e0: Series | None, path: Series | None, base_year: int, base: Array
     ) -> "LifeTables":
+        """Life tables from `death_rates`, with any `e0` by region and any `path` for the nation's e0 to follow."""
         if death_rates.ages[-1] < grid.ages[-1]:
             values, ages = open_group_by_age(death_rates.rates.values.swapaxes(-1, -2), death_rates.ages)
             death_rates = Schedule(ages, Series(death_rates.rates.years, values.swapaxes(-1, -2)))
         if e0 is None and path is not None:
             rates = death_rates.rates
             e0 = Series(rates.years, life_expectancy(rates.values.swapaxes(-1, -2), death_rates.ages))
-        return cls(
-            grid, death_rates, e0 and regional_level(e0.dated(base_year), path, base.sum(axis=(0, 1)), log=False)
-        )
+        if e0 is not None:
+            e0 = regional_level(e0.dated(base_year), path, base.sum(axis=(0, 1)), log=False)
+        return cls(grid, death_rates, e0)
 
     def at(self, year: int) -> Array:
+        """The survival ratios of the period that ends in `year`."""
         middle, ages = year - self.grid.step / 2, self.death_rates.ages
         rates = self.death_rates.rates.at(middle).swapaxes(-1, -2)
         if self.e0 is not None:

@@ -7,11 +7,14 @@ from regionpop.grid import FEMALE, MALE, Array
 _BETTER_FIT = 9.0
 """Swapping must cut the squared gap between the counts' sex ratios by this factor."""
 _BEYOND_CHANCE = 10.0
-"""And that gap must be so many times what chance gives."""
+"""The squared gap as given must also be this many times what chance gives."""
 
 
 def look_swapped(earlier: Array, later: Array) -> bool:
-    """Women outnumber men at old ages everywhere, so the ratios by age of two counts are never each other's mirror."""
+    """Whether the two counts' sex ratios by age agree far better with one of them reversed.
+
+    Women outnumber men at old ages everywhere, so the ratios of two right counts never mirror each other.
+    """
     people = np.array([earlier.sum(axis=-1), later.sum(axis=-1)]) + 0.5
     first, second = np.log(people[:, MALE] / people[:, FEMALE])
     variance = (1 / people).sum(axis=(0, 1))

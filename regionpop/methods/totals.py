@@ -26,12 +26,13 @@ _GIVE_OF_AIMS, _GIVE_OF_TOTALS = 1e-7, 1e-13
 Totals yield a little too, so that the equations can be solved where one total is the sum of others.
 """
 _NOBODY = 1e-6
+"""The size that an empty region is given, so that it can be scaled up."""
 _MOST_ROUNDS = 200
 
 
 @dataclass(frozen=True)
 class Sums:
-    """So many `persons` in each of the `areas` (area, region)."""
+    """The number of `persons` that each of the `areas` (area, region) is to have."""
 
     areas: sp.csr_array
     persons: Array
@@ -42,9 +43,10 @@ class Sums:
 
 @dataclass(frozen=True)
 class Agreement:
-    """The nearest `totals` and sums of the `control` that can all hold.
+    """The nearest `totals` and sums of the `control` that can all hold together.
 
-    The totals in the rows `at_odds` are `miss` persons from those given, perhaps because of the control.
+    `miss` is the most persons by which a total had to change, and `at_odds` are the rows of the totals that force that.
+    `is_control_at_odds` says whether the control has a part in it.
     """
 
     totals: Sums
@@ -55,7 +57,7 @@ class Agreement:
 
 
 def agreed(totals: Sums, control: Sums) -> Agreement:
-    """The control gives way, within its own rounding, only if the totals cannot hold otherwise."""
+    """The nearest totals that can all hold. The control gives way, within its rounding, only if it has to."""
     strict = _nearest(totals, control, 0.0)
     if strict.miss <= ROUNDING or not strict.is_control_at_odds:
         return strict
@@ -64,21 +66,28 @@ def agreed(totals: Sums, control: Sums) -> Agreement:
 
 
 def _nearest(totals: Sums, control: Sums, give: float) -> Agreement:
-    """A linear programme in the regions' sizes, what each sum of the control rises and falls by, and the worst miss."""
+    """The agreement with the smallest worst miss, if each sum of the control may change by the part `give`.
+
+    It is a linear programme whose unknowns are the regions' sizes, the rise and the fall in each sum of the control,
+    and the worst miss.
+    """
     from scipy.optimize import linprog
 
-    (count, regions), parents = totals.areas.shape, len(control.persons)
+    count, regions = totals.areas.shape
+    parents = len(control.persons)
     rest = sp.hstack([sp.csr_array((count, 2 * parents)), -np.ones((count, 1))])
     changes = sp.diags_array([-1.0, 1.0], offsets=[0, parents], shape=(parents, 2 * parents + 1)) if parents else None
+    most_change = np.tile(give * control.persons, 2)
     solved = linprog(
         np.r_[np.zeros(regions), np.full(2 * parents, _COST_OF_GIVING), 1.0],
         A_ub=sp.vstack([sp.hstack([totals.areas, rest]), sp.hstack([-totals.areas, rest])]),
         b_ub=np.r_[totals.persons, -totals.persons],
         A_eq=sp.hstack([control.areas, changes]) if parents else None,
         b_eq=control.persons if parents else None,
-        bounds=[(0, most) for most in (*[None] * regions, *np.tile(give * control.persons, 2), None)],
+        bounds=[(0, None)] * regions + [(0, most) for most in most_change] + [(0, None)],
     )
-    sizes, binding = solved.x[:regions], np.abs(solved.ineqlin.marginals).reshape(2, count).sum(axis=0) > 1e-9
+    sizes = solved.x[:regions]
+    binding = np.abs(solved.ineqlin.marginals).reshape(2, count).sum(axis=0) > 1e-9
     return Agreement(
         Sums(totals.areas, totals.areas @ sizes),
         Sums(control.areas, control.areas @ sizes),
@@ -97,7 +106,10 @@ def shared_out(sizes: Array, totals: Sums, aims: Sums | None = None) -> Array:
 
 
 def _scaled(sizes: Array, sums: Sums, give: Array) -> Array:
-    """What iterative proportional fitting converges to, by Newton's method. A sum may yield by its `give`."""
+    """The `sizes` that iterative proportional fitting to the `sums` converges to, found by Newton's method.
+
+    Each sum may yield by its `give`.
+    """
     from scipy.sparse.linalg import spsolve
 
     areas, wanted = sums.areas, np.maximum(sums.persons, _NOBODY)

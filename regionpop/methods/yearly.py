@@ -9,7 +9,7 @@ from regionpop.grid import Array, cohorts
 from regionpop.methods.graduation import split
 
 _CHANGE_LIMITS = (0.05, 20.0)
-"""On the ratio by which a cohort changes in a step. Beyond them, a cohort was next to empty at one end."""
+"""The limits of the ratio by which a cohort changes in a step. Beyond them, it was next to empty at one end."""
 _STEADYING = 0.5
 """Persons added to both ends of a cohort, so that an empty one has no change."""
 
@@ -23,7 +23,7 @@ def every_year(path: Array, ages: Sequence[int]) -> Iterator[Array]:
 
 
 def single_ages(people: Array, ages: Sequence[int]) -> Array:
-    """(sex, age, region) on single ages up to the open group. Each group keeps its total."""
+    """Split `people` (sex, age, region) into single ages up to the open group. Each group keeps its total."""
     return split(people, ages, range(ages[-1] + 1))
 
 
@@ -55,7 +55,7 @@ def years_between(opening: Array, closing: Array, ages: Sequence[int]) -> Array:
 
 
 def _with_total(people: Array, line: Array, ages: Sequence[int]) -> Array:
-    """Scaled to the totals of `line`. Where the cohorts give nobody, that straight line is used instead."""
+    """The `people` scaled to the totals of `line`. Where the cohorts give nobody, the line itself is used."""
     found, wanted = people.sum(axis=1, keepdims=True), line.sum(axis=1, keepdims=True)
     is_empty = found <= 1e-6 * wanted
     people = people * wanted / np.where(found > 0, found, 1.0)

@@ -9,11 +9,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import gengamma, norm
 
 from regionpop.methods.cohort_fertility import Cohorts, Evidence, by_cohort, divorce_coefficient
-from regionpop.methods.log_gamma import Schedules, density
+from regionpop.methods.log_gamma import LogGamma, density
 from regionpop.methods.reference_cohort import factors
 
 AGES = np.arange(15.0, 50)
-PLAIN = Schedules(AGES)
+PLAIN = LogGamma(AGES)
 USUAL = np.array([1.5, 29, 4.5, -0.2])
 LOWEST, HIGHEST = [0, 15, 1.5, -2.5], [15, 45, 12, 2.5]
 STANDARD_AGES = np.linspace(-6, 8, 141)
@@ -38,7 +38,7 @@ def test_far_out_the_density_is_zero():
 def test_rates_are_the_level_times_the_density_and_its_error_at_the_middle_of_each_age():
     z = (AGES + 0.5 - 30) / 5
     expected = 2 * np.maximum(norm.pdf(z) / 5 - 0.002 * z, 0)
-    assert_allclose(Schedules(AGES, -0.002 * STANDARD_AGES).rates([2, 30, 5, 0]), expected, atol=1e-12)
+    assert_allclose(LogGamma(AGES, -0.002 * STANDARD_AGES).rates([2, 30, 5, 0]), expected, atol=1e-12)
     assert expected[-1] == 0
     assert_allclose(PLAIN.rates([2, 30, 5, 0]), 2 * norm.pdf(z) / 5)
 
@@ -114,9 +114,9 @@ def test_ages_to_come_are_expected_at_the_last_rates_give_or_take_half_their_pac
 
 
 def test_the_last_25_cohorts_seen_to_age_35_are_fitted_with_the_errors_of_the_last_15(monkeypatch):
-    monkeypatch.setattr(Schedules, "fit", lambda self, rates, noise=1: (rates[0], *np.atleast_1d(self.errors or 0)))
-    monkeypatch.setattr(Schedules, "misfit", lambda *_: 0.01)
-    monkeypatch.setattr(Schedules, "with_error_pattern", lambda self, rates, _: Schedules(AGES, list(rates[:, 0])))
+    monkeypatch.setattr(LogGamma, "fit", lambda self, rates, noise=1: (rates[0], *np.atleast_1d(self.errors or 0)))
+    monkeypatch.setattr(LogGamma, "misfit", lambda *_: 0.01)
+    monkeypatch.setattr(LogGamma, "with_error_pattern", lambda self, rates, _: LogGamma(AGES, list(rates[:, 0])))
     years_of_birth = np.arange(1960, 2021)[:, None] - AGES
     cohorts = Cohorts.fit(1960, years_of_birth)
     assert (cohorts.last_year, cohorts.first_fitted, cohorts.last_fitted) == (2020, 1961, 1985)
@@ -153,7 +153,7 @@ def var(changes):
 
 
 @dataclass(frozen=True)
-class Nudging(Schedules):
+class Nudging(LogGamma):
     """In place of fitting a young cohort, it notes what it was given and moves the forecast a little."""
 
     given: list = field(default_factory=list)

@@ -18,7 +18,7 @@ _KNOTS = Knots(
 _SURVIVING = ((0, 60, 80, 100), (1.0, 0.9, 0.55, 0.0))
 """Roughly the part of a cohort that reaches each age, so that few of those who arrive are very old."""
 _MOST_LEAVING = 0.8
-"""Of a cohort in one step. Where more leave than that, they are mostly people who arrived in the same step."""
+"""The largest part of a cohort that leaves in one step. Any more are taken to have arrived in the same step."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,10 @@ class MovesAbroad:
 
     @classmethod
     def of(cls, immigrants: Counted, emigrants: Counted, exposure: Exposure, schedule: RogersCastro) -> "MovesAbroad":
-        """Both have the same years and regions. Where a region has no count, its smooth means stand in."""
+        """Smooth the counts of immigrants and emigrants, which have the same years and regions.
+
+        Where a region has no count in a year, its net migration is that of its smooth means.
+        """
         ages, pooled = np.array(exposure.single_ages), list(pooled_years(immigrants))
         standard = schedule.at(ages + 0.5)[:, None] * np.ones((2, 1, 1)) + 1e-9
         people = {year: exposure.in_year(year) for year in immigrants}
@@ -54,7 +57,7 @@ class MovesAbroad:
     def net_in_step(self, years: range) -> Array:
         """The net migrants of one step by (sex, age at the end, region), at the mean of these calendar years.
 
-        If none of them was counted, as many of the nearest years stand in.
+        If none of them was counted, as many of the nearest years are used instead.
         """
         middle = (years[0] + years[-1]) / 2
         nearest = sorted(self.net_by_year, key=lambda year: abs(year - middle))[: len(years)]
@@ -63,17 +66,18 @@ class MovesAbroad:
 
     def exchange(self, time: float) -> Exchange:
         """Arrivals as numbers, and departures as rates of the cohorts that the population at `time` starts."""
-        people, on_grid = self.exposure.at(time), self.exposure.on_grid
+        people, on_grid, step = self.exposure.at(time), self.exposure.on_grid, self.exposure.grid.step
         at_risk = cohorts(on_grid(people))
         at_risk[:, NEWBORN] = on_grid(people)[:, NEWBORN]
         weights = total(people) + 1e-9
         yearly = on_grid(self.departure_rates * weights) / on_grid(weights)
-        rates = self.exposure.grid.step * by_age_at_end(yearly)
-        rates[:, -1] = rates[:, -1] - self.exposure.grid.step * yearly[:, -1] / 2  # a rate, unlike a count, is a mean
-        departures = self.exposure.grid.step * all_ages(self.departure_rates * people)
+        rates = step * by_age_at_end(yearly)
+        rates[:, -1] = rates[:, -1] - step * yearly[:, -1] / 2  # a rate, unlike a count, is a mean
+        departures = step * all_ages(self.departure_rates * people)
         rates = rates * ratio(departures, all_ages(rates * at_risk), otherwise=1.0)
         passing_through = np.maximum(rates - _MOST_LEAVING, 0.0)
         return Exchange(self._in_step(self.arrivals) - passing_through * at_risk, passing_through - rates)
 
     def _in_step(self, yearly: Array) -> Array:
+        """A year's moves by single age at the move, as one step's moves by age group at its end."""
         return self.exposure.grid.step * by_age_at_end(self.exposure.on_grid(yearly))

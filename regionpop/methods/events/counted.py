@@ -11,7 +11,7 @@ from regionpop.grid import SEXES, Array, Grid, all_ages
 from regionpop.methods.graduation import split
 
 POOLED_YEARS = 5
-"""The latest years that give the age pattern and each region's level. More would lag behind real change."""
+"""This many of the latest years give the age pattern and each region's level. More would lag behind real change."""
 _T = TypeVar("_T")
 
 
@@ -67,7 +67,7 @@ class Exposure:
 
     @property
     def single_ages(self) -> tuple[int, ...]:
-        """Up to the open group, which stays whole."""
+        """Every single age up to the open group, which stays whole."""
         return tuple(range(self.grid.ages[-1] + 1))
 
     def in_year(self, year: int) -> Array:
@@ -75,9 +75,10 @@ class Exposure:
         return self.at(year + 0.5)
 
     def at(self, time: float) -> Array:
-        """Linear between the counts, and level outside them."""
+        """The population by (sex, single age, region) at a time. It is linear between counts, and level outside."""
         weights = [np.interp(time, self._times, row) for row in np.eye(len(self._times))]
-        people = np.sum([w * self.counts[t] for w, t in zip(weights, self._times, strict=True) if w], axis=0)
+        parts = [weight * self.counts[when] for weight, when in zip(weights, self._times, strict=True) if weight]
+        people = np.sum(parts, axis=0)
         return people if self.grid.step == 1 else split(people, self.grid.ages, self.single_ages)
 
     def covers(self, year: int) -> bool:

@@ -23,6 +23,7 @@ class Levels:
     usual_slope: float
 
     def where(self, keep: np.ndarray) -> "Levels":
+        """The years that `keep` selects."""
         return Levels(self.years[keep], self.counted[keep], self.expected[keep], self.usual_slope)
 
     def slope(self, deviation: float) -> float:

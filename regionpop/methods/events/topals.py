@@ -17,9 +17,9 @@ from regionpop.methods.events.counted import CountedYear
 _LEVEL, _SEX, _AGE, _SEX_BY_AGE = range(4)
 """The kinds of coefficient. Those of one kind share a variance."""
 _USUAL_VARIANCE = np.array([0.15, 0.1, 0.15, 0.1]) ** 2
-"""Of each kind between regions. It counts as one more coefficient, and so matters only where there are few."""
+"""The prior variance of each kind between regions. It counts as one coefficient, so it matters only among few."""
 _VARIANCE_FROM_STANDARD = np.array([10.0, 0.3, 0.2, 0.1]) ** 2
-"""The same between the whole area and the standard, whose level says nothing."""
+"""The prior variance of each kind between the whole area and the standard, whose level says nothing."""
 _MOST_ROUNDS, _CLOSE_ENOUGH = 100, 1e-4
 
 
@@ -32,7 +32,7 @@ class Sample:
 
     @property
     def known(self) -> "Sample":
-        """With neither events nor person-years in the regions that have no count."""
+        """The sample with neither events nor person-years in the regions that have no count."""
         counts = np.nan_to_num(self.counted.counts)
         return Sample(replace(self.counted, counts=counts), self.exposure * self.counted.is_known)
 
@@ -99,7 +99,10 @@ def _fitted_factors(samples: Sequence[Sample], rates: Array, knots: Sequence[int
 
 
 def _score_and_information(sample: Sample, rates: Array, basis: Array) -> tuple[Array, Array]:
-    """Of the Poisson likelihood of the counts in their own groups, by (region, coefficient) and (region, both)."""
+    """The gradient and the Fisher information of the counts' Poisson likelihood, in their own age groups.
+
+    They are by (region, coefficient) and (region, coefficient, coefficient).
+    """
     cells, regions = sample.exposure * rates, rates.shape[-1]
     expected = sample.counted.grouped(cells).reshape(-1, regions).T
     slopes = sample.counted.grouped(cells[..., None] * basis[:, :, None]).reshape(-1, regions, basis.shape[-1])

@@ -20,6 +20,7 @@ _LASTING_SWING_OF_DEATHS, _LASTING_SWING_OF_BIRTHS = 0.005, 0.04
 _LONG_SLOPE_DEVIATION = 0.005
 """How far the long-run yearly fall in an area's death rates may be expected to lie from the usual one."""
 _FASTEST_FALL = 0.04
+"""The yearly fall in death rates is kept below this, which few places have sustained."""
 
 
 @dataclass(frozen=True)
@@ -32,28 +33,30 @@ class VitalRates:
     levels: Array
 
     def mean_level(self, times: Array) -> float:
-        """The level is linear between the middles of the years, and constant outside them."""
+        """The mean level at these `times`. It is linear between the middles of the years, and constant outside them."""
         return float(np.interp(times, self.years + 0.5, self.levels).mean())
 
 
 @dataclass(frozen=True)
 class DeathRates(VitalRates):
-    """`fall` is the yearly fall of the rates that improve in full, as far as the counts show one."""
+    """Death rates, with the yearly `fall` that the counts show at the ages that improve in full."""
 
     fall: float
 
 
 def life_table_ages(grid: Grid) -> tuple[int, ...]:
-    """The grid's, with the infants apart. Most deaths under five are theirs, and so come in the period of birth."""
+    """The grid's age groups, with the infants apart: most deaths under five come soon after birth."""
     return tuple(sorted({1, *grid.ages}))
 
 
 def death_rates(
     counted: Counted, exposure: Exposure, standard: tuple[Array, Sequence[int]] | None, usual_fall: float, part: Array
 ) -> DeathRates:
-    """`standard` is rates by (sex, age) and their ages; without it, the model life table that gives the deaths counted.
+    """Each region's smooth death rates, their level in each year, and their trend, from the deaths `counted`.
 
-    `part` (age, 1) is how much of a fall in mortality reaches each of the `life_table_ages`.
+    `standard` is the schedule to smooth towards, as rates by (sex, age) and their ages. Without it, the model life
+    table that gives the counted deaths is used. `part` (age, 1) is how much of a fall in mortality reaches each of the
+    `life_table_ages`.
     """
     samples = {year: Sample(own, exposure.in_year(year)) for year, own in counted.items()}
     pooled, open_age = list(pooled_years(samples).values()), exposure.grid.ages[-1]
@@ -70,7 +73,11 @@ def death_rates(
 
 
 def fertility_rates(counted: Counted, exposure: Exposure, standard: Array | None) -> VitalRates:
-    """`standard` is by single age; without it, the usual ages of mothers. The men's rates are zero."""
+    """Each region's smooth fertility rates and their level in each year, from the births `counted`.
+
+    `standard` is the schedule to smooth towards, by single age. Without it, the usual ages of mothers are used. The
+    result has both sexes, and the men's rates are zero.
+    """
     schedule = np.zeros((2, len(exposure.single_ages), 1))
     schedule[FEMALE, :, 0] = usual_ages_of_mothers(exposure.single_ages) if standard is None else standard
     schedule[MALE] = schedule[:, : exposure.grid.step] = 0.0
@@ -97,6 +104,7 @@ def _in_groups(rates: Array, pooled: Sequence[Sample], ages: Sequence[int]) -> t
 
 
 def _model_schedule(pooled: Sequence[Sample], open_age: int) -> Array:
+    """The model life table, by (sex, single age), that comes nearest to giving the deaths that were counted."""
     known = [sample.known for sample in pooled]
     people = sum(total(sample.exposure)[..., 0] for sample in known)
     schedules = _by_single_age(model_life_table.death_rates_by_level(), model_life_table.AGES, open_age)

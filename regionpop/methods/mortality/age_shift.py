@@ -22,7 +22,7 @@ OPEN_AGE, _OLDEST = 110, 130
 
 @dataclass(frozen=True)
 class AgeShift:
-    """Of one sex. `shift` and `slope` are, by year, the logistic curve's `S` and `beta`."""
+    """The model fitted to one sex. `shift` and `slope` are the logistic curve's `S` and `beta`, by year."""
 
     shift: Array
     slope: Array
@@ -63,16 +63,12 @@ def logistic(rates: Array) -> tuple[float, float]:
 
 
 def fit(rates: Array) -> AgeShift:
-    """From single-age rates (year, age) whose last group is open."""
+    """Fit the model to one sex's rates by (year, single age), whose last group is open."""
     shift, slope = np.array([logistic(year) for year in rates[:, :-1]]).T
     log_rates, ages = np.log(extended(rates, range(rates.shape[1]), _OLDEST)), np.arange(_OLDEST + 1) + 0.5
     frame = AgeShift(shift, slope, by_svd(log_rates))
-    moved = np.array(
-        [
-            np.interp(frame.original_ages(*curve), ages, year)
-            for year, *curve in zip(log_rates, shift, slope, strict=True)
-        ]
-    )
+    original_ages = map(frame.original_ages, shift, slope)
+    moved = np.array([np.interp(own, ages, of_year) for own, of_year in zip(original_ages, log_rates, strict=True)])
     fitted = by_svd(moved[:, : OPEN_AGE + 1], a=moved[-LEVEL_YEARS:, : OPEN_AGE + 1].mean(axis=0))
     beyond = moved[-LEVEL_YEARS:, OPEN_AGE + 1 :].mean(axis=0)
     return AgeShift(shift, slope, LeeCarter(np.r_[fitted.a, beyond], np.r_[fitted.b, 0 * beyond], fitted.k))
@@ -99,7 +95,7 @@ def project(sexes: list[AgeShift], slope_years: list[int], years_ahead: int, tre
 
 
 def project_steadily(sexes: list[AgeShift], years_ahead: int, trend: str) -> dict[str, Array]:
-    """The same, with the last year's curve of each sex moving on at the pace of the modal age at death.
+    """Death rates like those of `project`, with each sex's last curve moving at the pace of the modal age at death.
 
     `S` lies beyond age 100, so it stands still whenever the curve steepens, however fast mortality falls; and ten
     years of it are mostly chance. The modal age is where the deaths are. The sexes share its pace, as they share the

@@ -9,7 +9,7 @@ from regionpop.methods.mortality.trend import VARIANTS, extrapolate
 
 METHODS = ("svd", "svd_deaths", "poisson")
 JUMP_OFFS = {"fitted": 0, "observed": 1, "recent": 5}
-"""Over how many of the last years the fit's residuals are averaged and carried forward."""
+"""For each jump-off, the number of last years whose mean residuals are added to the projected rates."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def by_poisson(start: LeeCarter, deaths: Array, exposure: Array) -> LeeCarter:
 def project(fit: LeeCarter, log_rates: Array, years_ahead: int, trend: str, jump_off: str) -> dict[str, Array]:
     """Death rates by variant, (year, age) for the years after the fit."""
     path, deviation = extrapolate(fit.k, years_ahead, trend)
-    carried = np.zeros_like(fit.a)
+    residuals = np.zeros_like(fit.a)
     if years := JUMP_OFFS[jump_off]:
-        carried = (log_rates - fit.log_rates())[-years:].mean(axis=0) + fit.b * (fit.k[-1] - path[0])
-    return {variant: np.exp(fit.log_rates(path + z * deviation)[1:] + carried) for variant, z in VARIANTS.items()}
+        residuals = (log_rates - fit.log_rates())[-years:].mean(axis=0) + fit.b * (fit.k[-1] - path[0])
+    return {variant: np.exp(fit.log_rates(path + z * deviation)[1:] + residuals) for variant, z in VARIANTS.items()}

@@ -37,7 +37,7 @@ def extrapolate(index: Array, years_ahead: int, trend: str) -> tuple[Array, Arra
 
 
 def _best_fit(series: Array, shape: Callable[[Array], Array], candidates: Array) -> Array:
-    """For each row, the least-squares `a shape(b) + c` among the candidates for `b`, carried on past its end."""
+    """For each row, the least-squares `a shape(b) + c` among the candidates for `b`, extended past its end."""
     shapes, observed = shape(candidates[:, None]), series.shape[1]
     shapes = shapes - shapes[:, :observed].mean(axis=1, keepdims=True)
     shapes /= np.linalg.norm(shapes[:, :observed], axis=1, keepdims=True)

@@ -10,9 +10,10 @@ from regionpop.grid import Array, Indices, ratio
 
 @dataclass(frozen=True)
 class Constraint:
-    """The entries with the same number in `cells` must add up to that position of the flattened `target`.
+    """Sums that the fitted entries must have.
 
-    Where that is NaN they are free.
+    `cells` gives each entry's position in the flattened `target`, and the entries at one position must add up to it.
+    Where the target is NaN, they are free.
     """
 
     cells: Indices

@@ -9,7 +9,10 @@ from regionpop.grid import Array, position_of_largest
 
 @dataclass(frozen=True)
 class Miss:
-    """In how many cells, and the worst of them: its (sex, age, region) position, and what it `reached`."""
+    """A fit that missed its `target` in `count` cells.
+
+    `cell` is the (sex, age, region) position of the worst of them, and `reached` and `target` are its figures.
+    """
 
     count: int
     cell: tuple[int, ...]

@@ -52,6 +52,7 @@ def _on_sphere(centres: Array) -> Array:
 
 
 def _links(size: Array, points: Array | None) -> tuple[Indices, Indices]:
+    """The origins and destinations of the pairs of regions that have moves. Every link runs both ways."""
     regions = len(size)
     by_size = np.argsort(-size, kind="stable")
     if regions <= ALL_PAIRS_UP_TO:

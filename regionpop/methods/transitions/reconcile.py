@@ -16,22 +16,27 @@ from regionpop.migration.flows import (
 )
 
 _ENTRIES_AT_ONCE = 100_000
-"""Each sex and age is a problem of its own; large ones are solved apart, so that each stops when it is done."""
+"""About this many flows are solved together. Sexes and ages are independent, so each part stops when it is done."""
 _ROUNDS = 1000
 _TOLERANCE = 1e-10
 _RELAXATION = 0.6
-"""Two regions that each make their whole correction overshoot; with momentum, they settle only below two thirds."""
+"""The part of its correction that a region makes in a round.
+
+Two regions that each make their whole correction overshoot. With momentum, they settle only below two thirds.
+"""
 _LARGEST_LOG_FACTOR = 20.0
 
 
 def reconcile(flows: Flows, net: Array) -> tuple[Flows, Miss | None]:
-    """`M[i, j] a[j] / a[i]`, with `a` such that in- less out-migrants is `net` (sex, age, region).
+    """The flows scaled so that in- less out-migrants is `net` (sex, age, region); and the cells where that failed.
 
-    `net` must add up to zero over regions. Each round solves `a I - O / a = net` for every cell, where
-    `I` and `O` are its in- and outflow under the other regions' factors.
+    They become `M[i, j] a[j] / a[i]`, with one factor `a` for each cell. `net` must add up to zero over the regions.
+    Each round solves `a I - O / a = net` for every cell, where `I` and `O` are its in- and outflow under the other
+    regions' factors.
     """
     arrivals, target, regions = as_operator(flows), net.ravel(), net.shape[-1]
-    size = regions * max(_ENTRIES_AT_ONCE * net.size // regions // max(len(flows.data), 1), 1)
+    cohorts_at_once = max(_ENTRIES_AT_ONCE * net.size // regions // max(len(flows.data), 1), 1)
+    size = regions * cohorts_at_once
     parts = [slice(first, first + size) for first in range(0, net.size, size)]
     log_factor = np.concatenate([_solve(arrivals[part, part], target[part]) for part in parts])
     bent = flows.data * np.exp(log_factor[destination_cells(flows)] - log_factor[origin_cells(flows)])
@@ -43,8 +48,8 @@ def reconcile(flows: Flows, net: Array) -> tuple[Flows, Miss | None]:
 def _solve(arrivals: scipy.sparse.csr_array, target: Array) -> Array:
     """The logarithms of the factors.
 
-    Plain rounds grow in number with the regions. So each also carries on part of the move before it (Nesterov's
-    momentum), a part that grows until the moves overshoot and then starts again from nothing.
+    Plain rounds grow in number with the regions. So each also repeats part of the move before it (Nesterov's
+    momentum). That part grows until the moves overshoot and then starts again from nothing.
     """
     departures, run = arrivals.T.tocsr(), 0
     log_factor = reached = np.zeros(len(target))
