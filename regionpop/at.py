@@ -9,7 +9,7 @@ from regionpop.messages import Message, Text, joined
 HEADER = Message("header")
 RESULT = Message("the result")
 SCENARIO = Message("the scenario")
-"""One that was given as a dictionary, and so has no file."""
+"""Stands for the file's name where a scenario was given as a dictionary."""
 
 SEX_NAMES = {"male": Message("male"), "female": Message("female"), "both": Message("both sexes")}
 

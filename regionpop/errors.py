@@ -10,7 +10,7 @@ from regionpop import at
 from regionpop.messages import Message, Text, joined, listed
 
 MOST_LISTED = 20
-"""Problems of one kind in one column."""
+"""How many problems of one kind in one column are reported. More would only bury the other kinds."""
 
 _SYSTEM_ERRORS = {
     errno.EACCES: Message("Permission denied"),
@@ -72,7 +72,7 @@ def raise_all(errors: list[InputError]) -> None:
 
 
 def nearest(word: str, choices: Iterable[str]) -> Message:
-    """The remedy for an unknown word: the closest right one, or else the list."""
+    """The remedy for an unknown word: the closest of the choices, if one is close, and the list of them."""
     known = list(choices)
     if close := get_close_matches(word.lower(), known, n=1):
         return Message("The nearest is {word!r}; the choices are {choices}", word=close[0], choices=listed(known))
@@ -85,7 +85,7 @@ def use_one_of(choices: Iterable[object], most: int = 12) -> Message:
 
 def will_not_do(value: object) -> Message:
     """The cause for a value that is out of range or of the wrong form. A text is shown in quotes."""
-    return Message("{value} will not do", value=repr(value) if isinstance(value, str) else str(value))
+    return Message("{value} is not a valid value", value=repr(value) if isinstance(value, str) else str(value))
 
 
 def system_reason(error: OSError) -> Text:
@@ -94,7 +94,7 @@ def system_reason(error: OSError) -> Text:
 
 
 def one_of(value: str | None, choices: Sequence[str] | Mapping[str, Any], option: str) -> str:
-    """The value if it is among the choices, or without one the first."""
+    """The `value` of an option, checked against its `choices`. If no value is given, it is the first choice."""
     if value is not None and value not in choices:
         raise InputError(at.option(option), "", will_not_do(value), nearest(value, choices))
     return value or next(iter(choices))
@@ -102,7 +102,7 @@ def one_of(value: str | None, choices: Sequence[str] | Mapping[str, Any], option
 
 @contextmanager
 def collecting(problems: list[InputError] | None) -> Iterator[None]:
-    """With a list, note a problem in it and go on; without one, stop at the problem."""
+    """Add an `InputError` of the block to the list of `problems` and go on. Without a list, let it be raised."""
     try:
         yield
     except InputError as error:

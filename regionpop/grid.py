@@ -15,11 +15,12 @@ SEX_AXIS, AGE_AXIS, REGION_AXIS = -3, -2, -1
 
 OLD_AGE = 65
 USUAL_OPEN_AGE = 85
-"""Closing the ages this high loses little."""
+"""The usual start of the open age group. A table that stops at this age loses little detail."""
 
 NEWBORN = slice(0, 1)
 """The first age group at the end of a period: those born in it."""
 ALIVE_AT_START = slice(1, None)
+"""The other age groups at the end of a period: those who were already born when it began."""
 
 
 @dataclass(frozen=True)

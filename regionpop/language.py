@@ -1,5 +1,6 @@
 """The language of outputs. Messages are written in English, and `locale/ja.po` has the Japanese of each template."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -19,7 +20,7 @@ MODEL_TITLES = {
     "net_rate": Message("Net rate"),
     "split_net_rate": Message("Split net rate"),
     "none": Message("No migration"),
-    "auto": Message("Automatic"),
+    "auto": Message("Damped net rate"),
     "no_change": Message("No change"),
     "constant_share": Message("Constant share"),
     "linear_trend": Message("Linear trend"),
@@ -62,6 +63,10 @@ class Language:
         """A message in this language. A plain string is not ours, and comes back as it is."""
         return worded(text, self.code, self._translation)
 
+    def paragraph(self, sentences: Iterable[Text]) -> str:
+        """The sentences in a row, without the empty ones. Japanese has no space between them."""
+        return ("" if self.code == "ja" else " ").join(filter(None, map(self.text, sentences)))
+
     def notice(self, notice: Notice) -> str:
         return (f"{notice.about}: " if notice.about else "") + self.text(notice.message)
 
@@ -69,9 +74,11 @@ class Language:
         return "\n".join([self.text(error.message), *error.further_lines])
 
     def model(self, name: str) -> str:
+        """The title of a built-in model or baseline. Any other name comes back as it is."""
         return self.text(MODEL_TITLES.get(name, name))
 
     def age_groups(self, ages: list[int]) -> list[str]:
+        """A label for each of the age groups that begin at `ages`, of which the last is open."""
         lasts = [*(age - 1 for age in ages[1:]), None]
         return [self.text(age_group(first, last)) for first, last in zip(ages, lasts, strict=True)]
 
@@ -85,7 +92,7 @@ class Language:
 
 
 def age_group(first: int, last: int | None) -> Message:
-    """Worded so that a spreadsheet does not take it for a date."""
+    """The label of an age group, which is open if it has no `last`. A spreadsheet would take "5-9" for a date."""
     if last is None:
         return Message("{first} and over", first=first)
     if first == last:
@@ -107,7 +114,10 @@ def catalogue_file(code: str) -> Path:
 
 @cache
 def catalogue(code: str) -> dict[tuple[str | None, str], str]:
-    """By context and English text. Obsolete entries count, since results of earlier releases hold their templates."""
+    """A language's translations, by gettext context and English text.
+
+    Obsolete entries are included, since results saved by earlier releases hold their templates.
+    """
     from babel.messages.pofile import read_po  # an English run need not wait for it
 
     with catalogue_file(code).open("rb") as file:

@@ -16,8 +16,13 @@ TABLE_CELLS = 40_000_000
 """Rows x columns of one input file."""
 
 REGIONS = 20_000
+"""Regions of one projection; see `most_regions`."""
+
 AGE = 130
+"""The highest age in a table, which is above any that has been recorded."""
+
 HORIZON_YEARS = 300
+"""Years from the base year to the end year."""
 
 RESULT_CELLS = 9_000_000
 """Periods x regions x sexes x ages of one projection."""
@@ -30,6 +35,8 @@ SIMULATED_VALUES = 500_000_000
 """Draws x indicators x years x regions of one simulation; each takes 4 bytes until its quantiles are found."""
 
 _MOST_ROOM = 12.0
+_MOST_REGIONS_WITH_ANY_MEMORY = 50_000
+_FOUR_GB = 2**32
 
 
 @cache
@@ -40,8 +47,9 @@ def room() -> float:
     import resource
 
     cap = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return _MOST_ROOM if cap == resource.RLIM_INFINITY else min(max(cap / 2**32, 1.0), _MOST_ROOM)
+    return _MOST_ROOM if cap == resource.RLIM_INFINITY else min(max(cap / _FOUR_GB, 1.0), _MOST_ROOM)
 
 
 def most_regions() -> int:
-    return min(int(REGIONS * room()), 50_000)
+    """The limit on regions with the memory that this process may use."""
+    return min(int(REGIONS * room()), _MOST_REGIONS_WITH_ANY_MEMORY)

@@ -66,9 +66,10 @@ def translatable(template: str) -> str:
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:
-    """Names or numbers as one value, cut short if there are many."""
+    """Names or numbers as one value, cut short after `most`. It is not translated: use `joined` for our words."""
     words = [str(item) for item in items]
-    return ", ".join(words[:most]) + (f", ... (+{len(words) - most})" if len(words) > most else "")
+    shown = ", ".join(words[:most])
+    return shown if len(words) <= most else f"{shown}, ... (+{len(words) - most})"
 
 
 def joined(parts: Iterable[Text]) -> Text:
@@ -100,6 +101,7 @@ def to_json(value: Any) -> Any:
 
 
 def from_json(saved: Any) -> Any:
+    """The message, or the value, that `to_json` saved."""
     if isinstance(saved, dict) and "template" in saved:
         return Message(saved["template"], **{name: from_json(own) for name, own in saved["values"].items()})
     if isinstance(saved, dict) and "key" in saved:

@@ -1,4 +1,4 @@
-"""Labels as people type them."""
+"""Comparing and sorting labels as people type them: in any width, case or spacing, and with numbers in kanji."""
 
 import re
 import unicodedata
@@ -10,6 +10,8 @@ _TOTAL = re.compile(
     r"|ambossexos|todaslasedades|totalnacional|ialt|samtliga|yhteensa|kokomaa|ogolem|razem|celkem|всего"
     r"|総数|総計|合計|小計|計|男女計|男女総数|全国|全年齢|[都道府県市区町村郡]部?計|全[県市区町村]|계|합계|총계|소계|전국|总计|合计|小计|總計"
 )
+_END_OF_LATIN = "\u0250"
+"""Later characters keep their marks, which in kana, for one, make another letter."""
 _UNACCENTED = str.maketrans("øłđð–—−‐―〜", "oldd-----~")
 
 _KANJI_DIGITS = "〇一二三四五六七八九"
@@ -24,52 +26,56 @@ _CAPITALS_AND_DIGITS = re.compile("[A-Z0-9]+")
 
 
 def plain(text: str) -> str:
-    """Without full-width forms, padding or capitals."""
+    """The text in lower case, without full-width forms or padding."""
     return unicodedata.normalize("NFKC", text).strip().strip("\u200b\ufeff").lower()
 
 
 def folded(text: str) -> str:
-    """Plain, with one kind of dash and no accents on Latin letters. No character changes its place."""
+    """The `plain` text with one kind of dash, and no accents on Latin letters. Each character keeps its position."""
     word = plain(text)
     if word.isascii():
         return word
-    return "".join(unicodedata.normalize("NFD", c)[0] if c < "\u0250" else c for c in word).translate(_UNACCENTED)
+    letters = (unicodedata.normalize("NFD", letter)[0] if letter < _END_OF_LATIN else letter for letter in word)
+    return "".join(letters).translate(_UNACCENTED)
 
 
 def compact(text: str) -> str:
-    """Plain, and without any space."""
+    """The `plain` text without any spaces."""
     return "".join(plain(text).split())
 
 
 def is_total(text: str) -> bool:
+    """Whether a label is a word for a total, like "Both sexes" or 総数."""
     return bool(_TOTAL.fullmatch("".join(folded(text).split()).strip("*【】<>〈〉_")))
 
 
 def in_natural_order(labels: Iterable[str]) -> list[str]:
-    """Codes of digits first, the shorter before the longer; then names, with 2 before 10 and 二丁目 before 十丁目.
+    """The labels sorted as a reader would expect.
 
+    Codes of digits come first, the shorter before the longer; then names, with 2 before 10 and 二丁目 before 十丁目.
     Codes of one width, like DE119, DE11A and DE121, go character by character, since their digits are not one number.
     """
     ordered = sorted(labels)
-    if len(set(map(len, ordered))) == 1 and all(map(_CAPITALS_AND_DIGITS.fullmatch, ordered)):
+    are_of_one_width = len(set(map(len, ordered))) == 1
+    if are_of_one_width and all(map(_CAPITALS_AND_DIGITS.fullmatch, ordered)):
         return sorted(ordered, key=lambda label: not label.isdigit())
     codes = sorted((label for label in ordered if label.isdigit()), key=lambda code: (len(code), plain(code)))
     return codes + sorted((label for label in ordered if not label.isdigit()), key=_words_and_numbers)
 
 
 def with_plain_numbers(label: str) -> str:
-    """One form for 本町二丁目, 本町２丁目 and 本町 2丁目."""
+    """The label with its numbers in digits, so that 本町二丁目, 本町２丁目 and 本町 2丁目 compare as equal."""
     return "".join(map(str, _words_and_numbers(compact(label))))
 
 
 def _words_and_numbers(label: str) -> list[str | int]:
-    """They alternate, beginning with a word that may be empty, so that like is always compared with like."""
+    """A label's words and numbers in turn. It begins with a word, perhaps empty, so that two such lists compare."""
     parts = _NUMBER.split(folded(label))
     return [_number(part) if position % 2 else part for position, part in enumerate(parts)]
 
 
 def _number(numeral: str) -> int:
-    """Of 23, 二十三 or 二〇."""
+    """The value of a numeral like 23, 二十三 or 二〇."""
     if numeral.isascii():
         return int(numeral)
     total = digits = 0
