@@ -15,8 +15,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from regionpop.grid import Array
 from regionpop.language import Language
 from regionpop.outputs.files import replacing
-from regionpop.outputs.maps.sheet import shortened, wrap
-from regionpop.outputs.style import LINES, MUTED, style
+from regionpop.outputs.lettering import shortened, wrap
+from regionpop.outputs.style import GRID_LINE, LINES, MUTED, style
 from regionpop.results.context import Context
 
 _BANDS = {95: "#d6e8f3", 80: "#a3cbe4", 50: "#68abd2"}
@@ -37,7 +37,7 @@ def chart(folder: Path, name: str, title: str, height: float = 4.6, text: str = 
 
 
 def save_figure(figure: Figure, path: Path) -> None:
-    """The same figure gives the same file: an SVG has no date in it, and no random names."""
+    """Save it so that the same figure gives the same file: an SVG has no date in it, and no random names."""
     with replacing(path) as draft, rc_context({"svg.hashsalt": "regionpop"}):
         figure.savefig(draft, dpi=160, metadata={"Date": None} if path.suffix == ".svg" else None)
 
@@ -45,35 +45,36 @@ def save_figure(figure: Figure, path: Path) -> None:
 def draw_lines(axes: Axes, lines: pd.DataFrame, titles: Mapping[str, str], x: str, y: str) -> None:
     """One line for each column, or one bar if there is a single row. The order of `titles` fixes their looks."""
     looks = zip(titles, cycle(LINES), cycle("osD^v<>Ph"), cycle(["-"] * len(LINES) + ["--"] * len(LINES)))
-    drawn = [look for look in looks if look[0] in lines]
-    labels = [shortened(titles[look[0]], 18) for look in drawn]
+    drawn = {name: look for name, *look in looks if name in lines}
+    labels = [shortened(titles[name], 18) for name in drawn]
     if len(lines) == 1:
-        bars = axes.barh(labels, [lines[look[0]].iloc[0] for look in drawn], color=LINES[1])
+        bars = axes.barh(labels, [lines[name].iloc[0] for name in drawn], color=LINES[1])
         axes.bar_label(bars, fmt="{:.2f}", padding=3)
         axes.set_xlabel(f"{y} ({x}: {lines.index[0]})")
         axes.margins(x=0.1)
         axes.invert_yaxis()
         return
     positions = lines.index.to_numpy(dtype=float)
-    for name, colour, marker, dash in drawn:
+    for name, (colour, marker, dash) in drawn.items():
         axes.plot(positions, lines[name], dash, color=colour, marker=marker, ms=4, markevery=len(lines) // 25 + 1)
     axes.figure.legend(axes.lines, labels, loc="outside right center", frameon=False)
     label_axes(axes, x, y)
 
 
 def draw_path(axes: Axes, path: pd.Series, context: Context, area: int, quantiles: Array | None, say: Language) -> None:
-    """The counts, then the projection with its ranges if there are `quantiles` (year, quantile)."""
+    """Draw the counts, then the projection with its ranges if there are `quantiles` (year, quantile)."""
     if quantiles is not None:
         for i, (width, colour) in enumerate(_BANDS.items()):
             label = say("{width}% range", width=width)
             axes.fill_between(path.index, quantiles[:, i], quantiles[:, -1 - i], color=colour, lw=0, label=label)
-    draw_context(axes, context, area, say)
+    _draw_context(axes, context, area, say)
     axes.plot(path.index, path, color=LINES[1], lw=2.2, label=say("Projection"))
     axes.legend(frameon=False, fontsize=8)
     label_axes(axes, say("Year"), say("persons"))
 
 
-def draw_context(axes: Axes, context: Context, area: int, say: Language) -> None:
+def _draw_context(axes: Axes, context: Context, area: int, say: Language) -> None:
+    """Draw the area's past counts, and any outside projection of it."""
     if len(observed := context.observed[area].dropna()):
         axes.plot(observed.index, observed, "o-", color=MUTED, ms=4, zorder=3, label=say("Observed"))
     if len(outside := context.outside[area].dropna()):
@@ -83,7 +84,8 @@ def draw_context(axes: Axes, context: Context, area: int, say: Language) -> None
 
 
 def label_axes(axes: Axes, x: str, y: str) -> None:
+    """Title the axes, and give them whole years, figures with commas, and a light grid."""
     axes.set(xlabel=x, ylabel=y)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 5, 10]))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9):,.10g}".replace("-", "−")))
-    axes.grid(axis="y", color="#e3e6eb")
+    axes.grid(axis="y", color=GRID_LINE)

@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from regionpop.language import Language
 from regionpop.outputs import wording
 from regionpop.outputs.charts import chart, label_axes
-from regionpop.outputs.maps.sheet import shortened
+from regionpop.outputs.lettering import shortened
 from regionpop.outputs.style import INK, LINES, MUTED
 from regionpop.results.join import Join, joins_of
 
 
 def write_join_charts(result: xr.Dataset, folder: Path, say: Language) -> None:
-    """`charts/births.png` and its like, for all the regions together."""
+    """Write `charts/births.png` and its like, for all the regions together."""
     models = wording.model_titles(result, say)
     lines = {title if len(models) > 1 else say("Projection"): i for i, title in enumerate(models.values())}
     for name, join in joins_of(result).items():
@@ -26,12 +26,13 @@ def write_join_charts(result: xr.Dataset, folder: Path, say: Language) -> None:
 
 
 def draw_join(axes: Axes, join: Join, area: int, lines: Mapping[str, int], say: Language) -> None:
-    """`lines` are the models to draw, by their labels."""
+    """Draw an area's counted years, and then a line for each model in `lines`, which has their positions by label."""
     observed = join.observed[area]
     axes.plot(observed.index, observed, "o-", color=MUTED, ms=3.5, lw=1, label=say("Observed"))
     for label, model in lines.items():
         colour, values = LINES[(model + 1) % len(LINES)], join.projected[model, :, area]
-        axes.plot(join.years, values, color=colour, lw=2.2, marker="o" * (len(values) == 1), label=shortened(label, 24))
+        marker = "o" if len(values) == 1 else ""
+        axes.plot(join.years, values, color=colour, lw=2.2, marker=marker, label=shortened(label, 24))
     if join.is_net:
         axes.axhline(0, color=INK, lw=0.6)
     else:

@@ -10,16 +10,17 @@ from matplotlib.patches import Patch
 from regionpop.language import Language
 from regionpop.messages import Message, listed
 from regionpop.outputs.charts import chart
-from regionpop.outputs.maps.sheet import shortened
-from regionpop.outputs.sheets import PLAIN, WHOLE, Sheet, notes_sheet
+from regionpop.outputs.lettering import shortened
+from regionpop.outputs.sheets import PLAIN, WHOLE, ExportTable, notes_sheet
 from regionpop.outputs.spreadsheets import write_workbook
 from regionpop.results.record import Record
 from regionpop.results.tables import Tables
 
 _MOST_SCHOOLS, _MOST_YEARS = 40, 26
 """What one chart can show legibly. The workbook has every school and year."""
+_ENOUGH_ROOMS, _TOO_FEW_ROOMS, _ONE_CLASS_A_GRADE = range(3)
 _COLOURS = ("#f3f5f8", "#f2a470", "#9ccbe8")
-"""Of a year with enough classrooms, with too few, and with one class a grade."""
+"""The colour of a school's year in each of those three states."""
 _OUTLOOK = {
     "share_attending": (Message("Share attending"), "0.0%"),
     "roll_year": (Message("Year of the roll"), PLAIN),
@@ -33,16 +34,17 @@ _OUTLOOK = {
 
 
 def findings(tables: Tables, say: Language) -> list[str]:
+    """Sentences on the number of pupils, on the schools that run short of classrooms, and on those that grow small."""
     outlook, by_year = tables["outlook"], tables["schools"].groupby("year").pupils.sum()
 
     def earliest_first(schools: pd.DataFrame, column: str) -> str:
         rows = schools.dropna(subset=column).sort_values(column, kind="stable")
         named = zip(rows[say.name_field], rows[column], strict=True)
-        return listed((say("{school} ({year})", school=name, year=int(year)) for name, year in named), 8)
+        return listed((say("{school} (from {year})", school=name, year=int(year)) for name, year in named), 8)
 
     sentences = [
         say(
-            "The {count:,} school(s) have {before:,.0f} pupils in {first}, and {after:,.0f} in {last}.",
+            "The schools ({count:,} in all) have {before:,.0f} pupils in {first}, and {after:,.0f} in {last}.",
             count=len(outlook),
             before=by_year.iloc[0],
             first=by_year.index[0],
@@ -54,7 +56,7 @@ def findings(tables: Tables, say: Language) -> list[str]:
     if short := earliest_first(outlook[has_rooms], "short_from"):
         sentences.append(say("Classrooms run short at {schools}.", schools=short))
     if growing := earliest_first(outlook[~has_rooms], "short_from"):
-        sentences.append(say("More classes are needed than at first at {schools}.", schools=growing))
+        sentences.append(say("More classes will be needed than in the first year at {schools}.", schools=growing))
     if not (short or growing):
         is_known = has_rooms.any()
         sentences.append(
@@ -70,14 +72,16 @@ def write_schools(tables: Tables, folder: Path, say: Language) -> None:
     _draw_classes(tables, folder, say)
 
 
-def _sheets(tables: Tables, say: Language) -> list[Sheet]:
-    """Pupils are rounded in each grade, so that the grades add up to the school."""
+def _sheets(tables: Tables, say: Language) -> list[ExportTable]:
+    """The workbook's tables. Pupils are rounded in each grade, so that the grades add up to the school."""
     outlook, grades = tables["outlook"], tables["grades"]
     names = pd.DataFrame({say("School"): outlook[say.name_field]})
     years, numbers = grades.year.unique().tolist(), grades.grade.unique().tolist()
     shape = (len(outlook), len(years), len(numbers))
     figures = {say.text(title): outlook[column].astype(float) for column, (title, _) in _OUTLOOK.items()}
-    sheets = [Sheet("outlook", say("Outlook"), names, pd.DataFrame(figures), [own for _, own in _OUTLOOK.values()])]
+    sheets = [
+        ExportTable("outlook", say("Outlook"), names, pd.DataFrame(figures), [own for _, own in _OUTLOOK.values()])
+    ]
 
     by_year = names.merge(pd.DataFrame({say("School year"): years}), how="cross")
     headings = [say("All grades"), *(say("Grade {grade}", grade=grade) for grade in numbers)]
@@ -89,21 +93,21 @@ def _sheets(tables: Tables, say: Language) -> list[Sheet]:
         values = grades[column].round().to_numpy().reshape(shape)
         if title:
             totals = pd.DataFrame(values.sum(axis=-1), columns=[say("{year}", year=year) for year in years])
-            sheets.append(Sheet(column, title, names, totals, [WHOLE] * len(years)))
+            sheets.append(ExportTable(column, title, names, totals, [WHOLE] * len(years)))
         rows = values.reshape(-1, len(numbers))
         by_grade = pd.DataFrame(np.c_[rows.sum(axis=1), rows], columns=headings)
-        sheets.append(Sheet(f"{column}-by-grade", detail, by_year, by_grade, [WHOLE] * len(headings)))
+        sheets.append(ExportTable(f"{column}-by-grade", detail, by_year, by_grade, [WHOLE] * len(headings)))
     return [*sheets, notes_sheet([(say("Result"), line) for line in findings(tables, say)], Record.of(tables), say)]
 
 
 def _draw_classes(tables: Tables, folder: Path, say: Language) -> None:
-    """A row for each school and a column for each year. If there are too many, those that change soonest are shown."""
+    """Chart the classes needed, by school and year. Of too many schools, those that change soonest are shown."""
     outlook, grades = tables["outlook"], tables["grades"]
     years = grades.year.unique()
     classes = grades.classes.to_numpy().reshape(len(outlook), len(years), -1)[:, :_MOST_YEARS]
     years, needed = years[:_MOST_YEARS], classes.sum(axis=-1)
     is_short = needed > outlook.classrooms.fillna(outlook.classes_at_first).to_numpy()[:, None]
-    states = np.select([is_short, classes.max(axis=-1) <= 1], [1, 2], 0)
+    states = np.select([is_short, classes.max(axis=-1) <= 1], [_TOO_FEW_ROOMS, _ONE_CLASS_A_GRADE], _ENOUGH_ROOMS)
     soonest = outlook[["short_from", "one_class_from"]].astype(float).min(axis=1).fillna(np.inf)
     shown = np.sort(np.argsort(soonest.to_numpy(), kind="stable")[:_MOST_SCHOOLS])
 
@@ -128,7 +132,7 @@ def _draw_classes(tables: Tables, folder: Path, say: Language) -> None:
         axes.spines[:].set_visible(False)
         short = say("Short of classrooms") if outlook.classrooms.notna().any() else say("More classes than at first")
         keys = [
-            Patch(color=_COLOURS[1], label=short),
-            Patch(color=_COLOURS[2], label=say("One class a grade, or fewer")),
+            Patch(color=_COLOURS[_TOO_FEW_ROOMS], label=short),
+            Patch(color=_COLOURS[_ONE_CLASS_A_GRADE], label=say("One class a grade, or fewer")),
         ]
         axes.figure.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False, fontsize=9)

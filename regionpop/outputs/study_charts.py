@@ -9,9 +9,9 @@ import pandas as pd
 
 from regionpop import at
 from regionpop.language import Language
-from regionpop.messages import Message
+from regionpop.outputs import wording
 from regionpop.outputs.charts import chart, draw_lines
-from regionpop.outputs.maps.sheet import shortened
+from regionpop.outputs.lettering import shortened
 from regionpop.outputs.schools import write_schools
 from regionpop.outputs.style import INK, LINES
 from regionpop.results.record import Record
@@ -19,18 +19,8 @@ from regionpop.results.tables import Tables
 from regionpop.studies.decompose import PARTS
 
 _MOST_BARS, _MOST_LINES = 60, 12
-_VARIANT_TITLES = {
-    "medium": Message("Medium"),
-    "high": Message("High"),
-    "low": Message("Low"),
-}
-_MORTALITY_TITLES = {
-    "observed": Message("Observed"),
-    "medium": Message("Medium"),
-    "high": Message("High mortality"),
-    "low": Message("Low mortality"),
-}
-"""High mortality is the lowest line of life expectancy, so a plain "High" would mislead."""
+"""The most regions that one chart can show legibly. The tables have them all."""
+_EXTREME_VARIANTS = ("high-low-mortality", "low-high-mortality")
 
 
 def write_study_charts(kind: str, result: Any, folder: Path, say: Language) -> None:
@@ -46,20 +36,17 @@ def write_study_charts(kind: str, result: Any, folder: Path, say: Language) -> N
 
 
 def _variant_titles(variants: Iterable[str], say: Language) -> dict[str, str]:
-    return {variant: say.text(_VARIANT_TITLES.get(variant, variant)) for variant in variants}
+    return {variant: wording.variant_title(variant, say) for variant in variants}
 
 
 def _decomposition(parts: pd.DataFrame, folder: Path, say: Language) -> None:
-    """The total first, then the largest regions in order of their change."""
+    """Chart the causes of change as a bar for all regions together, then for the largest in order of their change."""
     scenario, parts = Record.of(parts).scenario, parts[parts.start > 0]
     regions = parts.iloc[1:].nlargest(_MOST_BARS, "start")
     parts = pd.concat([parts.iloc[:1], regions.iloc[(-regions.end / regions.start).argsort()]])
     shares = 100 * parts[list(PARTS)].div(parts.start, axis=0)
-    title = say(
-        "{what}, {first} to {last}",
-        what=say("Causes of population change"),
-        first=scenario["base_year"],
-        last=scenario["end_year"],
+    title = wording.title_with_years(
+        say("Causes of population change"), scenario["base_year"], scenario["end_year"], say
     )
     with chart(folder, "decomposition", title, height=1.8 + 0.2 * len(parts)) as axes:
         rows, ends = np.arange(len(parts)), np.zeros((2, len(parts)))
@@ -77,11 +64,9 @@ def _decomposition(parts: pd.DataFrame, folder: Path, say: Language) -> None:
 
 
 def _mortality(tables: Tables, folder: Path, say: Language) -> None:
-    """The variants or, with several regions, the first few regions' medium."""
-    paths, line = (
-        pd.concat([tables["year_parameters"].assign(variant="observed"), tables["life_expectancy"]]),
-        "variant",
-    )
+    """Chart life expectancy by sex: in each variant or, with several regions, in the medium one for the first few."""
+    paths = pd.concat([tables["year_parameters"].assign(variant="observed"), tables["life_expectancy"]])
+    line = "variant"
     if "region" in paths:
         shown = paths.variant.isin(["observed", "medium"]) & paths.region.isin(paths.region.unique()[:_MOST_LINES])
         paths, line = paths[shown].drop_duplicates(["region", "sex", "year"]), "region"
@@ -90,8 +75,9 @@ def _mortality(tables: Tables, folder: Path, say: Language) -> None:
         with chart(
             folder, f"life_expectancy_{sex}", say("{title}: {model}", title=title, model=at.SEX_NAMES[sex])
         ) as axes:
-            names = rows[line].unique().tolist()
-            titles = {name: say.text(_MORTALITY_TITLES[name]) if line == "variant" else name for name in names}
+            titles = {name: name for name in rows[line].unique()}
+            if line == "variant":
+                titles = {name: wording.variant_title(name, say, of_mortality=True) for name in titles}
             draw_lines(axes, lines, titles, say("Year"), title)
 
 
@@ -102,8 +88,8 @@ def _fertility(tables: Tables, folder: Path, say: Language) -> None:
 
 
 def _national(tables: Tables, folder: Path, say: Language) -> None:
-    """The variants of fertility, and the two extremes."""
+    """Chart the population in the variants of fertility, and in the two extremes of fertility and mortality."""
     lines = tables["control"].pivot_table("population", "year", "variant", "sum", sort=False)
-    lines = lines[[v for v in lines if "-" not in v or v in ("high-low-mortality", "low-high-mortality")]]
+    lines = lines[[variant for variant in lines if "-" not in variant or variant in _EXTREME_VARIANTS]]
     with chart(folder, "population", say("Population")) as axes:
         draw_lines(axes, lines, _variant_titles(lines, say), say("Year"), say("persons"))

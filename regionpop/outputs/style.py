@@ -19,16 +19,23 @@ from regionpop.messages import Message
 INK, MUTED, BORDER = "#1c2330", "#5a6474", "#4a4f59"
 LINES = ("#000000", "#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73", "#cc79a7", "#777777")
 """Okabe and Ito's colours, which colour-blind readers can tell apart."""
+GRID_LINE = "#e3e6eb"
+_LAST_LATIN = "\u024f"
 
 
 @contextmanager
 def style(text: str = "") -> Iterator[None]:
-    """Our fonts, and installed ones for what they lack of `text`, for this drawing only. No text is mathematics."""
-    families, missing = _families("".join(sorted({character for character in text if character > "\u024f"})))
+    """Set Matplotlib's fonts for one drawing: our own, and installed ones for the characters of `text` that they lack.
+
+    A dollar sign in a name is not taken for mathematics.
+    """
+    beyond_latin = {character for character in text if character > _LAST_LATIN}
+    families, missing = _families("".join(sorted(beyond_latin)))
     settings: Any = {"font.family": families, "text.parse_math": False, "text.color": INK, "pdf.fonttype": 42}
     if missing:
         lack = Message(
-            "No installed font has {characters}, so boxes are drawn. Install one, such as Noto Sans.",
+            "No installed font has the characters {characters}, so they are drawn as boxes. Install a font that "
+            "has them, such as Noto Sans.",
             characters=missing[:10],
         )
         warnings.warn(Caution(lack), stacklevel=3)

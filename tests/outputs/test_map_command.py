@@ -106,8 +106,8 @@ def test_own_boundaries_are_joined_and_the_unmatched_listed(saved, cli, shapes, 
     options = ["--minus", "usual", "--boundaries", saved / f"own.{shapes}", "--out", saved / f"m.{picture}"]
     status, _, warned = cli("map", saved / "usual", saved / "half", *options)
     assert status == 0
-    assert "left off the maps: 04" in warned
-    assert "not drawn: 9" in warned
+    assert "have no shape (1 in all): 04" in warned
+    assert "match no region (1 in all): 9" in warned
     assert (saved / f"m.{picture}").read_bytes().startswith(mark)
 
 
@@ -119,7 +119,7 @@ def test_own_boundaries_are_joined_and_the_unmatched_listed(saved, cli, shapes, 
         (["--model", "pool"], "Use one of rogers"),
         (["--minus", "rogers"], "0 panels"),
         (["--kind", "flows"], "no boundaries"),
-        (["--kind", "flows", "--indicator", "index"], "a flow map has no indicator"),
+        (["--kind", "flows", "--indicator", "index"], "a map of flows cannot show an indicator"),
     ],
 )
 def test_a_map_that_cannot_be_drawn(saved, cli, options, message):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import regionpop
 from regionpop.language import Language
+from regionpop.outputs.lettering import wrap
 from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.draw import Maps
 from regionpop.outputs.maps.scale import classify
@@ -33,6 +34,14 @@ def test_names_do_not_overlap(japan):
         boxes = [text.get_window_extent() for text in texts]
     assert len(boxes) > 8
     assert not any(box.overlaps(other) for i, box in enumerate(boxes) for other in boxes[:i])
+
+
+def test_no_line_of_a_title_or_credit_begins_with_a_closing_mark():
+    text = "資料：総務省統計局（国勢調査、住民基本台帳）、厚生労働省（生命表）。"
+    for inches in np.arange(0.8, 3, 0.1):
+        lines = wrap(text, inches, 7)
+        assert "".join(lines) == text
+        assert not [line for line in lines if line[0] in "、。）"]
 
 
 def test_own_breaks_and_a_crop(japan, tmp_path):

@@ -22,8 +22,8 @@ from regionpop.results.shapes import joined_boundaries, scenario_boundaries
 class Atlas:
     """The scenario's boundaries, or another `file`, joined to a result's regions. `notices` lists the unmatched.
 
-    A result that `is_cropped` is meant to leave shapes over. With `or_tiles`, boundaries that cannot be read or
-    joined get a warning instead of an error.
+    If the result `is_cropped`, shapes without a region are expected. With `or_tiles`, boundaries that cannot be
+    read or joined get a warning instead of an error.
     """
 
     def __init__(
@@ -36,9 +36,8 @@ class Atlas:
         or_tiles: bool = False,
     ) -> None:
         self.codes: list[str] = result.region.values.tolist()
-        self.names, self.parents = (
-            dict(zip(self.codes, result[key].values.tolist(), strict=True)) for key in ("name", "parent")
-        )
+        self.names = dict(zip(self.codes, result["name"].values.tolist(), strict=True))
+        self.parents = dict(zip(self.codes, result["parent"].values.tolist(), strict=True))
         self.notices = Notices()
         self.boundaries: Boundaries | None = None
         if file is None:
@@ -49,8 +48,8 @@ class Atlas:
                 raise InputError(
                     at.option("boundary code"),
                     "",
-                    Message("there are no boundaries"),
-                    Message("Name a file of them too"),
+                    Message("a field of codes is named, but there are no boundaries"),
+                    Message("Give the file of boundaries too"),
                 )
             return
         try:
@@ -59,28 +58,38 @@ class Atlas:
         except InputError as error:
             if not or_tiles:
                 raise
-            self.notices.warn(Message("The boundaries cannot be used, so the maps are tiles. {why}", why=error.message))
+            warning = Message(
+                "The boundaries cannot be used, so the maps show each region as a square tile. {why}", why=error.message
+            )
+            self.notices.warn(warning)
             return
-        if missing := self.boundaries.regions_without_shape:
+        self._warn_of_unmatched(self.boundaries, is_cropped=is_cropped)
+
+    def _warn_of_unmatched(self, boundaries: Boundaries, *, is_cropped: bool) -> None:
+        if missing := boundaries.regions_without_shape:
             self.notices.warn(
                 Message(
-                    "{count:,} region(s) have no shape, and are left off the maps: {regions}.",
+                    "The maps leave out the regions that have no shape ({count:,} in all): {regions}.",
                     count=len(missing),
                     regions=listed(missing, 100),
                 )
             )
-        if (unused := self.boundaries.shapes_without_region) and not is_cropped:
+        if (unused := boundaries.shapes_without_region) and not is_cropped:
             self.notices.warn(
                 Message(
-                    "{count:,} shape(s) match no region, and are not drawn: {codes}.",
+                    "The maps leave out the shapes that match no region ({count:,} in all): {codes}.",
                     count=len(unused),
                     codes=listed(unused),
                 )
             )
 
     def required(self) -> Boundaries:
+        """The boundaries, for a task that cannot do with tiles. Raises `InputError` if there are none."""
         if self.boundaries is None:
-            remedy = Message("Name a file of them, or {keyword} for the prefectures", keyword=PREFECTURES_KEYWORD)
+            remedy = Message(
+                "Give a file of boundaries with --boundaries, or --boundaries {keyword} for Japan's prefectures",
+                keyword=PREFECTURES_KEYWORD,
+            )
             raise InputError(at.RESULT, "", Message("its scenario has no boundaries"), remedy)
         return self.boundaries
 

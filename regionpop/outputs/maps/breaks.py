@@ -43,7 +43,7 @@ def are_far_apart(low: float, high: float) -> bool:
 
 
 def widening_breaks(low: float, high: float) -> Array:
-    """Like 50, 100, 200, 500, taking in `low` and `high`, which are positive."""
+    """Breaks like 50, 100, 200, 500 that take in `low` and `high`, which are positive."""
     digits = next(digits for ratio, digits in _LADDERS if high < ratio * low)
     powers = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 2)
     ladder = np.array([float(f"{digit}e{power}") for power in powers for digit in digits])
@@ -132,12 +132,12 @@ class Crowding:
         return None
 
     def _finest_step(self) -> float:
-        """Below this step, only a number with one significant digit counts as round."""
+        """The finest step whose multiples count as round. Below it, only a number of one significant digit does."""
         spread = float(np.ptp(np.quantile(np.unique(self.values), [0.25, 0.75])))
         return _step_of_at_least(spread / _STEPS_IN_THE_MIDDLE_HALF, (1, 5)) if spread else math.inf
 
     def _falling_steps(self, largest: float) -> Iterator[float]:
-        """Like 100, 50, 10, 5, 1. Each divides the one before it."""
+        """Steps like 100, 50, 10, 5, 1, each of which divides the one before it."""
         smallest = max(_FINEST_SHARE * largest, 1.0 if self.whole else 0.0)
         for power in range(math.ceil(math.log10(largest)), math.floor(math.log10(smallest)) - 1, -1):
             yield from (float(f"5e{power}"), float(f"1e{power}"))
@@ -160,7 +160,7 @@ def _step_of_at_least(size: float, digits: tuple[int, ...]) -> float:
 
 
 def _multiples(step: float, low: float, high: float) -> Array:
-    """From the last that is not above `low` to the first that is not below `high`."""
+    """The multiples of `step`, from the last that is not above `low` to the first that is not below `high`."""
     first, last = math.floor(_exact(low / step)), math.ceil(_exact(high / step))
     return np.array([_exact(count * step) for count in range(first, last + 1)])
 
@@ -178,5 +178,5 @@ def _to_one_digit(value: float, rounding: Callable[[float], int]) -> float:
 
 
 def _exact(value: float) -> float:
-    """Without the error of binary fractions, so that three times 0.1 is 0.3."""
+    """The value without the error of binary fractions, so that three times 0.1 is 0.3."""
     return float(f"{value:.14g}")

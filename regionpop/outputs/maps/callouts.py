@@ -15,8 +15,8 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, Transform
 
 from regionpop.grid import Array
+from regionpop.outputs.lettering import wrap
 from regionpop.outputs.maps.layout import Layout
-from regionpop.outputs.maps.sheet import wrap
 from regionpop.outputs.style import INK
 
 LEADER = "leader"
@@ -74,7 +74,7 @@ class _Room:
 
     @classmethod
     def of(cls, axes: Axes, layout: Layout, to_points: Transform) -> "_Room":
-        """A map that is narrower than its panel leaves room beside it."""
+        """The room is that of the whole panel, since a narrow map leaves some beside it."""
         panel = axes.get_position(original=True).transformed(axes.figure.transSubfigure)
         land = shapely.transform(list(layout.shapes.values()), to_points.transform)
         frames = [shapely.transform(shapely.box(*inset.frame), to_points.transform) for inset in layout.insets]
@@ -106,7 +106,7 @@ class _Room:
         return middles[best], boxes[best], leaders[best]
 
     def _share_on_land(self, middles: Array, half: Array) -> Array:
-        """Of each box, judged by a grid of points in it."""
+        """How much of each box lies on land, judged by a grid of points in it."""
         grid = np.array([(x, y) for x in np.linspace(-1, 1, 5) for y in (-1, 0, 1)])
         points = shapely.points((middles[:, None] + grid * half).reshape(-1, 2))
         is_on_land = np.zeros(len(points))
@@ -115,12 +115,13 @@ class _Room:
 
 
 def _count_met(candidates: np.ndarray, obstacles: list[shapely.Geometry]) -> Array:
+    """For each candidate, how many of the obstacles it touches."""
     met = shapely.STRtree(obstacles).query(candidates, predicate="intersects")[0]
     return np.bincount(met, minlength=len(candidates)).astype(float)
 
 
 def _label(axes: Axes, name: str) -> Text:
-    """In a box, which sets it apart from the other names. The Japanese font has no bold."""
+    """Write the name in a box, which sets it apart from the other names where the Japanese font has no bold."""
     frame = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": INK, "linewidth": 0.4}
     lines = "\n".join(wrap(name, _WIDEST_INCHES, _SIZE))
     return axes.text(0, 0, lines, ha="center", va="center", size=_SIZE, bbox=frame, zorder=_ABOVE_ALL)
@@ -131,7 +132,7 @@ def _extent_of(text: Text, axes: Axes) -> Bbox:
 
 
 def _draw_leader(axes: Axes, ends: Array) -> None:
-    """With a dot in the region, and a white edge that shows on dark colours."""
+    """Draw a leader line, with a dot in the region and a white edge that shows on dark colours."""
     line = Line2D(*ends.T, color=INK, linewidth=0.6, marker="o", markersize=1.5, markevery=[0], gid=LEADER)
     line.set(clip_on=False, zorder=_ABOVE_ALL - 1, path_effects=[withStroke(linewidth=1.4, foreground="white")])
     axes.add_artist(line)

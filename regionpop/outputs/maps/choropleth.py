@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from regionpop.language import Language
 from regionpop.messages import Text
 from regionpop.outputs import wording
+from regionpop.outputs.lettering import shortened
 from regionpop.outputs.maps import drawing
 from regionpop.outputs.maps.callouts import name_always
 from regionpop.outputs.maps.layout import Layout
 from regionpop.outputs.maps.scale import Scale
-from regionpop.outputs.maps.sheet import shortened
 from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.results.definitions import YEAR, Indicator
 
@@ -26,7 +26,10 @@ _NARROW_INCHES = 5
 
 @dataclass(frozen=True)
 class Choropleth:
-    """Each of the `panels` has values by region, and one of the `headings`. `signed` values are written with a plus."""
+    """A map of regions coloured by value, with one panel or several.
+
+    Each of the `panels` has values by region, and one of the `headings`. `signed` values are written with a plus.
+    """
 
     layout: Layout
     names: Mapping[str, str]
@@ -50,12 +53,12 @@ class Choropleth:
     def line_on_extremes(self) -> str:
         if not (codes := self.extremes()):
             return ""
-        figures = (wording.with_unit(self._figure(self.panels[0][code]), self.indicator) for code in codes)
+        figures = (wording.figure_with_unit(self.panels[0][code], self.indicator, signed=self.signed) for code in codes)
         high, low = (f"{self.names[code]} {figure}" for code, figure in zip(codes, figures, strict=True))
         return self.say("Highest: {high}. Lowest: {low}.", high=high, low=low)
 
     def draw(self, panels: Sequence[Axes], legend: Axes, named: Sequence[str], outlined: Sequence[str]) -> None:
-        """The extremes and the regions `named` are named whatever their size."""
+        """Draw the panels and the legend. The extremes and the regions `named` get their names whatever their size."""
         always = {code: self.names[code] for code in (*named, *self.extremes())}
         for axes, values in zip(panels, self.panels, strict=True):
             colours = values.map(self.scale.colour).to_dict()
@@ -78,7 +81,7 @@ class Choropleth:
             drawing.name_where_room(axes, self.layout, others, covered)
 
     def _name_tiles(self, axes: Axes, values: pd.Series, colours: Mapping[str, str], always: Mapping[str, str]) -> None:
-        """A name that must be read is written in full: on its tile if it is legible there, and else on a leader."""
+        """Label the tiles. A name in `always` is written in full: on its tile if legible, and else on a leader."""
         drawing.outline_regions(axes, self.layout, {code: colours[code] for code in always}, marked=False)
         on_tiles: dict[str, str] = {}
         if len(self.names) <= MOST_LABELLED:

@@ -17,9 +17,11 @@ from matplotlib.figure import Figure
 
 from regionpop import at
 from regionpop.errors import InputError, nearest, use_one_of
+from regionpop.grid import Array
 from regionpop.inputs.arrays.groups import find_regions
+from regionpop.japan.eras import formal_year
 from regionpop.language import Language
-from regionpop.messages import Message
+from regionpop.messages import Message, joined
 from regionpop.outputs import wording
 from regionpop.outputs.files import replacing
 from regionpop.outputs.maps import drawing
@@ -28,8 +30,8 @@ from regionpop.outputs.maps.callouts import name_always
 from regionpop.outputs.maps.choropleth import Choropleth
 from regionpop.outputs.maps.layout import Layout
 from regionpop.outputs.maps.mentions import regions_named_in
-from regionpop.outputs.maps.scale import classify, with_breaks
-from regionpop.outputs.maps.sheet import new_sheet
+from regionpop.outputs.maps.page import new_page
+from regionpop.outputs.maps.scale import Scale, classify, with_breaks
 from regionpop.outputs.style import style
 from regionpop.results.definitions import PER_CENT, YEAR, Indicator
 from regionpop.results.groups import groups_of
@@ -44,7 +46,10 @@ from regionpop.results.yearly import end_year, people_in
 
 KINDS = ("regions", "tiles", "flows")
 FORMATS = (".png", ".svg", ".pdf")
-_MOST_PANELS, _STREAMS = 30, 20
+_MOST_PANELS = 30
+_MOST_STREAMS = 20
+"""More arrows than this hide each other."""
+_MOST_BREAKS = 19
 _LAND = "#f1efe9"
 """The colour of the regions under the arrows of a flow map."""
 
@@ -90,13 +95,8 @@ def draw_map(
         raise InputError(
             at.option("kind"), "", Message("there is no kind of map {kind!r}", kind=kind), nearest(str(kind), KINDS)
         )
-    if breaks is not None and not (0 < len(breaks) < 20 and np.isfinite(breaks).all() and (np.diff(breaks) > 0).all()):
-        raise InputError(
-            at.option("breaks"),
-            "",
-            Message("they are not 1 to 19 rising numbers"),
-            Message("Write them like -50,-25,0"),
-        )
+    if breaks is not None:
+        _check_breaks(breaks)
     if within is not None:
         result = result.isel(
             region=find_regions([within], regions_of(result), groups_of(result), at.option("within"), "")
@@ -108,7 +108,10 @@ def draw_map(
             figure = maps.of_indicator(indicator or "change", years, models, minus, kind)
         elif indicator or minus or breaks:
             raise InputError(
-                at.option("kind"), "", Message("a flow map has no indicator or difference"), Message("Leave those out")
+                at.option("kind"),
+                "",
+                Message("a map of flows cannot show an indicator, a difference or classes of colour"),
+                Message("Leave out the options indicator, minus and breaks"),
             )
         else:
             figure = maps.of_streams(years, models)
@@ -120,9 +123,19 @@ def draw_map(
     return path
 
 
+def _check_breaks(breaks: Sequence[float]) -> None:
+    are_rising = np.isfinite(breaks).all() and (np.diff(breaks) > 0).all()
+    if not (are_rising and 0 < len(breaks) <= _MOST_BREAKS):
+        cause = Message("the breaks must be 1 to {most} rising numbers", most=_MOST_BREAKS)
+        raise InputError(at.option("breaks"), "", cause, Message("Write them like -50,-25,0"))
+
+
 @dataclass(frozen=True)
 class Maps:
-    """Call its methods inside `style()`. The regions whose codes are `marked` are outlined and named on every panel."""
+    """Draws the maps of one result. Call its methods inside `style()`.
+
+    The regions whose codes are `marked` are outlined and named on every panel.
+    """
 
     result: xr.Dataset
     atlas: Atlas
@@ -143,10 +156,10 @@ class Maps:
         shown = self._choropleth(name, years, models, minus, kind)
         subtitles = [*shown.subtitles, shown.line_on_extremes()]
         credit = wording.credit(self.result, self.say, self.atlas.credits(self.say))
-        sheet = new_sheet(shown.layout, shown.title, subtitles, shown.headings, credit)
+        page = new_page(shown.layout, shown.title, subtitles, shown.headings, credit)
         named = self._named(shown.layout, [*shown.subtitles, *shown.headings])
-        shown.draw(sheet.panels, sheet.legend, named, self._marked(shown.layout))
-        return sheet.figure
+        shown.draw(page.panels, page.legend, named, self._marked(shown.layout))
+        return page.figure
 
     def draw_on(
         self, axes: Axes, legend: Axes, name: str, *, year: int | None = None, model: str | None = None
@@ -167,109 +180,124 @@ class Maps:
         minus: str | None = None,
         kind: str | None = None,
     ) -> Choropleth:
-        say, names, steps = self.say, wording.names_of(self.result, self.say), self.result.year.values.tolist()
+        say, names = self.say, wording.names_of(self.result, self.say)
+        steps = self.result.year.values.tolist()
         years = _chosen(years, range(steps[0], steps[-1] + 1), "year") or [end_year(self.result)]
         people = people_in(self.result, years)
         if self.atlas.boundaries:  # they need not be the scenario's
             people = with_areas(people, lambda: self.atlas.square_km)
-        (indicator,) = indicators_of(people, [name])
+        indicator = wording.for_planners(indicators_of(people, [name])[0])
         all_models = self.result.model.values.tolist()
         values = np.round(indicator.compute(people), 9)
         if minus is not None:
             (minus,) = _chosen([minus], all_models, "minus")
             values = values - values[all_models.index(minus)]
-        years = _chosen(years, people.years[indicator.of_period :], "year")
+        years = _chosen(years, people.years[1:] if indicator.of_period else people.years, "year")
         models = _chosen(models, all_models, "model") or [model for model in all_models if model != minus]
         pairs, headings = self._panels(models, years)
         panels = [pd.Series(values[all_models.index(m), people.years.index(y)], list(names)) for m, y in pairs]
 
         no_change = indicator.no_change if minus is None else 0.0
-        every = np.concatenate(panels)
-        if self.breaks is None:
-            whole, skewed = indicator.decimals == 0, indicator.is_skewed
-            scale = classify(every, no_change=no_change, whole=whole, regions=len(names), skewed=skewed)
-        else:
-            bounds = np.r_[self.breaks[0] - 1e-9, self.breaks, self.breaks[-1] + 1e-9]
-            scale = replace(with_breaks(bounds, every, no_change), open_below=True, open_above=True)
         subtitles = [self._subtitle(models)]
         if minus is not None:
             subtitles.append(say("Difference from {model}", model=wording.model_titles(self.result, say)[minus]))
         if people.interpolation is not None:
             subtitles.append(say("The years between the five-year steps are interpolated."))
         is_in_points = minus and (indicator.unit == PER_CENT or indicator.name == "index")
+        is_tiled = kind == "tiles" or (kind is None and self.atlas.boundaries is None)
         return Choropleth(
-            layout=self.atlas.tiles if kind == "tiles" or not (kind or self.atlas.boundaries) else self.atlas.land,
+            layout=self.atlas.tiles if is_tiled else self.atlas.land,
             names=names,
             indicator=indicator,
             panels=panels,
             headings=headings,
-            scale=scale,
-            unit=Message("points") if is_in_points else indicator.unit,
+            scale=self._scale(indicator, np.concatenate(panels), no_change),
+            unit=Message("percentage points") if is_in_points else indicator.unit,
             signed=no_change == 0,
             title=self.title or self._title(indicator, years, people),
             subtitles=subtitles,
             say=say,
         )
 
+    def _scale(self, indicator: Indicator, values: Array, no_change: float | None) -> Scale:
+        """One scale for the `values` of all panels: by the user's breaks, or else by round ones that suit them."""
+        if self.breaks is None:
+            whole, regions = indicator.decimals == 0, self.result.sizes["region"]
+            return classify(values, no_change=no_change, whole=whole, regions=regions, skewed=indicator.is_skewed)
+        bounds = np.r_[self.breaks[0] - 1e-9, self.breaks, self.breaks[-1] + 1e-9]
+        return replace(with_breaks(bounds, values, no_change), open_below=True, open_above=True)
+
     def of_streams(self, years: Sequence[int] | None, models: Sequence[str] | None) -> Figure:
+        """A page of the largest net flows between regions, as arrows. By default, of the first period."""
         say, layout, rows = self.say, self.atlas.land, streams_of(self.result)
         rows = rows[rows.origin.isin(layout.shapes) & rows.destination.isin(layout.shapes)]
         if rows.empty:
             raise InputError(
-                at.RESULT, "", Message("it has no flows between regions"), Message("Project with the model rogers")
+                at.RESULT,
+                "",
+                Message("it has no flows between regions"),
+                Message("Run the scenario again with --model rogers, which projects each flow"),
             )
         models = _chosen(models, rows.model.unique().tolist(), "model") or [rows.model.iloc[0]]
-        shared = rows[rows.model.isin(models)].groupby("year").model.nunique() == len(models)
-        years = _chosen(years, shared.index[shared].tolist(), "year") or shared.index[shared].tolist()[:1]
+        models_by_year = rows[rows.model.isin(models)].groupby("year").model.nunique()
+        shared_years = models_by_year.index[models_by_year == len(models)].tolist()
+        years = _chosen(years, shared_years, "year") or shared_years[:1]
         pairs, headings = self._panels(models, years)
-        panels = [rows[(rows.model == model) & (rows.year == year)].head(_STREAMS) for model, year in pairs]
+        panels = [rows[(rows.model == model) & (rows.year == year)].head(_MOST_STREAMS) for model, year in pairs]
         largest, step = max(panel.net_migrants.max() for panel in panels), int(self.result.age[1])
 
-        title = say("Largest net streams of migrants")
+        title = say("Largest net flows between regions")
         if len(years) == 1:
-            title = say("{what}, {first} to {last}", what=title, first=years[0] - step, last=years[0])
+            title = wording.title_with_years(title, years[0] - step, years[0], say)
         observed = Record.of(self.result).flows == {"source": "transitions", "reconciled": False}
         past = (
-            say("Streams up to the base year are from the census.") if observed else say("All streams are estimates.")
+            say("The flows up to the base year are from the census.")
+            if observed
+            else say("All the flows are estimates.")
         )
         subtitles = [self._subtitle(models), past]
-        sheet = new_sheet(
+        page = new_page(
             layout, self.title or title, subtitles, headings, wording.credit(self.result, say, self.atlas.credits(say))
         )
         names = wording.names_of(self.result, say)
         always = self._named(layout, [*subtitles, *headings])
-        for axes, panel in zip(sheet.panels, panels, strict=True):
+        for axes, panel in zip(page.panels, panels, strict=True):
             drawing.draw_regions(axes, layout, dict.fromkeys(layout.shapes, _LAND), say, small=len(panels) > 1)
             drawing.outline_regions(axes, layout, dict.fromkeys(self._marked(layout), _LAND))
             named = drawing.draw_streams(axes, layout, panel, largest, names)
             name_always(axes, layout, {code: names[code] for code in always if code not in named})
         unit = say("net migrants in a year") if step == 1 else say("net migrants in {step} years", step=step)
-        drawing.draw_stream_legend(sheet.legend, largest, unit)
-        return sheet.figure
+        drawing.draw_stream_legend(page.legend, largest, unit)
+        return page.figure
 
     def _panels(self, models: Sequence[str], years: Sequence[int]) -> tuple[list[tuple[str, int]], list[str]]:
+        """The model and year of each panel, and its heading, which names only what differs between panels."""
         pairs = list(product(models, years))
         if not 0 < len(pairs) <= _MOST_PANELS:
-            remedy = Message("Choose models and years that make 1 to {most}", most=_MOST_PANELS)
+            remedy = Message("Choose models and years that make 1 to {most} panels", most=_MOST_PANELS)
             raise InputError(Message("the map"), "", Message("it would have {count} panels", count=len(pairs)), remedy)
         titles = wording.model_titles(self.result, self.say)
-        shown = [[titles[m]] * (len(models) > 1) + [str(y)] * (len(years) > 1) for m, y in pairs]
-        return pairs, [", ".join(parts) for parts in shown]
+        headings = []
+        for model, year in pairs:
+            parts = [titles[model] if len(models) > 1 else "", self.say("{year}", year=year) if len(years) > 1 else ""]
+            headings.append(self.say.text(joined(parts)))
+        return pairs, headings
 
     def _title(self, indicator: Indicator, years: Sequence[int], people: People) -> str:
+        """The indicator, with the year that it is for or the years that it spans."""
         say, what, all_years = self.say, self.say.text(indicator.title), people.years
         if indicator.reads_cells and people.interpolation is not None:  # it is that of the year's whole period
             all_years, periods = people.interpolation.steps.years, people.interpolation.periods
             years = [all_years[periods[people.years.index(year)]] for year in years]
         from_base = indicator.no_change is not None and not indicator.of_period
         if indicator.unit == YEAR:
-            return say("{what}, {first} to {last}", what=what, first=all_years[0], last=all_years[-1])
+            return wording.title_with_years(what, all_years[0], all_years[-1], say)
         if len(years) > 1:
-            return say("{what}, from {first}", what=what, first=all_years[0]) if from_base else what
+            return say("{what}, from {start}", what=what, start=formal_year(all_years[0])) if from_base else what
         if from_base or indicator.of_period:
             first = all_years[0] if from_base else all_years[all_years.index(years[0]) - 1]
-            return say("{what}, {first} to {last}", what=what, first=first, last=years[0])
-        return say("{what}, {year}", what=what, year=years[0])
+            return wording.title_with_years(what, first, years[0], say)
+        return wording.title_with_year(what, years[0], say)
 
     def _subtitle(self, models: Sequence[str]) -> str:
         if len(models) > 1:
@@ -277,7 +305,7 @@ class Maps:
         return wording.subtitle_of(self.result, self.say, models[0])
 
     def _marked(self, layout: Layout) -> list[str]:
-        """A region without a shape cannot be marked, and the atlas has a warning about it."""
+        """The marked regions that have a shape. The atlas warns of any that has none."""
         return [code for code in _chosen(self.marked, self.atlas.codes, "region") if code in layout.shapes]
 
     def _named(self, layout: Layout, lines: Sequence[str]) -> list[str]:
@@ -288,7 +316,7 @@ class Maps:
 
 
 def _chosen(asked: Any, available: Sequence[Any], option: str) -> list[Any]:
-    """What was asked for, once each; a name may be in any letter case."""
+    """The values `asked` for an option, once each, which must be `available`. A name may be in any letter case."""
     spelt = {item.lower(): item for item in available if isinstance(item, str)}
     given = [] if asked is None else np.atleast_1d(asked).tolist()
     chosen = list(dict.fromkeys(item if item in available else spelt.get(str(item).lower(), item) for item in given))

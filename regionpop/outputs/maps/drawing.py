@@ -19,13 +19,15 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox
 
 from regionpop.language import Language
+from regionpop.outputs.lettering import em_width
 from regionpop.outputs.maps.layout import Layout
 from regionpop.outputs.maps.scale import NO_VALUE, Scale
-from regionpop.outputs.maps.sheet import em_width
 from regionpop.outputs.style import BORDER, INK, LINES, MUTED
 
-_WIDEST_ARROW, _MOST_NAMED, _NAME_SIZE = 5.0, 120, 7
-_OUTLINE, _HEAVY_OUTLINE = 2.0, 4.0
+_MOST_NAMED = 120
+"""More names than this would hide the colours."""
+_WIDEST_ARROW, _NAME_SIZE, _OUTLINE, _HEAVY_OUTLINE = 5.0, 7, 2.0, 4.0
+"""In points."""
 OUTLINED = "outlined"
 """The `gid` of the outlines, by which they can be found in an SVG file."""
 _TILE_TYPE, _TILE_FILL = (0.18, 0.22), 0.8
@@ -37,6 +39,7 @@ _PLACES = tuple(product(("center", "left", "right"), (-3, -5, -1, -8, 2)))
 
 
 def draw_regions(axes: Axes, layout: Layout, colours: Mapping[str, str], say: Language, *, small: bool) -> None:
+    """Fill each region with its colour, and draw the parents' borders and the frames of the insets."""
     outlines = [_outline(shape) for shape in layout.shapes.values()]
     fills = [colours.get(code, NO_VALUE) for code in layout.shapes]
     width = (0.3 if len(outlines) < 300 else 0.08) * (0.6 if small else 1)
@@ -83,7 +86,7 @@ def fitted_to_tiles(axes: Axes, names: Mapping[str, str]) -> dict[str, str]:
 
 
 def _in_two_lines(name: str) -> list[str]:
-    """Broken as evenly as may be: after a space or a hyphen if it has one, and else between any two characters."""
+    """The name in two even lines, broken after a space or a hyphen if it has one, and else anywhere."""
     places = range(1, len(name))
     between_words = [place for place in places if name[place - 1] in " -\u3000"]
     choices = ([name[:place].rstrip(), name[place:]] for place in between_words or places)
@@ -101,7 +104,8 @@ def label_tiles(axes: Axes, layout: Layout, labels: Mapping[str, tuple[str, str]
     side = _points_per_unit(axes)
     for code, lines in labels.items():
         x, y = layout.centre(code)
-        ink = "white" if np.dot(to_rgb(colours[code]), (0.3, 0.59, 0.11)) < 0.5 else INK
+        brightness = np.dot(to_rgb(colours[code]), (0.3, 0.59, 0.11))
+        ink = "white" if brightness < 0.5 else INK
         for text, shift, largest in zip(lines, (0.17, -0.17), _TILE_TYPE, strict=True):
             width = max(*map(_text_width, text.split("\n")), 1.0)
             size = min(largest * side, 14, _TILE_FILL * side / width * _NAME_SIZE)
@@ -109,7 +113,7 @@ def label_tiles(axes: Axes, layout: Layout, labels: Mapping[str, tuple[str, str]
 
 
 def draw_legend(axes: Axes, scale: Scale, labels: list[str], unit: str, no_value: str) -> None:
-    """`labels` are those of the breaks. With `no_value`, a grey swatch explains the regions that have none."""
+    """Draw the scale, with `labels` at its breaks. Any text `no_value` explains the grey of regions that have none."""
     for position, colour in enumerate(scale.colours):
         axes.add_patch(Rectangle((position, 0), 1, 1, facecolor=colour, edgecolor="white", linewidth=1))
     width = axes.bbox.width * 72 / axes.figure.dpi
@@ -144,7 +148,7 @@ def draw_streams(
 def name_where_room(
     axes: Axes, layout: Layout, names: Mapping[str, str], covered: Sequence[shapely.Geometry] = ()
 ) -> None:
-    """From the largest shape down, each name that is not much wider than its region and touches no other."""
+    """Write each name that is not much wider than its region and touches no other, from the largest shape down."""
     points = _points_per_unit(axes)
     sides = {code: np.sqrt(shape.area) * points for code, shape in layout.shapes.items() if code in names}
     fitting = [
@@ -162,7 +166,7 @@ def _name_regions(
     covered: Sequence[shapely.Geometry],
     places: Sequence[tuple[str, int]] = _PLACES,
 ) -> list[str]:
-    """In order, each name on its region's centre; then those that found no room there, beside it.
+    """Write each name in turn on its region's centre; and then, beside it, those that found no room there.
 
     They keep clear of what is `covered` already, in points on the figure. Returns the regions that were named.
     """
@@ -184,13 +188,13 @@ def _name_regions(
 
 
 def _text_width(name: str) -> float:
-    """In points. Laying out each text in its figure would take longer than drawing the map."""
+    """A name's width in points, from its font. Laying it out in its figure would take longer than drawing the map."""
     return _width_in_fonts(name, tuple(rcParams["font.family"]))
 
 
 @lru_cache(maxsize=4096)
 def _width_in_fonts(name: str, families: tuple[str, ...]) -> float:
-    """Every panel of a map has the same names."""
+    """Cached, since every panel of a map has the same names."""
     font = FontProperties(family=list(families), size=_NAME_SIZE)
     return text_to_path.get_text_width_height_descent(name, font, False)[0]
 

@@ -14,7 +14,13 @@ from regionpop.language import Language
 from regionpop.messages import Text
 
 Box = tuple[float, float, float, float]
-_STRETCH, _MOST_INSETS = 1.8, 8
+"""Left, bottom, right and top."""
+_STRETCH = 1.8
+"""Far islands go into an inset if they would make the area of the map this many times as large."""
+_MOST_INSETS = 8
+"""With more clusters than this, the regions are an archipelago, and are drawn where they lie."""
+_MOST_EXACT_PARTS = 600
+"""With more polygons than this, their convex hulls are used to find room for insets, which is much faster."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ class Layout:
     borders: tuple[shapely.Geometry, ...] = ()
 
     def centre(self, code: str) -> tuple[float, float]:
-        """Of the region's largest part."""
+        """The centroid of the region's largest part."""
         point = max(shapely.get_parts(self.shapes[code]), key=shapely.area).centroid
         return point.x, point.y
 
@@ -58,9 +64,10 @@ def lay_out(shapes: gpd.GeoSeries, names: Mapping[str, str] | None = None, *, in
     parts = shapes.explode(index_parts=False).explode(index_parts=False)
     parts = parts[parts.geom_type == "Polygon"]
     remote = remote_islands(parts) if in_japan else _far_parts(parts, names or {})
-    main = _equal_area(parts[~np.any([np.zeros(len(parts), dtype=bool), *remote.values()], axis=0)])
+    is_remote = np.any([np.zeros(len(parts), dtype=bool), *remote.values()], axis=0)
+    main = _equal_area(parts[~is_remote])
     placed, insets = [main], []
-    taken = [shapely.union_all(shapely.convex_hull(main.values) if len(main) > 600 else main.values)]
+    taken = [shapely.union_all(shapely.convex_hull(main.values) if len(main) > _MOST_EXACT_PARTS else main.values)]
     for label, members in remote.items():
         if label and members.any():
             islands, inset = _place(_equal_area(parts[members]), label, tuple(main.total_bounds), taken)
@@ -75,7 +82,7 @@ def lay_out(shapes: gpd.GeoSeries, names: Mapping[str, str] | None = None, *, in
 
 
 def with_borders(layout: Layout, parents: Mapping[str, str]) -> Layout:
-    """Where the regions have several parents."""
+    """The layout with the outlines of the regions' parents, if there are several and they group the regions."""
     members: dict[str, list[shapely.Geometry]] = {}
     for code, shape in layout.shapes.items():
         members.setdefault(parents.get(code, ""), []).append(shape)
@@ -92,9 +99,8 @@ def _far_parts(parts: gpd.GeoSeries, names: Mapping[str, str]) -> dict[str, np.n
     if len(parts) < 2:
         return {}
     centres = shapely.get_coordinates(shapely.centroid(boxes))
-    core = np.ptp(np.quantile(centres, [0.3, 0.7], axis=0), axis=0).max() * 2.5 + np.sqrt(
-        np.median(shapely.area(boxes))
-    )
+    spread = np.ptp(np.quantile(centres, [0.3, 0.7], axis=0), axis=0).max()
+    core = spread * 2.5 + np.sqrt(np.median(shapely.area(boxes)))  # about how wide the bulk of the regions is
     clusters = shapely.get_parts(shapely.union_all(shapely.buffer(boxes, 0.06 * core, join_style="mitre")))
     inside = [shapely.intersects(cluster, boxes) for cluster in clusters]
     main, *others = sorted(
@@ -104,11 +110,14 @@ def _far_parts(parts: gpd.GeoSeries, names: Mapping[str, str]) -> dict[str, np.n
     def extent(members: np.ndarray) -> float:
         return float(shapely.area(shapely.box(*shapely.total_bounds(boxes[members]))))
 
+    has_most_regions = 2 * parts.index[main].nunique() > parts.index.nunique()
+    if not has_most_regions:
+        return {}
     far: dict[str, np.ndarray] = {}
-    for members in others if 2 * parts.index[main].nunique() > parts.index.nunique() else ():
+    for members in others:
         if extent(main | members) > _STRETCH * extent(main):
             codes = parts.index[members].unique().tolist()
-            label = names.get(codes[0], codes[0]) + ", …" * (len(codes) > 1)
+            label = names.get(codes[0], codes[0]) + (", …" if len(codes) > 1 else "")
             far[label] = far.get(label, False) | members
     return far if len(far) <= _MOST_INSETS else {}
 
@@ -131,7 +140,8 @@ def _place(islands: gpd.GeoSeries, label: str, main: Box, taken: list[shapely.Ge
     west, south, east, north = islands.total_bounds
 
     def frame(scale: float, at_left: bool, at_top: bool) -> Box:
-        width = max((east - west) * scale + 2 * margin, (0.13 if size > 1000 and label in INSET_NAMES else 0.22) * size)
+        room_for_caption = (0.13 if size > 1000 and label in INSET_NAMES else 0.22) * size
+        width = max((east - west) * scale + 2 * margin, room_for_caption)
         height = (north - south) * scale + 3.2 * margin
         x, y = left if at_left else right - width, top - height if at_top else bottom
         return x, y, x + width, y + height
@@ -145,8 +155,8 @@ def _place(islands: gpd.GeoSeries, label: str, main: Box, taken: list[shapely.Ge
         if shapely.box(*main).buffer(1e-6).covers(room) and not shapely.dwithin(taken, room, margin / 2).any():
             break
     else:
-        height = 0.4 if label in INSET_NAMES else 0.15
-        scale = min(scales[0], float(f"{height * size / max((east - west) / 1.5, north - south):.1g}"))
+        tallest = (0.4 if label in INSET_NAMES else 0.15) * size
+        scale = min(scales[0], float(f"{tallest / max((east - west) / 1.5, north - south):.1g}"))
         box = frame(scale, True, False)
         beside = max([left - margin, *(shape.bounds[2] for shape in taken[1:] if shape.bounds[3] < bottom)]) + margin
         box = beside, box[1] - box[3] + bottom - margin, beside + box[2] - box[0], bottom - margin

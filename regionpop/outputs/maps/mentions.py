@@ -20,7 +20,7 @@ def regions_named_in(text: str, names: Mapping[str, str]) -> list[str]:
 
 
 def _as_a_word(name: str) -> str:
-    """Japanese has no spaces, so only a name's Latin ends must not run on."""
+    """A pattern for the name that is no part of a longer Latin word. Japanese has no spaces to tell words by."""
     before = f"(?<!{_LATIN})" if re.match(_LATIN, name[0]) else ""
     after = f"(?!{_LATIN})" if re.match(_LATIN, name[-1]) else ""
     return before + re.escape(name) + after

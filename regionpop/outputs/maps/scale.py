@@ -33,15 +33,21 @@ class Scale:
         return self.colours[int(np.searchsorted(self.breaks[1:-1], value, "right"))]
 
     def labels(self, *, signed: bool, grouped: bool) -> list[str]:
-        """One for each break; an open end has none."""
-        texts = [
-            f"{v:{'+' if signed and v else ''}{',' if grouped else ''}.12g}".replace("-", "−") for v in self.breaks
-        ]
+        """A label for each break, which is empty at an open end. `grouped` numbers have commas for thousands."""
+
+        def written(value: float) -> str:
+            sign, comma = "+" if signed and value else "", "," if grouped else ""
+            return f"{value:{sign}{comma}.12g}".replace("-", "−")
+
+        texts = list(map(written, self.breaks))
         return ["" if self.open_below else texts[0], *texts[1:-1], "" if self.open_above else texts[-1]]
 
 
 CHANCES = Scale(
-    (0, 5, 20, 40, 60, 80, 95, 100), tuple(map(to_hex, colormaps["Purples"](np.linspace(0.05, 0.95, 7)))), False, False
+    breaks=(0, 5, 20, 40, 60, 80, 95, 100),
+    colours=tuple(map(to_hex, colormaps["Purples"](np.linspace(0.05, 0.95, 7)))),
+    open_below=False,
+    open_above=False,
 )
 """For probabilities in per cent, the same on every map."""
 
@@ -77,7 +83,7 @@ def classify(
 
 
 def _range_of(values: Array, percentiles: list[int]) -> tuple[float, float]:
-    """Values that are all alike get a range around them."""
+    """The two `percentiles` of the values; or, if those are the same, a range around them."""
     low, high = np.percentile(values, percentiles).tolist()
     if high - low < 10.0**-_DECIMALS * max(abs(high), 1.0):
         low, high = low - 1, high + 1
@@ -85,15 +91,23 @@ def _range_of(values: Array, percentiles: list[int]) -> tuple[float, float]:
 
 
 def with_breaks(breaks: Array, values: Array, no_change: float | None) -> Scale:
-    """The end classes take in any `values` beyond them."""
-    middles = (breaks[:-1] + breaks[1:]) / 2 - (no_change or 0.0)
+    """The scale that has these `breaks`. An end is open if any of the `values` lie beyond it."""
+    middles = (breaks[:-1] + breaks[1:]) / 2
     if no_change is None:
         colours = colormaps["YlGnBu"](np.linspace(0.06, 0.94, len(middles)))
     else:
-        below = int((middles < 0).sum())
-        depth = np.r_[np.arange(below)[::-1], np.arange(len(middles) - below)]
-        on_its_side = np.where(middles < 0, below, len(middles) - below)
-        reach = np.maximum(np.minimum(on_its_side + 1, on_its_side.max()) - 1, 1)
-        colours = colormaps["RdBu"](0.5 + np.where(middles < 0, -1, 1) * (0.09 + 0.38 * depth / reach))
-    beyond = bool((values < breaks[0]).any()), bool((values > breaks[-1]).any())
-    return Scale(tuple(breaks.tolist()), tuple(to_hex(colour) for colour in colours), *beyond)
+        colours = _diverging_colours(middles < no_change)
+    open_below, open_above = bool((values < breaks[0]).any()), bool((values > breaks[-1]).any())
+    return Scale(tuple(breaks.tolist()), tuple(map(to_hex, colours)), open_below, open_above)
+
+
+def _diverging_colours(is_below: np.ndarray) -> Array:
+    """Red for each class that `is_below` no change and blue for the others, darker the further out it lies.
+
+    Only the side with more classes reaches the darkest shade.
+    """
+    below, above = int(is_below.sum()), int((~is_below).sum())
+    steps_out = np.r_[np.arange(below)[::-1], np.arange(above)]
+    on_its_side = np.where(is_below, below, above)
+    steps_to_darkest = np.maximum(np.minimum(on_its_side, max(below, above) - 1), 1)
+    return colormaps["RdBu"](0.5 + np.where(is_below, -1, 1) * (0.09 + 0.38 * steps_out / steps_to_darkest))

@@ -8,7 +8,9 @@ import shapely
 from regionpop.outputs.maps.layout import Layout
 
 MOST_LABELLED = 200
+"""With more tiles than this, their names would be too small to read."""
 _MOST_ASSIGNED = 2500
+"""With more regions than this, matching each to its nearest tile would take too long."""
 
 
 def tile_layout(codes: Sequence[str], given: Mapping[str, tuple[int, int]], land: Layout | None) -> Layout:
@@ -25,6 +27,7 @@ def tile_layout(codes: Sequence[str], given: Mapping[str, tuple[int, int]], land
 
 
 def _nearest_cells(points: np.ndarray) -> list[tuple[int, int]]:
+    """A column and a row of its own for each point, in a grid of about two cells a point, moving them least in all."""
     from scipy.optimize import linear_sum_assignment
     from scipy.spatial.distance import cdist
 
