@@ -30,7 +30,7 @@ LOOKS = {
     labels.TARGET: (LINES[0], "*"),
     labels.OBSERVED: (MUTED, "o-"),
 }
-"""The colour and the line of each, which differ in a grey print too."""
+"""The colour and the line of each projection, chosen so that they differ in a grey print too."""
 HEADINGS = {name: _TITLES[name] for name in (labels.BASELINE, labels.FERTILITY, labels.CLOSED, labels.OWN)} | {
     "natural_influence": Message("Influence of natural change (%)"),
     "natural_class": Message("Class of natural influence"),
@@ -42,10 +42,11 @@ HEADINGS = {name: _TITLES[name] for name in (labels.BASELINE, labels.FERTILITY, 
     "age_65_plus_index": Message("Index of ages 65 and over"),
     "stage": Message("Stage of decline"),
 }
-"""By the column of the table `influence`."""
+"""The heading of each column of the table `influence`. The workbook has them too, so they never change."""
 ON_STAGES = Message(
-    "A population that falls is at stage 1 if it has more people aged 65 and over than in the base year, at stage 2 "
-    "if it has up to 10% fewer, and at stage 3 beyond that. Stage 0 means that it does not fall."
+    "A falling population is at stage 1 if it has more people aged 65 and over than in the base year, "
+    "at stage 2 if their number has fallen by less than 10%, and at stage 3 if it has fallen by more. "
+    "Stage 0 means that the population does not fall."
 )
 _STAGES = {
     1: Message("it has fewer people than in the base year, but more aged 65 and over"),
@@ -55,18 +56,22 @@ _STAGES = {
 _ALIKE = 1.0
 """Influences that differ by less than this many points are called alike."""
 _NOTABLE_GAP = 0.01
+"""An outside projection that is further than this share from the base population may be of other people."""
 
 
 def titles_of(vision: Vision, say: Language) -> dict[str, str]:
-    """By the label of a scenario."""
+    """The title of each projection, by its label."""
     titles = _TITLES | {labels.OUTSIDE: ScenarioText("outside.name", vision.settings["outside_name"])}
     return {label: say.text(title) for label, title in titles.items()}
 
 
 def definitions(vision: Vision) -> dict[str, Message]:
-    closed = Message("The same, and from the base year on, moves in and out cancel at every age.")
+    """What each of the three standard projections assumes, by its label."""
+    closed = Message(
+        "Fertility rises in the same way, and from the base year on as many people move in as move out, at every age."
+    )
     if "control" in Record.of(vision).scenario:
-        closed = Message("{text} Nor is it adjusted to any other projection or total.", text=closed)
+        closed = Message("{text} This projection is not adjusted to match any other projection or total.", text=closed)
     return {
         labels.BASELINE: Message("The assumptions listed at the end, with no new policy."),
         labels.FERTILITY: Message(
@@ -84,17 +89,19 @@ def what_own_assumes(vision: Vision) -> list[Message]:
 
 def on_classes() -> Message:
     return Message(
-        "The influence of natural change is the population with rising fertility over that of the baseline. The "
-        "influence of social change is the population with no net migration too, over that with rising fertility "
-        "alone. Of the five classes, 2 to 5 begin at {natural}% for the first, and at {social}% for the second. The "
-        "higher the class, the more would be gained.",
+        'The influence of natural change is the population under "Fertility rises" as a percentage of the '
+        'baseline. The influence of social change is the population under "Fertility rises, no net '
+        'migration" as a percentage of that under "Fertility rises". Each is put in a class from 1 to 5. '
+        "Classes 2 to 5 begin at {natural}% for natural change, and at {social}% for social change. The "
+        "higher the class, the more people that improvement would add.",
         natural=listed(NATURAL_BOUNDS),
         social=listed(SOCIAL_BOUNDS),
     )
 
 
 def on_stage(vision: Vision) -> list[Message]:
-    if pd.isna(stage := vision["influence"].stage.iloc[0]) or stage not in _STAGES:
+    stage = vision["influence"].stage.iloc[0]
+    if pd.isna(stage) or stage not in _STAGES:
         return []
     old = vision.path("age_65_plus")[labels.BASELINE]
     sentences = [
@@ -118,8 +125,8 @@ def on_simulations(vision: Vision) -> list[Message]:
     if round(sizes[labels.FERTILITY]) == round(sizes[labels.BASELINE]):
         return [
             Message(
-                "The total fertility rate is not below {tfr:.2f}, so a rise to that adds nothing. If moves in and out "
-                "cancelled, the population in {year} would be {closed:,.0f}.",
+                "The total fertility rate is already {tfr:.2f} or more, so a rise to that rate adds nobody. If "
+                "moves in and out were equal, the population in {year} would be {closed:,.0f}.",
                 tfr=vision.settings["tfr"],
                 year=formal_year(vision.year),
                 closed=sizes[labels.CLOSED],
@@ -127,8 +134,8 @@ def on_simulations(vision: Vision) -> list[Message]:
         ]
     return [
         Message(
-            "If the total fertility rate rose to {tfr:.2f} by {by}, the population in {year} would be {fertile:,.0f}. "
-            "If moves in and out also cancelled, it would be {closed:,.0f}.",
+            "If the total fertility rate rose to {tfr:.2f} by {by}, the population in {year} would be "
+            "{fertile:,.0f}. If moves in and out were also equal, it would be {closed:,.0f}.",
             tfr=vision.settings["tfr"],
             by=formal_year(vision.settings["by"]),
             year=formal_year(vision.year),
@@ -154,7 +161,7 @@ def on_influence(vision: Vision) -> list[Message]:
     if round(social, 1) < 100:
         return [figures, Message("With no net migration at any age, the population would be smaller.")]
     if max(natural, social) < 100 + _ALIKE:
-        return [figures, Message("Neither would add much.")]
+        return [figures, Message("Neither higher fertility nor balanced moves would add many people.")]
     if abs(natural - social) < _ALIKE:
         return [figures, Message("Higher fertility and balanced moves at every age would add about equally.")]
     if natural > social:
@@ -163,7 +170,7 @@ def on_influence(vision: Vision) -> list[Message]:
 
 
 def on_others(vision: Vision) -> list[Message]:
-    """The user's own scenario, and the outside projection."""
+    """How the user's own scenario and the outside projection compare with the baseline."""
     paths, sentences = vision.path(), []
     if labels.OWN in paths:
         own, baseline = paths.loc[vision.year, [labels.OWN, labels.BASELINE]]
@@ -177,7 +184,11 @@ def on_others(vision: Vision) -> list[Message]:
         )
         regions = vision["influence"].iloc[1:]
         if round(own) == round(baseline) and ((regions[labels.OWN] - regions[labels.BASELINE]).abs() >= 1).any():
-            sentences.append(Message("It only moves people between the area's own regions."))
+            sentences.append(
+                Message(
+                    "The total is the same because its assumptions only move people between the area's own regions."
+                )
+            )
     if (year := year_of_outside(vision)) is not None:
         outside, baseline = paths.loc[year, [labels.OUTSIDE, labels.BASELINE]]
         sentences.append(
@@ -194,6 +205,7 @@ def on_others(vision: Vision) -> list[Message]:
 
 
 def _on_outsides_start(paths: pd.DataFrame) -> list[Message]:
+    """A caution, if the outside projection is far from the counted population in the base year."""
     outside, baseline = paths[labels.OUTSIDE].dropna(), paths[labels.BASELINE].dropna()
     base_year, counted = baseline.index[0], baseline.iloc[0]
     gap = float(np.interp(base_year, outside.index, outside, left=np.nan)) - counted
@@ -201,7 +213,11 @@ def _on_outsides_start(paths: pd.DataFrame) -> list[Message]:
         return []
     roughly = float(f"{abs(gap):.2g}")
     return [
-        Message("It differs by about {gap:,.0f} in the base year already, and may count other people.", gap=roughly)
+        Message(
+            "That projection already differs by about {gap:,.0f} in the base year, and so may define the "
+            "population differently.",
+            gap=roughly,
+        )
     ]
 
 
@@ -214,8 +230,11 @@ def year_of_outside(vision: Vision) -> int | None:
 
 def on_targets(vision: Vision) -> list[list[Message]]:
     """For each target, how far it is from the baseline and what would reach it."""
-    paths, parts = vision.path(), []
-    for year, target in paths[labels.TARGET].dropna().items() if labels.TARGET in paths else ():
+    paths = vision.path()
+    if labels.TARGET not in paths:
+        return []
+    parts = []
+    for year, target in paths[labels.TARGET].dropna().items():
         sizes = paths.loc[year]
         gap = _beside_baseline(target, sizes[labels.BASELINE])
         sentences = [

@@ -11,7 +11,10 @@ import regionpop
 from regionpop.errors import Caution
 from regionpop.japan.eras import formal_year
 from regionpop.language import Language
+from regionpop.messages import Message
+from regionpop.notices import Notice
 from regionpop.outputs.briefing import composed
+from regionpop.outputs.briefing.cautions import points_to_check
 from regionpop.outputs.briefing.pdf import broken_into_lines
 from regionpop.outputs.briefing.sections import years_for_a_table
 from regionpop.outputs.style import style
@@ -36,8 +39,10 @@ def test_it_leads_with_findings_that_add_up_and_sets_the_region_beside_its_paren
     assert re.search("deaths outnumber .* Moves out exceed .* adds", causes)
     assert deaths + moves - adjustment == people[0] - people[1]
     text = "\n".join(rest)
-    assert "Among its 47 regions, from the highest rate of change to the lowest, Akita is number 47." in text
-    assert re.search(r"Beside Japan\n.*\n2025 → 2050\tAkita\tJapan\nPopulation\t881,470 → [\d,]+\t122,971,457", text)
+    assert "Of the 47 regions there, Akita ranks number 47 by rate of change, counting from the highest." in text
+    assert re.search(
+        r"Comparison with Japan\n.*\n2025 → 2050\tAkita\tJapan\nPopulation\t881,470 → [\d,]+\t122,971,457", text
+    )
     assert "Highest: Tokyo" in text
     tfr = regionpop.indicators(japan, ["tfr"]).tfr.sel(region="05", year=2030).item()
     assert f"Fertility\tThe total fertility rate is {tfr:.2f} in 2025-2030" in text
@@ -56,7 +61,7 @@ def test_a_town_has_its_name_its_prefecture_and_no_adjustment_of_nothing():
 def test_the_whole_has_the_scenarios_name_only_while_it_is_whole():
     result = regionpop.run(WORLD.scenario(title="Plan B", population={"name": "Lakeshire"}))
     assert lines_of(result)[:2] == ["Population projection for Lakeshire", "From 2020 to 2035. Scenario: Plan B"]
-    assert "Beside Lakeshire" in lines_of(result, "02")
+    assert "Comparison with Lakeshire" in lines_of(result, "02")
     assert lines_of(result.isel(region=[0, 1]))[0] == "Plan B"
 
 
@@ -67,7 +72,8 @@ def test_levers_and_housing_are_among_the_assumptions_and_warnings_are_listed():
     lines = lines_of(result)
     assert len([line for line in lines if line.startswith("Policy assumption\t")]) == 2
     assert [line for line in lines if line.startswith("Housing\t70 homes are planned")]
-    assert lines[lines.index("Points to check") + 1 :] == result.warnings
+    points = lines[lines.index("Points to check") + 1 :]
+    assert all(warning.startswith(point) for warning, point in zip(result.warnings, points, strict=True))
 
 
 def test_a_comparisons_briefing_has_the_first_scenarios_levers_and_not_the_others():
@@ -120,3 +126,32 @@ def test_years_are_written_with_their_era_and_thinned_for_a_table():
     assert years_for_a_table(range(2025, 2071, 5)) == [2025, 2035, 2045, 2055, 2065, 2070]
     assert years_for_a_table(range(2020, 2052)) == [2020, 2030, 2040, 2051]
     assert years_for_a_table([2020, 2025]) == [2020, 2025]
+
+
+@pytest.mark.parametrize(("share", "is_stated"), [(11 / 30_000, False), (0.01, True)])
+def test_a_negligible_adjustment_is_neither_stated_nor_charted(share, is_stated):
+    result = regionpop.run(WORLD.scenario())
+    adjustment = result.adjustment.copy()
+    adjustment.loc[{"year": 2025, "region": "01", "sex": "male", "age": 20}] = (
+        share * result.population.sel(year=2020).sum()
+    )
+    document, slides = composed(result.assign(adjustment=adjustment), "total", Language())
+    assert ("An adjustment" in "".join(document.lines)) == is_stated
+    assert ("Adjustment" in slides["causes"].axes[0].get_legend_handles_labels()[1]) == is_stated
+
+
+def test_a_warning_is_given_without_its_advice_on_settings():
+    warnings = [
+        Notice(Message("The moves of moves_2020.csv are few. They are used. Set `periods` to 2. It helps.")),
+        Notice(Message("Deaths are 1.5 times too high. Check the table under [survival]."), about="town"),
+        Notice(Message("The key {key} has no effect.", key="births.calibrate")),
+        Notice(Message("The loss set by net_per_year is not reached.")),
+    ]
+    *points, on_the_rest = points_to_check(warnings, Language())
+    assert points == ["The moves of moves_2020.csv are few. They are used.", "town: Deaths are 1.5 times too high."]
+    assert "(2 in all)" in on_the_rest
+
+
+def test_a_japanese_warning_loses_a_key_that_only_its_english_marks():
+    text = {"en": "The counts differ. Use `updates`.", "ja": "人口の定義が異なります。updatesに指定してください。"}
+    assert points_to_check([Notice(Message("{text}", text=text))], Language("ja")) == ["人口の定義が異なります。"]

@@ -70,7 +70,7 @@ def brief(
 def files_of(
     result: xr.Dataset | Simulation | Vision, region: str, say: Language, year: int | None, charts_in: str = ""
 ) -> Iterator[tuple[str, bytes]]:
-    """By name. The charts' names begin with `charts_in`."""
+    """The name and the content of each file of a briefing. The charts' names begin with `charts_in`."""
     document, slides = composed(result, region, say, year)
     yield "briefing.pdf", as_pdf(document)
     yield "briefing.docx", as_docx(document)
@@ -86,8 +86,10 @@ def composed(
 ) -> tuple[Document, dict[str, Figure]]:
     """The document, and its charts at the size of a slide."""
     subject = Subject.of(result.projection if isinstance(result, Vision) else result, region, say, year)
-    with style(wording.text_of(subject.result, say) + subject.label + (subject.parent.name if subject.parent else "")):
-        panels, (map_slide, on_map) = panels_of(subject), map_of(subject)
+    names = subject.label + (subject.parent.name if subject.parent else "")
+    with style(wording.text_of(subject.result, say) + names):
+        panels = panels_of(subject)
+        map_slide, on_map = map_of(subject)
         if isinstance(result, Vision):
             panels |= vision_panels(result, subject)
             document = vision_briefing(result, subject, panels, on_map)
@@ -100,5 +102,12 @@ def composed(
 def _check_is_its_own(vision: Vision, region: str, year: int | None) -> None:
     is_elsewhere = region != TOTAL and area_named(vision.projection, region).code != vision.region
     if is_elsewhere or year not in (None, vision.year):
-        cause = Message("a vision's briefing is on its own region and year")
-        raise InputError(at.option("region" if is_elsewhere else "year"), "", cause, Message("Make a vision for those"))
+        cause = Message(
+            "the briefing of a population vision can only be on the region and the year that the vision was made for"
+        )
+        raise InputError(
+            at.option("region" if is_elsewhere else "year"),
+            "",
+            cause,
+            Message("Make another vision, for the region and the year that you want"),
+        )

@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 PAGE, MARGIN = (8.27, 11.69), 0.8
 """A4, in inches."""
 WIDTH = PAGE[0] - 2 * MARGIN
+ROWS_KEPT_TOGETHER = 16
+"""A table of up to so many rows is never split between two pages."""
 _DOTS_PER_INCH = 200
 
 
@@ -19,7 +21,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """One that `is_note` is set small and grey."""
+    """A paragraph, which is set small and grey if it `is_note`."""
 
     text: str
     is_note: bool = False
@@ -44,7 +46,7 @@ class Table:
 
     @property
     def widths(self) -> list[float]:
-        """In inches."""
+        """The width of each column, in inches."""
         others = len(self.rows[0]) - 1
         return [WIDTH * self.label_width, *[WIDTH * (1 - self.label_width) / others] * others]
 

@@ -9,28 +9,29 @@ from regionpop.outputs import wording
 from regionpop.outputs.briefing.subject import Subject
 from regionpop.results.simulation import QUANTILES
 
-_LEVEL = 0.05
+_LEAST_CHANGE = 0.05
 """A change of less than this many per cent is shown as 0.0, and is called none."""
-_SMALL = 2000
+_SMALL_POPULATION = 2000
 """Below this many people, a place has only a few dozen births in five years."""
 
 
 def findings(subject: Subject) -> list[str]:
-    """Each is a few sentences on one thing."""
+    """The main findings, each a few sentences on one thing."""
     parts = (on_population, on_causes, on_ages, on_households, on_parent, on_regions, on_certainty)
     return [said(sentences, subject) for part in parts if (sentences := part(subject))]
 
 
 def said(sentences: list[Message], subject: Subject) -> str:
-    return ("" if subject.say.code == "ja" else " ").join(map(subject.say.text, sentences))
+    """The sentences as one paragraph in the subject's language."""
+    return subject.say.paragraph(sentences)
 
 
 def change_of(first: float, last: float) -> Message:
-    """Like: a fall of 12.5%."""
+    """The change between two figures in words, like "a fall of 12.5%"."""
     change = 100 * float(ratio(last - first, first))
     if not first and last:
         return Message("a rise from nothing")
-    if abs(change) < _LEVEL:
+    if abs(change) < _LEAST_CHANGE:
         return Message("no change")
     if change > 0:
         return Message("a rise of {change:,.1f}%", change=change)
@@ -47,24 +48,32 @@ def on_population(subject: Subject) -> list[Message]:
             "{gap:,.0f} fewer people, {change}.",
             **values,
         )
+    elif people[-1] == people[0]:
+        opening = Message("The population is projected to be {last:,.0f} in {end}, the same as in {base}.", **values)
     else:
         opening = Message(
             "The population is projected to go from {first:,.0f} in {base} to {last:,.0f} in {end}. That is "
             "{gap:,.0f} more people, {change}.",
             **values,
         )
-    if (peak := int(people.argmax())) in (0, len(years) - 1):
+    peak = int(people.argmax())
+    if peak in (0, len(years) - 1):
         return [opening]
     return [opening, Message("It peaks at {peak:,.0f} in {year}.", peak=people[peak], year=formal_year(years[peak]))]
 
 
 def on_causes(subject: Subject) -> list[Message]:
-    """The figures add up to the change in the population: migration takes any rounding."""
+    """Natural change, net migration, and any adjustment that is not negligible.
+
+    Net migration takes up the rounding, so that the three add up to the change in the population.
+    """
     people = np.round(subject.values("population"))
     natural = round(float(np.nansum(subject.values("natural_change"))))
-    adjustment = round(float(np.nansum(subject.people.ledger["adjustment"][0, :, subject.own])))
+    adjustment = round(float(np.nansum(subject.adjustments)))
     social = int(people[-1] - people[0]) - natural - adjustment
-    if natural < 0:
+    if natural == 0:
+        sentences = [Message("Over that time, there are as many births as deaths.")]
+    elif natural < 0:
         sentences = [Message("Over that time, deaths outnumber births by {persons:,}.", persons=-natural)]
     else:
         sentences = [Message("Over that time, births outnumber deaths by {persons:,}.", persons=natural)]
@@ -74,10 +83,24 @@ def on_causes(subject: Subject) -> list[Message]:
         sentences.append(Message("Moves out exceed moves in by {persons:,}.", persons=-social))
     else:
         sentences.append(Message("Moves in exceed moves out by {persons:,}.", persons=social))
+    if subject.is_negligible(adjustment):
+        return sentences
     if adjustment < 0:
-        sentences.append(Message("Matching the larger projection takes away {persons:,}.", persons=-adjustment))
-    elif adjustment > 0:
-        sentences.append(Message("Matching the larger projection adds {persons:,}.", persons=adjustment))
+        sentences.append(
+            Message(
+                "An adjustment, which makes the regions add up to a separate projection of their total, takes away "
+                "{persons:,}.",
+                persons=-adjustment,
+            )
+        )
+    else:
+        sentences.append(
+            Message(
+                "An adjustment, which makes the regions add up to a separate projection of their total, adds "
+                "{persons:,}.",
+                persons=adjustment,
+            )
+        )
     return sentences
 
 
@@ -87,8 +110,8 @@ def on_ages(subject: Subject) -> list[Message]:
     shares, young, working, old = map(subject.values, ("share_65_plus", "age_0_14", "age_15_64", "age_65_plus"))
     return [
         Message(
-            "The share aged 65 and over goes from {first:.1f}% to {last:.1f}%. Children under 15 see {young}, people "
-            "aged 15 to 64 {working}, and those aged 65 and over {old}.",
+            "The share aged 65 and over goes from {first:.1f}% to {last:.1f}%. The number of children under 15 "
+            "shows {young}, that of people aged 15 to 64 {working}, and that of people aged 65 and over {old}.",
             first=shares[0],
             last=shares[-1],
             young=change_of(young[0], young[-1]),
@@ -104,7 +127,8 @@ def on_households(subject: Subject) -> list[Message]:
     first, *_, last = subject.values("households")
     return [
         Message(
-            "Households, as estimated from the people's ages, go from {first:,.0f} to {last:,.0f}, {change}.",
+            "The number of households, estimated from the population by age, goes from {first:,.0f} to "
+            "{last:,.0f}, {change}.",
             first=first,
             last=last,
             change=change_of(first, last),
@@ -124,8 +148,8 @@ def on_parent(subject: Subject) -> list[Message]:
         siblings = changes[list(parent.group.regions)].dropna()
         sentences.append(
             Message(
-                "Among its {count:,} regions, from the highest rate of change to the lowest, {region} is number "
-                "{rank:,}.",
+                "Of the {count:,} regions there, {region} ranks number {rank:,} by rate of change, counting from "
+                "the highest.",
                 count=len(siblings),
                 region=subject.label,
                 rank=int((siblings > own).sum()) + 1,
@@ -155,18 +179,18 @@ def on_regions(subject: Subject) -> list[Message]:
 
 def on_certainty(subject: Subject) -> list[Message]:
     if subject.quantiles is None:
-        sentences = [Message("These figures follow from the assumptions, and are less certain the further ahead.")]
+        sentences = [Message("These figures rest on assumptions, and the later the year, the less certain they are.")]
     else:
         low, high = (subject.quantiles[-1, QUANTILES.index(quantile)] for quantile in (0.1, 0.9))
         sentences = [
             Message(
-                "In four of five simulated futures, the population in {end} is between {low:,.0f} and {high:,.0f}.",
+                "There is an estimated 80% chance that the population in {end} is between {low:,.0f} and {high:,.0f}.",
                 end=formal_year(subject.years[-1]),
                 low=low,
                 high=high,
             )
         ]
-    if subject.values("population")[0] < _SMALL:
+    if subject.values("population")[0] < _SMALL_POPULATION:
         sentences.append(
             Message("In a population so small, a few births or moves change the rates and the result greatly.")
         )

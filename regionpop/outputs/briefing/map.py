@@ -13,13 +13,13 @@ from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.draw import Maps
 
 _TALLEST, _LEGEND = 4.6, 0.7
-"""In inches."""
+"""The heights of the map and of its legend, in inches."""
 
 
 def map_of(subject: Subject) -> tuple[Figure | None, list[Block]]:
-    """A page of its own, and the blocks for the briefing.
+    """The map of population change, as a figure for a slide and as blocks for the briefing.
 
-    A region that is projected alone has only the map of Japan's prefectures, and that if its own is known.
+    A region that is projected alone gets the map of Japan's prefectures if it is known to be in one, and else no map.
     """
     parent, area, say = subject.parent, subject.area, subject.say
     marked: tuple[str, ...]
@@ -32,7 +32,8 @@ def map_of(subject: Subject) -> tuple[Figure | None, list[Block]]:
     else:
         result, shown = parent.result, tuple(parent.result.region.values.tolist())
         marked = parent.group.regions if len(parent.group.regions) == 1 else ()
-    is_cropped, result = len(shown) < result.sizes["region"], result.sel(region=list(shown))
+    is_cropped = len(shown) < result.sizes["region"]
+    result = result.sel(region=list(shown))
     if (atlas := _atlas(result, is_cropped=is_cropped)) is None:
         return None, []
 
@@ -44,7 +45,12 @@ def map_of(subject: Subject) -> tuple[Figure | None, list[Block]]:
     title, extremes = maps.draw_on(axes, legend, "change", year=year)
     notes = [extremes, *atlas.credits(say)]
     if parent is not None and parent.source is not None and len(area.regions) == 1:
-        notes.append(say("The map is of regionpop's built-in projection of the prefectures, from its own base year."))
+        notes.append(
+            say(
+                "This map shows regionpop's built-in projection of the prefectures, whose base year may differ from "
+                "this briefing's."
+            )
+        )
     if atlas.boundaries is None:
         notes.append(say("Each tile is a region. The tiles do not show where the regions lie."))
     blocks: list[Block] = [Picture.of(title, figure), *(Paragraph(note, is_note=True) for note in notes if note)]
@@ -52,7 +58,7 @@ def map_of(subject: Subject) -> tuple[Figure | None, list[Block]]:
 
 
 def _atlas(result: xr.Dataset, *, is_cropped: bool) -> Atlas | None:
-    """The rest of a briefing needs no file, so boundaries that have since been moved cost it only its map."""
+    """The result's shapes; or `None`, with a warning, if their file has gone. The briefing then only lacks its map."""
     try:
         atlas = Atlas(result, is_cropped=is_cropped)
     except InputError as error:

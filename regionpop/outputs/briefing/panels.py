@@ -11,12 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from regionpop.grid import Array, ratio
+from regionpop.grid import FEMALE, MALE, Array, ratio
 from regionpop.outputs.briefing.document import WIDTH, Picture
 from regionpop.outputs.briefing.subject import Parent, Subject
 from regionpop.outputs.charts import draw_path, label_axes
 from regionpop.outputs.join_charts import draw_join
-from regionpop.outputs.maps.sheet import shortened
+from regionpop.outputs.lettering import shortened
 from regionpop.outputs.style import INK, LINES, MUTED
 from regionpop.results.context import Context
 from regionpop.results.definitions import HOUSEHOLD_TITLES
@@ -24,11 +24,13 @@ from regionpop.results.groups import groups_of
 from regionpop.results.join import Join, joins_of
 
 _SLIDE = (9, 5)
+"""In inches."""
+_MEN, _WOMEN = "#7fb8dc", "#f0b95c"
 
 
 @dataclass(frozen=True)
 class Panel:
-    """`height` is that on the page, in inches. Draw it inside `style()`."""
+    """A chart that can be drawn for the page, `height` inches high, or as a slide. Draw it inside `style()`."""
 
     title: str
     draw: Callable[[Axes], None]
@@ -61,7 +63,7 @@ def _figure_of(axes: Axes) -> Figure:
 
 
 def panels_of(subject: Subject) -> dict[str, Panel]:
-    """By the name of their files."""
+    """The charts that the subject has the figures for, by the names of their files."""
     say = subject.say
     panels = {
         "path": Panel(say("Population"), partial(_path, subject)),
@@ -99,19 +101,16 @@ def _path(subject: Subject, axes: Axes) -> None:
 
 
 def _pyramids(subject: Subject, axes: Axes) -> None:
+    """The last year's pyramid in colour, with the base year's as an outline over it."""
     say, people, years = subject.say, subject.people.population[0, :, subject.own], subject.people.years
     ages = np.array(subject.people.ages)
     edges = np.r_[ages, 2 * ages[-1] - ages[-2]]
-    for sex, (sign, colour, name) in enumerate(((-1, "#7fb8dc", say("male")), (1, "#f0b95c", say("female")))):
-        axes.stairs(
-            sign * people[-1, sex],
-            edges,
-            orientation="horizontal",
-            fill=True,
-            color=colour,
-            label=f"{years[-1]} {name}",
-        )
-        axes.stairs(sign * people[0, sex], edges, orientation="horizontal", color=INK, label=str(years[0]) * sex)
+    first, last = say("{year}", year=years[0]), say("{year}", year=years[-1])
+    for sex, side, colour, name in ((MALE, -1, _MEN, say("male")), (FEMALE, 1, _WOMEN, say("female"))):
+        label = f"{last} {name}"
+        axes.stairs(side * people[-1, sex], edges, orientation="horizontal", fill=True, color=colour, label=label)
+        label = first if sex == FEMALE else ""  # the legend needs the outline only once
+        axes.stairs(side * people[0, sex], edges, orientation="horizontal", color=INK, label=label)
     widest = 1.3 * max(people[[0, -1]].max(), 1)
     marks = [age for age in ages[:-1] if not age % 10 and age <= ages[-1] - 5]
     axes.set(xlim=(-widest, widest), xlabel=say("persons"), ylabel=say("Age"))
@@ -127,10 +126,13 @@ def _causes(subject: Subject, axes: Axes) -> None:
     parts = {
         say("Births"): ledger["births"],
         say("Deaths"): -ledger["deaths"],
-        say("Social change"): subject.values("social_change")[1:],
+        say("Net migration (social change)"): subject.values("social_change")[1:],
     }
-    parts |= {say("Adjustment"): ledger["adjustment"]} if np.abs(ledger["adjustment"]).max() >= 0.5 else {}
-    _stacked(axes, years[1:], parts, (LINES[2], LINES[7], LINES[4], LINES[6]), say("Period to"), say("persons"))
+    if not subject.is_negligible(np.abs(subject.adjustments).sum()):
+        parts[say("Adjustment")] = subject.adjustments
+    _stacked(
+        axes, years[1:], parts, (LINES[2], LINES[7], LINES[4], LINES[6]), say("Last year of the period"), say("persons")
+    )
 
 
 def _join(join: Join, subject: Subject, axes: Axes) -> None:
@@ -138,26 +140,22 @@ def _join(join: Join, subject: Subject, axes: Axes) -> None:
 
 
 def _households(subject: Subject, axes: Axes) -> None:
-    say, measure = subject.say, next(one for one in subject.people.measures if one.name == "households")
-    parts = {
-        say.text(HOUSEHOLD_TITLES.get(kind, kind or measure.title)): subject.values(f"households_{kind}".rstrip("_"))
-        for kind in measure.categories
-    }
-    parts = {label: values for label, values in parts.items() if np.isfinite(values).all()}
+    say = subject.say
+    measure = next(one for one in subject.people.measures if one.name == "households")
+    parts = {}
+    for kind in measure.categories:
+        values = subject.values(f"households_{kind}" if kind else "households")
+        if np.isfinite(values).all():
+            parts[say.text(HOUSEHOLD_TITLES.get(kind, kind or measure.title))] = values
     _stacked(axes, subject.people.years, parts, LINES[1:], say("Year"), say.text(measure.unit))
 
 
 def _stacked(axes: Axes, years: Sequence[int], parts: dict[str, Array], colours: Sequence[str], x: str, y: str) -> None:
+    """A bar for each year, with the positive parts stacked upward from zero and the negative ones downward."""
+    width = 0.75 * np.diff(years).min(initial=5)
     above, below = np.zeros(len(years)), np.zeros(len(years))
     for (label, values), colour in zip(parts.items(), cycle(colours)):
-        axes.bar(
-            years,
-            values,
-            0.75 * np.diff(years).min(initial=5),
-            np.where(values >= 0, above, below),
-            color=colour,
-            label=label,
-        )
+        axes.bar(years, values, width, np.where(values >= 0, above, below), color=colour, label=label)
         above, below = above + values.clip(min=0), below + values.clip(max=0)
     axes.axhline(0, color=INK, lw=0.6)
     axes.set_ylim(1.05 * below.min(), 1.05 * above.max() + 1)

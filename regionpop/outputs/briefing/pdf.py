@@ -16,6 +16,7 @@ from matplotlib.textpath import text_to_path
 from regionpop.outputs.briefing.document import (
     MARGIN,
     PAGE,
+    ROWS_KEPT_TOGETHER,
     WIDTH,
     Block,
     Bullets,
@@ -32,7 +33,6 @@ _TITLE, _HEADING, _TEXT, _SMALL = 19.0, 13.0, 10.0, 8.5
 _LEADING = 1.55
 _GAP, _INDENT, _PADDING = 0.12, 0.18, 0.05
 """In inches: between blocks, after a bullet, and inside a cell."""
-_ROWS_KEPT_TOGETHER = 16
 _RULE, _SHADE = "#c9ced6", "#e8edf3"
 
 _WIDE = "\u2e80-\ud7ff\uf900-\ufaff\uff00-\uffef"
@@ -61,7 +61,7 @@ def as_pdf(document: Document) -> bytes:
 
 
 def broken_into_lines(text: str, inches: float, size: float) -> list[str]:
-    """Call it inside `style()`."""
+    """The text in lines of at most so many `inches`, in type of `size` points. Call it inside `style()`."""
     lines, used = [""], 0.0
     for word in _words(text, inches, size):
         if lines[-1] and used + _width(word.rstrip(), size) > inches:
@@ -72,9 +72,12 @@ def broken_into_lines(text: str, inches: float, size: float) -> list[str]:
 
 
 def _words(text: str, inches: float, size: float) -> Iterator[str]:
-    """One that is longer than a line, like a file's path, is broken anywhere."""
+    """The pieces between which a line may break. A word longer than a line, like a file's path, breaks anywhere."""
     for word in _WORD.findall(re.sub(r"[\x00-\x1f]", " ", text)):
-        yield from word if _width(word.rstrip(), size) > inches else [word]
+        if _width(word.rstrip(), size) > inches:
+            yield from word
+        else:
+            yield word
 
 
 def _width(text: str, size: float) -> float:
@@ -84,7 +87,7 @@ def _width(text: str, size: float) -> float:
 
 @lru_cache(maxsize=10_000)
 def _advance(character: str, families: tuple[str, ...]) -> float:
-    """As a part of the size of the type. Only ink is measured, so the character is set between two bars."""
+    """A character's width in ems. Matplotlib measures only ink, so the character is set between two bars."""
     font = FontProperties(family=list(families), size=1.0)
     between, bars = (
         text_to_path.get_text_width_height_descent(text, font, False)[0] for text in (f"|{character}|", "||")
@@ -112,7 +115,7 @@ def _room_to_begin(block: Block | None) -> float:
         return _GAP + _height(2, _TEXT) + block.height
     if isinstance(block, Table):
         rows = _cells(block)
-        return _GAP + sum(map(_row_height, rows if len(rows) <= _ROWS_KEPT_TOGETHER else rows[:4]))
+        return _GAP + sum(map(_row_height, rows if len(rows) <= ROWS_KEPT_TOGETHER else rows[:4]))
     return _GAP + _height(2, _TEXT)
 
 
@@ -205,5 +208,5 @@ class _Pages:
         self.figures[-1].add_artist(Rectangle((left, bottom), width, tall, facecolor=colour, linewidth=0, zorder=0))
 
     def _box(self, left: float, width: float, height: float) -> tuple[float, float, float, float]:
-        """Below `top`, as Matplotlib wants it: in parts of the page, from the bottom left."""
+        """A box that hangs from `top`, as Matplotlib wants it: in shares of the page, from the bottom left."""
         return left / PAGE[0], 1 - (self.top + height) / PAGE[1], width / PAGE[0], height / PAGE[1]

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from regionpop.builtin import BUILT_IN_END_YEAR
 from regionpop.grid import Array
 from regionpop.inputs.arrays.groups import TOTAL, Group
 from regionpop.japan.locating import is_whole_country
@@ -28,12 +29,17 @@ from regionpop.studies.run import run
 
 _BUILT_IN = {2025: "japan", 2020: "japan-2020"}
 """The projections of Japan's prefectures by their base year, the latest first."""
-_BUILT_IN_END = 2070
+_NEGLIGIBLE = 0.0005
+"""An adjustment below this share of the base population is lost in the rounding of a percentage to one decimal."""
 
 
 @dataclass(frozen=True)
 class Subject:
-    """`people` has the regions, or else the groups, and `own` is the area's position among those."""
+    """The area that a briefing is about, with the projection that it is part of.
+
+    `people` has the regions or, if the area is a group, the groups; `own` is the area's position among those.
+    `quantiles` are those of its population by (year, quantile), if it was simulated.
+    """
 
     result: xr.Dataset
     area: Area
@@ -44,14 +50,16 @@ class Subject:
 
     @classmethod
     def of(cls, given: xr.Dataset | Simulation, region: str, say: Language, year: int | None = None) -> "Subject":
-        """Up to `year`, or else the end year."""
+        """The region or group `region` in the result's first model, up to `year` or else the end year."""
         result = whole_result(given).isel(model=[0])  # type: ignore[arg-type]
-        steps, year = result.year.values.tolist(), end_year(result) if year is None else year
+        steps = result.year.values.tolist()
+        year = end_year(result) if year is None else year
         check_projected(year, steps)
         result = result.isel(year=slice(bisect_left(steps, year) + 1))
         area, regions = area_named(result, region), result.sizes["region"]
         people = people_in(result, [year], groups_of(result) if area.is_group else None)
-        own, quantiles = area.position - regions * area.is_group, None
+        own = area.position - regions if area.is_group else area.position
+        quantiles = None
         if isinstance(given, Simulation):
             of_regions, of_groups = np.split(Ranges(given, say).quantiles["population"], [regions], axis=1)
             simulated = of_groups if area.is_group else of_regions
@@ -72,7 +80,7 @@ class Subject:
 
     @cached_property
     def name(self) -> str | None:
-        """`None` for all the regions together, if nothing says what they are called."""
+        """The area's name, or `None` if it is all the regions together and nothing says what they are called."""
         if self.is_the_whole and self.area.code == TOTAL:
             return name_of_whole(self.result, self.say)
         return self.area.name(self.say)
@@ -82,12 +90,22 @@ class Subject:
         return self.name or self.say("Whole area")
 
     def has(self, indicator: str) -> bool:
-        """Whether its ages and measures allow for this indicator."""
+        """Whether the result's age groups and measures give the area a value of this indicator."""
         names = (one.name for one in indicators_of(self.people))
         return indicator in names and bool(np.isfinite(self.values(indicator)[-1]))
 
     def values(self, name: str) -> Array:
+        """The area's indicator of this name, in each of its `years`."""
         return indicators_of(self.people, [name])[0].compute(self.people)[0, :, self.own]
+
+    @property
+    def adjustments(self) -> Array:
+        """The persons that scaling to the control totals added in each period."""
+        return self.people.ledger["adjustment"][0, 1:, self.own]
+
+    def is_negligible(self, persons: float) -> bool:
+        """Whether an adjustment of so many persons, either way, is too small to mention for an area of this size."""
+        return bool(abs(persons) < max(_NEGLIGIBLE * self.values("population")[0], 1.0))
 
     @cached_property
     def changes_by_region(self) -> pd.Series:
@@ -97,13 +115,16 @@ class Subject:
 
     @cached_property
     def parent(self) -> "Parent | None":
-        """The regions' common parent, or else all regions; and for all of those, their prefecture or Japan."""
+        """The larger area to compare with: the regions' common parent, or else all the regions.
+
+        All the regions together are compared with their prefecture or with Japan, if they are in it.
+        """
         if self.is_the_whole:
             return _built_in_parent(self)
         whole, *groups = groups_of(self.result)
         parents = set(self.result.parent.sel(region=list(self.area.regions)).values.tolist())
-        sizes = range(len(self.area.regions) + 1, len(whole.regions))
-        larger = [group for group in groups if {group.code} == parents and len(group.regions) in sizes]
+        sizes_between = range(len(self.area.regions) + 1, len(whole.regions))
+        larger = [group for group in groups if {group.code} == parents and len(group.regions) in sizes_between]
         group = larger[0] if larger else whole
         if group is whole:
             name = name_of_whole(self.result, self.say) or self.say("the area")
@@ -115,7 +136,10 @@ class Subject:
 
 @dataclass(frozen=True)
 class Parent:
-    """`people` has the one `group` of the `result`. `source` is the title of that result, if it is another one."""
+    """The larger area that a subject is compared with, which is this `group` of the `result`.
+
+    `people` has that group alone. `source` is the result's title if it is a built-in projection, and not the subject's.
+    """
 
     name: str
     people: People
@@ -129,9 +153,11 @@ class Parent:
 
 
 def _built_in_parent(subject: Subject) -> Parent | None:
-    say, codes, (first, *_, last) = subject.say, prefectures_in(subject.result), subject.years
+    """The subject's prefecture, or else Japan, from a built-in projection; or `None` if none covers it."""
+    say, codes = subject.say, prefectures_in(subject.result)
+    first, last = subject.years[0], subject.years[-1]
     scenario = next((name for year, name in _BUILT_IN.items() if year <= first), None)
-    if not (codes and all(codes) and scenario) or is_whole_country(codes) or last > _BUILT_IN_END:
+    if not (codes and all(codes) and scenario) or is_whole_country(codes) or last > BUILT_IN_END_YEAR:
         return None
     result = run(scenario)
     names = wording.names_of(result, say)

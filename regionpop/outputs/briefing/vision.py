@@ -17,7 +17,7 @@ from regionpop.outputs.briefing.panels import Panel
 from regionpop.outputs.briefing.sections import details, document_of, most_columns, table_of
 from regionpop.outputs.briefing.subject import Subject
 from regionpop.outputs.charts import label_axes
-from regionpop.outputs.maps.sheet import shortened
+from regionpop.outputs.lettering import shortened
 from regionpop.outputs.style import LINES, MUTED
 from regionpop.results import vision as labels
 from regionpop.results.definitions import STANDARD
@@ -46,7 +46,8 @@ def vision_briefing(vision: Vision, subject: Subject, panels: Mapping[str, Panel
         blocks += [Heading(say("The stage of decline")), panels["stages"].picture()]
         blocks += [table_of(subject, ("population", *AGE_BANDS, "share_65_plus"))]
         blocks += [Paragraph(say.text(words.ON_STAGES), is_note=True)]
-    if 1 < len(vision["influence"]) <= _MOST_REGIONS + 1:
+    regions = len(vision["influence"]) - 1  # the first row is the area itself
+    if 0 < regions <= _MOST_REGIONS:
         blocks += [Heading(say("By region, in {year}", year=formal_year(vision.year))), _by_region(vision, subject)]
     for block in details(subject, panels, on_map):
         if isinstance(block, Heading) and block.text != say("Points to check"):
@@ -59,7 +60,11 @@ def vision_briefing(vision: Vision, subject: Subject, panels: Mapping[str, Panel
 
 def main_findings(vision: Vision, subject: Subject) -> list[str]:
     parts = [
-        [Message("The baseline has no new policy."), *findings.on_population(subject), *findings.on_causes(subject)],
+        [
+            Message("The baseline projection assumes no new policy."),
+            *findings.on_population(subject),
+            *findings.on_causes(subject),
+        ],
         findings.on_ages(subject),
         findings.on_parent(subject),
         words.on_stage(vision),
@@ -112,15 +117,14 @@ def _stages(vision: Vision, subject: Subject, axes: Axes) -> None:
 
 
 def _by_scenario(vision: Vision, subject: Subject) -> Table:
-    """The years that the findings name come first, and every tenth year fills what room is left."""
+    """Each projection's population in the years that the findings name and, while there is room, every tenth year."""
     say, paths, titles = subject.say, vision.path(), words.titles_of(vision, subject.say)
     projected = paths[labels.BASELINE].dropna().index.tolist()
     targets = paths[labels.TARGET].dropna().index.tolist() if labels.TARGET in paths else []
-    years = [projected[0], projected[-1], vision.year]
-    others = [words.year_of_outside(vision), *targets[::-1], *range(projected[0], projected[-1], 10)]
-    years = sorted(
-        [year for year in dict.fromkeys([*years, *others]) if year in projected][: most_columns(paths.max(axis=None))]
-    )
+    named = [projected[0], projected[-1], vision.year, words.year_of_outside(vision), *targets[::-1]]
+    decades = range(projected[0], projected[-1], 10)
+    wanted = [year for year in dict.fromkeys([*named, *decades]) if year is not None and year in projected]
+    years = sorted(wanted[: most_columns(paths.max(axis=None))])
     rows = [["", *(say("{year}", year=year) for year in years)]]
     for name in paths.columns.drop(labels.OBSERVED, errors="ignore"):
         figures = (wording.figure(value, STANDARD["population"], signed=False) for value in paths[name][years])
@@ -135,14 +139,14 @@ def _definitions(vision: Vision, subject: Subject) -> Bullets:
     ]
     if assumed := words.what_own_assumes(vision):
         items.append(
-            findings.said([Message("Our own projection differs from the baseline in this:"), *assumed], subject)
+            findings.said([Message("Our own projection differs from the baseline as follows."), *assumed], subject)
         )
     return Bullets(items, is_note=True)
 
 
 def _influence(vision: Vision, subject: Subject) -> Table:
     say, row = subject.say, vision["influence"].iloc[0]
-    rows = [["", say("Population in {year}", year=vision.year), say("Ratio"), say("Class")]]
+    rows = [["", say("Populations compared, {when}", when=formal_year(vision.year)), say("Ratio"), say("Class")]]
     for kind, title, above, below in (
         ("natural", say("Births and deaths"), labels.FERTILITY, labels.BASELINE),
         ("social", say("Moves in and out"), labels.CLOSED, labels.FERTILITY),

@@ -14,6 +14,7 @@ from docx.shared import Inches, Pt, RGBColor
 from regionpop.outputs.briefing.document import (
     MARGIN,
     PAGE,
+    ROWS_KEPT_TOGETHER,
     WIDTH,
     Bullets,
     Document,
@@ -34,10 +35,9 @@ _STYLES = {
     "Note Bullet": (9, MUTED),
     "Cell": (9, INK),
 }
-"""The size in points and the colour of each."""
+"""The size in points and the colour of each of Word's styles."""
 _BASED_ON = {"Note": "Normal", "Note Bullet": "List Bullet", "Cell": "Normal"}
 _JAPANESE_FONT = "Yu Gothic"
-_ROWS_KEPT_TOGETHER = 16
 
 
 def as_docx(document: Document) -> bytes:
@@ -63,6 +63,7 @@ def as_docx(document: Document) -> bytes:
 
 
 def _set_up(file: Any, document: Document) -> None:
+    """Set the page, the document's properties, the styles and the page numbers."""
     section, about = file.sections[0], file.core_properties
     section.page_width, section.page_height = map(Inches, PAGE)
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Inches(MARGIN)
@@ -113,7 +114,7 @@ def _table(file: Any, table: Table) -> None:
         for column, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
             paragraph = cell.paragraphs[0]
             paragraph.style, paragraph.text = "Cell", _as_xml_allows(text)
-            paragraph.paragraph_format.keep_with_next = number + 1 < len(table.rows) <= _ROWS_KEPT_TOGETHER
+            paragraph.paragraph_format.keep_with_next = number + 1 < len(table.rows) <= ROWS_KEPT_TOGETHER
             if column and not table.is_prose:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
             if number == 0:
