@@ -13,10 +13,14 @@ from regionpop.messages import Message
 from regionpop.outputs.files import replacing
 
 _WRITTEN = ".regionpop-written.json"
+"""It holds the hash of each file as it was written, by which the user's later edits are noticed."""
 
 
 def write_inputs(contents: Mapping[str, pd.DataFrame | str], folder: Path) -> list[Path]:
-    """Data frames by name, and texts by file name. A file is replaced only if it is still as we wrote it."""
+    """Write each data frame as `NAME.csv`, and each text under its own name. Returns the files written.
+
+    A file that is there already is replaced only if we wrote it, and the user has not edited it since.
+    """
     files = {}
     for name, content in contents.items():
         if isinstance(content, str):
@@ -34,7 +38,7 @@ def write_inputs(contents: Mapping[str, pd.DataFrame | str], folder: Path) -> li
             raise InputError(
                 path,
                 "",
-                Message("this file would be replaced, and it is your own or edited"),
+                Message("this file would be replaced, but it was made or edited by you"),
                 Message("Choose another folder"),
             )
     written |= {name: _digest(content) for name, content in files.items()}
@@ -45,7 +49,7 @@ def write_inputs(contents: Mapping[str, pd.DataFrame | str], folder: Path) -> li
 
 
 def _as_csv(table: pd.DataFrame) -> str:
-    """Integers that may be missing are written several times more slowly, so those that are all there become plain."""
+    """The table as CSV text. Nullable integers are slow to write, so a column with none missing is made plain first."""
     whole = [name for name in table if table[name].dtype == "Int64" and table[name].notna().all()]
     return table.astype(dict.fromkeys(whole, "int64")).to_csv(index=False, lineterminator="\n")
 

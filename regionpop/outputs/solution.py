@@ -14,7 +14,7 @@ from regionpop.studies.solve import LEVERS, Solution
 
 
 def write_solution(solution: Solution, scenario: str | None, target: str, folder: Path, say: Language) -> list[Path]:
-    """`scenario` is the one that was solved, and `target` says in words what is reached."""
+    """Write a scenario titled `target` that extends the solved `scenario`, and any trade-off as a table and a chart."""
     extends = scenario or DEFAULT_SCENARIO
     if Path(extends).is_file():
         if Path(extends).resolve() == (folder / "scenario.toml").resolve():

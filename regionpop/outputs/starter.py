@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from regionpop.assembly.survival import USUAL_IMPROVEMENT
-from regionpop.builtin import ROOT
+from regionpop.builtin import BUILT_IN_END_YEAR, ROOT
 from regionpop.errors import InputError
 from regionpop.inputs.importing import choice_of, read_files
 from regionpop.inputs.select.choice import Choice
-from regionpop.inputs.standard.count_kinds import kind_in, worded
+from regionpop.inputs.standard.count_kinds import count_name, kind_in, worded
 from regionpop.inputs.starting_events import OF_WHOLE
 from regionpop.inputs.starting_tables import are_districts, name_of_whole, starting_tables, summed_to_town
 from regionpop.japan.codes import prefectures
@@ -25,17 +25,25 @@ from regionpop.notices import Notices
 from regionpop.outputs.drafts import drafting
 from regionpop.outputs.input_tables import write_inputs
 
-_BUILT_IN_END = 2070
+Files = dict[str, pd.DataFrame | str]
+"""Tables by name, and texts by file name, as `write_inputs` takes them."""
+
 _YEARS_AHEAD = 45
+"""As far ahead as the built-in scenarios go, from 2025 to 2070."""
+_YEARS_AVERAGED = 5
+"""One year's migration is too erratic to project, so yearly counts are averaged over the length of a census period."""
+_FIRST_BUILT_IN_CENSUS = 2015
+_TOWN_SCENARIO = "town_scenario.toml"
 _MIGRATION_KEYS = {"moves_in_out": "moves_by_age", "abroad": "abroad"}
-"""By the name of the table."""
+"""The key under [migration] for each table that the downloads may give."""
 
 
 @dataclass(frozen=True)
 class _Start:
-    """What a first scenario is made of. `control` is another scenario's name or file.
+    """What a first scenario is made of.
 
-    `name` is what its regions are called together, if that is known.
+    `control` is the name or the file of the scenario that its regions add up to. Its files' names begin with `prefix`.
+    `name` is what its regions are called together, if that is known, and `sources` are the names of the downloads.
     """
 
     title: str
@@ -44,6 +52,7 @@ class _Start:
     control: str = ""
     prefix: str = ""
     name: str | None = None
+    sources: tuple[str, ...] = ()
 
 
 def init(
@@ -93,7 +102,8 @@ def starting_files(
     notices: Notices,
     year: int | Sequence[int] | None = None,
     expect: float | None = None,
-) -> dict[str, pd.DataFrame | str]:
+) -> Files:
+    """The files that `init` writes. `folder` gets only the description of a download that cannot be read."""
     code, within = choice.prefecture, choice.within
     municipality = within if choice.is_a_town else None
     if not downloads:
@@ -101,40 +111,51 @@ def starting_files(
             raise InputError(
                 Message("the downloads"),
                 "",
-                Message("there are none to choose from"),
-                Message("Name the tables of two years or more"),
+                Message("options that choose from downloaded tables were given, but no tables"),
+                Message("Give tables of population for two years or more, or leave out those options"),
             )
         return _files(_example(code, say), say)
-    choice = replace(choice, level=choice.level or ("municipality" if code and not within else None))
+    if code and not within and not choice.level:
+        choice = replace(choice, level="municipality")
     with drafting(Path(folder), say):
-        tables = starting_tables(read_files(downloads, choice, year, expect), notices, is_a_town=choice.is_a_town)
+        imported = read_files(downloads, choice, year, expect)
+        tables = starting_tables(imported, notices, is_a_town=choice.is_a_town)
+    sources = tuple(dict.fromkeys(one.file.path.name for one in imported))
     is_divided = tables["population"].region.nunique() > 1
     has_own_rates = {"births", "deaths"} <= set(tables)
     if is_divided and (municipality or (code is None and are_districts(tables) and not has_own_rates)):
-        return _districts_and_town(tables, municipality or name_of_whole(tables), say)
-    for name in [name.removeprefix(OF_WHOLE) for name in tables if name.startswith(OF_WHOLE)]:
-        notices.warn(Message("The table of {table} has none of the population's regions, and is not used.", table=name))
+        return _districts_and_town(tables, municipality or name_of_whole(tables), sources, say)
+    for name in tables:
+        if name.startswith(OF_WHOLE):
+            table = count_name(name.removeprefix(OF_WHOLE))
+            notices.warn(
+                Message("The table of {table} has none of the population's regions, and is not used.", table=table)
+            )
     if within or code is None:
-        return _files(_Start(within or say("Population projection"), tables), say)
-    name = prefectures()[code][say.code == "ja"]
+        return _files(_Start(within or say("Population projection"), tables, sources=sources), say)
+    english, japanese = prefectures()[code]
+    name = japanese if say.code == "ja" else english
     title = say("Municipalities of {prefecture}", prefecture=name)
-    return _files(_Start(title, tables, control=_national_control(tables["population"], notices), name=name), say)
+    control = _national_control(tables["population"], notices)
+    return _files(_Start(title, tables, control=control, name=name, sources=sources), say)
 
 
 def _districts_and_town(
-    tables: dict[str, pd.DataFrame], name: str | None, say: Language
-) -> dict[str, pd.DataFrame | str]:
-    """A scenario for the districts, raked to one for their sum."""
+    tables: dict[str, pd.DataFrame], name: str | None, sources: tuple[str, ...], say: Language
+) -> Files:
+    """The files of two scenarios: one for the town as a whole, and one for its districts, which add up to it."""
     whole = summed_to_town(tables, name or say("All regions"))
     if _is_japans(tables["regions"]) and not _is_japans(whole["regions"]):
         # Kana in its name show the town to be in Japan, so it gets the life tables that its districts would.
         whole["regions"]["name"] = f"{name}のすべての地区" if name else "すべての地区"
-    town = _Start(name or say("Population projection"), whole, prefix="town_", name=name)
+    town = _Start(name or say("Population projection"), whole, prefix="town_", name=name, sources=sources)
     title = say("Districts of {town}", town=name) if name else say("Population by district")
-    return _files(_Start(title, tables, control="town_scenario.toml", name=name), say) | _files(town, say)
+    districts = _Start(title, tables, control=_TOWN_SCENARIO, name=name, sources=sources)
+    return _files(districts, say) | _files(town, say)
 
 
 def _example(code: str | None, say: Language) -> _Start:
+    """A start without downloads: Japan's prefectures or, for the prefecture `code`, three made-up towns."""
     tables = {
         name: pd.read_csv(ROOT / "data" / f"{name}.csv", dtype={"region": str}) for name in ("population", "regions")
     }
@@ -146,72 +167,103 @@ def _example(code: str | None, say: Language) -> _Start:
 
 
 def _national_control(population: pd.DataFrame, notices: Notices) -> str:
-    """The scenario `japan` starts from a census of all residents, so only counts of that kind can be raked to it."""
+    """The scenario `japan`, if the towns can be scaled to add up to it; or else "", with a warning.
+
+    It starts from a census of all residents, so the towns must start from a count of that kind too.
+    """
     latest = population[population.year == population.year.max()].iloc[0]
-    is_like = latest.get("source", "") in ("", "census", "estimate") and latest.get("coverage", "") in ("", "all")
-    if is_like and latest.year % 5 == 0 and latest.year >= 2015:
+    is_census_based = latest.get("source", "") in ("", "census", "estimate")
+    is_of_all_residents = latest.get("coverage", "") in ("", "all")
+    if is_census_based and is_of_all_residents and _is_a_recent_census_year(latest.year):
         return "japan"
     notices.warn(
         Message(
-            "The towns are not raked to the national projection, which goes on from the census of all residents on 1 "
-            "October 2020. Their base is {base}.",
+            "The municipalities are not scaled to add up to the national projection. That starts from the "
+            "census of all residents on 1 October 2020, whereas their base population is {base}.",
             base=worded(kind_in(latest), int(latest.year)),
         )
     )
     return ""
 
 
-def _files(start: _Start, say: Language) -> dict[str, pd.DataFrame | str]:
-    population, tables, prefix = start.tables["population"], start.tables, start.prefix
-    years = sorted(population.year.unique().tolist())
-    is_prefectures = set(population.region) <= set(prefectures()) and (tables["regions"].name == "Tokyo").any()
-    is_yearly = {"1", "2"} <= set(population.age.map(str)) and len(years) > 2
-    is_japans = _is_japans(tables["regions"])
-    periods = f"periods = {min(5, len(years) - 1)}"
-    if "deaths" in tables:
-        periods = f"# {periods}  # " + say("For the models other than auto")
-    from_a_census = is_japans and years[-1] % 5 == 0 and 2015 <= years[-1] < _BUILT_IN_END
+def _is_a_recent_census_year(year: int) -> bool:
+    return year % 5 == 0 and year >= _FIRST_BUILT_IN_CENSUS
+
+
+def _files(start: _Start, say: Language) -> Files:
+    """The scenario's text and its tables."""
+    is_japans = _is_japans(start.tables["regions"])
     lines = [
-        "# " + say("Run it with: regionpop run scenario.toml --out out"),
-        f"title = {json.dumps(start.title, ensure_ascii=False)}",
-        f"base_year = {years[-1]}",
-        f"end_year = {_BUILT_IN_END if start.control == 'japan' or from_a_census else years[-1] + _YEARS_AHEAD}",
-        "",
-        "[population]",
-        f'file = "{prefix}population.csv"  # ' + say("Two censuses or more, with a row for every region, sex and age"),
-        f'regions = "{prefix}regions.csv"',
-        *_name_lines(start, say),
-        *[f'updates = "{prefix}updates.csv"'] * ("updates" in tables),
-        'boundaries = "japan"'
-        if is_prefectures
-        else '# boundaries = "shapes.geojson"  # ' + say("Without shapes, maps are tiles"),
-        "",
-        "[migration]",
-        f'model = "{start.model}"  # rogers, pool, biregional, net_rate, split_net_rate, none, auto',
-        *([periods] if is_yearly else []),
-        'moves = "moves.csv"' if "moves" in tables else '# moves = "moves.csv"  # year, origin, destination, moves',
+        *_top_lines(start, say, is_japans=is_japans),
+        *_population_lines(start, say),
+        *_migration_lines(start, say),
     ]
-    lines += [f'{key} = "{prefix}{name}.csv"' for name, key in _MIGRATION_KEYS.items() if name in tables]
-    if not start.control:
-        lines += ["# net_per_year = 0  # " + say("Net migrants a year from outside the area, in place of the past's")]
-    if "births" in tables:
-        lines += ["", "[births]", f'counts = "{prefix}births.csv"']
+    if "births" in start.tables:
+        lines += ["", "[births]", f'counts = "{start.prefix}births.csv"']
     lines += _survival_lines(start, say) + _control_lines(start, say)
     if is_japans:
-        lines += [
-            "",
-            "[measures]",
-            "japan = true  # " + say("Households, care, patients, workers and pupils, at the nation's rates"),
-        ]
-    return {
-        f"{prefix}scenario.toml": "\n".join(lines) + "\n",
-        **{prefix + name: table for name, table in tables.items() if not name.startswith(OF_WHOLE)},
-    }
+        note = say("Also estimate households, care needs, patients, workers and pupils, from Japan's national rates")
+        lines += ["", "[measures]", f"japan = true  # {note}"]
+    tables = {start.prefix + name: table for name, table in start.tables.items() if not name.startswith(OF_WHOLE)}
+    return {f"{start.prefix}scenario.toml": "\n".join(lines) + "\n", **tables}
+
+
+def _top_lines(start: _Start, say: Language, *, is_japans: bool) -> list[str]:
+    base_year = int(start.tables["population"].year.max())
+    is_from_a_census = is_japans and _is_a_recent_census_year(base_year) and base_year < BUILT_IN_END_YEAR
+    end_year = BUILT_IN_END_YEAR if start.control == "japan" or is_from_a_census else base_year + _YEARS_AHEAD
+    lines = ["# " + say("Run it with: regionpop run scenario.toml --out out"), f"title = {_as_toml(start.title)}"]
+    if start.sources:
+        note = say(
+            "Maps and reports credit these. You may write the publishers' names instead, and add any later table"
+        )
+        lines += [f"# {note}", f"sources = {_as_toml(start.sources)}"]
+    return [*lines, f"base_year = {base_year}", f"end_year = {end_year}"]
+
+
+def _population_lines(start: _Start, say: Language) -> list[str]:
+    tables, prefix = start.tables, start.prefix
+    note = say("The population in two years or more, with a row for every region, sex and age")
+    lines = ["", "[population]", f'file = "{prefix}population.csv"  # {note}', f'regions = "{prefix}regions.csv"']
+    lines += _name_lines(start, say)
+    if "updates" in tables:
+        lines.append(f'updates = "{prefix}updates.csv"')
+    has_prefectures_codes = set(tables["population"].region) <= set(prefectures())
+    if has_prefectures_codes and (tables["regions"].name == "Tokyo").any():
+        return [*lines, 'boundaries = "japan"']
+    note = say("Without a file of boundaries, maps show each region as a square tile")
+    return [*lines, f'# boundaries = "shapes.geojson"  # {note}']
+
+
+def _migration_lines(start: _Start, say: Language) -> list[str]:
+    tables, population = start.tables, start.tables["population"]
+    choices = "rogers, pool, biregional, net_rate, split_net_rate, none, auto"
+    lines = ["", "[migration]", f'model = "{start.model}"  # {choices}']
+    past_periods = population.year.nunique() - 1
+    has_single_ages = {"1", "2"} <= set(population.age.map(str))
+    if has_single_ages and past_periods > 1:
+        periods = f"periods = {min(_YEARS_AVERAGED, past_periods)}"
+        note = say("How many past years the rates are averaged over, for the models other than auto")
+        lines.append(f"# {periods}  # {note}" if "deaths" in tables else periods)
+    if "moves" in tables:
+        lines.append('moves = "moves.csv"')
+    else:
+        lines.append('# moves = "moves.csv"  # year, origin, destination, moves')
+    lines += [f'{key} = "{start.prefix}{name}.csv"' for name, key in _MIGRATION_KEYS.items() if name in tables]
+    if not start.control:
+        note = say("The future net migration a year from outside the area, in place of the past trend")
+        lines.append(f"# net_per_year = 0  # {note}")
+    return lines
+
+
+def _as_toml(value: str | Sequence[str]) -> str:
+    """A text, or a list of texts. JSON writes them as TOML does, but for one control character."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _name_lines(start: _Start, say: Language) -> list[str]:
     if start.name:
-        return [f"name = {json.dumps(start.name, ensure_ascii=False)}"]
+        return [f"name = {_as_toml(start.name)}"]
     is_divided = start.tables["population"].region.nunique() > 1
     return ['# name = ""  # ' + say("What briefings call all the regions together")] if is_divided else []
 
@@ -219,19 +271,26 @@ def _name_lines(start: _Start, say: Language) -> list[str]:
 def _survival_lines(start: _Start, say: Language) -> list[str]:
     improvement = f"improvement = {USUAL_IMPROVEMENT}  # "
     if "deaths" in start.tables:
-        note = say("The yearly fall in death rates, in place of the counted trend")
+        note = say("The yearly fall in death rates, in place of the trend in the counted deaths")
         return ["", "[survival]", f'deaths = "{start.prefix}deaths.csv"', f"# {improvement}{note}"]
-    if start.control == "town_scenario.toml":
+    if start.control == _TOWN_SCENARIO:
         return []
     if start.control:
         return ["", "# [survival]", '# file = "survival.csv"  # age, ratio']
-    return ["", "[survival]", improvement + say("The yearly fall in death rates; 0 holds them")]
+    return [
+        "",
+        "[survival]",
+        improvement + say("The yearly fall in death rates: 0.01 is 1% a year, and 0 keeps them as they are"),
+    ]
 
 
 def _control_lines(start: _Start, say: Language) -> list[str]:
     totals = '# totals = "totals.csv"  # year, region, population'
-    if start.control == "town_scenario.toml":
-        note = say("The districts add up to this projection of their whole. Set its future migration and deaths there.")
+    if start.control == _TOWN_SCENARIO:
+        note = say(
+            "The districts are scaled to add up to this projection of the whole town. Set future migration and "
+            "deaths in that file."
+        )
         return ["", "[control]", f'scenario = "{start.control}"  # {note}']
     if start.control:
         return ["", "[control]", f'scenario = "{start.control}"']
@@ -239,7 +298,7 @@ def _control_lines(start: _Start, say: Language) -> list[str]:
 
 
 def _is_japans(regions: pd.DataFrame) -> bool:
-    """By the test that a scenario applies."""
+    """Whether the regions are in Japan, by the same test that a scenario applies to its table of regions."""
     own = (
         regions[~regions.region.isin(regions.get("parent", ()))]
         .reindex(columns=["region", "name", "name_ja", "parent"])
