@@ -13,7 +13,7 @@ __all__ = ["Subject", "write_study"]
 
 
 def write_study(subject: Subject, atlas: Atlas | None, page: Path) -> None:
-    """The files show the view with which the page opens. A lone region has no `atlas`, and no maps."""
+    """Write the `page`, and beside it the figures of its opening view. A lone region has no `atlas`, and no maps."""
     basis, horizon, folder = subject.bases[0], subject.horizon, page.parent
     page.write_text(render_page(subject, atlas), encoding="utf-8", newline="\n")
 

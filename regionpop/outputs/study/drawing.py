@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from regionpop.messages import joined
 from regionpop.outputs.charts import label_axes, save_figure
-from regionpop.outputs.maps.sheet import em_width, shortened, wrap
-from regionpop.outputs.sheets import TWO_DECIMALS, WHOLE, Sheet
+from regionpop.outputs.lettering import LINE_SPACING, em_width, shortened, wrap
+from regionpop.outputs.sheets import TWO_DECIMALS, WHOLE, ExportTable
 from regionpop.outputs.spreadsheets import write_excel_csv
 from regionpop.outputs.study.figures import (
     VERDICT_COLOURS,
@@ -25,12 +25,14 @@ from regionpop.outputs.study.figures import (
     note_on_the_scale,
 )
 from regionpop.outputs.study.subject import Subject
-from regionpop.outputs.style import INK, MUTED, style
+from regionpop.outputs.style import GRID_LINE, INK, MUTED, style
 
 _ALSO_AS_PNG = ("error_by_horizon", "mape_by_year", "mape_by_age", "paths")
 """Programs may look for these pictures, which every release has written."""
 _MOST_MARKERS, _MOST_TICKS = 25, 8
-_EMS_IN_A_KEY, _LABEL_POINTS, _LINE_SPACING = 18, 10, 1.45
+"""A line with more points has no markers, and an axis with more has no tick for each."""
+_EMS_IN_A_KEY = 18
+_LABEL_POINTS = 10
 _WIDTH, _EDGE, _PLOT, _ROW, _UNDER_THE_AXES = 8.0, 0.2, 3.2, 0.3, 0.85
 """Inches: a chart's width and its edge, the height of lines and of one model's row, and the room for labels."""
 
@@ -80,20 +82,20 @@ def write_intervals(figure: Intervals, folder: Path, subject: Subject) -> None:
         axes.set(ylim=(len(rows) - 0.4, -0.6), xlabel=figure.x_title)
         for place, verdict, colour in zip(places, verdicts, colours, strict=True):
             axes.text(1.02, place, verdict, color=colour, va="center", transform=axes.get_yaxis_transform())
-        axes.grid(axis="x", color="#e3e6eb")
+        axes.grid(axis="x", color=GRID_LINE)
         axes.set_axisbelow(True)
 
 
 def write_table(stem: Path, labels: pd.DataFrame, numbers: pd.DataFrame, formats: list[str], subject: Subject) -> None:
-    """For people: with the figure's own headings, and so that Excel opens it intact."""
+    """Write a figure's table as CSV for Excel, with the figure's own headings."""
     if subject.hindsight:
         labels = labels.rename(columns={labels.columns[0]: f"{labels.columns[0]} · {subject.hindsight}"})
     stem.parent.mkdir(exist_ok=True)
-    write_excel_csv(Sheet(stem.name, "", labels, numbers.astype(float), formats), stem.with_suffix(".csv"))
+    write_excel_csv(ExportTable(stem.name, "", labels, numbers.astype(float), formats), stem.with_suffix(".csv"))
 
 
 def _room_for(labels: Sequence[str]) -> float:
-    """In inches, for the widest of them."""
+    """The inches that the widest of the labels needs."""
     return min(max(map(em_width, labels)), _EMS_IN_A_KEY) * _LABEL_POINTS / 72 + 0.35
 
 
@@ -101,27 +103,33 @@ def _room_for(labels: Sequence[str]) -> float:
 def _frame(
     figure: Lines | Intervals, folder: Path, keys: Sequence[str], note: str, *, left: float, right: float, height: float
 ) -> Iterator[Axes]:
-    """Axes of a `height` between margins, in inches. Matplotlib's own layout would take longer than all the rest."""
+    """Axes to draw on, under the figure's titles, which are then saved in `charts`. Sizes are in inches.
+
+    They are placed by hand, since Matplotlib's own layout would take longer than all the rest.
+    """
     head = [(line, 14, INK) for line in wrap(figure.title, _WIDTH - 2 * _EDGE, 14)]
     head += [(line, 10, MUTED) for line in wrap(figure.subtitle, _WIDTH - 2 * _EDGE, 10)]
-    top = _EDGE + sum(_LINE_SPACING * size / 72 for _, size, _ in head) + 0.1
+    top = _EDGE + sum(LINE_SPACING * size / 72 for _, size, _ in head) + 0.1
     bottom = _UNDER_THE_AXES + (0.2 if note else 0.0)
     with style(figure.title + "".join(keys)):
-        sheet, y = Figure((_WIDTH, whole := top + height + bottom), facecolor="white"), whole - _EDGE
+        whole = top + height + bottom
+        canvas = Figure((_WIDTH, whole), facecolor="white")
+        y = whole - _EDGE
         for line, size, colour in head:
-            sheet.text(_EDGE / _WIDTH, y / whole, line, size=size, color=colour, va="top")
-            y -= _LINE_SPACING * size / 72
-        sheet.text(_EDGE / _WIDTH, 0.12 / whole, note, size=8, color=MUTED)
-        axes = sheet.add_axes((left / _WIDTH, bottom / whole, 1 - (left + right) / _WIDTH, height / whole))
+            canvas.text(_EDGE / _WIDTH, y / whole, line, size=size, color=colour, va="top")
+            y -= LINE_SPACING * size / 72
+        canvas.text(_EDGE / _WIDTH, 0.12 / whole, note, size=8, color=MUTED)
+        axes = canvas.add_axes((left / _WIDTH, bottom / whole, 1 - (left + right) / _WIDTH, height / whole))
         axes.spines[["top", "right"]].set_visible(False)
         yield axes
         for suffix in ("svg", "png") if figure.name in _ALSO_AS_PNG else ("svg",):
-            save_figure(sheet, folder / "charts" / f"{figure.name}.{suffix}")
+            save_figure(canvas, folder / "charts" / f"{figure.name}.{suffix}")
 
 
 def _draw_lines(axes: Axes, figure: Lines, drawn: list[Series]) -> None:
     are_classes = isinstance(figure.x[0], str)
-    x, keys = np.arange(len(figure.x)) if are_classes else np.array(figure.x), {}
+    x = np.arange(len(figure.x)) if are_classes else np.array(figure.x)
+    keys = {}
     marker = "o" if len(x) <= _MOST_MARKERS else ""
     if figure.aim is not None:
         axes.axhline(figure.aim, color=MUTED, linewidth=0.8)
@@ -142,7 +150,7 @@ def _draw_lines(axes: Axes, figure: Lines, drawn: list[Series]) -> None:
 
 
 def _draw_bars(axes: Axes, figure: Lines, drawn: list[Series]) -> None:
-    """A line needs two points."""
+    """Draw a bar for each series, where there is only one point and so no line."""
     places = np.arange(len(drawn))
     bars = axes.barh(places, [one.values[0] for one in drawn], color=[one.colour for one in drawn])
     axes.bar_label(bars, fmt=lambda value: f"{value:z.{figure.decimals}f}".replace("-", "−"), padding=3)

@@ -24,7 +24,8 @@ VERDICT_TITLES = {
     "too_few_origins": Message("Cannot tell"),
 }
 VERDICT_COLOURS = {"better": LINES[1], "worse": LINES[3], "tie": INK, "unclear": MUTED, "too_few_origins": MUTED}
-_RANGE_PER_CENT, _COUNTED = 80, "#8a93a3"
+_RANGE_PER_CENT = 80
+_COLOUR_OF_COUNTS = "#8a93a3"
 _WAYS = {
     "horizon": (Message("by years ahead"), Message("Years ahead")),
     "year": (Message("by year"), Message("Year")),
@@ -37,7 +38,7 @@ _WAYS = {
 
 @dataclass(frozen=True)
 class Series:
-    """`label` heads its column in the table. Several series may share one `key` in the legend."""
+    """One line of a chart. `label` heads its column in the table, and several may share a `key` in the legend."""
 
     label: str
     key: str
@@ -49,8 +50,9 @@ class Series:
 
 @dataclass(frozen=True)
 class Lines:
-    """`x` are numbers, or the names of classes. `aim` is where a perfect model's line would lie, if that is in view.
+    """A line chart, with its table.
 
+    `x` are numbers, or the names of classes. `aim` is where a perfect model's line would lie, if that is in view.
     The models that are `off_the_scale` are in the figure's table, but are not drawn unless the reader asks.
     """
 
@@ -68,7 +70,10 @@ class Lines:
 
 @dataclass(frozen=True)
 class Intervals:
-    """Every other model's error less that of one. `rows` has `label`, `difference`, `low`, `high` and `verdict`."""
+    """A chart of every other model's error less that of one model, with the interval of each difference.
+
+    `rows` has `label`, `difference`, `low`, `high` and `verdict`.
+    """
 
     name: str
     title: str
@@ -78,6 +83,7 @@ class Intervals:
 
 
 def over_horizons(subject: Subject, basis: str) -> Iterator[Lines]:
+    """The charts of error and of bias by years ahead or, in a comparison, by year."""
     study, view = subject.study, subject.view(basis)
 
     def by_year(measure: str) -> pd.DataFrame:
@@ -89,6 +95,7 @@ def over_horizons(subject: Subject, basis: str) -> Iterator[Lines]:
 
 
 def at_horizon(subject: Subject, basis: str, horizon: int) -> Iterator[Lines]:
+    """The charts of error and of bias at one horizon: by origin, by size of region and by age."""
     study, view = subject.study, subject.view(basis, horizon)
 
     def by_size(measure: str) -> pd.DataFrame:
@@ -101,12 +108,17 @@ def at_horizon(subject: Subject, basis: str, horizon: int) -> Iterator[Lines]:
 
 
 def of_ranges(subject: Subject, basis: str) -> Iterator[Lines]:
-    """Nothing, unless ranges were scored."""
+    """The charts of how often the ranges contained the counts, and how wide they were, if any were scored."""
     say = subject.say
     if "coverage" not in subject.study or subject.study.coverage.isnull().all():
         return
     kinds = (
-        ("coverage", say("How often the 80% range held"), say("Counts within the range, %"), _RANGE_PER_CENT),
+        (
+            "coverage",
+            say("How often the 80% range contained the count"),
+            say("Counts within the range, %"),
+            _RANGE_PER_CENT,
+        ),
         ("width", say("How wide the 80% range was"), say("Mean width, % of the count"), None),
     )
     for name, title, y_title, aim in kinds:
@@ -142,11 +154,11 @@ def of_differences(subject: Subject, quantity: str, horizon: int, model: str) ->
 
 
 def note_on_the_scale(say: Language, models: Text) -> str:
-    return say("Off the scale, and in the table only: {models}.", models=models)
+    return say("Shown only in the table, since the errors are too large for this chart: {models}.", models=models)
 
 
 def title_of_differences(say: Language, model: str) -> str:
-    return say("Each model's error beside that of {model}", model=model)
+    return say("Each model's error compared with that of {model}", model=model)
 
 
 def axis_of_differences(say: Language, *, has_intervals: bool) -> str:
@@ -171,7 +183,7 @@ def headings_of_differences(say: Language) -> dict[str, str]:
 def beside_the_paths(subject: Subject) -> Iterator[tuple[Series, pd.DataFrame]]:
     """The counts, and any outside projection: the look of each, and its totals by year and position of the region."""
     say, study = subject.say, subject.study
-    counted = Series(say("Observed"), say("Observed"), _COUNTED, False, [])
+    counted = Series(say("Observed"), say("Observed"), _COLOUR_OF_COUNTS, False, [])
     if subject.reference is None:
         later = study.observed.stack(case=["origin", "horizon"])
         years = np.r_[study.origin.values, later.origin.values + later.horizon.values]
@@ -185,13 +197,15 @@ def beside_the_paths(subject: Subject) -> Iterator[tuple[Series, pd.DataFrame]]:
 
 
 def of_paths(subject: Subject) -> Lines:
-    """A backtest's best model from every origin, or all the models of a comparison."""
+    """One region's population: under a backtest's best model from every origin, or under each compared model."""
     say, study = subject.say, subject.study.sel(region=subject.region)
     position = list(subject.names).index(subject.region)
     drawn = [(look, totals[position]) for look, totals in beside_the_paths(subject)]
-    for model in subject.pair[:1] if subject.reference is None else subject.titles:
+    models = subject.pair[:1] if subject.reference is None else subject.titles
+    for model in models:
         for origin in study.origin.values.tolist():
-            path = study.projected.sel(model=model, origin=origin).to_pandas().rename(lambda h, o=origin: o + h)
+            path = study.projected.sel(model=model, origin=origin).to_pandas()
+            path = path.set_axis(origin + path.index)
             path[origin] = float(study.start.sel(origin=origin))
             title = subject.titles[model]
             label = say("{model} from {year}", model=title, year=origin) if subject.reference is None else title
@@ -205,8 +219,12 @@ def of_paths(subject: Subject) -> Lines:
 def _error_and_bias(
     subject: Subject, by: str, subtitle: str, table_of: Callable[[str], pd.DataFrame]
 ) -> Iterator[Lines]:
-    """A comparison's figures are named by the columns of its scores, and do without the reference's line of zeros."""
-    say, (way, x_title) = subject.say, _WAYS[by]
+    """A chart of the absolute errors and one of the signed errors, grouped `by` one of `_WAYS`.
+
+    A comparison's charts are named after the columns of its scores, and leave out the reference's line of zeros.
+    """
+    say = subject.say
+    way, x_title = _WAYS[by]
     if subject.reference is None:
         kinds = (
             ("error", say("Error {by}", by=way), say("Mean absolute error, %")),
@@ -234,7 +252,7 @@ def _by_model(subject: Subject, table: pd.DataFrame, titles: Mapping[str, str]) 
 
 
 def _size(position: int, say: Language) -> str:
-    """In the units that each language counts in: thousands and millions, or 万."""
+    """The label of a class of size, in the units that the language counts in: thousands and millions, or 万."""
     ends = [format_compact_decimal(end, locale=say.code) for end in SIZE_BREAKS]
     if position == 0:
         return say("Under {size}", size=ends[0])

@@ -12,8 +12,8 @@ from regionpop.outputs.charts import save_figure
 from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.maps.choropleth import Choropleth
 from regionpop.outputs.maps.layout import Layout
+from regionpop.outputs.maps.page import new_page
 from regionpop.outputs.maps.scale import Scale, with_breaks
-from regionpop.outputs.maps.sheet import new_sheet
 from regionpop.outputs.sheets import TWO_DECIMALS
 from regionpop.outputs.study.drawing import write_table
 from regionpop.outputs.study.subject import Subject
@@ -24,7 +24,7 @@ from regionpop.results.study import means
 _MOST_PANELS = 9
 _ROUND_SIZES = np.outer(10.0 ** np.arange(-2, 5), [1, 2, 5]).ravel().round(2)
 _BREAKS_EACH_WAY = 3
-"""They widen, since most errors are small and a few are large. The last is near the 90th percentile of the errors."""
+"""The classes widen, since most errors are small and a few large. The last break is near their 90th percentile."""
 _POINTS_ACROSS = 1500
 """A panel cannot show finer detail than its width over this, and the file would only be larger for it."""
 
@@ -33,8 +33,9 @@ def scale_of(subject: Subject, basis: str, horizon: int) -> Scale:
     """One scale for all the models' errors and gaps at a horizon, so that their sizes can be compared."""
     errors = means.by_region(subject.study, basis, horizon, "error")
     sizes = errors.drop(columns=[*subject.off_the_scale(errors), subject.reference], errors="ignore").to_numpy()
-    large = max(float(np.nanpercentile(sizes, 90)) if np.isfinite(sizes).any() else 1.0, 1e-9)
-    last = max(int(np.abs(np.log(_ROUND_SIZES / large)).argmin()) + 1, _BREAKS_EACH_WAY)
+    large = float(np.nanpercentile(sizes, 90)) if np.isfinite(sizes).any() else 1.0
+    nearest = int(np.abs(np.log(_ROUND_SIZES / max(large, 1e-9))).argmin())
+    last = max(nearest + 1, _BREAKS_EACH_WAY)
     upward = _ROUND_SIZES[last - _BREAKS_EACH_WAY : last]
     upward = np.r_[upward, 2 * upward[-1]]  # the end of the open class
     breaks = np.r_[-upward[::-1], 0.0, upward]
@@ -42,18 +43,19 @@ def scale_of(subject: Subject, basis: str, horizon: int) -> Scale:
 
 
 def write_maps(subject: Subject, atlas: Atlas, folder: Path) -> None:
+    """Write `maps/gaps.svg` and, for a backtest, `maps/errors.svg`, each with a panel a model and with its table."""
     say, study, basis, horizon = subject.say, subject.study, subject.bases[0], subject.horizon
     other = subject.reference or subject.pair[0]
     gaps = means.gap_by_region(study, basis, horizon, other).drop(columns=other, errors="ignore")
     maps = {
         "gaps": (
             say("Gap to the projection of {model}", model=subject.titles[other]),
-            say("Blue has more people, and red fewer."),
+            say("Blue regions are projected to have more people than under that model, and red ones fewer."),
             gaps,
         )
     }
     if subject.reference is None:
-        note = say("The mean over the origins. Blue was projected too high, and red too low.")
+        note = say("Errors are averaged over the origins. Blue regions were projected too high, and red ones too low.")
         maps["errors"] = (
             say("Where each model was too high or too low"),
             note,
@@ -90,9 +92,9 @@ def write_maps(subject: Subject, atlas: Atlas, folder: Path) -> None:
             say=say,
         )
         with style(wording.text_of(study, say) + "".join(headings)):
-            sheet = new_sheet(layout, title, subtitles, headings, credit)
-            shown.draw(sheet.panels, sheet.legend, [], [])
-            save_figure(sheet.figure, stem.with_suffix(".svg"))
+            page = new_page(layout, title, subtitles, headings, credit)
+            shown.draw(page.panels, page.legend, [], [])
+            save_figure(page.figure, stem.with_suffix(".svg"))
 
 
 def _simplified(layout: Layout) -> Layout:

@@ -59,7 +59,7 @@ def _has_estimated_flows(record: Record) -> bool:
 
 
 def _page_data(subject: Subject, atlas: Atlas | None) -> dict[str, Any]:
-    """`StudyData` in data.js describes it."""
+    """All that the page's scripts draw from. `StudyData` in data.js describes it."""
     study, say = subject.study, subject.say
     models, regions = list(subject.titles), list(subject.names)
     drawings = drawings_of(atlas, say) if atlas else {}
@@ -97,7 +97,7 @@ def _page_data(subject: Subject, atlas: Atlas | None) -> dict[str, Any]:
 
 
 def _totals(study: xr.Dataset) -> dict[str, Any]:
-    """Only the `cases`, the pairs of an origin and a horizon that have a count to be scored against, are kept."""
+    """The regions' counted and projected totals in each case: an origin and a horizon that has a count to score."""
     is_case = study.observed.notnull().any("region").values
     origins, horizons = np.nonzero(is_case)
     cases = zip(study.origin.values[origins].tolist(), study.horizon.values[horizons].tolist(), strict=True)
@@ -112,7 +112,7 @@ def _totals(study: xr.Dataset) -> dict[str, Any]:
 
 
 def _flat(values: np.ndarray) -> np.ndarray:
-    """To a tenth of a person, which keeps a village's error right to a tenth of a per cent."""
+    """The values as one list, to a tenth of a person, which keeps a village's error right to a tenth of a per cent."""
     return np.round(values, 1).ravel()
 
 
@@ -120,7 +120,8 @@ def _of_quantity(subject: Subject, quantity: str) -> dict[str, Any]:
     """The charts over all horizons, and a view for each horizon that the page offers."""
     study, say, standings = subject.study, subject.say, subject.standings(quantity)
     titles = subject.titles_for(quantity)
-    is_basis, has_ranges = quantity in subject.bases, any(figures.of_ranges(subject, subject.bases[0]))
+    is_basis = quantity in subject.bases
+    has_ranges = any(figures.of_ranges(subject, subject.bases[0]))
 
     def rests_on(standing: Standing) -> str:
         sentences = [
@@ -128,7 +129,7 @@ def _of_quantity(subject: Subject, quantity: str) -> dict[str, Any]:
             findings.of_left_out(study, quantity, standing.horizon, titles, say),
             findings.of_outliers(study, quantity, standing, subject.names, say),
         ]
-        return findings.in_a_row(sentences, say)
+        return say.paragraph(sentences)
 
     def view(horizon: int) -> dict[str, Any]:
         standing = standings.get(horizon)
@@ -170,7 +171,7 @@ def _differences(subject: Subject) -> list[dict[str, Any]]:
 
 
 def _words(subject: Subject) -> dict[str, str]:
-    """The script fills in what stands in braces."""
+    """The texts that the page's scripts write. They fill in what stands in braces."""
     say = subject.say
     return {
         "differences": figures.title_of_differences(say, "{model}"),

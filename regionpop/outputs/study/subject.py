@@ -34,7 +34,10 @@ _OFF_THE_SCALE = 2.0
 
 @dataclass(frozen=True)
 class Subject:
-    """`differences` is the table of that name, or `None` for a comparison. `asked_region` is whose paths to chart."""
+    """A backtest or a comparison, with the choices that its page and its files share.
+
+    `differences` is a backtest's table of that name. `asked_region` is the region whose paths the user wants charted.
+    """
 
     study: xr.Dataset
     differences: pd.DataFrame | None
@@ -51,7 +54,7 @@ class Subject:
         return wording.model_titles(self.study, self.say)
 
     def titles_for(self, quantity: str) -> dict[str, str]:
-        """Among flows, it is the migrants and not the population that `no_change` keeps."""
+        """The models' titles for a quantity. Among flows, `no_change` repeats the migrants and not the population."""
         return self.titles | ({"no_change": self.say("Last flows repeated")} if quantity in FLOWS else {})
 
     @cached_property
@@ -63,7 +66,7 @@ class Subject:
 
     @cached_property
     def _order_of_colours(self) -> list[str]:
-        """A comparison has those of its report. In a backtest, a built-in model has the same colour in every report."""
+        """The models in the order of their colours: that of a comparison's report, or one that all backtests share."""
         if self.reference is not None:
             return list(self.titles)
         models = [*(model.name for model in FIVE_MODELS), AUTO.name]
@@ -76,7 +79,7 @@ class Subject:
 
     @cached_property
     def bases(self) -> list[str]:
-        """The default comes first. A lone region's share is always right, so it has none."""
+        """What can be scored, shares or populations, with the default first. A lone region's share is always right."""
         default = means.default_basis(self.study)
         others = [basis for basis in BASES if basis != default and basis in self.study.quantity]
         return [default, *others] if self.study.sizes["region"] > 1 else [default]
@@ -91,6 +94,7 @@ class Subject:
 
     @cached_property
     def horizon(self) -> int:
+        """The horizon with which the page opens: a comparison's last, or a backtest's best tested."""
         if self.reference is not None:
             return self.horizons[-1]
         return means.best_tested_horizon(self.study, self.bases[0])
@@ -100,13 +104,13 @@ class Subject:
 
     @cached_property
     def _errors(self) -> pd.Series:
-        """By model, in the opening view, the smallest first."""
+        """Each model's error in the opening view, the smallest first."""
         errors = means.by_horizon(self.study, self.bases[0]).reindex([self.horizon]).iloc[0]
         return errors.reindex(list(self.titles)).round(9).sort_values(kind="stable")
 
     @cached_property
     def pair(self) -> tuple[str, str]:
-        """A backtest opens with its best model beside the next, and a comparison with the furthest from its own."""
+        """The two models first shown: a backtest's best two, or the furthest from the reference and the reference."""
         ranked = self._errors.index.tolist()
         if self.reference is not None:
             return [model for model in ranked if model != self.reference][-1], self.reference
@@ -122,7 +126,7 @@ class Subject:
 
     @cached_property
     def region(self) -> str:
-        """Whose paths to chart: in a backtest the largest region, and else the one on which the models differ most."""
+        """The region to chart: the one asked for, a backtest's largest, or where compared models differ most."""
         if self.asked_region is not None:
             return self.asked_region
         if self.reference is None:
@@ -138,7 +142,7 @@ class Subject:
         return years_ahead(horizon, self.say)
 
     def view(self, quantity: str, horizon: int | None = None) -> str:
-        """The line under a figure's title. It goes wherever the figure goes, so it tells of any hindsight."""
+        """The line under a figure's title. It tells of any hindsight, since a figure may be copied from its page."""
         parts = [
             self.say.text(QUANTITY_TITLES[quantity]),
             "" if horizon is None else self.when(horizon),
