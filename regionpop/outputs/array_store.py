@@ -16,23 +16,23 @@ from regionpop.results.variables import DIMS
 
 FILE = "arrays.npz"
 _FEWEST_CELLS = 200_000
+"""A smaller result opens quickly enough from its CSV tables."""
 _TABLES = ("population.csv", "components.csv", "held_back.csv")
 _STORED = [name for name in ("population", *LEDGER_VARIABLES) if name != "end"]
 
 
 def write_store(result: xr.Dataset, folder: Path) -> dict[str, Any]:
-    """After the tables. Returns what the manifest needs."""
+    """Write the arrays, after the CSV tables. Returns the checksums of those tables, for the manifest."""
     if result.population.size < _FEWEST_CELLS:
         return {}
     arrays: dict[str, Any] = {name: result[name].transpose(*DIMS).values for name in _STORED}
-    np.savez(
-        folder / FILE,
-        **{name: values for name, values in arrays.items() if name == "population" or values[:, 1:].any()},
-    )
+    not_all_zero = {name: values for name, values in arrays.items() if name == "population" or values[:, 1:].any()}
+    np.savez(folder / FILE, **not_all_zero)
     return {"arrays": _checksums(folder)}
 
 
 def read_store(folder: Path, manifest: Mapping[str, Any]) -> dict[str, Array] | None:
+    """The stored arrays; or `None` if there are none, they are damaged, or the CSV tables have been edited since."""
     with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile):
         if manifest["arrays"] == _checksums(folder):
             with np.load(folder / FILE) as store:

@@ -24,11 +24,11 @@ from regionpop.results.yearly import HELD_BETWEEN
 
 FILE = "basis.csv"
 _SAVED = (MOTHERS, NEWBORN, RATE, FACTOR, OBSERVED, OUTSIDE, COUNTED, USED, HELD_BETWEEN, SPECIAL)
-"""How the names begin. The streams have a table of their own."""
+"""How the names of the saved variables begin. The streams of migrants have a table of their own."""
 
 
 def write_basis(result: xr.Dataset, folder: Path) -> dict[str, Any]:
-    """Returns what the manifest needs: each variable's dimensions and attributes."""
+    """Write the table, and return what the manifest needs: each variable's dimensions and attributes."""
     saved: dict[str, Any] = {}
     for name, variable in result.data_vars.items():
         if str(name).startswith(_SAVED) and "long_name" in variable.attrs and set(variable.dims) <= set(DIMS):
@@ -40,7 +40,7 @@ def write_basis(result: xr.Dataset, folder: Path) -> dict[str, Any]:
 
 
 def read_basis(folder: Path, saved: Mapping[str, Any], result: xr.Dataset) -> Variables:
-    """`result` has the labels. If the table's rows are no longer theirs, it raises `ValueError`."""
+    """The `saved` variables on the labels of `result`. Raises `ValueError` if the table's rows have been changed."""
     table, expected = read_frame(folder / FILE, {"value": "float64"}), _rows(saved, result)
     if not np.array_equal(table[list(expected)].to_numpy(), expected.to_numpy()):
         raise ValueError(FILE)

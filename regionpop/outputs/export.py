@@ -23,7 +23,9 @@ from regionpop.results.record import Record
 from regionpop.results.selections import whole_result
 from regionpop.results.yearly import people_shown
 
-_GIS = {".gpkg": "GPKG", ".geojson": "GeoJSON"}
+_GIS_ENDINGS = (".gpkg", ".geojson")
+_MOST_GIS_FIGURES = 1990
+"""A GeoPackage layer has at most 2,000 fields, and a few of them name the region."""
 
 
 def export(
@@ -53,19 +55,26 @@ def export(
         ['japan.gpkg']
     """
     result, say, path = whole_result(result), Language(lang), Path(file)
-    ending, inputs = path.suffix.lower(), [source["path"] for source in Record.of(result).inputs.values()]
+    ending = path.suffix.lower()
+    inputs = [source["path"] for source in Record.of(result).inputs.values()]
     if path.resolve() in {Path(source).resolve() for source in (*inputs, boundaries or "")}:
         raise InputError(path, "", Message("the results would replace this input"), Message("Choose another name"))
-    if ending in _GIS:
+    if ending in _GIS_ENDINGS:
         _write_gis(result, path, boundaries, boundary_code, say)
         return [path]
     if ending not in (".xlsx", ".csv"):
         raise InputError(
-            path, "", Message("there is no format with that ending"), Message("Use .xlsx, .csv, .gpkg or .geojson")
+            path,
+            "",
+            Message("results cannot be exported to a file with this ending"),
+            Message("Use .xlsx, .csv, .gpkg or .geojson"),
         )
     if boundaries or boundary_code:
         raise InputError(
-            path, "", Message("a spreadsheet has no boundaries"), Message("Leave them out, or use .gpkg or .geojson")
+            path,
+            "",
+            Message("boundaries were given, but a spreadsheet cannot hold them"),
+            Message("Leave out the boundaries, or export to .gpkg or .geojson"),
         )
     sheets = sheets_of(result, say)
     if ending == ".xlsx":
@@ -82,7 +91,10 @@ def export(
 def _write_gis(
     result: xr.Dataset, path: Path, file: str | os.PathLike[str] | None, code: str | None, say: Language
 ) -> None:
-    """A GeoPackage has a layer for each model; GeoJSON has a feature for each model and region."""
+    """Write the shapes with their indicators.
+
+    A GeoPackage has a layer for each model; GeoJSON has a feature for each model and region.
+    """
     import geopandas as gpd
 
     from regionpop.outputs.maps.atlas import Atlas
@@ -90,17 +102,16 @@ def _write_gis(
     atlas, people = Atlas(result, file, code), people_shown(result)
     shapes = atlas.required().shapes.reindex(atlas.codes).to_numpy()
     values = {indicator: indicator.compute(people) for indicator in indicators_of(people)}
-    years = _fitting(list(enumerate(people.years)), len(values))
+    years = _years_that_fit(list(enumerate(people.years)), len(values))
     layers = {}
     for position, model in enumerate(result.model.values.tolist()):
         fields = {"model": model, "region": atlas.codes, "name": result[say.name_field].values}
         for indicator, array in values.items():
-            fields |= {
-                f"{indicator.name}_{year}": np.round(array[position, i], 3) for i, year in years[indicator.of_period :]
-            }
+            own_years = years[1:] if indicator.of_period else years
+            fields |= {f"{indicator.name}_{year}": np.round(array[position, i], 3) for i, year in own_years}
         layers[model] = gpd.GeoDataFrame(fields, geometry=shapes, crs=4326)
     with replacing(path) as draft:
-        if _GIS[path.suffix.lower()] == "GeoJSON":
+        if path.suffix.lower() == ".geojson":
             draft.write_bytes(_geojson(pd.concat(layers.values(), ignore_index=True), path.stem))
         else:
             _write_geopackage(layers, draft)
@@ -109,14 +120,14 @@ def _write_gis(
 
 
 def _geojson(features: Any, name: str) -> bytes:
-    """Made in memory, as GDAL does not notice a full disk. RFC 7946 has outer rings run anticlockwise, and no `crs`."""
+    """The features as RFC 7946 has them. They are written to memory, since GDAL does not notice a full disk."""
     text = io.BytesIO()
     features.to_file(text, driver="GeoJSON", layer=name, promote_to_multi=True, RFC7946="YES")
     return text.getvalue()
 
 
 def _write_geopackage(layers: dict[str, Any], path: Path) -> None:
-    """GDAL reports some failures only as warnings, so the file is read back."""
+    """Write the layers, and read them back, since GDAL reports some failures only as warnings."""
     import pyogrio
 
     try:
@@ -136,8 +147,8 @@ def _write_geopackage(layers: dict[str, Any], path: Path) -> None:
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
-def _fitting(years: list[tuple[int, int]], indicators: int) -> list[tuple[int, int]]:
-    """A GeoPackage layer has at most 2,000 fields, so a long yearly projection gives every fifth year and the last."""
-    while len(years) * indicators > 1990:
+def _years_that_fit(years: list[tuple[int, int]], indicators: int) -> list[tuple[int, int]]:
+    """All the years, each with its position; or, where those make too many fields, every fifth and the last."""
+    while len(years) * indicators > _MOST_GIS_FIGURES:
         years = [*years[:-1:5], years[-1]]
     return years

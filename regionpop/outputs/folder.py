@@ -37,6 +37,7 @@ FORMAT_VERSION = 2
 _PROJECTION = "projection"
 _STUDY_PAGE = "study.html"
 _SINGLE_FRAMES = {"backtest": "scores", "decomposition": "decomposition"}
+"""The kinds of result that are one data frame, and the name of its table."""
 _WITH_A_PROJECTION: dict[str, type[Simulation | Vision]] = {"simulation": Simulation, "vision": Vision}
 
 
@@ -72,7 +73,7 @@ def save(
             raise InputError(
                 at.option("region"),
                 "",
-                Message("only a comparison's report charts one region"),
+                Message("a region to chart can be chosen only for a comparison's report"),
                 Message("Leave it out"),
             )
         region = find_region(projection, region)
@@ -82,18 +83,7 @@ def save(
         if projection is not None:
             layout = _write_projection(projection, place, say if report else None, region)
         else:
-            frames = result if isinstance(result, Tables) else {_SINGLE_FRAMES[kind]: result}
-            layout = {"columns": {name: write_frame(frame, place / f"{name}.csv") for name, frame in frames.items()}}
-            if isinstance(result, Simulation):
-                layout |= _write_simulation(result, place, say if report else None)
-            elif isinstance(result, Vision):
-                layout |= _write_vision(result, place, say if report else None)
-            elif kind == "backtest":
-                _write_backtest(cast(pd.DataFrame, result), place, say if report else None)
-            elif report:
-                from regionpop.outputs.study_charts import write_study_charts
-
-                write_study_charts(kind, result, place, say)
+            layout = _write_study(kind, cast("pd.DataFrame | Tables", result), place, say if report else None)
         names = files_in(place)
         manifest = {"format_version": FORMAT_VERSION, "kind": kind, **record.to_json(), "files": names, **layout}
         text = json.dumps(manifest, ensure_ascii=False, indent=1)
@@ -132,7 +122,9 @@ def _opened(folder: Path) -> Any:
             raise InputError(
                 path,
                 "format_version",
-                Message("format {version} is newer than this release", version=version),
+                Message(
+                    "these results were saved by a later release of regionpop, in format {version}", version=version
+                ),
                 Message("Upgrade regionpop"),
             )
         record, kind = Record.from_json(manifest), manifest["kind"]
@@ -153,7 +145,25 @@ def _opened(folder: Path) -> Any:
         ) from None
 
 
+def _write_study(kind: str, result: pd.DataFrame | Tables, place: Path, say: Language | None) -> dict[str, Any]:
+    """Write a result that consists of tables, with any projection in it. See `_write_projection` for the rest."""
+    frames = result if isinstance(result, Tables) else {_SINGLE_FRAMES[kind]: result}
+    layout = {"columns": {name: write_frame(frame, place / f"{name}.csv") for name, frame in frames.items()}}
+    if isinstance(result, Simulation):
+        return layout | _write_simulation(result, place, say)
+    if isinstance(result, Vision):
+        return layout | _write_vision(result, place, say)
+    if kind == "backtest":
+        _write_backtest(cast(pd.DataFrame, result), place, say)
+    elif say is not None:
+        from regionpop.outputs.study_charts import write_study_charts
+
+        write_study_charts(kind, result, place, say)
+    return layout
+
+
 def _write_projection(result: xr.Dataset, place: Path, say: Language | None, region: str | None) -> dict[str, Any]:
+    """Write the tables and, if there is a language, the report. Returns what the manifest needs to read them back."""
     write_tables(result, place)
     layout = write_store(result, place) | write_basis(result, place)
     tables = comparison_tables(result) if result.sizes["model"] > 1 else {}
@@ -171,9 +181,8 @@ def _write_projection(result: xr.Dataset, place: Path, say: Language | None, reg
 
             subject = Subject(of_comparison(result, tables["scores"].reference.iloc[0]), None, say, region)
             write_study(subject, atlas if result.sizes["region"] > 1 else None, place / _STUDY_PAGE)
-    return {
-        "labels": {name: result[name].values.tolist() for name in (*DIMS, "name", "name_ja", "parent", "code")}
-    } | layout
+    labels = {name: result[name].values.tolist() for name in (*DIMS, "name", "name_ja", "parent", "code")}
+    return {"labels": labels} | layout
 
 
 def _write_backtest(scores: pd.DataFrame, place: Path, say: Language | None) -> None:
@@ -221,7 +230,6 @@ def _read_projection(folder: Path, manifest: dict[str, Any], record: Record) -> 
     streams = files.read_text(folder / "streams.csv") if "streams.csv" in names else ""
     if int(manifest["format_version"]) == 1:
         return earlier_results.upgraded(result.assign_attrs(streams=streams))
-    result = result.assign_coords(code=("region", labels["code"])).assign(
-        read_basis(folder, manifest["variables"], result)
-    )
+    basis = read_basis(folder, manifest["variables"], result)
+    result = result.assign_coords(code=("region", labels["code"])).assign(basis)
     return result.assign(stream_variables(read_streams(streams), result))

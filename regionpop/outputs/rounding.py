@@ -9,6 +9,9 @@ from regionpop.engine.ledger import COMPONENTS
 from regionpop.grid import Array, cohorts
 from regionpop.results.variables import DIMS
 
+_NOISE = 1e-7
+"""A count this near a whole number is that number, but for the error of floating point."""
+
 
 def in_whole_persons(result: xr.Dataset) -> xr.Dataset:
     """The result rounded. Its ledger still balances, since `adjustment` takes up what rounding leaves."""
@@ -31,25 +34,29 @@ def round_table(values: Array) -> Array:
     The totals go to their nearest wherever that can be done. Otherwise a row and a column are added that make
     all totals whole, and for such a table a rounding always exists (Bacharach 1966).
     """
-    whole = np.floor(values + 1e-7)
-    parts = np.where(values - whole > 1e-7, values - whole, 0.0)
-    ups = _choose(parts, _largest_remainders(parts.sum(axis=1)), _largest_remainders(parts.sum(axis=0)))
+    whole = np.floor(values + _NOISE)
+    parts = np.where(values - whole > _NOISE, values - whole, 0.0)
+    ups = _cells_to_round_up(parts, _largest_remainders(parts.sum(axis=1)), _largest_remainders(parts.sum(axis=0)))
     if ups is None:
         padded = np.c_[parts, -parts.sum(axis=1) % 1]
         padded = np.r_[padded, -padded.sum(axis=0, keepdims=True) % 1]
-        ups = _choose(padded, padded.sum(axis=1).round(), padded.sum(axis=0).round())
+        ups = _cells_to_round_up(padded, padded.sum(axis=1).round(), padded.sum(axis=0).round())
         assert ups is not None
     return whole + ups[: len(values), : values.shape[1]]
 
 
 def _largest_remainders(values: Array) -> Array:
+    """Whole numbers with the rounded sum of `values`: those with the largest fractions go up, and the rest down."""
     whole = np.floor(values)
     whole[np.argsort(whole - values, kind="stable")[: round(values.sum()) - round(whole.sum())]] += 1
     return whole
 
 
-def _choose(parts: Array, by_row: Array, by_column: Array) -> Array | None:
-    """Which cells to round up, so many in each row and column: a flow from the rows to the columns."""
+def _cells_to_round_up(parts: Array, by_row: Array, by_column: Array) -> Array | None:
+    """1 for each cell to round up, so that each row has `by_row` of them and each column `by_column`; or else `None`.
+
+    It is found as the largest flow from the rows to the columns, through the cells that have a fraction.
+    """
     rows, columns = parts.shape
     source, sink = rows + columns, rows + columns + 1
     row, column = np.nonzero(parts)

@@ -20,8 +20,9 @@ from regionpop.outputs.files import advice_on
 
 MANIFEST = "run.json"
 _NEW, _OLD, _JOURNAL = ".regionpop-new", ".regionpop-old", "moving.json"
-_LOCK, _PATIENCE = ".regionpop-lock", 120
-"""The seconds that one run waits for another."""
+_LOCK = ".regionpop-lock"
+_LONGEST_WAIT = 120
+"""The seconds that one run waits for another to finish writing."""
 
 
 @contextmanager
@@ -56,7 +57,7 @@ def staged(folder: Path, inputs: Iterable[Path]) -> Iterator[Path]:
 
 @contextmanager
 def settled(folder: Path) -> Iterator[None]:
-    """For reading: no run changes the folder meanwhile, and any change that was left half done is undone."""
+    """Keep runs from changing the folder while it is read, after undoing any change that was left half done."""
     with ExitStack() as stack:
         if folder.is_dir():
             with suppress(OSError):  # a folder that cannot be written to is not being changed
@@ -67,9 +68,9 @@ def settled(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
-    """The system frees the lock of a process that dies."""
+    """Hold the folder's lock, waiting for another run if need be. The system frees the lock of a process that dies."""
     folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / _LOCK, timeout=_PATIENCE)
+    lock = FileLock(folder / _LOCK, timeout=_LONGEST_WAIT)
     try:
         lock.acquire()
         while not (folder / _LOCK).exists():  # its last holder has just removed it
@@ -77,7 +78,10 @@ def _locked(folder: Path) -> Iterator[None]:
             lock.acquire()
     except Timeout:
         raise InputError(
-            folder, "", Message("another run is writing to it"), Message("Wait for that, or choose another folder")
+            folder,
+            "",
+            Message("another run is writing to this folder"),
+            Message("Wait until it has finished, or choose another folder"),
         ) from None
     try:
         yield
@@ -103,6 +107,7 @@ def recover(folder: Path) -> None:
 
 
 def _swap(folder: Path, inputs: set[Path]) -> None:
+    """Move the new files into place, the manifest last. Only earlier results are replaced, and never an input."""
     new, earlier = files_in(folder / _NEW), _earlier_results(folder)
     for name in new:
         if (folder / name).resolve() in inputs:
@@ -119,7 +124,7 @@ def _swap(folder: Path, inputs: set[Path]) -> None:
     for name in earlier:
         if (folder / name).resolve() not in inputs:
             _move(folder / name, old / "files" / name)
-    for name in sorted(new, key=MANIFEST.__eq__):
+    for name in sorted(new, key=lambda name: name == MANIFEST):
         _move(folder / _NEW / name, folder / name)
     (old / _JOURNAL).unlink()
     for emptied in {(folder / name).parent for name in earlier} - {folder}:
@@ -128,6 +133,7 @@ def _swap(folder: Path, inputs: set[Path]) -> None:
 
 
 def _earlier_results(folder: Path) -> list[str]:
+    """The files that the folder's manifest lists, and that are still there."""
     try:
         names = [MANIFEST, *json.loads((folder / MANIFEST).read_text(encoding="utf-8-sig"))["files"]]
     except (OSError, ValueError, KeyError, TypeError):
@@ -136,6 +142,7 @@ def _earlier_results(folder: Path) -> list[str]:
 
 
 def _is_inside(name: object) -> bool:
+    """Whether a name from a manifest, which anyone may have edited, is that of a file within its folder."""
     if not isinstance(name, str) or "\\" in name or ":" in name:
         return False
     return not PurePosixPath(name).is_absolute() and ".." not in PurePosixPath(name).parts

@@ -27,7 +27,7 @@ _ROWS_AT_ONCE = 100_000
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    """As pandas would, but with the floats printed in bulk."""
+    """Write the table as `DataFrame.to_csv` would, but faster, by printing its floats in bulk."""
 
     def texts(column: pd.Series) -> Sequence[bytes]:
         if column.dtype == np.float64 and len(column) and not np.isinf(column).any():
@@ -44,6 +44,7 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 
 def write_tables(result: xr.Dataset, folder: Path) -> None:
+    """Write a projection's population, components, indicators and rates."""
     periods = result.isel(year=slice(1, None))
     _write_long(result, ["population"], folder / "population.csv")
     _write_long(periods, COMPONENTS, folder / "components.csv")
@@ -64,9 +65,8 @@ def write_tables(result: xr.Dataset, folder: Path) -> None:
 def _write_indicators(result: xr.Dataset, folder: Path, *, yearly: bool) -> None:
     for name, groups in (("indicators", False), ("group_indicators", True)):
         values = indicators(result, groups=groups, yearly=yearly)
-        _write_long(
-            values, list(map(str, values.data_vars)), folder / (f"{name}_yearly.csv" if yearly else f"{name}.csv")
-        )
+        file = f"{name}_yearly.csv" if yearly else f"{name}.csv"
+        _write_long(values, list(map(str, values.data_vars)), folder / file)
 
 
 def read_tables(folder: Path, labels: Mapping[str, Sequence[Any]], files: Sequence[str]) -> dict[str, Array]:
@@ -82,7 +82,7 @@ def read_tables(folder: Path, labels: Mapping[str, Sequence[Any]], files: Sequen
 
 
 def write_frame(frame: pd.DataFrame, path: Path) -> dict[str, str]:
-    """Returns the type of each column, which `read_frame` needs."""
+    """Write any table, and return the type of each column, which `read_frame` needs to read it back."""
     write_csv(frame, path)
     return {name: str(kind) if pd.api.types.is_numeric_dtype(kind) else "text" for name, kind in frame.dtypes.items()}
 
@@ -94,7 +94,10 @@ def read_frame(path: Path, columns: Mapping[str, str]) -> pd.DataFrame:
 
 
 def _write_long(result: xr.Dataset, names: Sequence[str], path: Path) -> None:
-    """Printing floats is most of a large run. orjson prints them exactly, and twenty times as fast as pandas."""
+    """Write the variables `names` in long form, with a row for each cell.
+
+    Printing floats is most of a large run. orjson prints them exactly, and twenty times as fast as pandas.
+    """
     dims = [dim for dim in DIMS if dim in result.dims]
     labels = [[_field(str(label)) for label in result[dim].values] for dim in dims]
     cells = [b"".join(key) for key in product(*labels[2:])]
@@ -108,12 +111,16 @@ def _write_long(result: xr.Dataset, names: Sequence[str], path: Path) -> None:
 
 
 def _field(text: str) -> bytes:
+    """A CSV field, quoted if it must be, with the comma that follows it."""
     quoted = '"' + text.replace('"', '""') + '"' if set(text) & set(',"\r\n') else text
     return f"{quoted},".encode()
 
 
 def _read_as_written(path: Path, names: Sequence[str], labels: Mapping[str, Sequence[Any]]) -> dict[str, Array] | None:
-    """A year at a time, so at any size; or `None` if the file is not just as `_write_long` left it."""
+    """The variables of a file that is still just as `_write_long` wrote it, or else `None`.
+
+    It is read a year at a time, so the limits on the size of an input table do not apply.
+    """
     fields = [[_field(str(label)) for label in labels[dim]] for dim in DIMS]
     cells = [b"".join(key) for key in product(*fields[2:])]
     values = np.empty((len(names), len(fields[0]) * len(fields[1]), len(cells)))
@@ -134,9 +141,12 @@ def _read_as_written(path: Path, names: Sequence[str], labels: Mapping[str, Sequ
 def _read(
     path: Path, names: Sequence[str], labels: Mapping[str, Sequence[Any]], *, complete: bool = True
 ) -> dict[str, Array]:
+    """The variables `names` of a saved table, which may have been edited. Unless `complete`, an absent cell is zero."""
     if complete and (as_written := _read_as_written(path, names, labels)) is not None:
         return as_written
     table = read_table(path, [*DIMS, *names])
     axes = [cube.region_axis(table, [str(label) for label in labels[dim]], dim, what=dim) for dim in DIMS]
     cubes = {name: cube.to_cube(table, axes, table.numbers(name, low=-np.inf)) for name in names}
-    return {name: cube.check_complete(table, axes, c) if complete else np.nan_to_num(c) for name, c in cubes.items()}
+    if complete:
+        return {name: cube.check_complete(table, axes, values) for name, values in cubes.items()}
+    return {name: np.nan_to_num(values) for name, values in cubes.items()}

@@ -84,7 +84,7 @@ def test_files_for_gis(japan, ending, tmp_path):
 
 
 def test_what_cannot_be_exported(awkward, tmp_path):
-    for name, message in (("r.docx", "no format with that ending"), ("r.gpkg", "has no boundaries")):
+    for name, message in (("r.docx", "a file with this ending"), ("r.gpkg", "has no boundaries")):
         with pytest.raises(regionpop.InputError, match=message):
             regionpop.export(awkward, tmp_path / name)
     assert not list(tmp_path.iterdir())
