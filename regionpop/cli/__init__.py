@@ -32,12 +32,18 @@ _COMMANDS = {
     translatable("Work out the assumptions"): ("life_table", "mortality", "fertility", "national"),
 }
 """The modules of the commands, under the headings of `--help`."""
-for _task, _names in _COMMANDS.items():
-    for _name in _names:
-        _module = import_module(f"regionpop.cli.{_name}")
-        app.command(_name.rstrip("_").replace("_", "-"), cls=Command, help=_module.HELP, rich_help_panel=_task)(
-            _module.command
-        )
+
+
+def _add_commands() -> None:
+    """Each module has a function `command` and its `HELP`. `import_` gives `import`, and `long_run` `long-run`."""
+    for task, modules in _COMMANDS.items():
+        for name in modules:
+            module = import_module(f"regionpop.cli.{name}")
+            command = name.rstrip("_").replace("_", "-")
+            app.command(command, cls=Command, help=module.HELP, rich_help_panel=task)(module.command)
+
+
+_add_commands()
 
 
 def _show_version(asked: bool) -> None:
@@ -64,7 +70,7 @@ def _show_warning(say: Language, warning: object, *_place: object, **_more: obje
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Exit with 0 on success, and with 2 and one message on bad input."""
+    """Run a command. Exit with 0 on success, and with 2 and one message on bad input."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may not have every region's characters
             stream.reconfigure(errors="replace")

@@ -17,9 +17,12 @@ _MOST_REGIONS = 10
 
 
 def print_accounts(data: Data, base_year: int, say: Language) -> None:
-    """All regions in each of the latest intervals; then, over those together, the regions with the most left over."""
+    """Print the account of all regions in each recent interval, then the regions with the most unexplained."""
     if not (recent := latest_years(accounts(data, base_year))):
-        note = say("To set events against the population, give both births and deaths between two of its counts.")
+        note = say(
+            "To check the counted events against the change in population, give both births and deaths for the years "
+            "between two counts of the population."
+        )
         console().print(note, soft_wrap=True)
         return
     whole = reduce(Account.followed_by, recent)
@@ -32,13 +35,16 @@ def print_accounts(data: Data, base_year: int, say: Language) -> None:
         by_region = _columns(whole, rest, say).set_axis(list(names))
         largest = np.argsort(-np.abs(whole.unexplained) / (whole.closing + 1), kind="stable")[:_MOST_REGIONS]
         title = say(
-            "The regions with the most left over for their size, {since}-{year}", since=whole.since, year=whole.year
+            "The regions with the most unexplained change for their size, {since}-{year}",
+            since=whole.since,
+            year=whole.year,
         )
         _print(title, by_region.iloc[largest])
     console().print()
 
 
 def _columns(account: Account, rest: str, say: Language) -> pd.DataFrame:
+    """The account with a row for each region. `rest` is the heading of what the events leave unexplained."""
     columns: dict[str, Array] = {
         say("Total change"): account.closing - account.opening,
         say("Births"): account.births,

@@ -18,32 +18,55 @@ if TYPE_CHECKING:  # it is slow to import, and the help needs none of it
 
 Origins = Annotated[
     list[int] | None,
-    typer.Option("--origin", metavar="YEAR", help=translatable("A census to start from; may be repeated.")),
+    typer.Option(
+        "--origin", metavar="YEAR", help=translatable("The year of a past count to project from; may be repeated.")
+    ),
 ]
 Outside = Annotated[
     list[str] | None,
-    typer.Option(metavar="[NAME=]FILE[@ORIGIN]", help=translatable("Another projection to score; may be repeated.")),
+    typer.Option(
+        metavar="[NAME=]FILE[@ORIGIN]",
+        help=translatable("Someone else's projection, to score beside the models; may be repeated."),
+    ),
 ]
-Observed = Annotated[Path | None, typer.Option(metavar="FILE", help=translatable("Further counts to score against."))]
+Observed = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help=translatable("A table of further counts of the population, to score the projections against."),
+    ),
+]
 Draws = Annotated[
-    int | None, typer.Option(metavar="N", help=translatable("Also score the 80% ranges of so many draws."))
+    int | None,
+    typer.Option(
+        metavar="N", help=translatable("Also score the 80% ranges, simulating this many draws for each projection.")
+    ),
 ]
 UpdateYears = Annotated[
     int,
     typer.Option(
-        metavar="N", help=translatable("See the updates up to so many years after each origin, which is hindsight.")
+        metavar="N",
+        help=translatable(
+            "Let the models use the scenario's updates for this many years after each origin. This is hindsight."
+        ),
     ),
 ]
 FutureHousing = Annotated[
     bool,
-    typer.Option("--future-housing", help=translatable("See the housing after each origin, which is hindsight.")),
+    typer.Option(
+        "--future-housing",
+        help=translatable("Let the models use the housing figures from after each origin. This is hindsight."),
+    ),
 ]
 ObservedControl = Annotated[
     bool,
-    typer.Option("--observed-control", help=translatable("Rake to the nation as later observed, which is hindsight.")),
+    typer.Option(
+        "--observed-control",
+        help=translatable("Scale the regions to add up to their total as it was later counted. This is hindsight."),
+    ),
 ]
 
-HELP = translatable("Project from past censuses, and score the models and naive baselines against the later ones.")
+HELP = translatable("Project from past censuses, and score the models and some simple methods against the later ones.")
 
 
 def command(
@@ -85,7 +108,7 @@ def command(
 
 
 def _print_findings(scores: "pd.DataFrame", say: Language) -> None:
-    """The same horizons, basis and verdict as the report opens with."""
+    """Print the errors and the verdict, with the horizons and the basis that the report opens with."""
     from regionpop.cli.printing import print_frame
     from regionpop.outputs import study_findings as findings
     from regionpop.outputs.wording import model_titles
@@ -95,34 +118,36 @@ def _print_findings(scores: "pd.DataFrame", say: Language) -> None:
 
     study = of_backtest(scores)
     basis, titles = means.default_basis(study), model_titles(study, say)
-    horizon, study = means.best_tested_horizon(study, basis), study.sel(horizon=means.main_horizons(study))
+    horizon = means.best_tested_horizon(study, basis)
+    study = study.sel(horizon=means.main_horizons(study))
     if basis == "share":
         of_errors = say("Mean absolute error in regions' shares, %, by years ahead")
         of_ranges = say("Regions' shares within their 80% range, %, by years ahead")
     else:
         of_errors = say("Mean absolute error in the population, %, by years ahead")
         of_ranges = say("Regions within their 80% range, %, by years ahead")
-    print_frame(of_errors, means.by_horizon(study, basis).T)
+    print_frame(of_errors, means.by_horizon(study, basis).T.rename(titles))
     if len(coverage := means.by_horizon(study, basis, "coverage")):
-        print_frame(f"\n{of_ranges}", coverage.T, decimals=0)
+        print_frame(f"\n{of_ranges}", coverage.T.rename(titles), decimals=0)
     if standing := standings(differences(study.sel(quantity=[basis], horizon=[horizon])), basis).get(horizon):
         verdict = [
+            say("{when}:", when=findings.years_ahead(horizon, say)),
             findings.of_standing(standing, titles, say),
             findings.of_left_out(study, basis, horizon, titles, say),
         ]
-        console().print(
-            "\n" + findings.in_a_row([say("{when}:", when=findings.years_ahead(horizon, say)), *verdict], say)
-        )
+        console().print("\n" + say.paragraph(verdict))
 
 
 def _by_name(options: list[str]) -> dict[str, Any]:
+    """The `--outside` options by the name of the projection: its file, or its files by origin."""
     projections: dict[str, Any] = {}
     for option in options:
         match = re.fullmatch(r"(?:([^=/\\]+)=)?(.*?)(?:@(\d{1,4}))?", option, re.DOTALL)
         assert match is not None
         name, file, origin = match[1] or Path(match[2]).stem, match[2], match[3]
         earlier = projections.get(name, {})
-        if earlier and not (origin and isinstance(earlier, dict) and int(origin) not in earlier):
+        is_another_origin = origin and isinstance(earlier, dict) and int(origin) not in earlier
+        if earlier and not is_another_origin:
             raise InputError(
                 "--outside",
                 option,

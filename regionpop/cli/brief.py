@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import regionpop
-from regionpop.cli.options import Lang, Out
+from regionpop.cli.options import Lang, Out, Region
 from regionpop.language import Language
 from regionpop.messages import translatable
 
@@ -16,9 +16,7 @@ HELP = translatable("Write a briefing on one region, as PDF and for Word, and it
 def command(
     result: Annotated[Path, typer.Argument(help=translatable("A folder of results."))],
     out: Out,
-    region: Annotated[
-        str, typer.Option(metavar="NAME", help=translatable("A region or group, by code or name."))
-    ] = "total",
+    region: Region = "total",
     lang: Lang = "en",
     year: Annotated[
         int | None,

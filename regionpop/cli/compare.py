@@ -12,11 +12,13 @@ from regionpop.messages import translatable
 Scenarios = Annotated[
     list[str] | None,
     typer.Argument(
-        help=translatable("One scenario, to compare models; or several, to compare them."), show_default=False
+        help=translatable("One scenario, to compare the models on it; or several, to compare the scenarios."),
+        show_default=False,
     ),
 ]
 Region = Annotated[
-    str | None, typer.Option(metavar="CODE", help=translatable("The region whose paths are charted: code or name."))
+    str | None,
+    typer.Option(metavar="CODE", help=translatable("The region whose population is charted, by code or name.")),
 ]
 
 HELP = translatable("Project the same assumptions under the five models, or several scenarios side by side.")
@@ -41,8 +43,9 @@ def command(
     if result.sizes["model"] > 1:
         scores = regionpop.comparison_tables(result)["scores"].query("age.isna()")
         by_year = scores.pivot(index="year", columns="model", values="mape")[scores.model.unique()]
+        titles = wording.model_titles(result, say)
         title = say(
-            "Gap to {model} in regions' totals", model=wording.model_titles(result, say)[scores.reference.iloc[0]]
+            "Mean absolute gap to {model} in the regions' populations, %", model=titles[scores.reference.iloc[0]]
         )
-        print_frame(f"{title} ({say('Mean absolute gap, %')})", by_year)
+        print_frame(title, by_year.rename(columns=titles))
     print_ending(result, out, written, say)

@@ -27,11 +27,13 @@ def print_warning(text: str, say: Language) -> None:
 
 @contextmanager
 def printing_warnings(say: Language) -> Iterator[None]:
+    """Gather the Python warnings that are meant for users, and print each once when the block ends."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         yield
-    told = (one.message for one in caught if one.category in (UserWarning, Caution))
-    for text in dict.fromkeys(say.text(one.message) if isinstance(one, Caution) else str(one) for one in told):
+    for_users = (one.message for one in caught if one.category in (UserWarning, Caution))
+    texts = (say.text(warning.message) if isinstance(warning, Caution) else str(warning) for warning in for_users)
+    for text in dict.fromkeys(texts):
         print_warning(text, say)
 
 

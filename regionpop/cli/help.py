@@ -14,8 +14,10 @@ from regionpop.language import LANGUAGES, Language
 from regionpop.messages import from_json
 
 _VALUES = {"scenarios": ", ".join(builtin_scenarios()), "default": DEFAULT_SCENARIO, "prefectures": PREFECTURES_KEYWORD}
-_UNBROKEN = re.compile(r"\[[^\x00-\x7f]+[\]:] *|[!-~]+[。、）]* *|.[。、）]* *")
+_UNBROKEN = re.compile(r"\[[^\x00-\x7f]+[\]:] *|[（「]?(?:[!-~]+|.)[。、：）」]* *")
+"""What stays on one line: the start of a note like [既定:, a Latin word, or one character, with its punctuation."""
 _WIDEST_TERM = 28
+"""A longer option has its text on the next line, so that the other texts keep enough room."""
 
 
 def language_of(arguments: Sequence[str]) -> str:
@@ -48,7 +50,7 @@ def help_text(ctx: Any, width: int) -> str:
         row = name.ljust(max(map(len, commands))), _filled(one.help, say)
         sections.setdefault(_filled(one.rich_help_panel, say), []).append(row)
 
-    lines = [usage_line(ctx), "", *_rows([("", _filled(command.help, say))], width)]
+    lines = [usage_line(ctx), "", *(f"  {line}" for line in _wrapped(_filled(command.help, say), width - 2))]
     for heading, rows in sections.items():
         lines += ["", f"{heading}:", *_rows(rows, width)]
     return "\n".join(lines)
@@ -59,6 +61,7 @@ def _filled(template: str, say: Language) -> str:
 
 
 def _described(parameter: Any, say: Language) -> str:
+    """A parameter's help, followed by its environment variable and its default, or by the word "required"."""
     if parameter.name == "help":
         return say("Show this message and exit.")
     notes = [say("env var: {name}", name=parameter.envvar)] if parameter.envvar else []
@@ -71,16 +74,19 @@ def _described(parameter: Any, say: Language) -> str:
 
 
 def _rows(rows: Sequence[tuple[str, str]], width: int) -> list[str]:
-    """Terms with their texts beside them. A long term has its text under it."""
-    column, lines = max(min(len(term) + 2, _WIDEST_TERM + 2) if term else 0 for term, _ in rows), []
+    """The lines of a list of terms, each with its text beside it or, if the term is long, under it."""
+    column = min(max(len(term) for term, _ in rows), _WIDEST_TERM) + 2
+    lines = []
     for term, text in rows:
-        texts = [""] * (bool(term) and len(term) + 2 > column) + _wrapped(text, width - 2 - column)
-        lines += [f"  {'' if i else term:<{column or ''}}{own}".rstrip() for i, own in enumerate(texts)]
+        texts = _wrapped(text, width - 2 - column)
+        first, *others = ["", *texts] if len(term) > _WIDEST_TERM else texts
+        lines.append(f"  {term.ljust(column)}{first}".rstrip())
+        lines += [" " * (2 + column) + line for line in others]
     return lines
 
 
 def _wrapped(text: str, width: int) -> list[str]:
-    """Japanese has no spaces to break at, and its characters are two cells wide."""
+    """The text in lines of `width` cells. Japanese has no spaces to break at, and its characters take two cells."""
     from rich.cells import cell_len
 
     lines = [""]

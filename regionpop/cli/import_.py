@@ -11,10 +11,11 @@ from regionpop.messages import translatable
 from regionpop.notices import Notices
 
 Files = Annotated[
-    list[Path], typer.Argument(help=translatable("Tables as they were downloaded, or descriptions of them."))
+    list[Path],
+    typer.Argument(help=translatable("Tables as they were downloaded, or files that describe their layout.")),
 ]
 
-HELP = translatable("Turn anyone's tables into the standard ones.")
+HELP = translatable("Convert downloaded tables, in any layout, into regionpop's standard ones.")
 
 
 def command(

@@ -13,11 +13,12 @@ from regionpop.notices import Notices
 Downloads = Annotated[
     list[Path] | None,
     typer.Argument(
-        help=translatable("Tables of population for two years or more, or descriptions of them."), show_default=False
+        help=translatable("Tables of population for two years or more, or files that describe their layout."),
+        show_default=False,
     ),
 ]
 
-HELP = translatable("Write a working scenario with its tables; with --prefecture, for its municipalities.")
+HELP = translatable("Write a scenario that is ready to run, with its tables: from your downloads, or else an example.")
 
 
 def command(

@@ -12,12 +12,15 @@ from regionpop.messages import translatable
 
 A0 = Annotated[
     Literal["andreev_kingkade", "coale_demeny", "keyfitz"],
-    typer.Option("--a0", help=translatable("The rule for infants.")),
+    typer.Option("--a0", help=translatable("How to estimate the time lived by infants who die in their first year.")),
 ]
 Closing = Annotated[
-    Literal["constant_hazard", "kannisto"], typer.Option(help=translatable("The rule for the oldest ages."))
+    Literal["constant_hazard", "kannisto"],
+    typer.Option(help=translatable("How to extend the death rates to the oldest ages.")),
 ]
-Abridged = Annotated[bool, typer.Option("--abridged", help=translatable("Sum to the groups 0, 1-4, 5-9, ..."))]
+Abridged = Annotated[
+    bool, typer.Option("--abridged", help=translatable("Give the age groups 0, 1-4, 5-9, ... in place of single ages."))
+]
 
 HELP = translatable("Build life tables from death rates.")
 
@@ -37,5 +40,11 @@ def command(
     latest = summary[summary.year == summary.year.max()]
     sexes = latest.sex.map(lambda sex: say.text(at.SEX_NAMES[sex]))
     latest.index = latest.region + ", " + sexes if "region" in latest else sexes
-    print_frame(say("{year}", year=summary.year.max()), latest[["e0", "iqr", "decile_8", "decile_9"]])
+    headings = {
+        "e0": say("Life expectancy"),
+        "iqr": say("Interquartile range of age at death"),
+        "decile_8": say("Age by which {share}% of years are lived", share=80),
+        "decile_9": say("Age by which {share}% of years are lived", share=90),
+    }
+    print_frame(say("{year}", year=summary.year.max()), latest[list(headings)].rename(columns=headings))
     print_ending(tables, out, written, say)

@@ -10,12 +10,15 @@ from regionpop.language import Language
 from regionpop.messages import translatable
 
 Year = Annotated[
-    int | None, typer.Option(help=translatable("The end of the period whose rates hold. Default: the first."))
+    int | None,
+    typer.Option(
+        help=translatable("The last year of the period whose rates are kept for ever. Default: the first period.")
+    ),
 ]
-Age = Annotated[int, typer.Option(help=translatable("The age group to follow."))]
-Years = Annotated[int, typer.Option(help=translatable("For how long to follow it."))]
+Age = Annotated[int, typer.Option(help=translatable("The age group whose moves between regions are followed."))]
+Years = Annotated[int, typer.Option(help=translatable("For how many years that age group is followed."))]
 
-HELP = translatable("The multiregional life table and the stable population.")
+HELP = translatable("Work out where constant rates would lead: the multiregional life table and the stable population.")
 
 
 def command(

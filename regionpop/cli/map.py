@@ -17,18 +17,35 @@ Results = Annotated[
 File = Annotated[
     Path, typer.Option("--out", metavar="FILE", help=translatable("A .png, .svg or .pdf file, or a folder."))
 ]
-Indicator = Annotated[str | None, typer.Option(metavar="NAME", help=translatable("Default: change."))]
+Indicator = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help=translatable("The indicator to map, such as share_65_plus. Default: change, that of the population."),
+    ),
+]
 Years = Annotated[
-    list[int] | None, typer.Option("--year", metavar="YEAR", help=translatable("May be repeated. Default: the last."))
+    list[int] | None,
+    typer.Option("--year", metavar="YEAR", help=translatable("A year to map; may be repeated. Default: the end year.")),
 ]
 Minus = Annotated[
     str | None, typer.Option(metavar="NAME", help=translatable("Map the difference from this model or result."))
 ]
-Kind = Annotated[Literal["regions", "tiles", "flows"] | None, typer.Option(help=translatable("Default: regions."))]
+Kind = Annotated[
+    Literal["regions", "tiles", "flows"] | None,
+    typer.Option(
+        help=translatable(
+            "Draw the regions' shapes, a square tile for each, or arrows of net flows. Default: regions, or tiles "
+            "without boundaries."
+        )
+    ),
+]
 Breaks = Annotated[
     str | None, typer.Option(metavar="A,B,...", help=translatable("The bounds between the classes of colour."))
 ]
-Within = Annotated[str | None, typer.Option(metavar="NAME", help=translatable("Draw only this parent or group."))]
+Within = Annotated[
+    str | None, typer.Option(metavar="NAME", help=translatable("Draw only the regions of this parent area or group."))
+]
 Title = Annotated[str | None, typer.Option(metavar="TEXT", help=translatable("A title of your own."))]
 
 HELP = translatable("Draw a map from saved results.")
@@ -53,7 +70,8 @@ def command(
     from regionpop.results.comparison import side_by_side
     from regionpop.results.selections import whole_result
 
-    opened, say = [whole_result(regionpop.open_result(folder)) for folder in results], Language(lang)
+    say = Language(lang)
+    opened = [whole_result(regionpop.open_result(folder)) for folder in results]
     result, regions = opened[0], opened[0].region.values.tolist()
     if len(opened) > 1:
         # A folder from an earlier release may have the same regions in another order.

@@ -14,11 +14,20 @@ from regionpop.messages import Message, translatable
 Folder = Annotated[
     Path,
     typer.Argument(
-        help=translatable("A folder with population.csv, and any of regions, moves, transitions and international.")
+        help=translatable(
+            "A folder with population.csv, and any of regions.csv, moves.csv, transitions.csv and international.csv."
+        )
     ),
 ]
 Crosswalk = Annotated[
-    Path, typer.Option(metavar="FILE", help=translatable("A table of region, merged; or Kondo's converter."))
+    Path,
+    typer.Option(
+        metavar="FILE",
+        help=translatable(
+            "Which regions merge: a table with the columns region and merged, or Kondo's converter of Japan's "
+            "municipalities."
+        ),
+    ),
 ]
 Commuting = Annotated[
     Path | None, typer.Option(metavar="FILE", help=translatable("Commuters between the regions before merging."))
@@ -40,8 +49,7 @@ def command(folder: Folder, crosswalk: Crosswalk, out: Out, commuting: Commuting
     written, say = write_inputs(tables, out), Language(lang)
     if "ties" in tables:
         rates = tables["ties"][["gross_rate", "per_partner"]].describe().loc[["min", "50%", "max"]]
-        rates = rates.set_axis([say("Gross rate"), say("Per partner")], axis=1).set_axis(
-            [say("Lowest"), say("Median"), say("Highest")]
-        )
+        rates = rates.set_axis([say("Gross rate"), say("Per partner")], axis=1)
+        rates = rates.set_axis([say("Lowest"), say("Median"), say("Highest")])
         print_frame(say("Commuters to and from merger partners, per 100 residents"), rates)
     print_written(written, say)

@@ -1,6 +1,6 @@
 """Typer's commands, with help and usage errors that are messages of our own.
 
-Typer words its errors in English only, so each is told anew from its class and its fields. The classes are known by
+Typer words its errors in English only, so each is worded anew from its class and its fields. The classes are known by
 their names, as they are Click's own or Typer's copies, depending on Typer's version.
 """
 
@@ -36,7 +36,9 @@ class Command(TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         if extra := _parsed(super().parse_args, ctx, args):
-            raise UsageError(Message("Got unexpected extra argument(s) ({words})", words=" ".join(extra)), ctx)
+            raise UsageError(
+                Message("There are more arguments than the command takes: {words}", words=" ".join(extra)), ctx
+            )
         return extra
 
 
@@ -65,15 +67,17 @@ class Program(TyperGroup):
 
 
 def _parsed(parse: Any, ctx: Any, args: list[str]) -> list[str]:
+    """Call Typer's `parse`, and raise its usage errors as our own."""
     try:
         return parse(ctx, list(args))
     except Exception as error:
-        if (message := _told(error, ctx, args)) is None:
+        if (message := _message_for(error, ctx, args)) is None:
             raise
         raise UsageError(message, ctx) from None
 
 
-def _told(error: Any, ctx: Any, args: list[str]) -> Message | None:
+def _message_for(error: Any, ctx: Any, args: list[str]) -> Message | None:
+    """Our own message for one of Typer's usage errors, or `None` for any other exception."""
     match type(error).__name__:
         case "NoSuchOption":
             return _with_suggestions(Message("No such option: {name}.", name=error.option_name), error.possibilities)
@@ -89,7 +93,8 @@ def _told(error: Any, ctx: Any, args: list[str]) -> Message | None:
         case "BadParameter":
             name, remedy = error.param.opts[0], _wanted(_annotation(error.param, ctx))
             typed = _as_typed(ctx, args)[0].get(error.param.name)
-            typed = typed if isinstance(typed, str | list | tuple) else error.param.resolve_envvar_value(ctx) or ""
+            if not isinstance(typed, str | list | tuple):  # it was not on the command line
+                typed = error.param.resolve_envvar_value(ctx) or ""
             value = typed if isinstance(typed, str) else " ".join(typed)
             return Message("Invalid value for {name!r}: {value!r}. {remedy}.", name=name, value=value, remedy=remedy)
     return None
@@ -115,13 +120,18 @@ def _choices(annotation: list[Any]) -> list[str]:
 
 
 def _wanted(annotation: list[Any]) -> Message:
+    """The remedy for a wrong value of a parameter that has this annotation."""
     if choices := _choices(annotation):
         return use_one_of(choices)
     if bounded := next((part for part in annotation if isinstance(part, OptionInfo) and part.max is not None), None):
         return Message("It must be from {low:g} to {high:g}", low=bounded.min, high=bounded.max)
     if int in annotation:
         return Message("It must be a valid integer")
-    return Message("It must be a valid number") if float in annotation else Message("Name a file you may read")
+    return (
+        Message("It must be a valid number")
+        if float in annotation
+        else Message("Name a file that you have permission to read")
+    )
 
 
 def _with_suggestions(problem: Message, close: list[str] | None) -> Message:

@@ -10,7 +10,7 @@ from rich.table import Table
 from regionpop.cli.console import console, print_warning
 from regionpop.language import Language
 from regionpop.outputs import wording
-from regionpop.results.definitions import STANDARD, find_indicators
+from regionpop.results.definitions import STANDARD, Indicator, find_indicators
 from regionpop.results.groups import groups_of
 from regionpop.results.people import People
 from regionpop.results.record import Record
@@ -18,48 +18,67 @@ from regionpop.results.tables import Tables
 from regionpop.results.yearly import end_year, people_in
 
 _EXTREMES = 3
+"""How many regions are listed at each end of the ranking."""
+_TOPICS_PRINTED = ("outside", "yearly", "housing", "schools", "flows")
 
 
 def print_summary(result: xr.Dataset, say: Language) -> None:
+    """Print the population and its ageing, for all regions together and for those that change most."""
     first, last = int(result.year[0]), end_year(result)
-    title = wording.subtitle_of(result, say)
-    console().print(
-        say("{what}, {first} to {last}", what=title, first=first, last=last) + "\n", style="bold", soft_wrap=True
-    )
+    title = wording.title_with_years(wording.subtitle_of(result, say), first, last, say)
+    console().print(title + "\n", style="bold", soft_wrap=True)
 
-    columns = {str(first): ("population", 0), str(last): ("population", -1), say("Change"): ("change", -1)}
+    columns = {
+        say("{year}", year=first): ("population", 0),
+        say("{year}", year=last): ("population", -1),
+        say("Change"): ("change", -1),
+    }
     if STANDARD["share_65_plus"] in find_indicators(None, result.age.values.tolist()):
-        columns |= {f"65+ {first}": ("share_65_plus", 0), f"65+ {last}": ("share_65_plus", -1)}
+        columns[say("65+ {year}", year=first)] = ("share_65_plus", 0)
+        columns[say("65+ {year}", year=last)] = ("share_65_plus", -1)
     table = Table(box=None, pad_edge=False)
     table.add_column("")
     for heading in columns:
         table.add_column(heading, justify="right", no_wrap=True)
 
     def add_rows(people: People, names: Sequence[str], positions: Iterable[int], indent: str = "") -> None:
-        values = [(STANDARD[name], STANDARD[name].compute(people)[0, year]) for name, year in columns.values()]
+        figures = [(STANDARD[name], STANDARD[name].compute(people)[0, year]) for name, year in columns.values()]
         for area in positions:
-            cells = (wording.with_unit(wording.figure(v[area], i, signed=i.no_change == 0), i) for i, v in values)
-            table.add_row(indent + names[area], *(cell.replace("−", "-").replace("–", "-") for cell in cells))
+            table.add_row(indent + names[area], *(_cell(values[area], indicator) for indicator, values in figures))
 
     regions = people_in(result, [last])
     add_rows(people_in(result, [last], groups_of(result)[:1]), [say("All regions")], [0])
-    ranked = pd.Series(STANDARD["change"].compute(regions)[0, -1]).dropna().sort_values(ascending=False)
-    top = ranked.head(min(_EXTREMES, (len(ranked) + 1) // 2))
-    bottom = ranked.iloc[len(top) :].tail(_EXTREMES)[::-1]
-    groups = {
-        say("Largest gains") if (top > 0).any() else say("Smallest losses"): top,
-        say("Largest losses") if (bottom < 0).any() else say("Smallest gains"): bottom,
-    }
-    for heading, rows in groups.items() if len(ranked) > 1 else ():
+    for heading, changes in _extremes(pd.Series(STANDARD["change"].compute(regions)[0, -1]), say).items():
         table.add_row(heading, style="italic")
-        add_rows(regions, result[say.name_field].values.tolist(), rows.index, indent="  ")
+        add_rows(regions, result[say.name_field].values.tolist(), changes.index, indent="  ")
     console().print(table)
     if note := wording.note_of(result, say):
         console().print("\n" + note, soft_wrap=True)
 
 
+def _extremes(changes: pd.Series, say: Language) -> dict[str, pd.Series]:
+    """The regions at each end of the ranking by change, under headings that are true of every one of them."""
+    ranked = changes.dropna().sort_values(ascending=False)
+    if len(ranked) < 2:
+        return {}
+    gains, losses = ranked[ranked > 0], ranked[ranked < 0]
+    if len(gains) and len(losses):
+        return {say("Largest gains"): gains.head(_EXTREMES), say("Largest losses"): losses[::-1].head(_EXTREMES)}
+    top = ranked.head(min(_EXTREMES, (len(ranked) + 1) // 2))
+    bottom = ranked.iloc[len(top) :][::-1].head(_EXTREMES)
+    if len(gains):
+        return {say("Largest gains"): top, say("Smallest gains"): bottom}
+    return {say("Smallest losses"): top, say("Largest losses"): bottom}
+
+
+def _cell(value: float, indicator: Indicator) -> str:
+    """A figure with plain hyphens, since not every console's code page has a minus sign or a dash."""
+    text = wording.figure_with_unit(value, indicator, signed=indicator.no_change == 0)
+    return text.replace("−", "-").replace("–", "-")
+
+
 def print_frame(title: str, frame: pd.DataFrame, decimals: int = 2) -> None:
-    """A table of numbers, with its index as the first column."""
+    """Print a table of numbers under its title, with its index as the first column."""
     table = Table(box=None, pad_edge=False)
     table.add_column("", overflow="fold")
     for heading in frame.columns:
@@ -73,11 +92,11 @@ def print_frame(title: str, frame: pd.DataFrame, decimals: int = 2) -> None:
 def print_ending(
     result: xr.Dataset | pd.DataFrame | Tables, folder: Path, written: Sequence[Path], say: Language
 ) -> None:
-    """What `auto` chose, the net gain from outside, housing and the like; the warnings; and where the files are."""
+    """Print the assumptions that the user should not miss, the warnings, and where the files were written."""
     record = Record.of(result)
-    topics = {"outside", "yearly", "housing", "schools", "flows", *({"auto"} & set(record.details))}
+    topics = (*_TOPICS_PRINTED, "auto") if "auto" in record.details else _TOPICS_PRINTED
     if chosen := [say.notice(notice) for notice in record.assumptions if notice.topic in topics]:
-        console().print("\n" + " ".join(chosen))
+        console().print("\n" + say.paragraph(chosen))
     for notice in record.warnings:
         print_warning(say.notice(notice), say)
     names = dict.fromkeys(path.relative_to(folder).parts[0] for path in written)

@@ -9,20 +9,34 @@ from regionpop.cli.options import Lang, Model, NoReport, Out, Scenario, Schedule
 from regionpop.language import Language
 from regionpop.messages import translatable
 
-Draws = Annotated[int, typer.Option(metavar="N", help=translatable("How many random projections."))]
+Draws = Annotated[int, typer.Option(metavar="N", help=translatable("How many random projections (draws) to make."))]
 Indicators = Annotated[
     list[str] | None,
-    typer.Option("--indicator", metavar="NAME", help=translatable("One to summarise; may be repeated. Default: all.")),
+    typer.Option(
+        "--indicator",
+        metavar="NAME",
+        help=translatable("An indicator to give ranges for; may be repeated. Default: all."),
+    ),
 ]
 Events = Annotated[
     list[str] | None,
     typer.Option(
-        "--event", metavar="TEXT", help=translatable('One whose chance is wanted, like "index<80"; may be repeated.')
+        "--event",
+        metavar="TEXT",
+        help=translatable(
+            'An outcome whose chance is wanted, like "index<80" for a population below 80% of the base year; may be '
+            "repeated."
+        ),
     ),
 ]
-Batch = Annotated[int | None, typer.Option(metavar="N", help=translatable("About how many draws make one task."))]
+Batch = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help=translatable("About how many draws are worked out at a time. It does not change the results.")
+    ),
+]
 
-HELP = translatable("Give every region a range, from many random projections.")
+HELP = translatable("Estimate a range for every region's future, from many random projections.")
 
 
 def command(

@@ -5,29 +5,39 @@ from typing import Annotated, Literal
 import typer
 
 import regionpop
-from regionpop.cli.options import Lang, Out, Scenario
+from regionpop.cli.options import Lang, Out, Region, Scenario
 from regionpop.language import Language
 from regionpop.messages import translatable
 
 Lever = Literal["tfr", "migrants", "flows"]
 
-HELP = translatable("Find the fertility, migrants or cut in outflows that reaches a target.")
+HELP = translatable("Find the fertility rate, net migration or cut in moves out that would reach a target.")
 
 
 def command(
     out: Out,
     year: Annotated[int, typer.Option("--year", metavar="YEAR", help=translatable("The year of the target."))],
-    value: Annotated[float, typer.Option(metavar="X", help=translatable("The value to reach."))],
-    lever: Annotated[Lever, typer.Option(help=translatable("What to change."))],
+    value: Annotated[float, typer.Option(metavar="X", help=translatable("The value that the indicator is to reach."))],
+    lever: Annotated[
+        Lever,
+        typer.Option(
+            help=translatable(
+                "What to change: the total fertility rate, the net migrants a year, or the moves out of the region."
+            )
+        ),
+    ],
     scenario: Scenario = None,
-    region: Annotated[
-        str, typer.Option(metavar="NAME", help=translatable("A region or group, by code or name."))
-    ] = "total",
+    region: Region = "total",
     indicator: Annotated[
         str, typer.Option(metavar="NAME", help=translatable("The indicator of the target."))
     ] = "population",
     against: Annotated[
-        Lever | None, typer.Option(help=translatable("Chart the trade-off with this second lever."))
+        Lever | None,
+        typer.Option(
+            help=translatable(
+                "A second thing to change, as for --lever. The combinations that reach the target are charted."
+            )
+        ),
     ] = None,
     lang: Lang = "en",
 ) -> None:

@@ -7,30 +7,56 @@ from typing import Annotated
 import typer
 
 import regionpop
-from regionpop.cli.options import Lang, Model, NoReport, Out, Scenario
+from regionpop.cli.options import Lang, Model, NoReport, Out, Region, Scenario
 from regionpop.errors import InputError, will_not_do
 from regionpop.language import Language
 from regionpop.messages import Message, translatable
 from regionpop.text import compact
 
-Region = Annotated[str, typer.Option(metavar="NAME", help=translatable("A region or group, by code or name."))]
 Year = Annotated[
     int | None,
-    typer.Option("--year", metavar="YEAR", help=translatable("The year of the ratios. Default: 30 years on.")),
+    typer.Option(
+        "--year",
+        metavar="YEAR",
+        help=translatable(
+            "The year in which the influence of natural and social change is measured. Default: 30 years after the "
+            "base year."
+        ),
+    ),
 ]
-Tfr = Annotated[float, typer.Option(metavar="RATE", help=translatable("The total fertility rate to rise to."))]
+Tfr = Annotated[
+    float, typer.Option(metavar="RATE", help=translatable("The total fertility rate that the two simulations rise to."))
+]
 By = Annotated[
-    int | None, typer.Option(metavar="YEAR", help=translatable("The year that it is reached. Default: 15 years on."))
+    int | None,
+    typer.Option(
+        metavar="YEAR",
+        help=translatable("The year in which that fertility rate is reached. Default: 15 years after the base year."),
+    ),
 ]
 Own = Annotated[
-    str | None, typer.Option(metavar="SCENARIO", help=translatable("A scenario of your own, to set beside the three."))
+    str | None,
+    typer.Option(
+        metavar="SCENARIO",
+        help=translatable("A scenario of your own, to show beside the baseline and the two simulations."),
+    ),
 ]
 Targets = Annotated[
     list[str] | None,
-    typer.Option("--target", metavar="YEAR=N", help=translatable("The population aimed at; may be repeated.")),
+    typer.Option(
+        "--target",
+        metavar="YEAR=N",
+        help=translatable("A target population and its year, like 2060=30000; may be repeated."),
+    ),
 ]
-Outside = Annotated[Path | None, typer.Option(metavar="FILE", help=translatable("Another projection to show."))]
-OutsideName = Annotated[str | None, typer.Option(metavar="TEXT", help=translatable("What to call that projection."))]
+Outside = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help=translatable("Someone else's projection to show too, such as the official one.")),
+]
+OutsideName = Annotated[
+    str | None,
+    typer.Option(metavar="TEXT", help=translatable("The name to show for the projection given with --outside.")),
+]
 
 HELP = translatable("Make a population vision: the baseline, two standard simulations, and a briefing.")
 
@@ -76,6 +102,7 @@ def command(
 
 
 def _by_year(options: list[str]) -> dict[int, float]:
+    """The target population by year, from options like 2060=30,000."""
     targets = {}
     for option in options:
         match = re.fullmatch(r"([0-9]{1,4})=([0-9]{1,3}(?:,[0-9]{3})+|[0-9]+)", compact(option))
