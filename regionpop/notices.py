@@ -41,11 +41,14 @@ class Notice:
 
     @property
     def is_of_a_lever(self) -> bool:
-        """Whether it states one. This goes by its words, which results of every release have."""
+        """Whether it states a policy assumption. It is known by its first words, as older results have no topic."""
         return self.message.template.startswith("What if")
 
     def to_json(self) -> dict[str, Any]:
-        return messages.to_json(self.message) | {"about": self.about} | ({"topic": self.topic} if self.topic else {})
+        saved: dict[str, Any] = messages.to_json(self.message) | {"about": self.about}
+        if self.topic:
+            saved["topic"] = self.topic
+        return saved
 
     @classmethod
     def from_json(cls, saved: dict[str, Any]) -> "Notice":
@@ -66,24 +69,28 @@ class Notices:
         _add_once(self.warnings, Notice(message))
 
     def warn_first(self, message: Message) -> None:
-        """Only the first time, whatever the values."""
+        """Add the warning unless one with the same template is there already, even if its values differ."""
         if all(notice.message.template != message.template for notice in self.warnings):
             self.warn(message)
 
     def idle(self, key: str) -> None:
+        """Warn that a key of the scenario has no effect."""
         self.warn(Message("The key {key} has no effect in this scenario.", key=key))
 
     def include(self, others: "Notices", about: str = "") -> None:
         """Add all of `others`, each said to be `about` a file or scenario if one is named."""
-        for own, added in ((self.assumptions, others.assumptions), (self.warnings, others.warnings)):
-            own += [replace(notice, about=about) for notice in added] if about else added
+        self.assumptions += [replace(notice, about=about or notice.about) for notice in others.assumptions]
+        self.warnings += [replace(notice, about=about or notice.about) for notice in others.warnings]
 
     def to_json(self) -> dict[str, list[dict[str, Any]]]:
         return {kind: [notice.to_json() for notice in own] for kind, own in vars(self).items()}
 
     @classmethod
     def from_json(cls, saved: dict[str, list[dict[str, Any]]]) -> "Notices":
-        return cls(*(list(map(Notice.from_json, saved[kind])) for kind in ("assumptions", "warnings")))
+        return cls(
+            assumptions=[Notice.from_json(notice) for notice in saved["assumptions"]],
+            warnings=[Notice.from_json(notice) for notice in saved["warnings"]],
+        )
 
 
 def _add_once(notices: list[Notice], notice: Notice) -> None:

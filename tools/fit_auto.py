@@ -7,6 +7,7 @@
 
 import os
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -25,8 +26,8 @@ from regionpop.migration.registry import AUTO
 from regionpop.scenario.load import load_scenario
 
 GRID = {
-    "carried_from_one": [1, 0.75, 0.6, 0.45, 0.3],
-    "carried": [1, 0.9, 0.75, 0.6],
+    "persistence_of_one_span": [1, 0.75, 0.6, 0.45, 0.3],
+    "persistence": [1, 0.9, 0.75, 0.6],
     "trend": [0, 0.25, 0.5, 0.75],
     "pull_of_size": [0, 0.002, 0.004, 0.006],
     "memory": [0, 0.3, 0.6, 1],
@@ -39,6 +40,7 @@ GRID = {
     "steady_level": [0.01, 0.1, 0.3],
     "steady_children": [0.01, 0.1, 0.3],
 }
+"""The values to try for each setting. The first is the neutral one."""
 
 
 def cases(keys):
@@ -53,38 +55,37 @@ def cases(keys):
 
 
 def errors(own_cases, rules):
-    """Per cent, in shares of the total population and of each sex and age."""
+    """The mean absolute error, in per cent, in the regions' shares of the total and of each sex and age."""
 
     def error(projected, observed):
-        return 100 * np.abs(ratio(ratio(projected, total(projected)), ratio(observed, total(observed)), 1.0) - 1).mean()
+        projected_share, observed_share = ratio(projected, total(projected)), ratio(observed, total(observed))
+        return 100 * np.abs(ratio(projected_share, observed_share, 1.0) - 1).mean()
 
-    pairs = [
-        pair for grid, spans, later in own_cases for pair in zip(Auto(grid, spans, rules).path(3), later, strict=False)
-    ]
-    return np.mean([(error(all_ages(one.end), all_ages(seen)), error(one.end, seen)) for one, seen in pairs], axis=0)
+    found = []
+    for grid, spans, later in own_cases:
+        for step, observed in zip(Auto(grid, spans, rules).path(3), later, strict=False):
+            found.append((error(all_ages(step.end), all_ages(observed)), error(step.end, observed)))
+    return np.mean(found, axis=0)
 
 
 def main(reference):
     scenarios = {name: scenario(people) for name, people in (panels(reference) | small_area_panels(reference)).items()}
     scenarios |= {"jpn": prefectures(reference), "aus": australia(reference) | {"migration": {}}}
-    every, known = {name: list(cases(keys)) for name, keys in scenarios.items()}, {}
+    by_panel = {name: list(cases(keys)) for name, keys in scenarios.items()}
 
+    @cache
     def scores(rules):
-        if rules not in known:
-            known[rules] = pd.DataFrame(
-                {name: errors(own, rules) for name, own in every.items()}, ["total share", "cell share"]
-            )
-        return known[rules]
+        by_name = {name: errors(own, rules) for name, own in by_panel.items()}
+        return pd.DataFrame(by_name, ["total share", "cell share"])
 
     held_out = []
     for country in dict.fromkeys(name[:3] for name in scenarios if "_" in name):
-        rules, is_scored = (
-            Rules(**{key: values[0] for key, values in GRID.items()}),
-            np.array([n[:3] == country for n in every]),
-        )
-        for key, values in [*GRID.items()] * 2:
+        is_scored = np.array([name[:3] == country for name in by_panel])
+        rules = Rules(**{key: values[0] for key, values in GRID.items()})
+        for key, values in [*GRID.items()] * 2:  # one setting at a time, twice over
             tried = [replace(rules, **{key: value}) for value in values]
-            rules = tried[np.argmin([np.log(scores(one).to_numpy()[:, ~is_scored]).mean() for one in tried])]
+            losses = [np.log(scores(one).to_numpy()[:, ~is_scored]).mean() for one in tried]
+            rules = tried[np.argmin(losses)]
         print(country, {key: getattr(rules, key) for key in GRID})
         held_out.append(scores(rules).loc[:, is_scored])
     relative = (pd.concat(held_out, axis=1) / pd.read_csv(FIRST_RELEASE, index_col="measure")).dropna(how="all")

@@ -17,7 +17,7 @@ from regionpop.methods.series import Series
 
 @dataclass(frozen=True)
 class CountedAbroad:
-    """From counts of `immigrants` and emigrants: the net migrants of each `past` period, and of a `future` one."""
+    """What counts of `immigrants` and emigrants give: net migrants by `past` period, and a `future` one's moves."""
 
     immigrants: Counted
     past: dict[int, Array]
@@ -26,7 +26,10 @@ class CountedAbroad:
 
 @dataclass(frozen=True)
 class Abroad:
-    """`migrants` are net, per period, by region or for the nation. `shares` are the regions' in the nation's gain."""
+    """The data on international migration.
+
+    `migrants` are net, per period, by region or for the nation. `shares` divide the nation's among the regions.
+    """
 
     migrants: Series | None
     shares: Series | None
@@ -58,8 +61,9 @@ def stated_net(
     if per_year is None:
         return {}
     path, years, step = Series.of(per_year), timeline.years, timeline.step
-    by_table = [] if table is None else [year for year in years if not table.years or year - step < table.years[-1]]
-    if by_table and (not path.years or path.years[0] <= by_table[-1] or by_table[-1] == years[-1]):
+    by_table = _periods_set_by(table, timeline)
+    follows_table = bool(by_table and path.years) and by_table[-1] < path.years[0] and by_table[-1] != years[-1]
+    if by_table and not follows_table:
         cause = Message(
             "this key and the table `international` both set the migration of the period to {year}", year=by_table[-1]
         )
@@ -69,3 +73,10 @@ def stated_net(
         )
         raise InputError(scenario_name, at.key("migration.net_per_year"), cause, remedy)
     return {year: float(sum(path.at(year - back) for back in range(step))) for year in years if year not in by_table}
+
+
+def _periods_set_by(table: Series | None, timeline: Timeline) -> list[int]:
+    """The ends of the periods that start before the table's last year. A table without years sets them all."""
+    if table is None:
+        return []
+    return [year for year in timeline.years if not table.years or year - timeline.step < table.years[-1]]

@@ -41,7 +41,7 @@ class Account:
 
     @property
     def unexplained(self) -> Array:
-        """It holds whatever migration was not counted, as well as the errors of the counts."""
+        """The change that no counted event explains: migration that was not counted, and errors in the counts."""
         return self.migration - np.nan_to_num(self.abroad) - np.nan_to_num(self.moves)
 
     def followed_by(self, later: "Account") -> "Account":
@@ -51,10 +51,11 @@ class Account:
 
 
 def accounts(data: Data, base_year: int) -> list[Account]:
-    """Earliest first, for the intervals up to the base year in which both births and deaths were counted."""
-    counts, found = data.censuses.population, []
+    """The account of each interval up to the base year in which births and deaths were counted, earliest first."""
+    counts = data.censuses.population
     by_year = yearly_totals(data) | {"moves": _net_moves(data)}
     early = {year for year, count in data.censuses.about.items() if count.kind.is_early}
+    found = []
     for since, year in pairwise(year for year in counts if base_year - YEARS_USED <= year <= base_year):
         start, end = data.time_of_count(since), data.time_of_count(year)
         events = {kind: events_between(own, start, end, len(data.grid.regions)) for kind, own in by_year.items()}
@@ -79,7 +80,7 @@ def latest_years(by_interval: list[Account]) -> list[Account]:
 
 def is_complete(data: Data) -> bool:
     """Whether every kind of move is counted, so that an account should balance."""
-    has_moves_at_home = data.margins is not None or (data.has_flows and data.is_closed_at_home)
+    has_moves_at_home = data.margins is not None or (data.has_flows and data.has_no_rest_of_country)
     return bool(data.events.immigrants) and has_moves_at_home
 
 
@@ -106,8 +107,13 @@ def _net(pairs: Pairs, regions: int) -> Array:
 
 
 def events_between(by_year: Mapping[int, Array], start: float, end: float, regions: int) -> Array:
-    """A calendar year that a count cuts is shared in proportion to its days."""
-    parts = {year: part for year in by_year if (part := min(year + 1, end) - max(year, start)) > 0}
-    if (covered := sum(parts.values()) / (end - start)) < _LEAST_COVERED:
+    """Each region's events between two times, or NaN if too little of that time has counts of them.
+
+    A calendar year that lies partly between them contributes in proportion to its days.
+    """
+    overlaps = {year: min(year + 1, end) - max(year, start) for year in by_year}
+    parts = {year: overlap for year, overlap in overlaps.items() if overlap > 0}
+    covered = sum(parts.values()) / (end - start)
+    if covered < _LEAST_COVERED:
         return np.full(regions, np.nan)
     return np.sum([part * by_year[year] for year, part in parts.items()], axis=0) / covered

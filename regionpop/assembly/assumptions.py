@@ -12,16 +12,16 @@ from regionpop import at
 from regionpop.assembly import open_area
 from regionpop.assembly import survival as survivals
 from regionpop.assembly.abroad import stated_net
-from regionpop.assembly.births import ByRates, Childbearing, HeldRatio
+from regionpop.assembly.births import ByRates, Childbearing, ConstantRatio
 from regionpop.assembly.control import check_room_for_special, controls
 from regionpop.assembly.data import Data
 from regionpop.assembly.from_counts import with_rates_from_counts
 from regionpop.assembly.history import PastPeriod, past_intervals
 from regionpop.assembly.levers.selection import Selection
-from regionpop.assembly.past_moves import Counted, FlowSource, FromMoves
+from regionpop.assembly.past_moves import FlowSource, FromMoves, FromTransitions
 from regionpop.assembly.survival import Survival
 from regionpop.assembly.timeline import Timeline
-from regionpop.assembly.updates import Change
+from regionpop.assembly.updates import CountedGrowth
 from regionpop.engine.births import mother_ages
 from regionpop.engine.ledger import Ledger
 from regionpop.engine.raking import Control, Parents
@@ -43,8 +43,9 @@ from regionpop.scenario.schema import Scenario
 
 @dataclass(frozen=True)
 class Assumptions:
-    """`past` is latest first, and `controls` are by projected year.
+    """A scenario with its data, and the survival, births and past periods that every migration model shares.
 
+    `past` is latest first, and `controls` are by projected year.
     The `base` and the `past` are without the special populations, while the `controls` are of everyone.
     """
 
@@ -59,13 +60,16 @@ class Assumptions:
     controls: dict[int, Control]
 
     @cached_property
-    def updates(self) -> Change | None:
-        """A count that gives no day is taken on 1 October in Japan, and elsewhere in the middle of the year."""
+    def updates(self) -> CountedGrowth | None:
+        """The growth that later counts show since the base date, if there are enough of them.
+
+        A base count that gives no day is taken on 1 October in Japan, and elsewhere in the middle of the year.
+        """
         data, year = self.data, self.scenario.base_year
         if data.updates is None:
             return None
         month, day = data.censuses.about[year].kind.day or (CENSUS_DAY if data.prefectures else (7, 1))
-        change = Change.of(data.updates, date(max(year, 1), month, 1) + timedelta(day - 1))
+        change = CountedGrowth.of(data.updates, date(max(year, 1), month, 1) + timedelta(day - 1))
         return replace(change, moves_the_total=False) if change and self.years[0] in self.stated_net else change
 
     @cached_property
@@ -86,21 +90,22 @@ class Assumptions:
 
     @cached_property
     def special(self) -> list[Special]:
-        """For each period, if the scenario has any."""
+        """The special populations of each period, or an empty list if the scenario has none."""
         if self.data.special is None:
             return []
         path = [self.special_in(year) for year in (self.scenario.base_year, *self.years)]
         return [Special(opening, closing) for opening, closing in pairwise(path)]
 
     def special_in(self, year: int) -> Array:
-        """By (sex, age, region), in the base year or later."""
+        """The special populations by (sex, age, region), in the base year or later."""
         if self.data.special is None or year == self.scenario.base_year:
             return self.counted_base - self.base
         return self.data.special.at(year)
 
     def control_in(self, year: int) -> Control | None:
         """What everyone but the special populations is raked to."""
-        if (control := self.controls.get(year)) is None or not self.special:
+        control = self.controls.get(year)
+        if control is None or not self.special:
             return control
         rest = control.population - control.parents.totals(self.special_in(year))
         return replace(control, population=np.maximum(rest, 0.0))
@@ -116,7 +121,7 @@ class Assumptions:
         return Selection(self.data.regions, self.data.groups, self.data.grid, self.scenario.name)
 
     @property
-    def leaves_mortality_open(self) -> bool:
+    def lacks_future_mortality(self) -> bool:
         """Whether nothing says how death rates change after the base year: no key, table or control."""
         scenario, data = self.scenario, self.data
         if scenario.survival.improvement is not None or scenario.raking is not None or data.survival is not None:
@@ -142,16 +147,16 @@ class Assumptions:
         """Whether the area's own past moves with the outside are used, if only for the ages of `net_per_year`."""
         if self.survival.estimate is not None:
             return not self.takes_rates_from_control
-        return bool(self.past) and self.scenario.migration.carries_residual and not self.is_fully_counted
+        return bool(self.past) and self.scenario.migration.projects_residual and not self.is_fully_counted
 
     @property
     def is_fully_counted(self) -> bool:
         """Whether all moves with the outside are counted, so that what the counts leave unexplained is only error."""
-        return self.scenario.migration.counts_abroad and self.data.is_closed_at_home
+        return self.scenario.migration.counts_abroad and self.data.has_no_rest_of_country
 
     @property
     def projects_counted_abroad(self) -> bool:
-        """Whether the counted moves abroad go on. A table of `international`, or the word none, replaces them."""
+        """Whether the counted moves abroad continue. A table of `international`, or the word none, replaces them."""
         settings = self.scenario.migration
         return settings.counts_abroad and settings.international_method == "residual"
 
@@ -171,20 +176,24 @@ class Assumptions:
         return self.survival.estimate is not None and self.data.above is not None and self.data.above.tells_abroad_apart
 
     @property
-    def outside_is_at_home(self) -> bool:
+    def books_outside_as_domestic(self) -> bool:
         """Whether further migrants from outside the area are booked as from the rest of the country, not abroad."""
-        return self.tells_abroad_apart and not self.data.is_closed_at_home
+        return self.tells_abroad_apart and not self.data.has_no_rest_of_country
 
 
 def assemble(scenario: Scenario, data: Data, models: Sequence[Model]) -> Assumptions:
-    """If no model moves anyone, a scenario that has its survival given can do with a single census."""
+    """What the scenario assumes, ready for these `models`.
+
+    They need past periods, unless none of them moves anyone and survival is given. One count is then enough.
+    """
     timeline, settings = timeline_of(scenario, data), scenario.migration
-    data, intervals = with_rates_from_counts(scenario, data, timeline), []
+    data = with_rates_from_counts(scenario, data, timeline)
+    intervals = []
     if list(models) != [NoMigration] or _needs_past(scenario, data):
         file, otherwise = data.names["population.file"], _from_one_count(scenario, data)
-        intervals = past_intervals(data.ordinary, scenario.base_year, settings.periods_needed, file, otherwise)
+        intervals = past_intervals(data.without_special, scenario.base_year, settings.periods_needed, file, otherwise)
 
-    parents, of_region = np.unique(data.regions.parents, return_inverse=True)  # regions without one lean on each other
+    parents, of_region = np.unique(data.regions.parents, return_inverse=True)  # regions without one form one group
     shrinkage = Shrinkage(settings.shrink, Parents(of_region, len(parents)))
     survival = _survival(scenario, data, intervals)
     if ("survival", "improvement") not in set(rules.idle_keys(scenario)) and data.from_counts.fall is None:
@@ -195,7 +204,7 @@ def assemble(scenario: Scenario, data: Data, models: Sequence[Model]) -> Assumpt
         scenario=scenario,
         data=data,
         timeline=timeline,
-        base=data.ordinary.population[scenario.base_year],
+        base=data.without_special.population[scenario.base_year],
         survival=survival,
         childbearing=childbearing,
         flow_source=flow_source,
@@ -242,7 +251,7 @@ def _needs_past(scenario: Scenario, data: Data) -> bool:
         _estimates_deaths(scenario, data)
         or scenario.survival.calibrate
         or (scenario.births.by_rates and scenario.births.calibrate)
-        or (settings.carries_residual and (has_past or "international" in settings.model_fields_set))
+        or (settings.projects_residual and (has_past or "international" in settings.model_fields_set))
     )
 
 
@@ -274,16 +283,15 @@ def _survival(scenario: Scenario, data: Data, past: Sequence[Interval]) -> Survi
 def _childbearing(
     scenario: Scenario, data: Data, past: Sequence[Interval], survival: Survival, shrinkage: Shrinkage
 ) -> Childbearing:
-    settings, year, base = scenario.births, scenario.base_year, data.ordinary.population[scenario.base_year]
+    settings, year, base = scenario.births, scenario.base_year, data.without_special.population[scenario.base_year]
     if settings.by_rates:
         assert data.fertility_rates is not None
         rates = ByRates.build(data.fertility_rates, data.tfr, data.tfr_path, settings.sex_ratio, data.grid, year, base)
-        return (
-            rates.calibrated(past[0], survival.cohort_change(year), data.abroad.recorded(year))
-            if settings.calibrate
-            else rates
-        )
-    if (mothers := mother_ages(data.grid)).start == mothers.stop:
+        if not settings.calibrate:
+            return rates
+        return rates.calibrated(past[0], survival.cohort_change(year), data.abroad.recorded(year))
+    mothers = mother_ages(data.grid)
+    if mothers.start == mothers.stop:
         cause = Message("a child-woman ratio needs women aged 20-44, but the age groups stop below 20")
         raise InputError(
             data.names["population.file"],
@@ -291,11 +299,13 @@ def _childbearing(
             cause,
             Message("Give the population in more age groups, or give fertility rates"),
         )
-    return HeldRatio(child_woman_ratio(data.grid, base, shrinkage if scenario.migration.reconciles else None))
+    return ConstantRatio(child_woman_ratio(data.grid, base, shrinkage if scenario.migration.reconciles else None))
 
 
 def _flow_source(scenario: Scenario, data: Data) -> FlowSource:
     if data.transitions is not None:
-        return Counted(data.names["migration.transitions"], data.transitions, data.grid, scenario.births.by_rates)
+        return FromTransitions(
+            data.names["migration.transitions"], data.transitions, data.grid, scenario.births.by_rates
+        )
     file = data.names.get("migration.moves", "")
     return FromMoves(file, data.moves, data.margins, data.centres, data.regions.parents, data.grid, scenario.migration)

@@ -13,7 +13,7 @@ from regionpop.methods.series import Schedule, Series
 
 
 @dataclass(frozen=True)
-class HeldRatio:
+class ConstantRatio:
     """The base year's children per woman, in every period."""
 
     children: ChildWomanRatio
@@ -58,7 +58,7 @@ class ByRates:
         return (self.assumed if year > self.base_year else self.observed).at(year)
 
     def calibrated(self, last: Interval, survival_ratio: Array, arrivals: Array) -> "ByRates":
-        """Scaled to give the children counted at the end of `last`, less the `arrivals` from abroad among them."""
+        """The rates scaled to give the children counted at the end of `last`, less the `arrivals` from abroad."""
         expected = self.observed.at(last.year).births(last.opening, last.closing) * survival_ratio[:, NEWBORN]
         counted = last.closing[:, NEWBORN].sum() - arrivals[:, NEWBORN].sum()
         factor = max(float(ratio(counted, expected.sum(), otherwise=1.0)), 0.0)
@@ -67,4 +67,4 @@ class ByRates:
         )
 
 
-Childbearing = HeldRatio | ByRates
+Childbearing = ConstantRatio | ByRates

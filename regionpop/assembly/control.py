@@ -12,6 +12,7 @@ from regionpop.methods.rebase import rebase
 from regionpop.methods.series import Series
 
 _IMPLAUSIBLE = 20
+"""A control that is so many times larger or smaller than the count is in other units, or of another area."""
 
 
 def controls(
@@ -19,21 +20,7 @@ def controls(
 ) -> dict[int, Control]:
     """The control of each projected year."""
     base_year, years = timeline.base_year, timeline.years
-    for year in years:
-        if year not in table.population:
-            last = max(table.population)
-            cause = (
-                Message("the control totals stop in {last}", last=last)
-                if year > last
-                else Message("the control totals have no rows for this year")
-            )
-            raise InputError(
-                file,
-                at.cell(year=year),
-                cause,
-                Message("Give them for every step up to {last}, or lower `end_year`", last=years[-1]),
-            )
-
+    _check_years(table, file, years)
     observed, first = table.parents.totals(base), table.population[years[0]].sum()
     population = {year: table.population[year] for year in (base_year, *years) if year in table.population}
     if rebased:
@@ -54,6 +41,19 @@ def controls(
             Message("Give the totals in persons, and for the same area as the population"),
         )
     return {year: Control(population[year], table.parents) for year in years}
+
+
+def _check_years(table: ControlTable, file: Text, years: tuple[int, ...]) -> None:
+    missing = [year for year in years if year not in table.population]
+    if not missing:
+        return
+    last = max(table.population)
+    if missing[0] > last:
+        cause = Message("the control totals stop in {last}", last=last)
+    else:
+        cause = Message("the control totals have no rows for this year")
+    remedy = Message("Give them for every step up to {last}, or lower `end_year`", last=years[-1])
+    raise InputError(file, at.cell(year=missing[0]), cause, remedy)
 
 
 def check_room_for_special(by_year: dict[int, Control], special: Series, grid: Grid, file: Text) -> None:

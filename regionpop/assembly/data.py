@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from regionpop.assembly.above import Above
 from regionpop.assembly.abroad import Abroad, CountedAbroad
+from regionpop.assembly.control_rates import ControlRates
 from regionpop.grid import Array, Grid
 from regionpop.inputs.arrays.counts import Counts
 from regionpop.inputs.arrays.events import Events
@@ -46,7 +46,12 @@ class FromCounts:
 
 @dataclass(frozen=True)
 class Data:
-    """`names` and `hashes` are by scenario key, like `control.file`; `notices` are those of the reading."""
+    """A scenario's tables as arrays. A table that it does not have is `None`.
+
+    The files' `names` and `hashes` are by scenario key, like `control.file`, and `notices` are those of reading them.
+    `margins` are each region's moves in and out, and `centres` gives the regions' positions. `above` has the rates of
+    the projection that is the control, and `outside` is someone else's projection, to compare with.
+    """
 
     regions: Regions
     groups: list[Group]
@@ -68,7 +73,7 @@ class Data:
     names: dict[str, Text]
     hashes: dict[str, str]
     notices: Notices
-    above: Above | None = None
+    above: ControlRates | None = None
     updates: Updates | None = None
     measures: dict[str, MeasureRates] | None = None
     outside: dict[int, Counts] | None = None
@@ -96,7 +101,7 @@ class Data:
         return Series(single.years, np.add.reduceat(single.values, self.grid.ages, axis=2))
 
     @cached_property
-    def ordinary(self) -> Censuses:
+    def without_special(self) -> Censuses:
         """The counts without the special populations. These are the people who are projected."""
         if (special := self.special) is None:
             return self.censuses
@@ -104,7 +109,7 @@ class Data:
         return replace(self.censuses, population=people)
 
     def time_of_count(self, year: int) -> float:
-        """In years, where 2021.0 is the end of 2020.
+        """When the count of `year` was taken, in years: 2021.0 is the end of 2020.
 
         A count that gives no day is taken on 1 October in Japan. Elsewhere it follows all the events of its year.
         """
@@ -120,16 +125,16 @@ class Data:
         return Exposure(counts, self.grid)
 
     @cached_property
-    def is_closed_at_home(self) -> bool:
-        """Whether the regions are known to have no rest of a country to exchange people with."""
+    def has_no_rest_of_country(self) -> bool:
+        """Whether the regions are a whole country: all of Japan, or regions whose moves in and out balance."""
         if self.margins is None or len(self.grid.regions) == 1 or is_whole_country(self.prefectures):
             return is_whole_country(self.prefectures)
-        sides = np.array([(own.moves_in.sum(), own.moves_out.sum()) for own in pooled_years(self.margins).values()])
-        return bool((np.abs(sides[:, 0] - sides[:, 1]) < _BALANCED_MOVES * sides[:, 0]).all())
+        totals = [(own.moves_in.sum(), own.moves_out.sum()) for own in pooled_years(self.margins).values()]
+        return all(abs(moves_in - moves_out) < _BALANCED_MOVES * moves_in for moves_in, moves_out in totals)
 
     @cached_property
     def prefectures(self) -> tuple[str, ...] | None:
-        """By region, if they are in Japan."""
+        """Each region's prefecture, or `None` if the regions are not in Japan."""
         regions, names = self.regions, {group.code: group.name for group in self.groups}
         parents = [names.get(parent, "") for parent in regions.parents]
         return prefectures_of(regions.codes, regions.names, regions.names_ja, parents, regions.parents)

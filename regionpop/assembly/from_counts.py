@@ -28,10 +28,14 @@ YEARS_USED = SPAN * SPANS_USED
 
 
 def with_rates_from_counts(scenario: Scenario, data: Data, timeline: Timeline) -> Data:
-    """Rates that the scenario gives by region stay as they are. Those without regions are the standard to scale."""
-    events, made = events_before_base(data, scenario.base_year), FromCounts()
+    """The data with the rates of death, fertility and migration abroad that its counted events give.
+
+    Rates that the scenario gives by region stay as they are. Rates without regions are the standard that is scaled.
+    """
+    events = events_before_base(data, scenario.base_year)
     for kind, key in EVENT_KEYS.items():
-        if (counted := getattr(data.events, kind)) and not getattr(events, kind):
+        counted = getattr(data.events, kind)
+        if counted and not getattr(events, kind):
             cause = Message(
                 "the table covers {first} to {last}, and has none of the {count} years before the count of {base_year}",
                 first=min(counted),
@@ -41,10 +45,11 @@ def with_rates_from_counts(scenario: Scenario, data: Data, timeline: Timeline) -
             )
             raise InputError(data.names[key], at.column("year"), cause, Message("Add the years up to that count"))
 
-    if events.deaths and data.survival is None and not _is_final(data.death_rates):
+    made = FromCounts()
+    if events.deaths and data.survival is None and not _is_by_region(data.death_rates):
         schedule, fall = _death_rates(events.deaths, scenario, data, timeline)
         data, made = replace(data, death_rates=schedule), replace(made, deaths=events.deaths, fall=fall)
-    if events.births and scenario.births.by_rates and not _is_final(data.fertility_rates):
+    if events.births and scenario.births.by_rates and not _is_by_region(data.fertility_rates):
         schedule = _fertility_rates(events.births, data, scenario.base_year)
         data, made = replace(data, fertility_rates=schedule), replace(made, births=events.births)
     if events.immigrants and events.emigrants:
@@ -57,7 +62,7 @@ def events_before_base(data: Data, base_year: int) -> Events:
     return data.events.between(last - YEARS_USED + 1, last)
 
 
-def _is_final(rates: Schedule | None) -> bool:
+def _is_by_region(rates: Schedule | None) -> bool:
     return rates is not None and rates.is_by_region
 
 
@@ -75,18 +80,19 @@ def _past_times(data: Data, base_year: int) -> dict[int, Array]:
 
 
 def _death_rates(deaths: Counted, scenario: Scenario, data: Data, timeline: Timeline) -> tuple[Schedule, float | None]:
-    """The rates, and the yearly fall that their future years have. With a life expectancy, they have none."""
+    """The death rates, and the yearly fall built into their future years, if no life expectancy sets those."""
     base_year, given = scenario.base_year, data.death_rates
     part = part_improving(Grid((), vital.life_table_ages(data.grid)))
     standard = None if given is None else (given.rates.at(base_year)[..., 0], given.ages)
     rates = vital.death_rates(deaths, data.exposure(data.censuses, base_year), standard, USUAL_IMPROVEMENT, part)
 
     def past(times: Array) -> Array:
-        """Before and after the counts, the rates follow the trend of those."""
+        """The mean rates at these times. Outside the counted years, they follow the trend of those years."""
         beyond = np.mean(times - times.clip(rates.years[0] + 0.5, rates.years[-1] + 0.5))
         return rates.pooled * rates.mean_level(times) * (1 - rates.fall * part) ** beyond
 
-    by_year, fall = {year: past(times) for year, times in _past_times(data, base_year).items()}, None
+    by_year = {year: past(times) for year, times in _past_times(data, base_year).items()}
+    fall = None
     if data.life_expectancy is None and data.life_expectancy_path is None:
         fall = rates.fall if scenario.survival.improvement is None else scenario.survival.improvement
         for year in range(base_year + SPAN, timeline.years[-1] + SPAN, SPAN):
@@ -95,7 +101,8 @@ def _death_rates(deaths: Counted, scenario: Scenario, data: Data, timeline: Time
 
 
 def _fertility_rates(births: Counted, data: Data, base_year: int) -> Schedule:
-    exposure, given, standard = data.exposure(data.ordinary, base_year), data.fertility_rates, None
+    exposure = data.exposure(data.without_special, base_year)
+    given, standard = data.fertility_rates, None
     if given is not None:
         standard = regrouping(given.ages, Grid(("",), exposure.single_ages)) @ given.rates.at(base_year)[:, 0]
     rates = vital.fertility_rates(births, exposure, standard)
@@ -106,6 +113,6 @@ def _fertility_rates(births: Counted, data: Data, base_year: int) -> Schedule:
 
 def _abroad(immigrants: Counted, emigrants: Counted, scenario: Scenario, data: Data) -> CountedAbroad:
     base_year, schedule = scenario.base_year, RogersCastro(**dict(scenario.migration.schedule))
-    moves = MovesAbroad.of(immigrants, emigrants, data.exposure(data.ordinary, base_year), schedule)
+    moves = MovesAbroad.of(immigrants, emigrants, data.exposure(data.without_special, base_year), schedule)
     past = {one.year: moves.net_in_step(one.calendar_years) for one in past_intervals(data.censuses, base_year)}
     return CountedAbroad(immigrants, past, moves.exchange(data.time_of_count(base_year)))

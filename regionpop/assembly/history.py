@@ -23,9 +23,9 @@ from regionpop.migration.flows import Flows, in_totals, out_totals
 
 @dataclass(frozen=True)
 class PastPeriod:
-    """Persons by (sex, age at the end, region). Each part is worked out only if something asks for it.
+    """One past period, in persons by (sex, age at the end, region). Each part is worked out when it is first needed.
 
-    With `reconciles`, the flows are bent until their net is the change that the counts show.
+    With `reconciles`, the flows are adjusted until their net is the change that the counts show.
     """
 
     interval: Interval
@@ -40,7 +40,8 @@ class PastPeriod:
     def cohorts(self) -> Array:
         """Those at risk, with the period's births at age 0."""
         opening, closing = self.interval.opening, self.interval.closing
-        start, rule = cohorts(opening), self.childbearing.at(self.interval.year)
+        start = cohorts(opening)
+        rule = self.childbearing.at(self.interval.year)
         start[:, NEWBORN] = rule.births(opening, closing) if isinstance(rule, FertilityRates) else closing[:, NEWBORN]
         return start
 
@@ -71,7 +72,7 @@ class PastPeriod:
 
     @cached_property
     def disrupted(self) -> np.ndarray:
-        """The regions that take their parent's rates."""
+        """By region, whether it changed too much to keep its own rates, and takes its parent's."""
         return self.doubled_or_halved & bool(self.shrinkage.size)
 
     @property
@@ -79,8 +80,8 @@ class PastPeriod:
         return disrupted_regions(self.interval.opening, self.interval.closing)
 
     @cached_property
-    def steadied(self) -> tuple[Array, Array]:
-        """The cohorts and their net internal migration by the censuses, with thin ones shrunk to their parent."""
+    def shrunk(self) -> tuple[Array, Array]:
+        """The cohorts and their net internal migration by the counts, with small ones shrunk towards their parent."""
         now = cohorts(self.interval.closing)
         now[:, NEWBORN] = self.interval.closing[:, NEWBORN]
         return self.shrinkage.net_migration(self.cohorts, self.change - self.abroad, self.disrupted, now)
@@ -88,14 +89,15 @@ class PastPeriod:
     @property
     def start(self) -> Array:
         """The denominators of the rates of `flows`."""
-        return self.steadied[0] if self.reconciles else self.cohorts
+        return self.shrunk[0] if self.reconciles else self.cohorts
 
     @property
     def net(self) -> Array:
-        return self.steadied[1]
+        return self.shrunk[1]
 
     @cached_property
     def found(self) -> PastFlows:
+        """The flows between regions, with a note of what their data lacked."""
         found = self.flow_source.of(self.interval, self.start)
         if not self.reconciles:
             return found

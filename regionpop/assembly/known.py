@@ -8,7 +8,7 @@ from regionpop.assembly.data import Data
 from regionpop.assembly.from_counts import events_before_base
 from regionpop.methods.series import Schedule, Series
 from regionpop.notices import Notices
-from regionpop.scenario.schema import Births, Housing, Scenario, WhatIf
+from regionpop.scenario.schema import Births, Housing, Migration, Scenario, WhatIf
 
 T = TypeVar("T")
 
@@ -16,14 +16,13 @@ T = TypeVar("T")
 def known_at(
     origin: int, end_year: int, scenario: Scenario, data: Data, update_years: int = 0, *, future_housing: bool = False
 ) -> tuple[Scenario, Data]:
-    """Drop every row dated after `origin`, and all that is a later view of the future.
+    """The scenario and data without any row dated after `origin`, and without any later view of the future.
 
-    That is the control, paths, `net_per_year`, levers and opinions. Of the updates, those of the next `update_years`
-    calendar years are kept. Housing acts only through its later rows, so it is dropped whole, or with
+    Such views are the control, paths, `net_per_year`, levers and opinions. Of the updates, those of the next
+    `update_years` calendar years are kept. Housing acts only through its later rows, so it is dropped whole, or with
     `future_housing` kept whole.
 
-    The new `Data` is built field by field, so a field that is added
-    to `Data` cannot reach a backtest until it is dealt with here.
+    The new `Data` is built field by field, so a new field cannot reach a backtest until it is dealt with here.
     """
 
     def series(values: Series | None) -> Series | None:
@@ -73,21 +72,6 @@ def known_at(
         notices=Notices(),
     )
 
-    # A course of migration keeps its distance from the base year, so it tells nothing of the years that followed.
-    settings, shift = scenario.migration, origin - scenario.base_year
-    migration: dict[str, Any] = {}
-    if isinstance(settings.level, dict):
-        migration["level"] = {year + shift: level for year, level in settings.level.items()}
-    if settings.net_per_year is not None:
-        migration["net_per_year"] = None
-    if settings.target is not None:
-        migration["target"] = settings.target.model_copy(update={"year": settings.target.year + shift})
-    if data.transitions and not known.transitions:
-        migration |= {"transitions": None, "reconcile": True}
-    if data.international and not known.international:
-        migration |= {"international": "residual"}
-    if not known.events.immigrants:
-        migration |= {"abroad": None}
     changes = {
         "base_year": origin,
         "end_year": end_year,
@@ -98,6 +82,26 @@ def known_at(
             update=dict.fromkeys(("tfr", "life_expectancy", "international"))
         ),
         "births": scenario.births if known.fertility_rates or known.events.births else Births(),
-        "migration": scenario.migration.model_copy(update=migration),
+        "migration": _migration_known_at(origin, scenario, data, known),
     }
     return scenario.model_copy(update=changes), known
+
+
+def _migration_known_at(origin: int, scenario: Scenario, data: Data, known: Data) -> Migration:
+    """The keys under [migration], with others in place of the tables of `data` that are not yet `known`."""
+    # A migration path keeps its distance from the base year, so it tells nothing of the years that followed.
+    settings, shift = scenario.migration, origin - scenario.base_year
+    changes: dict[str, Any] = {}
+    if isinstance(settings.level, dict):
+        changes["level"] = {year + shift: level for year, level in settings.level.items()}
+    if settings.net_per_year is not None:
+        changes["net_per_year"] = None
+    if settings.target is not None:
+        changes["target"] = settings.target.model_copy(update={"year": settings.target.year + shift})
+    if data.transitions and not known.transitions:
+        changes |= {"transitions": None, "reconcile": True}
+    if data.international and not known.international:
+        changes |= {"international": "residual"}
+    if not known.events.immigrants:
+        changes |= {"abroad": None}
+    return settings.model_copy(update=changes)

@@ -1,4 +1,4 @@
-"""A scenario's measures, such as households and patients, as weights on the projected population."""
+"""Households and other demand under [measures], such as patients, as weights on the projected population."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _NOTABLE_MISS = 0.01
 
 @dataclass(frozen=True)
 class Measured:
-    """A count is the population times `weights` (category, year, region or 1, sex, age) times `factors`.
+    """One kind of demand: the population times `weights` (category, year, region or 1, sex, age) times `factors`.
 
     The `factors`, by (category, region), scale it to what was observed.
     """
@@ -35,18 +35,18 @@ class Measured:
     factors: Array
 
     def count(self, population: Array, category: str | None = None, first_group: int = 0) -> Array:
-        """`population` is by (..., year, region, sex, age). Without a `category`, of all together."""
+        """The demand of a `population` (..., year, region, sex, age), in one `category` or in all together."""
         chosen = slice(None) if category is None else [self.categories.index(category)]
-        weights = (
-            self.weights[chosen, : population.shape[-4], ..., first_group:] * self.factors[chosen, None, :, None, None]
-        )
+        years = population.shape[-4]
+        weights = self.weights[chosen, :years, ..., first_group:] * self.factors[chosen, None, :, None, None]
         weights = np.broadcast_to(weights.sum(axis=0), (*population.shape[-4:-1], weights.shape[-1]))
         return np.maximum(np.einsum("...yrsa,yrsa->...yr", population[..., first_group:], weights), 0.0)
 
 
 def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices) -> list[Measured]:
-    """`projected` is one model's closing population of each period, by (period, sex, age, region).
+    """Each of the scenario's kinds of demand, with its weights for the base year and every projected one.
 
+    `projected` is one model's closing population of each period, by (period, sex, age, region).
     The weights of the open group depend on it, since that group grows older as its cohorts do.
     """
     if not data.measures:
@@ -59,6 +59,7 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
     shares = open_group_shares(np.array([*(counts[year] for year in past), *projected]).sum(axis=-1), grid.ages)
 
     def weights_in(rates: MeasureRates, wanted: Sequence[int]) -> Array:
+        """The rates in the `wanted` years, on the grid's age groups."""
         along = np.array([np.interp(wanted, rates.years, row) for row in np.eye(len(rates.years))])
         own_shares = shares[np.abs(np.subtract.outer(wanted, years)).argmin(axis=1)]
         return weights_on_grid(np.einsum("cyrsa,yw->cwrsa", rates.values, along), rates.ages, grid.ages, own_shares)
@@ -87,24 +88,7 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
                 ),
                 topic="measures",
             )
-            if any(missing := [bool(np.isnan(own).any()) for own in scaled.T]):
-                notices.warn(
-                    Message(
-                        "{measure}: no actual total is given for {regions}, so the figures there are not scaled to "
-                        "one and may be less accurate.",
-                        measure=title,
-                        regions=data.regions.named(missing, 5),
-                    )
-                )
-            if is_missed.any():
-                notices.warn(
-                    Message(
-                        "{measure}: the actual total given for a group of regions cannot be matched, because it "
-                        "disagrees with the totals of areas that overlap it. Check the totals that cover {regions}.",
-                        measure=title,
-                        regions=data.regions.named(is_missed, 5),
-                    )
-                )
+            _warn_of_unscaled(notices, title, data, np.any(np.isnan(scaled), axis=0), is_missed)
             factors = np.where(np.isnan(scaled), factors, scaled)
         elif (factors != 1).any():
             notices.assume(
@@ -130,15 +114,44 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
     return found
 
 
+def _warn_of_unscaled(
+    notices: Notices, title: ScenarioText, data: Data, lacks_total: np.ndarray, is_missed: np.ndarray
+) -> None:
+    if lacks_total.any():
+        notices.warn(
+            Message(
+                "{measure}: no actual total is given for {regions}, so the figures there are not scaled to "
+                "one and may be less accurate.",
+                measure=title,
+                regions=data.regions.named(lacks_total, 5),
+            )
+        )
+    if is_missed.any():
+        notices.warn(
+            Message(
+                "{measure}: the actual total given for a group of regions cannot be matched, because it "
+                "disagrees with the totals of areas that overlap it. Check the totals that cover {regions}.",
+                measure=title,
+                regions=data.regions.named(is_missed, 5),
+            )
+        )
+
+
 def _given_factors(rates: MeasureRates, data: Data) -> Array:
-    """(category, region): a region's own, or else its parent's, or else its prefecture's."""
-    none, regions = np.ones(len(rates.categories)), data.regions
+    """The factors by (category, region): a region's own, or else its parent's, or else its prefecture's."""
+    ones, regions = np.ones(len(rates.categories)), data.regions
     if not rates.factors:
-        return none[:, None]
-    is_japans_table = set(rates.factors) == set(map(code_key, prefectures()))  # whose codes other countries use too
-    areas = zip(regions.codes, regions.parents, data.prefectures or regions.parents, strict=True)
-    keys = (map(code_key, own[2:] * bool(data.prefectures) if is_japans_table else own) for own in areas)
-    return np.array([next((rates.factors[key] for key in own if key in rates.factors), none) for own in keys]).T
+        return ones[:, None]
+    is_japans_table = set(rates.factors) == set(map(code_key, prefectures()))
+
+    def factors_of(region: int) -> Array:
+        # Other countries use the prefectures' codes too, so Japan's table applies only to a known prefecture.
+        areas = [] if is_japans_table else [regions.codes[region], regions.parents[region]]
+        if data.prefectures:
+            areas.append(data.prefectures[region])
+        return next((rates.factors[key] for key in map(code_key, areas) if key in rates.factors), ones)
+
+    return np.array([factors_of(region) for region in range(len(regions.codes))]).T
 
 
 def _scaling(weights: Array, people: Array, observed: Mapping[Area, Array]) -> tuple[Array, np.ndarray]:
@@ -148,15 +161,18 @@ def _scaling(weights: Array, people: Array, observed: Mapping[Area, Array]) -> t
     NaN where no total covers the region. Also gives, by region, whether it is in a group whose total cannot be met.
     """
     implied = (weights * np.moveaxis(people, -1, 0)).sum(axis=(-2, -1))
-    if len(next(iter(observed.values()))) < len(implied):
+    observed_categories = len(next(iter(observed.values())))
+    if observed_categories < len(implied):
         implied = implied.sum(axis=0, keepdims=True)
     factors, is_missed = np.full(implied.shape, np.nan), np.zeros(implied.shape[1], bool)
     for area in sorted(observed, key=lambda area: (len(area), area)):
         members, totals = list(area), observed[area]
         own, known = implied[:, members], factors[:, members]
-        left, unscaled = totals - np.nansum(own * known, axis=1), (own * np.isnan(known)).sum(axis=1)
+        left = totals - np.nansum(own * known, axis=1)
+        unscaled = (own * np.isnan(known)).sum(axis=1)
         factor = np.where(np.isnan(left), np.nan, ratio(np.maximum(left, 0.0), unscaled, 1.0))
         factors[:, members] = np.where(np.isnan(known), factor[:, None], known)
         reached = np.nansum(own * factors[:, members], axis=1)
-        is_missed[members] |= len(members) > 1 and bool((np.abs(reached - totals) > _NOTABLE_MISS * totals).any())
+        if len(members) > 1 and (np.abs(reached - totals) > _NOTABLE_MISS * totals).any():
+            is_missed[members] = True
     return factors, is_missed

@@ -12,7 +12,7 @@ from regionpop.assembly.timeline import Timeline
 from regionpop.engine.births import ChildWomanRatio
 from regionpop.engine.step import Migration
 from regionpop.grid import SEXES, Array, Grid
-from regionpop.methods.auto.between import Choice
+from regionpop.methods.auto.between import AutoChoice
 from regionpop.methods.series import Series
 from regionpop.migration.flows import weighted_sum, with_values
 from regionpop.migration.margins import Rates, RegionTotals
@@ -24,26 +24,28 @@ from regionpop.scenario import schema
 
 
 @dataclass(frozen=True)
-class Internal:
-    """`by_period` are the baseline's moves, and `levered` those under the levers on flows.
+class InternalMigration:
+    """The moves between regions: `by_period` in the baseline, and `with_levers` under the levers on flows.
 
     `rests_on` are the past periods that the rates come from, and `flows_of` those whose flows were needed.
-
-    `auto` has its `choice`, and `children` to use in each period in place of a held ratio.
+    Only `auto` has a `choice`, and `children` to use in each period in place of a constant child-woman ratio.
     """
 
     by_period: list[Migration]
-    levered: list[Migration]
+    with_levers: list[Migration]
     rests_on: Sequence[PastPeriod] = ()
     flows_of: Sequence[PastPeriod] = ()
-    choice: Choice | None = None
+    choice: AutoChoice | None = None
     children: Sequence[ChildWomanRatio] = ()
 
 
 @dataclass(frozen=True)
-class Course:
-    """In one projected period: the weights of the past periods, latest first, a factor for each sex,
-    and the factor of each lever on flows."""
+class PathStep:
+    """What the migration path sets for one projected period.
+
+    That is the `weights` of the past periods, latest first, one of the `factors` for each sex, and the factor of each
+    of the `levers` on flows.
+    """
 
     weights: tuple[float, ...]
     factors: tuple[float, ...]
@@ -54,60 +56,68 @@ class Course:
         return np.array(self.factors)[:, None, None]
 
     @property
-    def without_levers(self) -> "Course":
+    def without_levers(self) -> "PathStep":
         return replace(self, levers=(1.0,) * len(self.levers))
 
 
-def courses(settings: schema.Migration, timeline: Timeline, levers: FlowLevers) -> list[Course]:
-    """Apply `weights`, `level`, `damping` and `target`."""
-    level, damping = Series.of(settings.level), np.array([settings.damping[sex] for sex in SEXES])
-    first, last, target_level, arrival = settings.period_weights, settings.period_weights, 1.0, timeline.years[0]
-    if (target := settings.target) is not None:
-        last = (1 / target.periods,) * target.periods if target.periods else first
-        target_level, arrival = target.level, target.year
-    ends = np.array([np.pad(weights, (0, settings.periods_needed - len(weights))) for weights in (first, last)])
+def migration_path(settings: schema.Migration, timeline: Timeline, levers: FlowLevers) -> list[PathStep]:
+    """One step for each projected period, from the keys `weights`, `level`, `damping` and `target`."""
+    level = Series.of(settings.level)
+    damping = np.array([settings.damping[sex] for sex in SEXES])
+    target = settings.target or schema.Target.model_construct(year=timeline.years[0])
 
-    def course(steps: int, year: int) -> Course:
-        progress = timeline.progress(year, arrival)
-        weights = ends[0] + progress * (ends[1] - ends[0])
-        factors = level.at(year) * damping**steps * (1 + progress * (target_level - 1))
-        return Course(tuple(weights.tolist()), tuple(factors.tolist()), levers.strengths(year))
+    def padded(weights: Sequence[float]) -> Array:
+        return np.pad(weights, (0, settings.periods_needed - len(weights)))
 
-    return [course(steps, year) for steps, year in enumerate(timeline.years, start=1)]
+    first = padded(settings.period_weights)
+    last = padded([1 / target.periods] * target.periods) if target.periods else first
+
+    def path_step(steps: int, year: int) -> PathStep:
+        progress = timeline.progress(year, target.year)
+        weights = first + progress * (last - first)
+        factors = level.at(year) * damping**steps * (1 + progress * (target.level - 1))
+        return PathStep(tuple(weights.tolist()), tuple(factors.tolist()), levers.strengths(year))
+
+    return [path_step(steps, year) for steps, year in enumerate(timeline.years, start=1)]
 
 
 def fitted(
     model: MigrationModel,
     past: Sequence[PastPeriod],
-    course: Sequence[Course],
+    path: Sequence[PathStep],
     levers: FlowLevers,
     grid: Grid,
     *,
     observed: bool,
-) -> Internal:
-    """Periods are pooled as counts, so that a rate is all their migrants over all their people at risk.
+) -> InternalMigration:
+    """The moves between regions under a named `model`, which is fitted for each step of the migration `path`.
 
+    Past periods are pooled as counts, so that a rate is all their migrants over all their people at risk.
     `observed` says whether the flows come from a table, rather than from the counts alone.
     """
     if model is NoMigration:
-        still = [Migration.none()] * len(course)
-        return Internal(still, still)
-    used = past[: len(course[0].weights)]
+        no_moves = [Migration.none()] * len(path)
+        return InternalMigration(no_moves, no_moves)
+    used = past[: len(path[0].weights)]
     # Reconciled estimates have the censuses' net, so a net model can do without the costly flows.
     net_only = model in (NetRate, SplitNetRate) and used[0].reconciles and not observed
 
     @cache
-    def fit(course: Course) -> Migration:
-        start = np.average([period.start for period in used], axis=0, weights=course.weights)
-        if net_only and course == course.without_levers:
-            net = np.average([period.net for period in used], axis=0, weights=course.weights)
-            return Migration.of(_net_rates(model.name, RegionTotals.from_net(start, net * course.by_sex)))
-        flows = used[0].flows if len(used) == 1 else weighted_sum([period.flows for period in used], course.weights)
-        values = flows.data * np.array(course.factors)[flows.coords[0]] * levers.factors(flows, course.levers)
+    def fit(step: PathStep) -> Migration:
+        start = np.average([period.start for period in used], axis=0, weights=step.weights)
+        if net_only and step == step.without_levers:
+            net = np.average([period.net for period in used], axis=0, weights=step.weights)
+            return Migration.of(_net_rates(model.name, RegionTotals.from_net(start, net * step.by_sex)))
+        flows = used[0].flows if len(used) == 1 else weighted_sum([period.flows for period in used], step.weights)
+        values = flows.data * np.array(step.factors)[flows.coords[0]] * levers.factors(flows, step.levers)
         return Migration.fit(model, BasePeriod(start, with_values(flows, values), grid.ages, grid.regions))
 
-    baseline, levered = [fit(one.without_levers) for one in course], [fit(one) for one in course]
-    return Internal(baseline, levered, used, () if net_only and not levers else used)
+    return InternalMigration(
+        by_period=[fit(step.without_levers) for step in path],
+        with_levers=[fit(step) for step in path],
+        rests_on=used,
+        flows_of=() if net_only and not levers else used,
+    )
 
 
 def _net_rates(model: str, totals: RegionTotals) -> Rates:

@@ -1,7 +1,7 @@
 """Survival for a scenario that has no table of it.
 
-The counts give each cohort's change in all the regions together, and the projection carries that on. An area is seldom
-closed, so the change is parted into deaths, from a life table, and migration to and from the outside.
+The counts give each cohort's change in all the regions together, and the projection repeats it. An area is seldom
+closed, so the change is split into deaths, from a life table, and migration to and from the outside.
 """
 
 from collections.abc import Sequence
@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regionpop.assembly import above as accounts
-from regionpop.assembly.above import Above
+from regionpop.assembly import control_rates as accounts
 from regionpop.assembly.abroad import Abroad
+from regionpop.assembly.control_rates import ControlRates
 from regionpop.assembly.survival import Estimate, Survival
 from regionpop.engine.outside import Exchange, Outside
 from regionpop.grid import Array, Grid, cohorts, ratio, total
@@ -23,14 +23,18 @@ from regionpop.methods.survival import cohort_change
 
 _OPEN_GROUP_LEEWAY = (0.6, 1.4)
 """A life table knows little of the open group, so its deaths follow the counts within these multiples of its own."""
-_FEWEST_DEATHS_BELIEVED = 0.25
-"""Of those under the lowest mortality on record, in an open group from `_OLD_OPEN_AGE`."""
+_FEWEST_PLAUSIBLE_DEATHS = 0.25
+"""An old open group must lose at least this share of what the lowest mortality on record would take."""
 _OLD_OPEN_AGE = 75
+"""A younger open group can really lose very few, since migrants make up for its deaths."""
 
 
 @dataclass(frozen=True)
 class CountedChange:
-    """`ratios` (sex, age, 1) are net of any recorded migration from abroad. `opening` is the periods' mean."""
+    """The cohort change of all regions together, in the base periods up to `year`.
+
+    The `ratios` (sex, age, 1) are net of any recorded migration from abroad. `opening` is the periods' mean population.
+    """
 
     ratios: Array
     opening: Array
@@ -44,64 +48,68 @@ class CountedChange:
         return cls(ratios, opening, abroad.grid, past[0].year)
 
     @property
-    def beyond_belief(self) -> np.ndarray:
+    def is_open_group_implausible(self) -> np.ndarray:
         """By (sex, 1, 1): whether the open group lost so few that it would grow without bound."""
         best = model_life_table.ratios_at(np.full(2, model_life_table.LEVELS[0]), self.grid.ages)[:, -1:]
         is_counted = total(self.opening[:, -2:]).sum(axis=1, keepdims=True) > 0
-        return (
-            (self.ratios[:, -1:] > best**_FEWEST_DEATHS_BELIEVED) & is_counted & (self.grid.ages[-1] >= _OLD_OPEN_AGE)
-        )
+        lost_too_few = self.ratios[:, -1:] > best**_FEWEST_PLAUSIBLE_DEATHS
+        return lost_too_few & is_counted & (self.grid.ages[-1] >= _OLD_OPEN_AGE)
 
 
 def estimated(
-    change: CountedChange, above: Above | None, prefectures: Sequence[str] | None, *, residual: bool
+    change: CountedChange, above: ControlRates | None, prefectures: Sequence[str] | None, *, residual: bool
 ) -> Survival:
-    """With `residual`, migration from outside counts as from abroad unless the control tells them apart.
+    """Survival from the best life table at hand, with the rest of the counted change as migration with the outside.
 
+    With `residual`, that migration is booked as from abroad, unless the control tells the two kinds apart.
     Otherwise the scenario has said what comes from abroad, and the rest is with the rest of the country.
     """
     source, table = _life_table(change, above, prefectures)
-    counted, carried = change.ratios, change.ratios.copy()
-    expected = ratio(total(table * cohorts(change.opening)), total(cohorts(change.opening)), otherwise=1.0)[:, -1:]
-    carried[:, -1:] = np.where(change.beyond_belief, expected, counted[:, -1:])
+    counted, projected = change.ratios, change.ratios.copy()
+    at_risk = cohorts(change.opening)
+    expected = ratio(total(table * at_risk), total(at_risk), otherwise=1.0)[:, -1:]
+    projected[:, -1:] = np.where(change.is_open_group_implausible, expected, counted[:, -1:])
 
     def survival_ratio(year: int) -> Array:
         return table if above is None else 1 - above.rate(accounts.DEATHS, year)
 
     def outside(year: int) -> Outside:
-        rest = (carried if year > change.year else counted) - survival_ratio(year)
+        rest = (projected if year > change.year else counted) - survival_ratio(year)
         if above is None:
             return Outside(abroad=Exchange(rate=rest)) if residual else Outside(country=Exchange(rate=rest))
         country, abroad = above.rate(accounts.DOMESTIC, year), above.rate(accounts.ABROAD, year) * residual
         at_home = Exchange(rate=country) if country.any() else Exchange()
         return Outside(Exchange(rate=abroad), at_home, Exchange(rate=rest - country - abroad))
 
-    overcount = np.where(change.beyond_belief, ratio(counted[:, -1:], expected), np.nan).ravel()
+    overcount = np.where(change.is_open_group_implausible, ratio(counted[:, -1:], expected), np.nan).ravel()
     return Survival(survival_ratio, survival_ratio, outside, Estimate(source, overcount))
 
 
-def _life_table(change: CountedChange, above: Above | None, prefectures: Sequence[str] | None) -> tuple[str, Array]:
+def _life_table(
+    change: CountedChange, above: ControlRates | None, prefectures: Sequence[str] | None
+) -> tuple[str, Array]:
     """The best source at hand, and its survival ratios for the base period."""
     grid, higher = change.grid, model_life_table.one_group_higher(change.grid)
     if above is not None:
         return "control", 1 - above.rate(accounts.DEATHS, change.year)
     if prefectures is not None and (latest := japan.death_rates(change.year)) is not None:
         distinct, of_region = np.unique(prefectures, return_inverse=True)
-        e0, ages = (
-            japan.life_expectancy(change.year - grid.step / 2, change.year, distinct.tolist()),
-            range(latest.shape[1]),
-        )
+        e0 = japan.life_expectancy(change.year - grid.step / 2, change.year, distinct.tolist())
+        ages = range(latest.shape[1])
         rates = scale_to_life_expectancy(latest[:, None], ages, e0)
         source, ratios = "japan", survival_ratios(rates, ages, higher).swapaxes(1, 2)[..., of_region]
     else:
-        start, believed = cohorts(change.opening), not change.beyond_belief.any()
-        level = model_life_table.fit(change.opening, start, change.ratios, grid, with_open_group=believed)
+        start = cohorts(change.opening)
+        is_plausible = not change.is_open_group_implausible.any()
+        level = model_life_table.fit(change.opening, start, change.ratios, grid, with_open_group=is_plausible)
         source, ratios = "model", model_life_table.ratios_at(level, higher)
     return source, _with_counted_open_group(model_life_table.cohort_ratios(ratios, total(change.opening)), change)
 
 
 def _with_counted_open_group(ratios: Array, change: CountedChange) -> Array:
+    """The survival ratios with the open group's death rate moved to the counted one, within `_OPEN_GROUP_LEEWAY`."""
     oldest = cohorts(change.opening)[:, -1:] + 1e-9
     expected = total(oldest * ratios[:, -1:]) / total(oldest)
     factor = ratio(np.log(change.ratios[:, -1:].clip(1e-9)), np.log(expected), otherwise=1.0).clip(*_OPEN_GROUP_LEEWAY)
-    return np.concatenate([ratios[:, :-1], ratios[:, -1:] ** np.where(change.beyond_belief, 1.0, factor)], axis=1)
+    open_group = ratios[:, -1:] ** np.where(change.is_open_group_implausible, 1.0, factor)
+    return np.concatenate([ratios[:, :-1], open_group], axis=1)

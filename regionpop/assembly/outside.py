@@ -7,7 +7,7 @@ import numpy as np
 
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.auto import outside_spans
-from regionpop.assembly.migration import Course
+from regionpop.assembly.migration import PathStep
 from regionpop.engine.births import FertilityRates
 from regionpop.engine.outside import Exchange, Outside
 from regionpop.engine.step import Period, cohorts_at_risk, step
@@ -17,9 +17,9 @@ from regionpop.methods.international import with_total
 
 
 def residual(assumptions: Assumptions, *, follows_counts: bool) -> Array | None:
-    """The net migrants of a period that the base periods leave unexplained, if the scenario carries those on."""
+    """The net migrants of a period that the base periods leave unexplained, if the scenario projects those."""
     settings = assumptions.scenario.migration
-    if not (settings.carries_residual and assumptions.past) or assumptions.is_fully_counted:
+    if not (settings.projects_residual and assumptions.past) or assumptions.is_fully_counted:
         return None
     weights, recorded = settings.period_weights, assumptions.data.abroad.recorded
     residuals = [
@@ -30,10 +30,13 @@ def residual(assumptions: Assumptions, *, follows_counts: bool) -> Array | None:
 
 
 def repeated(periods: Sequence[Period], assumptions: Assumptions, persons: Array | None) -> list[Period]:
-    """The base period over again: its rates if survival is estimated, and the `persons` of its residual."""
-    left_over = _as_booked(Exchange(persons), assumptions)
+    """The periods with the base period's migration from outside repeated in each.
+
+    That is its rates where survival is estimated, and the `persons` of its residual where survival is given.
+    """
+    unexplained = _as_booked(Exchange(persons), assumptions)
     return [
-        replace(period, outside=period.outside + assumptions.survival.outside(year) + left_over)
+        replace(period, outside=period.outside + assumptions.survival.outside(year) + unexplained)
         for period, year in zip(periods, assumptions.years, strict=True)
     ]
 
@@ -43,11 +46,11 @@ def _as_booked(unexplained: Exchange, assumptions: Assumptions) -> Outside:
     return Outside(abroad=unexplained) if is_international else Outside(country=unexplained)
 
 
-def counted_abroad(assumptions: Assumptions, course: Sequence[Course], *, follows_course: bool) -> list[Exchange]:
-    """For each period, if the counted immigrants and rates of emigration go on."""
+def counted_abroad(assumptions: Assumptions, path: Sequence[PathStep], *, follows_path: bool) -> list[Exchange]:
+    """Each period's moves abroad at the counted immigration and emigration rates, if the scenario projects those."""
     if (counted := assumptions.data.abroad.counted) is None or not assumptions.projects_counted_abroad:
         return []
-    return [counted.future.scaled(own.by_sex) if follows_course else counted.future for own in course]
+    return [counted.future.scaled(one.by_sex) if follows_path else counted.future for one in path]
 
 
 def from_table(assumptions: Assumptions, year: int) -> Outside:
@@ -59,8 +62,11 @@ def from_table(assumptions: Assumptions, year: int) -> Outside:
     return Outside(Exchange(abroad.among_regions(abroad.migrants.at(year), start, year)))
 
 
-def by_rules(periods: Sequence[Period], assumptions: Assumptions, course: Sequence[Course]) -> list[Period]:
-    """By the rules of `auto`, for the area as a whole. So its future does not depend on how it is divided."""
+def by_auto(periods: Sequence[Period], assumptions: Assumptions, path: Sequence[PathStep]) -> list[Period]:
+    """The periods with the migration from outside that `auto` projects.
+
+    It is worked out for the area as a whole, so that the total does not depend on how the area is divided.
+    """
     data = assumptions.data
     if assumptions.takes_rates_from_control:
         return [
@@ -69,26 +75,28 @@ def by_rules(periods: Sequence[Period], assumptions: Assumptions, course: Sequen
         ]
     if not assumptions.uses_past_outside_moves:
         return list(periods)
-    auto = AutoOutside(data.grid, outside_spans(assumptions.past, data.ordinary.population))
-    changed, people, offset = [], assumptions.base, _mortality_offset(assumptions)
+    auto = AutoOutside(data.grid, outside_spans(assumptions.past, data.without_special.population))
+    offset = _mortality_offset(assumptions)
     dying_at_base = 1 - assumptions.survival.at(assumptions.scenario.base_year)
-    for done, (period, year, own) in enumerate(zip(periods, assumptions.years, course, strict=True)):
+    changed, people = [], assumptions.base
+    for done, (period, year, path_step) in enumerate(zip(periods, assumptions.years, path, strict=True)):
         start = cohorts(people)
         mortality = ratio(total(start * (1 - period.survival_ratio)), total(start * dying_at_base), otherwise=1.0)
         whole = auto.exchange(done, total(start), mortality)
         assert whole.persons is not None
         exchange = Exchange(data.abroad.among_regions(whole.persons, start, year), whole.rate) + offset
         if year not in assumptions.stated_net:
-            exchange = exchange.scaled(own.by_sex)
+            exchange = exchange.scaled(path_step.by_sex)
         changed.append(replace(period, outside=period.outside + _as_booked(exchange, assumptions)))
         people = step(people, changed[-1]).end
     return changed
 
 
 def _mortality_offset(assumptions: Assumptions) -> Exchange:
-    """Without a survival table, moves between regions are measured against the cohort change of all of them.
+    """Net rates that cancel the differences between the regions' estimated death rates.
 
-    So they already hold the gaps between the regions' estimated death rates, which must not act a second time.
+    Without a survival table, moves between regions are measured against the cohort change of all of them. So they
+    already include those differences, which must not act a second time.
     """
     if assumptions.survival.estimate is None:
         return Exchange()
@@ -97,7 +105,7 @@ def _mortality_offset(assumptions: Assumptions) -> Exchange:
 
 
 def with_stated_net(periods: Sequence[Period], assumptions: Assumptions) -> list[Period]:
-    """Wherever `net_per_year` sets the net gain, it replaces the period's own and keeps its ages and regions."""
+    """The periods with the net gain that `net_per_year` sets, in the pattern by age and region of their own."""
     stated, grid = assumptions.stated_net, assumptions.data.grid
     if not stated:
         return list(periods)

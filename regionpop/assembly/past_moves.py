@@ -1,6 +1,6 @@
 """The transitions of one past period, by whichever way the scenario's data allow."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -23,17 +23,17 @@ from regionpop.scenario import schema
 
 @dataclass(frozen=True)
 class PastFlows:
-    """A period's flows, and what had to be made do with.
+    """A period's flows between regions, and where their data fell short.
 
-    `stand_ins` are the years of moves used for want of any within the period. `margins_missed` is by column, and
-    `without_margins` are the regions that have none. `cut` is where moves exceeded their cohort, and `unreconciled`
-    where the net flow could not be brought to the counts.
+    `substitute_years` are the years of moves used for want of any within the period. The *margins* are each region's
+    recorded moves in and out: `margins_missed` is by column, and `without_margins` are the regions that have none.
+    `cut` is where moves exceeded their cohort, and `unreconciled` where the net flow could not match the counts.
     """
 
     flows: Flows
     newborn_estimated: bool = False
     ages_given: bool = False
-    stand_ins: tuple[int, ...] = ()
+    substitute_years: tuple[int, ...] = ()
     margins_missed: Mapping[str, Miss] = field(default_factory=dict)
     without_margins: tuple[int, ...] = ()
     cut: Miss | None = None
@@ -41,7 +41,7 @@ class PastFlows:
 
 
 @dataclass(frozen=True)
-class Counted:
+class FromTransitions:
     """Transitions from a census question, by the year at the end of the period."""
 
     file: Text
@@ -64,6 +64,12 @@ class Counted:
         if not self.newborn_move:
             values[:, 0] = 0.0
         flows = flows_from_pairs(pairs.origin, pairs.destination, values, len(self.grid.regions))
+        self._check_within_cohorts(flows, start, year)
+        if self.newborn_move and not values[:, 0].any():
+            return PastFlows(with_newborn(flows, start), newborn_estimated=True)
+        return PastFlows(flows)
+
+    def _check_within_cohorts(self, flows: Flows, start: Array, year: int) -> None:
         excess = out_totals(flows) - start * (1 + 1e-9)
         if excess.max() > 0:
             worst = position_of_largest(excess)
@@ -78,9 +84,6 @@ class Counted:
             )
             remedy = Message("Check the counts, and that `age` is the age at the end of the period")
             raise InputError(self.file, cell, cause, remedy)
-        if self.newborn_move and not values[:, 0].any():
-            return PastFlows(with_newborn(flows, start), newborn_estimated=True)
-        return PastFlows(flows)
 
 
 @dataclass(frozen=True)
@@ -97,25 +100,29 @@ class FromMoves:
 
     @property
     def kind(self) -> str:
-        return "moves" if self.moves is not None else "size_only" if self.centres is None else "gravity"
+        """The source of the flows, as a result's record names it."""
+        if self.moves is not None:
+            return "moves"
+        return "size_only" if self.centres is None else "gravity"
 
     @property
     def per_move(self) -> float:
         return self.settings.transitions_per_move or TRANSITIONS_PER_MOVE[self.grid.step]
 
     def of(self, interval: Interval, start: Array) -> PastFlows:
-        exposure, years = (interval.opening + interval.closing) / 2, []
+        exposure = (interval.opening + interval.closing) / 2
+        years = []
         if self.moves is None:
             moves = pattern_of_moves(exposure.sum(axis=(0, 1)), self._places(), self.settings.move_rate)
         else:
-            years += (chosen := _years_for(self.moves, interval))
-            moves = replace(self.moves[chosen[0]], values=np.mean([self.moves[y].values for y in chosen], axis=0))
+            chosen = _years_for(self.moves, interval)
+            moves = _mean_moves([self.moves[year] for year in chosen])
+            years += chosen
         margins = None
         if self.margins is not None:
-            years += (chosen := _years_for(self.margins, interval))
-            by_year = np.array([(self.margins[y].moves_in, self.margins[y].moves_out) for y in chosen])
-            sides = ratio(np.nansum(by_year, axis=0), np.isfinite(by_year).sum(axis=0), otherwise=np.nan)
-            margins = Margins(self.margins[chosen[0]].ages, *sides)
+            chosen = _years_for(self.margins, interval)
+            margins = _mean_margins([self.margins[year] for year in chosen])
+            years += chosen
 
         propensity = RogersCastro(**dict(self.settings.schedule)).on(self.grid) * exposure
         detailed, missed = by_sex_and_age(moves, propensity, margins, self.grid, are_counted=self.moves is not None)
@@ -123,25 +130,29 @@ class FromMoves:
         if self.moves is None and margins is None and interval.year - interval.since != self.grid.step:
             flows = in_proportion(flows, start, start < self.settings.shrink)
         flows, cut = self._within_cohorts(flows, start, interval.year)
-        stand_ins = tuple(year for year in years if year not in interval.calendar_years)
+        substitute_years = tuple(year for year in years if year not in interval.calendar_years)
         return PastFlows(
             flows,
             ages_given=moves.ages == self.grid.ages,
-            stand_ins=stand_ins,
+            substitute_years=substitute_years,
             margins_missed=missed,
             without_margins=() if margins is None else tuple(np.flatnonzero(np.isnan(margins.moves_in[0, 0])).tolist()),
             cut=cut,
         )
 
     def _places(self) -> Array | None:
-        """A region without a shape is put among its parent's regions."""
+        """Each region's position. One without a shape is put at the mean of its parent's regions, or else of all."""
         if self.centres is None:
             return None
         points = pd.DataFrame(self.centres())
-        return points.fillna(points.groupby(np.array(self.parents)).transform("mean")).fillna(points.mean()).to_numpy()
+        by_parent = points.groupby(np.array(self.parents)).transform("mean")
+        return points.fillna(by_parent).fillna(points.mean()).to_numpy()
 
     def _within_cohorts(self, flows: Flows, start: Array, year: int) -> tuple[Flows, Miss | None]:
-        """Converted moves may exceed a small cohort by chance; if they exceed a whole region, they are wrong."""
+        """The flows cut to the size of their cohorts, and where that was needed.
+
+        Converted moves may exceed a small cohort by chance. If they exceed a whole region, the table is wrong.
+        """
         leaving = out_totals(flows)
         excess = np.maximum(leaving - start, 0.0)
         if not excess.any():
@@ -160,7 +171,7 @@ class FromMoves:
         return kept, Miss.among(excess > 0, leaving, start)
 
 
-FlowSource = Counted | FromMoves
+FlowSource = FromTransitions | FromMoves
 
 
 def two_way_rates(source: FlowSource, settings: schema.Migration, people: Array) -> Array:
@@ -176,11 +187,25 @@ def two_way_rates(source: FlowSource, settings: schema.Migration, people: Array)
 
 
 def counted_move_rate(source: FlowSource, people: Array) -> float | None:
-    """Yearly moves each way per person, in the latest year. Only a lone region's moves are all with the outside."""
-    if isinstance(source, Counted) or source.margins is None or people.shape[-1] > 1:
+    """The area's counted moves each way with the outside, per person in the latest year.
+
+    It is `None` for several regions, whose moves in and out include those between them.
+    """
+    if isinstance(source, FromTransitions) or source.margins is None or people.shape[-1] > 1:
         return None
     latest = source.margins[max(source.margins)]
     return float(ratio(min(latest.moves_in.sum(), latest.moves_out.sum()), people.sum()))
+
+
+def _mean_moves(by_year: Sequence[Pairs]) -> Pairs:
+    return replace(by_year[0], values=np.mean([pairs.values for pairs in by_year], axis=0))
+
+
+def _mean_margins(by_year: Sequence[Margins]) -> Margins:
+    """The mean over the years that each region has, or NaN if it has none."""
+    moves = np.array([(margins.moves_in, margins.moves_out) for margins in by_year])
+    moves_in, moves_out = ratio(np.nansum(moves, axis=0), np.isfinite(moves).sum(axis=0), otherwise=np.nan)
+    return Margins(by_year[0].ages, moves_in, moves_out)
 
 
 def _years_for(given: Mapping[int, object], interval: Interval) -> list[int]:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from regionpop import at
-from regionpop.assembly.above import DOMESTIC, Above, projected_accounts
 from regionpop.assembly.assumptions import assemble
+from regionpop.assembly.control_rates import DOMESTIC, ControlRates, projected_accounts
 from regionpop.assembly.data import Data
 from regionpop.assembly.describe import describe
 from regionpop.assembly.describe.nation import describe_nation
@@ -31,6 +31,7 @@ from regionpop.scenario.load import load_national, load_scenario
 from regionpop.scenario.schema import Scenario
 
 _LONGEST_STEP = 5
+"""A control scenario runs to a whole number of such steps, since this scenario's own step is not yet known."""
 _VARIANT_LEVELS = {"medium": Message("medium"), "high": Message("high"), "low": Message("low")}
 
 
@@ -51,7 +52,8 @@ def read_data(
     `below` are the scenarios that are waiting for this one as their control.
     """
     notices = Notices()
-    tables, above = read_tables(scenario, notices, problems), None
+    tables = read_tables(scenario, notices, problems)
+    above = None
     if scenario.control is not None and (path := scenario.control.scenario) is not None:
         with collecting(problems):
             if path in below:
@@ -70,17 +72,21 @@ def read_data(
         with collecting(problems):
             variant = scenario.control.variant or "medium"
             tables["control.file"], above = _national(scenario.control.national, variant, notices)
-    past, settings = None, scenario.migration
-    if models is not None:
-        past = max(SPANS_USED if AUTO in models or settings.include_outside else 0, settings.periods_needed)
+    past = None if models is None else _past_counts_needed(scenario, models)
     data = on_one_grid(scenario, tables, notices, past, problems)
     return replace(data, above=above.for_regions(data.grid, data.control)) if above and data.control else data
 
 
-def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, ...]) -> tuple[Table, Above]:
+def _past_counts_needed(scenario: Scenario, models: Sequence[Model]) -> int:
+    settings = scenario.migration
+    uses_auto = AUTO in models or settings.include_outside
+    return max(SPANS_USED if uses_auto else 0, settings.periods_needed)
+
+
+def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, ...]) -> tuple[Table, ControlRates]:
     """Another scenario's censuses and projection, as a control whose regions are this one's parents.
 
-    If it stops before `end_year` and has no control of its own, it is carried on to there.
+    If it stops before `end_year` and has no control of its own, it is extended to that year.
     """
     scenario = load_scenario(path)
     models = models_for(scenario)
@@ -103,16 +109,21 @@ def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, .
         ),
         topic="control",
     )
-    said = describe(assumptions, [planned])
-    of_outside = [notice for notice in said.assumptions if notice.topic == "outside"]
-    notices.include(Notices(of_outside, said.warnings), about=path.stem)
-    return _as_control(people, data.grid, scenario.name), Above(data.grid, accounts, assumptions.tells_abroad_apart)
+    its_notices = describe(assumptions, [planned])
+    of_outside = [notice for notice in its_notices.assumptions if notice.topic == "outside"]
+    notices.include(Notices(of_outside, its_notices.warnings), about=path.stem)
+    return _as_control(people, data.grid, scenario.name), ControlRates(
+        data.grid, accounts, assumptions.tells_abroad_apart
+    )
 
 
-def _national(path: Path, variant: str, notices: Notices) -> tuple[Table, Above]:
+def _national(path: Path, variant: str, notices: Notices) -> tuple[Table, ControlRates]:
+    """One variant of a national scenario, projected and made into a control."""
     nation = Nation(load_national(path))
-    ledger = project(nation.base, periods := nation.periods(variant))
-    years, people = (nation.settings.base_year, *nation.years), (nation.base, *ledger.end)
+    periods = nation.periods(variant)
+    ledger = project(nation.base, periods)
+    years = (nation.settings.base_year, *nation.years)
+    people = (nation.base, *ledger.end)
     own = describe_nation(nation, {variant: ledger})
     fertility, mortality = (_VARIANT_LEVELS[level] for level in nation.variants[variant])
     levels = Message("{fertility} fertility, {mortality} mortality", fertility=fertility, mortality=mortality)
@@ -129,18 +140,21 @@ def _national(path: Path, variant: str, notices: Notices) -> tuple[Table, Above]
     by_year = {year: total(p) for year, p in zip(years, people, strict=True)}
     table = _as_control(by_year, Grid(("",), nation.grid.ages), nation.settings.name)
     table = replace(table, columns=table.columns | {"variant": np.full(len(table), variant, dtype=object)})
-    return table, Above(nation.grid, projected_accounts(nation.years, periods, ledger))
+    return table, ControlRates(nation.grid, projected_accounts(nation.years, periods, ledger))
 
 
 def _as_control(people: dict[int, Array], grid: Grid, source: Text) -> Table:
     keys = {"year": list(people), "sex": SEXES, "age": grid.ages, "region": grid.regions}
     index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
     frame = pd.DataFrame({"population": np.ravel(list(people.values()))}, index).reset_index()
-    table = read_table(frame.drop(columns=["region"] * (len(grid.regions) == 1)), COLUMNS["control.file"].split())
+    if len(grid.regions) == 1:
+        frame = frame.drop(columns="region")
+    table = read_table(frame, COLUMNS["control.file"].split())
     return replace(table, name=source, rows=np.zeros_like(table.rows))
 
 
 def _past_accounts(period: PastPeriod) -> Array:
+    """A past period's persons by the accounts of `ControlRates`."""
     at_risk, year, survival = period.cohorts, period.interval.year, period.survival
     deaths = at_risk * (1 - survival.at(year))
     abroad = period.abroad + survival.outside(year).abroad.net(at_risk)

@@ -9,9 +9,9 @@ from regionpop.japan.counts import SCHOOL_CUT_OFF
 
 @dataclass(frozen=True)
 class SchoolYear:
-    """The `cut_off` is a month and day, or `None` for the day of the count.
+    """Pupils are the children of these `ages` on the `cut_off`: a month and day, or `None` for the day of the count.
 
-    It comes so many years `after_count` in the same calendar year, which is negative if it comes before.
+    `after_count` is the time in years from the count to the cut-off of the same calendar year, and may be negative.
     """
 
     ages: range
@@ -23,4 +23,6 @@ class SchoolYear:
         settings, data, year = assumptions.scenario.schools, assumptions.data, assumptions.scenario.base_year
         ages = range(settings.entry_age, settings.entry_age + settings.grades)
         cut_off = settings.cut_off_day or (SCHOOL_CUT_OFF if data.prefectures else None)
-        return cls(ages, cut_off, 0.0 if cut_off is None else year + part_of_year(cut_off) - data.time_of_count(year))
+        if cut_off is None:
+            return cls(ages, None, 0.0)
+        return cls(ages, cut_off, year + part_of_year(cut_off) - data.time_of_count(year))

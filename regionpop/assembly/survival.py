@@ -20,7 +20,7 @@ from regionpop.methods.survival import LifeTables, old_age_correction
 USUAL_IMPROVEMENT = 0.019
 """The yearly fall in death rates under `auto`. It is hindsight, from the long backtests in docs/accuracy.md."""
 _IMPROVEMENT_FADES = (75, 105)
-"""From the first age to nothing at the second, much as it has in Japan since 1950."""
+"""The fall is in full up to the first age, and fades to nothing at the second, much as in Japan since 1950."""
 
 SurvivalRatios = Callable[[int], Array]
 """From the year at a period's end to its ratios by (sex, age, region or 1)."""
@@ -28,8 +28,11 @@ SurvivalRatios = Callable[[int], Array]
 
 @dataclass(frozen=True)
 class Estimate:
-    """`source` is `control`, `japan` or `model`. `overcount` is by sex: what the open group came to over what a life
-    table allows, where that is beyond belief and the table is used instead; otherwise NaN."""
+    """How deaths were estimated for want of a table. The `source` is `control`, `japan` or `model`.
+
+    `overcount` is by sex: the open group's counted survival over the life table's, where the counted one is implausible
+    and the table is used instead. It is otherwise NaN.
+    """
 
     source: str
     overcount: Array
@@ -37,7 +40,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Survival:
-    """`at` gives the ratios that deaths leave, and `stated` those before calibrating.
+    """`at` gives the survival ratios of the period that ends in a year, and `stated` the same before calibrating.
 
     Without a table they are an `estimate`, and the rest of the counts' cohort change is migration with the `outside`,
     at rates.
@@ -49,7 +52,7 @@ class Survival:
     estimate: Estimate | None = None
 
     def cohort_change(self, year: int) -> Array:
-        """What becomes of a cohort apart from moves between the regions."""
+        """The ratio by which a cohort changes through deaths and moves with the outside."""
         rate = self.outside(year).whole.rate
         return self.at(year) if rate is None else self.at(year) + rate
 
@@ -61,7 +64,7 @@ def from_ratios(ratios: Series) -> Survival:
 def from_life_tables(
     death_rates: Schedule | None, e0: Series | None, path: Series | None, grid: Grid, base_year: int, base: Array
 ) -> Survival:
-    """Without `death_rates`, `e0` chooses a model life table."""
+    """Survival from `death_rates`, scaled to `e0` and its `path`. Without rates, `e0` chooses a model life table."""
     if death_rates is None:
         assert e0 is not None
         rates = model_life_table.death_rates_at(e0.at(base_year).mean(axis=-1))
@@ -72,18 +75,22 @@ def from_life_tables(
 
 
 def calibrated(survival: Survival, last: Interval, abroad: Abroad) -> Survival:
+    """Survival with the deaths at old ages scaled to give the cohorts counted at the end of the `last` period."""
     factor = old_age_correction(survival.at(last.year), last, abroad.recorded(last.year), abroad.grid)
     return replace(survival, at=lambda year: np.maximum(1 - (1 - survival.at(year)) * factor, 0.0))
 
 
 def part_improving(grid: Grid) -> Array:
-    """By (age, 1), the part of a change in mortality that reaches it. The open group's deaths lie well within it."""
+    """By (age, 1), the share of a change in mortality that applies at that age.
+
+    The open group counts as five years above its lower bound, since its deaths lie well within it.
+    """
     ages = np.array([*grid.ages[:-1], grid.ages[-1] + 5])[:, None]
     return np.interp(ages, _IMPROVEMENT_FADES, [1.0, 0.0])
 
 
 def improving(survival: Survival, rate: float, base_year: int, grid: Grid) -> Survival:
-    """After the base period, death rates fall by `rate` a year up to age 75, and by less the older above it."""
+    """After the base period, death rates fall by `rate` a year up to age 75, and by less and less above it."""
     yearly = 1 - rate * part_improving(grid)
 
     def improved(ratios: SurvivalRatios) -> SurvivalRatios:

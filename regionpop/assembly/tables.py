@@ -87,49 +87,60 @@ def read_tables(scenario: Scenario, notices: Notices, problems: list[InputError]
     for name, columns in COLUMNS.items():
         section, key = name.split(".")
         source = getattr(getattr(scenario, section), key, None)
-        if name == "population.regions" and source is None and downloads.regions:
-            source = pd.concat(downloads.regions).drop_duplicates("region", keep="last")
-        if name == "population.regions" and downloads.level and not downloads.regions and "population.file" in tables:
-            notices.idle("population.level")
-        if source is not None and not isinstance(source, str) and name not in idle:
+        if name == "population.regions":
+            if source is None and downloads.regions:
+                source = pd.concat(downloads.regions).drop_duplicates("region", keep="last")
+            if downloads.level and not downloads.regions and "population.file" in tables:
+                notices.idle("population.level")
+        is_a_table = source is not None and not isinstance(source, str)  # `international` may be a word
+        if is_a_table and name not in idle:
             with collecting(problems):
-                own = Downloads(notices=notices) if section == "control" else downloads
-                if name in _AT_THE_POPULATIONS_LEVEL and "population.file" in tables:
-                    own = Downloads(downloads.level or level_of(tables["population.file"].columns["region"]), notices)
-                own = replace(own, keeps_wholes=name == "control.totals")
-                table = read_table(source, columns.split(), name, own)
-                tables[name] = without_blank_years(table, columns.split()[2:]) if name in EVENT_KEYS.values() else table
+                table = read_table(source, columns.split(), name, _downloads_for(name, downloads, tables, notices))
+                if name in EVENT_KEYS.values():
+                    table = without_blank_years(table, columns.split()[2:])
+                tables[name] = table
     for measure, keys in scenario.measures.items():
         for key, columns in _MEASURE_COLUMNS.items():
+            name = f"measures.{measure}.{key}"
             if (source := getattr(keys, key)) is not None:
                 with collecting(problems):
-                    tables[f"measures.{measure}.{key}"] = read_table(
-                        source, columns.split(), f"measures.{measure}.{key}"
-                    )
+                    tables[name] = read_table(source, columns.split(), name)
     return tables
+
+
+def _downloads_for(key: str, shared: Downloads, tables: dict[str, Table], notices: Notices) -> Downloads:
+    """How to read the table of `key` if it is a download. Most use the `shared` way, which gathers regions' names."""
+    downloads = shared
+    if key in _AT_THE_POPULATIONS_LEVEL and "population.file" in tables:
+        downloads = Downloads(shared.level or level_of(tables["population.file"].columns["region"]), notices)
+    elif key.startswith("control."):
+        downloads = Downloads(notices=notices)
+    return replace(downloads, keeps_wholes=key == "control.totals")
 
 
 def columns_of(key: str) -> list[str]:
     return (COLUMNS.get(key) or _MEASURE_COLUMNS[key.rpartition(".")[2]]).split()
 
 
-def _measures(
+def _demand_rates(
     scenario: Scenario, tables: dict[str, Table], grid: Grid, areas_of: AreaFinder, problems: list[InputError] | None
 ) -> dict[str, MeasureRates]:
+    """The rates of households and other demand under [measures], with any factors and observed totals."""
     found = {}
     for name, keys in scenario.measures.items():
         table, observed, factors = (tables.get(f"measures.{name}.{key}") for key in _MEASURE_COLUMNS)
         with collecting(problems):
-            if keys.ages or table is not None:
-                own = (
-                    MeasureRates.of_ages(*keys.ages or (0, 0))
-                    if table is None
-                    else read_measure_rates(table, grid, keys.per)
-                )
-                own = own if factors is None else replace(own, factors=read_factors(factors, own.categories))
-                if observed is not None:
-                    own = replace(own, observed=read_observed(observed, grid, areas_of, own.categories))
-                found[name] = own
+            if table is not None:
+                own = read_measure_rates(table, grid, keys.per)
+            elif keys.ages:
+                own = MeasureRates.of_ages(*keys.ages)
+            else:
+                continue  # its table could not be read, which is among the problems already
+            if factors is not None:
+                own = replace(own, factors=read_factors(factors, own.categories))
+            if observed is not None:
+                own = replace(own, observed=read_observed(observed, grid, areas_of, own.categories))
+            found[name] = own
     return found
 
 
@@ -150,6 +161,24 @@ def _schools(scenario: Scenario, tables: dict[str, Table], regions: Regions, gro
     )
 
 
+def _comparable_population(scenario: Scenario, table: Table, notices: Notices, past: float | None) -> Table:
+    """The years that have the regions of the base year. Another is warned of if a model would have used it."""
+    population, left_out = comparable_years(table, scenario.base_year, scenario.migration.periods_needed)
+    for year, region in left_out.items():
+        is_wanted = past is None or (past > scenario.migration.periods_needed and year < scenario.base_year)
+        message = Message(
+            "The population of {year} is not used, because its regions differ from those of the base year: region "
+            "{region} is in only one of the two years.",
+            year=year,
+            region=region,
+        )
+        if is_wanted:
+            notices.warn(message)
+        else:
+            notices.assume(message, topic="counts")
+    return population
+
+
 def on_one_grid(
     scenario: Scenario,
     tables: dict[str, Table],
@@ -157,22 +186,11 @@ def on_one_grid(
     past: float | None = None,
     problems: list[InputError] | None = None,
 ) -> Data:
-    """`past` is how many censuses before the base year will be used; without it, every census is."""
-    population, left_out = comparable_years(
-        tables["population.file"], scenario.base_year, scenario.migration.periods_needed
-    )
-    for year, region in left_out.items():
-        is_missed = past is None or (past > scenario.migration.periods_needed and year < scenario.base_year)
-        message = Message(
-            "The population of {year} is not used, because its regions differ from those of the base year: region "
-            "{region} is in only one of the two years.",
-            year=year,
-            region=region,
-        )
-        if is_missed:
-            notices.warn(message)
-        else:
-            notices.assume(message, topic="counts")
+    """The tables as arrays on the population's grid.
+
+    `past` is how many counts before the base year will be used. Without it, every count is.
+    """
+    population = _comparable_population(scenario, tables["population.file"], notices, past)
     named = tables.get("population.regions") or implied_names(population)
     regions = read_regions(population, named)
     censuses = read_censuses(population, regions.codes, None if past is None else scenario.base_year, past or 0)
@@ -212,7 +230,7 @@ def on_one_grid(
     schools = None
     with collecting(problems):
         schools = _schools(scenario, tables, regions, groups or [])
-    # A table of a measure's totals often covers more than the regions do, so a parent's row is not theirs.
+    # A table of observed demand often covers more than the regions do, so a parent's row is not their total.
     own_areas = area_finder(regions, groups or [])
     groups = [*(groups or []), *parent_groups(regions, named)]
     control_variant = scenario.control.variant if scenario.control else None
@@ -235,7 +253,7 @@ def on_one_grid(
         international_shares=read("migration.international_shares", rates.read_international_shares),
         control=read("control.file", lambda table, grid: read_control(table, grid, regions), control_variant),
         updates=read("population.updates", read_updates),
-        measures=_measures(scenario, tables, censuses.grid, own_areas, problems),
+        measures=_demand_rates(scenario, tables, censuses.grid, own_areas, problems),
         outside=read("outside.file", lambda table, grid: read_counts(table, grid)[0]),
         special_by_age=read(
             "population.special", lambda table, grid: read_special(table, censuses, scenario.base_year)
@@ -254,7 +272,7 @@ def on_one_grid(
 
 @dataclass(frozen=True)
 class _Centres:
-    """Read once, when first called. Unlike a cached function, it can be sent to a worker."""
+    """Gives the regions' positions, which it reads when first called. Unlike a cached function, it can be pickled."""
 
     path: Path
     code_column: str | None
@@ -262,15 +280,11 @@ class _Centres:
 
     @cached_property
     def _points(self) -> Array:
-        return _centres(self.path, self.code_column, self.codes)
+        """NaN for a region without a shape."""
+        from regionpop.inputs.boundaries import centres, read_boundaries
+
+        shapes = read_boundaries(self.path, self.code_column, self.codes).shapes
+        return pd.DataFrame(centres(shapes), shapes.index).reindex(self.codes).to_numpy()
 
     def __call__(self) -> Array:
         return self._points
-
-
-def _centres(path: Path, code_column: str | None, codes: tuple[str, ...]) -> Array:
-    """NaN for a region without a shape."""
-    from regionpop.inputs.boundaries import centres, read_boundaries
-
-    shapes = read_boundaries(path, code_column, codes).shapes
-    return pd.DataFrame(centres(shapes), shapes.index).reindex(codes).to_numpy()

@@ -38,7 +38,7 @@ class Timeline:
         return self.years[0] - self.base_year
 
     def path(self, start: float, given: float | dict[int, float]) -> Series:
-        """A number holds throughout; values by year are reached from `start` in the base year."""
+        """A lever's values over time. One number applies throughout, and values by year run from `start`."""
         return Series.of({self.base_year: start} | given if isinstance(given, dict) else given)
 
     def progress(self, year: int, arrival: int) -> float:

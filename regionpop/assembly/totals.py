@@ -1,4 +1,4 @@
-"""Holding a baseline to the totals under [control], by migration."""
+"""Making a baseline meet the totals under [control], by adding migration."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,14 +22,15 @@ from regionpop.methods.transitions.moves import by_age_at_end
 from regionpop.methods.transitions.schedule import RogersCastro
 
 _CLOSE_ENOUGH = 1e-4
-"""In persons."""
+"""A total counts as met within this many persons."""
 _MOST_ROUNDS = 200
+"""A few rounds are usually enough. The limit stops the search for a total that cannot be met."""
 _IMPLAUSIBLE = 50
 """Totals that are so many times larger or smaller than the count are in other units, or of another area."""
 
 
 @dataclass(frozen=True)
-class Held:
+class TotalsAdjustment:
     """The net `migrants` that the totals add, by (period, region).
 
     `between` has, for each year with totals that is not the end of a period, what each region has then beyond the
@@ -40,22 +41,27 @@ class Held:
     between: Mapping[int, Array] = field(default_factory=dict)
 
 
-def with_totals(periods: Sequence[Period], assumptions: Assumptions) -> tuple[list[Period], Held]:
-    """An area closes the gap to its next total evenly over the periods before it. After its last, it is left alone."""
-    holder = _Holder(assumptions)
-    unheld = holder.path(project(assumptions.base, periods).end)
-    held, ends, migrants = [], [assumptions.base], []
+def with_totals(periods: Sequence[Period], assumptions: Assumptions) -> tuple[list[Period], TotalsAdjustment]:
+    """The periods with the further migration that meets the totals, and that migration.
+
+    An area closes the gap to its next total evenly over the periods before it. After its last, it is left alone.
+    """
+    matcher = _TotalsMatcher(assumptions)
+    unadjusted = matcher.path(project(assumptions.base, periods).end)
+    adjusted, ends, migrants = [], [assumptions.base], []
     for period, year in zip(periods, assumptions.years, strict=True):
-        changed, end, net = holder.hold(period, ends[-1], year, holder.aims(unheld, year))
-        held.append(changed)
+        changed, end, net = matcher.meet(period, ends[-1], year, matcher.aims(unadjusted, year))
+        adjusted.append(changed)
         ends.append(end)
         migrants.append(all_ages(net))
-    path = holder.path(ends[1:])
-    years = [year for year in holder.by_year if year < assumptions.years[-1] and year not in assumptions.years]
-    return held, Held(np.array(migrants), {year: holder.beyond_line(path, year) for year in years})
+    path = matcher.path(ends[1:])
+    years = [year for year in matcher.by_year if year < assumptions.years[-1] and year not in assumptions.years]
+    return adjusted, TotalsAdjustment(np.array(migrants), {year: matcher.beyond_line(path, year) for year in years})
 
 
-class _Holder:
+class _TotalsMatcher:
+    """The totals after the base year, `by_year` and `by_area`, and the search for the migrants that meet them."""
+
     def __init__(self, assumptions: Assumptions) -> None:
         self.assumptions, self.file = assumptions, assumptions.data.names["control.totals"]
         self.base_year, self.regions = assumptions.scenario.base_year, len(assumptions.data.grid.regions)
@@ -73,10 +79,10 @@ class _Holder:
         sizes = [all_ages(people) for people in (self.assumptions.base, *ends)]
         return Series(self.special.years, np.array(sizes))
 
-    def aims(self, unheld: Series, year: int) -> Sums:
-        """For the areas that have no total in `year`, but a later one or one in the period up to it."""
+    def aims(self, unadjusted: Series, year: int) -> Sums:
+        """Interim totals for the areas that have none in `year`, but a later one or one in the period up to it."""
         years = self.special.years
-        whole = Series(years, unheld.values + self.special.values)
+        whole = Series(years, unadjusted.values + self.special.values)
         last_slope = (whole.values[-1] - whole.values[-2]) / (years[-1] - years[-2])
         size = {y: whole.at(y) + last_slope * max(y - years[-1], 0) for y in (year, *self.by_year)}
         aims = {}
@@ -84,10 +90,10 @@ class _Holder:
             if year not in totals and max(totals) > year - self.assumptions.timeline.step:
                 gaps = [persons - size[own][list(area)].sum() for own, persons in totals.items()]
                 gap = np.interp(year, [self.base_year, *totals], [0.0, *gaps])
-                aims[area] = unheld.at(year)[list(area)].sum() + gap
+                aims[area] = unadjusted.at(year)[list(area)].sum() + gap
         return self._sums(list(aims), list(aims.values()))
 
-    def hold(self, period: Period, opening: Array, year: int, aims: Sums) -> tuple[Period, Array, Array]:
+    def meet(self, period: Period, opening: Array, year: int, aims: Sums) -> tuple[Period, Array, Array]:
         """The period with its further migrants, the population at its end, and those migrants.
 
         Migrants have children, and are raked, so the step is made again until the totals are met.
@@ -98,28 +104,35 @@ class _Holder:
         given, raked = self._totals(year)
         parents = None
         if isinstance(control := period.control, Control):
-            parents, rounding = control.parents, ratio(raked.persons, all_ages(control.population), otherwise=1.0)
+            parents = control.parents
+            rounding = ratio(raked.persons, all_ages(control.population), otherwise=1.0)
             period = replace(period, control=Control(control.population * rounding, parents))
-        totals, end = given + raked, step(opening, period).end
-        wanted, is_held = shared_out(all_ages(end), totals, aims), (totals + aims).areas.sum(axis=0) > 0
-        held, mobility, caution, last_gap = period, self._mobility(period), 1.0, np.zeros(self.regions)
+        totals = given + raked
+        end = step(opening, period).end
+        wanted = shared_out(all_ages(end), totals, aims)
+        has_total = (totals + aims).areas.sum(axis=0) > 0
+        adjusted, mobility = period, self._mobility(period)
+        step_size, last_gap = 1.0, np.zeros(self.regions)
         for _ in range(_MOST_ROUNDS):
-            if np.abs(gap := (wanted - all_ages(end)) * is_held).max() < _CLOSE_ENOUGH:
+            gap = (wanted - all_ages(end)) * has_total
+            if np.abs(gap).max() < _CLOSE_ENOUGH:
                 break
             if gap @ last_gap < -0.5 * last_gap @ last_gap:  # it overshot
-                caution /= 2
-            net, last_gap = net + migrants_for(caution * gap, end, mobility, parents), gap
-            held = self._with_migrants(period, net)
-            end = step(opening, held).end
+                step_size /= 2
+            net = net + migrants_for(step_size * gap, end, mobility, parents)
+            last_gap = gap
+            adjusted = self._with_migrants(period, net)
+            end = step(opening, adjusted).end
         self._check_met(year, all_ages(end))
-        return held, end, net
+        return adjusted, end, net
 
     def beyond_line(self, path: Series, year: int) -> Array:
+        """What each region needs beyond the interpolated `path` to meet the totals of a year within a period."""
         given, raked = self._totals(year)
         return shared_out(path.at(year), given + raked) - path.at(year)
 
     def _totals(self, year: int) -> tuple[Sums, Sums]:
-        """Those of a year without the special populations, and the sums of any control by sex and age."""
+        """A year's totals less the special populations, and the sums of any control by sex and age, made to agree."""
         given, raked = self.by_year.get(year, []), self._raked(year)
         if not given:
             return self._sums([], []), raked
@@ -146,6 +159,7 @@ class _Holder:
         raise InputError(self.file, at.cell(year=year), cause, remedy)
 
     def _raked(self, year: int) -> Sums:
+        """Each parent's total in `year` under the control by sex and age, if there is one."""
         controls = {y: control for y in self.assumptions.years if (control := self.assumptions.control_in(y))}
         if not controls:
             return self._sums([], [])
@@ -161,7 +175,7 @@ class _Holder:
         return Sums(matrix, np.array(persons, dtype=float))
 
     def _mobility(self, period: Period) -> Array:
-        """By (1, age at the end, 1). The children of a child-woman ratio come with their mothers."""
+        """How readily people move, by (1, age at the end, 1). Under a child-woman ratio, children follow mothers."""
         schedule = RogersCastro(**dict(self.assumptions.scenario.migration.schedule)).on(self.assumptions.data.grid)
         mobility = by_age_at_end(schedule[None] + 1e-9)
         mobility[:, -1] = schedule[-1] + 1e-9
@@ -170,9 +184,9 @@ class _Holder:
         return mobility
 
     def _with_migrants(self, period: Period, net: Array) -> Period:
-        """One region's gain is another's loss as far as that goes, and the rest is with the outside."""
+        """The period with these `net` migrants: between the regions where gains match losses, else from outside."""
         rest = part_from_outside(net)
-        outside = Outside.of_persons(rest, is_at_home=self.assumptions.outside_is_at_home)
+        outside = Outside.of_persons(rest, is_at_home=self.assumptions.books_outside_as_domestic)
         return replace(
             period,
             migration=period.migration.with_extra(net - rest),
@@ -197,7 +211,8 @@ class _Holder:
         year, sizes = min(self.by_year), all_ages(self.assumptions.counted_base)
         given = sum(total.persons for total in self.by_year[year])
         counted = sum(sizes[list(total.area)].sum() for total in self.by_year[year])
-        if min(given, counted) and not 1 / _IMPLAUSIBLE < given / counted < _IMPLAUSIBLE and counted > _IMPLAUSIBLE**2:
+        is_large = counted > _IMPLAUSIBLE**2  # a hamlet really can become a town
+        if given and is_large and not 1 / _IMPLAUSIBLE < given / counted < _IMPLAUSIBLE:
             cause = Message(
                 "the control totals have {first:,.0f} people, but the base year has {counted:,.0f}",
                 first=given,

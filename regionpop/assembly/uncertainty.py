@@ -1,5 +1,6 @@
 """Random variations of a projection's periods."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +12,7 @@ import numpy as np
 from regionpop import at
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.history import past_intervals
-from regionpop.assembly.housing.settling import Settled
+from regionpop.assembly.housing.settling import HousingMigrants
 from regionpop.engine.births import ChildWomanRatio, mother_ages, women
 from regionpop.engine.ledger import Book, Totals
 from regionpop.engine.outside import Exchange, Outside
@@ -31,15 +32,19 @@ from regionpop.methods.transitions.schedule import RogersCastro
 
 NATIONAL = ("tfr", "life_expectancy", "international")
 _LOG_HAZARDS = np.linspace(2, -2, 41)
+"""Logarithms of the factors on death rates for which life expectancy is tabulated. No draw goes beyond them."""
 _CELLS_PER_BLOCK = 60_000
+"""Draws are made in blocks of about this many cells, to keep a step's arrays small. A change alters the draws."""
 _AUTO_ERRORS = 0.85
-"""Past errors are those of repeating each period. In regions' shares, `auto`'s have been this part of them."""
+"""`auto`'s errors in regions' shares, relative to those of repeating each period, which set the spread."""
 
 
 @dataclass(frozen=True)
 class Errors:
-    """By (period, draw): in log TFR, years of e0, net migrants a year, and regions' net migration rates and log TFR.
+    """One block's random errors, by (period, draw).
 
+    `tfr` is in logarithms, `life_expectancy` in years, and `international` in net migrants a year. The others are by
+    region too: `internal` is in net migration rates, and `regional_tfr` in logarithms.
     `housing` is the part by which each region's planned newcomers are more or fewer. It has one period for all.
     """
 
@@ -75,10 +80,14 @@ class Mobility:
 
 @dataclass(frozen=True)
 class Draws:
-    """Draws come in blocks whose size depends on the grid alone, each with its own stream of random numbers.
+    """A projection's periods, with all that is needed to make random draws around them.
 
-    So no number depends on how the blocks are shared out. `levels` are the projection's own `NATIONAL` assumptions by
-    period, and `at_risk` its cohorts. `gains` are the years of e0 that each of `_LOG_HAZARDS` gives.
+    Draws come in blocks whose size depends on the grid alone, each with its own stream of random numbers. So no number
+    depends on how the blocks are shared out among workers.
+
+    `levels` are the projection's own `NATIONAL` assumptions by period, and `at_risk` its cohorts. `gains` are the years
+    of e0 that each of `_LOG_HAZARDS` gives. `national`, `internal` and `regional_tfr` turn standard normal numbers into
+    paths of errors, and `loadings` make regions move together. `changes_seen` counts the past errors behind them.
     """
 
     base: Array
@@ -95,26 +104,29 @@ class Draws:
     changes_seen: int
     regional_tfr: Walk
     special: Sequence[Special] = ()
-    settled: Sequence[Settled] = ()
+    settled: Sequence[HousingMigrants] = ()
 
     @property
     def block(self) -> int:
         return max(_CELLS_PER_BLOCK // self.base.size, 1)
 
     def in_single_precision(self) -> "Draws":
-        """Its steps read half as much memory, and are right to a few parts in ten million."""
+        """The same draws in 32 bits. Their steps read half as much memory, and err by a few parts in ten million."""
         base, at_risk = (cast(Array, persons.astype(np.float32)) for persons in (self.base, self.at_risk))
         return replace(self, base=base, at_risk=at_risk, periods=in_single_precision(self.periods))
 
     def errors(self, seed: int, block: int) -> Errors:
-        rng, shape = np.random.default_rng([seed, block]), (len(self.periods) + 1, self.block)
+        rng = np.random.default_rng([seed, block])
+        shape = (len(self.periods) + 1, self.block)
         national = [self.spread * self.national[name](rng.standard_normal(shape)) for name in NATIONAL]
         common = rng.standard_normal((*shape, len(self.loadings))) @ self.loadings
         own = rng.standard_normal(common.shape) * np.sqrt(1 - (self.loadings**2).sum(axis=0))
         regional = self.spread * self.regional_tfr(rng.standard_normal(common.shape))
         size = all_ages(self.base)
+        # The regions' errors in fertility leave the nation's as it is.
         regional -= np.log(ratio(np.exp(regional) @ size, size.sum(), 1.0))[..., None]
-        internal, housing = self.spread * self.internal(common + own), np.zeros((1, self.block, len(size)))
+        internal = self.spread * self.internal(common + own)
+        housing = np.zeros((1, self.block, len(size)))
         if self.settled:
             housing[0] = slippage(rng.standard_normal((self.block, 1 + len(size))), self.spread)
         return Errors(national[0], national[1], national[2], internal, regional, housing)
@@ -129,7 +141,7 @@ class Draws:
         """Each period with its errors, on the axes (draw, sex, age, region)."""
         fertility = np.exp(errors.tfr[..., None] + errors.regional_tfr)
         for i, planned in enumerate(self.periods):
-            period = self._slipped(planned, i, errors.housing[0])
+            period = self._with_housing_errors(planned, i, errors.housing[0])
             abroad = Exchange(np.multiply.outer(errors.international[i].astype(self.base.dtype), self._arrivals))
             yield replace(
                 period,
@@ -143,9 +155,11 @@ class Draws:
         """A period's ratios with all hazards scaled so that each draw has `gained` so many years of e0."""
         return self._hazards[position](np.expm1(np.interp(gained, self.gains[position], _LOG_HAZARDS)))
 
-    def _slipped(self, period: Period, position: int, slips: Array) -> Period:
+    def _with_housing_errors(self, period: Period, position: int, slips: Array) -> Period:
+        """The period with the newcomers of planned homes changed by the shares `slips` (draw, region)."""
         for settled in self.settled:
-            if (gains := np.maximum(settled.migrants[position], 0.0)).any():
+            gains = np.maximum(settled.migrants[position], 0.0)
+            if gains.any():
                 missed = np.einsum("dr,sar->dsar", slips, gains)
                 period = settled.origins[position].moving_in(period, missed, self.at_risk[position])
         return period
@@ -187,17 +201,19 @@ class Draws:
 
     @property
     def counted_base(self) -> Array:
-        """With the special populations, which have no errors."""
+        """The base population with its special populations, which have no errors."""
         return self.base + self.special[0].opening if self.special else self.base
 
     def totals(self, draws: int, seed: int) -> Array:
         """Populations by (period, draw, region)."""
-        blocks = (self.project(self.errors(seed, block)) for block in range(-(-draws // self.block)))
-        return np.concatenate([[all_ages(people) for people in block] for block in blocks], axis=1)[:, :draws]
+        by_block = []
+        for block in range(math.ceil(draws / self.block)):
+            by_block.append([all_ages(people) for people in self.project(self.errors(seed, block))])
+        return np.concatenate(by_block, axis=1)[:, :draws]
 
     @cached_property
     def _arrivals(self) -> Array:
-        """Where one more net migrant a year comes to be, over a period."""
+        """One more net migrant a year over a period, spread over sexes, ages and regions by mobility."""
         mobile = self.mobility.by_age * self.mobility.by_region * self.base
         return (mobile * ratio(self.step, mobile.sum())).astype(self.base.dtype)
 
@@ -217,39 +233,33 @@ def draws_of(
     realised: Mapping[str, Array] | None = None,
     *,
     is_auto: bool = False,
-    settled: Sequence[Settled] = (),
+    settled: Sequence[HousingMigrants] = (),
 ) -> Draws:
-    """Vary `periods`. A control among them would erase the nation's spread, so callers mostly freeze it first.
+    """Draws around `periods`. Raking would erase the nation's spread, so callers mostly freeze its factors first.
 
     `realised` are the `NATIONAL` levels by period that the projection came to, where they differ from those stated.
     `settled` are the newcomers of planned homes among the periods' migrants.
     """
     scenario, grid, base = assumptions.scenario, assumptions.data.grid, assumptions.base
-    past, settings = (
-        past_errors(
-            past_intervals(assumptions.data.ordinary, scenario.base_year),
-            base,
-            grid,
-            is_open=not is_whole_country(assumptions.data.prefectures),
-        ),
-        scenario.uncertainty,
-    )
+    settings = scenario.uncertainty
+    intervals = past_intervals(assumptions.data.without_special, scenario.base_year)
+    past = past_errors(intervals, base, grid, is_open=not is_whole_country(assumptions.data.prefectures))
     at_risk = cohorts_at_risk(base, periods)
     stated, gains = _levels(assumptions, periods, at_risk)
     levels = stated | dict(realised or {})
 
     def walk(spread: Spread, level: Array, unit: float) -> Walk:
-        """A scenario that holds a level has been missing its trend; one that has a path of its own need not."""
+        """A random walk, which drifts like the past trend if the scenario's `level` is constant and so lacks one."""
         if np.ptp(level) < 1e-9:
             return Walk(unit * spread.deviation, unit * spread.drift)
         return Walk(unit * spread.whole, 0.0)
 
-    lasting = FERTILITY_PERSISTENCE ** (grid.step / 5)
+    tfr_persistence = FERTILITY_PERSISTENCE ** (grid.step / 5)
     sizes = at_risk[:, :, ALIVE_AT_START].sum(axis=(1, 2, 3))
     middle = len(_LOG_HAZARDS) // 2
     years_per_hazard = (gains[0, middle + 1] - gains[0, middle - 1]) / (2 * _LOG_HAZARDS[middle - 1])
     national: dict[str, Callable[[Array], Array]] = {
-        "tfr": replace(walk(past.fertility, stated["tfr"], 1.0), persistence=lasting),
+        "tfr": replace(walk(past.fertility, stated["tfr"], 1.0), persistence=tfr_persistence),
         "life_expectancy": walk(past.mortality, stated["life_expectancy"], years_per_hazard),
         "international": Swing(past.international.whole * sizes[:, None] / grid.step, past.persistence),
     }
@@ -257,26 +267,29 @@ def draws_of(
     by_model = _AUTO_ERRORS if is_auto and past.count else 1.0
     internal = Swing(past.internal * settings.internal_migration * by_model, past.persistence)
     return Draws(
-        base,
-        periods,
-        at_risk,
-        grid.step,
-        levels,
-        gains,
-        Mobility.of(base, grid, moves_newborn=not isinstance(periods[0].births, ChildWomanRatio)),
-        national,
-        internal,
-        past.loadings,
-        settings.spread,
-        past.count,
-        Walk(REGIONAL_FERTILITY * np.sqrt(grid.step / 5), 0.0, lasting),
-        assumptions.special,
-        settled,
+        base=base,
+        periods=periods,
+        at_risk=at_risk,
+        step=grid.step,
+        levels=levels,
+        gains=gains,
+        mobility=Mobility.of(base, grid, moves_newborn=not isinstance(periods[0].births, ChildWomanRatio)),
+        national=national,
+        internal=internal,
+        loadings=past.loadings,
+        spread=settings.spread,
+        changes_seen=past.count,
+        regional_tfr=Walk(REGIONAL_FERTILITY * np.sqrt(grid.step / 5), 0.0, tfr_persistence),
+        special=assumptions.special,
+        settled=settled,
     )
 
 
 def _levels(assumptions: Assumptions, periods: Sequence[Period], at_risk: Array) -> tuple[dict[str, Array], Array]:
-    """TFR and e0 are as the tables state them, without the shift that calibrating makes."""
+    """The projection's own `NATIONAL` levels by period, and the years of e0 that each of `_LOG_HAZARDS` gives.
+
+    TFR and e0 are as the tables state them, without the shift that calibrating makes.
+    """
     grid, base, survival = assumptions.data.grid, assumptions.base + 1e-9, assumptions.survival
     mothers = women(base, mother_ages(grid)).ravel() + 1e-9
 
@@ -297,6 +310,7 @@ def _levels(assumptions: Assumptions, periods: Sequence[Period], at_risk: Array)
 
 
 def _opinion(assumptions: Assumptions, name: str, levels: Array) -> Opinion:
+    """The errors around the projection's `levels` that give the distribution set under [uncertainty]."""
     given, years = getattr(assumptions.scenario.uncertainty, name), assumptions.years
     source, key = assumptions.scenario.name, f"uncertainty.{name}"
     if given.year not in years:

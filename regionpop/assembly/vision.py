@@ -16,8 +16,9 @@ from regionpop.methods.implied import with_fertility
 def simulations(
     baseline: Sequence[Period], assumptions: Assumptions, tfr: float, by: int
 ) -> tuple[list[Period], list[Period]]:
-    """With each region's fertility rising to `tfr` in the year `by`; and the same with nobody moving from the start.
+    """The periods of both simulations. In the first, each region's fertility rises to `tfr` in the year `by`.
 
+    The second is the same, except that nobody moves from the base year on.
     Fertility that is already higher is left alone. Raking keeps the factors of the baseline in the first, and stops in
     the second, since what it corrects is mostly migration.
     """
@@ -33,12 +34,12 @@ def simulations(
     wanted = np.maximum(own[0] + progress * (tfr - own[0]), own)
 
     closed = [replace(period, migration=Migration.none(), outside=Outside(), control=None) for period in periods]
-    return _reaching(wanted, periods, fertility, assumptions.base), _reaching(
-        wanted, closed, fertility, assumptions.base
-    )
+    first = _with_tfr(wanted, periods, fertility, assumptions.base)
+    second = _with_tfr(wanted, closed, fertility, assumptions.base)
+    return first, second
 
 
-def _reaching(wanted: Array, periods: Sequence[Period], fertility: RealisedFertility, base: Array) -> list[Period]:
+def _with_tfr(wanted: Array, periods: Sequence[Period], fertility: RealisedFertility, base: Array) -> list[Period]:
     """The periods with the TFR that is `wanted`, by (period, region). A region that has no births keeps none."""
     changed, people = [], base
     for position, period in enumerate(periods):

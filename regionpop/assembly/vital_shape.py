@@ -1,4 +1,4 @@
-"""What a ledger does not say of births and deaths, and the TFR and life expectancy need."""
+"""What the TFR and life expectancy need beyond a ledger: the ages of mothers, and the survival of the newborn."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

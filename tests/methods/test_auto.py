@@ -162,8 +162,8 @@ class Plain:
         return [over(self.by_region(span.net)[i], self.by_region(span.cohorts)[i]) for span in self.spans]
 
     def level(self, i, t):
-        carried = (0.45 if len(self.spans) == 1 else 0.9) * self.size[i] / (self.size[i] + 2000)
-        shrunk = 0.95**t * carried * self.mean(map(self.soft, self.past_levels(i)))
+        persistence = (0.45 if len(self.spans) == 1 else 0.9) * self.size[i] / (self.size[i] + 2000)
+        shrunk = 0.95**t * persistence * self.mean(map(self.soft, self.past_levels(i)))
         return self.steady_level[i] * self.mean(self.past_levels(i)) + (1 - self.steady_level[i]) * shrunk
 
     def beyond_level(self, cells):
@@ -383,7 +383,7 @@ def test_regions_that_changed_alike_exchange_nobody():
 def test_the_spans_weights_and_the_years_that_they_cover_are_known():
     choice = auto_of(Plain(history(*TOWNS, counts=4), 5)).choice
     assert_allclose(choice.weights, np.array([1, 0.3, 0.09]) / 1.39)
-    assert (choice.since, choice.trend_since, choice.carried) == (2005, 2010, 0.9)
+    assert (choice.since, choice.trend_since, choice.persistence) == (2005, 2010, 0.9)
 
 
 @pytest.mark.parametrize(

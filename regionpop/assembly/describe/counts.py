@@ -4,7 +4,7 @@ import numpy as np
 
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe.phrases import day_in_words, number_of_regions
-from regionpop.assembly.updates import HALF_LIFE, TRUST
+from regionpop.assembly.updates import HALF_LIFE, UPDATE_WEIGHT
 from regionpop.grid import USUAL_OPEN_AGE
 from regionpop.inputs.arrays.population import Censuses
 from regionpop.inputs.standard.count_kinds import CountKind, worded
@@ -165,7 +165,7 @@ def tell_of_updates(notices: Notices, assumptions: Assumptions) -> None:
             "or slower growth than was projected, {share:.0%} of the difference is added as net migration. After that "
             "date, the yearly correction halves every {years:g} years.",
             date=day_in_words(change.until),
-            share=TRUST,
+            share=UPDATE_WEIGHT,
             years=HALF_LIFE,
         ),
         topic="counts",

@@ -8,7 +8,7 @@ from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe.housing import origin_in_words
 from regionpop.assembly.describe.levers import lever_key
 from regionpop.assembly.describe.phrases import day_in_words, span_of_years
-from regionpop.assembly.housing.settling import Settled
+from regionpop.assembly.housing.settling import HousingMigrants
 from regionpop.assembly.levers.estates import estates_of
 from regionpop.grid import all_ages
 from regionpop.messages import Message
@@ -18,7 +18,7 @@ _NEARLY_ALL = 0.9
 """A region that gains less than this part of its estate's people is warned of."""
 
 
-def tell_of_estates(notices: Notices, assumptions: Assumptions, settled: Settled | None) -> None:
+def tell_of_estates(notices: Notices, assumptions: Assumptions, settled: HousingMigrants | None) -> None:
     regions, estates, updates = assumptions.data.regions, estates_of(assumptions), assumptions.updates
     for position, estate in enumerate(estates):
         if settled is None or not estate.people.any():

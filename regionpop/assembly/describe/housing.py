@@ -6,8 +6,8 @@ from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe.phrases import TABLE_NAMES, number_of_regions, span_of_years
 from regionpop.assembly.housing.completions import Completions
 from regionpop.assembly.housing.occupied import GAP_CLOSED, Occupied
-from regionpop.assembly.housing.settling import Settled
-from regionpop.assembly.housing.tables import Housing
+from regionpop.assembly.housing.settling import HousingMigrants
+from regionpop.assembly.housing.tables import HousingPlans
 from regionpop.assembly.plan import Plan
 from regionpop.grid import all_ages, ratio
 from regionpop.messages import Message, listed
@@ -50,7 +50,7 @@ def tell_of_housing(notices: Notices, assumptions: Assumptions, plan: Plan) -> N
         warn_of_timing(notices)
 
 
-def _warn_of_cancelled_plans(notices: Notices, housing: Housing) -> None:
+def _warn_of_cancelled_plans(notices: Notices, housing: HousingPlans) -> None:
     is_cancelled = (housing.is_planned & housing.is_cancelled).any(axis=0)
     if is_cancelled.any():
         notices.warn(
@@ -117,7 +117,7 @@ def _tell_of_occupied(notices: Notices, assumptions: Assumptions, occupied: Occu
         )
 
 
-def _tell_of_completions(notices: Notices, housing: Housing, built: Completions) -> None:
+def _tell_of_completions(notices: Notices, housing: HousingPlans, built: Completions) -> None:
     assumptions, is_planned = housing.assumptions, np.isfinite(built.planned)
     if not is_planned.any():
         if max(assumptions.data.completions or [0]) < built.calendar.first:
@@ -171,7 +171,7 @@ def _tell_of_completions(notices: Notices, housing: Housing, built: Completions)
         )
 
 
-def _follows_occupied(housing: Housing) -> np.ndarray:
+def _follows_occupied(housing: HousingPlans) -> np.ndarray:
     return np.zeros(1, bool) if housing.occupied is None else housing.occupied.is_planned
 
 
@@ -199,7 +199,7 @@ def _warn_of_no_plans(notices: Notices, key: str, first_year: int) -> None:
     )
 
 
-def _tell_of_origins(notices: Notices, assumptions: Assumptions, settled: Settled) -> None:
+def _tell_of_origins(notices: Notices, assumptions: Assumptions, settled: HousingMigrants) -> None:
     net = all_ages(settled.migrants)
     moved_from_outside = np.abs(net) * np.array([origins.from_outside for origins in settled.origins])
     share = float(ratio(moved_from_outside.sum(), np.abs(net).sum()))

@@ -4,10 +4,10 @@ from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe import past
 from regionpop.assembly.describe.counts import tell_of_interval
 from regionpop.assembly.describe.phrases import trend_of_death_rates
-from regionpop.assembly.describe.reach import follows_rules_outside, idle_under
+from regionpop.assembly.describe.reach import idle_under, path_applies_outside
 from regionpop.assembly.plan import Plan
 from regionpop.messages import Message
-from regionpop.methods.auto.between import Choice
+from regionpop.methods.auto.between import AutoChoice
 from regionpop.methods.series import Series
 from regionpop.notices import Notices
 
@@ -20,7 +20,7 @@ def tell_of_path(notices: Notices, assumptions: Assumptions, plan: Plan) -> None
     level = Series.of(settings.level)
     if (level.values != 1).any():
         values = {"level": float(level.at(end_year)), "year": end_year}
-        if follows_rules_outside(plan, assumptions):
+        if path_applies_outside(plan, assumptions):
             notices.assume(
                 Message("In {year}, all migration is set to {level:.0%} of what it would otherwise be.", **values),
                 topic="migration",
@@ -92,8 +92,8 @@ def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
         )
 
 
-def _tell_of_auto(notices: Notices, choice: Choice, assumptions: Assumptions) -> None:
-    values = {"since": choice.since, "year": assumptions.scenario.base_year, "persistence": choice.carried}
+def _tell_of_auto(notices: Notices, choice: AutoChoice, assumptions: Assumptions) -> None:
+    values = {"since": choice.since, "year": assumptions.scenario.base_year, "persistence": choice.persistence}
     if len(choice.weights) == 1:
         persistence = Message(
             "In the Damped net rate model, each region's net migration with the other regions is based on "

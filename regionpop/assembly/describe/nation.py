@@ -12,7 +12,7 @@ from regionpop.notices import Notices
 def describe_nation(nation: Nation, ledgers: Mapping[str, Ledger]) -> Notices:
     """The assumptions and warnings of a national projection, whose `ledgers` are by variant."""
     notices = Notices()
-    notices.include(nation.read)
+    notices.include(nation.notices)
     if nation.ages_estimated:
         notices.warn(
             Message(

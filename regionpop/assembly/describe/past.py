@@ -5,7 +5,7 @@ import numpy as np
 from regionpop.assembly.data import Data
 from regionpop.assembly.describe.phrases import cohort_in_words, number_of_regions
 from regionpop.assembly.history import PastPeriod
-from regionpop.assembly.past_moves import Counted, FromMoves, PastFlows
+from regionpop.assembly.past_moves import FromMoves, FromTransitions, PastFlows
 from regionpop.inputs.arrays.regions import Regions
 from regionpop.messages import Message
 from regionpop.notices import Notices
@@ -39,7 +39,7 @@ def tell_of_shrinkage(notices: Notices, period: PastPeriod, regions: Regions) ->
 def tell_of_flows(notices: Notices, period: PastPeriod, data: Data) -> None:
     """Say where a past period's flows between regions come from, and how they were adjusted."""
     source, found = period.flow_source, period.found
-    if isinstance(source, Counted):
+    if isinstance(source, FromTransitions):
         notices.assume(
             Message("Migration between the regions is taken from the census question on where people lived before."),
             topic="migration",
@@ -110,7 +110,7 @@ def _tell_of_moves(notices: Notices, source: FromMoves, period: PastPeriod, data
                     regions=data.regions.named(lacking),
                 )
             )
-    for nearest in found.stand_ins:
+    for nearest in found.substitute_years:
         notices.warn(
             Message(
                 "There are no recorded moves for {since}-{year}, so those of {nearest}, the nearest year, are used "

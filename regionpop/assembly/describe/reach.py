@@ -68,7 +68,7 @@ def idle_under(plan: Plan, assumptions: Assumptions) -> set[str]:
     averages_periods = plan.residual is not None or (has_moves_between and plan.model is not AUTO)
     has_levers_on_moves = bool(assumptions.scenario.what_if.flows or plan.levers.close_abroad)
     acts = {
-        _PATH_KEYS: has_moves_between or follows_rules_outside(plan, assumptions),
+        _PATH_KEYS: has_moves_between or path_applies_outside(plan, assumptions),
         ("periods", "weights"): averages_periods or assumptions.survival.estimate is not None,
         ("shrink",): _shrink_has_effect(plan, assumptions),
         ("include_outside",): assumptions.uses_past_outside_moves
@@ -104,7 +104,7 @@ def _flow_keys_that_act(plan: Plan, assumptions: Assumptions) -> dict[tuple[str,
     }
 
 
-def follows_rules_outside(plan: Plan, assumptions: Assumptions) -> bool:
+def path_applies_outside(plan: Plan, assumptions: Assumptions) -> bool:
     """Whether `auto`'s rules set the moves with the outside, and raking does not undo what the keys do to those."""
     is_moving = plan.includes_outside and plan.model is not NoMigration
     return is_moving and assumptions.projects_past_net_gain and not assumptions.controls

@@ -55,7 +55,7 @@ def tell_of_special(notices: Notices, assumptions: Assumptions) -> None:
                     excess=float(excess),
                 )
             )
-    if data.has_flows and not settings.reconciles and not settings.carries_residual:
+    if data.has_flows and not settings.reconciles and not settings.projects_residual:
         notices.warn(
             Message(
                 "Moves by the special populations may be counted twice, because the table of moves between regions is "

@@ -17,7 +17,7 @@ _FEWEST_PAST_YEARS = 5
 
 @dataclass(frozen=True)
 class Calendar:
-    """The calendar years that a projection covers, as whole years of building. The `first` follows the base count."""
+    """The calendar years that a projection covers, as whole years of building. `first` follows the base count."""
 
     first: int
     periods: int
@@ -33,7 +33,7 @@ class Calendar:
         return range(self.first, self.first + self.periods * self.step)
 
     def by_period(self, yearly: Array) -> Array:
-        """(year, region) summed to (period, region)."""
+        """Values by (year, region), summed to (period, region)."""
         return yearly.reshape(self.periods, self.step, -1).sum(axis=1)
 
 
@@ -42,7 +42,7 @@ class Completions:
     """`planned` homes by (year of the `calendar`, region), NaN where building goes on as in the past.
 
     `past` is each region's yearly mean over those of the `trend_years` that the table has, which are the `past_years`.
-    `extra` is what is realised of the plans beyond what the trend holds, and each such home brings `people_per_home`.
+    `extra` is what is realised of the plans beyond the trend's building, and each such home brings `people_per_home`.
     """
 
     calendar: Calendar
@@ -55,18 +55,18 @@ class Completions:
 
     @property
     def people(self) -> Array:
-        """By (period, region)."""
+        """The people whom the extra homes bring, by (period, region)."""
         return self.calendar.by_period(self.extra) * self.people_per_home
 
     def people_between(self, first: float, last: float) -> Array:
-        """By region, from `first` to `last` years after the base count."""
+        """The people whom each region's extra homes bring, from `first` to `last` years after the base count."""
         starts = np.arange(len(self.extra))
         part_of_year = (np.minimum(starts + 1, last) - np.maximum(starts, first)).clip(min=0)
         return part_of_year @ self.extra * self.people_per_home
 
 
 def completions_of(assumptions: Assumptions, trend: Sequence[Period], overruled: np.ndarray) -> Completions | None:
-    """The regions that are `overruled`, by their occupied dwellings, are left without a plan."""
+    """The planned completions, if there is a table. Regions that are `overruled` by occupied dwellings have no plan."""
     if (table := assumptions.data.completions) is None:
         return None
     scenario, calendar = assumptions.scenario, Calendar.of(assumptions)
@@ -82,13 +82,13 @@ def completions_of(assumptions: Assumptions, trend: Sequence[Period], overruled:
     planned = np.where(overruled, np.nan, [table.get(year, nothing) for year in calendar.years])
     realised = np.where(planned > 0, planned * scenario.housing.realised, planned)
     extra = np.where(np.isnan(planned) | np.isclose(realised, past, rtol=1e-12, atol=0), 0.0, realised - past)
-    each = net_gain_per_home(assumptions, scenario.housing.persons_per_dwelling)
+    per_home = net_gain_per_home(assumptions, scenario.housing.persons_per_dwelling)
     # A shortfall that later building makes up, or that an earlier excess has made up, is weighed the same both ways.
     shortfall = np.diff(np.minimum(extra.cumsum(axis=0), 0.0), axis=0, prepend=0.0)
     if shortfall.any():
-        held = _part_in_trend(assumptions, trend, past * each * calendar.step)
-        extra = extra - shortfall * (1 - np.repeat(held, calendar.step, axis=0))
-    return Completions(calendar, planned, past, trend_years, past_years, extra, each)
+        in_trend = _part_in_trend(assumptions, trend, past * per_home * calendar.step)
+        extra = extra - shortfall * (1 - np.repeat(in_trend, calendar.step, axis=0))
+    return Completions(calendar, planned, past, trend_years, past_years, extra, per_home)
 
 
 def _part_in_trend(assumptions: Assumptions, trend: Sequence[Period], past_newcomers: Array) -> Array:
@@ -113,6 +113,6 @@ def _part_in_trend(assumptions: Assumptions, trend: Sequence[Period], past_newco
 
 
 def net_gain_per_home(assumptions: Assumptions, stated: float | None) -> Array:
-    """By region."""
+    """The people that each region gains by a new home: the `stated` number, or else an estimate from its size."""
     sizes = all_ages(assumptions.counted_base)
     return people_per_home(sizes) if stated is None else np.full(len(sizes), stated)

@@ -20,20 +20,21 @@ from regionpop.methods.series import Series
 GAP_CLOSED = 0.8
 """The part of the gap between the trend and the dwellings that is closed. The rest goes into the size of households."""
 _PRIOR_DWELLINGS = 200.0
-"""New homes are filled as the region's own are, with so many of all regions' homes counted among those."""
+"""Prior size for shrinking a region's households per dwelling towards those of all regions, for its new homes."""
 _MOST_UNLIKE = 1.5
-"""Nor are they filled over this many times more or less than all regions' are: a barracks says nothing of them."""
+"""New homes hold at most this many times more or fewer than in all regions, so that a barracks does not set them."""
 _PAST_YEARS = 10
+"""The past fall in the size of households is measured over at most this many years: two Japanese censuses."""
 _HALF_LIFE = 10.0
-"""The past fall in the size of households goes on, at a pace that halves in this many years."""
+"""The past fall in the size of households continues, at a pace that halves in this many years."""
 
 
 @dataclass(frozen=True)
 class Occupied:
-    """`stock` is by (year from the base, region), level after each region's `last_year`, with only realised growth.
+    """The planned `stock` of occupied dwellings, by (year from the base, region), with only its realised growth.
 
-    A region that has no plan has the base year as its last. `drift` is the past yearly change, in logarithms, in the
-    households of the schedule per dwelling.
+    It is constant after each region's `last_year`. A region that has no plan has the base year as its last.
+    `drift` is the past yearly change, in logarithms, in the households of the schedule per dwelling.
     """
 
     stock: Series
@@ -47,7 +48,7 @@ class Occupied:
         return self.last_year > self.stock.years[0]
 
     def households(self, year: int) -> Array:
-        """By region."""
+        """The households that each region's dwellings hold in `year`."""
         at_base, now, elapsed = self.stock.values[0], self.stock.at(year), year - self.stock.years[0]
         in_old_homes = self.households_at_base * np.minimum(ratio(now, at_base, otherwise=1.0), 1.0)
         in_new_homes = self.households_per_new_home * np.maximum(now - at_base, 0.0)
@@ -70,9 +71,11 @@ def occupied_of(assumptions: Assumptions) -> Occupied | None:
     if (table := assumptions.data.occupied) is None:
         return None
     scenario, base_year = assumptions.scenario, assumptions.scenario.base_year
-    years, given = np.array(list(table))[:, None], np.isfinite(list(table.values()))
+    years = np.array(list(table))[:, None]
+    given = np.isfinite(list(table.values()))
     last_year = np.where(given, years, base_year).max(axis=0, initial=base_year)
-    _check_base_stock(assumptions, (last_year > base_year) & ~(given & (years <= base_year)).any(axis=0))
+    has_base_stock = (given & (years <= base_year)).any(axis=0)
+    _check_base_stock(assumptions, (last_year > base_year) & ~has_base_stock)
 
     span = range(base_year, assumptions.years[-1] + 1)
     stock = np.nan_to_num(_between_rows(table, span))
@@ -90,7 +93,7 @@ def households_of(people: Array, assumptions: Assumptions) -> Array:
 
 
 def _between_rows(table: Dwellings, wanted: range | list[int], outside: float | None = None) -> Array:
-    """By (wanted year, region), on straight lines between each region's rows. `outside` stands beyond them."""
+    """Dwellings by (wanted year, region), interpolated. Beyond a region's rows they are `outside`, or else constant."""
     years, values = np.array(list(table)), np.array(list(table.values()))
     filled = np.full((len(wanted), values.shape[1]), np.nan)
     for region, own in enumerate(values.T):
@@ -100,13 +103,17 @@ def _between_rows(table: Dwellings, wanted: range | list[int], outside: float | 
 
 
 def _drift(table: Dwellings, assumptions: Assumptions) -> float:
-    """From the earliest recent count at which some region's stock is known. It is the median over those regions."""
-    base_year, counts = assumptions.scenario.base_year, assumptions.data.ordinary.population
+    """The yearly change, in logarithms, in households per dwelling, as the median over the regions that show one.
+
+    It is measured from the earliest recent count at which some region's stock is known.
+    """
+    base_year, counts = assumptions.scenario.base_year, assumptions.data.without_special.population
     for year in range(base_year - _PAST_YEARS, base_year):
         if year in counts:
             stocks = _between_rows(table, [year, base_year], outside=np.nan)
             households = np.array([households_of(counts[one], assumptions) for one in (year, base_year)])
-            if (known := (stocks >= _PRIOR_DWELLINGS).all(axis=0) & (households > 0).all(axis=0)).any():
+            known = (stocks >= _PRIOR_DWELLINGS).all(axis=0) & (households > 0).all(axis=0)
+            if known.any():
                 then, now = households[:, known] / stocks[:, known]
                 return float(np.median(np.log(now / then))) / (base_year - year)
     return 0.0

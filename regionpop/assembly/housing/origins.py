@@ -17,7 +17,7 @@ _LEAST_SUPPLY = 0.25
 
 @dataclass(frozen=True)
 class Market:
-    """The regions that draw people from each other are those of one of the `parents`.
+    """Which regions draw people from each other for new homes: those that share one of the `parents`.
 
     `is_set` says, by region, whether a control, a total or `net_per_year` sets what its parent comes to.
     """
@@ -28,12 +28,13 @@ class Market:
 
     @classmethod
     def of(cls, assumptions: Assumptions, year: int, *, is_for_a_lever: bool = False) -> "Market":
-        """In the period that ends in `year`.
+        """The market of the period that ends in `year`.
 
-        The regions of an area that is held to a total trade among themselves, or holding it would undo their moves.
+        The regions of an area with a given total draw only on each other, or meeting it would undo their moves.
         That does not bind a lever, which comes after the totals.
         """
-        regions, control = np.arange(len(assumptions.data.grid.regions)), assumptions.controls.get(year)
+        regions = np.arange(len(assumptions.data.grid.regions))
+        control = assumptions.controls.get(year)
         start = year - assumptions.timeline.step
         areas = {total.area for total in assumptions.data.totals or () if total.year > start}
         labels = np.zeros(len(regions), int) if control is None else control.parents.of_region
@@ -41,7 +42,8 @@ class Market:
         for area in areas:
             is_in_area = np.isin(regions, area)
             is_set |= is_in_area
-            labels = labels if is_for_a_lever else np.unique(2 * labels + is_in_area, return_inverse=True)[1]
+            if not is_for_a_lever:  # split each group into its regions within the area and those outside it
+                _, labels = np.unique(2 * labels + is_in_area, return_inverse=True)
         return cls(assumptions, Parents(labels, int(labels.max()) + 1), is_set)
 
     @property
@@ -57,13 +59,13 @@ class Market:
     def usual_share_from_outside(self) -> Array:
         """By region: what the whole area would gain by a home, as a part of what the region gains."""
         sizes, share = all_ages(self.assumptions.counted_base), self.assumptions.scenario.housing.from_outside
-        if share is None and self.assumptions.data.is_closed_at_home:
+        if share is None and self.assumptions.data.has_no_rest_of_country:
             share = 0.0
         by_size = people_per_home(sizes.sum(keepdims=True)) / people_per_home(sizes)
         return np.where(self.is_set, 0.0, by_size if share is None else share)
 
     def share_that_fills_homes(self, has_homes: np.ndarray) -> Array:
-        """That for occupied dwellings. What the other regions are too few to supply comes from outside, if it may."""
+        """The share from outside for occupied dwellings: the usual one, plus what the other regions cannot supply."""
         usual = self.usual_share_from_outside()
         if self.assumptions.scenario.housing.from_outside is not None:
             return usual
@@ -88,10 +90,11 @@ class Origins:
 
     @classmethod
     def of(cls, market: Market, has_homes: np.ndarray, from_outside: Array) -> "Origins":
-        """For a region that is alone there is nowhere but the outside."""
+        """The origins in a `market`. A region that is alone in it draws everyone from outside."""
         others = market.share_of_others(has_homes)
         supply = np.where(has_homes, ratio(np.maximum(_LEAST_SUPPLY - others, 0.0), 1 - others), 1.0)
-        from_outside, is_at_home = np.where(market.is_alone, 1.0, from_outside), market.assumptions.outside_is_at_home
+        from_outside = np.where(market.is_alone, 1.0, from_outside)
+        is_at_home = market.assumptions.books_outside_as_domestic
         return cls(has_homes, from_outside, supply, market.parents, market.is_alone, is_at_home)
 
     def net_gains(self, newcomers: Array, sizes: Array) -> Array:
@@ -100,13 +103,13 @@ class Origins:
 
     def moving_in(self, period: Period, net: Array, people: Array) -> Period:
         """The period with these `net` migrants (..., sex, age, region), drawn from the `people` at its end."""
-        return self._with(period, net, net * self.from_outside, people)
+        return self._with_migrants(period, net, net * self.from_outside, people)
 
     def moving_back(self, period: Period, net: Array, people: Array) -> Period:
-        """The same for migrants who undo what a model did. They are from outside only if a region is alone."""
-        return self._with(period, net, net * self.is_alone, people)
+        """The period with `net` migrants who undo a model's moves. They are from outside only if a region is alone."""
+        return self._with_migrants(period, net, net * self.is_alone, people)
 
-    def _with(self, period: Period, net: Array, outside: Array, people: Array) -> Period:
+    def _with_migrants(self, period: Period, net: Array, outside: Array, people: Array) -> Period:
         between = net - outside
         period = replace(period, migration=period.migration.with_extra(between - self._supplied(between, people)))
         if not outside.any():

@@ -15,7 +15,7 @@ from regionpop.methods.series import Series
 
 
 @dataclass(frozen=True)
-class Settled:
+class HousingMigrants:
     """The net `migrants` into new homes, by (period, sex, age, region), and their `origins` in each period."""
 
     migrants: Array
@@ -28,7 +28,7 @@ def with_newcomers(
     origins: Sequence[Origins],
     people: Array,
     occupied: Occupied | None = None,
-) -> tuple[list[Period], Settled]:
+) -> tuple[list[Period], HousingMigrants]:
     """The periods with so many more `people` (period, region), and with those who fill the `occupied` dwellings."""
     grid, years = assumptions.data.grid, (assumptions.scenario.base_year, *assumptions.years)
     trend = np.concatenate([assumptions.base[None], project(assumptions.base, periods).end])
@@ -36,11 +36,12 @@ def with_newcomers(
     changed, migrants, opening = [], [], assumptions.base
     for index, (period, source) in enumerate(zip(periods, origins, strict=True)):
         end, has_homes = step(opening, period).end, source.has_homes
-        if (beyond_trend := opening - trend[index]).any():
+        beyond_trend = opening - trend[index]
+        if beyond_trend.any():  # undo what the model does to the earlier newcomers
             expected = trend[index + 1] + _a_period_later(beyond_trend, trend[index], trend[index + 1], period)
-            astray = (np.maximum(expected, 0.0) - end) * has_homes
-            astray[:, NEWBORN] = 0.0
-            period = source.moving_back(period, astray, end)
+            correction = (np.maximum(expected, 0.0) - end) * has_homes
+            correction[:, NEWBORN] = 0.0
+            period = source.moving_back(period, correction, end)
             end = step(opening, period).end
 
         net = newcomers(people[index] * has_homes, np.ones((len(grid.ages), 1)), end, period.births, grid)
@@ -51,12 +52,13 @@ def with_newcomers(
         changed.append(source.moving_in(period, net, end) if net.any() else period)
         migrants.append(net)
         opening = step(opening, changed[-1]).end
-    return changed, Settled(np.array(migrants), origins)
+    return changed, HousingMigrants(np.array(migrants), origins)
 
 
 def _a_period_later(earlier_newcomers: Array, opening: Array, closing: Array, period: Period) -> Array:
-    """They die as others do, and leave where the trend, from `opening` to `closing`, loses people of their age.
+    """The earlier newcomers who are still there at the end of the period.
 
+    They die as others do, and leave where the trend, from `opening` to `closing`, loses people of their age.
     They draw no one after them, as they would under net rates. Nor do they leave at the gross rates of a model of
     flows, since in a real estate others would take their homes.
     """

@@ -10,22 +10,22 @@ from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.housing.completions import Completions, completions_of
 from regionpop.assembly.housing.occupied import Occupied, occupied_of
 from regionpop.assembly.housing.origins import Market, Origins
-from regionpop.assembly.housing.settling import Settled, with_newcomers
-from regionpop.assembly.updates import Change
+from regionpop.assembly.housing.settling import HousingMigrants, with_newcomers
+from regionpop.assembly.updates import CountedGrowth
 from regionpop.engine.step import Period
 from regionpop.grid import Array, all_ages, ratio
 
 
 @dataclass(frozen=True)
-class Housing:
-    """A region that has both follows its `occupied` dwellings."""
+class HousingPlans:
+    """The planned `occupied` dwellings and `completions`. A region that has both follows the former."""
 
     assumptions: Assumptions
     occupied: Occupied | None
     completions: Completions | None
 
     @classmethod
-    def of(cls, assumptions: Assumptions, trend: Sequence[Period]) -> "Housing":
+    def of(cls, assumptions: Assumptions, trend: Sequence[Period]) -> "HousingPlans":
         occupied = occupied_of(assumptions)
         overruled = np.zeros(len(assumptions.data.grid.regions), bool) if occupied is None else occupied.is_planned
         return cls(assumptions, occupied, completions_of(assumptions, trend, overruled))
@@ -50,10 +50,11 @@ class Housing:
 
     @cached_property
     def origins(self) -> list[Origins]:
-        """For each period."""
+        """Where the newcomers come from, in each period."""
         found = []
         for market, is_cancelled in zip(self.markets, self.is_cancelled, strict=True):
-            has_homes, from_outside = self.is_planned.any(axis=0) & ~is_cancelled, market.usual_share_from_outside()
+            has_homes = self.is_planned.any(axis=0) & ~is_cancelled
+            from_outside = market.usual_share_from_outside()
             if self.occupied is not None:
                 filling = market.share_that_fills_homes(has_homes)
                 from_outside = np.where(self.occupied.is_planned, filling, from_outside)
@@ -70,15 +71,15 @@ class Housing:
                 gains += origins.net_gains(people * origins.has_homes, sizes)
         return gains
 
-    def without_newcomers(self, change: Change) -> Change:
-        """Later counts already show the moves into the homes built so far, which must not be made twice."""
+    def without_newcomers(self, change: CountedGrowth) -> CountedGrowth:
+        """The updates' growth less the moves into the homes built so far, which would otherwise be made twice."""
         if self.completions is None:
             return change
         counted = all_ages(self.assumptions.counted_base) * np.exp(change.totals)
         owed_to_homes = ratio(self.net_gains(change.first, change.last), counted)
         return replace(change, totals=change.totals + np.log1p(-owed_to_homes.clip(max=0.99)))
 
-    def applied(self, periods: Sequence[Period]) -> tuple[list[Period], Settled | None]:
+    def applied(self, periods: Sequence[Period]) -> tuple[list[Period], HousingMigrants | None]:
         if not self.is_planned.any() or not (self.is_planned & ~self.is_cancelled).any():
             return list(periods), None
         people = np.zeros(self.is_planned.shape) if self.completions is None else self.completions.people

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from regionpop.assembly.assumptions import Assumptions
-from regionpop.assembly.housing.settling import Settled
+from regionpop.assembly.housing.settling import HousingMigrants
 from regionpop.assembly.levers import between_regions, borders, vital
 from regionpop.assembly.levers.estates import estates_of, with_estates
 from regionpop.engine.step import Migration, Period, freeze_raking
@@ -15,9 +15,10 @@ from regionpop.scenario.schema import FlowsLever, ZeroNetLever
 
 
 @dataclass(frozen=True)
-class Reach:
-    """How far a scenario's levers go under one model.
+class LeverEffects:
+    """What a scenario's levers act on under one model.
 
+    `move_the_total` is true if they change the population of the whole area.
     `flows_with_outside` are the levers on flows that also scale moves with the outside, and `close_abroad` the levers
     on zero net migration that close them. `rest_on_two_way_moves` is true if a lever on flows names the whole area,
     and so needs an estimate of how many leave it and are replaced. `settled` are the newcomers of the estates.
@@ -27,13 +28,13 @@ class Reach:
     flows_with_outside: Sequence[FlowsLever]
     close_abroad: Sequence[ZeroNetLever]
     rest_on_two_way_moves: bool
-    settled: Settled | None
+    settled: HousingMigrants | None
 
 
 def with_levers(
-    baseline: list[Period], levered_moves: Sequence[Migration], assumptions: Assumptions, *, is_auto: bool
-) -> tuple[list[Period], Reach]:
-    """The periods with every lever. `levered_moves` are the moves between regions with the levers on flows applied.
+    baseline: list[Period], moves_with_levers: Sequence[Migration], assumptions: Assumptions, *, is_auto: bool
+) -> tuple[list[Period], LeverEffects]:
+    """The periods with every lever. `moves_with_levers` are the moves between regions with the levers on flows applied.
 
     Levers between the regions are raked like the baseline. For the others, raking keeps the factors that it then has.
     """
@@ -41,22 +42,24 @@ def with_levers(
     selection, timeline = assumptions.selection, assumptions.timeline
     periods = [
         replace(period, migration=replace(moves, extra=period.migration.extra))
-        for period, moves in zip(baseline, levered_moves, strict=True)
+        for period, moves in zip(baseline, moves_with_levers, strict=True)
     ]
     periods = between_regions.with_zero_net(periods, what_if.zero_net_migration, base, selection, timeline)
 
-    border = borders.Border(assumptions, baseline, assumptions.scenario.migration.includes_outside(is_auto=is_auto))
+    outside = borders.OutsideLevers(
+        assumptions, baseline, assumptions.scenario.migration.includes_outside(is_auto=is_auto)
+    )
     estates = estates_of(assumptions)
     draws_from_outside = any(estate.people @ estate.from_outside > 0 for estate in estates)
-    move_the_total = bool(what_if.tfr or what_if.life_expectancy or border.is_changed or draws_from_outside)
+    move_the_total = bool(what_if.tfr or what_if.life_expectancy or outside.is_changed or draws_from_outside)
     if move_the_total:
         periods = freeze_raking(base, periods)
-        own = periods[0]
+        unchanged_first = periods[0]
         periods = vital.with_life_expectancy(
             periods, what_if.life_expectancy, base, assumptions.survival, selection, timeline, is_auto=is_auto
         )
-        periods = border.with_levers(periods)
-        periods = vital.with_tfr(periods, what_if.tfr, own, base, selection, timeline, assumptions.special)
+        periods = outside.with_levers(periods)
+        periods = vital.with_tfr(periods, what_if.tfr, unchanged_first, base, selection, timeline, assumptions.special)
     periods, settled = with_estates(periods, estates, assumptions)
-    rest_on_two_way_moves = any(map(border.is_on_the_area, border.flows))
-    return periods, Reach(move_the_total, border.flows, border.closing_abroad, rest_on_two_way_moves, settled)
+    rest_on_two_way_moves = any(map(outside.is_on_the_area, outside.flows))
+    return periods, LeverEffects(move_the_total, outside.flows, outside.closing_abroad, rest_on_two_way_moves, settled)

@@ -16,6 +16,8 @@ from regionpop.scenario.schema import FlowsLever, ZeroNetLever
 
 @dataclass(frozen=True)
 class FlowLevers:
+    """A scenario's levers on flows. It is false if there are none."""
+
     levers: Sequence[FlowsLever]
     selection: Selection
     timeline: Timeline
@@ -69,6 +71,8 @@ def closed_part(levers: Sequence[ZeroNetLever], year: int, selection: Selection,
 def with_zero_net(
     periods: Sequence[Period], levers: Sequence[ZeroNetLever], base: Array, selection: Selection, timeline: Timeline
 ) -> list[Period]:
+    """The periods with the net migration between regions brought towards zero, as far as the levers say."""
+
     def balanced(period: Period, year: int) -> Period:
         fitted, closed = period.migration, closed_part(levers, year, selection, timeline)
         if not closed.any():

@@ -19,14 +19,14 @@ from regionpop.messages import Message
 from regionpop.scenario.schema import FlowsLever, MigrantsLever, ZeroNetLever
 
 _TOLERANCE = 0.01
-"""Added migrants are raked like anyone else, unless that would change the first of them, or all, by more."""
+"""Added migrants are spared from raking if it would change their number, at first or on average, by a larger share."""
 
 
 @dataclass(frozen=True)
-class Border:
+class OutsideLevers:
     """What a scenario's levers do to the moves of its `baseline` with the outside.
 
-    With `includes_outside`, the levers on moves within the country reach those that cannot be told from moves abroad.
+    With `includes_outside`, levers on moves within the country also act on those that cannot be told from moves abroad.
     """
 
     assumptions: Assumptions
@@ -41,7 +41,7 @@ class Border:
 
     @cached_property
     def flows(self) -> list[FlowsLever]:
-        """Those that reach the outside. A lever that names both sides stays between them.
+        """The levers on flows that act on moves with the outside. One that names both sides acts only between them.
 
         Under a control the area's net gain is the control's, unless a lever is on the whole area's moves.
         """
@@ -49,15 +49,16 @@ class Border:
         if not (levers and self.includes_outside):
             return []
         open_ended = [lever for lever in levers if not (lever.origins and lever.destinations)]
-        has_net = self._reaches_abroad or self._has_moves_with_the_country
+        has_net = self._acts_on_abroad or self._has_moves_with_the_country
         return [
             lever for lever in open_ended if self.is_on_the_area(lever) or (has_net and not self.assumptions.controls)
         ]
 
     @cached_property
     def closing_abroad(self) -> list[ZeroNetLever]:
+        """The levers on zero net migration that also bring the net migration from abroad to zero."""
         levers = self.assumptions.scenario.what_if.zero_net_migration
-        return [lever for lever in levers if lever.international or self._reaches_abroad]
+        return [lever for lever in levers if lever.international or self._acts_on_abroad]
 
     def is_on_the_area(self, lever: FlowsLever) -> bool:
         """Whether it names all the regions on one side, which leaves only the outside for the other."""
@@ -65,7 +66,7 @@ class Border:
         return bool(named) and bool(self.assumptions.selection.regions(named, "flows").all())
 
     def with_levers(self, periods: Sequence[Period]) -> list[Period]:
-        """Flows are scaled, their net is closed, and migrants are added to what is left."""
+        """The periods with their flows scaled, then their net migration closed, and then with the added migrants."""
         assumptions = self.assumptions
         if self.flows:
             at_risk = cohorts_at_risk(assumptions.base, self.baseline)
@@ -76,7 +77,7 @@ class Border:
         return periods
 
     @property
-    def _reaches_abroad(self) -> bool:
+    def _acts_on_abroad(self) -> bool:
         return self.includes_outside and not self.assumptions.tells_abroad_apart
 
     @cached_property
@@ -85,26 +86,34 @@ class Border:
         return any(np.abs(net).max() > 1e-6 for net in nets)
 
     def _scaled(self, period: Period, year: int, at_risk: Array) -> Period:
-        """The baseline has net moves only, so a lever on the whole area also scales those who move both ways."""
+        """The period with its moves with the outside scaled by the levers on flows.
+
+        The baseline has net moves only, so for a lever on the whole area, those who move both ways are estimated too.
+        """
         assumptions, outside = self.assumptions, period.outside
 
         def factors(levers: Sequence[FlowsLever]) -> tuple[Array, Array]:
             return FlowLevers(levers, assumptions.selection, assumptions.timeline).with_the_outside(year)
 
+        on_gains, on_losses = factors(self.flows)
+
+        def by_sign(net: Array | None) -> Array | None:
+            return None if net is None else net * np.where(net > 0, on_gains, on_losses)
+
         def scaled(exchange: Exchange) -> Exchange:
-            parts = exchange.persons, exchange.rate
-            return Exchange(*(None if one is None else one * np.where(one > 0, *factors(self.flows)) for one in parts))
+            return Exchange(by_sign(exchange.persons), by_sign(exchange.rate))
 
         inward, outward = factors([lever for lever in self.flows if self.is_on_the_area(lever)])
         rate = two_way_rates(assumptions.flow_source, assumptions.scenario.migration, assumptions.base)
         both_ways = Exchange(at_risk * rate * (inward - 1), -rate * (outward - 1))
-        if self._reaches_abroad:
+        if self._acts_on_abroad:
             outside = replace(outside, abroad=scaled(outside.abroad) + both_ways, country=scaled(outside.country))
         else:
             outside = replace(outside, country=scaled(outside.country) + both_ways)
         return replace(period, outside=outside)
 
     def _closed(self, period: Period, year: int) -> Period:
+        """The period with its net migration from outside reduced by the levers on zero net migration."""
         assumptions, outside = self.assumptions, period.outside
         at_home, abroad = (
             closed_part(levers, year, assumptions.selection, assumptions.timeline)
@@ -124,7 +133,7 @@ class Border:
         return with_raking_in_births(replace(period, outside=outside, control=faded), abroad)
 
     def _with_migrants(self, periods: Sequence[Period], lever: MigrantsLever) -> list[Period]:
-        """They are spread equally over the chosen sexes and ages, and by size over the chosen regions."""
+        """The periods with the lever's migrants, spread equally over its sexes and ages, and by size over regions."""
         selection, timeline = self.assumptions.selection, self.assumptions.timeline
         shares = selection.cells(lever, "migrants") * (self.assumptions.base.sum(axis=(0, 1)) + 1e-9)
         shares = shares * selection.regions(lever.regions, "migrants")

@@ -1,4 +1,4 @@
-"""The lever that adds an estate to a region. All of its homes are beyond what the trend holds."""
+"""The lever that adds an estate to a region. All of its homes come on top of the trend."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ import numpy as np
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.housing.completions import Calendar, net_gain_per_home
 from regionpop.assembly.housing.origins import Market, Origins
-from regionpop.assembly.housing.settling import Settled, with_newcomers
+from regionpop.assembly.housing.settling import HousingMigrants, with_newcomers
 from regionpop.engine.step import Period
 from regionpop.grid import Array, ratio
 from regionpop.messages import Message
@@ -45,8 +45,8 @@ def _markets(assumptions: Assumptions) -> list[Market]:
 
 def _estate(lever: EstateLever, assumptions: Assumptions, markets: Sequence[Market]) -> Estate:
     settings, selection, calendar = assumptions.scenario.housing, assumptions.selection, Calendar.of(assumptions)
-    region, *more = np.flatnonzero(selection.regions([lever.region], "estate.region")).tolist()
-    if more:
+    region, *other_regions = np.flatnonzero(selection.regions([lever.region], "estate.region")).tolist()
+    if other_regions:
         cause = Message("{word!r} is a group of regions", word=str(lever.region))
         raise selection.error("estate.region", cause, Message("Name the one region that the estate is in"))
     first, last = lever.built
@@ -63,14 +63,15 @@ def _estate(lever: EstateLever, assumptions: Assumptions, markets: Sequence[Mark
         return market.usual_share_from_outside()[region] if lever.from_outside is None else lever.from_outside
 
     is_building = np.array([first <= year <= last for year in calendar.years])
-    homes = calendar.by_period(is_building * lever.dwellings * settings.realised / (last - first + 1))[:, 0]
+    homes_by_year = is_building * lever.dwellings * settings.realised / (last - first + 1)
+    homes = calendar.by_period(homes_by_year)[:, 0]
     per_home = net_gain_per_home(assumptions, lever.persons_per_dwelling or settings.persons_per_dwelling)[region]
     return Estate(lever, region, homes * per_home, np.array(list(map(from_outside, markets))))
 
 
 def with_estates(
     periods: Sequence[Period], estates: Sequence[Estate], assumptions: Assumptions
-) -> tuple[list[Period], Settled | None]:
+) -> tuple[list[Period], HousingMigrants | None]:
     people, from_outside = np.zeros((2, len(periods), len(assumptions.data.grid.regions)))
     for estate in estates:
         people[:, estate.region] += estate.people

@@ -1,4 +1,4 @@
-"""Which of several levers holds where they name the same place."""
+"""Which of several levers applies where they name the same place."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 
 
 def narrowest(chosen: Sequence[np.ndarray]) -> list[tuple[np.ndarray, list[int]]]:
-    """Parts that do not overlap, each with the positions of the levers that hold in it.
+    """Parts that do not overlap, each with the positions of the levers that apply in it.
 
     `chosen` are the cells that each lever names. A cell goes to the lever that names the fewest, or to all that tie.
     """

@@ -24,24 +24,27 @@ class Selection:
     scenario_name: Text
 
     def regions(self, words: Sequence[str | int], key: str) -> np.ndarray:
-        """By region. Without `words`, or with the word `total`, they are all chosen."""
+        """By region, whether the `words` name it or a group of it. No words, or the word `total`, name all regions."""
         words = words or self.grid.regions
         groups = [Group(TOTAL, TOTAL, TOTAL, self.grid.regions), *self.groups]
         found = find_regions(words, self.known, groups, self.scenario_name, at.key(f"what_if.{key}"))
         return np.isin(np.arange(len(self.grid.regions)), found)
 
     def cells(self, lever: CellLever, key: str) -> np.ndarray:
-        """(sex, age, 1)."""
+        """By (sex, age, 1), whether the lever applies there."""
         ages = self.grid.ages
         first, last = lever.ages or (0, ages[-1])
-        if first not in ages or last < first or (last < ages[-1] and last + 1 not in ages):
+        ends_a_group = last >= ages[-1] or last + 1 in ages
+        if first not in ages or last < first or not ends_a_group:
             cause = Message("the ages {first} to {last} are not whole age groups", first=first, last=last)
             raise self.error(
                 f"{key}.ages",
                 cause,
                 Message("Give the first age of one group and the last age of another, like [20, 39]"),
             )
-        return np.outer([lever.sex in (None, sex) for sex in SEXES], [first <= age <= last for age in ages])[..., None]
+        is_its_sex = [lever.sex in (None, sex) for sex in SEXES]
+        is_its_age = [first <= age <= last for age in ages]
+        return np.outer(is_its_sex, is_its_age)[..., None]
 
     def error(self, key: str, cause: Message, remedy: Message) -> InputError:
         return InputError(self.scenario_name, at.key(f"what_if.{key}"), cause, remedy)

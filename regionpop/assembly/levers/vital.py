@@ -1,6 +1,6 @@
-"""Levers on fertility and life expectancy. A path starts from the level of the scenario's `own` first period.
+"""Levers on fertility and life expectancy. A path starts from the value in the scenario's own first period.
 
-Where levers overlap, the narrowest holds, and those that tie are averaged.
+Where levers overlap, the narrowest applies, and those that tie are averaged.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,6 +21,9 @@ from regionpop.messages import Message
 from regionpop.methods import implied, realised
 from regionpop.scenario.schema import E0Lever, TfrLever
 
+_E0_TOLERANCE = 0.01
+"""A life expectancy that is missed by more years than this cannot be reached by scaling the survival ratios."""
+
 
 @dataclass(frozen=True)
 class RealisedFertility:
@@ -34,10 +37,12 @@ class RealisedFertility:
         return cls(VitalShape.of(periods, base, grid), special)
 
     def among(self, period: Period, position: int, opening: Array, chosen: np.ndarray) -> float:
-        """Of the `chosen` regions together."""
-        return self._tfr(
-            period, position, opening, lambda values: values[..., chosen].sum(axis=-1, keepdims=True)
-        ).item()
+        """The TFR of the `chosen` regions together."""
+
+        def summed(values: Array) -> Array:
+            return values[..., chosen].sum(axis=-1, keepdims=True)
+
+        return self._tfr(period, position, opening, summed).item()
 
     def by_region(self, period: Period, position: int, opening: Array) -> Array:
         return self._tfr(period, position, opening, lambda values: values)
@@ -66,19 +71,23 @@ def with_tfr(
 ) -> list[Period]:
     """Each period's births are scaled until the regions have the TFR named, which no raking then changes.
 
-    The TFR is that of all women, so it counts those of the `special` populations.
+    The TFR is that of all women, so it counts those of the `special` populations. Paths start from its value in
+    the scenario's `own` first period.
     """
     if not levers:
         return list(periods)
-    level = RealisedFertility.of(periods, base, selection.grid, special).among
+    tfr_among = RealisedFertility.of(periods, base, selection.grid, special).among
     parts = narrowest(tfr_cells(levers, selection))
-    paths = [[timeline.path(level(own, 0, base, chosen), levers[i].path) for i in holding] for chosen, holding in parts]
+    paths = []
+    for chosen, applying in parts:
+        start = tfr_among(own, 0, base, chosen)
+        paths.append([timeline.path(start, levers[i].path) for i in applying])
     changed, population = [], base
     for position, (period, year) in enumerate(zip(periods, timeline.years, strict=True)):
         for (chosen, _), own_paths in zip(parts, paths, strict=True):
             period = with_raking_in_births(period, chosen)
             wanted = np.mean([path.at(year - timeline.step / 2) for path in own_paths])
-            factor = ratio(wanted, level(period, position, population, chosen), 1.0)
+            factor = ratio(wanted, tfr_among(period, position, population, chosen), 1.0)
             period = replace(period, births=implied.with_fertility(period.births, np.where(chosen, factor, 1.0)))
         changed.append(period)
         population = step(population, period).end
@@ -99,7 +108,7 @@ def e0_cells(levers: Sequence[E0Lever], selection: Selection) -> list[np.ndarray
 
 
 def with_raking_in_births(period: Period, part: Array) -> Period:
-    """That `part`, by region, of the first age group's frozen raking is done by its births instead."""
+    """The period with that `part`, by region, of the first age group's frozen raking moved into its births."""
     if not isinstance(period.control, FrozenRaking):
         return period
     births = implied.with_fertility(period.births, period.control.factor[:, 0].mean(axis=0) ** part)
@@ -116,7 +125,10 @@ def with_life_expectancy(
     *,
     is_auto: bool,
 ) -> list[Period]:
-    """`auto` changes the death rates of the oldest least, so under it a lever does too. It can then undo that fall."""
+    """The periods with their death rates scaled to the life expectancy that the levers set.
+
+    `auto` lowers the death rates of the oldest least, so under it a lever does too, and can exactly undo that fall.
+    """
     if not levers:
         return list(periods)
     by_age = part_improving(selection.grid) if is_auto else 1.0
@@ -125,23 +137,24 @@ def with_life_expectancy(
     def e0(ratios: Array) -> Array:
         return implied.life_expectancy(np.broadcast_to(ratios, grid.shape), grid.step)
 
-    def level(period: Period, year: int, cells: np.ndarray) -> float:
-        """As the tables state it: without the shift that calibrating makes."""
+    def stated_e0(period: Period, year: int, cells: np.ndarray) -> float:
+        """The mean life expectancy of these cells as the tables state it, without the shift from calibrating."""
         shift = e0(survival.at(year)) - e0(survival.stated(year))
         return float(np.average(e0(period.survival_ratio) - shift, weights=(base.sum(axis=1) + 1e-9) * cells))
 
-    paths = [
-        [timeline.path(level(periods[0], timeline.years[0], cells), levers[i].path) for i in holding]
-        for cells, holding in parts
-    ]
+    paths = []
+    for cells, applying in parts:
+        start = stated_e0(periods[0], timeline.years[0], cells)
+        paths.append([timeline.path(start, levers[i].path) for i in applying])
 
     def scaled(period: Period, year: int) -> Period:
         target, wanted = e0(period.survival_ratio), np.zeros(base[:, 0].shape)
         for (cells, _), own_paths in zip(parts, paths, strict=True):
             wanted[cells] = np.mean([path.at(year - grid.step / 2) for path in own_paths])
-            target = target + (wanted - level(period, year, cells)) * cells
+            target = target + (wanted - stated_e0(period, year, cells)) * cells
         ratios = implied.with_life_expectancy(period.survival_ratio, grid.step, target, by_age)
-        if (miss := np.abs(e0(ratios) - target)).max() > 0.01:
+        miss = np.abs(e0(ratios) - target)
+        if miss.max() > _E0_TOLERANCE:
             cause = Message(
                 "the survival ratios cannot be scaled to a life expectancy of {wanted:.1f}",
                 wanted=float(wanted[position_of_largest(miss)]),

@@ -15,7 +15,10 @@ from regionpop.methods.international import moving_ages, with_total
 
 @dataclass(frozen=True)
 class AutoOutside:
-    """`spans` are those of the area as one region, latest first. All arrays are by (sex, age, 1)."""
+    """The projection of moves with the outside. All arrays are by (sex, age, 1).
+
+    `spans` are those of the area as one region, latest first.
+    """
 
     grid: Grid
     spans: Sequence[Span]
@@ -34,27 +37,32 @@ class AutoOutside:
         net = (rates.pattern(spans_done) + rates.mobility * level) * rates.start * moves
         net = with_total(net, float(level.item() * rates.start.sum()), rates.start, self.grid)
         arrivals, departures = np.maximum(net, 0.0), np.maximum(-net, 0.0)
-        left_over = ratio(latest.net, latest.start) * ~moves
-        left_over[:, ALIVE_AT_START] *= mortality[:, ALIVE_AT_START]
-        return Exchange(arrivals * self._still_drawn(arrivals, cohorts), left_over - ratio(departures, rates.start))
+        residual = ratio(latest.net, latest.start) * ~moves
+        residual[:, ALIVE_AT_START] *= mortality[:, ALIVE_AT_START]
+        return Exchange(
+            arrivals * self._factor_on_arrivals(arrivals, cohorts), residual - ratio(departures, rates.start)
+        )
 
-    def _still_drawn(self, arrivals: Array, cohorts: Array) -> float:
-        """Arrivals never grow with an area. A small one draws fewer as the cohorts that they join shrink."""
+    def _factor_on_arrivals(self, arrivals: Array, cohorts: Array) -> float:
+        """The factor, at most 1, on arrivals. A small area draws fewer as the cohorts that they join shrink."""
         joined = ratio((arrivals * cohorts).sum(), (arrivals * self._rates.start).sum(), otherwise=1.0)
         return 1 - (1 - self._largeness) * max(1 - float(joined), 0.0)
 
     @cached_property
     def _largeness(self) -> float:
-        """From 0 to 1. A large area's net migration is the mean of many places', and goes on as it was."""
+        """How far the area counts as large, from 0 to 1. Its net migration is then a mean over places, and lasts."""
         size = float(self.spans[0].population.sum())
         return size**3 / (size**3 + self.rules.large_area**3)
 
     @cached_property
     def _rates(self) -> NetRates:
-        """A net gain is often one estate, but a net loss has lasted, even after a short history or in a small town."""
+        """The area's net rates. A net loss is not shrunk for a short history or a small area, as a net gain is.
+
+        In backtests a gain was often one housing estate, whereas a loss lasted.
+        """
         moves, latest = moving_ages(self.grid), self.spans[0]
         spans = [replace(span, net=span.net * moves) for span in self.spans]
         rates = NetRates(self.grid, spans, (latest.population - latest.earlier) * moves, self.rules)
         if rates.past_level.item() >= 0:
             return rates
-        return replace(rates, rules=replace(self.rules, carried=1.0, carried_from_one=1.0, small_region=0.0))
+        return replace(rates, rules=replace(self.rules, persistence=1.0, persistence_of_one_span=1.0, small_region=0.0))

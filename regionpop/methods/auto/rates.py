@@ -1,4 +1,4 @@
-"""The net migration rates that `auto` carries on from a history, between regions and with the outside alike."""
+"""The net migration rates that `auto` projects from a history, between regions and with the outside alike."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,13 +11,18 @@ from regionpop.methods.auto.rules import SPAN, Rules
 from regionpop.methods.transitions.schedule import RogersCastro
 
 _SMOOTH_FROM = 35
+"""Below this age, peaks in migration are real: people leave school, study and find work at set ages."""
 _NEGLIGIBLE_RATE = 0.002
 """A net rate over five years that is too small to matter. It lets a place where nobody moves count as steady."""
 
 
 @dataclass(frozen=True)
 class Span:
-    """Cohorts and their net migration over one step, on average between two counts, and the populations at those."""
+    """The history between the counts of `since` and `year`, whose populations are `earlier` and `population`.
+
+    `start` are the cohorts and `net` their net migrants, both as the mean for one step. `change_without_migration` is
+    the cohort change of all regions together. A `disrupted` region more than doubled or halved.
+    """
 
     since: int
     year: int
@@ -49,8 +54,8 @@ class NetRates:
 
     @property
     def persistence(self) -> float:
-        """The part of an unsteady level that goes on."""
-        return self.rules.carried if len(self.spans) > 1 else self.rules.carried_from_one
+        """The share of an unsteady level that continues."""
+        return self.rules.persistence if len(self.spans) > 1 else self.rules.persistence_of_one_span
 
     @cached_property
     def start(self) -> Array:
@@ -65,7 +70,7 @@ class NetRates:
         return self._mean(self._levels)
 
     def pattern(self, spans_done: float) -> Array:
-        """By (sex, age, region). It adds up to no migrants in each region."""
+        """Each cohort's net rate beyond its region's level, by (sex, age, region). It sums to no net migrants."""
         own_sex = self.rules.own_sex * self.rules.own_sex_fading**spans_done
         each_sex, both_sexes = self._shrunk_patterns
         shrunk = own_sex * each_sex + (1 - own_sex) * both_sexes
@@ -73,21 +78,29 @@ class NetRates:
         return pattern - self.mobility * ratio(all_ages(pattern * self.start), all_ages(self.start))
 
     def level(self, spans_done: float) -> Array:
-        """By region."""
+        """Each region's net rate over all ages, in a step that starts so many spans after the base year."""
         size = all_ages(self.spans[0].population)
-        shrunk = self.persistence * self._mean(self.softened(self._levels)) * self.rules.damping**spans_done
+        shrunk = self.persistence * self._mean(self.capped(self._levels)) * self.rules.damping**spans_done
         shrunk = shrunk * ratio(size, size + self.rules.small_region)
         return shrunk + self.level_steadiness * (self.past_level - shrunk)
 
-    def softened(self, rates: Array) -> Array:
-        return rates / (1 + np.abs(rates) / (self.rules.soft_limit * self._part))
+    def capped(self, rates: Array) -> Array:
+        """The rates under a smooth cap: small ones hardly change, and none reaches `rate_cap`."""
+        return rates / (1 + np.abs(rates) / (self.rules.rate_cap * self._spans_per_step))
 
     @cached_property
     def pattern_steadiness(self) -> Array:
-        """By region. Five-year groups are compared, so that single ages are judged as they would be if grouped."""
+        """How steady each region's rates by age have been, from 0 to 1.
+
+        Five-year groups are compared, so that single ages are judged as they would be if grouped.
+        """
         groups = np.arange(0, len(self.grid.ages), max(SPAN // self.grid.step, 1))
-        rates = np.array([ratio(*(np.add.reduceat(one, groups, axis=1) for one in pair)) for pair in self._history])
-        people = np.add.reduceat(self.start, groups, axis=1)
+
+        def grouped(persons: Array) -> Array:
+            return np.add.reduceat(persons, groups, axis=1)
+
+        rates = np.array([ratio(grouped(net), grouped(start)) for net, start in self._history])
+        people = grouped(self.start)
 
         def mean_square(values: Array) -> Array:
             return ratio(all_ages(people * values**2), all_ages(people))
@@ -97,19 +110,21 @@ class NetRates:
 
     @cached_property
     def level_steadiness(self) -> Array:
-        """By region. One figure can repeat by chance, so a level is steady only if its pattern is too."""
+        """How steady each region's level has been. One figure can repeat by chance, so its pattern must be too."""
         levels = np.array([ratio(all_ages(net), all_ages(start)) for net, start in self._history])
         alone = self._steadiness(levels[0] ** 2, np.diff(levels, axis=0) ** 2, self.rules.steady_level)
         return alone * self.pattern_steadiness
 
     def _steadiness(self, square: Array, squared_changes: Array, tolerance: float) -> Array:
-        return steadiness(square + (_NEGLIGIBLE_RATE * self._part) ** 2, squared_changes, tolerance, self.rules)
+        return steadiness(
+            square + (_NEGLIGIBLE_RATE * self._spans_per_step) ** 2, squared_changes, tolerance, self.rules
+        )
 
     @cached_property
     def _history(self) -> list[tuple[Array, Array]]:
         """Net migrants and cohorts in at least two spans.
 
-        Before a single span stands the migration that would have kept each age group as it was.
+        If only one is known, the span before it is given the migration that would have kept each age group as it was.
         """
         history, latest = [(span.net, span.start) for span in self.spans], self.spans[0]
         if len(history) == 1:
@@ -118,7 +133,7 @@ class NetRates:
         return history
 
     @property
-    def _part(self) -> float:
+    def _spans_per_step(self) -> float:
         return self.grid.step / SPAN
 
     def _mean(self, by_span: Sequence[Array] | Array) -> Array:
@@ -135,9 +150,9 @@ class NetRates:
 
     @cached_property
     def _shrunk_patterns(self) -> tuple[Array, Array]:
-        """For each sex, and for both together."""
+        """The pattern of each sex and that of both together, shrunk for small cohorts and smoothed at older ages."""
         beyond, start, rules = self._beyond_level, self.start, self.rules
-        prior = rules.small_cohort * self._part * self.weights[0]
+        prior = rules.small_cohort * self._spans_per_step * self.weights[0]
         first = max(int(np.searchsorted(self.grid.ages, _SMOOTH_FROM)), 2)
 
         def smoothed(rates: Array) -> Array:
@@ -152,9 +167,9 @@ class NetRates:
 
 
 def steadiness(square: Array, squared_changes: Array, tolerance: float, rules: Rules) -> Array:
-    """1 for a figure that never changed, and a half where its changes were `tolerance` times its size.
+    """How steady a figure has been: 1 if it never changed, and a half if it changed by `tolerance` times its size.
 
-    `square` is the latest figure's, and `squared_changes` are those from span to span, latest first.
+    `square` is the square of its latest value, and `squared_changes` are from span to span, latest first.
     """
     change = np.average(squared_changes, axis=0, weights=rules.memory ** np.arange(len(squared_changes)))
     allowed = square * tolerance**2
