@@ -33,9 +33,11 @@ def _is_number(value: Any) -> bool:
 
 
 def _path(value: Any, lowest: float) -> Any:
+    """One number, or numbers by year."""
     points = list(value.values()) if isinstance(value, dict) else [value]
-    numbers = all(_is_number(point) and lowest <= point < 1e15 for point in points)
-    if not (points and numbers and (not isinstance(value, dict) or all(str(y).isdigit() for y in value))):
+    are_in_range = all(_is_number(point) and lowest <= point < 1e15 for point in points)
+    are_by_year = not isinstance(value, dict) or all(str(year).isdigit() for year in value)
+    if not (points and are_in_range and are_by_year):
         raise ValueError(Message("It must be a number in range, or years with numbers like {{ 2030 = 1, 2050 = 0.5 }}"))
     return {int(year): float(point) for year, point in value.items()} if isinstance(value, dict) else float(value)
 
@@ -49,7 +51,7 @@ def _by_sex(value: Any) -> Any:
     return {sex: float(factors[sex]) for sex in SEXES}
 
 
-def _not_a_switch(value: Any) -> Any:
+def _not_a_boolean(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError(Message("It must be a number"))
     return value
@@ -70,21 +72,18 @@ def _month_and_day(value: Any) -> Any:
 
 
 def _as_text(value: Any) -> Any:
-    return (
-        DATA_FRAME
-        if isinstance(value, pd.DataFrame)
-        else list(map(str, value))
-        if isinstance(value, list)
-        else str(value)
-    )
+    if isinstance(value, pd.DataFrame):
+        return DATA_FRAME
+    return list(map(str, value)) if isinstance(value, list) else str(value)
 
 
 _AS_TEXT = PlainSerializer(_as_text)
 TableSource = Annotated[Any, PlainValidator(_source), _AS_TEXT]
 YearPath = Annotated[Any, PlainValidator(lambda value: _path(value, 0.0))]
 SignedPath = Annotated[Any, PlainValidator(lambda value: _path(value, -1e15))]
-Whole = Annotated[int, BeforeValidator(_not_a_switch)]
-Number = Annotated[float, BeforeValidator(_not_a_switch)]
+Whole = Annotated[int, BeforeValidator(_not_a_boolean)]
+Number = Annotated[float, BeforeValidator(_not_a_boolean)]
+Age = Annotated[Whole, Field(ge=0, le=limits.AGE)]
 Sex = Literal["male", "female"]
 RegionList = Annotated[
     tuple[str | int, ...], BeforeValidator(lambda value: [value] if isinstance(value, str | int) else value)
@@ -134,7 +133,7 @@ class Births(Section):
 
     @property
     def has_rates(self) -> bool:
-        """Whether they are given, or can be worked out from counts."""
+        """Whether fertility rates are given, or can be worked out from counts."""
         return self.rates is not None or self.counts is not None
 
 
@@ -180,7 +179,7 @@ class Migration(Section):
 
     @property
     def period_weights(self) -> tuple[float, ...]:
-        """Of the base periods, latest first, adding up to 1."""
+        """The weights of the base periods, latest first, adding up to 1."""
         weights = self.weights or [1.0] * (self.periods or 1)
         return tuple(weight / sum(weights) for weight in weights)
 
@@ -190,6 +189,7 @@ class Migration(Section):
 
     @property
     def reconciles(self) -> bool:
+        """Whether flows are adjusted to the change in the counts. By default, all but census transitions are."""
         return self.transitions is None if self.reconcile is None else self.reconcile
 
     @property
@@ -197,13 +197,13 @@ class Migration(Section):
         return self.international if isinstance(self.international, str) else "file"
 
     @property
-    def carries_residual(self) -> bool:
-        """Whether the net gain from outside that the past leaves unexplained goes on."""
+    def projects_residual(self) -> bool:
+        """Whether the net gain from outside that the past leaves unexplained is projected too."""
         return self.international_method == "residual" or (self.international_method == "file" and self.counts_abroad)
 
     @property
     def residual_is_international(self) -> bool:
-        """Where moves abroad are counted or given, what they leave unexplained is with the rest of the country."""
+        """Whether unexplained migration is booked as from abroad. If that is counted or given, the rest is domestic."""
         return self.international_method == "residual" and not self.counts_abroad
 
     @property
@@ -249,7 +249,7 @@ class CellLever(Section):
     years: tuple[Whole, Whole] | None = None
 
     def applies(self, year: int) -> bool:
-        """To the period that ends in `year`."""
+        """Whether it applies to the period that ends in `year`."""
         return self.years is None or self.years[0] <= year <= self.years[1]
 
 
@@ -305,9 +305,7 @@ class Uncertainty(Section):
 
 class Measure(Section):
     rates: TableSource = None
-    ages: tuple[Annotated[Whole, Field(ge=0, le=limits.AGE)], Annotated[Whole, Field(ge=0, le=limits.AGE)]] | None = (
-        None
-    )
+    ages: tuple[Age, Age] | None = None
     per: Number = Field(default=1.0, gt=0)
     observed: TableSource = None
     factors: TableSource = None
@@ -374,10 +372,9 @@ class Scenario(Top):
     def raking(self) -> Control | None:
         """The control, if it is by sex and age. One that has only `totals` rakes nothing."""
         control = self.control
-        is_by_age = control is not None and any(
-            c is not None for c in (control.file, control.scenario, control.national)
-        )
-        return control if is_by_age else None
+        if control is None or all(source is None for source in (control.file, control.scenario, control.national)):
+            return None
+        return control
 
 
 SECTIONS: dict[str, type[Section]] = {
