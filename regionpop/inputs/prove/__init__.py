@@ -20,7 +20,7 @@ from regionpop.inputs.prove import area_totals, areas, row_totals
 from regionpop.inputs.prove.ages import IncompleteAges, finest_ages
 from regionpop.inputs.prove.cube import Cube, cube_of
 from regionpop.inputs.prove.findings import Findings
-from regionpop.inputs.prove.verdict import Disproved, Verdict
+from regionpop.inputs.prove.verdict import Disproved, Verdict, warning_of
 from regionpop.inputs.vocabulary.labels import TOTAL
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
@@ -29,6 +29,7 @@ UNKNOWN_AGE, NO_AGES = -1, -2
 WITHHELD = "withheld"
 """The code, or the end of it, of a region that pools withheld areas."""
 _THREE_DECIMALS = 0.0005
+"""The rounding of figures with three decimals, as persons have when they are written in thousands."""
 _MOVES = ("in_moves", "out_moves", "net_moves")
 
 
@@ -40,87 +41,114 @@ class Proven(NamedTuple):
 
 
 def prove(figures: Figures, notices: Notices, *, is_filtered: bool = False, least_rounding: float = 0.0) -> Proven:
-    """`figures` are of one measure, with one date a year. `is_filtered` if the user chose a part of the areas."""
+    """The rows of one measure and the verdict on them, from `figures` that have one date a year.
+
+    The areas are `is_filtered` if the user chose a part of them. A projection has a `least_rounding`, since its
+    figures are rounded even where they look whole.
+    """
     measure = str(figures.cells.measure.iloc[0])
-    verdict, is_population = Verdict(measure), measure == "population"
-    if measure != "net_moves" and (is_negative := figures.cells.is_kept & (figures.cells.value < 0)).any():
-        cause = Message("a count of people cannot be negative")
-        raise figures.error(figures.cells[is_negative].iloc[0], cause, Message("Give a table of persons"))
+    is_population = measure == "population"
+    verdict = Verdict(measure)
+    if measure != "net_moves":
+        _check_not_negative(figures)
     areas.check_names(figures, verdict.doubts)
     years = sorted(figures.cells.groupby(["variant", "year"], observed=True), key=lambda group: group[0])
-    proven = _each_year([cube_of(figures, cells, least_rounding) for _, cells in years], measure, notices)
+    proven = _with_finest_ages([cube_of(figures, cells, least_rounding) for _, cells in years], measure, notices)
+    for found in proven:
+        _check_year(found, measure)
 
     rows = pd.concat([_rows(found) for found in proven], ignore_index=True)
     if not rows.value.any() and is_population:
-        raise Disproved(
-            figures.source, "", Message("every figure in the table is zero"), Message("Give a table of persons")
-        )
+        cause = Message("every figure in the table is zero")
+        raise Disproved(figures.source, "", cause, Message("Give a table of persons"))
     by_year = {int(year): set(own) for year, own in rows.groupby("year").region.unique().items()}
     areas.check_continuity(figures, by_year)
-    verdict.year = max(by_year)
-    is_whole = areas.are_all_prefectures(figures, by_year[verdict.year], notices, is_filtered=is_filtered)
-    latest = max(proven, key=lambda found: (found.cube.year, found.cube.cells.variant.iloc[0] == "medium"))
+    year = max(by_year)
+    is_whole = areas.are_all_prefectures(figures, by_year[year], notices, is_filtered=is_filtered)
+    latest = max(proven, key=lambda found: (found.cube.year, found.cube.variant == "medium"))
     verdict.meets_own_total = _meets_a_total(latest, is_whole=is_whole)
     _name_the_absent(proven, verdict, notices)
     if is_population and latest.cube.rounding == _THREE_DECIMALS and not least_rounding:
         verdict.doubts.append(Message("the figures have three decimals, so they may be in thousands"))
     verdict.doubts += [doubt for found in reversed(proven) for doubt in found.doubts]
-    for doubt in {doubt.template: doubt for doubt in reversed(verdict.doubts)}.values():
-        notices.warn(Message("Check the file before you rely on it: {reason}.", reason=doubt))
+    one_of_each_kind = {doubt.template: doubt for doubt in reversed(verdict.doubts)}
+    for doubt in one_of_each_kind.values():
+        notices.warn(warning_of(doubt))
+    return Proven(rows, verdict.with_totals(year, _sizes(rows, year, latest.cube.variant), _names(figures)))
 
-    own = rows[(rows.year == verdict.year) & (rows.variant == latest.cube.cells.variant.iloc[0])]
-    own = own[own.region != own.origin] if "origin" in own else own
+
+def _check_not_negative(figures: Figures) -> None:
+    is_negative = figures.cells.is_kept & (figures.cells.value < 0)
+    if is_negative.any():
+        cause = Message("a count of people cannot be negative")
+        raise figures.error(figures.cells[is_negative].iloc[0], cause, Message("Give a table of persons"))
+
+
+def _sizes(rows: pd.DataFrame, year: int, variant: str) -> pd.Series:
+    """Each region's total in one year, without the stayers of a table of flows."""
+    own = rows[(rows.year == year) & (rows.variant == variant)]
+    if "origin" in own:
+        own = own[own.region != own.origin]
+    return own.groupby("region").value.sum()
+
+
+def _names(figures: Figures) -> dict[str, str]:
+    """The name of each region that is not summed from areas of several names."""
     alone = figures.areas.drop_duplicates(["region", "name"]).drop_duplicates("region", keep=False)
-    names = dict(zip(alone.region, alone.name, strict=True))
-    return Proven(rows, verdict.with_totals(verdict.year, own.groupby("region").value.sum(), names))
+    return dict(zip(alone.region, alone.name, strict=True))
 
 
-def _each_year(cubes: list[Cube], measure: str, notices: Notices) -> list[Findings]:
-    """A year is left out only if it has no figures, or lacks ages in all its areas while other years have them."""
-    is_population, proven, incomplete = measure == "population", [], {}
+def _with_finest_ages(cubes: list[Cube], measure: str, notices: Notices) -> list[Findings]:
+    """The first findings on each year that can be used.
+
+    A year is left out only if it has no figures, or lacks ages or sexes in all its areas while other years have them.
+    """
+    is_population = measure == "population"
     blank = [cube for cube in cubes if np.isnan(cube.values[cube.is_kept]).all()]
     if blank:
-        notices.warn(
-            Message("Left out {years}, for which the file has no figures.", years=listed(cube.year for cube in blank))
-        )
+        years = listed(cube.year for cube in blank)
+        notices.warn(Message("Left out {years}, for which the file has no figures.", years=years))
+    proven: list[Findings] = []
+    incomplete: dict[int, IncompleteAges] = {}
     for cube in (cube for cube in cubes if cube not in blank):
         try:
-            proven.append(
-                Findings(
-                    cube, finest_ages(cube, whole_life=is_population), notices, np.zeros(len(cube.areas), dtype=bool)
-                )
-            )
+            people = finest_ages(cube, whole_life=is_population)
         except IncompleteAges as error:
             incomplete[cube.year] = error
-    if incomplete and not any(found.people.bounds for found in proven):
-        raise incomplete[max(incomplete)]
+        else:
+            proven.append(Findings(cube, people, notices, is_covered=np.zeros(len(cube.areas), dtype=bool)))
     if incomplete:
-        notices.warn(
-            Message(
-                "Left out {years}, where {cause}.", years=listed(incomplete), cause=incomplete[max(incomplete)].cause
-            )
-        )
+        latest = incomplete[max(incomplete)]
+        if not any(found.people.bounds for found in proven):
+            raise latest
+        notices.warn(Message("Left out {years}, where {cause}.", years=listed(incomplete), cause=latest.cause))
+    return _of_like_detail(proven, notices) if is_population else proven
+
+
+def _check_year(found: Findings, measure: str) -> None:
+    """Apply to one year the rules that hold for its measure."""
+    is_population = measure == "population"
+    row_totals.fill_from_the_other_sex(found)
+    row_totals.meet_totals_of_ages(found, may_be_negative=measure == "net_moves")
+    if measure == "net_moves":
+        return
+    row_totals.meet_totals_of_sexes(found)
+    area_totals.meet_totals_of_areas(found, may_exceed=measure in _MOVES, is_population=is_population)
     if is_population:
-        proven = _of_like_detail(proven, notices)
-    for found in proven:
-        row_totals.fill_from_the_other_sex(found)
-        row_totals.meet_totals_of_ages(found, may_be_negative=measure == "net_moves")
-        if measure == "net_moves":
-            continue
-        row_totals.meet_totals_of_sexes(found)
-        area_totals.meet_totals_of_areas(found, may_exceed=measure in _MOVES, is_population=is_population)
-        if is_population:
-            _check_both_sexes(found)
-            areas.check_sizes_in_japan(found)
-        if measure not in _MOVES and "origin" not in found.cube.figures.areas:
-            areas.nothing_twice(found)
-    return proven
+        _check_both_sexes(found)
+        areas.check_sizes_in_japan(found)
+    if measure not in _MOVES and "origin" not in found.cube.figures.areas:
+        areas.nothing_twice(found)
 
 
 def _of_like_detail(proven: list[Findings], notices: Notices) -> list[Findings]:
-    """One table cannot have ages, or sexes, in only some of its years."""
-    most = max((bool(found.people.bounds), len(found.people.sexes)) for found in proven)
-    coarse = [found for found in proven if (bool(found.people.bounds), len(found.people.sexes)) < most]
+    """The years with the most detail, since one table cannot have ages, or sexes, in only some of its years."""
+
+    def detail(found: Findings) -> tuple[bool, int]:
+        return bool(found.people.bounds), len(found.people.sexes)
+
+    most = max(map(detail, proven))
+    coarse = [found for found in proven if detail(found) < most]
     if coarse:
         years = listed(found.cube.year for found in coarse)
         notices.warn(
@@ -141,7 +169,10 @@ def _check_both_sexes(found: Findings) -> None:
 
 
 def _meets_a_total(found: Findings, *, is_whole: bool) -> bool:
-    """Every area lies in a total that is met. One area alone, or all the prefectures, need only meet their own."""
+    """Whether every area lies in a total that is met.
+
+    One area alone, or all the prefectures (`is_whole`), need only meet their own totals of ages or sexes.
+    """
     cube, people = found.cube, found.people
     kept = np.flatnonzero(cube.is_kept & ~found.is_blank)
     if found.is_covered[kept].all():
@@ -152,7 +183,7 @@ def _meets_a_total(found: Findings, *, is_whole: bool) -> bool:
 
 
 def _name_the_absent(proven: list[Findings], verdict: Verdict, notices: Notices) -> None:
-    """Areas that have no figure in a year, where no total shows that nobody is lost by it."""
+    """Name the areas that have no figures in a year, unless a total shows that nobody is lost with them."""
     if "origin" in proven[0].cube.figures.areas:
         return
     table = proven[0].cube.figures.areas
@@ -184,6 +215,7 @@ def _name_the_absent(proven: list[Findings], verdict: Verdict, notices: Notices)
 
 
 def _rows(found: Findings) -> pd.DataFrame:
+    """One year's people as rows, summed by region. There is a row of unknown age only where it has someone."""
     cube, people = found.cube, found.people
     kept = np.flatnonzero(cube.is_kept & ~found.is_blank)
     table = cube.figures.areas.loc[cube.areas[kept]]
@@ -201,7 +233,7 @@ def _rows(found: Findings) -> pd.DataFrame:
     unit, sex, age = np.nonzero(is_there)
     return pd.DataFrame(
         {
-            "variant": cube.cells.variant.iloc[0],
+            "variant": cube.variant,
             "year": cube.year,
             **{key: distinct.get_level_values(i).take(unit) for i, key in enumerate(keys)},
             "sex": np.array(people.sexes)[sex],

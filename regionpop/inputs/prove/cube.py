@@ -1,21 +1,24 @@
 """The figures of one measure, variant and year, by area, sex and age."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from regionpop import at
-from regionpop.grid import SEXES, Array, Indices
+from regionpop.grid import FEMALE, MALE, SEXES, Array, Indices
 from regionpop.inputs.figures import Figures
 from regionpop.inputs.files.sizes import check_cells
 from regionpop.inputs.prove.verdict import Disproved
 from regionpop.inputs.vocabulary.ages import Group, spelled
-from regionpop.inputs.vocabulary.labels import TOTAL
+from regionpop.inputs.vocabulary.labels import ALL_AGES, TOTAL
 from regionpop.messages import Message, Text, bracketed, joined
 
 ABSENT = -1
 _ENOUGH_TO_SHOW_ROUNDING = 20
+"""So many distinct figures are not all multiples of a round number by chance."""
+_SEXES_AND_BOTH = 3
 _ROUND_NUMBERS = (10_000, 1000, 100, 10, 5)
 
 
@@ -42,53 +45,64 @@ class Cube:
     def year(self) -> int:
         return int(self.cells.year.iloc[0])
 
+    @property
+    def variant(self) -> str:
+        return str(self.cells.variant.iloc[0])
+
     def of_age(self, age: Group | str) -> Array:
+        """The figures of one age by area and sex, which are all NaN if the table lacks that age."""
         return self.values[:, :, self.ages.index(age)] if age in self.ages else np.full(self.values.shape[:2], np.nan)
 
     def name(self, area: int) -> str:
         return str(self.figures.areas.name[self.areas[area]])
 
     def labels(self, area: int, sex: int | None = None, age: Group | None = None) -> Text:
-        """Like: year 2020, region 01 (North), sex male."""
+        """A cell's labels for a message, like "year 2020, region 01 (North), sex male"."""
         code, name = self.figures.areas.loc[self.areas[area], ["code", "name"]]
         labels = {"year": self.year, "region": code if code == name else f"{code} ({name})"}
-        labels |= {"sex": SEXES[sex]} if sex in (0, 1) else {}
-        return at.cell(**labels, **({"age": spelled(age)} if age else {}))
+        if sex is not None and sex in (MALE, FEMALE):
+            labels["sex"] = SEXES[sex]
+        if age:
+            labels["age"] = spelled(age)
+        return at.cell(**labels)
 
-    def figure(self, area: int, sex: int = TOTAL, age: Group | str = "all") -> pd.Series:
-        """The one with these labels, or else the nearest of the area's."""
+    def figure(self, area: int, sex: int = TOTAL, age: Group | str = ALL_AGES) -> pd.Series:
+        """The figure with these labels, or else another of the same area, so that an error can point to a cell."""
         own = self.position[area]
         exact = own[sex, self.ages.index(age)] if age in self.ages else ABSENT
         return self.cells.iloc[next(int(row) for row in (exact, *own[sex], *own.ravel()) if row != ABSENT)]
 
     def refusal(self, area: int, sex: int, cause: Message, remedy: Message) -> Disproved:
+        """The error that refuses the table, pointing to the figure of this area and sex."""
         figure = self.figure(area, sex)
         where = Message("{place}{cell}", place=self.figures.place(figure), cell=bracketed(self.labels(area, sex)))
         return Disproved(self.figures.sheets[int(figure.sheet)], where, cause, remedy)
 
     def check_once(self, ages: list[Group | str]) -> None:
-        """No two figures that are used may have the same labels."""
+        """Refuse two different figures with the same labels, among those of the kept areas and these `ages`."""
         for row in self.repeats[self.cells.is_kept.to_numpy()[self.repeats]].tolist():
-            if (second := self.cells.iloc[row]).age in ages:
-                area = int(np.argmax(self.areas == second.area))
-                first = self.figure(area, int(second.sex), second.age)
-                cause = Message(
-                    "this is a second figure for the same area, date, sex and age as the one in {other}",
-                    other=joined(
-                        [
-                            self.figures.sheets[int(first.sheet)] if first.sheet != second.sheet else "",
-                            self.figures.place(first),
-                        ]
-                    ),
-                )
-                remedy = Message("Download one category, or describe which figures to keep")
-                raise Disproved(self.figures.sheets[int(second.sheet)], self.figures.place(second), cause, remedy)
+            second = self.cells.iloc[row]
+            if second.age not in ages:
+                continue
+            area = int(np.argmax(self.areas == second.area))
+            first = self.figure(area, int(second.sex), second.age)
+            other_sheet = self.figures.sheets[int(first.sheet)] if first.sheet != second.sheet else ""
+            cause = Message(
+                "this is a second figure for the same area, date, sex and age as the one in {other}",
+                other=joined([other_sheet, self.figures.place(first)]),
+            )
+            remedy = Message("Download one category, or describe which figures to keep")
+            raise Disproved(self.figures.sheets[int(second.sheet)], self.figures.place(second), cause, remedy)
 
 
 def cube_of(figures: Figures, cells: pd.DataFrame, least_rounding: float) -> Cube:
-    (area, areas), (age, ages) = pd.factorize(cells.area), pd.factorize(cells.age)
-    check_cells(figures.source, len(areas) * 3 * len(ages))
-    shape, sex, values = (len(areas), 3, len(ages)), cells.sex.to_numpy() % 3, cells.value.to_numpy()
+    """The `cells` of one measure, variant and year as arrays, whose rounding is `least_rounding` or more."""
+    area, areas = pd.factorize(cells.area)
+    age, ages = pd.factorize(cells.age)
+    sex = cells.sex.to_numpy() % _SEXES_AND_BOTH  # `TOTAL` is -1, and so comes last
+    shape = (len(areas), _SEXES_AND_BOTH, len(ages))
+    check_cells(figures.source, math.prod(shape))
+    values = cells.value.to_numpy()
     flat = np.ravel_multi_index((area, sex, age), shape)
     position = np.full(shape, ABSENT)
     order = np.argsort(np.isnan(values), kind="stable")[::-1]  # so that the first figure that is given is written last
@@ -106,7 +120,10 @@ def cube_of(figures: Figures, cells: pd.DataFrame, least_rounding: float) -> Cub
 
 
 def rounding_of(cells: pd.DataFrame) -> float:
-    """By the most digits that any figure shows, or by the round number of which they are all multiples."""
+    """How far rounding can have moved one figure.
+
+    That is half the round number of which all the figures are multiples, or else half the finest last digit shown.
+    """
     shown = cells.rounding.to_numpy()[cells.value.notna().to_numpy()]
     values = np.unique(cells.value.dropna())
     if len(values) >= _ENOUGH_TO_SHOW_ROUNDING:

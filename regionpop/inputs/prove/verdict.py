@@ -107,6 +107,10 @@ class Verdict:
         return Message("{advice} The largest areas are {areas}.", advice=advice, areas=self.largest)
 
 
+def warning_of(doubt: Message) -> Message:
+    return Message("Check the file before you rely on it: {reason}.", reason=doubt)
+
+
 def told(verdicts: Sequence[Verdict], *, with_advice: bool) -> list[Notice]:
     """The lines of all the verdicts on one file. Only the first verdict comes with advice."""
     return [line for i, one in enumerate(verdicts) for line in one.lines(with_advice=with_advice and i == 0)]
