@@ -116,7 +116,7 @@ class Block(_Keys):
 
 
 class Description(Block):
-    """What it says of a block holds for each of its `blocks` that does not say otherwise."""
+    """A whole file's description. What it says of a block holds for each of its `blocks` that says nothing else."""
 
     file: Words = Field(default_factory=list)
     encoding: str | None = None
@@ -134,7 +134,13 @@ class Description(Block):
     totals: dict[str, Words] = Field(default_factory=dict)
     blocks: list[Block] = Field(default_factory=list, max_length=5000)
 
+    @property
+    def is_japanese(self) -> bool:
+        """Whether its areas are in Japan, under any scheme of codes."""
+        return self.areas in ("japan", "in_japan", "japan_districts")
+
     def each_block(self) -> list[Block]:
+        """Its blocks, each with the keys that the description states for them all. Without any, it is one itself."""
         shared = {key: value for key, value in self.stated().items() if key in Block.model_fields}
         return [Block.model_validate(overlaid(shared, block.stated())) for block in self.blocks or [Block()]]
 
@@ -143,7 +149,7 @@ class Description(Block):
 
 
 def overlaid(below: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
-    """The keys of both, and of their sections. Where both have a key, `above` has its way."""
+    """The keys of both, and of their sections. Where both have a key, the value is that of `above`."""
     shared = [key for key in above if isinstance(above[key], dict) and isinstance(below.get(key), dict)]
     return below | above | {key: overlaid(below[key], above[key]) for key in shared}
 
@@ -165,25 +171,29 @@ def load(path: Path) -> list[tuple[Path, Description]]:
             Message("the description names no table"),
             Message('Name the file described, like file = "table.csv"'),
         )
-    try:
-        if not codecs.lookup(description.encoding or "utf-8")._is_text_encoding:
-            raise LookupError
-    except LookupError:
-        raise InputError(
-            path,
-            at.key("encoding"),
-            Message("{encoding!r} is not a known text encoding", encoding=description.encoding),
-            Message("Write it like cp1250"),
-        ) from None
+    if description.encoding and not _is_text_encoding(description.encoding):
+        cause = Message("{encoding!r} is not a known text encoding", encoding=description.encoding)
+        raise InputError(path, at.key("encoding"), cause, Message("Write it like cp1250"))
     paths = [path.parent / name.replace("\\", "/") for name in description.file]
     if years is None:
         return [(own, description) for own in paths]
     if len(years) != len(paths):
-        cause = Message(
-            "the number of years ({years}) is not the number of files ({files})", years=len(years), files=len(paths)
-        )
-        raise InputError(path, at.key("fixed.year"), cause, Message("Give one year for each file, in their order"))
+        raise InputError(path, at.key("fixed.year"), *years_do_not_match_files(len(years), len(paths)))
     return [(own, description.with_keys(fixed={"year": year})) for own, year in zip(paths, years, strict=True)]
+
+
+def years_do_not_match_files(years: int, files: int) -> tuple[Message, Message]:
+    """The cause and the remedy for a list of years that is not as long as the list of files."""
+    cause = Message("the number of years ({years}) is not the number of files ({files})", years=years, files=files)
+    return cause, Message("Give one year for each file, in their order")
+
+
+def _is_text_encoding(name: str) -> bool:
+    """Python also has codecs such as `hex` and `zip`, which give no text."""
+    try:
+        return codecs.lookup(name)._is_text_encoding
+    except LookupError:
+        return False
 
 
 def validated(keys: dict[str, Any], path: Path) -> Description:
@@ -194,16 +204,22 @@ def validated(keys: dict[str, Any], path: Path) -> Description:
 
 
 def _error(path: Path, problem: Any) -> InputError:
+    """Our own error for one of the problems that pydantic found."""
     place = [str(part) for part in problem["loc"] if part != "[key]"]
     where = at.key(".".join(place))
     if problem["type"] == "extra_forbidden":
-        known = (Fixed if "fixed" in place[:-1] else Block if len(place) > 1 else Description).model_fields
-        remedy = (
-            Message("Move this key under [fixed]") if place[-1] in Fixed.model_fields else nearest(place[-1], known)
-        )
-        if place[-1] in Description.model_fields:
-            remedy = Message("Move this key to the top of the file, above any [section]")
-        return InputError(path, where, Message("there is no such key"), remedy)
+        return InputError(path, where, Message("there is no such key"), _remedy_for_unknown_key(place))
     if place[-1] == "day":
         return InputError(path, where, will_not_do(problem["input"]), Message('Write the month and day like "10-01"'))
     return InputError(path, where, will_not_do(problem["input"]), remedy_for(problem, Description))
+
+
+def _remedy_for_unknown_key(place: list[str]) -> Message:
+    *sections, key = place
+    if key in Description.model_fields:
+        return Message("Move this key to the top of the file, above any [section]")
+    if key in Fixed.model_fields:
+        return Message("Move this key under [fixed]")
+    if "fixed" in sections:
+        return nearest(key, Fixed.model_fields)
+    return nearest(key, Block.model_fields if sections else Description.model_fields)

@@ -22,7 +22,9 @@ RATES = ("fertility_rate", "tfr", "e0")
 
 @dataclass(frozen=True)
 class Figures:
-    """`cells` has a row for each figure, with the columns of `KEYS` and these:
+    """All the figures of a file, each with its labels.
+
+    `cells` has a row for each figure, with the columns of `KEYS` and these:
 
     - `value`, in persons, and NaN where the cell is empty or `withheld`;
     - `rounding`, how far the last digit that it shows can have moved it;
@@ -40,6 +42,12 @@ class Figures:
 
     def where(self, is_kept: Any) -> "Figures":
         return self if np.all(is_kept) else replace(self, cells=self.cells[np.asarray(is_kept)])
+
+    def renumbered(self, numbers: Indices, areas: pd.DataFrame) -> "Figures":
+        """The figures with a new table of `areas`, in which `numbers` has the row of each of the present ones."""
+        numbers = np.append(numbers, NO_ORIGIN)  # which is -1, and so finds itself at the end
+        cells = self.cells.assign(area=numbers[self.cells.area], origin=numbers[self.cells.origin])
+        return replace(self, cells=cells, areas=areas)
 
     def place(self, figure: pd.Series) -> Text:
         return joined([at.row(int(figure.row) + 1), at.column(letters(int(figure.column)))])
@@ -68,18 +76,22 @@ def summed(cells: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
 
 
 def one_area_a_code(figures: Figures, areas: pd.DataFrame) -> Figures:
-    """`areas` has a row for each of the figures' own. Those with one code become one, under their latest name."""
+    """The figures with the areas of one code made one, under their latest name.
+
+    `areas` takes the place of the figures' own table of areas, row for row.
+    """
     same, codes = pd.factorize(areas.code)
     latest = figures.cells.groupby("area").year.max().reindex(areas.index, fill_value=0)
     areas = areas.loc[latest.sort_values(kind="stable").index]
     areas = areas.drop_duplicates("code", keep="last").set_index("code").loc[codes].rename_axis("code").reset_index()
-    same = np.append(same, NO_ORIGIN)
-    cells = figures.cells.assign(area=same[figures.cells.area], origin=same[figures.cells.origin])
-    return replace(figures, cells=cells, areas=areas)
+    return figures.renumbered(same, areas)
 
 
 def with_regions(figures: Figures, regions: pd.Series, totals: dict[int, Indices]) -> Figures:
-    """`regions` has the code that each area is counted under, or NaN. Other areas than these and the `totals` go."""
+    """The figures of the regions, marked `is_kept`, and those of the `totals`. All others are dropped.
+
+    `regions` has the code of the region that each area is counted in, or NaN.
+    """
     is_kept = regions.notna().to_numpy()[figures.cells.area]
     chosen = replace(figures, cells=figures.cells.assign(is_kept=is_kept), areas=figures.areas.assign(region=regions))
     return replace(chosen.where(is_kept | figures.cells.area.isin(totals)), totals=totals)

@@ -20,11 +20,12 @@ _KINDS = {
     "municipality": ("municipality", "designated cities", "special ward"),
     "ward": ("municipality", "wards", "special ward"),
 }
+"""The kinds of area that make up each level."""
 _TOKYO_WARDS = "13100"
 
 
 def is_japanese(text: str) -> bool:
-    """By kana, or by characters that Chinese writes otherwise."""
+    """Whether a text has kana, or characters that Chinese writes otherwise, or the word Japan."""
     return bool(re.search("[ぁ-んァ-ヶ総歳齢県団勢]|市区町村|丁目|転[入出]|令和|平成|(?<![a-z])japan", text.lower()))
 
 
@@ -46,15 +47,16 @@ def is_coded_as_japans(areas: pd.DataFrame, context: str) -> bool:
 
 
 def identified(codes: pd.Series, names: pd.Series) -> pd.DataFrame:
-    """`code`, `name` and `extent`, the kind of area."""
-    codes, names = codes.str.replace(r"^R(?=\d{5}$)", "", regex=True), names.str.replace(r"\s|【.*】", "", regex=True)
+    """A table of each area's standard `code`, its `name` and its `extent`, which is the kind of area."""
+    codes = codes.str.replace(r"^R(?=\d{5}$)", "", regex=True)
+    names = names.str.replace(r"\s|【.*】", "", regex=True)
     standard = standard_codes({code for code in codes if code.isdigit() and int(code)}, is_japans=True)
     codes = [
-        area_code(standard.get(code, code), name) if code or name else NATION
+        _area_code(standard.get(code, code), name) if code or name else NATION
         for code, name in zip(codes, names, strict=True)
     ]
     names = [name or code for code, name in zip(codes, names, strict=True)]
-    return pd.DataFrame({"code": codes, "name": names, "extent": list(map(kind_of, codes, names))}, dtype=object)
+    return pd.DataFrame({"code": codes, "name": names, "extent": list(map(_kind_of, codes, names))}, dtype=object)
 
 
 def town_code(code: str) -> str:
@@ -65,7 +67,7 @@ def town_code(code: str) -> str:
 
 
 def municipality_of(code: str) -> str:
-    """A ward's city; Tokyo's wards are municipalities."""
+    """The code of the city that a ward is in. Any other code stays, as do Tokyo's wards, which are municipalities."""
     city = city_of_ward(code)
     return city if city and city != _TOKYO_WARDS else code
 
@@ -75,8 +77,8 @@ def is_in_town(name: str, town: str) -> bool:
     return bool(re.fullmatch(f"(.+郡)?{re.escape(town)}([市区町村]|(?<=市).+区)?", name))
 
 
-def only(regions: pd.Series, areas: pd.DataFrame, town: str, source: str) -> pd.Series:
-    """The `regions` with all made NaN but those in the area that has this name or code."""
+def within_place(regions: pd.Series, areas: pd.DataFrame, town: str, source: str) -> pd.Series:
+    """The `regions`, with NaN for those outside the prefecture or town that has this name or code."""
     prefecture, word = prefecture_named(town), compact(town)
     if prefecture or word.zfill(2) in prefectures():
         return regions.where(regions.str[:2] == (prefecture or word.zfill(2)))
@@ -92,7 +94,7 @@ def only(regions: pd.Series, areas: pd.DataFrame, town: str, source: str) -> pd.
     return regions.where(regions.isin(found))
 
 
-def area_code(code: str, name: str) -> str:
+def _area_code(code: str, name: str) -> str:
     """Five characters, as e-Stat has them; an area with neither a code nor a prefecture's name keeps its name."""
     if is_total(name) and not re.fullmatch(r"(0?[1-9]|[1-3]\d|4[0-7])\d{3}", code):
         return NATION
@@ -104,7 +106,7 @@ def area_code(code: str, name: str) -> str:
     return f"{prefecture}000" if prefecture else name
 
 
-def kind_of(code: str, name: str) -> str:
+def _kind_of(code: str, name: str) -> str:
     name = compact(name)
     if code == NATION:
         return "nation"

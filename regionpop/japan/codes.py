@@ -34,6 +34,7 @@ def prefecture_named(text: str) -> str | None:
 
 
 def prefecture_code(text: str) -> str:
+    """The code of the prefecture that a user named in an option. Any other text is refused."""
     code = prefecture_named(str(text)) or str(text).zfill(2)
     if code not in prefectures():
         raise InputError(
@@ -56,11 +57,12 @@ def prefecture_meant(text: str) -> str | None:
 
 def other_spellings(text: str) -> list[str]:
     """The codes that a region may stand for: a prefecture's, or a municipality's without its check digit."""
-    return [code for code in (prefecture_meant(text), has_check_digit(text) and text[:-1]) if code]
+    without_check_digit = text[:-1] if has_check_digit(text) else None
+    return [code for code in (prefecture_meant(text), without_check_digit) if code]
 
 
 def prefecture_of(code: str) -> str | None:
-    """A municipality's code begins with its prefecture's."""
+    """The prefecture's code with which a municipality's begins, if it does."""
     return code[:2] if code[:2] in prefectures() else None
 
 
@@ -82,7 +84,7 @@ def city_of_ward(code: str) -> str | None:
 
 
 def enclosing_codes(code: str) -> list[str]:
-    """From the narrowest: a 丁目's district, then its municipality, a ward's city, and the prefecture."""
+    """The codes of the areas around this one, from the narrowest: district, municipality, city and prefecture."""
     if not re.fullmatch("[0-9]{4,5}|[0-9]{8,11}", code):
         return []
     code = code if len(code) % 2 else "0" + code
@@ -90,12 +92,13 @@ def enclosing_codes(code: str) -> list[str]:
 
 
 def district_key(name: str) -> str:
-    """The same for 塩上町１丁目 and 塩上町一丁目, and with or without 大字."""
+    """A form of a district's name that is the same for 塩上町１丁目 and 塩上町一丁目, and with or without 大字."""
     word = unicodedata.normalize("NFKC", name).replace(" ", "").removeprefix("大字").replace("ヶ", "ケ")
     return re.sub("(?<![0-9])([1-9])丁目", lambda match: "一二三四五六七八九"[int(match[1]) - 1] + "丁目", word)
 
 
 def has_check_digit(code: str) -> bool:
+    """Whether the last digit is the check digit of a municipality's code, which may have lost its first zero."""
     if not re.fullmatch(r"[0-9]{5,6}", code) or code.zfill(6)[:2] not in prefectures():
         return False
     weighted = sum(int(digit) * weight for digit, weight in zip(code.zfill(6), (6, 5, 4, 3, 2), strict=False))
@@ -125,12 +128,15 @@ def standard_codes(codes: Collection[str], *, is_japans: bool = False) -> dict[s
 
 
 def _is_likely_a_town(code: str) -> bool:
-    """Wards are numbered from 100, cities from 201 to 246, and towns from 301."""
+    """Whether the last three digits are usual: wards from 100, cities from 201 to 246, and towns from 301."""
     return bool(re.fullmatch("[0-9]{2}(000|1[0-5][0-9]|2(0[1-9]|[1-4][0-9])|[3-7][0-9]{2})", code))
 
 
 def _prefecture_coded(digits: str) -> str | None:
-    return digits.zfill(2) if 0 < len(digits) <= 2 else digits[:-3].zfill(2) if digits.endswith("000") else None
+    """The prefecture's code that digits like 5, 05 or 05000 would stand for."""
+    if 0 < len(digits) <= 2:
+        return digits.zfill(2)
+    return digits[:-3].zfill(2) if digits.endswith("000") else None
 
 
 @cache
@@ -144,5 +150,6 @@ def _spellings() -> dict[str, str]:
 
 
 def _folded(text: str) -> str:
+    """Letters alone, with one spelling of the long o in Tōkyō, Toukyou and Ohita."""
     letters = "".join(c for c in unicodedata.normalize("NFKD", text).lower() if c.isalnum())
     return re.sub("o[ou]|oh(?![aiueo])", "o", letters)

@@ -14,7 +14,7 @@ def western_year(era: str, year: str) -> int:
 
 
 def formal_year(year: int) -> dict[str, str]:
-    """By language, as a value for a message. Japan's officials write the era too, like 令和12（2030）年."""
+    """A year by language, as a value for a message. In Japanese it has its era, like 令和12（2030）年."""
     eras = [name for name, zero in _YEAR_ZERO.items() if zero < year and not name.isascii()]
     if not eras:
         return {"en": str(year), "ja": f"{year}年"}

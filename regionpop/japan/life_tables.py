@@ -19,9 +19,9 @@ def death_rates(known_in: int) -> Array | None:
 
 
 def life_expectancy(year: float, known_in: int, prefectures: Sequence[str]) -> Array:
-    """By (sex, region): that of each region's prefecture, or their mean.
+    """Life expectancy in `year` by (sex, region): that of each region's prefecture, or without one their mean.
 
-    After the last table it moves as the nation's.
+    After the last table by prefecture, it changes by as much as the nation's.
     """
     by_prefecture = _read("life_expectancy").query(f"year <= {known_in}")
     official = _read("vital_national").dropna().query(f"year <= {known_in}")

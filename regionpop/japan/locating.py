@@ -8,6 +8,8 @@ from regionpop.japan.codes import prefecture_named, prefectures
 
 _MUNICIPAL_CODE = re.compile(r"(0[1-9]|[1-3][0-9]|4[0-7])[1-7][0-9]{2}")
 _JAPANESE_PLACE = re.compile("[ぁ-んァ-ヶ]|丁目|大字")
+_FEWEST_TOWNS = 15
+"""No prefecture has fewer municipalities than Toyama's 15."""
 
 
 def prefectures_of(
@@ -21,16 +23,14 @@ def prefectures_of(
 
     Many countries number their regions from 01, so a code alone proves nothing unless the whole set is Japan's.
     """
-    is_named_otherwise = (
-        sum(prefecture_named(name) is None and name != code for code, name in zip(codes, names, strict=True))
-        > len(codes) / 2
-    )
-    if set(codes) == set(prefectures()) and not is_named_otherwise:
+    other_names = sum(prefecture_named(name) is None and name != code for code, name in zip(codes, names, strict=True))
+    if set(codes) == set(prefectures()) and other_names <= len(codes) / 2:
         return tuple(codes)
     if all(_MUNICIPAL_CODE.fullmatch(code) for code in parents) and re.search("[市区町村]$", parent_names[0]):
         return tuple(code[:2] for code in parents)
     for labels in (names, names_ja, parent_names):
-        if all(found := [prefecture_named(label) or "" for label in labels]):
+        found = [prefecture_named(label) or "" for label in labels]
+        if all(found):
             return tuple(found)
     if all(_MUNICIPAL_CODE.match(code) for code in codes):
         named_as_towns = all(re.search("[市区町村]", name) for name in names_ja)
@@ -42,7 +42,7 @@ def prefectures_of(
 def _has_first_cities(codes: Sequence[str]) -> bool:
     """Whether these look like whole prefectures, each of which has a town numbered 100, 101 or 201."""
     starts = {code[:2] for code in codes if code[2:] in ("100", "101", "201")}
-    return len(codes) >= 15 and all(len(code) == 5 and code[:2] in starts for code in codes)
+    return len(codes) >= _FEWEST_TOWNS and all(len(code) == 5 and code[:2] in starts for code in codes)
 
 
 def is_whole_country(in_prefectures: Sequence[str] | None) -> bool:

@@ -11,7 +11,7 @@ KEY_COLUMN = "merge_id_muni"
 
 
 def crosswalk(file: Text, columns: Mapping[str, Sequence[str]]) -> tuple[Callable[[str, int], str], dict[str, str]]:
-    """From a code and the year of its row to today's code; and today's names by code."""
+    """A function from a code and the year of its row to today's code; and today's names by code."""
     years = sorted(int(match[1]) for column in columns if (match := re.fullmatch(r"id_muni(\d{4})", column)))
     if not years:
         raise InputError(

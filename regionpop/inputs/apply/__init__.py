@@ -51,9 +51,7 @@ def in_all_categories(
         raise InputError(source, "", cause, remedy)
 
     _make_ages_exact(found, numbering, description.lowest_open_age)
-    levels = list(numbering.labels["level"])
-    variants = [numbering.number("variant", own + _MORTALITY.get(other, "")) for own in levels for other in levels]
-    found["variant"] = np.array(variants)[found.pop("fertility") * len(levels) + found.pop("mortality")]
+    found["variant"] = _variants(found.pop("fertility"), found.pop("mortality"), numbering)
     columns: dict[str, object] = dict(found)
     for name in set(found) & set(numbering.labels):
         labels = pd.Index(list(numbering.labels[name]), dtype=object, tupleize_cols=False)
@@ -64,7 +62,15 @@ def in_all_categories(
     return _each_area_once(figures), numbering.places | {REPEATS: ""}
 
 
+def _variants(fertility: np.ndarray, mortality: np.ndarray, numbering: Numbering) -> np.ndarray:
+    """Each figure's variant, like `medium` or `low-high-mortality`, from its levels of fertility and of mortality."""
+    levels = list(numbering.labels["level"])
+    variants = [[numbering.number("variant", own + _MORTALITY.get(other, "")) for other in levels] for own in levels]
+    return np.array(variants)[fertility, mortality]
+
+
 def _make_ages_exact(found: dict[str, np.ndarray], numbering: Numbering, lowest_open: int) -> None:
+    """Turn each age that is a bare lower bound into its group, by the other ages of the same year."""
     ages = list(numbering.labels["age"])
     for year in pd.unique(found["year"]):
         is_own = found["year"] == year
@@ -75,11 +81,9 @@ def _make_ages_exact(found: dict[str, np.ndarray], numbering: Numbering, lowest_
 
 
 def _each_area_once(figures: Figures) -> Figures:
-    """An area is the same whether or not it is marked as merged."""
+    """The figures with one row of `areas` for an area that is marked as merged on only some dates."""
     areas = figures.areas.assign(merged="")
-    same = np.append(group_numbers(areas, AREA_COLUMNS), -1)  # the last is for figures without an origin
-    cells = figures.cells.assign(area=same[figures.cells.area], origin=same[figures.cells.origin])
-    return replace(figures, cells=cells, areas=areas.drop_duplicates().reset_index(drop=True))
+    return figures.renumbered(group_numbers(areas, AREA_COLUMNS), areas.drop_duplicates().reset_index(drop=True))
 
 
 def occurrences(figures: Figures) -> np.ndarray:
@@ -89,7 +93,7 @@ def occurrences(figures: Figures) -> np.ndarray:
 
 
 def with_repeats_told_apart(figures: Figures, description: Description, notices: Notices) -> Figures:
-    """Figures with the same labels are numbered, as further areas of one name or as categories 1, 2 and so on."""
+    """The figures with those of the same labels numbered, as further areas of one name or as categories 1, 2, ..."""
     if description.repeats is None:
         return figures
     cells, earlier = figures.cells, occurrences(figures)

@@ -10,7 +10,7 @@ from regionpop import at
 from regionpop.errors import InputError
 from regionpop.inputs.apply.lines import Crosstab, Line, combinations
 from regionpop.inputs.apply.meanings import spelled_out
-from regionpop.inputs.description import Description
+from regionpop.inputs.description import Description, Fixed
 from regionpop.inputs.figures import Figures, group_numbers, summed
 from regionpop.inputs.vocabulary import cells
 from regionpop.inputs.vocabulary.places import are_codes, code_and_name, is_code
@@ -25,11 +25,8 @@ _ROLES = ("parent", "parent_name", "region", "destination", "name", "area_kind",
 def areas_of(table: Crosstab, description: Description, known: dict[Area, int], *, origins: bool = False) -> np.ndarray:
     """Each figure's area, as a number that `known` keeps for it, in an array that broadcasts over the block."""
     lines = table.with_role("origin") if origins else table.with_role(*_ROLES)
-    fixed = table.block.fixed
     if not origins and not table.with_role("region", "destination", "name"):
-        code, name = (fixed.region, fixed.region) if is_code(fixed.region or "") else code_and_name(fixed.region or "")
-        area = (code or (fixed.name and fixed.region) or "", fixed.name or name or "", "", "", "", "")
-        return np.full((1, 1), known.setdefault(area, len(known)))
+        return np.full((1, 1), known.setdefault(_fixed_area(table.block.fixed), len(known)))
 
     varied = [line for line in lines if len(line.labels) > 1] or lines
     if len({line.across for line in varied}) > 1:
@@ -59,16 +56,30 @@ def areas_of(table: Crosstab, description: Description, known: dict[Area, int], 
     return replace(lines[0], codes=combination).spread(numbers)
 
 
+def _fixed_area(fixed: Fixed) -> Area:
+    """The one area of a block whose labels name none. Beside a `name`, any `region` is taken for a code."""
+    region = fixed.region or ""
+    code, name = (region, region) if is_code(region) else code_and_name(region)
+    if fixed.name:
+        return code or region, fixed.name, "", "", "", ""
+    return code, name, "", "", "", ""
+
+
 def _part_of(line: Line, labels: list[str]) -> str:
-    """A line of regions holds either codes or names, and so does one of parents."""
+    """Which part of an area the line gives. One of regions holds either codes or names, as does one of parents."""
     role = next(role for role in line.roles if role in (*_ROLES, "origin"))
     if role == "parent":
         return "parent" if are_codes(labels) else "parent_name"
-    return role if role in ("name", "parent_name", "area_kind", "merged") else "code" if are_codes(labels) else "name"
+    if role in ("name", "parent_name", "area_kind", "merged"):
+        return role
+    return "code" if are_codes(labels) else "name"
 
 
 def _area(parts: dict[str, tuple[str, ...]], digits: Sequence[int]) -> Area:
-    """Several codes are joined. Of several names the last is the area's, and the one before is its parent's."""
+    """One area from its labels, which `parts` has by what they give. Each code is padded to its `digits`.
+
+    Several codes are joined. Of several names the last is the area's, and the one before is its parent's.
+    """
     path = [text for text in (*parts.get("parent_name", ()), *parts.get("name", ())) if text not in ("", "-")]
     parent_code, parent_name = code_and_name(path[-2]) if len(path) > 1 else ("", "")
     code, name = code_and_name(path[-1]) if path else ("", "")
@@ -84,12 +95,13 @@ def _area(parts: dict[str, tuple[str, ...]], digits: Sequence[int]) -> Area:
 
 
 def with_merged_areas(figures: Figures, keys: Sequence[str], notices: Notices) -> Figures:
-    """An area whose figures are secret joins the one that reports for it, on the dates when it is marked so.
+    """The figures with each withheld area joined to the one that reports its people, on the dates when it is marked so.
 
     The mark `*1` points to the area marked `@1`. Any other is the code of the reporting area, or the end of it.
     """
     areas = figures.areas
-    if not (marks := areas.merged[areas.merged != ""]).size:
+    marks = areas.merged[areas.merged != ""]
+    if marks.empty:
         return figures
     reporters = {code: area for area, code in enumerate(areas.code)}
     dates = group_numbers(figures.cells, ["year", "month", "day"])

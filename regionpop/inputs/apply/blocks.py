@@ -26,11 +26,16 @@ CATEGORY = "category "
 """Begins the name of each column of categories."""
 _SEXES = {"male": MALE, "female": FEMALE}
 _RANKS = {NOT_A_COUNT: 4, "population": 1, "moves": 2}
-"""A label for what is no count overrules one for births or moves in, and that one the vaguer words."""
+"""Where a figure's labels name several measures, that of the highest rank holds.
+
+So "rate" overrules "births", which overrules a vague word like "population".
+"""
+_RANK_OF_OTHERS = 3
 _CHECKED_ROLES = {"year": ("date", Message("year")), "sex": ("sex", Message("sex")), "age": ("age", Message("age"))}
 """For each role, the attribute of `Facts` that its labels must give, and what to call it."""
 _MOST_DECIMALS = 4
-Read = list[tuple[Line, list[Facts]]]
+ReadLines = list[tuple[Line, list[Facts]]]
+"""Lines, each with the meaning of each of its distinct labels."""
 
 
 @dataclass
@@ -51,9 +56,31 @@ def block_figures(
     table: Crosstab, description: Description, numbering: Numbering, notices: Notices
 ) -> dict[str, np.ndarray]:
     """The columns of `Figures.cells`, with labels as their numbers."""
-    fixed, shape = table.block.fixed, (len(table.rows), len(table.columns))
     read = [(line, meanings(line, description)) for line in table.with_role(*FACT_ROLES, "category")]
     _check_roles(read, table)
+    found = _labels(table, read, description, numbering)
+    found |= {"row": table.rows[:, None], "column": table.columns}
+
+    shape = (len(table.rows), len(table.columns))
+    is_wanted = _wanted(table, description, notices)
+    is_count = np.broadcast_to(found["measure"] != numbering.number("measure", NOT_A_COUNT), shape)
+    if (is_wanted & ~is_count).any():
+        items = listed(_labels_left_out(table, read, is_count), 6) or table.sheet.name
+        notices.assume(Message("Left out as not a count that a projection uses: {items}.", items=items))
+    is_kept = is_wanted & is_count
+    found = {name: np.broadcast_to(values, shape)[is_kept] for name, values in found.items()}
+
+    unit = found.pop("unit")
+    values = read_values(table, found["row"], found["column"])
+    is_rounded = (unit > 1) | (values.decimals > 0)
+    half_of_last_digit = unit * 10.0 ** -np.minimum(values.decimals, _MOST_DECIMALS) / 2
+    rounding = np.where(is_rounded, half_of_last_digit, 0.0)
+    return found | {"value": np.round(values.numbers * unit, 9), "withheld": values.withheld, "rounding": rounding}
+
+
+def _labels(table: Crosstab, read: ReadLines, description: Description, numbering: Numbering) -> dict[str, np.ndarray]:
+    """The figures' area, sex, age, unit and so on, each as an array that broadcasts over the block."""
+    fixed = table.block.fixed
 
     def numbered(column: str, role: str, fact: str, default: Hashable) -> np.ndarray:
         said = [(line, [getattr(facts, fact) for facts in own]) for line, own in read if role in line.roles]
@@ -83,24 +110,10 @@ def block_figures(
     if fixed.category is not None:
         numbering.places[CATEGORY] = at.key("fixed.category")
         found[CATEGORY] = np.array(numbering.number(CATEGORY, fixed.category))
-
-    is_wanted = _wanted(table, description, notices)
-    is_count = np.broadcast_to(found["measure"] != numbering.number("measure", NOT_A_COUNT), shape)
-    if (is_wanted & ~is_count).any():
-        items = listed(_labels_left_out(table, read, is_count), 6) or table.sheet.name
-        notices.assume(Message("Left out as not a count that a projection uses: {items}.", items=items))
-    found |= {"row": table.rows[:, None], "column": table.columns, "unit": unit}
-    is_kept = is_wanted & is_count
-    found = {name: np.broadcast_to(values, shape)[is_kept] for name, values in found.items()}
-
-    unit = found.pop("unit")
-    values = read_values(table, found["row"], found["column"])
-    is_rounded = (unit > 1) | (values.decimals > 0)
-    rounding = is_rounded * unit * 10.0 ** -np.minimum(values.decimals, _MOST_DECIMALS) / 2
-    return found | {"value": np.round(values.numbers * unit, 9), "withheld": values.withheld, "rounding": rounding}
+    return found | {"unit": unit}
 
 
-def _check_roles(read: Read, table: Crosstab) -> None:
+def _check_roles(read: ReadLines, table: Crosstab) -> None:
     """Refuse a line that has the role of years, sexes or ages, if none of its labels can be read as one."""
     for line, own in read:
         for role, (fact, what) in _CHECKED_ROLES.items():
@@ -131,8 +144,8 @@ def _innermost(said: list[tuple[Line, list[Any]]], default: float) -> np.ndarray
     return values
 
 
-def _sexes(read: Read, default: int) -> np.ndarray:
-    """Beside men and women, any other label is for both. A label for both yields to one for men or women."""
+def _sexes(read: ReadLines, default: int) -> np.ndarray:
+    """Each figure's sex. Beside men and women, any other label is for both; and one for both yields to either."""
     sexes = np.full((1, 1), default)
     for line, own in (one for one in read if "sex" in one[0].roles):
         said = [TOTAL if facts.sex is None else facts.sex for facts in own]
@@ -142,13 +155,14 @@ def _sexes(read: Read, default: int) -> np.ndarray:
     return sexes
 
 
-def _measures(read: Read, default: str, numbering: Numbering) -> np.ndarray:
+def _measures(read: ReadLines, default: str, numbering: Numbering) -> np.ndarray:
+    """Each figure's measure, from the label of the highest rank. A unit like % also shows that it is no count."""
     measures, ranks = np.full((1, 1), numbering.number("measure", default)), np.zeros((1, 1))
     for line, own in read:
         said = [facts.measure for facts in own]
         if "counts" not in line.roles:
             said = [NOT_A_COUNT if one == NOT_A_COUNT and "unit" in line.roles else None for one in said]
-        rank = line.spread([0 if one is None else _RANKS.get(one, 3) for one in said])
+        rank = line.spread([0 if one is None else _RANKS.get(one, _RANK_OF_OTHERS) for one in said])
         measures = np.where(
             rank > ranks, line.spread([numbering.number("measure", one or "") for one in said]), measures
         )
@@ -156,7 +170,7 @@ def _measures(read: Read, default: str, numbering: Numbering) -> np.ndarray:
     return measures
 
 
-def _labels_left_out(table: Crosstab, read: Read, is_count: np.ndarray) -> list[str]:
+def _labels_left_out(table: Crosstab, read: ReadLines, is_count: np.ndarray) -> list[str]:
     """The labels whose figures are not used.
 
     Those that were not understood come first, as they may be counts. Rates, households and the like follow.
@@ -173,7 +187,10 @@ def _labels_left_out(table: Crosstab, read: Read, is_count: np.ndarray) -> list[
 
 
 def _as_flows(measures: np.ndarray, flow: str, numbering: Numbering) -> np.ndarray:
-    """Moves in by origin are the moves themselves, and moves out and net moves beside them only repeat them."""
+    """The `measures` of a table by origin and destination, in which every count is the `flow`.
+
+    Where it has moves in, any moves out and net moves only repeat those, and are dropped.
+    """
     nothing, moves_in, *repeating = (
         numbering.number("measure", name) for name in (NOT_A_COUNT, "in_moves", "out_moves", "net_moves")
     )
@@ -181,34 +198,41 @@ def _as_flows(measures: np.ndarray, flow: str, numbering: Numbering) -> np.ndarr
     return np.where(is_unwanted, nothing, numbering.number("measure", flow))
 
 
-def _dates(read: Read, table: Crosstab, is_stock: np.ndarray, numbering: Numbering) -> dict[str, np.ndarray]:
-    """Each part of the date from the line with the most dates, or else from the others, or else as it is fixed.
+def _dates(read: ReadLines, table: Crosstab, is_stock: np.ndarray, numbering: Numbering) -> dict[str, np.ndarray]:
+    """Each figure's year, month, day and kind of period.
 
-    A fixed month and day are those of a count of people, and say nothing of the events in a year.
+    Each is from the line with the most dates, or else from the others, or else as it is fixed. A fixed month and day
+    hold only where the figure `is_stock`, a count of people, and say nothing of the events in a year.
     """
-    fixed = table.block.fixed
     dated = [(line, [facts.date for facts in own]) for line, own in read if {"year", "month"} & set(line.roles)]
     dated.sort(key=lambda one: len(set(one[1])))
-    stated = dates.Date(0)
+    fixed = _fixed_date(read, table)
+    parts = {}
+    for part in ("year", "month", "day"):
+        said = [(line, [(date and getattr(date, part)) or None for date in own]) for line, own in dated]
+        labelled = _innermost(said, 0)
+        default = fixed.year if part == "year" else np.where(is_stock, getattr(fixed, part), 0)
+        parts[part] = np.where(labelled > 0, labelled, default)
+    kinds = [
+        (line, [numbering.number("period", date.kind) if date and date.kind else None for date in own])
+        for line, own in dated
+    ]
+    return parts | {"period": _innermost(kinds, numbering.number("period", fixed.kind))}
+
+
+def _fixed_date(read: ReadLines, table: Crosstab) -> dates.Date:
+    """The date under the block's `fixed`. Its `year` is ignored if the labels have years of their own."""
+    fixed, date = table.block.fixed, dates.Date(0)
     counted = [facts for line, own in read if "year" in line.roles for facts in own if facts.measure != NOT_A_COUNT]
     if fixed.year is not None and not any(facts.date and facts.date.year for facts in counted):
         if not (found := dates.find_date(folded(fixed.year))):
             cause = Message("{text!r} is not a year", text=fixed.year)
             raise InputError(table.sheet.name, at.key("fixed.year"), cause, Message("Write it like 2025"))
-        stated = found[0]
-    month, day = map(int, fixed.day.split("-")) if fixed.day and not stated.month else (stated.month, stated.day)
-    parts = {}
-    for position, (part, default) in enumerate((("year", stated.year), ("month", month), ("day", day))):
-        own = _innermost(
-            [(line, [(date[position] or None) if date else None for date in said]) for line, said in dated], 0
-        )
-        parts[part] = np.where(own > 0, own, default if part == "year" else is_stock * default)
-    kinds = [
-        (line, [numbering.number("period", date.kind) if date and date.kind else None for date in said])
-        for line, said in dated
-    ]
-    default_kind = dates.FISCAL_YEAR if fixed.fiscal_years else stated.kind
-    return parts | {"period": _innermost(kinds, numbering.number("period", default_kind))}
+        date = found[0]
+    if fixed.day and not date.month:
+        month, day = map(int, fixed.day.split("-"))
+        date = date._replace(month=month, day=day)
+    return date._replace(kind=dates.FISCAL_YEAR) if fixed.fiscal_years else date
 
 
 def _wanted(table: Crosstab, description: Description, notices: Notices) -> np.ndarray:

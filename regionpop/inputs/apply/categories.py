@@ -24,6 +24,7 @@ def category_columns(figures: Figures) -> list[str]:
 
 
 def is_picked(label: str, pick: Sequence[str]) -> bool:
+    """Whether the label is among those to `pick`, with or without its code and words like "of which"."""
     if compact(label) in map(compact, pick):
         return bool(label)
     spellings = {compact(code_and_name(label)[1]), compact(facts_of(label).rest)} - {""}
@@ -31,9 +32,12 @@ def is_picked(label: str, pick: Sequence[str]) -> bool:
 
 
 def kept_labels(labels: Sequence[str], pick: Sequence[str]) -> list[str]:
-    """Those picked, or else their total, or else the only one. None if there are several and no total."""
-    picked = [label for label in labels if is_picked(label, pick)]
-    return picked or ([EVERYONE] if EVERYONE in labels else list(labels) if len(labels) == 1 else [])
+    """The labels picked, or else their total, or else the only one. It is empty for several without a total."""
+    if picked := [label for label in labels if is_picked(label, pick)]:
+        return picked
+    if EVERYONE in labels:
+        return [EVERYONE]
+    return list(labels) if len(labels) == 1 else []
 
 
 def in_one_category(
@@ -57,7 +61,9 @@ def in_one_category(
                     "areas, sexes or years, give them that role in a description"
                 )
                 raise InputError(figures.source, places[name], cause, remedy)
-            _say(kept, [label for label in labels if label not in (*kept, EVERYONE)], notices, is_only=len(labels) == 1)
+            _say_what_is_kept(
+                kept, [label for label in labels if label not in (*kept, EVERYONE)], notices, is_only=len(labels) == 1
+            )
             is_kept |= is_own & cells[name].isin(kept).to_numpy()
             is_sum |= len(kept) > 1
             chosen += filter(None, kept)
@@ -67,7 +73,7 @@ def in_one_category(
     return figures, chosen
 
 
-def _say(kept: list[str], others: list[str], notices: Notices, *, is_only: bool) -> None:
+def _say_what_is_kept(kept: list[str], others: list[str], notices: Notices, *, is_only: bool) -> None:
     if len(kept) > 1:
         notices.assume(Message("Added up the figures of the categories {kept}.", kept=listed(kept, 50)))
     elif kept[0] and is_only and words.CATEGORY.search(folded(kept[0])):
@@ -79,9 +85,7 @@ def _say(kept: list[str], others: list[str], notices: Notices, *, is_only: bool)
         )
     elif kept[0] and not is_only:
         notices.assume(Message("Kept the figures labelled {category}.", category=kept[0]))
-    if others:
-        notices.assume(
-            Message("Left out the other categories: {others}.", others=listed(others, 6))
-            if kept[0]
-            else Message("Kept the figures for everyone; left out {others}.", others=listed(others, 6))
-        )
+    if others and kept[0] == EVERYONE:
+        notices.assume(Message("Kept the figures for everyone; left out {others}.", others=listed(others, 6)))
+    elif others:
+        notices.assume(Message("Left out the other categories: {others}.", others=listed(others, 6)))

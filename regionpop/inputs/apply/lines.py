@@ -66,7 +66,10 @@ class Line:
 
 @dataclass(frozen=True)
 class Crosstab:
-    """The figures of one block are the cells of `sheet` at `rows` and `columns`, from 0."""
+    """One block as it lies on its `sheet`: the `rows` and `columns` of its figures, from 0, and its labels.
+
+    `subheadings` has the text of each row that stands between the figures.
+    """
 
     sheet: Sheet
     block: Block
@@ -86,13 +89,14 @@ def combinations(lines: Sequence[Line]) -> Indices:
 
 
 def matcher(patterns: Sequence[str]) -> Callable[[str], bool]:
-    """Whether a text is one of the `patterns`, spaces and capitals aside. In them, * stands for any text."""
+    """A test of whether a text is one of the `patterns`, spaces and capitals aside. In them, * is any text."""
     exact = {compact(pattern) for pattern in patterns}
     wild = [pattern.replace("[", "[[]") for pattern in exact if "*" in pattern or "?" in pattern]
     return lambda text: compact(text) in exact or any(fnmatchcase(compact(text), pattern) for pattern in wild)
 
 
 def sheets_of(block: Block, sheets: Sequence[Sheet]) -> list[Sheet]:
+    """The sheets that a block is on: those that it names or matches, or else all."""
     by_name = [sheet for sheet in sheets if sheet.tab in block.sheets]
     if len(by_name) == len(block.sheets) > 0:
         return by_name
@@ -106,12 +110,13 @@ def sheets_of(block: Block, sheets: Sequence[Sheet]) -> list[Sheet]:
 
 
 def header_of(block: Block, sheet: Sheet) -> list[int]:
+    """The rows of the block's header, from 0."""
     last = min(max(block.header_rows, default=0), len(sheet.rows))
     return list(range(min(block.header_rows, default=1) - 1, last))
 
 
 def named_columns(name: str, sheet: Sheet, header: Sequence[int]) -> list[int]:
-    """By a heading, or else by a letter or a range like `C:F`."""
+    """The columns that have this heading, or else those of this letter or range like `C:F`."""
     rows, is_named = sheet.padded, matcher([name])
     width = len(rows[0]) if rows else 0
     by_heading = [j for j in range(width) if any(rows[i][j] and is_named(rows[i][j]) for i in header)]
@@ -121,22 +126,20 @@ def named_columns(name: str, sheet: Sheet, header: Sequence[int]) -> list[int]:
 
 
 def address_of(column: int, sheet: Sheet, header: Sequence[int]) -> str:
-    """Its letter; or, where that is also a heading, the range of this one column."""
+    """A column's letter or, where that is also a heading, the range of this one column, like `M:M`."""
     own = letters(column)
-    return (
-        f"{own}:{own}"
-        if any(len(text) < 4 and compact(text) == own.lower() for i in header for text in sheet.padded[i])
-        else own
-    )
+    is_a_heading = any(len(text) < 4 and compact(text) == own.lower() for i in header for text in sheet.padded[i])
+    return f"{own}:{own}" if is_a_heading else own
 
 
 def crosstab(sheet: Sheet, block: Block) -> Crosstab:
-    """Lines that the block gives no role are there too, so that they can be shown, filtered by, or guessed at."""
-    (grid, texts), header = sheet.coded, header_of(block, sheet)
-    roles: dict[int, tuple[str, ...]] = {}
-    for role, names in block.columns.items():
-        for j in (j for name in names for j in _columns(name, sheet, header)):
-            roles[j] = (*roles.get(j, ()), role)
+    """The block's figures and labels on this sheet.
+
+    Lines that the block gives no role are there too, so that they can be shown, filtered by, or guessed at.
+    """
+    grid, texts = sheet.coded
+    header = header_of(block, sheet)
+    roles = _roles_by_column(block, sheet, header)
     figures = sorted({j for name in block.figures for j in _columns(name, sheet, header)} - set(roles))
     if not figures:
         remedy = Message('Name the columns of figures, like figures = "C:Z"')
@@ -148,7 +151,8 @@ def crosstab(sheet: Sheet, block: Block) -> Crosstab:
         for j in dict.fromkeys([*roles, *range(grid.shape[1])])
         if j not in figures and "ignore" not in roles.get(j, ())
     ]
-    under = np.arange((block.first_row or max(header, default=0) + 2) - 1, min(block.last_row or len(grid), len(grid)))
+    first = block.first_row - 1 if block.first_row else max(header, default=0) + 1
+    under = np.arange(first, min(block.last_row or len(grid), len(grid)))
     subheadings = _subheadings(sheet, under, stubs, figures)
     has_figures = grid[under][:, figures].any(axis=1) & ~np.isin(under, list(subheadings))
     rows = under[has_figures]
@@ -167,6 +171,14 @@ def crosstab(sheet: Sheet, block: Block) -> Crosstab:
         if "ignore" not in own_roles:
             lines += _by_pattern(line, block.pattern) or [replace(line, roles=own_roles)]
     return Crosstab(sheet, block, rows, columns, lines, subheadings)
+
+
+def _roles_by_column(block: Block, sheet: Sheet, header: list[int]) -> dict[int, tuple[str, ...]]:
+    roles: dict[int, tuple[str, ...]] = {}
+    for role, names in block.columns.items():
+        for j in (j for name in names for j in _columns(name, sheet, header)):
+            roles[j] = (*roles.get(j, ()), role)
+    return roles
 
 
 def _subheadings(sheet: Sheet, under: Indices, stubs: list[int], figures: list[int]) -> dict[int, str]:
@@ -195,7 +207,7 @@ def _heading(sheet: Sheet, header: list[int], column: int) -> str:
 
 
 def _filled_down(labels: dict[int, Indices], block: Block, sheet: Sheet, header: list[int]) -> dict[int, Indices]:
-    """A label that is given once for several rows, as in a merged cell, holds until one to its left changes."""
+    """The columns of `labels` with the blanks of merged cells filled. A label holds until one to its left changes."""
     merged = {j for name in block.fill_down for j in _columns(name, sheet, header)}
     filled, changes = {}, np.zeros(max(map(len, labels.values()), default=0), dtype=bool)
     for j, codes in labels.items():
@@ -210,7 +222,7 @@ def _filled_down(labels: dict[int, Indices], block: Block, sheet: Sheet, header:
 
 
 def _spread_over_runs(codes: Indices, following: Indices) -> Indices:
-    """A label in the middle or at the end of its rows holds for one whole run of the next column's labels."""
+    """Labels that stand in the middle or at the end of their rows, each over a run of the next column's labels."""
     runs = np.cumsum(following == following[0]) - 1
     label_of_run = np.zeros(runs[-1] + 1, dtype=codes.dtype)
     np.maximum.at(label_of_run, runs, codes)
@@ -218,7 +230,10 @@ def _spread_over_runs(codes: Indices, following: Indices) -> Indices:
 
 
 def _across(sheet: Sheet, header: list[int], columns: list[int], stubs: set[int]) -> list[Line]:
-    """A merged cell has its text in its first column only, and ends where one above it does."""
+    """The rows of the header as lines of labels.
+
+    A merged cell has its text in its first column only, and ends where one above it does.
+    """
     if not columns:
         return []
     rows, beside, lines = sheet.padded, columns[0] - 1, []
@@ -239,24 +254,23 @@ def _across(sheet: Sheet, header: list[int], columns: list[int], stubs: set[int]
 
 
 def _by_pattern(line: Line, patterns: Sequence[str]) -> list[Line]:
-    """Headings like F_00_04, which fit a pattern like `{sex}_{age}`, as a line for each part. Others count nothing."""
+    """A line for each part of headings like F_00_04, which fit a pattern like `{sex}_{age}`.
+
+    Headings that fit none make a line of their own, and their figures are left out.
+    """
     field = re.compile(r"\\\{(region|year|sex|age|counts|category)\\\}")
     try:
         forms = [re.compile(field.sub(r"(?P<\1>.+?)", re.escape(one)).replace(r"\*", ".*")) for one in patterns]
     except re.error:  # a part is named twice
         return []
     matches = [next(filter(None, (form.fullmatch(label) for form in forms)), None) for label in line.labels]
+    if not any(matches):
+        return []
     parts = [
-        match.groupdict() if match else {"ignore": label} for match, label in zip(matches, line.labels, strict=True)
+        match.groupdict() if match else {UNFITTING: label} for match, label in zip(matches, line.labels, strict=True)
     ]
-    roles = dict.fromkeys(role for part in parts for role in part) if any(matches) else ()
+    roles = dict.fromkeys(role for part in parts for role in part)
     return [
-        Line.of(
-            "",
-            [parts[code].get(role, "") for code in line.codes],
-            line.place,
-            across=True,
-            roles=(UNFITTING if role == "ignore" else role,),
-        )
+        Line.of("", [parts[code].get(role, "") for code in line.codes], line.place, across=True, roles=(role,))
         for role in roles
     ]

@@ -23,7 +23,9 @@ _SEX_INITIALS = {"m": MALE, "f": FEMALE, "t": TOTAL}
 
 def spelled_out(line: Line, description: Description) -> list[str]:
     """The line's labels, with each code replaced by what the description says that it stands for."""
-    sections = ["headings"] * line.across + ["region" if role in AREA_ROLES else role for role in line.roles]
+    sections = ["region" if role in AREA_ROLES else role for role in line.roles]
+    if line.across:
+        sections.append("headings")
     codes = {
         compact(code): text
         for name, section in description.codes.items()
@@ -34,18 +36,20 @@ def spelled_out(line: Line, description: Description) -> list[str]:
 
     def meaning(label: str) -> str:
         word = compact(label) if compact(label) in codes else compact(cells.code(label))
-        return codes.get(word if word in codes else next((one for one in wild if fnmatchcase(word, one)), ""), label)
+        if word not in codes:
+            word = next((pattern for pattern in wild if fnmatchcase(word, pattern)), "")
+        return codes.get(word, label)
 
     return list(map(meaning, line.labels)) if codes else line.labels
 
 
-def total_label(line: Line, description: Description) -> str | None:
+def _total_label(line: Line, description: Description) -> str | None:
     return next((label for name, label in description.total_labels.items() if line.is_called(name)), None)
 
 
 def meanings(line: Line, description: Description) -> list[Facts]:
-    """For each distinct label. Only what the line's roles ask for is to be taken from it."""
-    total = total_label(line, description)
+    """What each distinct label of the line says. Only what the line's roles ask for is to be taken from it."""
+    total = _total_label(line, description)
     texts = [
         "total" if own == total else text for own, text in zip(line.labels, spelled_out(line, description), strict=True)
     ]
@@ -76,8 +80,10 @@ def _meaning(text: str, roles: tuple[str, ...]) -> Facts:
 
 
 def _with_ages(found: list[Facts], line: Line, scale: dict[str, str]) -> list[Facts]:
-    """A bare number is a lower bound, unless the `scale` says that it numbers the groups. A label that is no age, no
-    total and no category is marked as `UNREAD`.
+    """The meanings of a line of ages, with bare numbers read as ages too.
+
+    A bare number is a lower bound, unless the `scale` says that it numbers the groups. A label that is no age, no total
+    and no category is marked as `UNREAD`.
     """
     is_numbered = {"first", "width"} <= set(scale)
     first, width = (int(scale[key]) if is_numbered and scale[key].isdigit() else 1 for key in ("first", "width"))
@@ -87,7 +93,9 @@ def _with_ages(found: list[Facts], line: Line, scale: dict[str, str]) -> list[Fa
         number = facts.number
         if is_numbered and (match := re.fullmatch(r"\D*(\d{1,6})\D*", facts.rest)):
             number = int(match[1])  # like G1, G2
-        bound = None if number is None or facts.age else (number - first) * width if is_numbered else number
+        bound = None
+        if number is not None and not facts.age:
+            bound = (number - first) * width if is_numbered else number
         if isinstance(facts.age, tuple):
             facts = replace(facts, age=exact[facts.age])
         elif bound is not None and 0 <= bound <= limits.AGE:
@@ -102,7 +110,7 @@ def _with_ages(found: list[Facts], line: Line, scale: dict[str, str]) -> list[Fa
 
 
 def age_of(text: str) -> ages.Group | str:
-    """Of the one age that a description fixes for a block."""
+    """The one age that a description fixes for a block, from its text."""
     facts = facts_of(text)
     if facts.number is not None and facts.age is None:
         return facts.number, LOWER_BOUND

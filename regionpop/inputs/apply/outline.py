@@ -50,7 +50,8 @@ def outline_labels(
         if kind in levels:
             inner = levels[levels.index(kind) + 1 :]
             is_share = facts_of(current.get("counts", "")).measure == NOT_A_COUNT
-            ended = inner if is_data else ["counts"] * (is_share and "counts" in inner)
+            # A label with figures ends all the inner levels, and a subheading ends only a run of shares.
+            ended = [level for level in inner if is_data or (level == "counts" and is_share)]
             current |= dict.fromkeys(ended, "") | {kind: label}
         if is_data:
             for level in levels:
@@ -61,9 +62,10 @@ def outline_labels(
 def _with_totals_placed(
     kinds: list[str], has_figures: Sequence[bool], levels: Sequence[str], has_column: bool
 ) -> list[str]:
-    """A heading like `Total` is of the level above the row that follows it.
+    """The `kinds` with each total replaced by the level that it is the total of.
 
-    One with figures is the total of the innermost level, unless it opens a new run of that level.
+    A subheading like `Total` is of the level above the row that follows it. One with figures is the total of the
+    innermost level, unless it opens a new run of that level.
     """
     headed = [level for level in levels if level != "counts"]
     if not headed:
@@ -74,7 +76,8 @@ def _with_totals_placed(
             continue
         following = placed[i + 1] if i + 1 < len(kinds) else REMARK
         if not has_figures[i]:
-            above = headed[: headed.index(following)] if following in headed else headed[: len(headed) - has_column]
+            between_rows = headed[:-1] if has_column else headed
+            above = headed[: headed.index(following)] if following in headed else between_rows
             placed[i] = above[-1] if above and above[-1] != "year" else REMARK
         else:
             is_under_heading = i > 0 and not has_figures[i - 1] and kinds[i - 1] != REMARK

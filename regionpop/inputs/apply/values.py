@@ -15,6 +15,7 @@ from regionpop.messages import Message, joined
 from regionpop.text import plain
 
 _MOST_DIGITS = 15
+"""A longer number may be above `cells.LARGEST`, and so has to be checked."""
 
 
 class Values(NamedTuple):
@@ -26,7 +27,7 @@ class Values(NamedTuple):
 
 
 def read_values(table: Crosstab, rows: np.ndarray, columns: np.ndarray) -> Values:
-    """Of the cells at these `rows` and `columns` of the sheet. Each distinct text is read once."""
+    """The numbers in the cells at these `rows` and `columns` of the sheet. Each distinct text is read once."""
     grid, texts = table.sheet.coded
     positions, distinct = pd.factorize(grid[rows, columns])
     given: list[str] = texts[distinct].tolist()

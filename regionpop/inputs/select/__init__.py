@@ -21,16 +21,21 @@ from regionpop.notices import Notices
 def select(
     figures: Figures, description: Description, choice: Choice, notices: Notices
 ) -> tuple[Figures, pd.DataFrame]:
-    """The figures, and the table of regions."""
+    """The figures with their regions and totals marked, and the table of those regions."""
     if description.areas == "japan":
         figures, regions = in_japan(figures, choice, notices)
     else:
         figures, regions = own_areas(figures, description, choice, notices)
-    return (_as_pairs(figures) if (figures.cells.origin != NO_ORIGIN).any() else figures), regions
+    if (figures.cells.origin != NO_ORIGIN).any():
+        figures = _as_pairs(figures)
+    return figures, regions
 
 
 def _as_pairs(figures: Figures) -> Figures:
-    """Each pair of origin and destination becomes an area. The pair of the two widest totals holds all the others."""
+    """Flows as figures in which each pair of origin and destination is an area.
+
+    The flow from a total of all regions to such a total is the total of all the pairs.
+    """
     cells, areas = figures.cells[figures.cells.origin != NO_ORIGIN], figures.areas
     pair, distinct = pd.factorize(cells.origin * len(areas) + cells.area)
     origins, destinations = np.divmod(distinct, len(areas))

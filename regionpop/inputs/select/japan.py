@@ -31,6 +31,7 @@ _FORMER = "9"
 
 
 def in_japan(figures: Figures, choice: Choice, notices: Notices) -> tuple[Figures, pd.DataFrame]:
+    """The figures with the areas of one level marked as the regions, and the table of those regions."""
     names_areas = (figures.areas.code + figures.areas.name).any()
     figures = _identified(figures)
     areas, cells = figures.areas, figures.cells
@@ -40,7 +41,7 @@ def in_japan(figures: Figures, choice: Choice, notices: Notices) -> tuple[Figure
     if choice.prefecture and level != "nation":
         regions = regions.where(regions.str[:2] == choice.prefecture)
     if choice.within:
-        regions = japan.only(regions, areas, choice.within, figures.source)
+        regions = japan.within_place(regions, areas, choice.within, figures.source)
     if regions[is_destination].isna().all():
         cause = Message("the table has no area in {place}", place=choice.place)
         raise InputError(figures.source, "", cause, Message("Choose a place that the table covers"))
@@ -49,12 +50,12 @@ def in_japan(figures: Figures, choice: Choice, notices: Notices) -> tuple[Figure
     latest = cells.groupby("area").year.max().sort_values(kind="stable").index
     table = japan.regions_table(areas.name[latest].groupby(regions[latest]).last())
 
-    is_filtered = bool(choice.within or choice.prefecture)
-    if not is_filtered and level != "nation" and cells.measure.isin(["births", "deaths"]).any():
+    is_vital = cells.measure.isin(["births", "deaths"])
+    if is_vital.any() and not choice.is_filtered and level != "nation":
+        # The nation's births and deaths include those of people who lived abroad or at an unknown address.
         regions = regions.fillna(areas.name[areas.extent == "other areas"].map(japan.OUTSIDE))
-        figures = figures.where(
-            ~regions.isin(japan.OUTSIDE.values())[cells.area].to_numpy() | cells.measure.isin(["births", "deaths"])
-        )
+        is_outside = regions.isin(japan.OUTSIDE.values())[cells.area].to_numpy()
+        figures = figures.where(~is_outside | is_vital)
     figures = replace(figures, areas=areas.assign(prefecture=regions.str[:2]))
     figures = with_regions(figures, regions, _totals(areas, regions, choice))
     return _with_origins(figures, level, notices), table
@@ -66,7 +67,7 @@ def _totals(areas: pd.DataFrame, regions: pd.Series, choice: Choice) -> dict[int
     totals: dict[int, Indices] = {}
     for area, code, extent in areas[regions.isna() & areas.extent.isin(_WHOLES)][["code", "extent"]].itertuples():
         if extent == "nation":
-            is_part = regions.notna() & (not (choice.within or choice.prefecture))
+            is_part = regions.notna() & (not choice.is_filtered)
         elif extent == "prefecture":
             is_part = (regions.str[:2] == code[:2]) & (not choice.within)
         else:
@@ -77,26 +78,28 @@ def _totals(areas: pd.DataFrame, regions: pd.Series, choice: Choice) -> dict[int
 
 
 def _identified(figures: Figures) -> Figures:
-    """With standard codes, and the `extent` of each area. One whose name or kind changes stays two rows."""
+    """The figures with standard codes for their areas, and with each one's `extent`, which is its kind.
+
+    An area whose name or kind changes between years stays two rows.
+    """
     areas = figures.areas
     is_former = (areas.kind == _FORMER) & ~areas.name.str.endswith("地域")
     found = japan.identified(areas.code, areas.name.mask(is_former, "(旧:" + areas.name + ")"))
-    same = np.append(found.groupby(list(found), sort=False).ngroup().to_numpy(), NO_ORIGIN)
-    cells = figures.cells.assign(area=same[figures.cells.area], origin=same[figures.cells.origin])
-    return replace(figures, cells=cells, areas=found.drop_duplicates().reset_index(drop=True))
+    numbers = found.groupby(list(found), sort=False).ngroup().to_numpy()
+    return figures.renumbered(numbers, found.drop_duplicates().reset_index(drop=True))
 
 
 def _level(extents: pd.Series, choice: Choice, source: str) -> str:
+    """The level that the user asked for, or else the usual one among those that the table has."""
     available = japan.levels_in(extents)
     preferred = ("municipality", "prefecture") if choice.within else ("prefecture", "municipality", "nation")
     level = choice.level or next((one for one in preferred if one in available), None)
     if level in available:
         return str(level)
-    cause = (
-        Message("the table has no figures by {level}", level=choice.level)
-        if choice.level
-        else Message("the table has no area whose code is that of Japan, a prefecture or a municipality")
-    )
+    if choice.level:
+        cause = Message("the table has no figures by {level}", level=choice.level)
+    else:
+        cause = Message("the table has no area whose code is that of Japan, a prefecture or a municipality")
     raise InputError(
         source,
         "",
@@ -122,6 +125,7 @@ def _say_what_is_kept(areas: pd.DataFrame, regions: pd.Series, level: str, notic
 
 
 def _with_origins(figures: Figures, level: str, notices: Notices) -> Figures:
+    """Flows as they are if their origins are at the `level` too, and otherwise only the arrivals from everywhere."""
     cells, areas = figures.cells, figures.areas
     origins = areas.extent[areas.index.isin(cells.origin)]
     if origins.empty or (level in japan.levels_in(origins) and level != "nation"):

@@ -14,16 +14,20 @@ from regionpop.inputs.select import by_code
 from regionpop.inputs.select.choice import Choice
 from regionpop.inputs.vocabulary.places import with_lost_zeros
 from regionpop.japan import areas as japan
-from regionpop.japan.codes import prefectures, standard_codes
+from regionpop.japan.codes import prefecture_names, prefectures, standard_codes
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 from regionpop.text import compact, folded, is_total
 
 UNNAMED = "00"
+"""The code of the one area of a table that names none."""
 
 
 def identified(figures: Figures, description: Description) -> Figures:
-    """Every area gets a code. One without goes by its name, and by its parent's too if another has the same."""
+    """The figures with a code for every area.
+
+    An area without one goes by its name, and by its parent's too if another area has the same name.
+    """
     areas = figures.areas
     if description.areas == "japan_districts":
         areas = by_code.with_district_codes(areas)
@@ -47,6 +51,7 @@ def identified(figures: Figures, description: Description) -> Figures:
 def own_areas(
     figures: Figures, description: Description, choice: Choice, notices: Notices
 ) -> tuple[Figures, pd.DataFrame]:
+    """The figures with their regions and totals marked, and the table of those regions."""
     figures = identified(figures, description)
     if description.areas == "japan_districts":
         figures = by_code.smallest_districts(figures)
@@ -65,9 +70,8 @@ def own_areas(
     totals = {whole: parts for whole, parts in wholes.items() if is_chosen[parts].all()}
     if (areas.code == UNNAMED).all() and choice.within:
         areas = areas.assign(code=choice.within, name=choice.within)
-    areas = areas.assign(
-        prefecture=areas.parent.str.extract(r"^(\d\d)(?:\d{3})?$")[0] if "japan" in str(description.areas) else None
-    )
+    prefecture = areas.parent.str.extract(r"^(\d\d)(?:\d{3})?$")[0] if description.is_japanese else None
+    areas = areas.assign(prefecture=prefecture)
     figures = with_regions(replace(figures, areas=areas), areas.code.where(is_chosen), totals)
     if description.areas == "nuts":
         figures = by_code.finest_that_add_up(figures, notices)
@@ -83,11 +87,14 @@ def own_areas(
     if choice.level and description.areas != "nuts":
         into, kept = _summed(kept, choice.level, figures.source)
         figures = replace(figures, areas=figures.areas.assign(region=into))
-    return figures, _regions_table(kept, is_japanese="japan" in str(description.areas))
+    return figures, _regions_table(kept, is_japanese=description.is_japanese)
 
 
 def _with_totals(figures: Figures, description: Description) -> Figures:
-    """From the description's `totals`. An area without a parent gets the smallest total that holds it and not all."""
+    """The figures with the `totals` of the description.
+
+    An area without a parent gets as its parent the smallest total that holds it, unless that holds every area.
+    """
     areas = figures.areas
     position = {compact(text): i for column in ("name", "code") for i, text in enumerate(areas[column])}
     position |= {code: i for i, code in enumerate(areas.code)}
@@ -104,13 +111,14 @@ def _with_totals(figures: Figures, description: Description) -> Figures:
     finest = np.flatnonzero(~areas.index.isin(stated))
 
     def parts_of(whole: int, above: tuple[int, ...] = ()) -> Indices:
-        if whole not in stated or whole in above:
-            return np.array([whole] if whole not in stated else [], dtype=int)
+        """The finest areas in `whole`. A total that is among those `above` it, in a circle, adds none."""
+        if whole not in stated:
+            return np.array([whole])
+        if whole in above or not stated[whole]:
+            return np.array([], dtype=int)
         if EVERY_AREA in stated[whole]:
             return finest
-        return np.unique(
-            np.concatenate([finest[:0], *(parts_of(area(part), (*above, whole)) for part in stated[whole])])
-        )
+        return np.unique(np.concatenate([parts_of(area(part), (*above, whole)) for part in stated[whole]]))
 
     totals = {whole: parts_of(whole) for whole in stated}
     holder = np.full(len(areas), -1)
@@ -126,7 +134,10 @@ def _with_totals(figures: Figures, description: Description) -> Figures:
 
 
 def _without_totals(figures: Figures, wholes: dict[int, Indices]) -> Figures:
-    """A subtotal stays a region in the years before it was divided, when none of its parts is listed."""
+    """The figures with the `wholes` no longer kept as regions.
+
+    A subtotal stays a region in the years before it was divided, when none of its parts is listed.
+    """
     cells = figures.cells
     is_kept = cells.is_kept.to_numpy() & ~cells.area.isin(wholes).to_numpy()
     for year, listed_areas in cells[is_kept].groupby("year").area.unique().items():
@@ -137,54 +148,39 @@ def _without_totals(figures: Figures, wholes: dict[int, Indices]) -> Figures:
                 is_kept |= is_own
                 covered |= set(parts.tolist() if is_own.any() else ())
     is_region = figures.areas.index.isin(cells.area[is_kept])
-    totals = {
-        whole: np.union1d(
-            parts,
-            [
-                one
-                for one in figures.totals
-                if is_region[one] and one != whole and np.isin(figures.totals[one], parts).all()
-            ],
-        ).astype(int)
-        for whole, parts in figures.totals.items()
-    }
+    undivided = {whole: parts for whole, parts in figures.totals.items() if is_region[whole]}
+    totals = {}
+    for whole, parts in figures.totals.items():
+        inside = [one for one, own in undivided.items() if one != whole and np.isin(own, parts).all()]
+        totals[whole] = np.union1d(parts, inside).astype(int)
     areas = figures.areas.assign(region=figures.areas.region.where(is_region))
     return replace(figures, cells=cells.assign(is_kept=is_kept), areas=areas, totals=totals)
 
 
 def _in_a_prefecture(areas: pd.DataFrame, choice: Choice) -> pd.DataFrame:
-    """A prefecture's own table may name its towns and have no codes, or have nothing but their codes."""
+    """The areas with the chosen prefecture as their parent, where the table gives them no parents' codes.
+
+    A prefecture's own table may name its towns and have no codes, or have nothing but their codes.
+    """
     if not choice.prefecture or areas.parent.str.isdigit().any():
         return areas
     if areas.name.str.contains("[市区町村]$").mean() > 0.5:
-        return areas.assign(parent=choice.prefecture, parent_name=prefectures()[choice.prefecture][1])
+        return areas.assign(parent=choice.prefecture, parent_name=prefecture_names(choice.prefecture)["ja"])
     towns = areas.code.map(standard_codes(set(areas.code), is_japans=True)).str.extract(r"^(\d\d)\d{3}$")[0].fillna("")
     return areas.assign(parent=towns, parent_name=towns.map(lambda code: prefectures().get(code, ("", ""))[1]))
 
 
 def _within(figures: Figures, choice: Choice, notices: Notices) -> np.ndarray:
+    """For each area, whether it lies in the prefecture and the place that the user chose."""
     areas = figures.areas
     chosen = np.ones(len(areas), dtype=bool)
     if choice.prefecture:
-        chosen &= (
-            areas.parent.str.fullmatch(choice.prefecture + r"(\d{3})?")
-            | areas.code.str.fullmatch(choice.prefecture + r"\d{3}")
-        ).to_numpy(dtype=bool)
+        by_parent = areas.parent.str.fullmatch(choice.prefecture + r"(\d{3})?")
+        by_own_code = areas.code.str.fullmatch(choice.prefecture + r"\d{3}")
+        chosen &= (by_parent | by_own_code).to_numpy(dtype=bool)
     if choice.within and not (areas.code == UNNAMED).all():
-        word = compact(folded(choice.within))
-        names, parents = (areas[column].map(lambda text: compact(folded(text))) for column in ("name", "parent_name"))
-        is_meant = (names == word) | (areas.code.str.lower() == word)
-        is_meant |= names.str.startswith(word) & areas.index.isin(figures.totals)  # like 栄区合計
-        inside = (
-            (areas.code.str.lower().str.startswith(word) & word.isascii())
-            | (areas.parent.str.lower() == word)
-            | is_meant
-        )
-        inside |= parents.map(lambda name: japan.is_in_town(name, word)).astype(bool)
-        for whole in set(np.flatnonzero(is_meant).tolist()) & set(figures.totals):
-            inside |= areas.index.isin(figures.totals[whole])
-        names_a_town = any(name.endswith("市") and not is_total(name) for name in {*areas.name, *areas.parent_name})
-        if choice.is_a_town and not inside.any() and not names_a_town and not areas.parent.str.isdigit().any():
+        is_inside = _is_inside(figures, choice.within)
+        if choice.is_a_town and not is_inside.any() and not _shows_a_town(areas):
             notices.assume(
                 Message(
                     "The file does not name its municipality, so its areas were taken to be the districts of {town}.",
@@ -192,28 +188,50 @@ def _within(figures: Figures, choice: Choice, notices: Notices) -> np.ndarray:
                 )
             )
         else:
-            chosen &= inside.to_numpy(dtype=bool)
+            chosen &= is_inside
     if not chosen.any():
         places = listed(dict.fromkeys(filter(None, areas.parent_name)) or areas.code, 6)
         cause = Message("the table has no area in {place}", place=choice.place)
-        raise InputError(
-            figures.source, "", cause, Message("Choose one of the places that it has: {places}", places=places)
-        )
+        remedy = Message("Choose one of the places that it has: {places}", places=places)
+        raise InputError(figures.source, "", cause, remedy)
     return chosen
 
 
+def _is_inside(figures: Figures, place: str) -> np.ndarray:
+    """For each area, whether it is the `place` or lies in it, by its code, its parent or the table's totals."""
+    areas, word = figures.areas, compact(folded(place))
+    names, parents = (areas[column].map(lambda text: compact(folded(text))) for column in ("name", "parent_name"))
+    codes = areas.code.str.lower()
+    is_meant = (names == word) | (codes == word)
+    is_meant |= names.str.startswith(word) & areas.index.isin(figures.totals)  # like 栄区合計
+    is_inside = is_meant | (areas.parent.str.lower() == word)
+    if word.isascii():
+        is_inside |= codes.str.startswith(word)
+    is_inside |= parents.map(lambda name: japan.is_in_town(name, word)).astype(bool)
+    for whole in set(np.flatnonzero(is_meant).tolist()) & set(figures.totals):
+        is_inside |= areas.index.isin(figures.totals[whole])
+    return is_inside.to_numpy(dtype=bool)
+
+
+def _shows_a_town(areas: pd.DataFrame) -> bool:
+    """Whether the table names a city, or has the codes of its areas' parents."""
+    names_a_city = any(name.endswith("市") and not is_total(name) for name in {*areas.name, *areas.parent_name})
+    return names_a_city or bool(areas.parent.str.isdigit().any())
+
+
 def _summed(kept: pd.DataFrame, level: str, source: str) -> tuple[pd.Series, pd.DataFrame]:
-    """The region of each area when they are added up to the nation, or a town's districts to their town."""
+    """Each area's region when the areas are added up to the nation, or districts to their town; and those regions."""
     are_districts = kept.parent.str.fullmatch(r"\d{5}").all()
     are_towns = kept.name.str.contains(r"[市区町村]$|^\d{5}$").all() or kept.code.str.fullmatch(r"\d{5}").all()
+    is_of_towns = level in ("municipality", "ward")
     if level == "nation":
         into = names = pd.Series(UNNAMED, kept.index)
-    elif level in japan.LEVELS[2:] and are_districts:
+    elif is_of_towns and are_districts:
         into = kept.parent.map(japan.municipality_of) if level == "municipality" else kept.parent
         names = kept.parent_name.where(
             into == kept.parent, kept.parent_name.str.replace("(?<=市).+区$", "", regex=True)
         )
-    elif level in japan.LEVELS[2:] and are_towns:
+    elif is_of_towns and are_towns:
         return kept.code, kept
     else:
         cause = Message("the table's areas cannot be added up to the level {level}", level=level)

@@ -9,9 +9,15 @@ from regionpop.japan.counts import CENSUS_DAY
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 
+_PERIODS_IN_A_YEAR = {FISCAL_YEAR: 1, QUARTER: 4, "month": 12, "year": 1}
+"""Where a year is given whole in several kinds of period, the last of these is used."""
+
 
 def one_date_a_year(cells: pd.DataFrame, notices: Notices, *, is_japans: bool) -> pd.DataFrame:
-    """Of a population: the day that most years have. Japan's monthly estimates are taken in the census's month."""
+    """A population's figures on the month and day that most years have.
+
+    Japan's monthly estimates are taken in the month of the census.
+    """
     given = cells[["year", "month", "day"]].drop_duplicates()
     if given.year.is_unique:
         return cells
@@ -31,12 +37,12 @@ def one_date_a_year(cells: pd.DataFrame, notices: Notices, *, is_japans: bool) -
 
 
 def whole_years(cells: pd.DataFrame, source: str, notices: Notices) -> pd.DataFrame:
-    """Of events: the year's own figure, or else the sum of its twelve months or its four quarters."""
+    """One figure of events for each year: the year's own, or else the sum of its twelve months or four quarters."""
     periods = cells.period.astype(object)
     periods = periods.where(periods != "", (cells.month > 0).map({True: "month", False: "year"}))
     counts = cells.month.groupby([cells.year, periods]).nunique()
     best: dict[int, str] = {}
-    for period, needed in ((FISCAL_YEAR, 1), (QUARTER, 4), ("month", 12), ("year", 1)):
+    for period, needed in _PERIODS_IN_A_YEAR.items():
         best |= {year: period for (year, own), count in counts.items() if own == period and count >= needed}
     if not best:
         cause = Message("the table is by month or quarter, and has no whole year")
