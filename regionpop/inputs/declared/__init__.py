@@ -3,6 +3,7 @@
 Each becomes a plain sheet, and what it declares becomes the keys of a description of that sheet.
 """
 
+import codecs
 import json
 import re
 from dataclasses import replace
@@ -19,11 +20,8 @@ from regionpop.messages import Message
 
 def read(path: Path, content: bytes, encoding: str | None) -> list[Sheet] | None:
     """The sheets of a file in such a format, or `None` if it is in none."""
-    start = (
-        content[:4000]
-        .decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8", "ignore")
-        .lstrip("\ufeff")
-    )
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    start = content[:4000].decode("utf-16" if is_utf16 else "utf-8", "ignore").lstrip("\ufeff")
     if pc_axis.begins(start):
         text, inferred = decode(path, content, encoding or pc_axis.code_page(content))
         return [replace(pc_axis.read(path, text), encoding=inferred)] if pc_axis.has_data(text) else None

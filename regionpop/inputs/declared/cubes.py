@@ -20,8 +20,10 @@ MISSING = ".."
 
 @dataclass
 class Dimension:
-    """`role` is `region`, `year` or empty. `total` is the label of the category that holds the others, `children`
-    has the codes within each code, and `units` the unit of each category, as a name or a multiplier.
+    """One dimension of a cube, whose `role` is `region`, `year` or empty.
+
+    `total` is the label of the category that holds the others, `children` has the codes within each code, and `units`
+    the unit of each category, as a name or a multiplier.
     """
 
     heading: str
@@ -43,19 +45,22 @@ def unit_code(unit: str | float) -> str:
     """What `[codes] unit` has for a declared unit."""
     if isinstance(unit, str) and facts_of(unit).measure == NOT_A_COUNT and not unit_in(unit):
         return "%"
-    return f"{(unit_in(unit) or 1.0) if isinstance(unit, str) else unit:.15g}"
+    factor = (unit_in(unit) or 1.0) if isinstance(unit, str) else unit
+    return f"{factor:.15g}"
 
 
 def long_sheet(
     name: Text, title: str, dimensions: list[Dimension], cells: np.ndarray, values: Sequence[str], tab: str = ""
 ) -> Sheet:
-    """`cells` are the positions of the `values` in the cube, whose last dimension runs fastest."""
+    """A sheet with a row for each of the `values`.
+
+    `cells` are their positions in the cube, whose last dimension runs fastest.
+    """
     header: list[str] = []
     columns: list[list[str]] = []
     keys: dict[str, Any] = {"header_rows": [1], "first_row": 2, "columns": {}, "codes": {}, "total_labels": {}}
-    for one, positions in zip(
-        dimensions, np.unravel_index(cells, [len(one.labels) for one in dimensions]), strict=True
-    ):
+    sizes = [len(one.labels) for one in dimensions]
+    for one, positions in zip(dimensions, np.unravel_index(cells, sizes), strict=True):
         own = {f"{one.heading} code": one.codes} if one.codes else {}
         own[one.heading] = one.labels
         _declare(one, letters(len(header)), letters(len(header) + len(own) - 1), keys)
@@ -67,6 +72,7 @@ def long_sheet(
 
 
 def _declare(dimension: Dimension, code_column: str, label_column: str, keys: dict[str, Any]) -> None:
+    """Add to the description's `keys` what the format says of one dimension."""
     codes = dimension.codes or dimension.labels
     if dimension.role == "region":
         keys["columns"] |= {"region": [code_column]} | ({"name": [label_column]} if codes != dimension.labels else {})

@@ -39,17 +39,21 @@ def is_csv_reply(start: str) -> bool:
 
 
 def read_csv_reply(path: Path, text: str) -> Sheet:
-    """Sections of keys and values come before the line `VALUE`, and the table after it."""
+    """A reply in CSV, which has sections of keys and values before the line `VALUE`, and the table after it."""
     rows = text_rows(path, text, ",")
     start = next((i + 1 for i, row in enumerate(rows) if row[:1] == ["VALUE"] and not any(row[1:])), len(rows))
-    about = {row[0]: filled[-1] for row in rows[:start] if len(filled := [cell for cell in row if cell]) > 1}
+    about = {}
+    for row in rows[:start]:
+        filled = [cell for cell in row if cell]
+        if len(filled) > 1:
+            about[row[0]] = filled[-1]
     _check_status(path, about, has_figures=start < len(rows))
     _check_whole(path, about)
     return _sheet(path, rows, start, about)
 
 
 def read_dashboard(path: Path, data: Mapping[str, Any]) -> Sheet:
-    """Its replies name nothing, so only the codes of the total population can be read."""
+    """A reply of the Statistics Dashboard. It has no labels, so only the total population's codes are understood."""
     rows = [["表章項目", "地域コード", "時間軸", "value"]]
     for value in (entry["VALUE"] for entry in data["DATA_INF"]["DATA_OBJ"]):
         year, period = value["@time"][:4], value["@time"][4:6]
@@ -60,7 +64,10 @@ def read_dashboard(path: Path, data: Mapping[str, Any]) -> Sheet:
 
 
 def _sheet(path: Path, rows: list[list[str]], header: int, about: Mapping[str, str]) -> Sheet:
-    """The API names its dimensions `area`, `time`, `tab` and `cat01` onward, each with a column of codes first."""
+    """A reply's table as a sheet, with what it is `about` as the title.
+
+    The API names its dimensions `area`, `time`, `tab` and `cat01` onward, each with a column of codes first.
+    """
     title = [about.get("STATISTICS_NAME", ""), about.get("STAT_NAME", ""), "表題 " + about.get("TITLE", "")]
     if re.fullmatch("[0-9]{6}", date := about.get("SURVEY_DATE", "")):
         title.append(f"実施年月 {date[:4]}年{int(date[4:])}月")
@@ -80,7 +87,7 @@ def _check_status(path: Path, result: Mapping[str, Any], *, has_figures: bool) -
 
 
 def _check_whole(path: Path, pages: Mapping[str, Any]) -> None:
-    """A long reply comes in pages, and one alone lacks figures."""
+    """Refuse one page of a longer reply, since it lacks figures."""
     if "NEXT_KEY" in pages or str(pages.get("FROM_NUMBER", 1)) not in ("0", "1"):
         total = str(pages.get("TOTAL_NUMBER", ""))
         cause = Message(

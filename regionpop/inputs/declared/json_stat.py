@@ -28,10 +28,12 @@ def read(path: Path, content: Mapping[str, Any]) -> list[Sheet]:
 
 
 def _dataset(name: Message | str, dataset: Mapping[str, Any], tab: str) -> Sheet:
-    """Values are a list, or else by position. One that is null is not available."""
+    """One dataset as a sheet. Its values are a list, or else by position, and a null one is not available."""
     about = dataset["dimension"]
-    ids, sizes = dataset.get("id") or about["id"], list(map(int, dataset.get("size") or about["size"]))
-    count, values = check_size(name, sizes), dataset["value"]
+    ids = dataset.get("id") or about["id"]
+    sizes = list(map(int, dataset.get("size") or about["size"]))
+    count = check_size(name, sizes)
+    values = dataset["value"]
     roles = dataset.get("role") or about.get("role") or {}
     dimensions = [_dimension(about[one], one) for one in ids]
     if [len(one.labels) for one in dimensions] != sizes or (isinstance(values, list) and len(values) != count):
@@ -40,7 +42,9 @@ def _dataset(name: Message | str, dataset: Mapping[str, Any], tab: str) -> Sheet
     for role, named in (("region", roles.get("geo") or {"geo"} & set(ids)), ("year", roles.get("time") or ())):
         if len(named) == 1:
             own = dimensions[ids.index(next(iter(named)))]
-            own.role, own.heading = role, "region" if role == "region" else own.heading
+            own.role = role
+            if role == "region":
+                own.heading = "region"
     cells = np.arange(count) if isinstance(values, list) else np.array(list(map(int, values)))
     texts = [
         MISSING if value is None else cell_text(value)
@@ -69,7 +73,7 @@ def _dimension(about: Mapping[str, Any], name: str) -> Dimension:
 
 
 def _unit(unit: Mapping[str, Any]) -> str | float:
-    """The multiplier is a power of ten."""
+    """A unit's multiplier, which the format gives as a power of ten, or else its name."""
     if unit.get("multiplier"):
         return 10.0 ** int(unit["multiplier"])
     return " ".join(str(unit[key]) for key in ("label", "base", "symbol") if key in unit)

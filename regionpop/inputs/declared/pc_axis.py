@@ -78,7 +78,10 @@ def _dimension(name: str, keywords: Keywords) -> Dimension:
     labels = _strings(keywords.get(("VALUES", name), "")) or _times(times or "")
     codes = _strings(keywords.get(("CODES", name), ""))
     dimension = Dimension(name, labels, codes if len(codes) == len(labels) else None)
-    dimension.role = "year" if times else "region" if ("MAP", name) in keywords else ""
+    if times:
+        dimension.role = "year"
+    elif ("MAP", name) in keywords:
+        dimension.role = "region"
     dimension.total = next((one for one in _strings(keywords.get(("ELIMINATION", name), "")) if one in labels), None)
     if [name] == _strings(keywords.get(("CONTVARIABLE", ""), "")):
         general = keywords.get(("UNITS", ""), "")
@@ -88,7 +91,7 @@ def _dimension(name: str, keywords: Keywords) -> Dimension:
 
 
 def _times(statement: str) -> list[str]:
-    """`TLIST(A1),"2019","2020"`, or the range `TLIST(A1,"2019"-"2020")`."""
+    """The periods in a statement like `TLIST(A1),"2019","2020"`, or in a range like `TLIST(A1,"2019"-"2020")`."""
     years = re.search(r'TLIST\(A1\s*,\s*"(\d{4})"?\s*-\s*"?(\d{4})"', statement)
     return list(map(str, range(int(years[1]), int(years[2]) + 1))) if years else _strings(statement)
 

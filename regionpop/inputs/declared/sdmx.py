@@ -25,7 +25,7 @@ def is_sdmx_csv(start: str) -> bool:
 
 
 def read_eurostat_tsv(path: Path, text: str) -> Sheet:
-    """The first column holds all the labels, parted by commas. Its heading ends with what runs across."""
+    """Eurostat's TSV, whose first column holds all the labels, and whose first heading ends with what runs across."""
     lines = (line.partition("\t") for line in text.splitlines() if line.strip())
     rows = [[*labels.split(","), *figures.split("\t")] for labels, _, figures in lines]
     count = text.partition("\t")[0].count(",") + 1
@@ -37,7 +37,7 @@ def read_eurostat_tsv(path: Path, text: str) -> Sheet:
 
 
 def read_sdmx_csv(path: Path, text: str) -> Sheet:
-    """Headings and labels may be given as `code:label`. The table's name is in every row."""
+    """SDMX-CSV, whose headings and labels may be given as `code:label`, and whose rows each name the table."""
     delimiter = re.match(r'"?[A-Z]+(?:\[.\])?"?(.)', text)
     rows = [row for row in text_rows(path, text, delimiter[1] if delimiter and delimiter[1] in ";\t" else ",") if row]
     header = rows[0] = [_CODE_AND_LABEL.sub(r"\1", name.strip()) for name in rows[0]]
@@ -65,9 +65,7 @@ def _declared(rows: list[list[str]], count: int, *, is_eurostat: bool) -> dict[s
     keys: dict[str, Any] = {"header_rows": [1], "first_row": 2, "columns": columns, "codes": {"sex": _SEXES}}
     if is_eurostat and "geo" in header:
         j = header.index("geo")
-        keys |= (
-            {"areas": "nuts"}
-            if are_nuts(list({row[j].partition(":")[0].strip() for row in rows[1:] if len(row) > j}))
-            else {}
-        )
+        codes = {row[j].partition(":")[0].strip() for row in rows[1:] if len(row) > j}
+        if are_nuts(list(codes)):
+            keys["areas"] = "nuts"
     return keys

@@ -8,6 +8,7 @@ from regionpop.errors import InputError
 from regionpop.inputs.apply import in_all_categories, with_repeats_told_apart
 from regionpop.inputs.apply.categories import in_one_category
 from regionpop.inputs.apply.lines import sheets_of
+from regionpop.inputs.declared.cubes import are_nuts
 from regionpop.inputs.description import AREA_ROLES, Block, Description
 from regionpop.inputs.figures import Figures
 from regionpop.inputs.files.sheet import Sheet
@@ -47,11 +48,15 @@ class Guess:
         return Description.model_validate(keys)
 
     def complete(self, *, is_named_by_user: bool = False) -> Description:
-        """`is_named_by_user` if an option names the area of a table that does not."""
+        """The description with everything guessed that it did not say.
+
+        `is_named_by_user` says that an option names the area of a table that does not.
+        """
         self._blocks = self._one_table(self._candidates())
         context = " ".join(f"{one.title} {_headings(one)}" for one in self._blocks[:3])
-        for one in self._blocks if japan.is_japanese(context) else ():
-            titles.guess_japanese_series(one)
+        if japan.is_japanese(context):
+            for one in self._blocks:
+                titles.guess_japanese_series(one)
         self._date_by_name()
         guess_decimal(self._blocks)
         # The guesses that remain need the figures, which is slow where there is nothing left to guess.
@@ -62,7 +67,7 @@ class Guess:
         return self.description
 
     def _candidates(self) -> list[Candidate]:
-        """A sheet that makes no sense is passed over, unless all are so."""
+        """The blocks that count anything, on all sheets. A sheet that cannot be read is skipped, unless none can."""
         found, errors, passed = [], [], []
         for told in self._known.each_block():
             for sheet in sheets_of(told, self._sheets):
@@ -74,7 +79,8 @@ class Guess:
                     errors.append(error)
                     continue
                 found += counting
-                passed += [] if counting or not sheet.tab else [sheet.tab]
+                if sheet.tab and not counting:
+                    passed.append(sheet.tab)
         if errors and (not found or self._known.blocks):
             raise errors[0]
         if not self._blocks:
@@ -84,14 +90,16 @@ class Guess:
                 Message("no table of figures with headings was found in the file"),
                 Message("Describe the table, saying which rows and columns hold its headings and figures"),
             )
-        for unread in errors[:1]:
-            self._glossary.notices.warn(Message("Left out a sheet that cannot be read. {error}", error=unread.message))
+        if errors:
+            self._glossary.notices.warn(
+                Message("Left out a sheet that cannot be read. {error}", error=errors[0].message)
+            )
         if found and passed:
             self._glossary.notices.assume(Message("Left out sheets with no table: {items}.", items=listed(passed, 6)))
         return found or self._blocks
 
     def _describe(self, candidate: Candidate) -> bool:
-        """Returns whether the block counts anything."""
+        """Guess one block's shape, roles and fixed facts. Returns whether the block counts anything."""
         guess_shape(candidate)
         lines = roles.first_roles(candidate, self._glossary)
         titles.guess_fixed(candidate, lines, self._glossary.description)
@@ -134,6 +142,7 @@ class Guess:
         return [one for one in candidates if one in chosen]
 
     def _place_of(self, block: Candidate) -> str:
+        """The block's sheet, or in a file of one sheet its rows, for a message."""
         return block.sheet.tab if len(self._sheets) > 1 else f"{block.table.rows[0] + 1}-{block.table.rows[-1] + 1}"
 
     def _date_by_name(self) -> None:
@@ -151,6 +160,7 @@ class Guess:
                 one.fix(year=str(year))
 
     def _in_one_category(self) -> Figures:
+        """Guess what repeated figures are and which categories to keep, and return the figures that remain."""
         glossary, unheard = self._glossary, Notices()
         figures, places = in_all_categories(str(self._path), self._sheets, self.description, unheard)
         if self._known.repeats is None and (repeats := categories.guess_repeats(figures)):
@@ -170,23 +180,9 @@ class Guess:
         return figures
 
     def _areas(self, figures: Figures, context: str, *, is_named_by_user: bool) -> None:
-        glossary, areas = self._glossary, figures.areas
-        context += " ".join(areas.name[:20])
-        is_unnamed = not (areas.code + areas.name).any()
-        is_small = 0 < figures.cells.value[figures.cells.measure == "population"].max() < _LARGEST_CELL_OF_A_TOWN
-        is_geo = any(re.fullmatch("geo(.?code)?", line.heading.lower()) for line in self._blocks[0].table.lines)
-        if self._known.areas:
-            scheme = self._known.areas
-        elif (
-            not (is_unnamed and (is_small or is_named_by_user))
-            and not self._known.totals
-            and japan.is_coded_as_japans(areas, context)
-        ):
-            scheme = "japan"
-        elif is_geo and areas.code.str.fullmatch("[A-Z]{2}[0-9A-Z_]*").all() and (areas.code.str.len() > 2).any():
-            scheme = "nuts"
-        else:
-            scheme = "in_japan" if japan.is_japanese(context) else "own"
+        """Guess the scheme of the areas and, where their codes do not show it, which of them are totals."""
+        glossary = self._glossary
+        scheme = self._known.areas or self._scheme(figures, context, is_named_by_user=is_named_by_user)
         glossary.description = glossary.description.with_keys(areas=scheme)
         if scheme in ("own", "in_japan") and "totals" not in self._known.model_fields_set:
             totals, inside = guess_totals(identified(figures, glossary.description), self._known.total_labels.values())
@@ -201,6 +197,20 @@ class Guess:
                     )
                 )
 
+    def _scheme(self, figures: Figures, context: str, *, is_named_by_user: bool) -> str:
+        """The description's `areas`. `context` has the table's titles and headings."""
+        areas = figures.areas
+        context += " ".join(areas.name[:20])
+        is_unnamed = not (areas.code + areas.name).any()
+        is_small = 0 < figures.cells.value[figures.cells.measure == "population"].max() < _LARGEST_CELL_OF_A_TOWN
+        is_one_town = is_unnamed and (is_small or is_named_by_user)
+        if not is_one_town and not self._known.totals and japan.is_coded_as_japans(areas, context):
+            return "japan"
+        is_geo = any(re.fullmatch("geo(.?code)?", line.heading.lower()) for line in self._blocks[0].table.lines)
+        if is_geo and are_nuts(areas.code.tolist()) and (areas.code.str.len() > 2).any():
+            return "nuts"
+        return "in_japan" if japan.is_japanese(context) else "own"
+
 
 def _headings(candidate: Candidate) -> str:
     rows = candidate.sheet.padded
@@ -210,11 +220,9 @@ def _headings(candidate: Candidate) -> str:
 
 def _adds_to(candidate: Candidate, chosen: list[Candidate]) -> bool:
     """Whether its title or sheet says that it is of another measure, year, sex or area than all of `chosen`."""
-    own = candidate.fixed
-    return all(
-        any(
-            key in own and key in other.fixed and own[key] != other.fixed[key]
-            for key in ("counts", "year", "sex", "region")
-        )
-        for other in chosen
-    )
+    own = {key: value for key, value in candidate.fixed.items() if key in ("counts", "year", "sex", "region")}
+
+    def differs_from(other: Candidate) -> bool:
+        return any(other.fixed.get(key, value) != value for key, value in own.items())
+
+    return all(map(differs_from, chosen))

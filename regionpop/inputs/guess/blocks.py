@@ -19,6 +19,8 @@ _TITLE_LINES = 4
 """Of the text between two blocks, so many lines belong to the second. Earlier ones are footnotes of the first."""
 _LONGEST_SLIP = 12
 """A longer text in place of a figure is a note, and no slip of the hand."""
+_USUAL_HEADER_ROWS = 4
+"""So many rows above the figures serve for a first guess at their columns, before the header itself is found."""
 
 
 @dataclass(eq=False)
@@ -45,6 +47,7 @@ class Candidate:
         return self.keys.setdefault("fixed", {})
 
     def describe(self, **keys: Any) -> None:
+        """Add these keys to the block's description, and lay out its table anew."""
         self.keys = overlaid(self.keys, keys)
         self.table = crosstab(self.sheet, Block.model_validate(self.keys))
 
@@ -64,7 +67,10 @@ class Candidate:
 
 
 def find_blocks(sheet: Sheet, told: Block, notices: Notices) -> list[Candidate]:
-    """A sheet has several where a header comes again further down, or further right. A `first_row` settles it."""
+    """The sheet's blocks of figures. It has several where a header comes again further down or further right.
+
+    If the description gives a `first_row`, there is only one.
+    """
     rows = sheet.padded[: told.last_row]
     header, columns = _first_header(sheet, rows, told)
     if not header or not columns:
@@ -73,34 +79,31 @@ def find_blocks(sheet: Sheet, told: Block, notices: Notices) -> list[Candidate]:
     keys = told.stated() | ({"sheets": [sheet.tab]} if sheet.tab else {})
     top = [*sheet.title.splitlines(), *_lines(rows, range(header[0]))]
     if told.first_row:
-        return [
-            Candidate(
-                sheet, told, keys | {"header_rows": _ends(header), "figures": _spans(columns, sheet, header)}, top, top
-            )
-        ]
+        keys |= {"header_rows": _ends(header), "figures": _spans(columns, sheet, header)}
+        return [Candidate(sheet, told, keys, top, top)]
     found, above = [], 0
     for own_header, last in _stacked(rows, header, columns):
         own_title = _lines(rows, range(above, own_header[0]))[-_TITLE_LINES:] if above else top
-        panels = _side_by_side(rows, own_header, columns)
-        for panel in panels:
-            own = keys | {"header_rows": _ends(own_header), "first_row": own_header[-1] + 2, "last_row": last + 1}
-            own["figures"] = _spans([j for j in columns if j in panel], sheet, own_header)
-            if len(panels) > 1:
-                own = overlaid(
-                    own,
-                    {
-                        "columns": {
-                            "ignore": _spans([j for j in range(len(rows[0])) if j not in panel], sheet, own_header)
-                        }
-                    },
-                )
-            found += [Candidate(sheet, told, own, top, own_title)] if own["figures"] else []
+        extent = {"header_rows": _ends(own_header), "first_row": own_header[-1] + 2, "last_row": last + 1}
+        for panel in _panels(sheet, rows, own_header, columns):
+            found.append(Candidate(sheet, told, overlaid(keys | extent, panel), top, own_title))
         above = last + 1
     return [one for one in found if one.table.columns.size]
 
 
+def _panels(sheet: Sheet, rows: Rows, header: list[int], columns: list[int]) -> Iterator[dict[str, Any]]:
+    """For each of the blocks that stand side by side under one header, the keys that pick its columns."""
+    panels = _side_by_side(rows, header, columns)
+    for panel in panels:
+        keys: dict[str, Any] = {"figures": _spans([j for j in columns if j in panel], sheet, header)}
+        if len(panels) > 1:
+            keys["columns"] = {"ignore": _spans([j for j in range(len(rows[0])) if j not in panel], sheet, header)}
+        if keys["figures"]:
+            yield keys
+
+
 def _without_absent_columns(told: Block, sheet: Sheet, header: list[int], notices: Notices) -> Block:
-    """One description may serve several files or sheets, of which only some have a column."""
+    """The description without the columns that this sheet lacks, since one may serve several files or sheets."""
     absent = [name for names in told.columns.values() for name in names if not named_columns(name, sheet, header)]
     if not absent:
         return told
@@ -115,8 +118,9 @@ def _without_absent_columns(told: Block, sheet: Sheet, header: list[int], notice
 
 
 def _spans(columns: Sequence[int], sheet: Sheet, header: list[int]) -> list[str]:
-    """Like `["C:F", "H"]`."""
-    firsts, lasts = ([j for j in columns if j + step not in columns] for step in (-1, 1))
+    """The columns as a description names them, like `["C:F", "H"]`."""
+    firsts = [j for j in columns if j - 1 not in columns]
+    lasts = [j for j in columns if j + 1 not in columns]
     return [
         f"{letters(first)}:{letters(last)}" if last > first else address_of(first, sheet, header)
         for first, last in zip(firsts, lasts, strict=True)
@@ -124,10 +128,12 @@ def _spans(columns: Sequence[int], sheet: Sheet, header: list[int]) -> list[str]
 
 
 def _ends(header: list[int]) -> list[int]:
+    """The header's first and last row, counted from 1 as in a description."""
     return sorted({header[0] + 1, header[-1] + 1})
 
 
 def _lines(rows: Rows, numbers: range) -> list[str]:
+    """The text of the rows with these `numbers`, as the lines of a title."""
     texts = ((": " if headers.is_key_and_value(rows[i]) else " ").join(filter(None, rows[i])) for i in numbers)
     return [line for text in texts for line in text.splitlines() if line.strip()]
 
@@ -146,10 +152,11 @@ def _first_header(sheet: Sheet, rows: Rows, told: Block) -> tuple[list[int], lis
         return headers.figure_columns(rows, above, first, numeric, labels)
 
     numeric = [] if header and told.figures else headers.numeric_columns(rows[max(told.header_rows, default=0) :])
-    first = header[-1] + 1 if header else headers.first_row_of_figures(rows, numeric) if numeric else 0
+    first = header[-1] + 1 if header else headers.first_row_of_figures(rows, numeric)
     if first and not header:
-        gap = next(i for i in range(first, -1, -1) if not i or any(rows[i - 1][j] for j in numeric))
-        header = headers.header_rows(rows, first, figure_columns(list(range(max(gap - 4, 0), first)), first) or numeric)
+        end = next(i for i in range(first, -1, -1) if not i or any(rows[i - 1][j] for j in numeric))
+        likely_header = list(range(max(end - _USUAL_HEADER_ROWS, 0), first))
+        header = headers.header_rows(rows, first, figure_columns(likely_header, first) or numeric)
         header += [i for i in range(max(header, default=first) + 1, first) if _names_label_columns(rows, i)]
     columns = figure_columns(header, first) if header else []
     if columns and not told.header_rows:
@@ -198,7 +205,7 @@ def _stacked(rows: Rows, header: list[int], columns: list[int]) -> Iterator[tupl
             continue
         repeats_header = cells in first_header
         has_figures = any(map(is_figure, filled))
-        is_stray = len(filled) == sum(map(bool, rows[i])) < len(cells) and all(map(is_figure, filled))
+        is_stray = len(filled) == headers.filled_cells(rows[i]) < len(cells) and all(map(is_figure, filled))
         if (is_stray and not repeats_header) or (len(columns) > 1 and headers.is_key_and_value(rows[i])):
             continue
         holds_only_headings = len(filled) > 1 and not has_figures
@@ -215,13 +222,13 @@ def _stacked(rows: Rows, header: list[int], columns: list[int]) -> Iterator[tupl
 
 
 def _is_new_scale(row: Sequence[str], header: Sequence[str], columns: list[int]) -> bool:
-    """Other years or ages under the same heading over the labels."""
+    """Whether the row is a new header of other years or ages, with the same heading over the labels."""
     stubs = row[: columns[0]]
     return stubs == header[: columns[0]] and any(map(headers.is_key_heading, stubs))
 
 
 def _side_by_side(rows: Rows, header: list[int], columns: list[int]) -> list[range]:
-    """Each block begins with the same heading over its labels."""
+    """The columns of each block that stands under this header. Each begins with the same heading of labels."""
     width = len(rows[0])
     headings = ["".join(compact(rows[i][j]) for i in header) for j in range(width)]
     first = next((headings[j] for j in range(columns[0]) if headings[j]), None)

@@ -14,7 +14,6 @@ from regionpop.inputs.vocabulary import cells, dates, words
 from regionpop.inputs.vocabulary.labels import NOT_A_COUNT, RECAP, UNKNOWN, Facts, facts_of
 from regionpop.japan import eras
 from regionpop.japan.codes import prefecture_named
-from regionpop.messages import Message
 from regionpop.notices import Notices
 from regionpop.text import compact, folded, is_total
 
@@ -22,7 +21,9 @@ AREA, OTHER = "area", "other"
 """Roles for the time being: some part of an area's name or code, and labels that were not understood."""
 _MONTH_HEADING = re.compile("月|month|monat|mois|mes|mese|maand|manad")
 _SAMPLE = 200
+"""So many labels show what a line is about, and reading all of a long one would be slow."""
 _LOWEST_OPEN_AGE = 60
+"""Bare numbers that stop below this are more likely codes than ages."""
 
 
 @dataclass
@@ -38,13 +39,16 @@ class Glossary:
             self.description = self.description.with_keys(codes={role: new})
 
     def add(self, key: str, *more: str) -> None:
-        """To a key that is a list."""
+        """Add words to a key of the description that is a list, such as `pick`."""
         if not set(more) <= set(known := getattr(self.description, key)):
             self.description = self.description.with_keys(**{key: list(dict.fromkeys([*known, *more]))})
 
 
 def roles_of(line: Line, glossary: Glossary) -> tuple[str, ...]:
-    """With those that it was given. A line of sexes may turn out to hold ages too."""
+    """The roles that a line was given, and those that its heading and labels show.
+
+    A line of sexes may turn out to hold ages too. The meanings of any codes are added to the glossary.
+    """
     told = line.roles
     if told and not set(told) & {"year", "month", "sex", "age", "counts"}:
         return told
@@ -59,26 +63,51 @@ def roles_of(line: Line, glossary: Glossary) -> tuple[str, ...]:
     telling = [label for label in labels if not is_total(label)]
     if not told and (special := _special_role(line.heading, telling)):
         return (special,)
-    if headed == (OTHER,) or (not told and _are_areas(headed, telling[:_SAMPLE], across=line.across)):
-        return (OTHER if headed == (OTHER,) else AREA,)
+    if headed == (OTHER,):
+        return (OTHER,)
+    if not told and _are_areas(headed, telling[:_SAMPLE], across=line.across):
+        return (AREA,)
 
-    trial = [role for role in headed if role in FACT_ROLES]
-    trial += ["month"] if _are_months(telling, line.heading) else []
-    trial += ["sex"] if _are_initials(labels, glossary, is_headed="sex" in headed) else []
-    trial += ["age"] if _are_ages(labels, glossary.description, across=line.across) else []
-    if "age" in trial:
-        glossary.add_codes(
-            "age", {label: "of which" for label in labels if re.fullmatch("小計|subtotal", compact(label))}
-        )
+    trial = _roles_to_try(line, headed, labels, telling, glossary)
     read = _without_filler(replace(line, roles=(*trial, "category", "counts")), glossary)
-    if _sets_immigrants_apart(read):
+    if _sets_immigrants_apart(read) or not (told or _is_understood(read, len(telling))):
         return (OTHER,)
+    return tuple(dict.fromkeys([*told, *_roles_shown(read, trial, told)])) or (OTHER,)
+
+
+def _roles_to_try(
+    line: Line, headed: tuple[str, ...], labels: list[str], telling: list[str], glossary: Glossary
+) -> list[str]:
+    """The roles in which to read labels such as bare numbers and initials, which say nothing by themselves.
+
+    `headed` are the roles that the heading gives, and `telling` the labels that are no totals.
+    """
+    trial = [role for role in headed if role in FACT_ROLES]
+    if _are_months(telling, line.heading):
+        trial.append("month")
+    if _are_initials(labels, glossary, is_headed="sex" in headed):
+        trial.append("sex")
+    if _are_ages(labels, glossary.description, across=line.across):
+        trial.append("age")
+    if "age" in trial:
+        subtotals = [label for label in labels if re.fullmatch("小計|subtotal", compact(label))]
+        glossary.add_codes("age", dict.fromkeys(subtotals, "of which"))
+    return trial
+
+
+def _is_understood(read: list[Facts], telling: int) -> bool:
+    """Whether half of the `telling` labels say something, or some plainly name a count or both sexes."""
     understood = [facts for facts in read if facts.says_something and not _is_a_name_with_a_sex(facts, read)]
-    names_a_count = any(facts.measure and not facts.rest for facts in understood)
-    names_the_sexes = {MALE, FEMALE} <= {facts.sex for facts in understood if not facts.rest}
-    if 2 * len(understood) < len(telling) and not (names_a_count or names_the_sexes or told):
-        return (OTHER,)
-    says = {
+    wholly = [facts for facts in understood if not facts.rest]
+    names_a_count = any(facts.measure for facts in wholly)
+    names_the_sexes = {MALE, FEMALE} <= {facts.sex for facts in wholly}
+    return 2 * len(understood) >= telling or names_a_count or names_the_sexes
+
+
+def _roles_shown(read: list[Facts], trial: list[str], told: tuple[str, ...]) -> list[str]:
+    """The roles of which the labels say something. Given ages or years are categories too only if a label is both."""
+    has_mixed_label = any(facts.rest and (facts.age or facts.date or facts.sex is not None) for facts in read)
+    shows = {
         "year": any(facts.date and facts.date.year for facts in read),
         "month": "month" in trial,
         "sex": any(facts.sex is not None for facts in read),
@@ -86,26 +115,26 @@ def roles_of(line: Line, glossary: Glossary) -> tuple[str, ...]:
         "counts": any(facts.measure is not None for facts in read),
         "unit": any(facts.unit for facts in read),
         "variant": any(facts.fertility or facts.mortality for facts in read),
-        "category": _has_categories(read)
-        and (not {"age", "year"} & set(told) or any(f.rest and (f.age or f.date or f.sex is not None) for f in read)),
+        "category": _has_categories(read) and (has_mixed_label or not {"age", "year"} & set(told)),
     }
-    return tuple(dict.fromkeys([*told, *(role for role, is_said in says.items() if is_said)])) or (OTHER,)
+    return [role for role, is_shown in shows.items() if is_shown]
 
 
 def _sets_immigrants_apart(line: list[Facts]) -> bool:
-    """Beside other kinds of people and no other event, immigrants are a part of the population."""
+    """Whether immigrants stand beside other kinds of people and no other event, as a part of the population."""
     measures = {facts.measure for facts in line} - {None, NOT_A_COUNT, "population"}
     return measures == {"immigrants"} and any(facts.measure != "immigrants" and facts.rest for facts in line)
 
 
 def _is_a_name_with_a_sex(facts: Facts, line: list[Facts]) -> bool:
-    """Like Isle of Man or 八女市, beside which there is no such label for the other sex."""
+    """Whether a label is a name like Isle of Man or 八女市, which has no counterpart for the other sex."""
     if not facts.rest or facts != Facts(sex=facts.sex, rest=facts.rest):
         return False
     return not any(other.rest == facts.rest and other.sex not in (None, facts.sex) for other in line)
 
 
 def _headed_role(heading: str) -> tuple[str, ...]:
+    """The role that a line's heading gives it, if any."""
     spellings = (folded(heading), compact(folded(heading)))
     if any(map(words.CATEGORY_HEADING.search, spellings)) and not re.search("男女|年齢", heading):
         return (OTHER,)
@@ -113,16 +142,18 @@ def _headed_role(heading: str) -> tuple[str, ...]:
     is_area = names_an_area(heading) or (not keys and any(map(words.AREA_HEADING.search, spellings)))
     if is_area and "表章" not in heading and keys in ([], ["year"]):
         return (AREA,)
-    return tuple(keys[-1:]) if not re.search("コード$|[ _]code$", spellings[0]) or "year" in keys else ()
+    are_codes = re.search("コード$|[ _]code$", spellings[0])
+    return () if are_codes and "year" not in keys else tuple(keys[-1:])
 
 
 def names_an_area(heading: str) -> bool:
-    """By another word than `code`, which may be the code of anything."""
+    """Whether a heading has a word for an area other than `code`, which may be the code of anything."""
     word = re.sub("code|コード", " ", folded(heading))
     return bool(words.AREA_HEADING.search(word) or words.AREA_HEADING.search(compact(word)))
 
 
 def _special_role(heading: str, labels: list[str]) -> str:
+    """The role of a line of e-Stat's kinds of area, or of marks like @1 and *1 for merged areas; or nothing."""
     if re.search("地域識別|市などの別", compact(heading)):
         return "area_kind"
     marks = {compact(label)[0] for label in labels[:_SAMPLE] if re.fullmatch(r"[@*]\d+", compact(label))}
@@ -130,19 +161,26 @@ def _special_role(heading: str, labels: list[str]) -> str:
 
 
 def _are_areas(headed: tuple[str, ...], sample: list[str], *, across: bool) -> bool:
-    if 2 * sum(prefecture_named(re.sub(r"^\d+[_ ]?", "", text)) is not None for text in sample) > len(sample) > 0:
+    """Whether most labels are prefectures or 丁目, or else are headed as areas and do not look like something else."""
+
+    def are_most(count: int) -> bool:
+        return 2 * count > len(sample)
+
+    if are_most(sum(prefecture_named(re.sub(r"^\d+[_ ]?", "", text)) is not None for text in sample)):
         return True
+    if are_most(sum(text.endswith("丁目") for text in sample)):
+        return True
+    if headed != (AREA,):
+        return False
     read = [facts for facts in map(facts_of, sample) if facts.says_something and not facts.rest]
-    are_keys = 2 * sum(facts.date is None or across for facts in read) > len(sample)
-    are_people = (
-        len(sample) < 5 and 2 * sum(bool(words.CATEGORY.search(folded(text))) for text in sample) >= len(sample) > 0
-    )
-    are_blocks = 2 * sum(text.endswith("丁目") for text in sample) > len(sample)
-    return are_blocks or (headed == (AREA,) and not are_keys and not are_people)
+    are_keys = are_most(sum(facts.date is None or across for facts in read))  # codes may look like years
+    kinds_of_people = sum(bool(words.CATEGORY.search(folded(text))) for text in sample)
+    are_people = 0 < len(sample) < 5 and 2 * kinds_of_people >= len(sample)
+    return not are_keys and not are_people
 
 
 def _era_years(line: Line) -> dict[str, str]:
-    """Yearbooks name an era once, as in 平成29年, 30, 令和元年, 2. Gives the years of the labels that lack it."""
+    """The year of each label that lacks its era, where a yearbook names that once: 平成29年, 30, 令和元年, 2."""
     era, found = "", {}
     for label in filter(None, line.labels[:_SAMPLE]):
         word = compact(label)
@@ -164,23 +202,21 @@ def _are_months(labels: list[str], heading: str) -> bool:
 
 
 def _are_initials(labels: list[str], glossary: Glossary, *, is_headed: bool) -> bool:
-    """Initials and codes mean something only as a pair."""
+    """Whether the labels are a known pair of initials or codes for the sexes, which the glossary then gets.
+
+    The codes 1 and 2 count only under a heading of sex.
+    """
     initials = cells.sexes_by_initial(label for label in labels[:_SAMPLE] if facts_of(label).age != UNKNOWN)
     if any(map(str.isdigit, initials)):
         if not is_headed:
             return False
-        glossary.notices.warn(
-            Message(
-                "The sexes are given as numbers: 1 was taken for male and 2 for female, as is usual (ISO 5218). Check "
-                "that the file means the same."
-            )
-        )
+        glossary.notices.warn(cells.SEXES_ARE_NUMBERED)
     glossary.add_codes("sex", initials)
     return bool(initials)
 
 
 def _are_ages(labels: list[str], description: Description, *, across: bool) -> bool:
-    """Groups that are spelled out, or bare numbers that span a life."""
+    """Whether the labels are age groups that are spelled out, or bare numbers that span a life."""
     read = [facts_of(label) for label in labels[: 3 * _SAMPLE]]
     if any(isinstance(facts.age, tuple) or facts.age == RECAP for facts in read):
         return True
@@ -192,25 +228,25 @@ def _are_ages(labels: list[str], description: Description, *, across: bool) -> b
 
 
 def _without_filler(line: Line, glossary: Glossary) -> list[Facts]:
-    """A word that most ages share, such as "years" in a language that we do not know, says nothing."""
+    """The meanings of the labels, ignoring a word that most ages share, such as "years" in an unknown language."""
     read = meanings(line, glossary.description)
     aged = [facts for facts in read if isinstance(facts.age, tuple)]
-    shared, count = next(iter(Counter(facts.rest for facts in aged).most_common(1)), ("", 0))
+    if len(aged) < 3:
+        return read
+    shared, count = Counter(facts.rest for facts in aged).most_common(1)[0]
     are_distinct = len({(facts.age, facts.sex, facts.date) for facts in aged}) == len(aged)
-    if (
-        not shared
-        or 2 * count <= len(aged)
-        or len(aged) < 3
-        or not are_distinct
-        or words.CATEGORY.search(folded(shared))
-    ):
+    is_filler = shared and 2 * count > len(aged) and are_distinct and not words.CATEGORY.search(folded(shared))
+    if not is_filler:
         return read
     glossary.add("ignore_words", *shared.split())
     return meanings(line, glossary.description)
 
 
 def _has_categories(read: list[Facts]) -> bool:
-    """Among ages, a few other words are labels that were not understood, which the proof has to know of."""
+    """Whether the words that are left over in the labels name kinds of people.
+
+    Among ages, one or two such labels are rather ages that were not understood, which the proof has to know of.
+    """
     counts = [facts for facts in read if facts.measure != NOT_A_COUNT and facts.age != RECAP]
     with_rest = [facts for facts in counts if facts.rest]
     if 2 * sum(isinstance(facts.age, tuple) for facts in counts) <= len(counts) or len(counts) < 3:

@@ -19,25 +19,15 @@ from regionpop.text import compact, folded, is_total
 
 _NEARLY_ONE_TO_ONE = 1.5
 """A line that splits the areas into fewer than so many times as many is part of their names, and no category."""
+_NEARLY_UNIQUE = 1.05
+"""A few codes may be under two parents, as when an area was transferred, and still each stand for one area."""
 
 
 def first_roles(candidate: Candidate, glossary: Glossary) -> list[Line]:
-    """By each line's own heading and words."""
-    told, lines = candidate.told, []
-    unwanted = {"counts"} if told.fixed.counts and told.figures else set()
-    unwanted |= {"unit"} if told.fixed.unit else set()
-    has_regions = told.fixed.region is not None or any(
-        {"region", "destination"} & set(one) for one in (told.columns, told.rows)
-    )
-    for line in candidate.table.lines:
-        is_guessed_level = line.place == BETWEEN_ROWS and line.roles == ("region",) and not told.outline
-        if line.place == BETWEEN_ROWS or _is_part_of_a_heading(line, candidate):
-            roles_of(line, glossary)  # for its codes
-            lines.append(replace(line, roles=(OTHER,)) if is_guessed_level else line)
-            continue
-        roles = tuple(role for role in roles_of(line, glossary) if role in line.roles or role not in unwanted)
-        lines.append(replace(line, roles=(OTHER,) if has_regions and roles == (AREA,) else roles))
-    for i, j in pairwise(sorted(range(len(lines)), key=lambda i: (lines[i].across, lines[i].place))):
+    """The block's lines with the roles that each one's own heading and labels show."""
+    lines = [_with_own_roles(line, candidate, glossary) for line in candidate.table.lines]
+    in_order = sorted(range(len(lines)), key=lambda i: (lines[i].across, lines[i].place))
+    for i, j in pairwise(in_order):
         if lines[i].heading == "area_code" and lines[j].roles == (OTHER,):
             lines[j] = replace(lines[j], roles=(AREA,))
         elif not candidate.table.lines[i].roles and _is_code_of(lines[i], lines[j]):
@@ -45,14 +35,29 @@ def first_roles(candidate: Candidate, glossary: Glossary) -> list[Line]:
     return lines
 
 
+def _with_own_roles(line: Line, candidate: Candidate, glossary: Glossary) -> Line:
+    """The line with the roles that it shows, except for those that the description has settled in another way."""
+    told = candidate.told
+    roles = roles_of(line, glossary)  # which also gives the glossary the line's codes
+    if line.place == BETWEEN_ROWS:
+        is_guessed_level = line.roles == ("region",) and not told.outline
+        return replace(line, roles=(OTHER,)) if is_guessed_level else line
+    if _is_part_of_a_heading(line, candidate):
+        return line
+    is_settled = {"counts": told.fixed.counts and told.figures, "unit": told.fixed.unit}
+    roles = tuple(role for role in roles if role in line.roles or not is_settled.get(role))
+    has_regions = told.fixed.region is not None or {"region", "destination"} & {*told.columns, *told.rows}
+    return replace(line, roles=(OTHER,) if has_regions and roles == (AREA,) else roles)
+
+
 def _is_part_of_a_heading(line: Line, candidate: Candidate) -> bool:
-    """Whether it has its role from the block's `pattern`."""
+    """Whether the line is one part of headings like F_00_04, and so has its role from the block's `pattern`."""
     told_rows = {number for numbers in candidate.told.rows.values() for number in numbers}
     return line.across and bool(line.roles) and line.place + 1 not in told_rows
 
 
 def _is_code_of(line: Line, following: Line) -> bool:
-    """e-Stat and PC-Axis put a line of codes before each line of labels."""
+    """Whether the line only has the codes of the `following` one's labels, as in e-Stat and PC-Axis."""
     if not words.CODE_HEADING.search(folded(line.heading)) or line.across != following.across:
         return False
     is_own_area = line.roles == (AREA,) and (names_an_area(line.heading) or compact(line.heading) in ("code", "コード"))
@@ -60,32 +65,17 @@ def _is_code_of(line: Line, following: Line) -> bool:
 
 
 def final_roles(lines: list[Line], candidate: Candidate, glossary: Glossary) -> list[Line]:
-    """Labels that were not understood are the areas, or categories, or say nothing."""
+    """The lines that have a role, once each that was not understood is taken for areas or categories, or dropped."""
     if any(line.roles == (AREA,) and are_codes(line.labels) for line in lines):
         lines = [_without_numbers(line) if line.roles == (AREA,) else line for line in lines]
     others = [line for line in lines if line.roles == (OTHER,)]
     known = [line for line in lines if line.roles and line.roles != (OTHER,)]
     needed = [line for across in (False, True) for line in _needed(others, known, glossary, across=across)]
-    areas = [line for line in known if line.roles == (AREA,) or set(line.roles) & set(AREA_ROLES)]
-    places = sorted((line for line in needed if not _is_of_people(line)), key=lambda line: len(line.labels))
-    if places and all(len(line.labels) == 1 for line in areas) and candidate.told.fixed.region is None:
-        areas.append(places.pop())
-        items = listed(areas[-1].labels, 4)
-        glossary.notices.assume(
-            Message(
-                "No heading says which labels are the regions, so these were taken as the regions: {items}.",
-                items=items,
-            )
-        )
-    for line in others:
-        own = [area for area in areas if area.across == line.across]
-        if own and line not in areas and _is_part_of_a_name(line, own, is_needed=line in places):
-            areas.append(line)
-    pick = [*glossary.description.pick, *(label for labels in glossary.description.keep.values() for label in labels)]
+    areas = _lines_of_areas(known, others, needed, candidate, glossary)
     categories = [
         replace(line, roles=("category",))
         for line in others
-        if line not in areas and (line in needed or (len(line.labels) == 1 and _matters(line.labels[0], pick)))
+        if line not in areas and (line in needed or _is_one_kind_of_people(line, glossary))
     ]
     in_order = [line for line in lines if line in areas]
     return [
@@ -95,8 +85,32 @@ def final_roles(lines: list[Line], candidate: Candidate, glossary: Glossary) -> 
     ]
 
 
+def _lines_of_areas(
+    known: list[Line], others: list[Line], needed: list[Line], candidate: Candidate, glossary: Glossary
+) -> list[Line]:
+    """The `known` lines of areas, and those `others` that complete their names.
+
+    If the known ones name only one area, the areas are the `needed` line with the most labels that are not of people.
+    """
+    areas = [line for line in known if line.roles == (AREA,) or set(line.roles) & set(AREA_ROLES)]
+    places = sorted((line for line in needed if not _is_of_people(line)), key=lambda line: len(line.labels))
+    if places and all(len(line.labels) == 1 for line in areas) and candidate.told.fixed.region is None:
+        areas.append(places.pop())
+        glossary.notices.assume(
+            Message(
+                "No heading says which labels are the regions, so these were taken as the regions: {items}.",
+                items=listed(areas[-1].labels, 4),
+            )
+        )
+    for line in others:
+        own = [area for area in areas if area.across == line.across]
+        if own and line not in areas and _is_part_of_a_name(line, own, is_needed=line in places):
+            areas.append(line)
+    return areas
+
+
 def _without_numbers(line: Line) -> Line:
-    """Beside a line of codes, a number before a name may only count the rows."""
+    """The line without a number before each name. Beside a line of codes, that may only count the rows."""
     names = np.array([code_and_name(label)[1] for label in line.labels], dtype=object)
     return Line.of(line.heading, names[line.codes], line.place, across=line.across, roles=line.roles)
 
@@ -107,24 +121,30 @@ def _distinct(lines: list[Line], where: np.ndarray | slice = slice(None)) -> int
 
 
 def _needed(others: list[Line], known: list[Line], glossary: Glossary, *, across: bool) -> list[Line]:
-    """Those that tell apart figures which would otherwise be for the same thing. Names are preferred to numbers."""
+    """Those of the `others` that tell apart figures which the `known` lines leave alike.
+
+    Where two lines would each do, one of names is preferred to one of numbers.
+    """
     needed = [line for line in others if line.across == across and len(line.labels) > 1]
     if not needed:
         return []
     known = [line for line in known if line.across == across]
     is_count = np.ones(len(needed[0].codes), dtype=bool)
     for line in (line for line in known if "counts" in line.roles):
-        is_count &= line.spread([f.measure != NOT_A_COUNT for f in meanings(line, glossary.description)]).ravel()
+        read = meanings(line, glossary.description)
+        is_count &= line.spread([facts.measure != NOT_A_COUNT for facts in read]).ravel()
     everything = _distinct([*known, *needed], is_count)
     if _distinct(known, is_count) == everything:
         return []
     for line in sorted(needed, key=lambda line: (not are_codes(line.labels), -len(line.labels))):
-        if _distinct([*known, *(rest := [other for other in needed if other is not line])], is_count) == everything:
+        rest = [other for other in needed if other is not line]
+        if _distinct([*known, *rest], is_count) == everything:
             needed = rest
     return needed
 
 
 def _is_of_people(line: Line) -> bool:
+    """Whether the line's heading, or a third of its labels, shows that it is not of places."""
     labels = [folded(text) for text in line.labels if text and not is_total(text)]
     patterns = (words.CATEGORY_HEADING, *words.KEY_HEADINGS.values())
     is_headed = any(pattern.search(folded(line.heading)) for pattern in patterns)
@@ -132,7 +152,7 @@ def _is_of_people(line: Line) -> bool:
 
 
 def _is_part_of_a_name(line: Line, areas: list[Line], *, is_needed: bool) -> bool:
-    """It tells apart areas of one name; or it has the codes of areas that have only names, or the reverse."""
+    """Whether the line tells apart areas of one name, or has the codes of named areas or the names of coded ones."""
     count = _distinct(areas)
     if _distinct([*areas, line]) >= _NEARLY_ONE_TO_ONE * count:
         return False
@@ -146,12 +166,20 @@ def _is_part_of_a_name(line: Line, areas: list[Line], *, is_needed: bool) -> boo
     return not is_coded or (is_unheaded and len(line.labels) == count)
 
 
-def _matters(label: str, pick: list[str]) -> bool:
-    return bool(words.CATEGORY.search(folded(label))) or is_picked(label, pick)
+def _is_one_kind_of_people(line: Line, glossary: Glossary) -> bool:
+    """Whether the line's only label names a kind of people, or is one that the user asked to keep."""
+    if len(line.labels) != 1:
+        return False
+    label, description = line.labels[0], glossary.description
+    wanted = [*description.pick, *(word for labels in description.keep.values() for word in labels)]
+    return bool(words.CATEGORY.search(folded(label))) or is_picked(label, wanted)
 
 
 def _area_roles(areas: list[Line]) -> list[Line]:
-    """In a table of flows, a side that no heading calls the origin may still run down, and the other across."""
+    """The lines of areas with their exact roles.
+
+    In a table of flows, the origins are the side that a heading calls so, or else the side that runs down.
+    """
     is_commuting = any("従業地" in line.heading for line in areas)
 
     def is_origin(line: Line) -> bool:
@@ -174,7 +202,7 @@ def _area_roles(areas: list[Line]) -> list[Line]:
 
 
 def _code_name_and_parent(lines: list[Line]) -> list[Line]:
-    """The line of codes that has the most is the area's own. Names go from the widest to the narrowest."""
+    """The lines that name one side's areas, with the roles of their code, their name and their parent."""
     varied = [line for line in lines if len(line.labels) > 1] or lines
     if len({line.across for line in varied}) > 1:
         return [replace(line, roles=("region",)) for line in varied]  # which applying refuses, with advice
@@ -185,14 +213,23 @@ def _code_name_and_parent(lines: list[Line]) -> list[Line]:
     named = [line for line in own if line not in coded and not _are_kinds_of_area(line) and any(line.labels)]
     if _are_translations(named[-2:]):
         named.pop()
-    roles = [(line, "name" if coded else "region") for line in named]
+    return [*parents, *_with_area_roles(coded, named, has_parents=bool(parents))]
+
+
+def _with_area_roles(coded: list[Line], named: list[Line], *, has_parents: bool) -> list[Line]:
+    """Both lists go from the widest areas to the narrowest, so the last line of codes is usually the area's own."""
+    if not coded:
+        return _in_role("region", named)
     if len(coded) == 1 and named and _is_shared_by(coded[0], named[-1]):
-        roles = [(coded[0], "parent"), *((line, "region") for line in named)]
-    elif len(coded) > 1 and _distinct(coded[-2:]) > 1.05 * len(coded[-1].labels):
-        roles += [(line, "region") for line in coded[-2:]]
-    elif coded:
-        roles += [(coded[-1], "region"), *((line, "parent") for line in coded[-2:-1] if not parents)]
-    return [*parents, *(replace(line, roles=(role,)) for line, role in roles)]
+        return _in_role("parent", coded) + _in_role("region", named)
+    if len(coded) > 1 and _distinct(coded[-2:]) > _NEARLY_UNIQUE * len(coded[-1].labels):
+        return _in_role("name", named) + _in_role("region", coded[-2:])  # codes that begin anew in each parent
+    parent = [] if has_parents else coded[-2:-1]
+    return _in_role("name", named) + _in_role("region", coded[-1:]) + _in_role("parent", parent)
+
+
+def _in_role(role: str, lines: list[Line]) -> list[Line]:
+    return [replace(line, roles=(role,)) for line in lines]
 
 
 def _are_translations(pair: list[Line]) -> bool:
@@ -201,7 +238,7 @@ def _are_translations(pair: list[Line]) -> bool:
 
 
 def _is_shared_by(codes: Line, names: Line) -> bool:
-    """A code that is the same for many names is their parent's."""
+    """Whether each code is the same for several names, and so is their parent's."""
     return "region" not in codes.roles and _distinct([codes, names]) > _NEARLY_ONE_TO_ONE * len(codes.labels)
 
 
@@ -210,7 +247,7 @@ def _are_kinds_of_area(line: Line) -> bool:
 
 
 def describe_roles(candidate: Candidate, lines: list[Line]) -> None:
-    """Writes them into the candidate's keys."""
+    """Write the roles of the `lines` into the candidate's keys, as `columns`, `rows` and `outline`."""
     candidate.lines = [line for line in lines if not {AREA, OTHER} & set(line.roles)]
     ignored = candidate.keys.get("columns", {}).get("ignore")
     columns: dict[str, list[str]] = {"ignore": ignored} if ignored else {}

@@ -17,9 +17,14 @@ _MOSTLY_BLANK = 0.4
 _MOST_DISTINCT = 0.8
 """Under two headings or more, about half of the rows repeat the labels of others."""
 _MOST_KINDS_LOOKED_AT = 5000
+_HEADINGS_WITH_A_SEX = {
+    re.compile(r"(?P<sex>[A-Za-z])(?P<mark>[_.]).+"): ("{sex}", "{age}"),
+    re.compile(r".+(?P<mark>[_.])(?P<sex>[A-Za-z])$"): ("{age}", "{sex}"),
+}
 
 
 def guess_shape(candidate: Candidate) -> None:
+    """Add to the block's description its `fill_down`, `pattern` and `outline`, unless they were given."""
     for key, guess in (("fill_down", _merged_columns), ("pattern", _pattern), ("outline", _outline)):
         if key not in candidate.told.model_fields_set and (keys := guess(candidate)):
             candidate.describe(**keys)
@@ -37,7 +42,7 @@ def _merged_columns(candidate: Candidate) -> dict[str, object]:
 
 
 def _is_merged(line: Line, following: Line) -> bool:
-    """Its label stands in the first of its rows, or once in each run of the next column's labels."""
+    """Whether each label stands only in the first of its rows, or once in each run of the next column's labels."""
     is_given = line.codes != line.labels.index("")
     runs = np.cumsum(following.codes == following.codes[0])
     is_once_a_run = np.array_equal(runs[is_given], np.arange(1, runs[-1] + 1))
@@ -45,20 +50,17 @@ def _is_merged(line: Line, following: Line) -> bool:
 
 
 def _pattern(candidate: Candidate) -> dict[str, object]:
-    """Headings like F_00_04, whose initials are a pair of sexes."""
+    """The key `pattern` for headings like F_00_04, whose initials are a pair of sexes."""
     for line in (line for line in candidate.table.lines if line.across and not line.roles):
-        for form, pattern in (
-            (r"([A-Za-z])([_.])(.+)", "{{sex}}{}{{age}}"),
-            (r"(?=.+[_.]([A-Za-z])$)(?:.+)([_.])()", "{{age}}{}{{sex}}"),
-        ):
-            matches = [match for label in line.labels if (match := re.match(form, label))]
-            if 2 * len(matches) > len(line.labels) > 4 and cells.sexes_by_initial({match[1] for match in matches}):
-                return {"pattern": [pattern.format(matches[0][2])]}
+        for form, pattern in _HEADINGS_WITH_A_SEX.items():
+            matches = [match for label in line.labels if (match := form.match(label))]
+            if 2 * len(matches) > len(line.labels) > 4 and cells.sexes_by_initial({match["sex"] for match in matches}):
+                return {"pattern": [matches[0]["mark"].join(pattern)]}
     return {}
 
 
 def _outline(candidate: Candidate) -> dict[str, object]:
-    """Subheadings, and a column that mixes kinds of labels where its rows would otherwise repeat each other."""
+    """The key `outline`, from subheadings, or from a column of mixed labels whose rows would otherwise repeat."""
     table = candidate.table
     kinds = {row: kind_of(text) for row, text in table.subheadings.items()}
     down = [line for line in table.lines if not line.across]
@@ -84,6 +86,7 @@ def _outline(candidate: Candidate) -> dict[str, object]:
 
 
 def _usual_kind(line: Line) -> str:
+    """The kind of label that most of the line's rows have, apart from totals and remarks."""
     rows = Counter(line.codes[:_MOST_KINDS_LOOKED_AT].tolist())
     counts: Counter[str] = Counter()
     for code, count in rows.most_common(200):
@@ -92,7 +95,7 @@ def _usual_kind(line: Line) -> str:
 
 
 def _is_mixed(line: Line) -> bool:
-    """Two kinds of labels, each of which says one thing only."""
+    """Whether the line has two kinds of labels, such as areas and ages, each of which says one thing only."""
     labels = [label for label in line.labels[:_MOST_KINDS_LOOKED_AT] if label]
     if any(facts.age and facts.sex is not None for facts in map(facts_of, labels)):
         return False

@@ -22,7 +22,10 @@ _LONGEST_SHARED = 12
 
 
 def families(candidates: Sequence[Candidate]) -> list[list[Candidate]]:
-    """Blocks whose areas, ages and sexes run the same way, the most detailed and then the largest first."""
+    """The blocks in families whose areas, ages and sexes run the same way.
+
+    Populations come first, then the most detailed, and then the largest.
+    """
     found: dict[object, list[Candidate]] = {}
     for one in candidates:
         ways = [
@@ -44,7 +47,7 @@ def families(candidates: Sequence[Candidate]) -> list[list[Candidate]]:
 
 
 def _has_sexes_by_age(candidate: Candidate) -> bool:
-    """Columns for men and women may stand beside the ages, and not cross them."""
+    """Whether the sexes cross the ages. Columns for men and women may instead stand beside them."""
     lines = [line for line in candidate.lines if "sex" in line.roles]
     return candidate.fixed.get("sex") in ("male", "female") or any(
         "age" not in line.roles
@@ -54,7 +57,7 @@ def _has_sexes_by_age(candidate: Candidate) -> bool:
 
 
 def tell_apart(family: list[Candidate]) -> None:
-    """Blocks that have the same labels and facts differ in their area or category, which a title or sheet names."""
+    """Give each of several blocks with the same labels the area or category that its title or sheet names."""
     alike: dict[str, list[Candidate]] = {}
     for one in family:
         labels = [sorted(line.labels) for line in one.lines]
@@ -75,11 +78,7 @@ def tell_apart(family: list[Candidate]) -> None:
 
 def _own_words(title: list[str], others: list[list[str]], *, is_last: bool) -> str:
     """The first or last line that other titles lack, without the words that they all begin or end with."""
-    shared = {
-        word
-        for word in (w for line in title for w in line.split())
-        if all(word in " ".join(other).split() for other in others)
-    }
+    shared = set(" ".join(title).split()).intersection(*(" ".join(other).split() for other in others))
     for line in reversed(title) if is_last else title:
         own = " ".join(word for word in line.split() if word not in shared)
         if (facts_of(own).rest or is_total(own)) and len(own) <= _LONGEST_NAME:
@@ -89,7 +88,7 @@ def _own_words(title: list[str], others: list[list[str]], *, is_last: bool) -> s
 
 
 def guess_decimal(candidates: Sequence[Candidate]) -> None:
-    """One mark for the whole file. It is left unsaid if no figure needs one, or if it cannot be told."""
+    """Give all the blocks one decimal mark. It is left unsaid if no figure needs one, or if it cannot be told."""
     texts: set[str] = set()
     for one in (one for one in candidates if not one.sheet.has_true_numbers and "decimal" not in one.keys):
         grid, distinct = one.sheet.coded
@@ -100,12 +99,12 @@ def guess_decimal(candidates: Sequence[Candidate]) -> None:
         for text in texts
         if not text.isdigit() and re.search("[.,]", normalize("NFKC", text)) and not cells.is_withheld(text)
     }
+    if not marked:
+        return
+    if plain:
+        marked.add(str(max(plain)))  # which shows whether the marked numbers run on from the plain ones
     are_persons = not any(map(_has_units, candidates))
-    if marked and (
-        mark := cells.decimal_mark(
-            marked | {str(max(plain))} if plain else marked, delimiter=candidates[0].sheet.delimiter, whole=are_persons
-        )
-    ):
+    if mark := cells.decimal_mark(marked, delimiter=candidates[0].sheet.delimiter, whole=are_persons):
         for one in candidates:
             one.keys.setdefault("decimal", mark)
 
@@ -116,7 +115,7 @@ def _has_units(candidate: Candidate) -> bool:
 
 
 def as_keys(candidates: Sequence[Candidate]) -> dict[str, Any]:
-    """The keys of a description. What all the blocks share is said once."""
+    """The blocks as the keys of a description, in which what they all share is said once."""
     merged: dict[str, dict[str, Any]] = {}
     for one in candidates:
         rest = {key: value for key, value in one.keys.items() if key != "sheets"}

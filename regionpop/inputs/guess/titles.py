@@ -29,48 +29,64 @@ _SEXES = {MALE: "male", FEMALE: "female"}
 
 
 def guess_fixed(candidate: Candidate, lines: list[Line], description: Description) -> None:
-    """What the block's own title says comes before what the top of its sheet does."""
-    own_title, top = (
-        [line for line in title if not _is_about_the_file(line)] for title in (candidate.own_title, candidate.top)
-    )
+    """Add to the block's `fixed` what its title says. Its own title comes before the top of its sheet."""
+    own_title = [line for line in candidate.own_title if not _is_about_the_file(line)]
+    top = [line for line in candidate.top if not _is_about_the_file(line)]
     headings = [line.heading for line in lines if not line.across]
     values = [line.partition(": ")[2] for line in own_title]
-    short = [*headings, *values, *reversed(own_title), candidate.sheet.tab, *reversed(top)]
-    read = [facts for facts in (facts_of(text) for text in short if len(text) <= _SHORT) if not facts.rest]
+    tab = candidate.sheet.tab
+    short = _as_labels([*headings, *values, *reversed(own_title), tab, *reversed(top)])
     title, own = folded(candidate.title), folded("\n".join(own_title))
     said = [
         facts for line in lines if {"year", "counts", "age"} & set(line.roles) for facts in meanings(line, description)
     ]
 
-    date = _date(own, next((facts.date for facts in read if facts.date), None))
-    date = date if date and date.year else _date(title, None)
-    date = _with_month(date, candidate.sheet.tab) or _day_in_heading(lines)
-    is_dated = any(facts.date and facts.date.year and facts.measure != NOT_A_COUNT for facts in said)
-    has_year = is_dated and any("year" in line.roles for line in lines)
+    date = _date(own, next((facts.date for facts in short if facts.date), None))
+    if not (date and date.year):
+        date = _date(title, None)
+    year, day = _year_and_day(_with_month(date, tab) or _day_in_heading(lines), lines, said)
+    groups = [facts.age for facts in _as_labels([*values, *own_title, tab]) if isinstance(facts.age, tuple)]
+    age = None
+    if groups and not any(facts.age for facts in said):
+        age = spelled(groups[0])
+        said.append(Facts(age=groups[0]))
+    unit_as_label = next((facts.unit for facts in short if facts.unit and facts.unit >= 1), None)
     fertility, mortality = variant(title)
-    own_labels = [facts_of(text) for text in (*values, *own_title, candidate.sheet.tab) if len(text) <= _SHORT]
-    groups = [facts.age for facts in own_labels if isinstance(facts.age, tuple) and not facts.rest]
-    age = spelled(groups[0]) if groups and not any(facts.age for facts in said) else None
-    said += [Facts(age=groups[0])] if age else []
+    measure = _measure(own) if candidate.own_title is not candidate.top else None
+    if measure is None:
+        measure = _measure(title.partition("表題")[2] or title)
     candidate.fix(
-        year=str(date) if date and date.year and not has_year else None,
-        day=f"{date.month:02}-{date.day:02}"
-        if date and date.day and date.month and (has_year or not date.year)
-        else None,
+        year=year,
+        day=day,
         fiscal_years=any("年度" in line.heading and "year" in line.roles for line in lines),
         sex=_sex(candidate, headings),
         age=age,
-        unit=declared_unit(own) or declared_unit(title) or next((f.unit for f in read if f.unit and f.unit >= 1), None),
+        unit=declared_unit(own) or declared_unit(title) or unit_as_label,
         fertility=fertility,
         mortality=mortality,
         projection=bool(re.search("将来|結果表|仮定", title)),
     )
-    measure = _measure(own) if candidate.own_title is not candidate.top else None
-    candidate.fix(counts=_counts(_measure(title.partition("表題")[2] or title) if measure is None else measure, said))
+    candidate.fix(counts=_counts(measure, said))
+
+
+def _as_labels(texts: list[str]) -> list[Facts]:
+    """What each of the `texts` says, if it is short and wholly understood."""
+    return [facts for facts in (facts_of(text) for text in texts if len(text) <= _SHORT) if not facts.rest]
+
+
+def _year_and_day(date: dates.Date | None, lines: list[Line], said: list[Facts]) -> tuple[str | None, str | None]:
+    """The keys `year` and `day` for a title's date. If the labels have their own years, it gives only the day."""
+    if date is None:
+        return None, None
+    is_dated = any(facts.date and facts.date.year and facts.measure != NOT_A_COUNT for facts in said)
+    has_years = is_dated and any("year" in line.roles for line in lines)
+    if date.year and not has_years:
+        return str(date), None
+    return None, f"{date.month:02}-{date.day:02}" if date.month and date.day else None
 
 
 def _is_about_the_file(line: str) -> bool:
-    """Like `Exported: 2016-01-01`, whose date is not that of the figures."""
+    """Whether a line is like `Exported: 2016-01-01`, whose date is not that of the figures."""
     key, colon, _ = line.partition(":")
     return bool(colon and _NOT_THE_DATE.search(folded(key + colon)))
 
@@ -92,14 +108,16 @@ def counts_at_ends_of_fiscal_years(candidate: Candidate, lines: list[Line], desc
 
 
 def guess_flow(candidate: Candidate) -> None:
-    """Of a table by origin and destination."""
+    """Say what a table by origin and destination counts, unless the description does."""
+    if candidate.told.fixed.counts in ("moves", "migrants", "commuters"):
+        return
     title = plain(candidate.title)
-    flow = "migrants" if "5年前" in title else "commuters" if "従業" in title else "moves"
-    if candidate.told.fixed.counts not in ("moves", "migrants", "commuters"):
-        candidate.fixed["counts"] = flow
+    signs = {"5年前": "migrants", "従業": "commuters"}
+    candidate.fixed["counts"] = next((flow for sign, flow in signs.items() if sign in title), "moves")
 
 
 def guess_japanese_series(candidate: Candidate) -> None:
+    """Add to `fixed` the official series that a Japanese title names, with its residents and its day."""
     title = plain(candidate.title)
     if series := series_in(title):
         coverage = coverage_in(" ".join(re.findall(r"[(【-](?:日本人|外国人)(?:住民|人口)?[)】-]", title)))
@@ -113,7 +131,7 @@ def guess_japanese_series(candidate: Candidate) -> None:
 
 
 def area_in_title(candidate: Candidate) -> str | None:
-    """IPSS gives each area a sheet, and names it in the title with its code."""
+    """The code and name of the area that the title gives, as on IPSS's sheets of one area each."""
     text = plain(f"{candidate.title} {candidate.sheet.tab}")
     area = re.search(r"(?<!\d)(\d{4,5})[ _]*([^\s\d年]+[都道府県市区町村])(?![別年])", text)
     return f"{area[1].zfill(5)}_{area[2]}" if area else None
@@ -127,28 +145,31 @@ def place_in(title: str) -> str | None:
 
 
 def year_in_name(path: Path) -> int | None:
-    """Nomis numbers its tables like years, as in NM_2002_1."""
+    """The year that a file's name gives, if it gives just one."""
     years = set(re.findall(r"(?<!\d)((?:19|20)\d\d)(?:[01]\d)?(?:[0-3]\d)?(?!\d)", path.name))
-    if len(years) > 1 or path.name.startswith("NM_"):
+    if len(years) > 1 or path.name.startswith("NM_"):  # Nomis numbers its tables like years, as in NM_2002_1
         return None
-    named = dates.find_date(folded(path.stem))
-    year = named[0].year if named else int(years.pop()) if years else None
-    return year if year in _LIKELY_YEARS else None
+    if named := dates.find_date(folded(path.stem)):
+        years = {str(named[0].year)}
+    return next((year for year in map(int, years) if year in _LIKELY_YEARS), None)
 
 
 def _sex(candidate: Candidate, headings: list[str]) -> str | None:
-    """Only a word that stands apart, as Isle of Man and 八女市 are no sexes. A later block has its own, or both."""
-    texts = [*headings, *candidate.own_title, candidate.sheet.tab]
-    for whole in (True, False):
-        parts = texts if whole else re.split(r"[-,:;()\n・【】]", folded("\n".join(texts[len(headings) :])))
-        read = [facts_of(part) for part in parts if len(part) <= _SHORT]
-        if len(sexes := {facts.sex for facts in read if not facts.rest and facts.sex is not None}) == 1:
+    """The one sex that the block's own title, its sheet's name or the `headings` of its labels name.
+
+    The word must stand apart, since Isle of Man and 八女市 are no sexes.
+    """
+    title = [*candidate.own_title, candidate.sheet.tab]
+    phrases = re.split(r"[-,:;()\n・【】]", folded("\n".join(title)))
+    for texts in ([*headings, *title], phrases):
+        sexes = {facts.sex for facts in _as_labels(texts) if facts.sex is not None}
+        if len(sexes) == 1:
             return _SEXES.get(sexes.pop(), "both")
     return {"m": "male", "f": "female", "w": "female"}.get(candidate.sheet.tab.lower())
 
 
 def _date(title: str, own: dates.Date | None) -> dates.Date | None:
-    """The one year that the title names, with the day that it names."""
+    """The date of the count that a title names, if it names one. A date that is the block's `own` comes first."""
     lines = [_OTHER_DATES.sub("", line) for line in title.splitlines()]
     lines = [line for line in lines if not _NOT_THE_DATE.search(line)]
     surveyed = [line for line in lines if re.search("実施年月|現在", line) and dates.find_date(line)]
@@ -173,22 +194,23 @@ def _day_to_add(date: dates.Date, lines: list[str]) -> tuple[int, int] | None:
 
 
 def _day_in_heading(lines: list[Line]) -> dates.Date | None:
-    """From the heading of the only column of figures, like `Population on 1 January`."""
+    """The day in the heading of the only column of figures, like `Population on 1 January`."""
     headings = [folded(line.labels[0]) for line in lines if line.across and len(line.labels) == 1]
     day = next(filter(None, map(dates.day_in_words, headings)), None)
     return dates.Date(0, *day) if day else None
 
 
 def _with_month(date: dates.Date | None, tab: str) -> dates.Date | None:
-    """A sheet for each month may leave the year to its title."""
+    """The title's date with the month that the sheet's name gives, where there is a sheet for each month."""
     month = dates.month_alone(folded(tab)) if "月" in tab else None
     if not (date and date.year and month) or date.month:
         return date
-    return dates.Date(date.year + (date.kind == dates.FISCAL_YEAR and month.month <= 3), month.month, month.day)
+    is_in_next_year = date.kind == dates.FISCAL_YEAR and month.month <= 3
+    return dates.Date(date.year + 1 if is_in_next_year else date.year, month.month, month.day)
 
 
 def _is_western(title: str) -> bool:
-    """A Japanese title gives the date of the count first, and other years after it."""
+    """Whether the title is not Japanese or Korean. Those give the date of the count first, and others after it."""
     return not re.search("[年년]", title)
 
 
@@ -202,6 +224,7 @@ def _dates_in(line: str) -> list[dates.Date]:
 
 
 def _measure(subject: str) -> str | None:
+    """The measure that a title names, `NOT_A_COUNT` if that is a rate or several events, or `None` if it names none."""
     named = [name for name, pattern in words.MEASURES.items() if pattern.search(subject)]
     events = [name for name in named if name not in (NOT_A_COUNT, "population")]
     if len(events) == 1 and events[0] in WITH_ABROAD and words.ABROAD.search(subject) and "移動" not in subject:
@@ -211,7 +234,9 @@ def _measure(subject: str) -> str | None:
     if events:
         is_rate = NOT_A_COUNT in named and events[0] in ("births", "deaths") and "数" not in subject
         return events[0] if len(events) == 1 and not is_rate else NOT_A_COUNT
-    return "population" if "population" in named or "推計" in subject else NOT_A_COUNT if named else None
+    if "population" in named or "推計" in subject:
+        return "population"
+    return NOT_A_COUNT if named else None
 
 
 def _counts(in_title: str | None, said: list[Facts]) -> str | None:

@@ -18,7 +18,9 @@ from regionpop.inputs.vocabulary.places import names_a_total
 from regionpop.text import compact, folded, is_total
 
 _REPEATED = re.compile(r"再掲|^\(?うち|^of which|^darunter")
+_NO_AREAS = np.array([], dtype=int)
 _MOST_LEVELS = 12
+"""No table nests its areas deeper, so the search for totals stops there."""
 _NEARLY_ALL = 0.95
 """A first or last row that the others make up this much of, in every figure, is their total less a few small areas."""
 _LANGUAGES = ("en", "de", "fr", "es", "pt", "it", "nl", "sv", "da", "nb", "fi", "pl", "cs", "ja", "ko", "zh")
@@ -39,15 +41,12 @@ def guess_totals(figures: Figures, declared: Collection[str]) -> tuple[dict[str,
     is_top: dict[str, bool] = {}
     inside: list[str] = []
     for own in years if has_enough else [cells]:
-        (area, present), figure = pd.factorize(own.area, sort=True), group_numbers(own, keys)
-        values = np.full((len(present), figure.max() + 1), np.nan)
-        values[area[::-1], figure[::-1]] = own.value.to_numpy()[::-1]
-        is_secret = np.zeros(values.shape, dtype=bool)
-        is_secret[area, figure] = own.withheld.to_numpy()
+        present, sums = _sums_of(own, keys)
         areas = figures.areas.loc[present].reset_index(drop=True)
-        nesting = Nesting(areas, Sums(np.where(is_secret, np.nan, np.nan_to_num(values)), rounding_of(own)), declared)
-        for whole, parts in nesting.parts.items():
-            code, parts = areas.code[whole], nesting.finest if whole == nesting.top else parts
+        nesting = Nesting(areas, sums, declared)
+        for whole, own_parts in nesting.parts.items():
+            code = areas.code[whole]
+            parts = nesting.finest if whole == nesting.top else own_parts
             totals[code] = list(dict.fromkeys([*totals.get(code, ()), *areas.code[parts]]))
             is_top[code] = is_top.get(code, True) and whole == nesting.top
         inside += areas.code[nesting.inside].tolist()
@@ -56,9 +55,21 @@ def guess_totals(figures: Figures, declared: Collection[str]) -> tuple[dict[str,
     return stated, list(dict.fromkeys(inside))
 
 
-class Nesting:
-    """By position among `areas`: the `parts` of each total, the `top` that holds all, and those `inside` others.
+def _sums_of(cells: pd.DataFrame, keys: list[str]) -> tuple[pd.Index, Sums]:
+    """The areas that these cells have, and their figures by `keys`. An empty cell counts as zero."""
+    area, present = pd.factorize(cells.area, sort=True)
+    figure = group_numbers(cells, keys)
+    values = np.full((len(present), figure.max() + 1), np.nan)
+    values[area[::-1], figure[::-1]] = cells.value.to_numpy()[::-1]  # so that the first of any repeats holds
+    is_withheld = np.zeros(values.shape, dtype=bool)
+    is_withheld[area, figure] = cells.withheld.to_numpy()
+    return present, Sums(np.where(is_withheld, np.nan, np.nan_to_num(values)), rounding_of(cells))
 
+
+class Nesting:
+    """Which areas hold which, by their positions among `areas`.
+
+    `parts` has the areas in each total, and `top` is the total of all. Those `inside` lie somewhere within other areas.
     The `doubtful` may be sums by chance, and stay regions.
     """
 
@@ -84,40 +95,52 @@ class Nesting:
 
     @property
     def is_settled(self) -> bool:
+        """Whether the finest areas add up to the top, so that no other total is left to find."""
         return self.top is not None and self.sums.agree(self.top, self.finest)
 
     def _by_name(self, declared: Collection[str]) -> list[int]:
-        """Totals that say so, and areas that others name as their parent. Returns those whose parts are not known."""
-        areas, nothing = self.areas, np.array([], dtype=int)
-        children = {parent: rows.to_numpy() for parent, rows in areas.groupby("parent").groups.items() if parent}
+        """Find the totals that the areas' names and parents show. Returns those whose parts are not known yet."""
+        named = self._named_as_totals(declared)
+        self.parts = dict.fromkeys(named, _NO_AREAS)
+        if self.largest in named:
+            self.top = self.largest
+        elif len(named) == 1 and _is_a_grand_total(self.areas.name[named[0]]):
+            self.top = named[0]
+        self.parts |= {i: _NO_AREAS for i, name in enumerate(self.areas.name) if _REPEATED.search(folded(name))}
+        self._by_parent(named)
+        return [i for i in named if not self.parts[i].size and i != self.top]
+
+    def _named_as_totals(self, declared: Collection[str]) -> list[int]:
+        """The areas whose name or code says that they are totals. The largest may say so by a code like 00."""
         named = [
             i
-            for i, (code, name) in enumerate(zip(areas.code, areas.name, strict=True))
+            for i, (code, name) in enumerate(zip(self.areas.code, self.areas.name, strict=True))
             if names_a_total(name)
             or is_total(code)
             or {code, name} & set(declared)
             or (i == self.largest and not code.strip("0"))
         ]
-        if len(named) == len(areas):
+        if len(named) == len(self.areas):
             named.remove(self.largest)
-        self.parts = dict.fromkeys(named, nothing)
-        is_the_total = (
-            len(named) == 1
-            and is_total(areas.name[named[0]])
-            and not re.search("小計|sub|部", folded(areas.name[named[0]]))
-        )
-        self.top = self.largest if self.largest in named else named[0] if is_the_total else None
-        self.parts |= {i: nothing for i, name in enumerate(areas.name) if _REPEATED.search(folded(name))}
+        return named
+
+    def _by_parent(self, named: list[int]) -> None:
+        """An area holds those that have it as their parent, and one `named` as a total holds those beside it."""
+        areas = self.areas
+        children = {parent: rows.to_numpy() for parent, rows in areas.groupby("parent").groups.items() if parent}
         for i, (code, name, parent) in enumerate(zip(areas.code, areas.name, areas.parent, strict=True)):
-            family = children.get(parent if i in named else code, children.get(name, nothing))
+            family = children.get(parent if i in named else code, children.get(name, _NO_AREAS))
             parts = family[family != i]
-            is_all = len(parts) + 1 == len(areas)
-            if parts.size and ((i in named and not is_all) or (i not in named and self.sums.holds(i, parts))):
+            if not parts.size:
+                continue
+            is_subtotal = len(parts) + 1 < len(areas) if i in named else self.sums.holds(i, parts)
+            if is_subtotal:
                 self.parts[i] = parts
-                self.top = None if i == self.top else self.top
-        return [i for i in named if not self.parts[i].size and i != self.top]
+                if i == self.top:
+                    self.top = None
 
     def _by_arithmetic(self) -> None:
+        """Find the areas that are sums of others, one level after another."""
         for _ in range(_MOST_LEVELS):
             if self.is_settled:
                 return
@@ -131,18 +154,17 @@ class Nesting:
                 return
 
     def _place(self, subtotals: list[int]) -> None:
-        """A subtotal holds the rows between it and the next one, on the side where they add up to it."""
+        """Give each subtotal the rows between it and the next one, on the side where they add up to it."""
         finest = self.finest
         marks = [-1, *sorted({*subtotals, *([] if self.top is None else [self.top])}), len(self.areas)]
         for before, own, after in zip(marks, marks[1:], marks[2:], strict=False):
             sides = [finest[(finest > first) & (finest < last)] for first, last in ((before, own), (own, after))]
             if own in subtotals:
-                self.parts[own] = next(
-                    (side for side in (*sides, finest) if side.size and self.sums.agree(own, side)), finest[:0]
-                )
+                fitting = (side for side in (*sides, finest) if side.size and self.sums.agree(own, side))
+                self.parts[own] = next(fitting, _NO_AREAS)
 
     def _find_top(self) -> None:
-        """The largest area holds all if they add up to it, or nearly so, or if it is named as a country."""
+        """Make the largest area the top if the others add up to it, or nearly so, or if it is named as a country."""
         others = self.finest[self.finest != self.largest]
         if self.top is not None or len(others) < 2:
             return
@@ -165,14 +187,20 @@ class Nesting:
             self.top, self.parts[self.largest] = self.largest, others
 
     def _is_a_country(self, area: int, others: Indices, holds_all: bool = True) -> bool:
-        """Among areas that are not. The names of countries are loaded only if the figures allow it."""
+        """Whether the `area` has a country's name, and most of the `others` do not.
+
+        The names of countries are slow to load, so the figures are looked at first.
+        """
         if not holds_all and self._level_in(area, others) is None:
             return False
         names = [compact(folded(name)) for name in self.areas.name[[area, *others]]]
         return names[0] in _countries() and 2 * sum(name in _countries() for name in names[1:]) < len(others)
 
     def _without_repeats(self) -> None:
-        """A subtotal of one part repeats the next row. Two regions may be alike too, so there must be other signs."""
+        """Find subtotals of one part, which repeat the next row.
+
+        Two regions may be alike too, so there must be another sign: an exceeded total, counties or other subtotals.
+        """
         finest, sums = self.finest[self.sums.sizes[self.finest] > 0], self.sums
         is_exceeded = self.top is not None and not sums.holds(self.top, finest)
         has_counties = self.areas.name.str.endswith("郡").any() or (self.top is None and bool(self.parts))
@@ -191,7 +219,7 @@ class Nesting:
             return
         rest = np.setdiff1d(finest, level)
         if self.sums.agree(self.top, rest):
-            self.parts |= dict.fromkeys(min(level, rest, key=len).tolist(), finest[:0])
+            self.parts |= dict.fromkeys(min(level, rest, key=len).tolist(), _NO_AREAS)
         else:
             self.inside = rest[self.sums.sizes[rest] > 0].tolist()
 
@@ -206,6 +234,10 @@ class Nesting:
         if len(areas) < sums.values.shape[1]:
             trials.append(areas[np.linalg.lstsq(sums.values[areas].T, sums.values[whole], rcond=None)[0] > 0.5])
         return next((np.sort(trial) for trial in trials if len(trial) > 1 and sums.agree(whole, trial)), None)
+
+
+def _is_a_grand_total(name: str) -> bool:
+    return is_total(name) and not re.search("小計|sub|部", folded(name))
 
 
 @cache

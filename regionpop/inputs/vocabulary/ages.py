@@ -32,7 +32,7 @@ _FORMS: list[tuple[re.Pattern[str], Callable[..., Group]]] = [
 
 
 def find_group(text: str) -> tuple[Group, tuple[int, int]] | None:
-    """The age group that a `folded` text spells out, and where. A bare number is none."""
+    """The age group that a `folded` text spells out, and where. A bare number is not taken for one."""
     for pattern, group in _FORMS:
         if (match := pattern.search(text)) and (found := group(*map(int, match.groups())))[0] <= found[1]:
             return found, match.span()
@@ -41,11 +41,13 @@ def find_group(text: str) -> tuple[Group, tuple[int, int]] | None:
 
 def spelled(group: Group) -> str:
     first, last = group
-    return f"{first}+" if last == math.inf else str(first) if first == last else f"{first}-{last:g}"
+    if last == math.inf:
+        return f"{first}+"
+    return str(first) if first == last else f"{first}-{last:g}"
 
 
 def from_lower_bounds(bounds: Iterable[int], lowest_open: int) -> dict[int, Group]:
-    """Each group reaches to the next bound, and the last is open if it begins at `lowest_open` or later.
+    """The group that each bound begins. It ends below the next; the last is open if it is `lowest_open` or above.
 
     A step that is a multiple of the even steps on both sides of it is a missing group, not a wide one.
     """
@@ -54,16 +56,19 @@ def from_lower_bounds(bounds: Iterable[int], lowest_open: int) -> dict[int, Grou
     for i in range(1, len(steps) - 1):
         if steps[i - 1] == steps[i + 1] and steps[i] % steps[i - 1] == 0:
             steps[i] = steps[i - 1]
-    last = math.inf if firsts and firsts[-1] >= lowest_open else steps[-1] if steps else 1
+    last: float = steps[-1] if steps else 1
+    if firsts and firsts[-1] >= lowest_open:
+        last = math.inf
     return {first: (first, first + step - 1) for first, step in zip(firsts, [*steps, last], strict=False)}
 
 
 def without_shared_bounds(groups: Iterable[Group]) -> dict[Group, Group]:
-    """Where groups are written 0-5, 5-10, 10-15, each ends below its second number."""
+    """The ages that each group really has. Where groups are written 0-5, 5-10, each ends below its second number."""
     groups = set(groups)
-    firsts, ranges = {first for first, _ in groups}, [last for first, last in groups if first < last < math.inf]
-    overlap = sum(last in firsts for last in ranges) > sum(last + 1 in firsts for last in ranges)
-    return {(first, last): (first, last - (overlap and first < last)) for first, last in groups}
+    firsts = {first for first, _ in groups}
+    lasts = [last for first, last in groups if first < last < math.inf]
+    do_overlap = sum(last in firsts for last in lasts) > sum(last + 1 in firsts for last in lasts)
+    return {(first, last): (first, last - 1 if do_overlap and first < last else last) for first, last in groups}
 
 
 def chain(groups: Iterable[Group]) -> list[Group]:

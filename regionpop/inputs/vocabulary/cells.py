@@ -13,6 +13,7 @@ from regionpop.text import compact, folded, is_total, plain
 
 UNKNOWN_AGE = -1
 LARGEST = 1e15
+"""Above about this, a float no longer holds every whole number."""
 NIL = ("-", "−", "–", "—", "―", "‐", "ー")
 """Statistical tables' mark for none."""
 WITHHELD = (
@@ -36,6 +37,10 @@ WITHHELD = (
     "**",
 )
 """Their marks for a figure that is not available or is kept secret; … is three dots once made plain."""
+SEXES_ARE_NUMBERED = Message(
+    "The sexes are given as numbers: 1 was taken for male and 2 for female, as is usual (ISO 5218). Check that the "
+    "file means the same."
+)
 
 _YEAR = re.compile(
     rf"({eras.ERA})?(\d{{1,4}}|{eras.FIRST_YEAR})(?:\.0+|年?\((\d{{4}})年?\))?(?:年度?)?(?:\d\d?月(?:\d\d?日)?)?(?:\(.*\)年?)?"
@@ -45,17 +50,21 @@ _DATE = re.compile(
 )
 _POINT = re.compile(r"[-+]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?(e[-+]?\d+)?")
 IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+"""A number like 1,234, whose mark could be for decimals or for thousands."""
 _FLAGS = re.compile(r"(?<=[\d:])(?: +[a-z]{1,3}| *[a-z]{0,3}@[A-Z]|[ep*]|\(?[pre]\))$")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _UNITS = {r"1,?000人|千人|thousands?|'000": 1e3, "百万人|millions?": 1e6, "万人": 1e4, "千対|per ?1,?000|‰": 1e-3}
 
 
 class BadCell(ValueError):
+    """A cell that cannot be read. Whoever catches it knows the cell's place, and makes an `InputError` of it."""
+
     def __init__(self, cause: Message, remedy: Message) -> None:
         super().__init__(cause, remedy)
 
 
 def reads_as(parser: Callable[[str], object], text: str) -> bool:
+    """Whether the `parser` accepts the text."""
     try:
         parser(text)
     except BadCell:
@@ -79,7 +88,8 @@ def year(text: str) -> int:
     match = _YEAR.fullmatch(word)
     if not match or (match[2] == eras.FIRST_YEAR and not match[1]):
         raise BadCell(Message("{text!r} is not a year", text=text), Message("Write it like 2025"))
-    return int(match[3] or 0) or (eras.western_year(match[1], match[2]) if match[1] else int(match[2]))
+    era, own, in_brackets = match.groups()
+    return int(in_brackets or 0) or (eras.western_year(era, own) if era else int(own))
 
 
 def sex(text: str) -> int:
@@ -114,13 +124,16 @@ def grade(text: str) -> int:
 def age_group(text: str) -> tuple[int, float]:
     """A group's first and last age; the last is infinite for an open group."""
     word = " ".join(folded(text).split())
-    word = f"{float(word):g}" if re.fullmatch(r"[0-9](\.[0-9]+)?e\+?0?[0-2]", word) else word
-    if words.UNKNOWN_AGE.fullmatch(word.removeprefix("年齢").removeprefix("age ").replace(" ", "", not word.isascii())):
+    if re.fullmatch(r"[0-9](\.[0-9]+)?e\+?0?[0-2]", word):  # like 1e+02
+        word = f"{float(word):g}"
+    bare = word.removeprefix("年齢").removeprefix("age ")
+    if words.UNKNOWN_AGE.fullmatch(bare if word.isascii() else bare.replace(" ", "", 1)):
         return UNKNOWN_AGE, UNKNOWN_AGE
     check_not_a_date(text)
     group, rest = None, word
     if found := ages.find_group(word):
-        group, rest = found[0], word[: found[1][0]] + " " + word[found[1][1] :]
+        group, (start, end) = found
+        rest = word[:start] + " " + word[end:]
     elif match := re.search(r"(?<![-.\d])([0-9]{1,9})(?:\.0+)?$", word):
         group, rest = (int(match[1]), int(match[1])), word[: match.start()]
     if group is None or words.FILLER.sub("", rest).strip(" _'"):
@@ -137,7 +150,7 @@ def age_group(text: str) -> tuple[int, float]:
 
 
 def check_not_a_date(text: str) -> None:
-    """Of a label that should be an age."""
+    """Refuse a label that should be an age, if Excel has made a date of it."""
     word = " ".join(folded(text).split())
     if _DATE.fullmatch(word.replace(" ", "")) and not re.search(words.YEARS_OF_AGE, word):
         raise BadCell(
@@ -168,7 +181,7 @@ def number(text: str, *, decimal_comma: bool = False) -> float:
 
 
 def without_flags(text: str) -> str:
-    """Offices put letters after a figure that is provisional, estimated or confidential."""
+    """A figure without the letters that mark it as provisional, estimated or confidential."""
     return _FLAGS.sub("", text)
 
 
@@ -188,7 +201,10 @@ def uses_decimal_comma(texts: Iterable[str]) -> bool | None:
     """What a column's numbers show of their decimal mark; `None` if, like 1,234, they can be read both ways."""
     votes = 0
     for digits in (_digits(text).removesuffix("%") for text in texts):
-        votes += bool(_POINT.fullmatch(digits.translate(_SWAP_MARKS))) - bool(_POINT.fullmatch(digits))
+        if _POINT.fullmatch(digits.translate(_SWAP_MARKS)):
+            votes += 1
+        if _POINT.fullmatch(digits):
+            votes -= 1
     return votes > 0 if votes else None
 
 
@@ -213,5 +229,7 @@ def decimal_mark(texts: Collection[str], *, delimiter: str, whole: bool) -> str 
 
 
 def _digits(text: str) -> str:
+    """A number without its unit and any spaces or apostrophes between thousands, and with △ or brackets as a minus."""
     word = re.sub(r"^[−△▲]\s*(?=\d)", "-", plain(text)).removesuffix("人").lstrip("'")
-    return re.sub(r"(?<=\d)[ '’](?=\d{3}\b)| (?=%)", "", re.sub(r"^\(([\d.,]+)\)$", r"-\1", word))
+    word = re.sub(r"^\(([\d.,]+)\)$", r"-\1", word)
+    return re.sub(r"(?<=\d)[ '’](?=\d{3}\b)| (?=%)", "", word)

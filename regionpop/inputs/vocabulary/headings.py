@@ -41,7 +41,8 @@ _SYNONYMS = {
     "merged": "合併後 new",
 }
 _MEANING = {word: (column, rank) for column, words in _SYNONYMS.items() for rank, word in enumerate(words.split(), 1)}
-_STAND_INS = {"name": "region", "moves": "migrants", "migrants": "moves", "group": "school"}
+"""The column that each word heads, and its rank. An earlier synonym is the more exact."""
+_NEAR_COLUMNS = {"name": "region", "moves": "migrants", "migrants": "moves", "group": "school"}
 _IN_PLANS = {
     "region": "district 町丁目 町丁目名 町丁名 町名 町丁字 町字名 地区 地区名 市町村 市町村名",
     "year": "完成年 完成年度 竣工年 竣工年度 入居年 入居年度",
@@ -62,14 +63,14 @@ def read_headings(row: list[str], required: tuple[str, ...] = ()) -> list[str]:
         words = _as_in_plans(words, required)
     meanings = [(word, 0) if word in required else _MEANING.get(word, (word, 0)) for word in words]
     names = [name if (name, rank) == min(m for m in meanings if m[0] == name) else "" for name, rank in meanings]
-    for near, column in _STAND_INS.items():
+    for near, column in _NEAR_COLUMNS.items():
         if column in required and column not in names and near not in required:
             names = [column if name == near else name for name in names]
     return names
 
 
 def _as_in_plans(words: list[str], required: tuple[str, ...]) -> list[str]:
-    """Each further word stands for its column only if no usual word does."""
+    """The headings with the further words of a planner's list replaced, where no usual word heads that column."""
     meant = [_MEANING.get(word, (word, 0))[0] for word in words]
     further = {word: column for column, own in _IN_PLANS.items() if column not in meant for word in own.split()}
     if meant.count("school") > 1 and "region" not in meant and not set(further) & set(words):

@@ -14,10 +14,11 @@ from regionpop.text import compact, folded, is_total
 TOTAL = -1
 """The sex of a figure for both sexes."""
 ALL_AGES, RECAP, UNKNOWN, OPEN = "all", "recap", "unknown", "open"
-"""Ages that are no group. `OPEN` is all above the highest age that has a figure."""
+"""Ages that are no group. `RECAP` repeats other groups, and `OPEN` is all above the highest age that has a figure."""
 UNREAD = "?"
 """Begins an age that stands among groups but is not understood."""
 NOT_A_COUNT = ""
+"""The measure of figures that count no people, such as shares and households."""
 WITH_ABROAD = {"in_moves": "immigrants", "out_moves": "emigrants"}
 """What moves in and out become when their label says that they are from or to abroad."""
 
@@ -39,13 +40,17 @@ _ASIDES = re.compile(
 )
 _NO_DATE = re.compile("[0-9]{1,3}|[0-9]{5,7}|[03-9][0-9]{3}|[0-9]{9}")
 """Most labels of a large table are such numbers, which need no search for words."""
+_INITIAL_BESIDE_AN_AGE = re.compile(r"^([mf])(?=[ _]?(?:age_?)?\d)|(?<=[\d+s][ _])([mf])$")
 _LEVELS = {"中": "medium", "高": "high", "低": "low"}
 _VARIANT = re.compile("(出生|死亡)([中高低])位(?!・)(?:仮定)?")
 
 
 @dataclass(frozen=True)
 class Facts:
-    """Each is `None` where the label does not say. `number` stands alone in it, and `rest` is all that is left."""
+    """What a label says. Each part is `None` where the label does not say it.
+
+    `rest` has the words that were not understood, and `number` their value if they are a bare number.
+    """
 
     sex: int | None = None
     age: Group | str | None = None
@@ -62,7 +67,7 @@ class Facts:
         return self != Facts(number=self.number, rest=self.rest)
 
 
-class _Unread:
+class _Label:
     """A label from which each part is struck out once it is understood."""
 
     def __init__(self, label: str) -> None:
@@ -75,12 +80,14 @@ class _Unread:
             self.text = self.text[:start] + " " * (end - start) + self.text[end:]
 
     def take(self, pattern: re.Pattern[str]) -> bool:
+        """Strike out every match of the pattern, and return whether there was any."""
         spans = [match.span() for match in pattern.finditer(self.text)]
         self.strike(*spans)
         return bool(spans)
 
     @property
     def rest(self) -> str:
+        """What is not struck out, in its original spelling and without stray punctuation."""
         spelled = self.original if len(self.original) == len(self.text) else self.text
         kept = "".join(" " if now == " " else was for was, now in zip(spelled, self.text, strict=True))
         return " ".join(re.sub(r"[()【】\[\],;、_:/]|(?<!\w)[-.・&]|[-.・](?!\w)", " ", kept).split())
@@ -92,25 +99,25 @@ def facts_of(label: str) -> Facts:
         return Facts(number=int(label), rest=label)
     if is_total(label):
         return Facts(measure="population" if words.MEASURES["population"].search(folded(label)) else None)
-    unread = _Unread(label)
-    unread.take(_ASIDES)
-    unread.take(re.compile("!!"))
-    unit = next((factor for pattern, factor in _UNITS.items() if unread.take(pattern)), None)
-    fertility, mortality = variant(unread.text)
-    unread.take(_VARIANT)
+    remaining = _Label(label)
+    remaining.take(_ASIDES)
+    remaining.take(re.compile("!!"))
+    unit = next((factor for pattern, factor in _UNITS.items() if remaining.take(pattern)), None)
+    fertility, mortality = variant(remaining.text)
+    remaining.take(_VARIANT)
     date = None
-    if found := find_date(unread.text):
+    if found := find_date(remaining.text):
         date = found[0]
-        unread.strike(*found[1])
-        unread.take(words.PROVISIONAL)
-    sex = _sex(unread)
-    age = _age(unread)
-    measure = next((name for name, pattern in words.MEASURES.items() if unread.take(pattern)), None)
-    if measure in WITH_ABROAD and unread.take(words.ABROAD):
+        remaining.strike(*found[1])
+        remaining.take(words.PROVISIONAL)
+    sex = _sex(remaining)
+    age = _age(remaining)
+    measure = next((name for name, pattern in words.MEASURES.items() if remaining.take(pattern)), None)
+    if measure in WITH_ABROAD and remaining.take(words.ABROAD):
         measure = WITH_ABROAD[measure]
-    unread.take(words.MEASURES["population"])
-    unread.take(words.FILLER)
-    rest = unread.rest.strip("+ ")
+    remaining.take(words.MEASURES["population"])
+    remaining.take(words.FILLER)
+    rest = remaining.rest.strip("+ ")
     if age is None and date is None and words.BROAD_AGES.search(compact(label)) and measure in (None, "population"):
         return Facts(sex, RECAP, unit=unit)
     if date and re.search(r"\d{5}", rest):  # an identifier that begins with a year
@@ -119,30 +126,34 @@ def facts_of(label: str) -> Facts:
     return Facts(sex, age, date, measure, unit, fertility or None, mortality or None, number, rest)
 
 
-def _sex(unread: _Unread) -> int | None:
-    if unread.take(words.BOTH_SEXES):
+def _sex(remaining: _Label) -> int | None:
+    if remaining.take(words.BOTH_SEXES):
         return TOTAL
-    female, male = unread.take(words.FEMALE), unread.take(words.MALE)
-    if not (female or male) and (
-        initial := re.search(r"^([mf])(?=[ _]?(?:age_?)?\d)|(?<=[\d+s][ _])([mf])$", unread.text)
-    ):
+    female, male = remaining.take(words.FEMALE), remaining.take(words.MALE)
+    if not (female or male) and (initial := _INITIAL_BESIDE_AN_AGE.search(remaining.text)):
         female, male = initial[0] == "f", initial[0] == "m"
-        unread.strike(initial.span())
-    return TOTAL if female and male else FEMALE if female else MALE if male else None
+        remaining.strike(initial.span())
+    if female and male:
+        return TOTAL
+    if female or male:
+        return FEMALE if female else MALE
+    return None
 
 
-def _age(unread: _Unread) -> Group | str | None:
-    is_recap = unread.take(words.RECAP)
-    if unread.take(re.compile("^y_open$|open-ended age class")):
+def _age(remaining: _Label) -> Group | str | None:
+    is_recap = remaining.take(words.RECAP)
+    if remaining.take(re.compile("^y_open$|open-ended age class")):
         return OPEN
     # 85歳の男性以上 has lost its sex from the middle
-    if moved := re.search(r"(\d+歳)の +以上", unread.text):
-        unread.strike(moved.span())
+    if moved := re.search(r"(\d+歳)の +以上", remaining.text):
+        remaining.strike(moved.span())
         return int(moved[1][:-1]), float("inf")
-    if found := find_group(unread.text.rstrip()):
-        unread.strike(found[1])
+    if found := find_group(remaining.text.rstrip()):
+        remaining.strike(found[1])
         return RECAP if is_recap else found[0]
-    return UNKNOWN if unread.take(words.UNKNOWN_AGE) else RECAP if is_recap and not unread.text.strip() else None
+    if remaining.take(words.UNKNOWN_AGE):
+        return UNKNOWN
+    return RECAP if is_recap and not remaining.text.strip() else None
 
 
 def variant(text: str) -> tuple[str, str]:

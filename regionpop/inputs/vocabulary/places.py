@@ -23,14 +23,15 @@ def are_codes(texts: Iterable[str]) -> bool:
 
 
 def code_and_name(label: str) -> tuple[str, str]:
-    """Of a label like `42001-Abejar` or `Seoul (11)`; the code is empty if it has none."""
+    """The code and the name in a label like `42001-Abejar` or `Seoul (11)`. The code is empty if it has none."""
     label = unicodedata.normalize("NFC", label) if _DECOMPOSED.search(label) else label
-    match = _CODE_AND_NAME.fullmatch(label := " ".join(label.replace("\0", "").split()))
+    label = " ".join(label.replace("\0", "").split())
+    match = _CODE_AND_NAME.fullmatch(label)
     return (match[1] or match[4], match[2] or match[3]) if match else ("", label)
 
 
 def names_a_total(name: str) -> bool:
-    """Like `Total`, `Total North` or 栄区合計."""
+    """Whether an area's name is like `Total`, `Total North` or 栄区合計."""
     is_latin = re.match(r"(sub)?tota(l|le)\b", folded(name)) or re.search(r"\b(sub)?total\)?$", folded(name))
     return is_total(name) or bool(is_latin or _TOTAL_OF_A_PLACE.fullmatch(compact(name).strip("*【】()")))
 
