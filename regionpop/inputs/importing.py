@@ -11,7 +11,7 @@ from regionpop import at
 from regionpop.errors import InputError, nearest, will_not_do
 from regionpop.inputs import reader
 from regionpop.inputs.apply.categories import is_picked
-from regionpop.inputs.description import Description
+from regionpop.inputs.description import Description, years_do_not_match_files
 from regionpop.inputs.own_tables import own_tables
 from regionpop.inputs.prove.verdict import TOLERANCE, told
 from regionpop.inputs.reader import Opened
@@ -91,6 +91,13 @@ class Imported:
     def notices(self) -> Notices:
         return Notices([*told(self.read.verdicts, with_advice=True), *self.remarks.assumptions], self.remarks.warnings)
 
+    def with_tables(self, tables: dict[str, pd.DataFrame]) -> "Imported":
+        return replace(self, read=replace(self.read, tables=tables))
+
+    def refusal(self, error: InputError) -> InputError:
+        """The error with this file's description, if it has one, so that the user can be offered a draft to correct."""
+        return reader.Unread(error, self.file, self.description) if self.description else error
+
 
 def choice_of(
     level: str | None, prefecture: str | None, pick: Sequence[str], within: str | None, municipality: str | None
@@ -111,6 +118,7 @@ def read_files(
     year: int | Sequence[int] | None = None,
     expect: float | None = None,
 ) -> list[Imported]:
+    """Read each file by itself, and check the options `pick` and `expect` against them all."""
     opened = [file for path in paths for file in reader.opened(Path(path))]
     files = [_imported(file, choice, own) for file, own in zip(opened, _years(year, len(opened)), strict=True)]
     kept = [label for file in files for label in file.read.categories]
@@ -119,20 +127,19 @@ def read_files(
         raise InputError(at.option("pick"), "", cause, Message("Write it as the file does"))
     files = _with_zeros_restored(files)
     if expect is not None:
-        _meet(expect, files)
+        _check_expected_total(expect, files)
     return files
 
 
 def _years(year: int | Sequence[int] | None, count: int) -> Sequence[int | None]:
-    """One for each file."""
-    years = list(year) if isinstance(year, Sequence) and not isinstance(year, str) else [] if year is None else [year]
+    """The year that the user gave for each of `count` files. One year holds for them all."""
+    if year is None:
+        return [None] * count
+    years = list(year) if isinstance(year, Sequence) and not isinstance(year, str) else [year]
     if wrong := [one for one in years if one not in _YEARS]:
         raise InputError(at.option("year"), "", will_not_do(wrong[0]), Message("Write it like 2025"))
     if len(years) not in (0, 1, count):
-        cause = Message(
-            "the number of years ({years}) is not the number of files ({files})", years=len(years), files=count
-        )
-        raise InputError(at.option("year"), "", cause, Message("Give one year for each file, in their order"))
+        raise InputError(at.option("year"), "", *years_do_not_match_files(len(years), count))
     return years if len(years) == count else [next(iter(years), None)] * count
 
 
@@ -158,26 +165,25 @@ def _imported(file: Opened, choice: Choice, year: int | None) -> Imported:
 
 
 def _with_zeros_restored(files: list[Imported]) -> list[Imported]:
-    """A spreadsheet may have turned the code 01001 into 1001 in some of the files."""
+    """The files with 01001 for 1001, where a spreadsheet has dropped the zero in some of them."""
     dated = [
         table[["year", "region"]].drop_duplicates()
         for file in files
         for table in file.read.tables.values()
         if {"year", "region"} <= set(table)
     ]
-    if len(dated) < 2 or not (full := with_lost_zeros(*(pd.concat(dated)[key] for key in ("year", "region")))):
+    if len(dated) < 2:
+        return files
+    given = pd.concat(dated)
+    if not (full := with_lost_zeros(given.year, given.region)):
         return files
     codes = dict.fromkeys(("region", "origin", "destination"), full)
     return [
-        replace(
-            file,
-            read=replace(file.read, tables={name: table.replace(codes) for name, table in file.read.tables.items()}),
-        )
-        for file in files
+        file.with_tables({name: table.replace(codes) for name, table in file.read.tables.items()}) for file in files
     ]
 
 
-def _meet(expected: float, files: Sequence[Imported]) -> None:
+def _check_expected_total(expected: float, files: Sequence[Imported]) -> None:
     """The first kind of table in the files, in its latest year, must have the total that the user expects."""
     verdicts = [verdict for file in files for verdict in file.read.verdicts if verdict.total is not None]
     if not verdicts:
@@ -203,7 +209,7 @@ def _meet(expected: float, files: Sequence[Imported]) -> None:
             expected=expected,
             areas=latest[0].largest,
         )
-        names, first = listed(one.file.path.name for one in concerned), concerned[0]
+        names = listed(one.file.path.name for one in concerned)
         error = InputError(
             names,
             "",
@@ -213,12 +219,17 @@ def _meet(expected: float, files: Sequence[Imported]) -> None:
                 "the table if need be"
             ),
         )
-        raise reader.Unread(error, first.file, first.description) if first.description else error
+        raise concerned[0].refusal(error)
     for verdict in latest:
         verdict.meets_expected = True
 
 
 def combined(files: Sequence[Imported]) -> dict[str, pd.DataFrame]:
+    """The tables of all the files by name, with the verdicts and notices in their `attrs`.
+
+    Tables of one name are joined if they have the same keys. Otherwise the later is named after its keys, like
+    `births_by_region_age`.
+    """
     tables: dict[str, pd.DataFrame] = {}
     said = Notices()
     for file in files:
@@ -244,7 +255,7 @@ def _keys(table: pd.DataFrame) -> list[str]:
 
 
 def _added(earlier: pd.DataFrame, table: pd.DataFrame, name: str, path: Path) -> pd.DataFrame:
-    """Files may add rows or columns to a table, and may repeat figures, but not contradict them."""
+    """Two files' tables as one. The later may add rows or columns and repeat figures, but not contradict them."""
     keys = _keys(table)
     both = pd.concat([earlier, table], ignore_index=True).groupby(keys, sort=False)
     if name != "regions" and (clash := both.nunique().max(axis=1) > 1).any():

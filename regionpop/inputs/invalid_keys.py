@@ -9,7 +9,10 @@ from regionpop.messages import Message, either
 
 
 def remedy_for(problem: Mapping[str, Any], keys: type[BaseModel]) -> Message:
-    """`problem` is one of the errors from validating `keys`. Our own validators raise `ValueError(Message)`."""
+    """The remedy for a `problem`, which is one of the errors from validating `keys`.
+
+    Our own validators give theirs by raising `ValueError(Message)`.
+    """
     bounds = problem.get("ctx", {})
     match problem["type"]:
         case "value_error" if isinstance(own := bounds["error"].args[0], Message):
@@ -58,6 +61,7 @@ def _choices(keys: type[BaseModel], location: Sequence[str | int]) -> list[str]:
 
 
 def _parts(annotation: Any) -> Iterator[Any]:
+    """A type, and all the types within it."""
     yield annotation
     for argument in get_args(annotation):
         yield from _parts(argument)

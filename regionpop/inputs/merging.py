@@ -77,7 +77,7 @@ def merge_regions(
 
 
 def checked_counts(table: Table, column: str) -> pd.DataFrame:
-    """The table's keys and counts, checked."""
+    """The table's keys and one `column` of counts as a data frame. Unreadable cells and repeats are refused."""
     parsers: dict[str, Callable[[str], object]] = {
         "year": cells.year,
         **dict.fromkeys(("region", "origin", "destination"), str),
@@ -91,9 +91,9 @@ def checked_counts(table: Table, column: str) -> pd.DataFrame:
 
 
 def _recoded(frame: pd.DataFrame, column: str, merged: Crosswalk) -> list[str]:
-    rows = list(
-        zip(frame[column].tolist(), frame["year"].tolist() if "year" in frame else [0] * len(frame), strict=True)
-    )
+    """The codes of one column after merging."""
+    years = frame["year"].tolist() if "year" in frame else [0] * len(frame)
+    rows = list(zip(frame[column].tolist(), years, strict=True))
     known = {row: merged(*row) for row in set(rows)}
     return [known[row] for row in rows]
 
@@ -110,6 +110,7 @@ def _summed(frame: pd.DataFrame, merged: Crosswalk) -> pd.DataFrame:
 
 
 def with_whole_numbers(frame: pd.DataFrame, column: str) -> pd.DataFrame:
+    """The frame with this column as integers, if all of its values are whole."""
     frame = frame.infer_objects()
     return frame.astype({column: "int64"}) if (frame[column] == frame[column].round()).all() else frame
 
@@ -126,6 +127,11 @@ def _read_crosswalk(source: TableLike) -> tuple[Crosswalk, dict[str, str]]:
             )
         except InputError:
             raise error from None
+    return _crosswalk_of(table)
+
+
+def _crosswalk_of(table: Table) -> tuple[Crosswalk, dict[str, str]]:
+    """The same from a table of `region, merged`. A merged region may itself be merged into another."""
     for column in ("region", "merged"):
         if (empty := table.columns[column] == "").any():
             raise table.error(np.argmax(empty), column, Message("it is empty"), Message("Give every row a region"))
@@ -151,6 +157,7 @@ def _read_crosswalk(source: TableLike) -> tuple[Crosswalk, dict[str, str]]:
 
 
 def _regions(codes: list[str], source: TableLike | None, names: dict[str, str]) -> pd.DataFrame:
+    """The table of the regions with these `codes`, and of their parents. The crosswalk's `names` come first."""
     given = pd.DataFrame(index=pd.Index([], dtype=object))
     if source is not None:
         table = read_table(source, ("region", "name"), "regions")
@@ -160,12 +167,9 @@ def _regions(codes: list[str], source: TableLike | None, names: dict[str, str]) 
         given = given.drop_duplicates("region", keep="last").set_index("region")
     parents = [code for code in given.get("parent", pd.Series()).unique() if code in given.index and code not in codes]
     rows = given.reindex([*sorted(codes), *parents])
-    rows = rows.assign(
-        **{
-            key: [names.get(code) or own for code, own in rows.get(key, pd.Series("", rows.index)).items()]
-            for key in ("name", "name_ja")
-        }
-    )
+    for key in ("name", "name_ja"):
+        earlier = rows.get(key, pd.Series("", rows.index))
+        rows[key] = [names.get(code) or own for code, own in earlier.items()]
     if "parent" in rows:
         implied = rows.index.to_series().map(prefecture_of)
         rows["parent"] = rows.parent.fillna(implied.where(implied.isin(parents)))
@@ -173,7 +177,11 @@ def _regions(codes: list[str], source: TableLike | None, names: dict[str, str]) 
 
 
 def _ties(flows: pd.DataFrame, population: pd.DataFrame, merged: Crosswalk) -> pd.DataFrame:
-    """For the commuting table's latest year, or without years the earliest census, which has the former regions."""
+    """How much each former region commuted to and from the others that it merged with.
+
+    The year is the commuting table's latest or, if it has none, that of the earliest census, which has the former
+    regions.
+    """
     year = int(flows.year.max() if "year" in flows else population.year.min())
     flows = flows[flows.year == year] if "year" in flows else flows
     census = min(population.year.unique(), key=lambda one: abs(one - year))

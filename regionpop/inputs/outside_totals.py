@@ -10,7 +10,6 @@ import pandas as pd
 
 from regionpop import at
 from regionpop.errors import InputError
-from regionpop.inputs.arrays import cube
 from regionpop.inputs.arrays.groups import TOTAL, Group
 from regionpop.inputs.arrays.regions import Regions
 from regionpop.inputs.arrays.totals import read_totals
@@ -32,17 +31,9 @@ def read_outside_totals(
 
     It is their sum if the table has them all. Otherwise it is that of the rows with one of the area's `names`.
     """
-    positions = [regions.codes.index(code) for code in members]
-    find = cube.region_or_name_finder(regions.codes, regions.names, regions.names_ja)
     table = read_table(path, _COLUMNS, downloads=Downloads(level_of(regions.codes), notices, keeps_wholes=True))
-    is_member = table.parse("region", lambda text: cells.reads_as(find, text) and find(text) in positions, bool)
-    if is_member.any():
-        rows = table.where(is_member)
-        rows = _with_regions(rows, np.array(regions.codes, dtype=object)[rows.parse("region", find)])
-        sums = pd.DataFrame([vars(one) for one in read_totals(rows, regions, [])]).groupby("year").persons
-        if len(whole := sums.sum()[sums.size() == len(members)]):
-            return whole.to_dict(), table
-
+    if sums := _sums_of_members(table, regions, members):
+        return sums, table
     for level in ("municipality", "ward") if table.is_download else (None,):
         downloads = Downloads(level, keeps_wholes=True)
         table = read_table(path, _COLUMNS, downloads=downloads)
@@ -65,8 +56,24 @@ def read_outside_totals(
     raise InputError(table.name, at.column("region"), cause, remedy)
 
 
+def _sums_of_members(table: Table, regions: Regions, members: Sequence[str]) -> dict[int, float]:
+    """The members' population in each year in which the table has them all."""
+    positions = [regions.codes.index(code) for code in members]
+    find = regions.finder()
+    is_member = table.parse("region", lambda text: cells.reads_as(find, text) and find(text) in positions, bool)
+    if not is_member.any():
+        return {}
+    rows = table.where(is_member)
+    rows = _with_regions(rows, np.array(regions.codes, dtype=object)[rows.parse("region", find)])
+    by_year = pd.DataFrame([vars(one) for one in read_totals(rows, regions, [])]).groupby("year").persons
+    return by_year.sum()[by_year.size() == len(members)].to_dict()
+
+
 def _names_the_area(names: Collection[str], titles: dict[str, str], is_download: bool, text: str) -> bool:
-    """A download's total is that of its own country or prefecture, and it puts the city's name before a ward's."""
+    """Whether a region of the table has one of the area's `names`. `titles` are the table's own, by code.
+
+    A download's total is that of its own country or prefecture, and a download puts the city's name before a ward's.
+    """
     title = plain(titles.get(text, text))
     if TOTAL in names and not is_download and is_total(text):
         return True

@@ -8,6 +8,7 @@ import pandas as pd
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.inputs.arrays.regions import implied_names
+from regionpop.inputs.files.sheet import Sheet
 from regionpop.inputs.merging import checked_counts, with_whole_numbers
 from regionpop.inputs.prove.verdict import Verdict
 from regionpop.inputs.reader import Opened
@@ -31,36 +32,46 @@ _FORMS = {
 }
 _KEYS = ("year", "origin", "destination", "merged", "sex", "age")
 _NAMES = ["region", "name", "name_ja", "parent"]
+_MOST_BLANK_OF_100 = 30
+"""With more blanks than this in its first 100 rows, the first column has labels that each hold for several rows."""
 
 
 def own_tables(file: Opened, choice: Choice, notices: Notices) -> Read | None:
-    """A table that has our columns and no others, with all that it says besides its figures."""
+    """The file's tables if it has our columns and no others, or `None` to leave it to the general reader."""
     rows = file.sheets[0].rows
+    if _has_merged_cells(rows):
+        return None
     headings = {plain(text) for text in rows[0] if text} if rows else set()
-    has_merged_cells = sum(bool(row) and not row[0] for row in rows[:100]) > 30
     for name, required in _FORMS.items():
         allowed = {*required, *ABOUT_A_COUNT, *_NAMES, *(() if name == "regions" else _KEYS)}
-        if (
-            has_merged_cells
-            or not set(required) <= headings <= allowed
-            or len(sheets := standard_sheets(file, required)) != 1
-        ):
-            continue
-        table = read_standard(file, sheets[0], required, notices)
-        if name == "population" and any(map(cells.is_withheld, pd.unique(table.columns[name]))):
-            return None  # which the proof has to account for
-        if name == "regions":
-            return Read({name: _names(table)})
-        counts = with_whole_numbers(checked_counts(table, required[-1]), required[-1])
-        tables = (
-            _chosen(counts, _named(file, table), choice, str(file.path)) if name == "population" else {name: counts}
-        )
-        latest = tables[name][tables[name].year == tables[name].year.max()]
-        sizes = latest.groupby("region" if name == "population" else "destination")[required[-1]].sum()
-        verdict = Verdict(required[-1]).with_totals(int(latest.year.max()), sizes, {})
-        proven = verdict_on_standard(file, sheets[0])
-        return Read(tables, [proven if proven and proven.total == verdict.total else verdict])
-    return None if has_merged_cells else _own_events(file, headings, notices)
+        if set(required) <= headings <= allowed and len(sheets := standard_sheets(file, required)) == 1:
+            return _in_form(name, file, sheets[0], choice, notices)
+    return _own_events(file, headings, notices)
+
+
+def _has_merged_cells(rows: list[list[str]]) -> bool:
+    return sum(bool(row) and not row[0] for row in rows[:100]) > _MOST_BLANK_OF_100
+
+
+def _in_form(name: str, file: Opened, sheet: Sheet, choice: Choice, notices: Notices) -> Read | None:
+    """A sheet in the standard form of that `name`. A population with withheld figures is left to the proof."""
+    required = _FORMS[name]
+    table, column = read_standard(file, sheet, required, notices), required[-1]
+    if name == "regions":
+        return Read({name: _names(table)})
+    if name == "population" and any(map(cells.is_withheld, pd.unique(table.columns[column]))):
+        return None
+    counts = with_whole_numbers(checked_counts(table, column), column)
+    tables = _chosen(counts, _named(file, table), choice, str(file.path)) if name == "population" else {name: counts}
+    verdict = _unconfirmed(tables[name], column, by="region" if name == "population" else "destination")
+    proven = verdict_on_standard(file, sheet)
+    return Read(tables, [proven if proven and proven.total == verdict.total else verdict])
+
+
+def _unconfirmed(counts: pd.DataFrame, column: str, by: str) -> Verdict:
+    """A verdict that only states the latest year's total."""
+    year = int(counts.year.max())
+    return Verdict(column).with_totals(year, counts[counts.year == year].groupby(by)[column].sum(), {})
 
 
 def _own_events(file: Opened, headings: set[str], notices: Notices) -> Read | None:
@@ -82,10 +93,7 @@ def _own_events(file: Opened, headings: set[str], notices: Notices) -> Read | No
         for column in columns:
             counts = with_whole_numbers(checked_counts(table, column), column)
             read.tables[name] = read.tables.get(name, counts).assign(**{column: counts[column]})
-            latest = counts[counts.year == counts.year.max()]
-            read.verdicts.append(
-                Verdict(column).with_totals(int(latest.year.max()), latest.groupby("region")[column].sum(), {})
-            )
+            read.verdicts.append(_unconfirmed(counts, column, by="region"))
     return read
 
 
@@ -103,6 +111,7 @@ def _named(file: Opened, table: Table) -> pd.DataFrame:
 
 
 def _chosen(counts: pd.DataFrame, named: pd.DataFrame, choice: Choice, source: str) -> dict[str, pd.DataFrame]:
+    """The tables `population` and `regions`, with only the areas that the user chose."""
     codes = counts.region.unique().tolist()
     if not set(codes) <= set(named.region):
         is_japans = choice.prefecture or prefectures_of(codes, codes, codes, [""])
@@ -112,11 +121,11 @@ def _chosen(counts: pd.DataFrame, named: pd.DataFrame, choice: Choice, source: s
     regions["name"] = regions.name.where(regions.name != "", regions.region)
     keep = regions.region.isin(codes)
     if choice.prefecture:
-        keep &= regions.region.str.zfill(5).str.startswith(choice.prefecture) | regions.parent.str.startswith(
-            choice.prefecture
-        )
+        by_own_code = regions.region.str.zfill(5).str.startswith(choice.prefecture)
+        keep &= by_own_code | regions.parent.str.startswith(choice.prefecture)
     if choice.within:
-        meant = regions.region[(regions[_NAMES[:3]].map(compact) == compact(choice.within)).any(axis=1)]
+        spellings = regions[["region", "name", "name_ja"]].map(compact)
+        meant = regions.region[(spellings == compact(choice.within)).any(axis=1)]
         keep &= regions.region.isin(meant) | regions.parent.isin(meant) | regions.region.str.startswith(choice.within)
     if not keep.any():
         raise InputError(

@@ -33,9 +33,9 @@ class Opened:
 
 
 class Unread(InputError):
-    """A table that was opened and then refused, with its `description` as far as that got.
+    """The refusal of a table that could be opened. It keeps the `file`, and its `description` as far as that got.
 
-    `is_disproved` if it was understood, and its figures contradict each other.
+    `is_disproved` says that the table was understood, and that its figures contradict each other.
     """
 
     def __init__(self, error: InputError, file: Opened, description: Description) -> None:
@@ -44,12 +44,16 @@ class Unread(InputError):
 
 
 def opened(path: Path, score: Callable[[list[list[str]]], int] | None = None) -> Iterator[Opened]:
-    """The file, or each file that it describes. `score` is as for `files.sheets`."""
+    """The file's cells or, if it is a description, those of each file that it describes.
+
+    `score` rates a way of splitting a text into cells, as in `files.sheets`.
+    """
     is_description = description.is_description(path)
     for own, described in description.load(path) if is_description else [(path, None)]:
         content = files.read_bytes(own)
         digest = hashlib.sha256(content + (files.read_bytes(path) if is_description else b"")).hexdigest()
-        content, encoding = files.unpack(own, content), described.encoding if described else None
+        content = files.unpack(own, content)
+        encoding = described.encoding if described else None
         sheets = None
         if not files.is_workbook(content):
             check_text(own, content)
@@ -85,15 +89,7 @@ def _known(file: Opened, notices: Notices) -> Description:
     name, keys = ("", {}) if _is_laid_out(told) else known_layout(file.path, file.sheets)
     if name and not name.startswith("standard"):
         notices.assume(Message("The table was recognised as {name}.", name=title_of(name)))
-    first = file.sheets[0].declared
-    if len(file.sheets) > 1 and first:
-        blocks = [
-            {key: one.declared[key] for key in Block.model_fields if key in one.declared} | {"sheets": [one.tab]}
-            for one in file.sheets
-        ]
-        first = {key: value for key, value in first.items() if key not in Block.model_fields}
-        first |= {} if _is_laid_out(told) or "sheets" in told else {"blocks": blocks}
-    keys = overlaid(keys, first)
+    keys = overlaid(keys, _declared(file.sheets, with_blocks=not _is_laid_out(told) and "sheets" not in told))
     if "columns" in told:  # the user's roles replace those that were declared
         keys["columns"] = {role: names for role, names in keys.get("columns", {}).items() if role in ("ignore", "unit")}
     if "unit" in told.get("fixed", {}):
@@ -101,5 +97,20 @@ def _known(file: Opened, notices: Notices) -> Description:
     return description.validated(overlaid(keys, told), file.path)
 
 
+def _declared(sheets: list[Sheet], *, with_blocks: bool) -> dict[str, Any]:
+    """The keys that the file's format states. Where it has several sheets, each is a block of its own."""
+    first = sheets[0].declared
+    if len(sheets) == 1 or not first:
+        return first
+    keys = {key: value for key, value in first.items() if key not in Block.model_fields}
+    if with_blocks:
+        keys["blocks"] = [
+            {key: one.declared[key] for key in Block.model_fields if key in one.declared} | {"sheets": [one.tab]}
+            for one in sheets
+        ]
+    return keys
+
+
 def _is_laid_out(told: dict[str, Any]) -> bool:
+    """Whether the user's description says where the labels and figures are."""
     return bool({"header_rows", "columns", "figures", "blocks"} & set(told))

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
@@ -16,7 +17,7 @@ from regionpop.inputs import reader
 from regionpop.inputs.description import Description
 from regionpop.inputs.files.sheet import Sheet, cell_text, letters
 from regionpop.inputs.layouts import keys_of
-from regionpop.inputs.prove.verdict import Verdict, told
+from regionpop.inputs.prove.verdict import Verdict, told, warning_of
 from regionpop.inputs.reader import Opened, Unread
 from regionpop.inputs.select.choice import Choice
 from regionpop.inputs.standard import tidy
@@ -42,9 +43,10 @@ _POPULATION = ("year", "region", "sex", "age", "population")
 
 @dataclass
 class Downloads:
-    """How to read other people's tables, and what reading them had to say, and the regions that they name.
+    """How to read tables that are not in the standard form, and what reading them found.
 
-    With `keeps_wholes`, a region called "total" in a table of our own form is a row like any other.
+    `level` is the kind of area to keep. `notices` and the tables of `regions` are added to as each file is read. With
+    `keeps_wholes`, a region called "total" in a standard table is a row like any other.
     """
 
     level: str | None = None
@@ -59,37 +61,37 @@ def read_table(
     """Read the table that has the `required` columns, the values last. `name` stands for a data frame in errors."""
     downloads = downloads or Downloads()
     if isinstance(source, pd.DataFrame):
-        source = (
-            source.reset_index() if any(source.index.names) and not set(source.index.names) & set(source) else source
-        )
-        sheet = _sheet_of(source, Message("the data frame for {name}", name=name))
-        digest = hashlib.sha256(repr(sheet.rows).encode()).hexdigest()
-        file = Opened(Path(str(sheet.name)), [sheet], digest, None)
-        return read_standard(
-            file, sheet, required, downloads.notices, first_row=-1, keeps_wholes=downloads.keeps_wholes
-        )
+        return _table_of_frame(source, required, name, downloads)
     paths = [source] if isinstance(source, str | os.PathLike) else source
-
-    def has_our_header(rows: list[list[str]]) -> int:
-        return tidy.find_header(rows, required)[1] == len(required)
-
+    has_our_header = partial(tidy.has_columns, required=required)
     opened = (file for path in paths for file in reader.opened(Path(path), has_our_header))
     tables = [_table_of(file, required, downloads) for file in opened]
-    table = tables[0] if len(tables) == 1 else joined(tables, [c for c in required if c not in tidy.KEYS])
-    return tidy.with_zeros_restored(table) if len(tables) > 1 else table
+    if len(tables) == 1:
+        return tables[0]
+    return tidy.with_zeros_restored(joined(tables, [column for column in required if column not in tidy.KEYS]))
+
+
+def _table_of_frame(frame: pd.DataFrame, required: Sequence[str], name: Text, downloads: Downloads) -> Table:
+    """The levels of a named index count as columns. Errors number the rows from 0, as pandas does."""
+    if any(frame.index.names) and not set(frame.index.names) & set(frame):
+        frame = frame.reset_index()
+    sheet = _sheet_of(frame, Message("the data frame for {name}", name=name))
+    digest = hashlib.sha256(repr(sheet.rows).encode()).hexdigest()
+    file = Opened(Path(str(sheet.name)), [sheet], digest, None)
+    return read_standard(file, sheet, required, downloads.notices, first_row=-1, keeps_wholes=downloads.keeps_wholes)
 
 
 def _is_a_download(file: Opened) -> bool:
-    """Such a file is not in the standard form, whatever its headings."""
+    """Whether the file is described, or shows signs of an office's own layout, whatever its headings are."""
     top = "\n".join(",".join(row) for row in file.sheets[0].rows[:20])
     return bool(file.described or file.sheets[0].declared or _SIGNS_OF_A_DOWNLOAD.search(top))
 
 
 def standard_sheets(file: Opened, required: Sequence[str]) -> list[Sheet]:
-    """Those that have the `required` columns."""
+    """The sheets that are in the standard form and have the `required` columns."""
     if _is_a_download(file):
         return []
-    return [sheet for sheet in file.sheets if tidy.find_header(sheet.rows, required)[1] == len(required)]
+    return [sheet for sheet in file.sheets if tidy.has_columns(sheet.rows, required)]
 
 
 def read_standard(
@@ -102,25 +104,35 @@ def read_standard(
     *,
     keeps_wholes: bool = False,
 ) -> Table:
-    table, own = tidy.tidy(sheet, required, file.sha256, first_row, keeps_wholes=keeps_wholes), Notices()
-    table = _with_dates(table) if tuple(required) == _POPULATION else table
-    finest = _without_repeats(_with_sexes_spelled(table, own), required, own)
-    if (table.has_totals or len(finest) < len(table)) and required[-1] == "population" and tuple(required) != _SPECIAL:
-        verdict = verdict_on_standard(file, sheet)
-        for doubt in verdict.doubts[:1] if verdict else ():
-            own.warn(Message("Check the file before you rely on it: {reason}.", reason=doubt))
+    """A sheet in the standard form as a table. A population that has totals among its rows must meet them.
+
+    The notices are said to be `about` that file, and errors give the sheet's first row the number `first_row`.
+    """
+    own = Notices()
+    table = tidy.tidy(sheet, required, file.sha256, first_row, keeps_wholes=keeps_wholes)
+    if tuple(required) == _POPULATION:
+        table = _with_dates(table)
+    finest = _with_sexes_spelled(table, own)
+    if required[-1] == "population" and tuple(required) != _SPECIAL:
+        finest = _without_repeats(finest, own)
+        had_totals = table.has_totals or len(finest) < len(table)
+        if had_totals and (verdict := verdict_on_standard(file, sheet)) and verdict.doubts:
+            own.warn(warning_of(verdict.doubts[0]))
     notices.include(own, about=about)
     return finest
 
 
 def verdict_on_standard(file: Opened, sheet: Sheet) -> Verdict | None:
-    """Puts a standard population through the proof, which may refuse it. Its own checks name other faults."""
-    top = tidy.find_header(sheet.rows, _POPULATION)[0]
+    """The proof's verdict on a population in the standard form. Figures that contradict each other are refused.
+
+    It is `None` if the proof cannot read the table, since the checks of standard tables name such faults better.
+    """
+    top = tidy.find_header(sheet.rows, _POPULATION).row
     header = read_headings(sheet.rows[top], _POPULATION)
     if not set(_POPULATION) <= set(header) or {"variant", "model"} & set(header):
         return None
-    *keys, figures = (f"{letter}:{letter}" for letter in (letters(header.index(name)) for name in _POPULATION))
-    columns = dict(zip(_POPULATION, keys, strict=False))
+    columns = {name: "{0}:{0}".format(letters(header.index(name))) for name in _POPULATION}
+    figures = columns.pop("population")
     places = {"header_rows": [top + 1], "first_row": top + 2, "figures": figures, "columns": columns}
     described = Description.model_validate(keys_of("standard_population") | places)
     is_data = [
@@ -137,6 +149,7 @@ def verdict_on_standard(file: Opened, sheet: Sheet) -> Verdict | None:
 
 
 def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Table:
+    """One file's table, in the standard form if it is in that, and otherwise by the general reader."""
     fitting = [sheet for sheet in standard_sheets(file, required) if not _has_events_across(sheet, required)]
     if len(fitting) > 1:
         cause = Message("{count} sheets have the columns {columns}", count=len(fitting), columns=listed(required))
@@ -145,15 +158,14 @@ def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Ta
         return read_standard(
             file, fitting[0], required, downloads.notices, file.path.name, keeps_wholes=downloads.keeps_wholes
         )
-    found = [tidy.find_header(sheet.rows, required)[1] for sheet in file.sheets]
-    is_download = _is_a_download(file)
-    # With only one of our columns missing, it is our table with a slip in it.
-    if is_download or not tidy.is_nearly_standard(file.sheets[int(np.argmax(found))].rows, required):
+    if _is_a_download(file):
+        return _recognised(file, required, downloads)
+    found = [tidy.find_header(sheet.rows, required).columns_found for sheet in file.sheets]
+    nearest = file.sheets[int(np.argmax(found))]
+    if not tidy.is_nearly_standard(nearest.rows, required):
         try:
             return _recognised(file, required, downloads)
         except InputError as error:
-            if is_download:
-                raise
             if required[-1] == "population" and max(found) < len(required) - 1 and len(file.sheets[0].rows) > 1:
                 remedy = Message(
                     "Give the table the columns {columns}, or run `regionpop import` on it, which drafts a "
@@ -161,18 +173,20 @@ def _table_of(file: Opened, required: Sequence[str], downloads: Downloads) -> Ta
                     columns=listed(required),
                 )
                 raise InputError(error.source, error.where, error.cause, remedy) from None
-    return tidy.tidy(file.sheets[int(np.argmax(found))], required, file.sha256)
+    # It is taken for a standard table with a slip in it, so that the error names the missing column.
+    return tidy.tidy(nearest, required, file.sha256)
 
 
 def _has_events_across(sheet: Sheet, required: Sequence[str]) -> bool:
-    """A table of many measures may have the births or deaths of each sex beside their total."""
+    """Whether several columns hold the births or deaths, as those of each sex do beside their total."""
     if required[-1] not in ("births", "deaths"):
         return False
-    headings = read_headings(sheet.rows[tidy.find_header(sheet.rows, required)[0]], tuple(required))
+    headings = read_headings(sheet.rows[tidy.find_header(sheet.rows, required).row], tuple(required))
     return headings.count(required[-1]) > 1
 
 
 def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> Table:
+    """The table with the `required` columns among those that the general reader finds in a download."""
     notices = Notices()
     choice = Choice(downloads.level, needs_ages="age" in required)
     found = reader.read(file, choice, notices)[0]
@@ -188,13 +202,14 @@ def _recognised(file: Opened, required: Sequence[str], downloads: Downloads) -> 
             Message("Give a table with the columns {columns}", columns=listed(required)),
         )
     downloads.notices.include(notices, about=file.path.name)
-    downloads.regions += [tables["regions"]] if "regions" in tables else []
+    if "regions" in tables:
+        downloads.regions.append(tables["regions"])
     table = tidy.tidy(_sheet_of(frame, str(file.path)), required, file.sha256, recode=False)
     return replace(table, rows=np.zeros_like(table.rows))
 
 
 def _with_dates(table: Table) -> Table:
-    """Years that are written like 2025-01-01 give the day of each count too."""
+    """The table with a column `date`, if it lacks one and its years are written like 2025-01-01."""
     if "date" in table:
         return table
     is_date = table.parse("year", lambda text: bool(day_of(text)), bool)
@@ -204,21 +219,17 @@ def _with_dates(table: Table) -> Table:
 
 
 def _with_sexes_spelled(table: Table, notices: Notices) -> Table:
+    """The table with initials or codes of the sexes written out, and without the rows of their total."""
     if "sex" not in table or not (sexes := cells.sexes_by_initial(pd.unique(table.columns["sex"]))):
         return table
     if any(text.strip()[:1].isdigit() for text in sexes):
-        notices.warn(
-            Message(
-                "The sexes are given as numbers: 1 was taken for male and 2 for female, as is usual (ISO 5218). Check "
-                "that the file means the same."
-            )
-        )
+        notices.warn(cells.SEXES_ARE_NUMBERED)
     spelled = table.parse("sex", lambda text: sexes.get(text, text), object)
     return replace(table, columns=table.columns | {"sex": spelled}).where(spelled != "total")
 
 
-def _without_repeats(table: Table, required: Sequence[str], notices: Notices) -> Table:
-    if required[-1] != "population" or "age" not in table or "year" not in table or tuple(required) == _SPECIAL:
+def _without_repeats(table: Table, notices: Notices) -> Table:
+    if "age" not in table or "year" not in table:
         return table
     if table.wholes:
         notices.warn(

@@ -10,9 +10,10 @@ from regionpop.grid import SEXES
 from regionpop.inputs.description import Description, Fixed
 from regionpop.inputs.figures import RATES, Figures
 from regionpop.inputs.prove import NO_AGES, UNKNOWN_AGE, WITHHELD, prove
-from regionpop.inputs.prove.verdict import Verdict
+from regionpop.inputs.prove.verdict import Verdict, warning_of
 from regionpop.inputs.select import select
 from regionpop.inputs.select.choice import Choice
+from regionpop.inputs.select.own import UNNAMED
 from regionpop.inputs.select.periods import one_date_a_year, whole_years
 from regionpop.inputs.standard.table import ABOUT_A_COUNT
 from regionpop.inputs.vocabulary.labels import ALL_AGES, TOTAL
@@ -32,6 +33,7 @@ _TABLE_OF = {
     "fertility_rate": "fertility_rates",
     "e0": "life_expectancy",
 }
+"""The table that each measure goes into, where that has another name than the measure."""
 
 
 @dataclass
@@ -46,36 +48,29 @@ class Read:
 def standard_tables(
     figures: Figures, categories: list[str], description: Description, choice: Choice, notices: Notices
 ) -> Read:
+    """Choose the regions, and prove each measure and make a table of it. `categories` are those that were kept."""
     fixed = description.each_block()[0].fixed
     figures, doubts = _dated(figures, notices)
     is_projection = bool(fixed.projection or (figures.cells.variant != "").any()) and fixed.source is None
     figures, regions = select(figures, description, choice, notices)
     read = Read(categories=categories)
     for measure in figures.cells.measure[figures.cells.is_kept & figures.cells.value.notna()].unique():
-        cells = figures.where(figures.cells.measure == measure).cells
-        if measure == "population":
-            cells = one_date_a_year(cells, notices, is_japans="japan" in str(description.areas))
-        elif measure not in ("migrants", *RATES):
-            cells = whole_years(cells, figures.source, notices)
-        if not (cells.is_kept & cells.value.notna()).any():
+        own = _once_a_year(figures, measure, description, notices)
+        if not (own.cells.is_kept & own.cells.value.notna()).any():
             continue
         if measure in RATES:
-            rows, verdict = (
-                _rates(replace(figures, cells=cells), measure),
-                Verdict(_TABLE_OF.get(measure, measure), int(cells.year.max())),
-            )
+            rows = _rates(own, measure)
+            verdict = Verdict(_TABLE_OF.get(measure, measure), int(own.cells.year.max()))
         else:
-            is_filtered = bool(choice.within or choice.prefecture)
-            rows, verdict = prove(
-                replace(figures, cells=cells), notices, is_filtered=is_filtered, least_rounding=0.5 * is_projection
-            )
+            rounding = 0.5 if is_projection else 0.0
+            rows, verdict = prove(own, notices, is_filtered=choice.is_filtered, least_rounding=rounding)
         if rows.empty:
             continue
         name, table = _table(rows, measure, is_projection=is_projection)
         if measure == "population" and choice.needs_ages:
             _say_what_it_lacks(table, notices)
         if name in ("population", "population_totals"):
-            table = _with_kinds(table, cells, fixed, categories)
+            table = _with_kinds(table, own.cells, fixed, categories)
         read.tables[name] = read.tables[name].merge(table, how="outer") if name in read.tables else table
         verdict.doubts += doubts
         read.verdicts.append(verdict)
@@ -96,8 +91,18 @@ def standard_tables(
     return read
 
 
+def _once_a_year(figures: Figures, measure: str, description: Description, notices: Notices) -> Figures:
+    """The figures of one measure, with a population on one date a year, and with events summed to whole years."""
+    cells = figures.where(figures.cells.measure == measure).cells
+    if measure == "population":
+        cells = one_date_a_year(cells, notices, is_japans=description.is_japanese)
+    elif measure not in ("migrants", *RATES):
+        cells = whole_years(cells, figures.source, notices)
+    return replace(figures, cells=cells)
+
+
 def _dated(figures: Figures, notices: Notices) -> tuple[Figures, list[Message]]:
-    """Those that have a year, and the doubt that any others cast."""
+    """The figures that have a year, and a doubt on the table if any others were left out."""
     is_undated = figures.cells.year == 0
     if is_undated.all():
         remedy = Message(
@@ -108,12 +113,12 @@ def _dated(figures: Figures, notices: Notices) -> tuple[Figures, list[Message]]:
         return figures, []
     row = int(figures.cells.row[is_undated].iloc[0]) + 1
     doubt = Message("some figures have no year and were left out (the first is in row {row})", row=row)
-    notices.warn(Message("Check the file before you rely on it: {reason}.", reason=doubt))
+    notices.warn(warning_of(doubt))
     return figures.where(~is_undated), [doubt]
 
 
 def _rates(figures: Figures, measure: str) -> pd.DataFrame:
-    """Rates have no totals to meet, so they are only kept once."""
+    """The rows of a measure that is a rate. Rates have no totals to meet, so they are checked only for repeats."""
     cells = figures.cells[figures.cells.is_kept & figures.cells.value.notna()]
     if measure == "fertility_rate":
         ages = [age[0] if isinstance(age, tuple) else None for age in cells.age]
@@ -132,32 +137,53 @@ def _rates(figures: Figures, measure: str) -> pd.DataFrame:
 
 
 def _table(rows: pd.DataFrame, measure: str, *, is_projection: bool) -> tuple[str, pd.DataFrame]:
-    """Without the keys that say nothing, and with whole numbers where they are whole."""
+    """The name and the standard form of a measure's table, with whole numbers where they are whole."""
     if "origin" in rows:
         rows = rows[(rows.origin != rows.region) & (rows.value > 0)].rename(columns={"region": "destination"})
-    if measure == "births" and (following := rows.age[rows.age > 0].min()) > 0:  # mothers of 14 and under
-        rows = rows.assign(age=rows.age.replace({0: following - (5 if following % 5 == 0 else 1)}))
-    says_nothing = {"variant": "", "sex": TOTAL, "age": NO_AGES}
-    says_nothing |= {} if measure == "population" and not is_projection else {"region": "00"}
-    keys = [key for key in KEYS if key in rows and not (key in says_nothing and (rows[key] == says_nothing[key]).all())]
+    if measure == "births":
+        rows = _with_youngest_mothers_placed(rows)
+    keys = _telling_keys(rows, keeps_region=measure == "population" and not is_projection)
     column = "rate" if measure == "fertility_rate" else measure
     table = rows[keys].assign(**{column: rows.value})
     if "sex" in table:
         table = table[table.sex != TOTAL]
         table = table.assign(sex=np.array(SEXES, dtype=object)[table.sex])
     if "age" in table:
-        codes, ages = pd.factorize(table.age)
-        table["age"] = np.array(
-            ["unknown" if age in (UNKNOWN_AGE, NO_AGES) else str(age) for age in ages], dtype=object
-        )[codes]
+        positions, ages = pd.factorize(table.age)
+        labels = ["unknown" if age in (UNKNOWN_AGE, NO_AGES) else str(age) for age in ages]
+        table["age"] = np.array(labels, dtype=object)[positions]
     if np.allclose(table[column], table[column].round(), rtol=0, atol=1e-6):
         table[column] = table[column].round().astype("Int64")
-    name, is_detailed = _TABLE_OF.get(measure, measure), {"sex", "age"} <= set(table)
-    if measure == "population" and is_projection:
-        name = "projection" if "region" in table else "control" if is_detailed else "national_projection"
-    elif measure == "population" and not is_detailed:
-        name = "population_totals"
-    return name, table.reset_index(drop=True)
+    return _name_of(measure, keys, is_projection=is_projection), table.reset_index(drop=True)
+
+
+def _with_youngest_mothers_placed(rows: pd.DataFrame) -> pd.DataFrame:
+    """Births to mothers of "14 and under" begin at age 0, and are moved to the group just below the next."""
+    following = rows.age[rows.age > 0].min()
+    if pd.isna(following):
+        return rows
+    width = 5 if following % 5 == 0 else 1
+    return rows.assign(age=rows.age.replace({0: following - width}))
+
+
+def _telling_keys(rows: pd.DataFrame, *, keeps_region: bool) -> list[str]:
+    """The keys of the rows, without those that say only "both sexes", "all ages" or the like."""
+    blanks = {"variant": "", "sex": TOTAL, "age": NO_AGES}
+    if not keeps_region:
+        blanks["region"] = UNNAMED
+    silent = {key for key, blank in blanks.items() if key in rows and (rows[key] == blank).all()}
+    return [key for key in KEYS if key in rows and key not in silent]
+
+
+def _name_of(measure: str, keys: list[str], *, is_projection: bool) -> str:
+    if measure != "population":
+        return _TABLE_OF.get(measure, measure)
+    is_detailed = "sex" in keys and "age" in keys
+    if not is_projection:
+        return "population" if is_detailed else "population_totals"
+    if "region" in keys:
+        return "projection"
+    return "control" if is_detailed else "national_projection"
 
 
 def _say_what_it_lacks(table: pd.DataFrame, notices: Notices) -> None:
@@ -178,7 +204,7 @@ def _say_what_it_lacks(table: pd.DataFrame, notices: Notices) -> None:
 
 
 def _with_kinds(table: pd.DataFrame, cells: pd.DataFrame, fixed: Fixed, categories: list[str]) -> pd.DataFrame:
-    """The columns `source`, `date` and `coverage`, as far as they are known."""
+    """A population with the columns `source`, `date` and `coverage`, as far as they are known."""
     told = {key: value for key in ("source", "coverage") if (value := getattr(fixed, key))}
     kinds = {}
     for year, month, day in cells[["year", "month", "day"]].drop_duplicates("year").to_numpy().tolist():
@@ -190,25 +216,20 @@ def _with_kinds(table: pd.DataFrame, cells: pd.DataFrame, fixed: Fixed, categori
 
 
 def _with_pools(regions: pd.DataFrame, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """With a row for each region that pools withheld areas, and none for an area that has no figures."""
-    used = {
-        code
-        for table in tables.values()
-        for key in {"region", "origin", "destination"} & set(table)
-        for code in table[key].unique()
-    }
+    """The table of regions with a row for each pool of withheld areas, and none for an area that has no figures."""
+    used: set[str] = set()
+    for table in tables.values():
+        for key in {"region", "origin", "destination"} & set(table):
+            used.update(table[key].unique())
     is_parent = regions.region.isin(regions.parent)
     parents = regions.parent[~is_parent].unique()
-    pools = [
-        {
-            "region": code,
-            "name": "Withheld areas",
-            "name_ja": "秘匿地区",
-            "parent": own if (own := code.removesuffix(f"-{WITHHELD}")) in parents else parents[0],
-        }
-        for code in sorted(used - set(regions.region))
-        if code.endswith(WITHHELD)
-    ]
+
+    def pool(code: str) -> dict[str, str]:
+        whole = code.removesuffix(f"-{WITHHELD}")
+        parent = whole if whole in parents else parents[0]
+        return {"region": code, "name": "Withheld areas", "name_ja": "秘匿地区", "parent": parent}
+
+    pools = [pool(code) for code in sorted(used - set(regions.region)) if code.endswith(WITHHELD)]
     rows = [
         regions[regions.region.isin(used) & ~is_parent],
         pd.DataFrame(pools, columns=regions.columns),

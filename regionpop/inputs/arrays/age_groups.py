@@ -19,14 +19,17 @@ def expected_groups(
     `people` are the counts in the given groups. `elsewhere` are the bounds of all years, and `stated` those of the
     groups whose label reaches up to the next one.
     """
-    widths, expected = np.diff(given).tolist(), {0, *given}
+    widths = np.diff(given).tolist()
+    expected = {0, *given}
     for position, (first, following) in enumerate(pairwise(given)):
         neighbours = [i for i in (position - 1, position + 1) if 0 <= i < len(widths)]
         usual = min((widths[i] for i in neighbours), default=widths[position])
+        # Like 1-4 after age 0, and before five-year groups.
         ends_at_a_five = first // 5 == (following - 1) // 5 and not following % 5
         is_rest_of_five = ends_at_a_five and widths[position + 1 : position + 2] not in ([1], [])
         if widths[position] <= usual or first in stated or is_rest_of_five:
             continue
+        # A truly wide group has more people than a usual one would; or else all the groups from it on are wide.
         per_year = np.mean([people[i] / widths[i] for i in neighbours])
         holds_its_width = people[position] > per_year * np.sqrt(usual * widths[position]) > 0
         widens_for_good = min(widths[position:]) >= widths[position] and not first % 5 and not following % 5

@@ -25,7 +25,7 @@ _ROUNDING = 0.01
 
 
 def order_axis(table: Table) -> cube.Axis:
-    """A table without the column has the total alone."""
+    """The table's birth orders. A table without the column has the total alone."""
     column = next((heading for heading in _HEADINGS if heading in table), None)
     if column is None:
         return cube.axis_of("order", np.full(len(table), _TOTAL))

@@ -30,8 +30,9 @@ def read_counts(table: Table, grid: Grid) -> tuple[dict[int, Counts], list[str]]
     keys = {cube.code_key(code) for code in grid.regions}
     known = table.parse("region", lambda text: cube.code_key(text) in keys, bool)
     if not known.any():
-        cube.region_axis(table, grid.regions)
-    strangers, table = list(dict.fromkeys(table.columns["region"][~known])), table.where(known)
+        cube.region_axis(table, grid.regions)  # which refuses them
+    strangers = list(dict.fromkeys(table.columns["region"][~known]))
+    table = table.where(known)
     years, regions = cube.year_axis(table), cube.region_axis(table, grid.regions)
     if "sex" not in table or "age" not in table:
         totals = cube.to_cube(table, [years, regions], table.numbers("population"))

@@ -15,7 +15,8 @@ from regionpop.japan.codes import other_spellings, prefecture_meant, prefectures
 from regionpop.messages import Message, Text, listed
 from regionpop.text import plain, with_plain_numbers
 
-_REGION, _KEEP_ONE_ROW = Message("region"), Message("Keep one row for each cell")
+_REGION = Message("region")
+_KEEP_ONE_ROW = Message("Keep one row for each cell")
 
 
 @dataclass(frozen=True)
@@ -53,12 +54,23 @@ def sex_axis(table: Table) -> Axis:
 
 
 def known_ages(table: Table) -> Indices:
+    """Each row's age, in a table that may have no unknown age."""
     ages = table.parse("age", cells.age)
     if (unknown := ages == cells.UNKNOWN_AGE).any():
         raise table.error(
             np.argmax(unknown), "age", Message("this table cannot have an unknown age"), Message("Remove the row")
         )
     return ages
+
+
+def last_ages(table: Table) -> Array:
+    """The last age of each row's group as it is written, which is infinite for one like 85+."""
+    return table.parse("age", lambda text: cells.age_group(text)[1], float)
+
+
+def ages_or_zero(table: Table) -> Indices:
+    """Each row's age, which may be unknown. A table without the column has one group, from age 0."""
+    return table.parse("age", cells.age) if "age" in table else np.zeros(len(table), dtype=int)
 
 
 def code_key(text: str) -> str:
@@ -83,10 +95,10 @@ def region_finder(codes: Sequence[str], what: Text = _REGION) -> Callable[[str],
             loose.setdefault(key, []).append(position)
 
     def position_of(text: str) -> int:
+        if text.strip() in exact:
+            return exact[text.strip()]
         keys = map(code_key, (text, *other_spellings(text)))
-        found = (
-            [exact[text.strip()]] if text.strip() in exact else next((loose[key] for key in keys if key in loose), [])
-        )
+        found = next((loose[key] for key in keys if key in loose), [])
         if len(found) != 1:
             raise cells.BadCell(Message("{text!r} is an unknown {what}", text=text, what=what), use_one_of(codes))
         return found[0]
@@ -95,7 +107,7 @@ def region_finder(codes: Sequence[str], what: Text = _REGION) -> Callable[[str],
 
 
 def region_or_name_finder(codes: Sequence[str], *names: Sequence[str]) -> Callable[[str], int]:
-    """The same for a table that people write by hand, which may give a region by one of its `names`."""
+    """A parser from a region's code, or one of its `names`, to its position, for tables that people write by hand."""
     by_code = region_finder(codes)
     by_name: dict[str, set[int]] = {}
     for own in (codes, *names):
@@ -117,17 +129,18 @@ def region_or_name_finder(codes: Sequence[str], *names: Sequence[str]) -> Callab
 
 
 def without_strangers(table: Table, codes: Sequence[str]) -> Table:
-    """An official download may cover more regions than the scenario. In the user's own table, another is an error."""
+    """A download without the regions that the scenario lacks. The user's own table keeps them, to be refused."""
     return rows_of_known_regions(table, region_finder(codes)) if table.is_download else table
 
 
 def rows_of_known_regions(table: Table, find: Callable[[str], object]) -> Table:
-    """If `find` knows none of the regions, every row is kept, so that reading them names the first as unknown."""
+    """The rows whose region `find` knows. If it knows none, all are kept, so that the first is refused as unknown."""
     is_known = table.parse("region", partial(cells.reads_as, find), bool)
     return table.where(is_known) if is_known.any() else table
 
 
 def check_unique(table: Table, keys: Sequence[Indices], remedy: Message = _KEEP_ONE_ROW) -> None:
+    """Refuse rows that agree in all the `keys`, each of which has a number for every row."""
     order = np.lexsort(tuple(keys))
     repeated = np.flatnonzero(np.all([key[order][1:] == key[order][:-1] for key in keys], axis=0))
     errors = []
@@ -145,7 +158,8 @@ def to_cube(table: Table, axes: Sequence[Axis], values: Array) -> Array:
     """`values` placed on `axes`, with NaN where the table has no row."""
     check_unique(table, [axis.positions for axis in axes])
     shape = [axis.size for axis in axes]
-    if np.prod(shape, dtype=float) > (most := int(limits.RESULT_CELLS * limits.room())):
+    most = int(limits.RESULT_CELLS * limits.room())
+    if np.prod(shape, dtype=float) > most:
         cause = Message(
             "the combinations in the table ({sizes}) exceed the limit of {most:,} cells",
             sizes=" x ".join(f"{a.size:,} {a.column}" for a in axes),
@@ -158,6 +172,7 @@ def to_cube(table: Table, axes: Sequence[Axis], values: Array) -> Array:
 
 
 def check_complete(table: Table, axes: Sequence[Axis], cube: Array) -> Array:
+    """The `cube` as it is, if no cell is NaN. Otherwise the missing cells are refused by name."""
     missing = np.isnan(cube)
     errors, count = [], int(missing.sum())
     for position, index in enumerate(np.argwhere(missing)[:MOST_LISTED] if count else ()):

@@ -38,20 +38,23 @@ class Events:
         return any(vars(self).values())
 
     def between(self, first: int, last: int) -> "Events":
-        """Those of the calendar years from `first` to `last`. A kind that has none of them is left out."""
-        kinds = (counted or {} for counted in vars(self).values())
-        return Events(*({y: own for y, own in counted.items() if first <= y <= last} or None for counted in kinds))
+        """The events of the calendar years from `first` to `last`. A kind that has none in them is `None`."""
+
+        def within(counted: Counted | None) -> Counted | None:
+            return {year: own for year, own in (counted or {}).items() if first <= year <= last} or None
+
+        return Events(*map(within, vars(self).values()))
 
 
 def without_blank_years(table: Table, columns: Sequence[str]) -> Table:
-    """A table of several kinds of event may have years in which one of them was not counted at all."""
+    """The table without the years in which these `columns` are all blank, because that event was not counted."""
     is_filled = np.any([table.parse(column, lambda text: bool(text.strip()), bool) for column in columns], axis=0)
     years = table.parse("year", cells.year)
     return table.where(np.isin(years, years[is_filled])) if is_filled.any() else table
 
 
 def read_births(table: Table, grid: Grid) -> Counted:
-    """`age` is the mother's. A column `sex` is the child's, and is summed."""
+    """Births by year. `age` is the mother's, and a column `sex` is the child's and is summed."""
     if "age" in table:
         ages = table.parse("age", cells.age)
         is_no_mother = ((ages > 0) & (ages < _MOTHERS_AGES[0])) | (ages > _MOTHERS_AGES[1])
@@ -64,13 +67,14 @@ def read_births(table: Table, grid: Grid) -> Counted:
 
 
 def read_events(table: Table, grid: Grid, column: str) -> Counted:
-    """A region without rows in a year has no count. Within a region that has some, an absent sex or age had none.
+    """The events in one `column`, by year.
 
-    Each year keeps its own age groups, and an age that it lacks belongs to the group below. That is right whether
-    the groups are wide or rows of zeros were left out.
+    A region without rows in a year has no count. Within a region that has some, an absent sex or age had none. Each
+    year keeps its own age groups, and an age that it lacks belongs to the group below. That is right whether the groups
+    are wide or rows of zeros were left out.
     """
     years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), cube.region_axis(table, grid.regions)
-    ages = table.parse("age", cells.age) if "age" in table else np.zeros(len(table), dtype=int)
+    ages = cube.ages_or_zero(table)
     counts = table.numbers(column)
     cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
     if column != "births":
@@ -113,6 +117,6 @@ def _check_has_the_young(table: Table, ages: Indices, counts: Array) -> None:
 
 
 def _groups(ages: Indices, grid: Grid) -> tuple[int, ...]:
-    """The youngest group reaches down to age 0, and those within the population's open group are summed."""
+    """The lower bounds of the age groups. The youngest begins at 0, and none above the population's open age."""
     bounds = np.unique(ages[ages != cells.UNKNOWN_AGE])[1:]
     return (0, *bounds[bounds <= grid.ages[-1]].tolist())

@@ -16,7 +16,7 @@ TOTAL = "total"
 
 @dataclass(frozen=True)
 class Group:
-    """Groups may overlap. `code` is a parent's code, or else the name."""
+    """A set of regions, which may overlap with other groups. `code` is a parent's code, or else the name."""
 
     code: str
     name: str
@@ -43,7 +43,10 @@ def parent_groups(regions: Regions, table: Table | None) -> list[Group]:
 
 
 def read_groups(table: Table, codes: Sequence[str], listed_codes: Sequence[str] = ()) -> list[Group]:
-    """A group with a member that is among `listed_codes` but has no population is left out as incomplete."""
+    """The groups of a table of `group, region`, among the regions that have these `codes`.
+
+    A group with a member that is among `listed_codes` but has no population is left out as incomplete.
+    """
     known = list(dict.fromkeys([*codes, *listed_codes]))
     regions, names = cube.region_axis(table, known).positions, table.parse("group", str.strip, object)
     groups = []
@@ -58,18 +61,22 @@ def read_groups(table: Table, codes: Sequence[str], listed_codes: Sequence[str] 
 def area_finder(regions: Regions, groups: Sequence[Group]) -> Callable[[str], list[list[int]]]:
     """From a word to the areas that it may stand for: a code, a name or a group, in that order of preference."""
     position = {code: i for i, code in enumerate(regions.codes)}
-    meanings: list[dict[str, list[list[int]]]] = [{}, {}, {}]
+    by_code: dict[str, list[list[int]]] = {}
+    by_name: dict[str, list[list[int]]] = {}
+    by_group: dict[str, list[list[int]]] = {}
     for i, (code, *names) in enumerate(zip(regions.codes, regions.names, regions.names_ja, strict=True)):
-        meanings[0].setdefault(cube.code_key(code), []).append([i])
+        by_code.setdefault(cube.code_key(code), []).append([i])
         for key in {cube.code_key(name) for name in names}:
-            meanings[1].setdefault(key, []).append([i])
+            by_name.setdefault(key, []).append([i])
     for group in groups:
         for key in {cube.code_key(word) for word in (group.code, group.name, group.name_ja)}:
-            meanings[2][key] = [[position[code] for code in group.regions]]
+            by_group[key] = [[position[code] for code in group.regions]]
 
     def areas_of(word: str) -> list[list[int]]:
+        if word in position:
+            return [[position[word]]]
         key = cube.code_key(word)
-        return [[position[word]]] if word in position else next((m[key] for m in meanings if key in m), [])
+        return by_code.get(key) or by_name.get(key) or by_group.get(key, [])
 
     return areas_of
 
@@ -82,11 +89,10 @@ def find_regions(
     found: set[int] = set()
     for word in map(str, words):
         if len(options := areas_of(word)) != 1:
-            cause = (
-                Message("{word!r} is the name of several regions", word=word)
-                if options
-                else Message("there is no region or group {word!r}", word=word)
-            )
+            if options:
+                cause = Message("{word!r} is the name of several regions", word=word)
+            else:
+                cause = Message("there is no region or group {word!r}", word=word)
             choices = [regions.codes[i] for (i,) in options] or [*(group.name for group in groups), *regions.codes]
             raise InputError(source, where, cause, use_one_of(choices, 16))
         found.update(options[0])

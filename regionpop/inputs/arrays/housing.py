@@ -20,11 +20,9 @@ Dwellings = dict[int, Array]
 
 
 def read_dwellings(table: Table, regions: Regions, notices: Notices, *, are_completions: bool) -> Dwellings:
-    """A region is given by its code or its name. Completions may be negative, and may be listed by project."""
-    find = cube.region_or_name_finder(regions.codes, regions.names, regions.names_ja)
-    table = _of_known_regions(table, find, len(regions.codes), notices)
-    has_figure = table.parse("dwellings", lambda text: bool(text.strip()), bool)
-    table = table.where(has_figure) if has_figure.any() else table
+    """Dwellings by year, for regions given by code or name. Completions may be negative, or listed by project."""
+    find = regions.finder()
+    table = _of_known_regions(table, find, len(regions.codes), notices).without_blanks("dwellings")
     years, places = cube.year_axis(table), cube.Axis("region", regions.codes, table.parse("region", find))
     dwellings = table.numbers("dwellings", low=-np.inf if are_completions else 0.0)
     cells_of_rows = [years.positions, places.positions]
@@ -41,7 +39,10 @@ def read_dwellings(table: Table, regions: Regions, notices: Notices, *, are_comp
 
 
 def _of_known_regions(table: Table, find: Callable[[str], int], regions: int, notices: Notices) -> Table:
-    """Without subtotals like 北区計. A table that has every region may have others too; any other may have a slip."""
+    """The table without subtotals like 北区計 and, if it has all the `regions`, without any others.
+
+    If it lacks some, an unknown name may be a slip for one of them, and is kept so that it is refused.
+    """
     is_known = table.parse("region", partial(cells.reads_as, find), bool)
     is_stranger = ~is_known & ~table.parse("region", lambda text: text.strip().endswith("計"), bool)
     if is_stranger.any() and len(set(table.where(is_known).parse("region", find))) < regions:

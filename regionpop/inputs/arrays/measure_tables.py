@@ -21,11 +21,11 @@ AreaFinder = Callable[[str], list[list[int]]]
 
 @dataclass(frozen=True)
 class MeasureRates:
-    """`values` by (category, year, region, sex, age). An axis that the table lacks has length one.
+    """A measure's rates, as `values` by (category, year, region, sex, age). An axis not given has length one.
 
     `ages` are lower bounds: the rate is zero below the first, and the last is open. `observed` has totals by year and
-    area, each by category or for all categories together; NaN where there is none.
-    `factors` are by the code of any area, each by category.
+    area, each by category or for all categories together; NaN where there is none. `factors` are by the code of any
+    area, each by category.
     """
 
     categories: tuple[str, ...]
@@ -37,17 +37,19 @@ class MeasureRates:
 
     @classmethod
     def of_ages(cls, first: int, last: int) -> "MeasureRates":
+        """Rates that simply count everyone aged from `first` to `last`."""
         return cls(("",), (0,), (first, last + 1), np.array([1.0, 0.0]).reshape(1, 1, 1, 1, 2), {})
 
 
 def read_measure_rates(table: Table, grid: Grid, per: float) -> MeasureRates:
-    ages, none = table.parse("age", cells.age), np.zeros(len(table), dtype=int)
+    """The rates per person, from a table that gives them `per` so many persons."""
+    ages = table.parse("age", cells.age)
     if (ages < 0).any():
         raise table.error(np.argmin(ages), "age", Message("a rate needs a known age"), Message("Remove the row"))
+    none = np.zeros(len(table), dtype=int)
+    kinds = table.parse("category", _category, object) if "category" in table else np.full(len(table), "")
     axes = [
-        cube.axis_of(
-            "category", table.parse("category", _category, object) if "category" in table else np.full(len(table), "")
-        ),
+        cube.axis_of("category", kinds),
         cube.axis_of("year", table.parse("year", cells.year) if "year" in table else none),
         cube.region_axis(table, grid.regions) if "region" in table else cube.axis_of("region", none),
         cube.sex_axis(table) if "sex" in table else cube.axis_of("sex", none),
@@ -68,7 +70,7 @@ def read_measure_rates(table: Table, grid: Grid, per: float) -> MeasureRates:
 def read_observed(
     table: Table, grid: Grid, areas_of: AreaFinder, categories: tuple[str, ...]
 ) -> dict[int, dict[Area, Array]]:
-    """A row is of a region or a group. The table may have more regions than the population, or fewer."""
+    """The observed totals by year and area. A row is of a region or a group; those of unknown ones are ignored."""
 
     def area(text: str) -> Area:
         if len(options := areas_of(text.strip())) > 1:
@@ -78,7 +80,7 @@ def read_observed(
 
     is_known = table.parse("region", lambda text: bool(area(text)), bool)
     if not is_known.any():
-        cube.region_axis(table, grid.regions)
+        cube.region_axis(table, grid.regions)  # which refuses them
     # A group of one region may have a row beside that region's, which comes last and so holds.
     is_a_code = table.parse("region", partial(cells.reads_as, cube.region_finder(grid.regions)), bool)
     table = table.where(np.r_[np.flatnonzero(is_known & ~is_a_code), np.flatnonzero(is_known & is_a_code)])
@@ -93,6 +95,7 @@ def read_observed(
 
 
 def read_factors(table: Table, categories: tuple[str, ...]) -> dict[str, Array]:
+    """The factor of each area, by its `code_key`, for each category. It is 1 where the table has none."""
     kinds, keys = _positions(table, categories), table.parse("region", cube.code_key, object)
     cube.check_unique(table, [kinds, pd.factorize(keys)[0]])
     factors: dict[str, Array] = {}
@@ -102,6 +105,7 @@ def read_factors(table: Table, categories: tuple[str, ...]) -> dict[str, Array]:
 
 
 def _positions(table: Table, categories: tuple[str, ...]) -> Indices:
+    """The position of each row's category among those of the rates."""
     if "category" not in table:
         return np.zeros(len(table), dtype=int)
     kinds = pd.Index(categories).get_indexer(table.parse("category", _category, object))

@@ -31,15 +31,13 @@ def read_transitions(table: Table, grid: Grid) -> dict[int, Pairs]:
 
 def read_moves(table: Table, grid: Grid) -> dict[int, Pairs]:
     """Moves by calendar year, in as much detail as the table has. All years share one list of pairs."""
-    if "age" not in table:
-        return _read_pairs(table, "moves", np.zeros(len(table), dtype=int), (0,), grid)
-    return _read_pairs(table, "moves", table.parse("age", cells.age), None, grid)
+    return _read_pairs(table, "moves", cube.ages_or_zero(table), None if "age" in table else (0,), grid)
 
 
 def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
     """Each region's moves in and out by age, by calendar year. They are NaN for a region that has no row in a year."""
     years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), cube.region_axis(table, grid.regions)
-    ages = table.parse("age", cells.age) if "age" in table else np.zeros(len(table), dtype=int)
+    ages = cube.ages_or_zero(table)
     cube.check_unique(table, [years.positions, sexes.positions, regions.positions, ages])
     arrivals, departures = table.numbers("in_moves"), table.numbers("out_moves")
     groups = _groups(years, ages, np.maximum(arrivals, departures), grid) if "age" in table else (0,)
@@ -57,7 +55,7 @@ def read_margins(table: Table, grid: Grid) -> dict[int, Margins]:
 def _read_pairs(
     table: Table, column: str, ages: Indices, groups: tuple[int, ...] | None, grid: Grid
 ) -> dict[int, Pairs]:
-    """Without `groups`, the age groups are worked out from the table."""
+    """Each year's flows between pairs of regions. Without `groups`, the age groups are worked out from the table."""
     years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), len(grid.regions)
     origin, destination = (cube.region_axis(table, grid.regions, c).positions for c in ("origin", "destination"))
     counts = table.numbers(column)

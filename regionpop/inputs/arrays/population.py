@@ -20,7 +20,7 @@ from regionpop.methods.intervals import years_back
 
 
 @dataclass(frozen=True)
-class Count:
+class AboutCount:
     """What is known of one year's population besides its figures. `split` are the groups that had to be divided."""
 
     open_age: int
@@ -35,18 +35,19 @@ class Censuses:
 
     grid: Grid
     population: dict[int, Array]
-    about: dict[int, Count]
+    about: dict[int, AboutCount]
     used: tuple[int, ...]
 
     @property
     def word(self) -> Message:
-        """What to call them."""
+        """What a message calls these counts, by their source."""
         sources = {self.about[year].kind.source for year in self.used}
         if sources == {"census"}:
             return Message("censuses")
         return Message("register counts") if sources == {"register"} else Message("counts")
 
     def regrouped(self, ages: tuple[int, ...]) -> "Censuses":
+        """The counts summed to wider age groups, which begin at these `ages`."""
         people = {year: _regrouped(counts, list(self.grid.ages), ages) for year, counts in self.population.items()}
         return replace(self, grid=Grid(self.grid.regions, ages), population=people)
 
@@ -56,8 +57,11 @@ class Censuses:
         return Censuses(self.grid, {y: self.population[y] for y in years}, {y: self.about[y] for y in years}, used)
 
     def with_source(self, source: str) -> "Censuses":
-        """For the years whose own rows name none."""
-        about = {y: replace(c, kind=replace(c.kind, source=c.kind.source or source)) for y, c in self.about.items()}
+        """The counts with this `source` for the years whose own rows name none."""
+        about = {
+            year: replace(count, kind=replace(count.kind, source=count.kind.source or source))
+            for year, count in self.about.items()
+        }
         return replace(self, about=about)
 
 
@@ -78,13 +82,14 @@ class _Year:
 
 
 def read_censuses(table: Table, codes: tuple[str, ...], base_year: int | None = None, past: float = 0) -> Censuses:
-    """The grid has single ages if every year does, and else five-year groups. It is closed at the lowest open age of
-    the years that matter.
+    """The population of each year, on one grid of the regions with these `codes`.
 
-    Those are `base_year` and the `past` ones before it, or without a base year all of them. Any other year
-    whose open age is lower still is left out.
+    The grid has single ages if every year does, and else five-year groups. Its open age is the lowest among the years
+    that matter: `base_year` and the `past` ones before it, or without a base year all of them. Any other year whose
+    open age is lower still is left out.
     """
-    years, kinds = _by_year(table, cube.region_axis(table, codes)), read_kinds(table)
+    years = _by_year(table, cube.region_axis(table, codes))
+    kinds = read_kinds(table)
     step = 1 if all(age_groups.is_single_years(one.groups) for one in years.values()) else 5
     tops = {year: one.groups[-1] // step * step for year, one in years.items()}
     used = list(years)
@@ -97,7 +102,7 @@ def read_censuses(table: Table, codes: tuple[str, ...], base_year: int | None = 
         if tops[year] >= ages[-1]:
             divided = [group for group in age_groups.cut_by_fives(one.groups) if group[0] < ages[-1]]
             population[year] = (split if divided else _regrouped)(one.people, one.groups, ages)
-            about[year] = Count(tops[year], one.unknown_share, tuple(divided), kinds.get(year, CountKind()))
+            about[year] = AboutCount(tops[year], one.unknown_share, tuple(divided), kinds.get(year, CountKind()))
         elif year in used:
             raise InputError(
                 table.name, at.cell(year=year, age=step), Message("this age group is missing"), Message("Add its rows")
@@ -106,7 +111,7 @@ def read_censuses(table: Table, codes: tuple[str, ...], base_year: int | None = 
 
 
 def comparable_years(table: Table, base_year: int, periods: int) -> tuple[Table, dict[int, str]]:
-    """Without the years that have other regions than the base year; and for each of those, one region that differs.
+    """The table without the years whose regions are not the base year's; and for each of those, a region that differs.
 
     The years that bound the latest `periods` are kept, so that a region missing from one is an error.
     """
@@ -123,7 +128,7 @@ def comparable_years(table: Table, base_year: int, periods: int) -> tuple[Table,
 
 
 def read_control(table: Table, grid: Grid, regions: Regions) -> ControlTable:
-    """Finer age groups, and a higher open age, are summed to the grid's."""
+    """The control totals of each year, with finer age groups and a higher open age summed to the grid's."""
     codes, parents = _parents(table, regions)
     if codes:  # it may cover more parents than the population does
         table = cube.rows_of_known_regions(table, cube.region_finder(codes))
@@ -144,7 +149,8 @@ def _by_year(table: Table, regions: cube.Axis) -> dict[int, _Year]:
     """Each year in its own age groups, with unknown ages spread."""
     years, sexes = cube.year_axis(table), cube.sex_axis(table)
     ages, values = table.parse("age", cells.age), table.numbers("population")
-    lasts, is_known = table.parse("age", lambda text: cells.age_group(text)[1], float), ages != cells.UNKNOWN_AGE
+    lasts = cube.last_ages(table)
+    is_known = ages != cells.UNKNOWN_AGE
     in_any_year = set(np.unique(ages[is_known]).tolist())
 
     groups_of = []
@@ -211,6 +217,7 @@ def _regrouped(people: Array, groups: list[int], ages: tuple[int, ...]) -> Array
 
 
 def _parents(table: Table, regions: Regions) -> tuple[tuple[str, ...], Parents]:
+    """The codes of the parents that the control totals are for, and each region's. There may be only the nation."""
     if "region" not in table:
         return (), Parents.nation(len(regions.codes))
     if "" in regions.parents:

@@ -16,13 +16,15 @@ from regionpop.methods.series import Schedule, Series
 
 E0_RANGE = (15.0, 120.0)
 TFR_RANGE = (0.0, 15.0)
+"""A life expectancy or a total fertility rate outside these ranges is a slip, such as a wrong column or unit."""
 _OLDEST_ALWAYS_KNOWN = 95
 
 
 def read_survival(table: Table, grid: Grid, *, newborn: bool) -> Series:
     """Ratios by (sex, age, region). Age 0 may be left out unless the `newborn` are to be survived."""
     years, given = cube.year_axis(table), cube.known_ages(table)
-    step = 1 if (given % 5).any() and grid.step == 5 and len(np.unique(given % 5)) == 5 else grid.step
+    are_single_ages = len(np.unique(given % 5)) == 5
+    step = 1 if are_single_ages and grid.step == 5 else grid.step
     own = Grid(grid.regions, tuple(range(0, max(given.max(), grid.ages[-1]) + 1, step)))
     axes = [years, cube.sex_axis(table), _grid_ages(table, own), cube.region_axis(table, grid.regions)]
     ratios = cube.to_cube(table, axes, table.numbers("ratio", high=1.0))
@@ -38,13 +40,9 @@ def read_survival(table: Table, grid: Grid, *, newborn: bool) -> Series:
 
 
 def read_death_rates(table: Table, grid: Grid) -> Schedule:
-    """Above 95, where some years have nobody at risk, the table ends below its first gap."""
-    years, ages = cube.year_axis(table), cube.axis_of("age", cube.known_ages(table))
-    if ages.labels[0] != 0 or ages.size < 2:
-        raise InputError(
-            table.name, at.column("age"), Message("the rates do not run from age 0 up"), Message("Give every age group")
-        )
-    check_no_gap(table, ages.numbers)
+    """Death rates by age. Above 95, where some years have nobody at risk, the table ends below its first gap."""
+    years = cube.year_axis(table)
+    ages = ages_from_birth(table, fewest=2)
     axes = [years, cube.sex_axis(table), ages, cube.region_axis(table, grid.regions)]
     rates = cube.to_cube(table, axes, table.numbers("mx", high=10.0))
     gaps = ~(rates > 0).all(axis=(0, 1, 3)) & (np.array(ages.labels) > _OLDEST_ALWAYS_KNOWN)
@@ -70,7 +68,7 @@ def read_life_expectancy(table: Table, grid: Grid) -> Series:
 
 def read_fertility_rates(table: Table, grid: Grid) -> Schedule:
     ages = cube.axis_of("age", cube.known_ages(table))
-    check_no_gap(table, ages.numbers)
+    _check_no_gap(table, ages.numbers)
     rates = table.numbers("rate", high=1.0)
     if not rates.any():
         raise InputError(
@@ -123,6 +121,7 @@ def _series(table: Table, axes: Sequence[cube.Axis], values: Array) -> Series:
 
 
 def _both_sexes(values: Array) -> Array:
+    """The values with two sexes on their second axis. A table without sexes holds for both."""
     return np.repeat(values, len(SEXES) // values.shape[1], axis=1)
 
 
@@ -137,8 +136,18 @@ def _grid_ages(table: Table, grid: Grid) -> cube.Axis:
     return cube.Axis("age", grid.ages, ages // grid.step)
 
 
-def check_no_gap(table: Table, ages: tuple[int, ...]) -> None:
-    """Groups are equally wide, except that 0 and 1-4 may be apart; so a wider one is a row gone missing."""
+def ages_from_birth(table: Table, fewest: int) -> cube.Axis:
+    """The table's age groups, which must run from 0 without a gap and number at least `fewest`."""
+    ages = cube.axis_of("age", cube.known_ages(table))
+    if ages.labels[0] != 0 or ages.size < fewest:
+        cause = Message("the rates do not run from age 0 up")
+        raise InputError(table.name, at.column("age"), cause, Message("Give every age group"))
+    _check_no_gap(table, ages.numbers)
+    return ages
+
+
+def _check_no_gap(table: Table, ages: tuple[int, ...]) -> None:
+    """Refuse a group that is wider than the others, as a row has gone missing. Only 0 and 1-4 may be apart."""
     ages = ages[2:] if ages[:3] == (0, 1, 5) else ages
     widths = np.diff(ages)
     if len(set(widths)) > 1:

@@ -1,6 +1,6 @@
 """The regions table: `region, name`, and optionally `name_ja, parent`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -28,6 +28,10 @@ class Regions:
         """With one more area, which has no code."""
         return Regions((*self.codes, ""), (*self.names, name), (*self.names_ja, name_ja), (*self.parents, ""))
 
+    def finder(self) -> Callable[[str], int]:
+        """A parser from a region's code, or its name in either language, to its position."""
+        return cube.region_or_name_finder(self.codes, self.names, self.names_ja)
+
     def named(self, chosen: Iterable[bool], most: int = 12) -> dict[str, str]:
         """The names of the regions that are `chosen`, by language, as a value for a message."""
         return {"en": listed(compress(self.names, chosen), most), "ja": listed(compress(self.names_ja, chosen), most)}
@@ -41,15 +45,14 @@ def read_regions(population: Table, table: Table | None) -> Regions:
     known = _in_order(table)
     positions = cube.region_axis(table, known).positions
     cube.check_unique(table, [positions])
-    used = np.unique(
-        cube.region_axis(population, known, what=Message("region, not in {table}", table=table.name)).positions
-    )
+    what = Message("region, not in {table}", table=table.name)
+    used = np.unique(cube.region_axis(population, known, what=what).positions)
     rows = np.argsort(positions)[used]
 
     def column(name: str, defaults: tuple[str, ...]) -> tuple[str, ...]:
         if name not in table:
             return defaults
-        return tuple(table.columns[name][row].strip() or d for row, d in zip(rows, defaults, strict=True))
+        return tuple(text.strip() or default for text, default in zip(table.columns[name][rows], defaults, strict=True))
 
     codes = tuple(known[i] for i in used)
     names = column("name", codes)
@@ -67,6 +70,7 @@ def implied_names(population: Table) -> Table | None:
 
 
 def _in_order(table: Table) -> tuple[str, ...]:
+    """The table's distinct codes of regions, in their natural order."""
     spelled = pd.DataFrame({"code": table.parse("region", _code, object), "year": table.columns.get("year", "")})
     spelled = spelled.drop_duplicates().assign(key=lambda rows: rows.code.map(cube.code_key))
     # 01 in one year and 1 in another are one region that lost its zero; in the same year they are two.

@@ -42,9 +42,9 @@ class Zones:
         return values @ self.shares.T if self.shares.size else values
 
     def positions(self, table: Table) -> Indices:
-        """Of each row's school."""
+        """The position of each row's school."""
         schools = self.schools
-        find = cube.region_or_name_finder(schools.codes, schools.names, schools.names_ja)
+        find = schools.finder()
 
         def position_of(text: str) -> int:
             if not cells.reads_as(find, text):
@@ -64,8 +64,8 @@ class SchoolTables:
 
 
 def read_zones(table: Table, regions: Regions) -> Zones:
-    """`school, region`, with a `share` where a region is divided. A blank share is the whole region."""
-    places = table.parse("region", cube.region_or_name_finder(regions.codes, regions.names, regions.names_ja))
+    """The zones of a table of `school, region`, with a `share` where a region is divided. A blank share is 1."""
+    places = table.parse("region", regions.finder())
     positions, _ = pd.factorize(table.parse("school", _name, object))
     names = tuple(text.strip() for text in table.columns["school"][np.unique(positions, return_index=True)[1]])
     cube.check_unique(table, [positions, places])
@@ -84,8 +84,8 @@ def read_zones(table: Table, regions: Regions) -> Zones:
 
 
 def read_rolls(table: Table, zones: Zones, grades: int) -> dict[int, Array]:
-    """`year, school, pupils`, and optionally `grade` and `sex`."""
-    table = _with_figures(table, "pupils")
+    """Each year's pupils by (school, grade), from `year, school, pupils` and optionally `grade` and `sex`."""
+    table = table.without_blanks("pupils")
     schools = zones.schools.codes
     axes = [cube.year_axis(table), cube.Axis("school", schools, zones.positions(table))]
     if "grade" in table:
@@ -95,7 +95,8 @@ def read_rolls(table: Table, zones: Zones, grades: int) -> dict[int, Array]:
     rolls = by_sex.reshape(axes[0].size, len(schools), -1, len(SEXES) if is_by_sex else 1).sum(axis=-1)
     rolls[np.nansum(rolls, axis=-1) == 0] = np.nan  # a row of dashes, for a year that has not come
     is_partial = np.isnan(rolls).any(axis=-1) & np.isfinite(rolls).any(axis=-1)
-    for year, school in np.argwhere(is_partial)[:1]:
+    if is_partial.any():
+        year, school = np.argwhere(is_partial)[0]
         cause = Message(
             "the roll of {school} in {year} has no figure for grade {grade}",
             school=zones.schools.names[school],
@@ -108,16 +109,10 @@ def read_rolls(table: Table, zones: Zones, grades: int) -> dict[int, Array]:
 
 
 def read_classrooms(table: Table, zones: Zones) -> Array:
-    """`school, classrooms`."""
-    table = _with_figures(table, "classrooms")
+    """Each school's classrooms, from a table of `school, classrooms`; NaN for a school without a row."""
+    table = table.without_blanks("classrooms")
     axis = cube.Axis("school", zones.schools.codes, zones.positions(table))
     return cube.to_cube(table, [axis], table.numbers("classrooms"))
-
-
-def _with_figures(table: Table, column: str) -> Table:
-    """Without the rows that are blank in `column`."""
-    is_given = table.parse(column, lambda text: bool(text.strip()), bool)
-    return table.where(is_given) if is_given.any() else table
 
 
 def _name(text: str) -> str:

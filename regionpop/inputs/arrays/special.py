@@ -8,7 +8,6 @@ from regionpop.grid import SEXES, Array, Grid, Indices, position_of_largest
 from regionpop.inputs.arrays import cube
 from regionpop.inputs.arrays.population import Censuses
 from regionpop.inputs.standard.table import Table
-from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message, Text
 from regionpop.methods.series import Series
 
@@ -22,10 +21,8 @@ def read_special(table: Table, censuses: Censuses, base_year: int) -> Series:
     years, sexes, regions = cube.year_axis(table), cube.sex_axis(table), cube.region_axis(table, grid.regions)
     firsts, widths = _groups(table, grid)
     cube.check_unique(table, [years.positions, sexes.positions, regions.positions, firsts])
-    persons, values = (
-        table.numbers("population") / widths,
-        np.zeros((years.size, sexes.size, grid.ages[-1] + 1, regions.size)),
-    )
+    persons = table.numbers("population") / widths
+    values = np.zeros((years.size, sexes.size, grid.ages[-1] + 1, regions.size))
     for offset in range(widths.max()):
         ages = np.minimum(firsts + offset, grid.ages[-1])
         np.add.at(values, (years.positions, sexes.positions, ages, regions.positions), persons * (offset < widths))
@@ -37,7 +34,7 @@ def read_special(table: Table, censuses: Censuses, base_year: int) -> Series:
 
 
 def _between_own_years(values: Array, years: cube.Axis, regions: cube.Axis) -> Array:
-    """Each region's numbers, interpolated between the years in which that region has rows, and level outside them."""
+    """Each region's numbers, interpolated between the years in which that region has rows, and constant beyond."""
     filled = values.copy()
     for region in np.unique(regions.positions):
         listed = np.unique(years.positions[regions.positions == region])
@@ -48,7 +45,7 @@ def _between_own_years(values: Array, years: cube.Axis, regions: cube.Axis) -> A
 
 def _groups(table: Table, grid: Grid) -> tuple[Indices, Indices]:
     """Each row's first age and width. Ages that are all multiples of five begin five-year groups."""
-    firsts, lasts = cube.known_ages(table), table.parse("age", lambda text: cells.age_group(text)[1], float)
+    firsts, lasts = cube.known_ages(table), cube.last_ages(table)
     if not (firsts % 5).any() and (grid.step == 5 or len(np.unique(firsts)) > 1):
         lasts = np.where(lasts == firsts, firsts + 4, lasts)
     is_wider = np.searchsorted(grid.ages, firsts, "right") != np.searchsorted(grid.ages, lasts, "right")

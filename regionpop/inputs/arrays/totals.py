@@ -1,4 +1,4 @@
-"""The table of totals that regions, parents and groups are held to."""
+"""The table of totals that regions, parents and groups are made to add up to."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ Area = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Total:
-    """`name` is the area's, as the table writes it."""
+    """The population that an area is to have in one year. `name` is the area's, as the table writes it."""
 
     year: int
     name: str
@@ -33,7 +33,7 @@ class Total:
 
 
 def read_totals(table: Table, regions: Regions, groups: Sequence[Group]) -> list[Total]:
-    """Earliest first. A table by sex or age is summed over those."""
+    """The table's totals, earliest first. A table by sex or age is summed over those."""
     by_code, by_name = cube.region_finder(regions.codes), area_finder(regions, groups)
     names_no_area = table.is_download and set(table.columns["region"]) == {UNNAMED}
 
@@ -66,14 +66,13 @@ def read_totals(table: Table, regions: Regions, groups: Sequence[Group]) -> list
 
 
 def _without_blanks(table: Table) -> Table:
-    """A grid of areas and years has blanks or dashes where there is no total. By sex or age, a dash is zero."""
+    """The table without the blanks or dashes that stand where there is no total. By sex or age, a dash is zero."""
     marks = ("",) if "sex" in table or "age" in table else ("", *cells.NIL)
-    is_given = table.parse("population", lambda text: text.strip() not in marks, bool)
-    return table.where(is_given) if is_given.any() else table
+    return table.without_blanks("population", marks)
 
 
 def _check_whole(table: Table, rows: pd.DataFrame) -> None:
-    """An area's `rows` add up to its total only with both sexes, age 0, and every age that others have in that year."""
+    """Refuse an area whose `rows` lack a sex, age 0, or an age that others have in that year."""
     if "sex" in table:
         rows = rows.assign(sex=np.array(SEXES)[rows.sex])
     for year, own in rows.groupby("year"):

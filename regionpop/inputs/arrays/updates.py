@@ -19,7 +19,7 @@ from regionpop.text import folded, plain
 
 @dataclass(frozen=True)
 class Updates:
-    """They `are_of_all` unless some residents are left out."""
+    """The later `counts` by their dates. They `are_of_all` residents unless some, such as foreigners, are left out."""
 
     counts: dict[date, Counts]
     are_of_all: bool
@@ -29,13 +29,14 @@ class Updates:
 
 
 def read_updates(table: Table, grid: Grid) -> Updates:
-    """Ages that do not fit the grid's are summed, and the totals used."""
+    """The counts of each date. If their ages do not fit the grid's, only their totals are kept."""
     days, positions = np.unique(table.parse("date" if "date" in table else "year", _ordinal), return_inverse=True)
     if len(days) < 2:
         cause = Message("the later counts have only one date, but two are needed because only their change is used")
         raise InputError(
             table.name, at.column("date"), cause, Message("Add the same source's count from near the base year")
         )
+    # The dates are numbered from 1, and read as if they were years.
     numbered = replace(table, columns=table.columns | {"year": (positions + 1).astype(str).astype(object)})
     try:
         counts = read_counts(numbered, grid)[0]
@@ -57,6 +58,7 @@ def read_updates(table: Table, grid: Grid) -> Updates:
 
 
 def _summed(table: Table, refusal: InputError) -> Table:
+    """The table summed over sexes and ages. If it has repeated or missing rows, the `refusal` is raised instead."""
     keys = pd.DataFrame({key: table.columns[key] for key in ("year", "region", "sex", "age") if key in table})
     if keys.duplicated().any() or keys.groupby(["year", "region"]).size().groupby("year").nunique().max() > 1:
         raise refusal
@@ -68,7 +70,7 @@ def _summed(table: Table, refusal: InputError) -> Table:
 
 
 def _ordinal(text: str) -> int:
-    """A year alone stands for its middle."""
+    """A date as the number of its day. A year alone stands for 1 July."""
     found = find_date(folded(text))
     try:
         if found is None or (not found[0].month and not cells.reads_as(cells.year, text)):

@@ -11,17 +11,22 @@ from regionpop import at, limits
 from regionpop.errors import InputError
 from regionpop.grid import Array, ratio
 from regionpop.inputs.arrays import birth_orders, cube
-from regionpop.inputs.arrays.rates import check_no_gap
+from regionpop.inputs.arrays.rates import ages_from_birth
 from regionpop.inputs.arrays.regions import read_regions
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.inputs.standard.table import Table
 from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message, Text
 
+_MORTALITY_COLUMNS = ("mx", "deaths", "exposure")
+
 
 @dataclass(frozen=True)
 class Deaths:
-    """Arrays are (sex, year, age), NaN where a figure is not known. Without counts there are only `rates`."""
+    """One region's mortality, in arrays by (sex, year, age) that are NaN where a figure is not known.
+
+    Without counts of `deaths` and `exposure` there are only `rates`.
+    """
 
     tables: list[Table]
     sexes: tuple[str, ...]
@@ -38,33 +43,31 @@ class Deaths:
 
 
 def read_deaths(sources: TableLike, span: tuple[int, int] | None = None) -> dict[str, Deaths]:
-    """From `year, age` and `mx`, or `deaths` and `exposure` in one file or two. Only the years of `span` are kept.
+    """Mortality by region, from `year, age` and `mx`, or from `deaths` and `exposure` in one file or two.
 
-    They are by region, or without that column under the empty string.
+    Only the years of `span` are kept. A table without regions is under the empty string.
     """
     found: dict[str, Table] = {}
-    errors = []
     for source in [sources] if isinstance(sources, str | os.PathLike | pd.DataFrame) else sources:
-        for column in ("mx", "deaths", "exposure"):
-            try:
-                table = read_table(source, ("year", "age", column), Message("death rates"))
-            except InputError as error:
-                errors.append(error)
-                continue
-            found |= {
-                name: within(cube.select_variant(table, None), span)
-                for name in ("mx", "deaths", "exposure")
-                if name in table
-            }
-            break
-        else:
-            raise errors[-3]
+        table = within(cube.select_variant(_table_of_mortality(source), None), span)
+        found |= {column: table for column in _MORTALITY_COLUMNS if column in table}
     columns = ["deaths", "exposure"] if {"deaths", "exposure"} <= set(found) else ["mx"]
     if columns[0] not in found:
         cause = Message("death rates need both deaths and exposures, and only one of them is given")
         raise InputError(next(iter(found.values())).name, "", cause, Message("Give both files, or the death rates"))
 
     return {region: _deaths(tables, columns) for region, tables in _by_region([found[c] for c in columns]).items()}
+
+
+def _table_of_mortality(source: TableLike) -> Table:
+    """The table with any of the columns of mortality. If it has none, the error is about the death rates."""
+    errors = []
+    for column in _MORTALITY_COLUMNS:
+        try:
+            return read_table(source, ("year", "age", column), Message("death rates"))
+        except InputError as error:
+            errors.append(error)
+    raise errors[0]
 
 
 def _by_region(tables: list[Table]) -> dict[str, list[Table]]:
@@ -112,15 +115,11 @@ def _deaths(tables: list[Table], columns: list[str]) -> Deaths:
 
 
 def _axes(table: Table) -> list[cube.Axis]:
-    ages = cube.axis_of("age", cube.known_ages(table))
-    if ages.labels[0] != 0 or ages.size < 3:
-        raise InputError(
-            table.name, at.column("age"), Message("the rates do not run from age 0 up"), Message("Give every age group")
-        )
-    check_no_gap(table, ages.numbers)
+    """The sexes that the table has, its years and its ages."""
+    ages = ages_from_birth(table, fewest=3)
     sexes = cube.sex_axis(table)
     if sexes.labels and len(given := np.unique(sexes.positions)) == 1:
-        sexes = cube.Axis("sex", (str(sexes.labels[given[0]]),), 0 * sexes.positions)
+        sexes = cube.Axis("sex", (str(sexes.labels[given[0]]),), np.zeros_like(sexes.positions))
     return [sexes, cube.year_axis(table), ages]
 
 

@@ -15,9 +15,15 @@ from regionpop.inputs.vocabulary.ages import OLDEST_CLOSED
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 
+_MOST_CELLS_A_ROW = 20
+"""A table that fills less of its grid will be refused as incomplete, and its matrix could be huge."""
+
 
 def without_overlaps(table: Table, notices: Notices) -> Table:
-    """A table with a cell that cannot be read is returned as it is, to be refused with all of its problems."""
+    """The table without the age groups and the areas that repeat others.
+
+    A table with a cell that cannot be read is returned as it is, to be refused later with all of its problems.
+    """
     try:
         values, years = table.numbers("population"), table.parse("year", cells.year)
     except InputError:
@@ -34,6 +40,7 @@ def _is_age(text: str) -> bool:
 
 
 def _finest_ages(table: Table, groups: dict[str, ages.Group], years: np.ndarray, notices: Notices) -> np.ndarray:
+    """For each row, whether its age group is among the narrowest that cover a whole life in its year."""
     keep, labels = np.ones(len(table), dtype=bool), pd.Series(table.columns["age"])
     groups = {text: group for text, group in groups.items() if group[0] != cells.UNKNOWN_AGE}
     if all(first == last for first, last in groups.values()):
@@ -54,7 +61,9 @@ def _finest_ages(table: Table, groups: dict[str, ages.Group], years: np.ndarray,
         # A bare number is a lower bound, and reaches to the next one.
         bounds = sorted({first for first, _ in given.values()})
         following = dict(zip(bounds, [*bounds[1:], math.inf], strict=False))
-        spans = {text: (a, following[a] - 1 if a == b else b) for text, (a, b) in given.items()}
+        spans = {
+            text: (first, following[first] - 1 if first == last else last) for text, (first, last) in given.items()
+        }
         chain = ages.chain(spans.values())
         repeated = [text for text, span in spans.items() if span not in chain]
         if repeated and chain[0][0] == 0 and chain[-1][1] >= OLDEST_CLOSED:
@@ -69,10 +78,11 @@ def _finest_ages(table: Table, groups: dict[str, ages.Group], years: np.ndarray,
 
 
 def _smallest_areas(table: Table, values: Array, years: np.ndarray, notices: Notices) -> np.ndarray:
+    """For each row, whether its area is not a total of others. A very sparse table is not tested."""
     areas, codes = pd.factorize(table.columns["region"])
     keys = [table.columns[key] for key in ("sex", "age", "variant") if key in table]
     figures = pd.DataFrame(dict(enumerate([years, *keys]))).groupby(list(range(len(keys) + 1))).ngroup().to_numpy()
-    if len(codes) < 2 or len(codes) * (figures.max() + 1) > 20 * len(table):
+    if len(codes) < 2 or len(codes) * (figures.max() + 1) > _MOST_CELLS_A_ROW * len(table):
         return np.ones(len(table), dtype=bool)
     matrix = np.zeros((len(codes), figures.max() + 1))
     matrix[areas, figures] = values

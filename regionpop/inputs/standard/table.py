@@ -69,8 +69,15 @@ class Table:
         return len(self) > 1 and not self.rows.any()
 
     def where(self, keep: NDArray[Any]) -> "Table":
-        columns, files = {k: v[keep] for k, v in self.columns.items()}, None if self.files is None else self.files[keep]
+        """The rows that `keep` picks, as a mask or as positions."""
+        columns = {name: texts[keep] for name, texts in self.columns.items()}
+        files = None if self.files is None else self.files[keep]
         return replace(self, columns=columns, rows=self.rows[keep], files=files)
+
+    def without_blanks(self, column: str, marks: Sequence[str] = ("",)) -> "Table":
+        """The rows that have something else than one of the `marks` in this column. If none has, all are kept."""
+        is_given = self.parse(column, lambda text: text.strip() not in marks, bool)
+        return self.where(is_given) if is_given.any() else self
 
     def error(self, position: Any, column: str, cause: Message, remedy: Message) -> InputError:
         place = [at.row(self.rows[position]) if self.rows[position] else "", at.column(column) if column else ""]
@@ -92,6 +99,7 @@ class Table:
         return values[codes]
 
     def numbers(self, column: str, low: float = 0.0, high: float = np.inf) -> Array:
+        """A column as numbers, times the unit in its heading. Any below `low` or above `high` is refused."""
         values = self._numbers(column) * self.units.get(column, 1.0)
         if high == np.inf:
             remedy = Message("It must be {low:g} or more", low=low)
@@ -109,7 +117,9 @@ class Table:
         return messages.bracketed(at.cell(**{key: self.columns[key][position].strip() for key in keys}))
 
     def _numbers(self, column: str) -> Array:
-        texts, whole = self.columns[column], column in _PERSONS and column not in self.units
+        """The column as plain numbers if they can mean only one thing, and otherwise by its decimal mark."""
+        texts = self.columns[column]
+        whole = column in _PERSONS and column not in self.units
         if self.delimiter != ";":
             with suppress(ValueError):
                 values = texts.astype(float)
