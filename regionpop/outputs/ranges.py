@@ -102,7 +102,7 @@ class Ranges:
                 values = self.quantiles[indicator.name][..., QUANTILES.index(quantile)]
                 numbers[heading] = np.round(values) if indicator.unit == PERSONS or indicator.is_count else values
                 formats.append(number_format(indicator))
-        chances = {f"{event.label(say)} (%)": values for event, values in self._events}
+        chances = {f"{_export_heading(event, say)} (%)": values for event, values in self._events}
         regions = len(self.names[""])
         wanted = (
             (say("Ranges"), "", numbers, formats),
@@ -157,3 +157,14 @@ class Ranges:
             drawing.draw_legend(page.legend, CHANCES, CHANCES.labels(signed=False, grouped=False), "%", gaps)
             figures.append(page.figure)
         return figures
+
+
+def _export_heading(event: Event, say: Language) -> str:
+    """The heading of an event's column in the workbook. Programs read it, so it stays when its label is reworded."""
+    value = f"{event.threshold:,.15g}"
+    if event.indicator.name == "index" and event.below:
+        return say("Chance that the population is below {value}% of the base year's", value=value)
+    what = wording.export_heading(event.indicator, say)
+    if event.below:
+        return say("Chance of under {value}: {what}", what=what, value=value)
+    return say("Chance of over {value}: {what}", what=what, value=value)

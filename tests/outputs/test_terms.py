@@ -7,6 +7,7 @@ from world import World
 import regionpop
 from regionpop.language import Language
 from regionpop.outputs import wording
+from regionpop.outputs.ranges import Ranges
 from regionpop.results.indicators import indicators_of
 from regionpop.results.people_of import people_of
 
@@ -58,3 +59,11 @@ def test_a_workbook_keeps_its_headings_and_the_column_of_the_model_auto(tmp_path
     book = openpyxl.load_workbook(regionpop.export(result, tmp_path / "tables.xlsx", lang="ja")[0])
     assert "65歳以上人口の割合（%）" in next(book["指標"].values)
     assert next(book["2035年の指数"].values)[-2:] == ("プール", "自動選択")
+
+
+def test_a_chance_has_a_label_for_people_and_a_heading_for_programs():
+    simulation = regionpop.simulate(World().scenario(), draws=10, events=["share_65_plus>35"])
+    (label,) = Ranges(simulation, JAPANESE).chances
+    assert "高齢化率" in label
+    chances = next(sheet for sheet in Ranges(simulation, ENGLISH).sheets() if sheet.title == "Chances")
+    assert list(chances.numbers) == ["Chance of over 35: Share of the population, 65 and over (%) (%)"]
