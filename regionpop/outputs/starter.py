@@ -120,7 +120,7 @@ def starting_files(
     with drafting(Path(folder), say):
         imported = read_files(downloads, choice, year, expect)
         tables = starting_tables(imported, notices, is_a_town=choice.is_a_town)
-    sources = tuple(dict.fromkeys(one.file.path.name for one in imported))
+    sources = tuple(dict.fromkeys(_printable(one.file.path.name) for one in imported))
     is_divided = tables["population"].region.nunique() > 1
     has_own_rates = {"births", "deaths"} <= set(tables)
     if is_divided and (municipality or (code is None and are_districts(tables) and not has_own_rates)):
@@ -138,6 +138,11 @@ def starting_files(
     title = say("Municipalities of {prefecture}", prefecture=name)
     control = _national_control(tables["population"], notices)
     return _files(_Start(title, tables, control=control, name=name, sources=sources), say)
+
+
+def _printable(name: str) -> str:
+    """A file's name with ? for any byte that is not in the system's encoding, as after unpacking a foreign archive."""
+    return name.encode(errors="replace").decode()
 
 
 def _districts_and_town(
@@ -214,9 +219,7 @@ def _top_lines(start: _Start, say: Language, *, is_japans: bool) -> list[str]:
     end_year = BUILT_IN_END_YEAR if start.control == "japan" or is_from_a_census else base_year + _YEARS_AHEAD
     lines = ["# " + say("Run it with: regionpop run scenario.toml --out out"), f"title = {_as_toml(start.title)}"]
     if start.sources:
-        note = say(
-            "Maps and reports credit these. You may write the publishers' names instead, and add any later table"
-        )
+        note = say("Maps and reports credit these sources. You may reword them. If you add a table, add its source.")
         lines += [f"# {note}", f"sources = {_as_toml(start.sources)}"]
     return [*lines, f"base_year = {base_year}", f"end_year = {end_year}"]
 

@@ -45,8 +45,8 @@ HEADINGS = {name: _TITLES[name] for name in (labels.BASELINE, labels.FERTILITY, 
 """The heading of each column of the table `influence`. The workbook has them too, so they never change."""
 ON_STAGES = Message(
     "A falling population is at stage 1 if it has more people aged 65 and over than in the base year, "
-    "at stage 2 if their number has fallen by less than 10%, and at stage 3 if it has fallen by more. "
-    "Stage 0 means that the population does not fall."
+    "at stage 2 if their number has fallen by less than 10%, and at stage 3 if it has fallen by 10% or "
+    "more. Stage 0 means that the population does not fall."
 )
 _STAGES = {
     1: Message("it has fewer people than in the base year, but more aged 65 and over"),
