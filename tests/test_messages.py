@@ -43,11 +43,11 @@ def test_an_error_names_its_place_and_cell_in_both_languages():
     with pytest.raises(regionpop.InputError) as caught:
         regionpop.run(World().scenario(population={"file": pd.concat([people, people[3:4]])}))
     cell = "(year 2010, region 01, sex male, age 15)"
-    expected = ("the data frame for population.file", "row 360", f"it is a duplicate of row 3 {cell}")
+    expected = ("the data frame for population.file", "row 360", f"this row is a duplicate of row 3 {cell}")
     assert caught.value.args[:3] == expected
     assert JAPANESE.error(pickle.loads(pickle.dumps(caught.value))) == (
         "population.fileのデータフレーム、360行目：3行目（2010年、地域01、男、15歳）と重複しています。"
-        "1つのセルにつき1行だけ残してください。"
+        "同じ組み合わせの行は1行だけにしてください。"
     )
 
 
@@ -93,7 +93,7 @@ def test_a_name_comes_through_japanese_notices_and_tables(name, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "tables.xlsx")
     notes = [tuple(row) for row in book["注記"].values]
     assert {("表題", name), ("注", name), ("資料", name), ("仮定", f"{name}：{name}")} <= set(notes)
-    assert sum(name in text and "+10" in text for _, text in notes) == 1
+    assert sum(name in text and "10人" in text for _, text in notes) == 1
     assert f"{name}（{name}）" in next(book["指標"].values)
     assert book["総人口"]["C2"].value == name
 
@@ -115,7 +115,7 @@ def test_the_summary_and_warnings_are_in_japanese(cli, tmp_path):
     status, printed, warned = cli("run", "japan-2020", "--out", tmp_path, "--no-report", "--lang", "ja")
     assert status == 0
     assert "秋田県" in printed
-    assert warned.startswith("注意: 2015～2020年の移動数がない")
+    assert warned.startswith("注意: 2015～2020年の移動数の実績がない")
 
 
 def test_all_that_is_said_of_the_awkward_cases_is_in_japanese(cli, cases, tmp_path):
@@ -134,7 +134,7 @@ def test_all_that_is_said_of_the_awkward_cases_is_in_japanese(cli, cases, tmp_pa
         ({"births": {"calibrate": "x"}}, "It must be true or false"),
         ({"sources": ["Census", 2020]}, "It must be text in quotes"),
         ({"births": 1}, "It must be a [section] of keys"),
-        ({"migration": {"weights": []}}, "It must have at least 1 item(s)"),
+        ({"migration": {"weights": []}}, "The number of items must be at least 1"),
         (
             {"migration": {"level": "x"}},
             "It must be a number in range, or years with numbers like { 2030 = 1, 2050 = 0.5 }",
@@ -155,7 +155,7 @@ def test_a_wrong_value_of_a_key_says_what_it_must_be(keys, remedy):
         ("run --ou out", "No such option: --ou. Did you mean --out?"),
         ("run --out", "Option '--out' requires an argument."),
         ("run --out out --no-report=1", "Option '--no-report' does not take a value."),
-        ("run a b --out out", "Got unexpected extra argument(s) (b)"),
+        ("run a b --out out", "There are more arguments than the command takes: b"),
         ("simulate --draws many --out out", "Invalid value for '--draws': 'many'. It must be a valid integer."),
         ("app --port 70000", "Invalid value for '--port': '70000'. It must be from 0 to 65535."),
         ("run --out out --lang fr", "Invalid value for '--lang': 'fr'. Use one of en, ja."),

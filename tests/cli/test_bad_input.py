@@ -25,11 +25,11 @@ CASES = {
     ),
     "duplicate": (
         {"population": {"file": pd.concat([W.population, W.population.iloc[[3]]])}},
-        "population.csv, row 362: it is a duplicate of row 5 (year 2010, region 01, sex male, age 15)",
+        "population.csv, row 362: this row is a duplicate of row 5 (year 2010, region 01, sex male, age 15)",
     ),
     "duplicate flow": (
         {"migration": {"transitions": pd.concat([W.transitions.iloc[[0]], W.transitions])}},
-        "transitions.csv, row 3: it is a duplicate of row 2",
+        "transitions.csv, row 3: this row is a duplicate of row 2",
     ),
     "negative count": (
         {"population": {"file": with_cell(W.population, 5, "population", -3)}},
@@ -57,7 +57,7 @@ CASES = {
     "too many periods": ({"migration": {"periods": 3}}, "need the population of 2005"),
     "control stops early": (
         {"control": {"file": W.control.query("year < 2035")}},
-        "control.csv, year 2035: the control stops in 2030",
+        "control.csv, year 2035: the control totals stop in 2030",
     ),
     "no base to rebase": (
         {"control": {"file": W.control.query("year > 2020"), "rebase": True}},
@@ -88,10 +88,10 @@ CASES = {
     ),
     "misplaced key": ({"rebase": True}, "It belongs under [control]"),
     "misspelt model": ({"migration": {"model": "roger"}}, "The nearest is 'rogers'"),
-    "wrong type": ({"end_year": "soon"}, "scenario.toml, key end_year: 'soon' will not do"),
+    "wrong type": ({"end_year": "soon"}, "scenario.toml, key end_year: 'soon' is not a valid value"),
     "too far": ({"end_year": 9000}, "at most 300 years"),
     "rivals": ({"migration": {"moves": W.moves}}, "both `transitions` and `moves`"),
-    "no rates": ({"births": {"method": "fertility_rates"}}, "has no rates"),
+    "no rates": ({"births": {"method": "fertility_rates"}}, "there are no fertility rates"),
     "not boundaries": ({"population": {"boundaries": "survival.csv"}}, "no readable boundaries"),
 }
 
@@ -112,8 +112,8 @@ def test_one_clear_error(case, cli, tmp_path):
         ("base_year = \n", "line 1"),
         ("base_year = 2020\nend_year = 2025", "key population.file: it is missing"),
         ("base_year = 2020\nend_year = 2025\npopulation = 'p.csv'", "a [section] of keys"),
-        ("extends = 's.toml'", "extending itself"),
-        ("extends = 'japn'", "'japn' is no file or built-in scenario"),
+        ("extends = 's.toml'", "extends itself"),
+        ("extends = 'japn'", "'japn' is neither a file nor"),
     ],
 )
 def test_a_broken_scenario_file(text, expected, cli, tmp_path):

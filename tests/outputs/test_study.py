@@ -112,7 +112,7 @@ def test_the_verdicts_follow_the_horizon_the_basis_and_the_model(folder, open_re
     page.select_option("#horizon", "15")
     assert "too few separate periods" in page.inner_text("#finding")
     page.select_option("#horizon", "20")
-    assert "One origin is too few to tell" in page.inner_text("#finding")
+    assert "One origin (starting year) is too few to tell" in page.inner_text("#finding")
     assert "too few origins for an interval" in page.text_content("#differences svg")
     assert page.is_hidden("#every-pair")
 
@@ -185,14 +185,14 @@ def test_in_japanese_on_a_phone(scores, tmp_path, open_report):
     page = open_report(tmp_path, width=380)
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
     assert "誤差が最も小さいのは" in page.inner_text("#finding")
-    assert set(re.findall("[A-Za-z]{4,}", page.inner_text("main"))) == {"regionpop"}
+    assert set(re.findall("[A-Za-z][A-Za-z.]{3,}", page.inner_text("main"))) == {"regionpop", "shapes.geojson"}
 
 
 def test_a_baseline_that_is_off_the_scale_waits_to_be_asked_for(tmp_path, open_report):
     regionpop.save(regionpop.backtest("japan", models=["pool"], observed_control=True), tmp_path)
     page = open_report(tmp_path)
     assert "No change" not in drawn(page, "error_by_horizon")
-    assert "in the table only: No change" in page.text_content("#error_by_horizon svg")
+    assert "too large for this chart: No change" in page.text_content("#error_by_horizon svg")
     page.uncheck("#to-scale")
     assert "No change" in drawn(page, "error_by_horizon")
     assert all("With hindsight" in caption for caption in page.locator("figcaption").all_inner_texts())
