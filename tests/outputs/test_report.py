@@ -10,6 +10,8 @@ from fontTools.ttLib import TTFont
 from world import World
 
 import regionpop
+from regionpop.language import Language
+from regionpop.results.record import Record
 
 
 @pytest.fixture(scope="module")
@@ -100,7 +102,7 @@ def test_names_stay_text_and_japanese_has_its_own_font(open_report, tmp_path):
     page.locator("#regions tbody button").first.click()
     assert page.locator("#regions tbody th").all_inner_texts() == names
     assert page.inner_text("#area-name").startswith(names[0])
-    assert page.inner_text("h1") == "<i>t</i>（2020～2035年）"
+    assert page.inner_text("h1") == "<i>t</i>\u3000令和2（2020）年～令和17（2035）年"
     assert page.locator("b, h1 i").count() == 0
     assert page.evaluate("document.fonts.load('1em embedded', '南').then((fonts) => fonts.length)") == 1
 
@@ -110,7 +112,7 @@ def test_a_simulations_report_shows_its_ranges_and_chances(open_report, tmp_path
     page = open_report(tmp_path)
     page.select_option("#area", label="Tokyo")
     ends = table(tmp_path, "quantiles", year=2070, region="13", indicator="population").set_index("quantile").value
-    assert page.inner_text("#population-range") == f"80% range [{ends[0.1]:,.0f}; {ends[0.9]:,.0f}]"
+    assert page.inner_text("#population-range") == f"80% range: {ends[0.1]:,.0f} to {ends[0.9]:,.0f}"
     assert len(page.get_attribute("#path polygon", "points").split()) == 20
     page.select_option("#indicator", "chance_1")
     chance = table(tmp_path, "probabilities", year=2070, region="13").probability.item()
@@ -133,7 +135,9 @@ def test_japanese_has_its_font_however_early_the_page_is_laid_out(open_report, i
         return any(font["isCustomFont"] for font in ask("CSS.getPlatformFontsForNode", node)["fonts"])
 
     # All or none, as a machine with one of the named Japanese fonts uses that.
-    assert len({embedded(selector) for selector in ("h1", "header p", "#map text", "#map-title", "li")}) == 1
+    assert (
+        len({embedded(selector) for selector in ("h1", "header p", "#map text", "#map-title", "#assumptions td")}) == 1
+    )
 
 
 def test_the_embedded_font_has_the_characters_that_the_browser_adds(open_report, in_japanese):
@@ -171,3 +175,24 @@ def test_the_table_sorts_names_in_their_natural_order(open_report, tmp_path):
     page = open_report(tmp_path)
     page.click("#sort-1")
     assert page.locator("#regions tbody th").all_text_contents() == [names[i] for i in (2, 3, 1, 0)]
+
+
+def test_the_first_chart_is_the_population_and_another_indicator_gets_a_second(five, open_report):
+    page = open_report(five)
+    assert page.locator("#detail h3:visible").all_inner_texts() == ["Population (persons)", "Population pyramid"]
+    page.select_option("#indicator", "share_65_plus")
+    assert page.locator("#detail h3:visible").all_inner_texts()[:2] == [
+        "Population (persons)",
+        "Share aged 65 and over (%)",
+    ]
+    totals = table(five, "population", year=2070).groupby("model", sort=False).population.sum()
+    shown = page.locator("#side-by-side tbody tr >> nth=0").locator("td").all_inner_texts()[1:]
+    assert list(map(number, shown)) == pytest.approx(totals.tolist(), abs=0.5)
+
+
+def test_every_assumption_stands_once_in_a_short_table(in_japanese, japan, open_report):
+    page = open_report(in_japanese)
+    text = page.text_content("#assumptions")
+    assert {text.count(Language("ja").notice(notice)) for notice in Record.of(japan).assumptions} == {1}
+    assert page.locator("#assumptions th").all_inner_texts()[:5] == ["基準人口", "推計方法", "出生", "死亡", "移動"]
+    assert (page.locator("#assumptions tr").count(), page.locator("#assumptions li:visible").count()) == (7, 0)

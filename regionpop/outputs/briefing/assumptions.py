@@ -1,39 +1,55 @@
 """A projection's assumptions by topic, each with the values that it comes to in the briefing's area."""
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from regionpop.grid import Array
 from regionpop.japan.eras import formal_year
-from regionpop.messages import Message, Text
+from regionpop.messages import Message
+from regionpop.notices import Topic
 from regionpop.outputs import wording
 from regionpop.outputs.briefing.document import Table
 from regionpop.outputs.briefing.findings import said
 from regionpop.outputs.briefing.subject import Subject
 
 
+class Summary(NamedTuple):
+    """One row of the table: its `title`, its `sentences`, and the `topics` of the notices that give its details."""
+
+    title: Message
+    sentences: list[Message]
+    topics: tuple[Topic, ...]
+
+    def text(self, subject: Subject) -> str:
+        """The sentences as one text. In Japanese a policy assumption begins with the row's title, which is left off."""
+        return said(self.sentences, subject).removeprefix(subject.say.text(self.title) + "：")
+
+
 def table_of_assumptions(subject: Subject) -> Table:
     say = subject.say
-    rows = [(say.text(topic), said(sentences, subject)) for topic, sentences in _rows(subject) if sentences]
+    rows = [(say.text(row.title), row.text(subject)) for row in summaries(subject) if row.sentences]
     return Table([(say("Topic"), say("Assumption")), *rows], label_width=0.2, is_prose=True)
 
 
-def _rows(subject: Subject) -> Iterator[tuple[Text, list[Message]]]:
+def summaries(subject: Subject) -> list[Summary]:
+    """A row for each topic, without sentences if it does not apply, and a row for each policy assumption."""
     # In a comparison of scenarios, a notice that not all of them have is about one.
     notices = [notice for notice in subject.record.assumptions if notice.about in ("", subject.result.model.item())]
-    on_base, on_housing = ([n.message for n in notices if n.topic == topic] for topic in ("base", "housing"))
+    on_base = [notice.message for notice in notices if notice.topic == "base"]
+    on_housing = [notice.message for notice in notices if notice.topic == "housing"]
     people, year = subject.values("population")[0], formal_year(subject.years[0])
-    yield Message("Base population"), [Message("{people:,.0f} people in {year}.", people=people, year=year), *on_base]
-    yield Message("Method"), _method(subject)
-    yield Message("Fertility"), _fertility(subject)
-    yield Message("Mortality"), _mortality(subject)
-    yield Message("Migration"), _migration(subject)
-    yield Message("Adjustment"), _adjustment(subject)
-    yield Message("Housing"), on_housing
-    for notice in notices:
-        if notice.is_of_a_lever:
-            yield Message("Policy assumption"), [notice.message]
+    counted = Message("{people:,.0f} people in {year}.", people=people, year=year)
+    return [
+        Summary(Message("Base population"), [counted, *on_base], ("base", "counts")),
+        Summary(Message("Method"), _method(subject), ("yearly",)),
+        Summary(Message("Fertility"), _fertility(subject), ("births",)),
+        Summary(Message("Mortality"), _mortality(subject), ("deaths",)),
+        Summary(Message("Migration"), _migration(subject), ("migration", "auto", "outside", "flows")),
+        Summary(Message("Adjustment"), _adjustment(subject), ("control",)),
+        Summary(Message("Housing"), on_housing, ("housing",)),
+        *(Summary(Message("Policy assumption"), [one.message], ("lever",)) for one in notices if one.is_of_a_lever),
+    ]
 
 
 def _periods(subject: Subject) -> dict[str, Message]:
@@ -114,12 +130,12 @@ def _how_people_move(subject: Subject) -> list[Message]:
     model, is_divided = subject.result.model.item(), subject.result.sizes["region"] > 1
     is_stated, sentences = "net_per_year" in subject.record.scenario["migration"], []
     if is_stated:
-        sentences.append(Message("The whole area's net migration is a figure that the scenario sets."))
+        sentences.append(Message("The whole area's net migration is set by the scenario, and not taken from the past."))
     if model == "auto" and not (is_stated and subject.is_the_whole):
-        sentences.append(Message("The trend carries on each age's past net migration, and gradually weakens it."))
+        sentences.append(Message("Part of each age group's past net migration continues, and weakens over time."))
     elif is_divided and not subject.is_the_whole:
         name = wording.model_titles(subject.result, subject.say)[model]
-        sentences.append(Message("The model of moves between regions is: {model}.", model=name))
+        sentences.append(Message("Moves between the regions follow the {model} model.", model=name))
     return sentences
 
 

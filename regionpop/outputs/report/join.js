@@ -3,26 +3,17 @@
 
 /**
  * Values are flat: `observed` by (year, area), and `projected` by (model, period, area).
- * @typedef {object} YearlyValues
- * @property {number[]} years
- * @property {(number | null)[]} values
- *
  * @typedef {object} Join
  * @property {string} label
  * @property {YearlyValues} observed
  * @property {YearlyValues} projected
  */
 
-/** @typedef {[year: number, persons: number]} Point */
-
 const JOIN_BOX = { left: 56, right: 16, top: 8, bottom: 148, height: 170 };
 
 /** @param {YearlyValues} line @param {number} model @returns {Point[]} */
 function joinPoints({ years, values }, model) {
-  return years.flatMap((year, i) => {
-    const persons = values[position(model, i, state.area, years.length)];
-    return persons === null ? [] : [/** @type {Point} */ ([year, persons])];
-  });
+  return pointsOf(years, (year) => values[position(model, year, state.area, years.length)]);
 }
 
 /** @param {Join} join @param {string} id of the chart, which is on the page already */
@@ -33,7 +24,7 @@ function drawJoin(join, id) {
   const persons = [...observed, ...projected].map(([, value]) => value);
   const [first, last] = [Math.floor(Math.min(...years)), Math.ceil(Math.max(...years))];
   const marks = ticks(Math.min(0, ...persons), Math.max(0, ...persons));
-  const [chart, width] = /** @type {[HTMLElement, number]} */ (canvas(id, JOIN_BOX.height));
+  const [chart, width] = canvas(id, JOIN_BOX.height);
   const { left, right, top, bottom } = JOIN_BOX;
 
   /** @param {number} year */
@@ -63,20 +54,15 @@ function drawJoin(join, id) {
     ]),
     ...labelled.map((i) => svg("text", { x: x(first + i), y: bottom + 18, "text-anchor": "middle" }, first + i)),
     line(observed, BESIDE[0], 1),
-    line(projected, joinColour(), 3),
+    line(projected, lineColour(state.model), 3),
     ...dots(observed, BESIDE[0]),
-    ...dots(projected.slice(0, 1), joinColour()),
+    ...dots(projected.slice(0, 1), lineColour(state.model)),
   );
 }
 
-function joinColour() {
-  return data.lines[state.model % data.lines.length];
-}
-
-// biome-ignore lint/correctness/noUnusedVariables: controls.js calls it, and the scripts share one scope.
 function showJoins() {
   const { joins } = data;
-  const [card, charts, name, key] = /** @type {HTMLElement[]} */ (["join-card", "joins", "join-of", "join-key"].map(byId));
+  const [card, charts, name, key] = ["join-card", "joins", "join-of", "join-key"].map(byId);
   card.hidden = !joins.length;
   name.textContent = data.areas[state.area].name;
   charts.replaceChildren(
@@ -87,6 +73,6 @@ function showJoins() {
   for (const [i, join] of joins.entries()) drawJoin(join, `join-${i}`);
   key.replaceChildren(
     keyItem(`border-top: 2px solid ${BESIDE[0]}`, data.observed.label),
-    keyItem(`border-top: 3px solid ${joinColour()}`, data.models[state.model]),
+    keyItem(`border-top: 3px solid ${lineColour(state.model)}`, data.models[state.model]),
   );
 }

@@ -21,6 +21,7 @@ from regionpop.outputs.maps.layout import Layout
 from regionpop.outputs.maps.scale import CHANCES, NO_VALUE, classify
 from regionpop.outputs.maps.tiles import MOST_LABELLED
 from regionpop.outputs.ranges import Ranges
+from regionpop.outputs.report.assumptions import assumptions_html
 from regionpop.outputs.sheets import component_titles
 from regionpop.outputs.style import LINES, japanese_font_file
 from regionpop.results.context import Context
@@ -44,15 +45,15 @@ def render_page(result: xr.Dataset, atlas: Atlas, say: Language, ranges: Ranges 
     return self_contained(
         Path(__file__).with_name("page.html"),
         page_data(result, drawings_of(atlas, say), say, ranges),
+        assumptions=assumptions_html(result, say),
         say=say,
-        title=wording.title_of(result, say),
+        title=wording.title_with_years(wording.title_of(result, say), int(result.year[0]), end_year(result), say),
         note=wording.note_of(result, say),
         first=int(result.year[0]),
-        last=end_year(result),
         interpolation=wording.interpolation_of(result, say),
         study=study,
+        has_scenarios="scenarios" in record.details,
         warnings=[say.notice(notice) for notice in (*record.warnings, *atlas.notices.warnings)],
-        assumptions=[say.notice(notice) for notice in record.assumptions],
         sources=[*wording.sources_of(result, say), *atlas.credits(say)],
         version=record.package_version,
     )
@@ -141,7 +142,7 @@ def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, range
         "population": flat(regions.population, summed.population),
         "components": [
             {"label": say.text(text), "values": flat(regions.ledger[key][:, 1:], summed.ledger[key][:, 1:])}
-            for key, text in (component_titles(result) | {"adjustment": Message("Raking")}).items()
+            for key, text in (component_titles(result) | {"adjustment": Message("Adjustment")}).items()
         ],
         "joins": [_join(join, say) for join in joins_of(result).values()],
         "layouts": drawings,
@@ -149,6 +150,7 @@ def page_data(result: xr.Dataset, drawings: dict[str, Any], say: Language, range
         "lines": LINES,
         "noValue": NO_VALUE,
         "rangeLabel": say("{width}% range", width=80),
+        "rangeText": say("80% range: {low} to {high}", low="{low}", high="{high}"),
     }
 
 

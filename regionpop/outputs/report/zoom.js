@@ -1,8 +1,12 @@
-// Moving about the map. `state.within` is the group that it has gone down to, or null.
+// @ts-check
+// Moving about the map.
+
+/** @param {number[]} areas */
 function viewOn(areas) {
   const boxes = areas.map((area) => map.paths[area].getBBox()).filter((box) => box.width);
   if (!boxes.length) return;
-  const [left, top] = ["x", "y"].map((side) => Math.min(...boxes.map((box) => box[side])));
+  const left = Math.min(...boxes.map((box) => box.x));
+  const top = Math.min(...boxes.map((box) => box.y));
   const right = Math.max(...boxes.map((box) => box.x + box.width));
   const bottom = Math.max(...boxes.map((box) => box.y + box.height));
   const [width, height] = data.layouts[state.layout].size;
@@ -10,6 +14,7 @@ function viewOn(areas) {
   setView((left + right) / 2, (top + bottom) / 2, scale);
 }
 
+/** @param {number} x @param {number} y @param {number} scale the share of the whole map's width to show */
 function setView(x, y, scale) {
   const [width, height] = data.layouts[state.layout].size.map((side) => (side + 20) * scale);
   map.view = { x, y, scale };
@@ -17,6 +22,7 @@ function setView(x, y, scale) {
   byId("map").classList.toggle("dense", data.regions * scale * scale > 300);
 }
 
+/** @param {number} factor below 1 to go nearer */
 function zoom(factor) {
   const box = state.area < data.regions ? map.paths[state.area].getBBox() : null;
   const scale = Math.min(Math.max(map.view.scale * factor, 0.01), 1);
@@ -25,31 +31,41 @@ function zoom(factor) {
   setView(x, y, scale);
 }
 
+/** Show one group's regions, or with `null` the whole map. @param {number | null} group */
 function goTo(group) {
   const members = group === null ? null : data.members[group - data.regions];
   state.within = members && members.length < data.regions ? group : null;
   const [width, height] = data.layouts[state.layout].size;
-  if (state.within === null) setView(width / 2, height / 2, 1);
+  if (members === null || state.within === null) setView(width / 2, height / 2, 1);
   else viewOn(members);
 }
 
 const shownRegions = () => (state.within === null ? range(data.regions) : data.members[state.within - data.regions]);
 
+/** Choose an area, and go to the group that it lies in. @param {number} area */
 function choose(area) {
   state.area = area;
   const group = area < data.regions ? data.parents[area] : area;
   if (group !== null && group !== state.within) goTo(group);
 }
 
-function dragToPan(chart) {
+function dragToPan() {
+  const chart = /** @type {SVGSVGElement} */ (/** @type {Element} */ (byId("map")));
+  /** Where the pointer last was while it is held down. @type {PointerEvent | null} */
   let last = null;
-  chart.addEventListener("pointerdown", (event) => ([last, map.dragged] = [event, false]));
-  addEventListener("pointerup", () => (last = null));
+  chart.addEventListener("pointerdown", (event) => {
+    last = event;
+    map.dragged = false;
+  });
+  addEventListener("pointerup", () => {
+    last = null;
+  });
   chart.addEventListener("pointermove", (event) => {
     const [dx, dy] = last ? [event.clientX - last.clientX, event.clientY - last.clientY] : [0, 0];
     if (map.view.scale === 1 || Math.hypot(dx, dy) < 4) return;
-    const unit = 1 / chart.getScreenCTM().a;
+    const unit = 1 / (chart.getScreenCTM()?.a ?? 1);
     setView(map.view.x - dx * unit, map.view.y - dy * unit, map.view.scale);
-    [last, map.dragged] = [event, true];
+    last = event;
+    map.dragged = true;
   });
 }
