@@ -75,7 +75,7 @@ def saved_from_the_app(inputs):
             tab.add(name, (inputs / name).read_bytes())
         start = tab.start(["coded.layout.toml"], {}, say)["start"]
         choices = Choices(start=start, **APP_CHOICES)
-        return tab.save(choices, "scenario", {}, say)
+        return tab.as_project([choices]).zipped()
 
 
 def totals_of_archive(archive):

@@ -1,35 +1,49 @@
-"""The files that one tab has added."""
+"""The files that one tab has added, and what each of them is."""
 
-import io
+import posixpath
 import re
-import zipfile
-import zlib
-from collections.abc import Iterator
+import shutil
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
-
-import tomli_w
+from pathlib import Path, PurePosixPath
+from typing import Any, Literal
 
 from regionpop import limits
 from regionpop.errors import InputError
 from regionpop.inputs import files
-from regionpop.inputs.files.sheet import Sheet, letters
-from regionpop.inputs.importing import read_files
-from regionpop.inputs.prove.verdict import told
-from regionpop.inputs.reader import Unread
-from regionpop.inputs.select.choice import Choice
-from regionpop.inputs.starting_tables import has_only_events
-from regionpop.language import Language
+from regionpop.inputs.files.archives import members, opened_zip
 from regionpop.messages import Message
+from regionpop.text import in_natural_order
 
-SAVED, OWN = "scenario.toml", "own-scenario.toml"
-"""The file that the app saves; and what a user's own scenario of that name is called beside it."""
-_PART = re.compile(
-    r"(?!(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))[^\x00-\x1f<>:\"/\\|?*!]{0,150}[^\x00-\x1f<>:\"/\\|?*!. ]", re.I
+START = "start"
+"""The folder of the scenario and standard tables that the app makes from the added tables."""
+PLAIN_NAME = re.compile(
+    r"(?!(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))[^\x00-\x1f<>:\"/\\|?*]{0,150}[^\x00-\x1f<>:\"/\\|?*. ]", re.I
 )
-_BESIDE_SHAPES = (".dbf", ".shx", ".prj", ".cpg", ".xml", ".sbn", ".sbx", ".qmd")
-_MOST_FILES, _ROWS_SHOWN, _COLUMNS_SHOWN = 500, 20, 30
+"""A name that a file or folder can have on any system."""
+MOST_FILES, MOST_BYTES, _MOST_FOLDERS_DEEP = 500, 4 * limits.UPLOAD_BYTES, 7
+
+_BESIDE_SHAPES = (".dbf", ".shx", ".prj", ".cpg", ".xml", ".sbn", ".sbx", ".qmd", ".qix")
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One line in the page's list of files.
+
+    `source` is the file to read, and `parts` are the files that go with it: the tables that a description describes, or
+    the other files of a Shapefile. `named_in` is the added scenario that names the file, if one does.
+    """
+
+    kind: Literal["table", "shapes", "scenario"]
+    source: str
+    parts: tuple[str, ...] = ()
+    named_in: str | None = None
+
+    @property
+    def label(self) -> str:
+        """A described table goes by its own name, not by its description's."""
+        return ", ".join(self.parts) if self.kind == "table" and self.parts else self.source
 
 
 @dataclass(frozen=True)
@@ -37,82 +51,125 @@ class Uploads:
     folder: Path
 
     def path(self, name: str) -> Path:
-        """A name is text from outside, so each of its parts must be a plain file name on any system."""
-        if not all(map(_PART.fullmatch, parts := name.split("/"))) or len(parts) > 4:
+        """Where an added file is. A name is text from outside, so each of its parts must be a plain file name."""
+        parts = name.split("/")
+        if len(parts) > _MOST_FOLDERS_DEEP + 1 or not all(map(PLAIN_NAME.fullmatch, parts)):
             raise InputError(name[:80], "", Message("a file cannot be added under that name"), Message("Rename it"))
         return self.folder.joinpath(*parts)
 
     def names(self) -> list[str]:
-        return sorted(path.relative_to(self.folder).as_posix() for path in self.folder.rglob("*") if path.is_file())
+        return in_natural_order(names_in(self.folder))
 
-    def add(self, name: str, content: bytes) -> list[str]:
-        """A zip archive is unpacked. Returns the names of the files that it gave."""
-        added = dict(_unzipped(name, content)) if name.lower().endswith(".zip") else {name: content}
-        paths = {own: self.path(own) for own in added}
-        kept = [self.path(own).stat().st_size for own in self.names() if own not in added]
-        if sum(kept) + sum(map(len, added.values())) > 4 * limits.UPLOAD_BYTES or len(kept) + len(added) > _MOST_FILES:
-            raise InputError(name, "", Message("too much has been added to this page"), Message("Remove some files"))
-        for own, path in paths.items():
+    def contents(self) -> dict[str, bytes]:
+        return {name: self.path(name).read_bytes() for name in self.names()}
+
+    def add(self, contents: Mapping[str, bytes], *, in_place_of_all: bool = False) -> None:
+        """Store these files by their names. If one of them is refused, none is stored and none is deleted."""
+        paths = {name: self.path(name) for name in contents}
+        staying = [] if in_place_of_all else [name for name in self.names() if name not in contents]
+        sizes = [*(self.path(name).stat().st_size for name in staying), *map(len, contents.values())]
+        check_room(next(iter(contents), ""), sizes)
+        if in_place_of_all:
+            shutil.rmtree(self.folder)
+            self.folder.mkdir()
+        for name, path in paths.items():
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(added[own])
-        return list(added)
+            path.write_bytes(contents[name])
 
-    def kind(self, name: str) -> str:
-        """`scenario`, `shapes`, `table`, or `other` for what only goes with those."""
-        path = self.path(name)
-        if (ending := path.suffix.lower()) == ".toml":
-            keys = files.read_toml(path)
-            return "table" if "file" in keys else "scenario"
-        is_json = ending in (".json", ".geojson", ".topojson")
-        if ending in (".shp", ".gpkg") or (
-            is_json and re.search(rb'"(FeatureCollection|Topology)"', path.read_bytes())
-        ):
-            return "shapes"
-        return "other" if ending in _BESIDE_SHAPES or path.name.startswith(".") else "table"
+    def remove(self, source: str) -> None:
+        entry = self.entry(source)
+        for name in {entry.source, *entry.parts} & set(self.names()):
+            self.path(name).unlink()
 
-    def read(self, name: str, say: Language) -> dict[str, Any]:
-        """What reading a table has to say. One that needs a description comes with its first `cells`."""
+    def entry(self, source: str) -> Entry:
+        for entry in self.entries():
+            if entry.source == source:
+                return entry
+        raise InputError(source, "", Message("it is not among the files that were added"), Message("Add it again"))
+
+    def entries(self) -> list[Entry]:
+        """The users' own files, each with the files that go with it."""
+        names = [name for name in self.names() if not name.startswith(f"{START}/")]
+        toml = {name: self._keys(name) for name in names if name.lower().endswith(".toml")}
+        scenarios = {name: keys for name, keys in toml.items() if "file" not in keys}
+        descriptions = {name: _files_named(name, keys["file"]) for name, keys in toml.items() if "file" in keys}
+        described = {table for tables in descriptions.values() for table in tables}
+        # A scenario that is only extended still stands on its own, unlike one that serves as another's control totals.
+        named_in = {
+            file: name for name, keys in scenarios.items() for file in _files_named(name, keys | {"extends": None})
+        }
+        entries = []
+        for name in names:
+            if name in scenarios:
+                entries.append(Entry("scenario", name, (), named_in.get(name)))
+            elif self._has_shapes(name):
+                entries.append(Entry("shapes", name, _beside(name, names), named_in.get(name)))
+            elif name not in described and not name.lower().endswith(_BESIDE_SHAPES):
+                entries.append(Entry("table", name, descriptions.get(name, ()), named_in.get(name)))
+        return entries
+
+    def _keys(self, name: str) -> dict[str, Any]:
+        """A file that is not TOML has no keys here. Its fault is told when it is opened as a scenario."""
         try:
-            found = read_files([self.path(name)], Choice())
-        except Unread as error:
-            return {"error": error, **_first_cells(error.file.sheets)}
-        totals = [line for file in found for line in told(file.read.verdicts, with_advice=False)]
-        others = [notice for file in found for notice in (*file.remarks.warnings, *file.remarks.assumptions)]
-        is_usable = any("population" in file.read.tables or has_only_events(file) for file in found)
-        cells = {} if is_usable else _first_cells(found[0].file.sheets)
-        return {"totals": list(map(say.notice, totals)), "notes": list(map(say.notice, others)), **cells}
+            return files.read_toml(self.path(name))
+        except InputError:
+            return {}
 
-    def describe(self, name: str, keys: dict[str, Any]) -> str:
-        """Writes a description beside the table, and returns its name."""
+    def _has_shapes(self, name: str) -> bool:
         path = self.path(name)
-        self.add(f"{name}.layout.toml", tomli_w.dumps(keys | {"file": path.name}).encode())
-        return f"{name}.layout.toml"
-
-    def zipped(self, scenario: str) -> bytes:
-        packed = io.BytesIO()
-        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-            archive.writestr(SAVED, scenario)
-            for name in self.names():
-                if name != SAVED and not name.rpartition("/")[2].startswith("."):
-                    archive.write(self.path(name), name)
-        return packed.getvalue()
+        if path.suffix.lower() != ".json":
+            return path.suffix.lower() in (".shp", ".gpkg", ".geojson", ".topojson", ".fgb", ".kml", ".gml")
+        return re.search(rb'"(FeatureCollection|Topology)"', path.read_bytes()) is not None
 
 
-def _first_cells(sheets: list[Sheet]) -> dict[str, Any]:
-    rows = max(sheets, key=lambda sheet: len(sheet.rows)).rows[:_ROWS_SHOWN]
-    width = min(max(map(len, rows), default=0), _COLUMNS_SHOWN)
-    cells = [[text[:40] for text in [*row, *[""] * width][:width]] for row in rows]
-    return {"cells": cells, "letters": list(map(letters, range(width)))}
+def names_in(folder: Path) -> list[str]:
+    """The files in a folder and below it, without hidden ones."""
+    names = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    return [name for name in names if not _is_hidden(name)]
 
 
-def _unzipped(name: str, content: bytes) -> Iterator[tuple[str, bytes]]:
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        parts = [part for part in archive.infolist() if not part.is_dir() and not part.filename.startswith("__MACOSX")]
-        if sum(part.file_size for part in parts) > 4 * limits.UPLOAD_BYTES or len(parts) > _MOST_FILES:
-            raise InputError(name, "", Message("too much has been added to this page"), Message("Remove some files"))
-        yield from ((part.filename, archive.read(part)) for part in parts)
-    except (zipfile.BadZipFile, EOFError, RuntimeError, zlib.error):
-        raise InputError(
-            name, "", Message("the workbook or zip archive is damaged"), Message("Download or save it again")
-        ) from None
+def unzipped(name: str, content: bytes) -> dict[str, bytes]:
+    """The files of an archive. If they all lie in one folder, as when a folder is zipped, they are taken out of it."""
+    with opened_zip(name, content) as archive:
+        found = {own: member for own, member in members(archive).items() if not _is_hidden(own)}
+        check_room(name, [member.file_size for member in found.values()])
+        contents = {own: archive.read(member) for own, member in found.items()}
+    if not contents:
+        raise InputError(name, "", Message("the archive holds no files"), Message("Download or save it again"))
+    folder = next(iter(contents)).partition("/")[0]
+    if PLAIN_NAME.fullmatch(folder) and all(own.startswith(f"{folder}/") for own in contents):
+        return {own.removeprefix(f"{folder}/"): content for own, content in contents.items()}
+    return contents
+
+
+def check_room(name: str, sizes: list[int]) -> None:
+    if sum(sizes) > MOST_BYTES or len(sizes) > MOST_FILES:
+        cause = Message(
+            "one page can hold at most {files} files and {size} MiB", files=MOST_FILES, size=MOST_BYTES // 2**20
+        )
+        raise InputError(name, "", cause, Message("Remove some files"))
+
+
+def _is_hidden(name: str) -> bool:
+    """Whether it is a system's or program's own file, such as the `~$` one by which Excel marks a workbook as open."""
+    parts = name.lower().split("/")
+    return any(re.match(r"\.[^.]|~\$", part) for part in parts) or parts[-1] in _SYSTEM_FILES
+
+
+def _beside(shapes: str, names: list[str]) -> tuple[str, ...]:
+    stem = str(PurePosixPath(shapes).with_suffix(""))
+    return tuple(name for name in names if name.startswith(f"{stem}.") and name.lower().endswith(_BESIDE_SHAPES))
+
+
+def _files_named(name: str, value: object) -> tuple[str, ...]:
+    """Every text within a value of the TOML file `name`, taken as the name of a file relative to that one."""
+    folder = posixpath.dirname(name)
+    return tuple(posixpath.normpath(posixpath.join(folder, text.replace("\\", "/"))) for text in _texts_in(value))
+
+
+def _texts_in(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _texts_in(part)

@@ -1,235 +1,192 @@
-"""One tab's work. Each request brings all its choices, so only files and costly results are kept here."""
+"""One tab's work. The page remembers the user's choices and sends them with each request; the files are kept here."""
 
-import io
-import shutil
-import tempfile
-import threading
-import zipfile
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import tomli_w
-import xarray as xr
 
 import regionpop
+from regionpop.app import describing, starting
+from regionpop.app.answers import answer
 from regionpop.app.choices import Choices
-from regionpop.app.uploads import OWN, SAVED, Uploads
-from regionpop.assembly.assumptions import Assumptions, assemble
-from regionpop.assembly.reading import models_for, read_data
+from regionpop.app.projections import Projections
+from regionpop.app.projects import FIRST_SCENARIO, Project, Projects, Stamp
+from regionpop.app.readings import Reading, reading_of
+from regionpop.app.uploads import Entry, Uploads, unzipped
 from regionpop.errors import one_of
 from regionpop.inputs import files
-from regionpop.inputs.arrays.groups import TOTAL
-from regionpop.inputs.importing import choice_of
-from regionpop.language import Language
+from regionpop.inputs.description import validated
+from regionpop.inputs.reader import opened
+from regionpop.language import LANGUAGES, Language
 from regionpop.migration.registry import FIVE_MODELS
-from regionpop.notices import Notices
 from regionpop.outputs import wording
-from regionpop.outputs.briefing import files_of
-from regionpop.outputs.input_tables import write_inputs
-from regionpop.outputs.maps.atlas import Atlas
 from regionpop.outputs.ranges import Ranges
-from regionpop.outputs.report.page import drawings_of, page_data, render_page
-from regionpop.outputs.starter import starting_files
-from regionpop.outputs.vision import files_for_people
 from regionpop.results.comparison import side_by_side
-from regionpop.results.record import Record
-from regionpop.results.simulation import Simulation
-from regionpop.scenario.load import load_scenario
 from regionpop.studies.parallel import WATCHER
-from regionpop.studies.run import project_assumptions
-from regionpop.studies.simulate import simulate_assumptions
 from regionpop.studies.solve import LEVERS
-
-_DRAWS = 500
-_DRAWING = threading.Lock()
-"""Matplotlib's settings are shared by all threads."""
-FILES = {
-    "workbook": "tables.xlsx",
-    "map": "map.png",
-    "briefing": "briefing.pdf",
-    "word": "briefing.docx",
-    "vision": "vision.zip",
-    "report": "report.html",
-    "scenario": "scenario.zip",
-}
 
 
 class Cancelled(Exception):
-    pass
-
-
-@dataclass(frozen=True)
-class _Unchanged:
-    """The projection without levers, and all that a slider's answer can reuse."""
-
-    choices: Choices
-    assumptions: Assumptions
-    result: xr.Dataset
-    atlas: Atlas
-    drawings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """The user has stopped a simulation, or the app."""
 
 
 class Workspace:
     def __init__(self, folder: Path) -> None:
         folder.mkdir()
-        self.uploads = Uploads(folder)
-        self.progress, self.is_cancelled = 0.0, False
-        self._unchanged: _Unchanged | None = None
-        self._simulated: tuple[Choices, Simulation] | None = None
+        self.uploads, self.projections = Uploads(folder), Projections(folder)
+        self.progress, self._is_cancelled = 0.0, False
+        self._readings: dict[str, Reading] = {}
+        self._stamps: dict[str, Stamp] = {}
+        """Of the projects that this tab has opened or kept, as it last saw them."""
 
-    def add(self, name: str, content: bytes) -> dict[str, Any]:
-        """The files that came of it; and for a scenario, the choices that open it."""
-        self._unchanged = self._simulated = None
-        kinds = {own: self.uploads.kind(own) for own in self.uploads.add(name, content)}
-        if not (scenarios := [own for own, kind in kinds.items() if kind == "scenario"]):
-            return {"files": [{"name": own, "kind": kind} for own, kind in kinds.items() if kind != "other"]}
-        own = min(scenarios, key=lambda one: (one.count("/"), not one.endswith(SAVED)))
-        choices = Choices.of(files.read_toml(self.uploads.path(own))) if "/" not in own else None
-        if choices is None and own == SAVED:
-            own = self.uploads.path(own).replace(self.uploads.path(OWN)).name
-        return {"files": [], "choices": (choices or Choices(start=own)).model_dump()}
+    # The files
 
-    def start(self, tables: list[str], area: dict[str, str], say: Language) -> dict[str, Any]:
-        """A scenario from the added tables, as `init` makes it."""
-        folder, notices = self.uploads.folder / "start", Notices()
-        prefecture, municipality, within = (area.get(key) or None for key in ("prefecture", "municipality", "within"))
-        choice = choice_of(area.get("level") or None, prefecture, (), within, municipality)
-        with tempfile.TemporaryDirectory() as drafts:
-            paths = list(map(self.uploads.path, tables))
-            made = starting_files(drafts, paths, choice, say, notices)
-        shutil.rmtree(folder, ignore_errors=True)
-        write_inputs(made, folder)
-        self._unchanged = self._simulated = None
-        said = [notice for notice in notices.assumptions if not notice.about] + notices.warnings
-        return {"start": f"start/{SAVED}", "notes": list(map(say.notice, said))}
+    def add(self, name: str, content: bytes, *, may_replace_all: bool = True) -> dict[str, Any]:
+        """Add a file, or the files of a zip. A zip with a scenario is a project, which replaces all the work."""
+        contents = unzipped(name, content) if name.lower().endswith(".zip") else {name: content}
+        if name.lower().endswith(".zip") and FIRST_SCENARIO in contents:
+            return self._open(Project.of(contents)) if may_replace_all else {"wouldReplaceAll": True}
+        self.uploads.add(contents)
+        self._forget(list(contents))
+        return {"added": list(contents)}
+
+    def remove(self, source: str) -> None:
+        self.uploads.remove(source)
+        self._forget([source])
+
+    def listing(self, say: Language) -> dict[str, Any]:
+        entries = [
+            {"kind": entry.kind, "source": entry.source, "label": entry.label, "namedIn": entry.named_in}
+            for entry in self.uploads.entries()
+        ]
+        return {"entries": entries, "started": starting.started(self.uploads, say)}
+
+    def reading(self, source: str) -> Reading:
+        if source not in self._readings:
+            self._readings[source] = reading_of(self.uploads.path(source))
+        return self._readings[source]
+
+    def layout(self, source: str) -> dict[str, Any]:
+        """What the dialog on a table's layout shows: its first cells, what the user has said, and what was guessed."""
+        entry = self.uploads.entry(source)
+        guessed = self.reading(source).description
+        try:
+            sheets = next(opened(self.uploads.path(source))).sheets
+        except regionpop.InputError:  # the dialog can still be used to name the encoding
+            sheets = []
+        return {
+            "sheets": describing.first_cells(sheets),
+            "form": describing.form_of(self._description(entry)).model_dump(),
+            "guessed": describing.as_text(guessed.stated()) if guessed else "",
+        }
+
+    def describe(self, source: str, form: describing.Form) -> str:
+        """Write the description of a table, or write it anew. Returns its name, which is the table's `source` now."""
+        entry, path = self.uploads.entry(source), self.uploads.path(source)
+        keys = form.keys(Path(entry.label)) | {"file": self._description(entry).get("file", path.name)}
+        validated(keys, Path(entry.label))
+        name = source if entry.parts else f"{source}.layout.toml"
+        self.add(name, tomli_w.dumps(keys).encode())
+        return name
+
+    def start(self, tables: Sequence[str], area: dict[str, str], say: Language) -> dict[str, Any] | None:
+        starting.start(self.uploads, tables, starting.Area(**area), say)
+        self._forget([])
+        return starting.started(self.uploads, say)
+
+    def _description(self, entry: Entry) -> dict[str, Any]:
+        return files.read_toml(self.uploads.path(entry.source)) if entry.parts else {}
+
+    def _forget(self, changed: list[str]) -> None:
+        """Drop what was worked out from files that have changed. A description's reading rests on its tables too."""
+        self.projections = Projections(self.uploads.folder)
+        self._readings = {
+            source: reading
+            for source, reading in self._readings.items()
+            if source not in changed and not (changed and source.lower().endswith(".toml"))
+        }
+
+    # Projects
+
+    def as_project(self, scenarios: Sequence[Choices]) -> Project:
+        return Project(list(map(self.projections.as_meant, scenarios)), self.uploads.contents())
+
+    def keep(self, projects: Projects, name: str, scenarios: Sequence[Choices], *, may_replace: bool) -> bool:
+        """Whether it was kept. A project that this tab has not seen as it now is, is replaced only by permission."""
+        there = projects.stamp(name)
+        if there and there != self._stamps.get(name) and not may_replace:
+            return False
+        projects.write(name, self.as_project(scenarios))
+        self._stamps[name] = projects.stamp(name)
+        return True
+
+    def reopen(self, projects: Projects, name: str) -> dict[str, Any]:
+        stamp, project = projects.stamp(name), projects.read(name)
+        scenarios = self._open(project)
+        if project.scenarios:  # one that was written by hand is never replaced without asking
+            self._stamps[name] = stamp
+        return scenarios
+
+    def clear(self) -> None:
+        self._open(Project([Choices()], {}))
+
+    def _open(self, project: Project) -> dict[str, Any]:
+        """Returns the project's `scenarios`, and the `choices` of the one to show first."""
+        self.uploads.add(project.files, in_place_of_all=True)
+        self.projections, self._readings, self._stamps = Projections(self.uploads.folder), {}, {}
+        own = [entry.source for entry in self.uploads.entries() if entry.kind == "scenario" and not entry.named_in]
+        at_the_top = sorted((name for name in own if "/" not in name), key=lambda name: name != FIRST_SCENARIO)
+        scenarios = project.scenarios or [Choices(start=name) for name in at_the_top or [FIRST_SCENARIO]]
+        return {"scenarios": [one.model_dump() for one in scenarios], "choices": scenarios[0].model_dump()}
+
+    # Projections
 
     def project(self, choices: Choices, say: Language) -> dict[str, Any]:
-        unchanged, result = self._without_levers(choices), self._result(choices)
-        shown = (
-            result
-            if result is unchanged.result
-            else side_by_side([say("Unchanged"), say("With your changes")], [unchanged.result, result])
-        )
-        return self._answer(choices, shown, result, say)
+        """The scenario's projection, beside the one without the user's changes if there are any."""
+        shown = own = self.projections.result(choices)
+        if choices.what_if():
+            names = [say("Without your changes"), say("With your changes")]
+            shown = side_by_side(names, [self.projections.baseline(choices).result, own])
+        return answer(choices, self.projections, say, shown=shown, position=shown.sizes["model"] - 1, warnings_of=own)
+
+    def scenarios(self, scenarios: Sequence[Choices], names: list[str], position: int, say: Language) -> dict[str, Any]:
+        shown = side_by_side(names, list(map(self.projections.result, scenarios)))
+        return answer(scenarios[position], self.projections, say, shown=shown, position=position)
 
     def compare(self, choices: Choices, say: Language) -> dict[str, Any]:
-        result = regionpop.compare(self._scenario(choices), models=[model.name for model in FIVE_MODELS])
-        return self._answer(choices, result, result, say)
+        """The scenario under the five models, and under its own if that is another."""
+        own = self.projections.baseline(choices).result.model.item()
+        models = list(dict.fromkeys([*(model.name for model in FIVE_MODELS), own]))
+        shown = regionpop.compare(self.projections.keys(choices), models=models)
+        return answer(choices, self.projections, say, shown=shown, position=models.index(own))
 
     def simulate(self, choices: Choices, say: Language) -> dict[str, Any]:
         def watch(done: float) -> None:
             self.progress = done
-            if self.is_cancelled:
+            if self._is_cancelled:
                 raise Cancelled
 
-        self.progress, self.is_cancelled = 0.0, False
+        self.progress, self._is_cancelled = 0.0, False
         WATCHER.set(watch)
-        assumptions = self._assumptions(choices)
-        simulation = simulate_assumptions(assumptions, models_for(assumptions.scenario)[0], draws=_DRAWS, batch=10)
-        self._simulated = choices, simulation
-        answer = self._answer(choices, simulation.projection, simulation.projection, say, Ranges(simulation, say))
-        if choices.as_keys() != choices.unchanged.as_keys():
-            answer["data"]["models"] = [say("With your changes")]
-        return answer
+        simulation = self.projections.simulation(choices)
+        ranges = Ranges(simulation, say)
+        figures = answer(choices, self.projections, say, shown=simulation.projection, position=0, ranges=ranges)
+        if choices.what_if():
+            figures["data"]["models"] = [say("With your changes")]
+        return figures
 
-    def solve(self, choices: Choices, target: dict[str, Any], say: Language) -> dict[str, Any]:
-        lever, indicator, year = target["lever"], str(target["indicator"]), int(target["year"])
-        others = self._scenario(choices.model_copy(update={one_of(lever, LEVERS, "lever"): None}))
+    def cancel(self) -> None:
+        self._is_cancelled = True
+
+    def solve(self, choices: Choices, target: dict[str, Any]) -> dict[str, Any]:
+        """The slider's `setting`, and the `text` on it in every language, since the page keeps it when that changes."""
+        lever, indicator, year = one_of(target["lever"], LEVERS, "lever"), str(target["indicator"]), int(target["year"])
+        others = self.projections.keys(choices.model_copy(update={lever: None}))
         solution = regionpop.solve(
             others, region=choices.region, indicator=indicator, year=year, value=float(target["value"]), lever=lever
         )
-        return {
-            "setting": solution.setting,
-            "text": wording.of_solution(solution, choices.region, indicator, year, say),
+        text = {
+            code: wording.of_solution(solution, choices.region, indicator, year, Language(code)) for code in LANGUAGES
         }
-
-    def save(self, choices: Choices, kind: str, view: dict[str, Any], say: Language) -> bytes:
-        """`view` is the `indicator`, `year` and `area` that the page shows, and any `target` of population by year."""
-        if kind == "vision":
-            return self._vision(choices, view, say)
-        result = self._result(choices)
-        simulation = self._simulated[1] if self._simulated and self._simulated[0] == choices else None
-        if one_of(kind, FILES, "kind") == "scenario":
-            return self.uploads.zipped(tomli_w.dumps(self._as_meant(choices).as_keys()))
-        if kind == "report":
-            shown = simulation.projection if simulation else result
-            return render_page(
-                shown, self._without_levers(choices).atlas, say, Ranges(simulation, say) if simulation else None
-            ).encode()
-        if kind in ("briefing", "word"):
-            with _DRAWING:
-                briefing = files_of(simulation or result, view["area"], say, None)
-                return next(content for name, content in briefing if name == FILES[kind])
-        with tempfile.TemporaryDirectory() as folder, _DRAWING:
-            path = Path(folder) / FILES[kind]
-            if kind == "workbook":
-                regionpop.export(result, path, lang=say.code)
-            else:
-                regionpop.draw_map(result, path, indicator=view["indicator"], years=[view["year"]], lang=say.code)
-            return path.read_bytes()
-
-    def _vision(self, choices: Choices, view: dict[str, Any], say: Language) -> bytes:
-        """A zip of the files that are meant for people. The changes made on the page are its own projection."""
-        target = {int(year): float(persons) for year, persons in view["target"].items()}
-        vision = regionpop.vision(self._scenario(choices), region=view["area"], target=target)
-        with _DRAWING, zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, content in files_for_people(vision, say).items():
-                archive.writestr(name, content)
-        return saved.getvalue()
-
-    def _scenario(self, choices: Choices) -> dict[str, Any]:
-        return self._as_meant(choices).scenario(self.uploads.folder)
-
-    def _as_meant(self, choices: Choices) -> Choices:
-        """A lone region's moves out are those to the outside, which a lever reaches only if it names the region."""
-        if choices.flows is None or choices.region != TOTAL:
-            return choices
-        regions = self._without_levers(choices).assumptions.data.grid.regions
-        return choices.model_copy(update={"region": regions[0]}) if len(regions) == 1 else choices
-
-    def _without_levers(self, choices: Choices) -> _Unchanged:
-        if (kept := self._unchanged) is None or kept.choices != choices.unchanged:
-            scenario = load_scenario(self._scenario(choices.unchanged))
-            models = models_for(scenario)
-            assumptions = assemble(scenario, read_data(scenario, models), models)
-            result = project_assumptions(assumptions, models)
-            kept = self._unchanged = _Unchanged(choices.unchanged, assumptions, result, Atlas(result))
-        return kept
-
-    def _assumptions(self, choices: Choices) -> Assumptions:
-        """Levers change nothing that was read or assembled."""
-        return replace(self._without_levers(choices).assumptions, scenario=load_scenario(self._scenario(choices)))
-
-    def _result(self, choices: Choices) -> xr.Dataset:
-        if "what_if" not in choices.as_keys():
-            return self._without_levers(choices).result
-        assumptions = self._assumptions(choices)
-        return project_assumptions(assumptions, models_for(assumptions.scenario))
-
-    def _answer(
-        self, choices: Choices, shown: xr.Dataset, own: xr.Dataset, say: Language, ranges: Ranges | None = None
-    ) -> dict[str, Any]:
-        unchanged, record = self._without_levers(choices), Record.of(own)
-        if say.code not in unchanged.drawings:
-            unchanged.drawings[say.code] = drawings_of(unchanged.atlas, say)
-        return {
-            "data": page_data(shown, unchanged.drawings[say.code], say, ranges),
-            "title": wording.title_of(unchanged.result, say),
-            "model": unchanged.result.model.item(),
-            "idle": _idle_settings(unchanged.result, choices.region),
-            "warnings": list(map(say.notice, [*record.warnings, *unchanged.atlas.notices.warnings])),
-            "assumptions": [
-                *filter(None, [wording.note_of(unchanged.result, say)]),
-                *map(say.notice, record.assumptions),
-            ],
-            "sources": [*wording.sources_of(own, say), *unchanged.atlas.credits(say)],
-        }
-
-
-def _idle_settings(result: xr.Dataset, region: str) -> dict[str, float]:
-    """Where the sliders rest: the region's first TFR and last life expectancy, and its size for that of migrants."""
-    values = regionpop.indicators(result, ["tfr", "e0", "population"], groups={"": [region]})
-    picked = {"tfr": values.tfr[0, 1], "e0": values.e0[0, -1], "size": values.population[0, 0]}
-    return {name: float(np.nan_to_num(value.item())) for name, value in picked.items()}
+        return {"setting": solution.setting, "text": text}

@@ -1,29 +1,20 @@
 """What the app's server refuses."""
 
-import http.client
 import io
 import json
 import re
 import zipfile
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote
 
 import pytest
+from app_client import new_tab, request
 
 from regionpop import limits
 
 
-def request(address, path="", body=None, **headers):
-    parts = urlsplit(address)
-    connection = http.client.HTTPConnection(parts.hostname, parts.port, timeout=60)
-    headers = {name.replace("_", "-"): value for name, value in headers.items()}
-    connection.request("GET" if body is None else "POST", path if path[:1] == "/" else parts.path + path, body, headers)
-    with connection.getresponse() as response:
-        return response.status, response.read().decode()
-
-
 @pytest.fixture
 def tab(address):
-    return re.search(r'data-tab="(\w+)"', request(address)[1])[1]
+    return new_tab(address)
 
 
 def test_it_listens_on_loopback_and_needs_its_token(address):
@@ -48,8 +39,14 @@ def test_a_name_cannot_lead_out(address, tab, name):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr(name or "..", "x")
-    assert request(address, f"{tab}/add?name={quote(name)}", b"x")[0] == 400
-    assert request(address, f"{tab}/add?name=a.zip", packed.getvalue())[0] == 400
+    assert "cannot be added under that name" in request(address, f"{tab}/add?name={quote(name)}", b"x")[1]
+    assert "cannot be added under that name" in request(address, f"{tab}/add?name=a.zip", packed.getvalue())[1]
+
+
+@pytest.mark.parametrize("name", ["../x", "..", "/x", "a\\b", "C:x", "nul", ".hidden", ""])
+@pytest.mark.parametrize("action", ["keep", "reopen"])
+def test_nor_can_that_of_a_project(address, tab, name, action):
+    assert "cannot have that name" in request(address, f"{tab}/{action}", json.dumps({"name": name}))[1]
 
 
 @pytest.mark.parametrize(
@@ -64,9 +61,9 @@ def test_a_name_cannot_lead_out(address, tab, name):
 def test_a_scenario_reads_nothing_outside_the_uploads(address, tab, tmp_path, keys):
     (tmp_path / "private.csv").write_text("year,region,sex,age,population\nconfidential,1,male,0,1\n")
     scenario = 'extends = "japan"\n' + keys.format(json.dumps(str(tmp_path / "private.csv")))
-    choices = json.loads(request(address, f"{tab}/add?name=mine.toml", scenario.encode())[1])["choices"]
-    status, text = request(address, f"{tab}/project", json.dumps({"choices": choices}))
-    assert (status, "not among the files that were added" in text, "confidential" in text) == (400, True, False)
+    request(address, f"{tab}/add?name=mine.toml", scenario.encode())
+    error = json.loads(request(address, f"{tab}/project", json.dumps({"choices": {"start": "mine.toml"}}))[1])["error"]
+    assert ("not among the files that were added" in error, "confidential" in error) == (True, False)
 
 
 def test_shapes_cannot_point_to_another_file(address, tab, cases):
@@ -75,5 +72,5 @@ def test_shapes_cannot_point_to_another_file(address, tab, cases):
         f'name="b"><SrcDataSource>{cases}/abroad/16_ward_rule/b.geojson</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'
     )
     request(address, f"{tab}/add?name=b.json", pointer.encode())
-    status, text = request(address, f"{tab}/project", json.dumps({"choices": {"boundaries": "b.json"}}))
-    assert (status, "no readable boundaries" in text) == (400, True)
+    answer = json.loads(request(address, f"{tab}/project", json.dumps({"choices": {"boundaries": "b.json"}}))[1])
+    assert answer["error"].startswith("b.json: it holds no readable boundaries")

@@ -15,6 +15,6 @@ def test_they_are_those_of_the_scenario_with_its_levers(tmp_path):
     choices = Choices(end_year=2035, model="pool", region="13", tfr=1.8, flows=0.5)
     tab.project(choices.unchanged, say)
     copy_context().run(tab.simulate, choices, say)  # as a request has its own watcher of progress
-    _, simulation = tab._simulated
+    simulation = tab.projections.simulation_at_hand(choices)
     for name, table in regionpop.simulate(choices.as_keys(), draws=500).items():
         assert_frame_equal(simulation[name], table, check_exact=True)

@@ -209,7 +209,7 @@ def workbook_sheets(path: Path, content: bytes) -> dict[str, list[list[str]]]:
         raise InputError(
             path,
             "",
-            Message("it is not a readable workbook ({error})", error=error),
+            Message("it is not a readable workbook ({error})", error=str(error)),
             Message("Save it again from Excel"),
         ) from None
     return {name: [[cell_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
