@@ -16,7 +16,7 @@ from regionpop.inputs.select.choice import Choice
 from regionpop.inputs.select.own import UNNAMED
 from regionpop.inputs.select.periods import one_date_a_year, whole_years
 from regionpop.inputs.standard.table import ABOUT_A_COUNT
-from regionpop.inputs.vocabulary.labels import ALL_AGES, TOTAL
+from regionpop.inputs.vocabulary.labels import ALL_AGES, BOTH
 from regionpop.japan.counts import kind_of_count
 from regionpop.messages import Message
 from regionpop.notices import Notices
@@ -80,9 +80,9 @@ def standard_tables(
     if {"abroad", "moves_in_out"} <= set(read.tables):
         notices.warn(
             Message(
-                "The file has both arrivals and departures and moves to and from abroad. The arrivals and departures "
-                "are taken to be within the country. If they include the moves abroad, subtract those, or they are "
-                "counted twice."
+                "The file's arrivals and departures are taken to be moves within the country, since it lists moves to "
+                "and from abroad as well. If they include the moves abroad, subtract those, or they are counted "
+                "twice."
             )
         )
     if any({"region", "origin"} & set(table) for table in read.tables.values()):
@@ -125,7 +125,7 @@ def _rates(figures: Figures, measure: str) -> pd.DataFrame:
     else:
         ages = [NO_AGES if age in (ALL_AGES, (0, 0)) else None for age in cells.age]
     cells = cells.assign(age=ages, region=figures.areas.region[cells.area].to_numpy()).dropna(subset="age")
-    cells = cells[cells.sex != TOTAL] if (cells.sex != TOTAL).any() else cells
+    cells = cells[cells.sex != BOTH] if (cells.sex != BOTH).any() else cells
     keys = ["variant", "year", "region", "sex", "age"]
     cells = cells.drop_duplicates([*keys, "value"])
     if (is_repeat := cells.duplicated(keys)).any():
@@ -146,7 +146,7 @@ def _table(rows: pd.DataFrame, measure: str, *, is_projection: bool) -> tuple[st
     column = "rate" if measure == "fertility_rate" else measure
     table = rows[keys].assign(**{column: rows.value})
     if "sex" in table:
-        table = table[table.sex != TOTAL]
+        table = table[table.sex != BOTH]
         table = table.assign(sex=np.array(SEXES, dtype=object)[table.sex])
     if "age" in table:
         positions, ages = pd.factorize(table.age)
@@ -168,7 +168,7 @@ def _with_youngest_mothers_placed(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _telling_keys(rows: pd.DataFrame, *, keeps_region: bool) -> list[str]:
     """The keys of the rows, without those that say only "both sexes", "all ages" or the like."""
-    blanks = {"variant": "", "sex": TOTAL, "age": NO_AGES}
+    blanks = {"variant": "", "sex": BOTH, "age": NO_AGES}
     if not keeps_region:
         blanks["region"] = UNNAMED
     silent = {key for key, blank in blanks.items() if key in rows and (rows[key] == blank).all()}

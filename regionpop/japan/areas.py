@@ -145,7 +145,7 @@ def at_level(codes: pd.Series, found: pd.Series, level: str) -> pd.Series:
 
 
 def regions_table(names: pd.Series) -> pd.DataFrame:
-    """From names by code: the regions, and after them a row that names each parent."""
+    """The standard table of regions for these `names` by code, with a row after them for each prefecture."""
     named, rows = prefectures() | {"00": ("Japan", "全国")}, []
     for code, name in names.sort_index().items():
         short = re.sub(r"^.+?郡(?=.+[町村]$)", "", name)

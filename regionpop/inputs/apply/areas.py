@@ -17,12 +17,14 @@ from regionpop.inputs.vocabulary.places import are_codes, code_and_name, is_code
 from regionpop.messages import Message
 from regionpop.notices import Notices
 
-Area = tuple[str, str, str, str, str, str]
+AreaLabels = tuple[str, str, str, str, str, str]
 """As in `figures.AREA_COLUMNS`."""
 _ROLES = ("parent", "parent_name", "region", "destination", "name", "area_kind", "merged")
 
 
-def areas_of(table: Crosstab, description: Description, known: dict[Area, int], *, origins: bool = False) -> np.ndarray:
+def areas_of(
+    table: Crosstab, description: Description, known: dict[AreaLabels, int], *, origins: bool = False
+) -> np.ndarray:
     """Each figure's area, as a number that `known` keeps for it, in an array that broadcasts over the block."""
     lines = table.with_role("origin") if origins else table.with_role(*_ROLES)
     if not origins and not table.with_role("region", "destination", "name"):
@@ -56,7 +58,7 @@ def areas_of(table: Crosstab, description: Description, known: dict[Area, int], 
     return replace(lines[0], codes=combination).spread(numbers)
 
 
-def _fixed_area(fixed: Fixed) -> Area:
+def _fixed_area(fixed: Fixed) -> AreaLabels:
     """The one area of a block whose labels name none. Beside a `name`, any `region` is taken for a code."""
     region = fixed.region or ""
     code, name = (region, region) if is_code(region) else code_and_name(region)
@@ -75,7 +77,7 @@ def _part_of(line: Line, labels: list[str]) -> str:
     return "code" if are_codes(labels) else "name"
 
 
-def _area(parts: dict[str, tuple[str, ...]], digits: Sequence[int]) -> Area:
+def _area(parts: dict[str, tuple[str, ...]], digits: Sequence[int]) -> AreaLabels:
     """One area from its labels, which `parts` has by what they give. Each code is padded to its `digits`.
 
     Several codes are joined. Of several names the last is the area's, and the one before is its parent's.

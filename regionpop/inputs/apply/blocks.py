@@ -9,14 +9,14 @@ import numpy as np
 from regionpop import at
 from regionpop.errors import InputError
 from regionpop.grid import FEMALE, MALE
-from regionpop.inputs.apply.areas import Area, areas_of
+from regionpop.inputs.apply.areas import AreaLabels, areas_of
 from regionpop.inputs.apply.lines import UNFITTING, Crosstab, Line, matcher
 from regionpop.inputs.apply.meanings import age_of, meanings, spelled_out
 from regionpop.inputs.apply.values import read_values
 from regionpop.inputs.description import FACT_ROLES, Description
 from regionpop.inputs.figures import NO_ORIGIN, RATES
 from regionpop.inputs.vocabulary import dates
-from regionpop.inputs.vocabulary.labels import ALL_AGES, NOT_A_COUNT, TOTAL, UNREAD, Facts
+from regionpop.inputs.vocabulary.labels import ALL_AGES, BOTH, NOT_A_COUNT, UNREAD, Facts
 from regionpop.inputs.vocabulary.places import are_codes
 from regionpop.messages import Message, Text, joined, listed
 from regionpop.notices import Notices
@@ -43,7 +43,7 @@ class Numbering:
     """A number for each distinct label of each column, shared by the blocks of a file."""
 
     labels: dict[str, dict[Any, int]] = field(default_factory=dict)
-    areas: dict[Area, int] = field(default_factory=dict)
+    areas: dict[AreaLabels, int] = field(default_factory=dict)
     places: dict[str, Text] = field(default_factory=dict)
     """Where the labels of each column of categories stand."""
 
@@ -89,7 +89,7 @@ def _labels(table: Crosstab, read: ReadLines, description: Description, numberin
 
     found = {
         "area": areas_of(table, description, numbering.areas),
-        "sex": _sexes(read, _SEXES.get(fixed.sex or "", TOTAL)),
+        "sex": _sexes(read, _SEXES.get(fixed.sex or "", BOTH)),
     }
     is_flow = bool(table.with_role("origin"))
     found["origin"] = areas_of(table, description, numbering.areas, origins=True) if is_flow else np.array(NO_ORIGIN)
@@ -136,7 +136,7 @@ def _check_roles(read: ReadLines, table: Crosstab) -> None:
 
 
 def _innermost(said: list[tuple[Line, list[Any]]], default: float) -> np.ndarray:
-    """For each figure, what the last of its labels that says anything says."""
+    """For each figure, the value that its innermost label gives. A label that gives `None` leaves it to the outer."""
     values = np.full((1, 1), default)
     for line, own in said:
         is_silent = line.spread([one is None for one in own])
@@ -148,10 +148,10 @@ def _sexes(read: ReadLines, default: int) -> np.ndarray:
     """Each figure's sex. Beside men and women, any other label is for both; and one for both yields to either."""
     sexes = np.full((1, 1), default)
     for line, own in (one for one in read if "sex" in one[0].roles):
-        said = [TOTAL if facts.sex is None else facts.sex for facts in own]
-        if {MALE, FEMALE} <= set(said) and default != TOTAL:
-            sexes, default = np.full((1, 1), TOTAL), TOTAL
-        sexes = np.where(line.spread(said) == TOTAL, sexes, line.spread(said))
+        said = [BOTH if facts.sex is None else facts.sex for facts in own]
+        if {MALE, FEMALE} <= set(said) and default != BOTH:
+            sexes, default = np.full((1, 1), BOTH), BOTH
+        sexes = np.where(line.spread(said) == BOTH, sexes, line.spread(said))
     return sexes
 
 

@@ -79,7 +79,8 @@ def _say_what_is_kept(kept: list[str], others: list[str], notices: Notices, *, i
     elif kept[0] and is_only and words.CATEGORY.search(folded(kept[0])):
         notices.warn(
             Message(
-                "The table counts only the category {category}, so a projection from it covers only those people.",
+                "The table counts only the category {category}, and not all residents. Check that your other tables "
+                "count the same people.",
                 category=kept[0],
             )
         )

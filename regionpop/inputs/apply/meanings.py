@@ -10,7 +10,7 @@ from regionpop.grid import FEMALE, MALE
 from regionpop.inputs.apply.lines import Line
 from regionpop.inputs.description import AREA_ROLES, Description
 from regionpop.inputs.vocabulary import ages, cells, dates
-from regionpop.inputs.vocabulary.labels import ALL_AGES, NOT_A_COUNT, RECAP, TOTAL, UNKNOWN, UNREAD, Facts, facts_of
+from regionpop.inputs.vocabulary.labels import ALL_AGES, BOTH, NOT_A_COUNT, RECAP, UNKNOWN, UNREAD, Facts, facts_of
 from regionpop.text import compact, folded
 
 LOWER_BOUND = -1
@@ -18,7 +18,7 @@ LOWER_BOUND = -1
 _ALL_AGES_CODE = 999
 _EVENTS = ("births", "deaths", "immigrants", "emigrants")
 """Among categories, these words name a part of the people. The words for other measures stand for everyone."""
-_SEX_INITIALS = {"m": MALE, "f": FEMALE, "t": TOTAL}
+_SEX_INITIALS = {"m": MALE, "f": FEMALE, "t": BOTH}
 
 
 def spelled_out(line: Line, description: Description) -> list[str]:
@@ -109,7 +109,7 @@ def _with_ages(found: list[Facts], line: Line, scale: dict[str, str]) -> list[Fa
     return read
 
 
-def age_of(text: str) -> ages.Group | str:
+def age_of(text: str) -> ages.AgeGroup | str:
     """The one age that a description fixes for a block, from its text."""
     facts = facts_of(text)
     if facts.number is not None and facts.age is None:
@@ -117,7 +117,7 @@ def age_of(text: str) -> ages.Group | str:
     return facts.age or (UNREAD + text if facts.rest else ALL_AGES)
 
 
-def exact_groups(given: list[ages.Group | str], lowest_open: int) -> dict[ages.Group, ages.Group]:
+def exact_groups(given: list[ages.AgeGroup | str], lowest_open: int) -> dict[ages.AgeGroup, ages.AgeGroup]:
     """The group that each lower bound stands for, among all the ages `given` for one year."""
     groups = [age for age in given if isinstance(age, tuple)]
     reach = ages.from_lower_bounds((first for first, _ in groups), lowest_open)

@@ -15,7 +15,7 @@ from regionpop.messages import Message
 
 @dataclass(frozen=True)
 class Counts:
-    """`totals` by region, NaN for a region not covered, and `cells` (sex, age, region) where they are known."""
+    """One year's population: `totals` by region, NaN for one not covered, and `cells` (sex, age, region) if known."""
 
     totals: Array
     cells: Array | None = None

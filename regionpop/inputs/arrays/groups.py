@@ -59,7 +59,10 @@ def read_groups(table: Table, codes: Sequence[str], listed_codes: Sequence[str] 
 
 
 def area_finder(regions: Regions, groups: Sequence[Group]) -> Callable[[str], list[list[int]]]:
-    """From a word to the areas that it may stand for: a code, a name or a group, in that order of preference."""
+    """A function from a word to the areas that it may stand for, each as the positions of its regions.
+
+    The word is taken for a region's code, or else its name, or else a group.
+    """
     position = {code: i for i, code in enumerate(regions.codes)}
     by_code: dict[str, list[list[int]]] = {}
     by_name: dict[str, list[list[int]]] = {}

@@ -25,7 +25,7 @@ class Regions:
     parents: tuple[str, ...]
 
     def followed_by(self, name: str, name_ja: str) -> "Regions":
-        """With one more area, which has no code."""
+        """These regions and one more area after them, which has no code."""
         return Regions((*self.codes, ""), (*self.names, name), (*self.names_ja, name_ja), (*self.parents, ""))
 
     def finder(self) -> Callable[[str], int]:

@@ -22,7 +22,7 @@ _ROUNDED_SHARES = 0.011
 
 @dataclass(frozen=True)
 class Zones:
-    """`shares` (school, region) are the parts of each region's children who live in each school's zone."""
+    """The schools and their zones. `shares` (school, region) are the parts of each region's children in each zone."""
 
     schools: Regions
     shares: Array
@@ -56,7 +56,10 @@ class Zones:
 
 @dataclass(frozen=True)
 class SchoolTables:
-    """`rolls` are by year, each by (school, grade), or with one column for all grades. A missing figure is NaN."""
+    """All that a scenario gives on schools. A missing figure is NaN.
+
+    `rolls` are by year, each by (school, grade), or with one column for all grades.
+    """
 
     zones: Zones
     rolls: dict[int, Array] = field(default_factory=dict)

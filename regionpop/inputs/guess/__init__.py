@@ -28,9 +28,10 @@ _LARGEST_CELL_OF_A_TOWN = 500_000
 
 
 class Guess:
-    """`description` grows from what is known, so that it can be shown as far as it got if the guess fails.
+    """The guessing of one file's description, from its cells and what is already `known`.
 
-    `assumed` is what was taken from the file's name, which no proof can bear out.
+    `description` grows step by step, so that it can be shown as far as it got if the guess fails. `assumed` is what was
+    taken from the file's name, which no proof can bear out.
     """
 
     def __init__(self, path: Path, sheets: Sequence[Sheet], known: Description, notices: Notices) -> None:
@@ -133,7 +134,9 @@ class Guess:
         if left_out:
             places = listed(dict.fromkeys(self._place_of(one) for one in left_out), 6)
             warning = Message(
-                "Left out other sheets or rows, which repeat the table or differ from it: {items}.", items=places
+                "Left out other sheets or rows, which repeat the table or are laid out differently: {items}. If you "
+                "need one of them, save it as a file of its own.",
+                items=places,
             )
             self._glossary.notices.warn(warning)
         for one in chosen:

@@ -6,9 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from regionpop.inputs.apply.categories import is_picked
-from regionpop.inputs.apply.lines import BETWEEN_ROWS, Line, combinations
+from regionpop.inputs.apply.lines import BETWEEN_ROWS, Line
 from regionpop.inputs.apply.meanings import meanings
 from regionpop.inputs.description import AREA_ROLES, FACT_ROLES
+from regionpop.inputs.guess.areas import NEARLY_ONE_TO_ONE, area_roles, count_combinations
 from regionpop.inputs.guess.blocks import Candidate
 from regionpop.inputs.guess.labels import AREA, OTHER, Glossary, names_an_area, roles_of
 from regionpop.inputs.vocabulary import words
@@ -16,11 +17,6 @@ from regionpop.inputs.vocabulary.labels import NOT_A_COUNT
 from regionpop.inputs.vocabulary.places import are_codes, code_and_name
 from regionpop.messages import Message, listed
 from regionpop.text import compact, folded, is_total
-
-_NEARLY_ONE_TO_ONE = 1.5
-"""A line that splits the areas into fewer than so many times as many is part of their names, and no category."""
-_NEARLY_UNIQUE = 1.05
-"""A few codes may be under two parents, as when an area was transferred, and still each stand for one area."""
 
 
 def first_roles(candidate: Candidate, glossary: Glossary) -> list[Line]:
@@ -81,7 +77,7 @@ def final_roles(lines: list[Line], candidate: Candidate, glossary: Glossary) -> 
     return [
         *(line for line in known if line not in areas),
         *categories,
-        *(in_order if glossary.description.code_digits else _area_roles(in_order)),
+        *(in_order if glossary.description.code_digits else area_roles(in_order)),
     ]
 
 
@@ -115,11 +111,6 @@ def _without_numbers(line: Line) -> Line:
     return Line.of(line.heading, names[line.codes], line.place, across=line.across, roles=line.roles)
 
 
-def _distinct(lines: list[Line], where: np.ndarray | slice = slice(None)) -> int:
-    """How many combinations of labels there are."""
-    return len(np.unique(combinations(lines)[where])) if lines else 1
-
-
 def _needed(others: list[Line], known: list[Line], glossary: Glossary, *, across: bool) -> list[Line]:
     """Those of the `others` that tell apart figures which the `known` lines leave alike.
 
@@ -133,12 +124,12 @@ def _needed(others: list[Line], known: list[Line], glossary: Glossary, *, across
     for line in (line for line in known if "counts" in line.roles):
         read = meanings(line, glossary.description)
         is_count &= line.spread([facts.measure != NOT_A_COUNT for facts in read]).ravel()
-    everything = _distinct([*known, *needed], is_count)
-    if _distinct(known, is_count) == everything:
+    everything = count_combinations([*known, *needed], is_count)
+    if count_combinations(known, is_count) == everything:
         return []
     for line in sorted(needed, key=lambda line: (not are_codes(line.labels), -len(line.labels))):
         rest = [other for other in needed if other is not line]
-        if _distinct([*known, *rest], is_count) == everything:
+        if count_combinations([*known, *rest], is_count) == everything:
             needed = rest
     return needed
 
@@ -153,8 +144,8 @@ def _is_of_people(line: Line) -> bool:
 
 def _is_part_of_a_name(line: Line, areas: list[Line], *, is_needed: bool) -> bool:
     """Whether the line tells apart areas of one name, or has the codes of named areas or the names of coded ones."""
-    count = _distinct(areas)
-    if _distinct([*areas, line]) >= _NEARLY_ONE_TO_ONE * count:
+    count = count_combinations(areas)
+    if count_combinations([*areas, line]) >= NEARLY_ONE_TO_ONE * count:
         return False
     if is_needed or count == 1:
         return is_needed
@@ -173,77 +164,6 @@ def _is_one_kind_of_people(line: Line, glossary: Glossary) -> bool:
     label, description = line.labels[0], glossary.description
     wanted = [*description.pick, *(word for labels in description.keep.values() for word in labels)]
     return bool(words.CATEGORY.search(folded(label))) or is_picked(label, wanted)
-
-
-def _area_roles(areas: list[Line]) -> list[Line]:
-    """The lines of areas with their exact roles.
-
-    In a table of flows, the origins are the side that a heading calls so, or else the side that runs down.
-    """
-    is_commuting = any("従業地" in line.heading for line in areas)
-
-    def is_origin(line: Line) -> bool:
-        heading = folded(line.heading)
-        return "origin" in line.roles or bool(
-            words.ORIGIN_HEADING.search(heading) or (is_commuting and "常住地" in heading)
-        )
-
-    origins = [line for line in areas if is_origin(line)]
-    if not origins and len({line.across for line in areas if len(line.labels) > 1}) == 2:
-        origins = [line for line in areas if not line.across]
-    if not (others := [line for line in areas if line not in origins]):
-        return _code_name_and_parent(origins)
-    sides = [
-        replace(line, roles=("origin",))
-        for line in _code_name_and_parent(origins)
-        if line.roles[0] in ("region", "name")
-    ]
-    return [*sides, *_code_name_and_parent(others)]
-
-
-def _code_name_and_parent(lines: list[Line]) -> list[Line]:
-    """The lines that name one side's areas, with the roles of their code, their name and their parent."""
-    varied = [line for line in lines if len(line.labels) > 1] or lines
-    if len({line.across for line in varied}) > 1:
-        return [replace(line, roles=("region",)) for line in varied]  # which applying refuses, with advice
-    lines = [line for line in lines if line.across == varied[-1].across]
-    parents = [line for line in lines if {"parent", "parent_name"} & set(line.roles)]
-    own = sorted((line for line in lines if line not in parents), key=lambda line: len(line.labels))
-    coded = [line for line in own if are_codes(line.labels) and "name" not in line.roles]
-    named = [line for line in own if line not in coded and not _are_kinds_of_area(line) and any(line.labels)]
-    if _are_translations(named[-2:]):
-        named.pop()
-    return [*parents, *_with_area_roles(coded, named, has_parents=bool(parents))]
-
-
-def _with_area_roles(coded: list[Line], named: list[Line], *, has_parents: bool) -> list[Line]:
-    """Both lists go from the widest areas to the narrowest, so the last line of codes is usually the area's own."""
-    if not coded:
-        return _in_role("region", named)
-    if len(coded) == 1 and named and _is_shared_by(coded[0], named[-1]):
-        return _in_role("parent", coded) + _in_role("region", named)
-    if len(coded) > 1 and _distinct(coded[-2:]) > _NEARLY_UNIQUE * len(coded[-1].labels):
-        return _in_role("name", named) + _in_role("region", coded[-2:])  # codes that begin anew in each parent
-    parent = [] if has_parents else coded[-2:-1]
-    return _in_role("name", named) + _in_role("region", coded[-1:]) + _in_role("parent", parent)
-
-
-def _in_role(role: str, lines: list[Line]) -> list[Line]:
-    return [replace(line, roles=(role,)) for line in lines]
-
-
-def _are_translations(pair: list[Line]) -> bool:
-    """Whether the second line has the same names as the first, in another language or script."""
-    return len(pair) == 2 and "name" not in pair[1].roles and _distinct(pair) == len(pair[0].labels) > 2
-
-
-def _is_shared_by(codes: Line, names: Line) -> bool:
-    """Whether each code is the same for several names, and so is their parent's."""
-    return "region" not in codes.roles and _distinct([codes, names]) > _NEARLY_ONE_TO_ONE * len(codes.labels)
-
-
-def _are_kinds_of_area(line: Line) -> bool:
-    return all(words.KIND_OF_AREA.fullmatch(folded(label)) for label in line.labels if label)
 
 
 def describe_roles(candidate: Candidate, lines: list[Line]) -> None:

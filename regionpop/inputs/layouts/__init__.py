@@ -19,7 +19,7 @@ FOLDER = Path(__file__).parent
 
 @cache
 def layouts() -> dict[str, dict[str, Any]]:
-    """By name, in the order in which they are tried."""
+    """The keys of every layout by its name, in the order in which they are tried."""
     return {path.stem: tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted(FOLDER.glob("*.toml"))}
 
 

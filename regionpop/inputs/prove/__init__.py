@@ -21,7 +21,7 @@ from regionpop.inputs.prove.ages import IncompleteAges, finest_ages
 from regionpop.inputs.prove.cube import Cube, cube_of
 from regionpop.inputs.prove.findings import Findings
 from regionpop.inputs.prove.verdict import Disproved, Verdict, warning_of
-from regionpop.inputs.vocabulary.labels import TOTAL
+from regionpop.inputs.vocabulary.labels import BOTH
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
 
@@ -34,7 +34,7 @@ _MOVES = ("in_moves", "out_moves", "net_moves")
 
 
 class Proven(NamedTuple):
-    """`rows` has `variant`, `year`, `region`, `sex`, `age` and `value`, and for flows `origin`."""
+    """A table that passed the proof. `rows` has `variant, year, region, sex, age, value`, and for flows `origin`."""
 
     rows: pd.DataFrame
     verdict: Verdict
@@ -178,7 +178,7 @@ def _meets_a_total(found: Findings, *, is_whole: bool) -> bool:
     if found.is_covered[kept].all():
         return True
     has_total_of_ages = bool(people.bounds) and not np.isnan(people.stated[kept][:, people.sexes]).any()
-    has_total_of_sexes = len(people.sexes) == 2 and not people.is_blank[kept, TOTAL].any()
+    has_total_of_sexes = len(people.sexes) == 2 and not people.is_blank[kept, BOTH].any()
     return (is_whole or len(kept) == 1) and (has_total_of_ages or has_total_of_sexes)
 
 

@@ -9,8 +9,8 @@ from regionpop.grid import FEMALE, MALE, Array
 from regionpop.inputs.prove.cube import Cube
 from regionpop.inputs.prove.verdict import Disproved
 from regionpop.inputs.vocabulary import cells
-from regionpop.inputs.vocabulary.ages import OLDEST_CLOSED, Group, chain, spelled
-from regionpop.inputs.vocabulary.labels import ALL_AGES, OPEN, TOTAL, UNKNOWN, UNREAD
+from regionpop.inputs.vocabulary.ages import OLDEST_CLOSED, AgeGroup, chain, spelled
+from regionpop.inputs.vocabulary.labels import ALL_AGES, BOTH, OPEN, UNKNOWN, UNREAD
 from regionpop.messages import Message, listed
 
 _MAY_BE_EMPTY_FROM = 90
@@ -33,7 +33,7 @@ class People:
 
     sexes: list[int]
     bounds: list[int]
-    groups: list[Group]
+    groups: list[AgeGroup]
     by_age: Array
     unknown: Array
     stated: Array
@@ -75,7 +75,7 @@ def finest_ages(cube: Cube, *, whole_life: bool) -> People:
     people = _people_in(cube, sexes, finest)
 
     is_met = np.abs(people.sums - people.stated) <= cube.rounding * (len(finest) + 1) + 1e-6
-    is_used = cube.is_kept[:, None] & np.isin([MALE, FEMALE, TOTAL], sexes)
+    is_used = cube.is_kept[:, None] & np.isin([MALE, FEMALE, BOTH], sexes)
     is_complete = is_used & ~np.isnan(people.by_age).any(axis=2)
     are_totals_met = bool(is_met[is_complete if is_complete.any() else is_used & ~people.is_blank].all())
     are_totals_stated = is_complete.any() and not np.isnan(people.stated[is_complete]).any()
@@ -89,7 +89,7 @@ def finest_ages(cube: Cube, *, whole_life: bool) -> People:
     return people
 
 
-def _people_in(cube: Cube, sexes: list[int], ages: list[Group | str]) -> People:
+def _people_in(cube: Cube, sexes: list[int], ages: list[AgeGroup | str]) -> People:
     stated = cube.of_age(ALL_AGES)
     unknown = np.nan_to_num(cube.of_age(UNKNOWN)) if ages else np.zeros(stated.shape)
     by_age = np.zeros((*stated.shape, len(ages)))
@@ -101,7 +101,7 @@ def _people_in(cube: Cube, sexes: list[int], ages: list[Group | str]) -> People:
     return People(sexes, [first for first, _ in groups], groups, by_age, unknown, stated, is_withheld)
 
 
-def _across_gaps(cube: Cube, given: list[Group | str]) -> list[Group | str]:
+def _across_gaps(cube: Cube, given: list[AgeGroup | str]) -> list[AgeGroup | str]:
     """The groups from age 0 up, where those `given` with figures have gaps. Ages that are only listed may fill them."""
     listed_ages = [age for age in cube.ages if isinstance(age, tuple) or age == OPEN]
     ages = listed_ages if _is_whole_life(_chain(listed_ages)) else given
@@ -114,10 +114,10 @@ def _sexes(has_figure: np.ndarray, is_group: np.ndarray) -> list[int]:
     has = np.asarray((by_age if by_age.any() else has_figure).any(axis=1))
     if has[MALE] and has[FEMALE]:
         return [MALE, FEMALE]
-    return [next((sex for sex in (TOTAL, MALE, FEMALE) if has[sex]), TOTAL)]
+    return [next((sex for sex in (BOTH, MALE, FEMALE) if has[sex]), BOTH)]
 
 
-def _chain(ages: list[Group | str]) -> list[Group | str]:
+def _chain(ages: list[AgeGroup | str]) -> list[AgeGroup | str]:
     """The narrowest groups that follow on from the youngest, and then `OPEN` if the last of them is closed."""
     groups = chain(age for age in ages if isinstance(age, tuple))
     if OPEN in ages and groups and groups[-1][1] < math.inf:
@@ -125,17 +125,17 @@ def _chain(ages: list[Group | str]) -> list[Group | str]:
     return [*groups]
 
 
-def _groups(ages: list[Group | str]) -> list[Group]:
+def _groups(ages: list[AgeGroup | str]) -> list[AgeGroup]:
     """A chain of ages as groups, in which `OPEN` begins after the last closed one."""
     groups = [age for age in ages if isinstance(age, tuple)]
     return [*groups, (int(groups[-1][1]) + 1, math.inf)] if OPEN in ages else groups
 
 
-def _is_whole_life(ages: list[Group | str]) -> bool:
+def _is_whole_life(ages: list[AgeGroup | str]) -> bool:
     return bool(ages) and _groups(ages)[0][0] == 0 and _groups(ages)[-1][1] >= OLDEST_CLOSED
 
 
-def _bridged(groups: list[Group]) -> list[Group | str]:
+def _bridged(groups: list[AgeGroup]) -> list[AgeGroup | str]:
     """The chain of groups from age 0, with others of like width made up for its gaps."""
     groups = list(groups)
     while True:
@@ -151,7 +151,7 @@ def _bridged(groups: list[Group]) -> list[Group | str]:
         groups.append((int(end) + 1, min(end + width, following - 1)))
 
 
-def _refuse_unread(cube: Cube, given: list[Group | str]) -> None:
+def _refuse_unread(cube: Cube, given: list[AgeGroup | str]) -> None:
     """Refuse any label among the ages that was not understood, since it may hold people who would be lost."""
     for label in (age for age in given if isinstance(age, str) and age.startswith(UNREAD)):
         figure = cube.cells[cube.cells.age == label].iloc[0]
@@ -168,7 +168,7 @@ def _refuse_unread(cube: Cube, given: list[Group | str]) -> None:
         raise cube.figures.error(figure, cause, remedy)
 
 
-def _check_whole_life(cube: Cube, finest: list[Group | str], are_totals_met: bool) -> None:
+def _check_whole_life(cube: Cube, finest: list[AgeGroup | str], are_totals_met: bool) -> None:
     """Refuse a year whose ages do not run from 0 to old age, unless its totals show that nobody is missing."""
     missing = [age for age in finest if isinstance(age, tuple) and age not in cube.ages and age[0] < _MAY_BE_EMPTY_FROM]
     starts_at_birth = _groups(finest)[0] not in missing

@@ -9,7 +9,7 @@ from regionpop.inputs.prove.ages import People
 from regionpop.inputs.prove.cube import ABSENT, Cube
 from regionpop.inputs.prove.findings import NEGLIGIBLE, PERTURBATION, Findings, Pool, first_gap
 from regionpop.inputs.prove.verdict import TOLERANCE, Disproved
-from regionpop.inputs.vocabulary.labels import TOTAL
+from regionpop.inputs.vocabulary.labels import BOTH
 from regionpop.messages import Message, listed
 
 _MOST_WITHHELD = 0.005
@@ -87,7 +87,7 @@ def _excess(found: Findings, whole: int, parts: Indices, stated: float, kept: fl
         sum=kept,
         areas=listed(map(found.cube.name, parts[np.argsort(-sizes)]), 4),
     )
-    return found.cube.refusal(whole, TOTAL, cause, _REMOVE_REPEATS)
+    return found.cube.refusal(whole, BOTH, cause, _REMOVE_REPEATS)
 
 
 def _missed(cube: Cube, whole: int, gap: float) -> Message:
@@ -112,14 +112,14 @@ def _check_no_second_level(found: Findings, whole: int, parts: Indices, stated: 
             area=cube.name(whole),
             others=listed(map(cube.name, others), 6),
         )
-        raise cube.refusal(whole, TOTAL, cause, _REMOVE_REPEATS)
+        raise cube.refusal(whole, BOTH, cause, _REMOVE_REPEATS)
 
 
 def _stated(found: Findings, whole: int) -> float | None:
     """A total's people, from the sexes that the table is to have or else from the others; `None` if any are missing."""
     people = found.people
     is_known = people.is_total_known(whole)
-    alternatives = [[MALE, FEMALE], [TOTAL]]
+    alternatives = [[MALE, FEMALE], [BOTH]]
     for sexes in (people.sexes, *(alternatives if people.sexes in alternatives else ())):
         if is_known[sexes].all():
             return float(people.sums_of(whole)[sexes].sum())

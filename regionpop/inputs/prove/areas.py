@@ -12,7 +12,7 @@ from regionpop.inputs.figures import Figures
 from regionpop.inputs.prove.findings import Findings
 from regionpop.inputs.prove.sums import Sums
 from regionpop.inputs.prove.verdict import Disproved
-from regionpop.inputs.vocabulary.labels import TOTAL, facts_of
+from regionpop.inputs.vocabulary.labels import BOTH, facts_of
 from regionpop.japan.codes import prefecture_names, prefectures
 from regionpop.messages import Message, listed
 from regionpop.notices import Notices
@@ -53,7 +53,7 @@ def nothing_twice(found: Findings) -> None:
         cause = Message("{area} is the sum of {others}, so their people would count twice", area=name, others=others)
         raise cube.refusal(
             kept[whole],
-            TOTAL,
+            BOTH,
             cause,
             Message("Remove that area, or list it under [totals] in a description of the table"),
         )
@@ -105,7 +105,7 @@ def check_sizes_in_japan(found: Findings) -> None:
             )
             raise cube.refusal(
                 area,
-                TOTAL,
+                BOTH,
                 cause,
                 Message(
                     "Check the unit of the figures, and give it as `unit` under [fixed] in a description of the table"

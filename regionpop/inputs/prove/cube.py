@@ -11,8 +11,8 @@ from regionpop.grid import FEMALE, MALE, SEXES, Array, Indices
 from regionpop.inputs.figures import Figures
 from regionpop.inputs.files.sizes import check_cells
 from regionpop.inputs.prove.verdict import Disproved
-from regionpop.inputs.vocabulary.ages import Group, spelled
-from regionpop.inputs.vocabulary.labels import ALL_AGES, TOTAL
+from regionpop.inputs.vocabulary.ages import AgeGroup, spelled
+from regionpop.inputs.vocabulary.labels import ALL_AGES, BOTH
 from regionpop.messages import Message, Text, bracketed, joined
 
 ABSENT = -1
@@ -32,7 +32,7 @@ class Cube:
     figures: Figures
     cells: pd.DataFrame
     areas: Indices
-    ages: list[Group | str]
+    ages: list[AgeGroup | str]
     values: Array
     position: Indices
     is_withheld: np.ndarray
@@ -49,14 +49,14 @@ class Cube:
     def variant(self) -> str:
         return str(self.cells.variant.iloc[0])
 
-    def of_age(self, age: Group | str) -> Array:
+    def of_age(self, age: AgeGroup | str) -> Array:
         """The figures of one age by area and sex, which are all NaN if the table lacks that age."""
         return self.values[:, :, self.ages.index(age)] if age in self.ages else np.full(self.values.shape[:2], np.nan)
 
     def name(self, area: int) -> str:
         return str(self.figures.areas.name[self.areas[area]])
 
-    def labels(self, area: int, sex: int | None = None, age: Group | None = None) -> Text:
+    def labels(self, area: int, sex: int | None = None, age: AgeGroup | None = None) -> Text:
         """A cell's labels for a message, like "year 2020, region 01 (North), sex male"."""
         code, name = self.figures.areas.loc[self.areas[area], ["code", "name"]]
         labels = {"year": self.year, "region": code if code == name else f"{code} ({name})"}
@@ -66,7 +66,7 @@ class Cube:
             labels["age"] = spelled(age)
         return at.cell(**labels)
 
-    def figure(self, area: int, sex: int = TOTAL, age: Group | str = ALL_AGES) -> pd.Series:
+    def figure(self, area: int, sex: int = BOTH, age: AgeGroup | str = ALL_AGES) -> pd.Series:
         """The figure with these labels, or else another of the same area, so that an error can point to a cell."""
         own = self.position[area]
         exact = own[sex, self.ages.index(age)] if age in self.ages else ABSENT
@@ -78,7 +78,7 @@ class Cube:
         where = Message("{place}{cell}", place=self.figures.place(figure), cell=bracketed(self.labels(area, sex)))
         return Disproved(self.figures.sheets[int(figure.sheet)], where, cause, remedy)
 
-    def check_once(self, ages: list[Group | str]) -> None:
+    def check_once(self, ages: list[AgeGroup | str]) -> None:
         """Refuse two different figures with the same labels, among those of the kept areas and these `ages`."""
         for row in self.repeats[self.cells.is_kept.to_numpy()[self.repeats]].tolist():
             second = self.cells.iloc[row]
@@ -99,7 +99,7 @@ def cube_of(figures: Figures, cells: pd.DataFrame, least_rounding: float) -> Cub
     """The `cells` of one measure, variant and year as arrays, whose rounding is `least_rounding` or more."""
     area, areas = pd.factorize(cells.area)
     age, ages = pd.factorize(cells.age)
-    sex = cells.sex.to_numpy() % _SEXES_AND_BOTH  # `TOTAL` is -1, and so comes last
+    sex = cells.sex.to_numpy() % _SEXES_AND_BOTH  # `BOTH` is -1, and so comes last
     shape = (len(areas), _SEXES_AND_BOTH, len(ages))
     check_cells(figures.source, math.prod(shape))
     values = cells.value.to_numpy()

@@ -8,7 +8,7 @@ import numpy as np
 from regionpop.grid import FEMALE, MALE, Array
 from regionpop.inputs.prove.ages import People
 from regionpop.inputs.prove.cube import Cube
-from regionpop.inputs.vocabulary.labels import TOTAL
+from regionpop.inputs.vocabulary.labels import BOTH
 from regionpop.messages import Message, Text
 from regionpop.notices import Notices
 
@@ -43,7 +43,7 @@ class Findings:
     @property
     def is_used(self) -> np.ndarray:
         """By area and sex, whether the figures go into the table, and are not just totals to check against."""
-        return self.cube.is_kept[:, None] & np.isin([MALE, FEMALE, TOTAL], self.people.sexes)
+        return self.cube.is_kept[:, None] & np.isin([MALE, FEMALE, BOTH], self.people.sexes)
 
     @property
     def is_blank(self) -> np.ndarray:

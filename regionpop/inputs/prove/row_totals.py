@@ -5,7 +5,7 @@ import numpy as np
 from regionpop.grid import FEMALE, MALE, Array, ratio
 from regionpop.inputs.prove.findings import NEGLIGIBLE, PERTURBATION, Findings, first_gap
 from regionpop.inputs.prove.verdict import TOLERANCE
-from regionpop.inputs.vocabulary.labels import TOTAL
+from regionpop.inputs.vocabulary.labels import BOTH
 from regionpop.messages import Message, listed
 
 _MOST_UNKNOWN = 0.05
@@ -20,7 +20,7 @@ def fill_from_the_other_sex(found: Findings) -> None:
         return
     by_age = found.people.by_age
     for sex, other in ((MALE, FEMALE), (FEMALE, MALE)):
-        implied = by_age[:, TOTAL] - by_age[:, other]
+        implied = by_age[:, BOTH] - by_age[:, other]
         is_implied = np.isnan(by_age[:, sex]) & (implied >= 0)
         rows = np.zeros(by_age.shape[:2], dtype=bool)
         rows[:, sex] = (is_implied & (implied > 0)).any(axis=1)
@@ -139,8 +139,8 @@ def meet_totals_of_sexes(found: Findings) -> None:
         return
     sums = people.sums
     both = sums[:, MALE] + sums[:, FEMALE]
-    is_stated = people.is_total_known(slice(None))[:, TOTAL]
-    rest = np.where(is_stated, sums[:, TOTAL] - both, 0.0)
+    is_stated = people.is_total_known(slice(None))[:, BOTH]
+    rest = np.where(is_stated, sums[:, BOTH] - both, 0.0)
     rest[np.abs(rest) <= 3 * cube.rounding * max(len(people.bounds), 1) + 1e-6] = 0.0
     own = rest * cube.is_kept
     everyone = both[cube.is_kept].sum()
@@ -149,12 +149,12 @@ def meet_totals_of_sexes(found: Findings) -> None:
         area = int(np.argmax(is_excess))
         cause = Message(
             "this total is {total:,.0f}, but its men and women add up to {sum:,.0f}",
-            total=sums[area, TOTAL],
+            total=sums[area, BOTH],
             sum=both[area],
         )
         raise cube.refusal(
             area,
-            TOTAL,
+            BOTH,
             cause,
             Message("Use the table as it was published, or describe it, saying which labels are the sexes"),
         )

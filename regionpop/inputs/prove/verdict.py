@@ -83,7 +83,7 @@ class Verdict:
             return reasons[0]
         if self.total is None:
             return Message("no total is checked in this kind of table")
-        return Message("the file states no total of all its areas, so nothing shows whether all were read, each once")
+        return Message("the file states no total of all its areas, so their sum could not be checked")
 
     def _check(self) -> Message:
         """What a user can check by eye, where the table is not confirmed."""
@@ -91,6 +91,8 @@ class Verdict:
             return Message("Check that this is the year of the figures.")
         if self.total is None:
             return Message("Compare a few of its figures with the file.")
+        if self.doubts:
+            return Message("Look into this in the file, and compare the total with one that you know.")
         return Message("Compare the total with one that you know, and use the table if they agree.")
 
     def _advice(self) -> Message | None:

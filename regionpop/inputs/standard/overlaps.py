@@ -39,7 +39,7 @@ def _is_age(text: str) -> bool:
     return cells.reads_as(cells.age_group, text)
 
 
-def _finest_ages(table: Table, groups: dict[str, ages.Group], years: np.ndarray, notices: Notices) -> np.ndarray:
+def _finest_ages(table: Table, groups: dict[str, ages.AgeGroup], years: np.ndarray, notices: Notices) -> np.ndarray:
     """For each row, whether its age group is among the narrowest that cover a whole life in its year."""
     keep, labels = np.ones(len(table), dtype=bool), pd.Series(table.columns["age"])
     groups = {text: group for text, group in groups.items() if group[0] != cells.UNKNOWN_AGE}

@@ -7,14 +7,14 @@ from itertools import pairwise
 
 from regionpop.inputs.vocabulary import words
 
-Group = tuple[int, float]
+AgeGroup = tuple[int, float]
 """The first and last age; the last is infinite for an open group."""
 OLDEST_CLOSED = 99
 """A last group that ends here or later holds as good as everyone."""
 
 _N = r"(?<![\d.])(\d{1,3})(?:\.0+)?(?![\d]|[.,]\d)"
 _UNIT = rf" ?(?:{words.YEARS_OF_AGE})"
-_FORMS: list[tuple[re.Pattern[str], Callable[..., Group]]] = [
+_FORMS: list[tuple[re.Pattern[str], Callable[..., AgeGroup]]] = [
     (re.compile(pattern), group)
     for pattern, group in (
         (rf"{_N}(?:{_UNIT})? ?(?:{words.TO})? ?(?:{words.UNDER}) ?{_N}(?:{_UNIT})?", lambda a, b: (a, b - 1)),
@@ -31,7 +31,7 @@ _FORMS: list[tuple[re.Pattern[str], Callable[..., Group]]] = [
 ]
 
 
-def find_group(text: str) -> tuple[Group, tuple[int, int]] | None:
+def find_group(text: str) -> tuple[AgeGroup, tuple[int, int]] | None:
     """The age group that a `folded` text spells out, and where. A bare number is not taken for one."""
     for pattern, group in _FORMS:
         if (match := pattern.search(text)) and (found := group(*map(int, match.groups())))[0] <= found[1]:
@@ -39,14 +39,14 @@ def find_group(text: str) -> tuple[Group, tuple[int, int]] | None:
     return None
 
 
-def spelled(group: Group) -> str:
+def spelled(group: AgeGroup) -> str:
     first, last = group
     if last == math.inf:
         return f"{first}+"
     return str(first) if first == last else f"{first}-{last:g}"
 
 
-def from_lower_bounds(bounds: Iterable[int], lowest_open: int) -> dict[int, Group]:
+def from_lower_bounds(bounds: Iterable[int], lowest_open: int) -> dict[int, AgeGroup]:
     """The group that each bound begins. It ends below the next; the last is open if it is `lowest_open` or above.
 
     A step that is a multiple of the even steps on both sides of it is a missing group, not a wide one.
@@ -62,7 +62,7 @@ def from_lower_bounds(bounds: Iterable[int], lowest_open: int) -> dict[int, Grou
     return {first: (first, first + step - 1) for first, step in zip(firsts, [*steps, last], strict=False)}
 
 
-def without_shared_bounds(groups: Iterable[Group]) -> dict[Group, Group]:
+def without_shared_bounds(groups: Iterable[AgeGroup]) -> dict[AgeGroup, AgeGroup]:
     """The ages that each group really has. Where groups are written 0-5, 5-10, each ends below its second number."""
     groups = set(groups)
     firsts = {first for first, _ in groups}
@@ -71,9 +71,9 @@ def without_shared_bounds(groups: Iterable[Group]) -> dict[Group, Group]:
     return {(first, last): (first, last - 1 if do_overlap and first < last else last) for first, last in groups}
 
 
-def chain(groups: Iterable[Group]) -> list[Group]:
+def chain(groups: Iterable[AgeGroup]) -> list[AgeGroup]:
     """Groups that follow on from the youngest without gap or overlap: as far as any do, and the narrowest of those."""
-    best: dict[float, list[Group]] = {}
+    best: dict[float, list[AgeGroup]] = {}
     ordered = sorted(set(groups), reverse=True)
     for first, last in ordered:
         rest = [(first, last), *best.get(last + 1, [])]

@@ -7,11 +7,11 @@ from functools import lru_cache
 
 from regionpop.grid import FEMALE, MALE
 from regionpop.inputs.vocabulary import words
-from regionpop.inputs.vocabulary.ages import Group, find_group
+from regionpop.inputs.vocabulary.ages import AgeGroup, find_group
 from regionpop.inputs.vocabulary.dates import Date, find_date
 from regionpop.text import compact, folded, is_total
 
-TOTAL = -1
+BOTH = -1
 """The sex of a figure for both sexes."""
 ALL_AGES, RECAP, UNKNOWN, OPEN = "all", "recap", "unknown", "open"
 """Ages that are no group. `RECAP` repeats other groups, and `OPEN` is all above the highest age that has a figure."""
@@ -53,7 +53,7 @@ class Facts:
     """
 
     sex: int | None = None
-    age: Group | str | None = None
+    age: AgeGroup | str | None = None
     date: Date | None = None
     measure: str | None = None
     unit: float | None = None
@@ -128,19 +128,19 @@ def facts_of(label: str) -> Facts:
 
 def _sex(remaining: _Label) -> int | None:
     if remaining.take(words.BOTH_SEXES):
-        return TOTAL
+        return BOTH
     female, male = remaining.take(words.FEMALE), remaining.take(words.MALE)
     if not (female or male) and (initial := _INITIAL_BESIDE_AN_AGE.search(remaining.text)):
         female, male = initial[0] == "f", initial[0] == "m"
         remaining.strike(initial.span())
     if female and male:
-        return TOTAL
+        return BOTH
     if female or male:
         return FEMALE if female else MALE
     return None
 
 
-def _age(remaining: _Label) -> Group | str | None:
+def _age(remaining: _Label) -> AgeGroup | str | None:
     is_recap = remaining.take(words.RECAP)
     if remaining.take(re.compile("^y_open$|open-ended age class")):
         return OPEN
