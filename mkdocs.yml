@@ -42,6 +42,7 @@ validation:
 
 nav:
   - Home: index.md
+  - Install: install.md
   - Tutorials:
       - A town, in the browser: tutorial-town.md
       - 市町村の推計（日本語）: tutorial-town.ja.md
