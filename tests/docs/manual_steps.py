@@ -17,6 +17,8 @@ from reference_data import builtin_table, read
 
 import regionpop
 from regionpop.app.choices import Choices
+from regionpop.app.describing import Form
+from regionpop.app.projects import Projects
 from regionpop.app.workspace import Workspace
 from regionpop.language import Language
 from regionpop.methods.rates_by_age import open_group_shares
@@ -201,10 +203,10 @@ class _Tab:
         return self.work.add(path.name, path.read_bytes())
 
     def reading(self, name):
-        found = self.work.uploads.read(name, self.say)
-        if "error" in found:
-            return [self.say.text(found["error"].message).replace(str(self.work.uploads.path(name)), name)]
-        return found["totals"]
+        """The file's name and badge, and the lines under them."""
+        found = self.work.reading(name).worded(self.say)
+        problem = [found["problem"].replace(str(self.work.uploads.path(name)), name)] if found["problem"] else []
+        return [f"{self.work.uploads.entry(name).label} {found['statusLabel']}", *found["verdicts"], *problem]
 
     def change(self, **changes):
         self.choices = self.choices.model_copy(update=changes)
@@ -222,19 +224,14 @@ def drop_the_samples(reader):
     tab = reader.names["tab"] = _Tab("tab", "ja" if "regionpop app --lang ja" in reader.page else "en")
     for name in ("town2020.csv", "town2025.csv"):
         tab.drop(TOP / "docs/samples" / name)
-        print(name, *tab.reading(name), sep="\n")
+        print(*tab.reading(name), sep="\n")
 
 
 def describe_the_second(reader):
     tab = reader.names["tab"]
-    keys = {
-        "header_rows": [1],
-        "columns": {"region": "A", "sex": "B"},
-        "rows": {"age": 1},
-        "fixed": {"year": "2025"},
-        "codes": {"sex": {"1": "male", "2": "female"}, "age": {"first": "1", "width": "5"}},
-    }
-    return tab.reading(tab.work.uploads.describe("town2025.csv", keys))
+    controls = {"fixed.year": "2025", "male": "1", "female": "2", "codes.age.first": "1"}
+    form = Form(controls=controls, columns={"A": "region", "B": "sex"}, rows={"1": "age"})
+    print(*tab.reading(tab.work.describe("town2025.csv", form)), sep="\n")
 
 
 def project_the_town(reader):
@@ -246,17 +243,23 @@ def project_the_town(reader):
 
 def move_the_slider(reader):
     tab = reader.names["tab"]
-    data = tab.change(tfr=1.8)
-    tab.change(tfr=None)
-    return ["1.80", f"{_last(data):,.0f}", *data["models"]]
+    own = tab.work.project(tab.choices, tab.say)["own"]["tfr"][0]
+    at_once, gradually = tab.change(tfr=1.8), tab.change(tfr_year=2040)
+    return [f"{own:.2f}", "1.80", f"{_last(at_once):,.0f}", *at_once["models"], "2040", f"{_last(gradually):,.0f}"]
+
+
+def copy_the_scenario(reader):
+    tab = reader.names["tab"]
+    reader.names["first scenario"] = tab.choices
+    return [f"{_last(tab.change(tfr=None, tfr_year=None)):,.0f}"]
 
 
 def solve_for_the_target(reader):
     tab = reader.names["tab"]
     target = {"indicator": "population", "year": "2050", "value": "28000", "lever": "migrants"}
-    answer = tab.work.solve(tab.choices, target, tab.say)
+    answer = tab.work.solve(tab.choices, target)
     tab.change(migrants=answer["setting"])
-    print(*answer["text"], sep="\n")
+    print(*answer["text"][tab.say.code], sep="\n")
     return [target["year"], target["value"]]
 
 
@@ -268,15 +271,15 @@ def migrants_needed(reader):
 def compute_ranges(reader):
     tab = reader.names["tab"]
     data = tab.work.simulate(tab.choices, tab.say)["data"]
-    return [f"{data['rangeLabel']} [{_last(data, key='low'):,.0f}; {_last(data, key='high'):,.0f}]"]
+    return [data["rangeText"].format(**{end: f"{_last(data, key=end):,.0f}" for end in ("low", "high")})]
 
 
-def save_and_reopen(reader):
-    tab = reader.names["tab"]
-    saved = tab.work.save(tab.choices, "scenario", {}, tab.say)
+def keep_and_reopen(reader):
+    tab, projects = reader.names["tab"], Projects(Path("projects").resolve())
+    tab.work.keep(projects, "town", [reader.names["first scenario"], tab.choices], may_replace=False)
     later = _Tab("later", tab.say.code)
-    data = later.change(**later.work.add("scenario.zip", saved)["choices"])
-    return [f"{_last(data):,.0f}", f"{later.choices.migrants:+,.0f}"]
+    reopened = [Choices(**keys) for keys in later.work.reopen(projects, "town")["scenarios"]]
+    return [f"{_last(later.work.project(choices, tab.say)['data']):,.0f}" for choices in reopened]
 
 
 def drop_registers_too(reader):
@@ -285,4 +288,4 @@ def drop_registers_too(reader):
     for name in names:
         tab.drop(Path(name))
     notes = tab.work.start(names, {"prefecture": "05"}, tab.say)["notes"]
-    return [next(note for note in notes if "updates" in note)]
+    return [next(note for note in notes if re.search("used only for|にだけ|だけに|のみに|だけを", note))]
