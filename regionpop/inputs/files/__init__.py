@@ -61,7 +61,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def unpack(path: Path, content: bytes) -> bytes:
-    """What a gzip file holds, or a zip archive of one table."""
+    """The table within a gzip file or a zip archive. Any other content comes back as it is."""
     if content.startswith(ZIP_SIGNATURE):
         return _unzipped(path, content)
     if not content.startswith(_GZIP_SIGNATURE):
@@ -91,12 +91,12 @@ def _unzipped(path: Path, content: bytes) -> bytes:
 def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, and the code page if one had to be inferred because the text is not `encoding`, marked or UTF-8."""
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if encoding is None and content[:200].count(0) > len(content[:200]) / 8:
-        encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+    encoding = encoding or _unmarked_utf16(content[:200])
     try:
         return _trimmed(content.decode(encoding or "utf-8")), ""
     except UnicodeDecodeError as error:
         failed_at = error.start
+    # Lines of good UTF-8 beyond ASCII before the fault show a damaged file, and not another code page.
     is_damaged_utf8 = not content[:failed_at].isascii() and failed_at > 20 and content[:failed_at].count(b"\n") > 1
     if encoding is None and not is_damaged_utf8 and (inferred := encodings.likeliest(content)):
         try:
@@ -112,7 +112,15 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str
     raise InputError(path, at.line(line), cause, Message("Save it as UTF-8"))
 
 
+def _unmarked_utf16(start: bytes) -> str | None:
+    """In UTF-16 every ASCII character has a zero byte, and its side gives the byte order."""
+    if start.count(0) <= len(start) / 8:
+        return None
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
 def _trimmed(text: str) -> str:
+    """Without a byte-order mark, or the end-of-file character of old DOS programs."""
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
@@ -169,10 +177,10 @@ def sheets(
     top = "\n".join(text[:50_000].splitlines()[:50])
 
     def merit(mark: str) -> tuple[int, int, int]:
+        """The rows' score, then how many have the commonest width, and then that width."""
         rows = text_rows(path, top, mark)
-        width, count = max(
-            Counter(len(row) for row in rows if len(row) > 1).items(), key=lambda w: w[::-1], default=(0, 0)
-        )
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        count, width = max(((count, width) for width, count in widths.items()), default=(0, 0))
         return score(rows) if score else 0, count, width
 
     marks = [mark for mark in ",\t;|" if mark in top] or [","]
@@ -181,7 +189,7 @@ def sheets(
 
 
 def text_rows(path: Path, text: str, delimiter: str) -> list[list[str]]:
-    """In a large table, cells that are alike share one string."""
+    """The text split into cells. In a large table, cells that are alike share one string, to save memory."""
     lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:

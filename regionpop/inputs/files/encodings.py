@@ -30,10 +30,10 @@ _LATIN_WORD = re.compile(
 
 def likeliest(content: bytes) -> str | None:
     """The first of the best-scoring code pages, or `None` if none makes sense."""
-    lines = dict.fromkeys(
-        line for line in content[:_SAMPLE_BYTES].splitlines()[: -1 if len(content) > _SAMPLE_BYTES else None]
-    )
-    sample = b"\n".join(line for line in lines if not line.isascii()) or content
+    lines = content[:_SAMPLE_BYTES].splitlines()
+    if len(content) > _SAMPLE_BYTES:
+        lines.pop()  # it may be cut within a character
+    sample = b"\n".join(line for line in dict.fromkeys(lines) if not line.isascii()) or content
     scorers: dict[str, Callable[[str, str], float]] = {"cp932": _east_asian, "cp1252": _latin, "cp1250": _latin}
     scorers |= dict.fromkeys(("cp949", "gb18030", "cp950", "euc_jp"), _east_asian) | {"cp1251": _cyrillic}
     scores = {}
@@ -51,7 +51,10 @@ def _foreign(text: str) -> list[str]:
 
 
 def _east_asian(text: str, encoding: str) -> float:
-    """An accented letter and the one after it also pass for a character, but then it stands inside a Latin word."""
+    """The share of everyday characters, with a bonus for the words of population tables.
+
+    An accented Latin letter and the one after it can pass for one character, so any inside a Latin word count against.
+    """
     characters, leads = set(_foreign(text)), _EVERYDAY_LEAD_BYTES[encoding]
     spelled = [character.encode(encoding) for character in characters]
     everyday = sum(len(code) == 2 and code[0] in leads for code in spelled) / max(len(characters), 1)

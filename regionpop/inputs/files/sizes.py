@@ -10,10 +10,12 @@ import pandas as pd
 
 from regionpop import at, limits
 from regionpop.errors import InputError
+from regionpop.inputs.files.sheet import column_at
 from regionpop.inputs.vocabulary.headings import read_headings
 from regionpop.messages import Message
 
-_WORTH_A_LOOK = 4 * 2**20
+_LARGE_TEXT_BYTES = 4 * 2**20
+"""A smaller text is parsed so quickly that it need not be checked first."""
 
 
 def check_bytes(path: Path, size: int) -> None:
@@ -37,8 +39,8 @@ def check_region_count(count: int, source: object) -> None:
 
 
 def check_text(path: Path, content: bytes) -> None:
-    """A quick look at a large text: its cells and, if its first line has our headings, its regions."""
-    if len(content) < _WORTH_A_LOOK:
+    """Refuse a large text that has too many cells or, if its first line has our headings, too many regions."""
+    if len(content) < _LARGE_TEXT_BYTES:
         return
     first = content[:4000].partition(b"\n")[0].decode("utf-8-sig", "replace")
     delimiter = max(",\t;|", key=first.count)
@@ -58,12 +60,12 @@ def check_text(path: Path, content: bytes) -> None:
 
 
 def check_workbook(path: Path, content: bytes) -> None:
-    """A single cell in a far corner would have the whole rectangle up to it filled in."""
+    """Refuse a workbook that is too large. One cell in a far corner counts as the whole rectangle up to it."""
     archive = zipfile.ZipFile(io.BytesIO(content))
     check_bytes(path, sum(part.file_size for part in archive.infolist()))
     for name in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, archive.namelist()):
         sheet = archive.read(name)
         last = re.match(rb'<row r="(\d+)"', sheet[max(sheet.rfind(b'<row r="'), 0) :][:30])
         if last and (wide := set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', sheet))):
-            columns = max(sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters))) for letters in wide)
+            columns = 1 + max(column_at(letters.decode()) or 0 for letters in wide)
             check_cells(path, int(last[1]) * columns)
