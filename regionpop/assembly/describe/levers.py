@@ -30,10 +30,10 @@ def tell_of_flows(notices: Notices, assumptions: Assumptions, plan: Plan) -> Non
     for position, lever in enumerate(levers.levers):
         notices.assume(
             Message(
-                "What if: moves from {origins} to {destinations} are multiplied by {factor}{limits}.",
+                "What if: moves from {origins} to {destinations} are multiplied {factors}{limits}.",
                 origins=_named(lever.origins, selection, _OTHER_REGIONS if lever.destinations else _ALL_REGIONS),
                 destinations=_named(lever.destinations, selection, _OTHER_REGIONS),
-                factor=path_in_words(lever.factor),
+                factors=path_in_words(lever.factor, lambda factor: Message("by {factor:g}", factor=factor)),
                 limits=_limits(lever),
             ),
             topic="lever",

@@ -26,26 +26,24 @@ def tell_of_totals(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
         return
     base_year, step = assumptions.scenario.base_year, assumptions.timeline.step
     later = [total for total in assumptions.data.totals if total.year > base_year]
-    count = len({total.area for total in later})
+    areas = {total.area: total.name for total in later}
     notices.assume(
         Message(
             "The total population of {areas} is made to match the totals given for {years}. The difference is made up "
             "by net migration, mostly at the ages at which people move. No such adjustment is made after an area's "
             "last total.",
-            areas=Message("one area") if count == 1 else Message("{count:,} areas", count=count),
+            areas=listed(areas.values(), 5),
             years=listed(sorted({total.year for total in later}), 8),
         ),
         topic="control",
     )
     by_region, sizes = plan.held.migrants.sum(axis=0), all_ages(assumptions.counted_base)
+    gained, lost = float(by_region.clip(min=0).sum()), abs(float(by_region.clip(max=0).sum()))
     notices.assume(
         Message(
-            "To match the totals given, net migration over the whole projection is raised by {gained:,.0f} people in "
-            "the regions that would fall short, and lowered by {lost:,.0f} in those that would exceed them (model: "
-            "{model}).",
+            "To match the totals given, net migration over the whole projection is {change} (model: {model}).",
+            change=_change_in_migration(gained, lost),
             model=MODEL_TITLES.get(plan.model.name, plan.model.name),
-            gained=float(by_region.clip(min=0).sum()),
-            lost=abs(float(by_region.clip(max=0).sum())),
         ),
         topic="control",
     )
@@ -70,6 +68,18 @@ def tell_of_totals(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
             )
         )
     _warn_of_base_year(notices, assumptions)
+
+
+def _change_in_migration(gained: float, lost: float) -> Message:
+    if round(gained) and round(lost):
+        return Message(
+            "raised by {gained:,.0f} people in some regions, and lowered by {lost:,.0f} in others",
+            gained=gained,
+            lost=lost,
+        )
+    if round(lost):
+        return Message("lowered by {lost:,.0f} people", lost=lost)
+    return Message("raised by {gained:,.0f} people", gained=gained)
 
 
 def _warn_of_base_year(notices: Notices, assumptions: Assumptions) -> None:
