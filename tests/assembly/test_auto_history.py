@@ -39,11 +39,16 @@ def span(by_year, since, year):
         (
             range(2015, 2021, 5),
             [2020, 2015],
-            "steady in 2015-2020. Of the rest, 45% goes on",
+            "based on 2015-2020. It continues in full where it appears steady. Elsewhere at most 45%",
         ),
-        (range(1995, 2021, 5), [2020, 2015, 2010, 2005, 2000], "steady in 2000-2020"),
-        (range(2008, 2021), [2020, 2015, 2010], "steady in 2010-2020. Of the rest, 90% goes on"),
-        (range(2017, 2021), [2020, 2017], "to its trend since 2017"),
+        (range(1995, 2021, 5), [2020, 2015, 2010, 2005, 2000], "based on 2000-2020"),
+        (
+            range(2008, 2021),
+            [2020, 2015, 2010],
+            "2010-2020, with most weight on the latest years. It continues in full where it has been steady. "
+            "Elsewhere at most 90%",
+        ),
+        (range(2017, 2021), [2020, 2017], "population trend since 2017"),
     ],
     ids=["one span", "the last four", "yearly counts in whole spans", "a short span if that is all"],
 )
@@ -76,7 +81,7 @@ def test_a_region_that_doubled_in_any_year_of_a_span_is_not_steered_to_its_trend
 
 def test_counts_that_are_not_a_step_apart_are_warned_of_in_every_period_that_auto_uses():
     result = regionpop.run(closed(history([2005, 2015, 2020]), migration=AUTO))
-    assert warned(result, "of 2005 and 2015 are not 5 year(s) apart")
+    assert warned(result, "of 2005 and 2015 are 10 years apart, but the projection advances 5 years at a time")
 
 
 def test_the_level_of_migration_scales_autos_net():

@@ -36,7 +36,7 @@ def test_a_known_life_expectancy_sets_the_model_life_table_even_from_a_single_co
     keys = {"survival": {"file": None, "life_expectancy": e0}, "births": {"rates": table("rate", 0.2, age=[25, 30])}}
     result = regionpop.run(closed({2020: flat(1000, 1000)}, **keys))
     assert_allclose(np.apply_along_axis(life_expectancy, 1, surviving(result)), [[62, 79], [66, 86]], atol=0.01)
-    assert assumed(result, "model life table, at the life expectancy given")
+    assert assumed(result, "set to the life expectancy given")
     assert not assumed(result, "not measured")
     assert regionpop.indicators(result, ["e0"]).e0.long_name == "Life expectancy"
 

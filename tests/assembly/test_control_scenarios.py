@@ -64,9 +64,9 @@ def test_the_towns_of_one_region_die_and_move_at_its_rates(tmp_path, parent):
         for name in ("deaths", "net", "international"):
             assert_allclose(rates(result, name, year), np.tile(rates(above, name, year), 2), atol=1e-9)
         assert_allclose(cells(result, "adjustment", year).sum(axis=-1), 0, atol=1e-6)
-    assert assumed(result, "The control is the projection of the scenario scenario.")
-    assert assumed(result, "are at the rates of the control's projection")
-    assert not assumed(result, "from outside the area") + warned(result)
+    assert assumed(result, "must add up to, are the projection of the scenario scenario.")
+    assert assumed(result, "are taken from the projection that the regions are scaled to add up to")
+    assert not assumed(result, "from outside the area") + assumed(result, "the area gave") + warned(result)
 
 
 def test_towns_of_several_regions_have_their_own_parents_deaths_and_the_migration_of_all_together(tmp_path):
@@ -95,7 +95,8 @@ def test_where_the_scenario_says_that_none_come_from_abroad_raking_brings_the_co
     result = regionpop.run(towns(tmp_path, country(), migration={"international": "none"}))
     assert_allclose(cells(result, "international"), 0, atol=1e-9)
     assert_allclose(cells(result, "adjustment")[:, 1:].sum(axis=-1), 20)
-    assert warned(result, "The key migration.international does not change the total")
+    (warning,) = warned(result, "does not change the total")
+    assert "the key migration.international" in warning
 
 
 def test_closing_the_border_of_the_towns_leaves_their_deaths_alone_to_change_them(tmp_path):
@@ -110,14 +111,14 @@ def test_closing_their_moves_within_the_country_moves_their_total(tmp_path):
     net_loss, by_their_own_past = 95 - 28.5, 950 * 0.95
     raking = (950 * 0.96 - net_loss + 20) / by_their_own_past
     assert_allclose(cells(result, "end")[:, at(40)].sum(axis=-1), (by_their_own_past + net_loss) * raking)
-    assert assumed(result, "The levers move the total")
+    assert assumed(result, "The policy assumptions change the total population")
 
 
 def test_the_controls_warnings_and_its_doubt_about_who_is_from_abroad_are_passed_on(tmp_path):
     above = country(survival={"file": ratios(0.95).assign(year=2020)}, migration={"international": "residual"})
     result = regionpop.run(towns(tmp_path, above))
     assert warned(result, "scenario: The survival ratios stop in 2020")
-    assert assumed(result, "`international` is net migration from outside the area")
+    assert assumed(result, "Net migration from outside the area is a single figure")
 
 
 @pytest.mark.parametrize(("more", "is_warned_of"), [(30, False), (37, True)])
@@ -126,7 +127,10 @@ def test_a_gap_in_one_cell_is_passed_over_while_both_count_the_same_people_withi
 ):
     later = LATER.copy()
     later[0, at(40), 0] += more
-    assert bool(warned(regionpop.run(towns(tmp_path, country(), later=later)), "control differs")) == is_warned_of
+    assert (
+        bool(warned(regionpop.run(towns(tmp_path, country(), later=later)), "than were counted in one group"))
+        == is_warned_of
+    )
 
 
 def test_a_control_that_starts_later_lends_the_rates_of_its_past_periods(tmp_path):
@@ -173,7 +177,7 @@ def test_a_national_projections_single_years_are_summed_along_their_cohorts(tmp_
     assert_allclose(surviving(result)[:, [at(5), at(10), at(30), at(70), at(85)]], exp(-0.1), rtol=2e-3)
     # Ten of each sex arrive each year at 42. Those of the first two years are 45 or 46 by the end of the period.
     assert_allclose(cells(result, "international")[0, at(35) : at(55), 0], [0, 30, 20, 0], atol=1e-9)
-    assert assumed(result, "The control is the national projection scenario, variant medium.")
+    assert assumed(result, "are the national projection scenario (medium fertility, medium mortality).")
 
 
 def test_the_past_of_a_control_with_a_child_woman_ratio_has_no_moves_of_the_newborn(tmp_path):
@@ -186,7 +190,9 @@ def test_the_past_of_a_control_with_a_child_woman_ratio_has_no_moves_of_the_newb
     assert not net_at_home(result)[:, 0].any()
 
 
-def test_an_open_group_beyond_belief_is_set_against_the_controls_deaths(tmp_path):
+def test_an_implausible_open_group_is_set_against_the_controls_deaths(tmp_path):
     later = LATER.copy()
     later[:, -1] = 2.5 * 2000 * 0.49
-    assert warned(regionpop.run(towns(tmp_path, country(), later=later)), "has 2.5 times as many aged 85 and over")
+    assert warned(
+        regionpop.run(towns(tmp_path, country(), later=later)), "has 2.5 times as many people aged 85 and over"
+    )

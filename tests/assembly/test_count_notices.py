@@ -23,13 +23,13 @@ def by_year(earlier, later):
 )
 def test_counts_whose_months_differ_by_more_than_half_a_month_for_each_year_between_them(earlier, later, is_warned_of):
     result = run(PEOPLE.assign(date=by_year(earlier, later)))
-    assert bool(warned(result, "as if those were whole years apart")) == is_warned_of
+    assert bool(warned(result, "as if those dates were whole years apart")) == is_warned_of
 
 
 def test_counts_of_different_kinds_are_named_in_their_order():
     result = run(PEOPLE.assign(source=by_year("census", "register")))
-    assert warned(result, "taken from a census of 2015 to a register of 2020, which count different people")
-    assert assumed(result, "The base population is a register of 2020.")
+    assert warned(result, "comparing a census of 2015 with a register of 2020, which count different people")
+    assert assumed(result, "starts from a register of 2020.")
 
 
 @pytest.mark.parametrize(
@@ -47,24 +47,24 @@ def test_closing_the_counts_at_the_lowest_open_age_is_a_warning_below_85(open_ag
     lower, higher = list(range(0, open_age + 1, 5)), [*AGES, 90]
     people = pd.concat([counts({2015: flat(1000, ages=lower)}, lower), counts({2020: flat(1000, ages=higher)}, higher)])
     result = regionpop.run(still(1000, ages=lower, population={"file": people}, migration={"model": "pool"}))
-    assert told(result, f"all are closed at the lowest: {open_age} and over")
+    assert told(result, f"everyone aged {open_age} and over is treated as one group")
 
 
 def test_a_wide_age_group_is_said_to_be_split_in_the_years_that_have_it():
     people = PEOPLE.astype({"age": str}).query("not (year == 2015 and age == '30')").copy()
     people.loc[people.eval("year == 2015 and age == '25'"), ["age", "population"]] = ["25-34", 2000]
-    assert warned(run(people), "within ages 25-34 are estimated splits in 2015:")
+    assert warned(run(people), "In 2015, the population is given only in wider age groups (25-34)")
 
 
 def test_counts_ten_years_apart_give_rates_that_are_estimates():
     result = run(counts({2010: flat(1000), 2020: flat(1000)}))
-    assert warned(result, "of 2010 and 2020 are not 5 year(s) apart")
+    assert warned(result, "of 2010 and 2020 are 10 years apart, but the projection advances 5 years at a time")
 
 
 @pytest.mark.parametrize(("model", "told"), [("pool", assumed), ("auto", warned)])
 def test_a_year_with_other_regions_is_warned_of_if_the_model_would_have_used_it(model, told):
     people = pd.concat([counts({2010: flat(500, 500)}), PEOPLE])
-    words = "The population of 2010 is not used, as only one of it and the base year has region B."
+    words = "2010 is not used, because its regions differ from those of the base year: region B is in only one"
     assert told(run(people, model=model), words)
 
 
@@ -77,4 +77,4 @@ def test_only_a_key_that_was_given_is_called_idle():
 
 
 def test_the_scenario_says_what_a_count_is_where_its_rows_do_not():
-    assert assumed(regionpop.run(still(1000, population={"source": "register"})), "is a register of 2020")
+    assert assumed(regionpop.run(still(1000, population={"source": "register"})), "starts from a register of 2020")

@@ -114,17 +114,17 @@ def test_an_open_group_must_lose_a_quarter_of_what_the_lowest_mortality_would_ta
     ages = AGES[: at(open_age) + 1]
     change = lowest_mortality(ages) ** part
     result = counted(change, ages=ages)
-    carried_on = cells(result, "end")[:, -1, 0] / cells(result, "start")[:, -1, 0]
-    assert_allclose(carried_on, change if believed else surviving(result)[:, -1, 0])
-    assert bool(warned(result, "inconsistent at that age")) != believed
+    projected = cells(result, "end")[:, -1, 0] / cells(result, "start")[:, -1, 0]
+    assert_allclose(projected, change if believed else surviving(result)[:, -1, 0])
+    assert bool(warned(result, "The two counts are inconsistent")) != believed
 
 
-def test_the_life_table_replaces_the_ratio_of_the_one_sex_that_is_beyond_belief():
+def test_the_life_table_replaces_the_ratio_of_the_one_sex_that_is_implausible():
     men, women = open_group_by_the_table("05")
     result = counted([2.5 * men, women**1.1], regions=["Akita"])
     assert_allclose(cells(result, "end")[:, -1, 0] / cells(result, "start")[:, -1, 0], [men, women**1.1], rtol=2e-3)
     assert_allclose(cells(result, "international")[:, -1], 0, atol=1e-6)
-    assert warned(result, "2020 has 2.5 times as many aged 85 and over as could have survived from that of 2015")
+    assert warned(result, "2.5 times as many people aged 85 and over as could have survived from the count of 2015")
 
 
 def test_the_warning_gives_the_larger_overcount_of_the_two_sexes():
@@ -184,13 +184,13 @@ def test_recorded_migration_from_abroad_is_taken_out_of_the_counted_change_and_t
     abroad = table("net_migrants", np.reshape([500, 100, 100], (3, 1, 1)), year=[2020, 2025, 2035], sex=SEXES, age=[30])
     result = counted(0.6, migration={"international": abroad})
     assert_allclose(cells(result, "end")[:, at(30)], 9800 * (0.98 - 0.05) + 100)
-    assert not warned(result, "international migration")
+    assert not warned(result, "international migration") + warned(result, "International migration")
 
 
 @pytest.mark.parametrize(("years", "words"), [({"year": [2025, 2035]}, "no rows for the base"), ({}, "has no years")])
 def test_a_table_from_abroad_that_does_not_date_the_base_period_is_warned_of(years, words):
     result = counted(0.6, migration={"international": table("net_migrants", 100, **years, sex=SEXES, age=[30])})
-    (warning,) = warned(result, "The table of international migration")
+    (warning,) = warned(result, "replace the table by `net_per_year`")
     assert words in warning
 
 
@@ -211,7 +211,8 @@ def test_auto_lowers_death_rates_where_nothing_else_sets_them(model, keys, yearl
     result = counted(0.6, migration={"model": model}, **keys)
     first, second = (log(surviving(result, year)[0, at(60), 0]) for year in (2025, 2030))
     assert second / first == pytest.approx((1 - yearly_fall) ** 5)
-    assert bool(assumed(result, "Under auto, death rates fall by 1.9% a year")) == (yearly_fall == 0.019)
+    by_default = assumed(result, "This is the default of the Damped net rate model")
+    assert ["Death rates fall by 1.9% a year" in sentence for sentence in by_default] == [True] * (yearly_fall == 0.019)
 
 
 def test_falling_death_rates_leave_the_rates_of_migration_as_they_were():

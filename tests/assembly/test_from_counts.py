@@ -114,7 +114,7 @@ def test_every_model_runs_on_counts_and_the_written_rates_give_the_same_again(mo
     }
     again = regionpop.run(changed(scenario, rates))
     np.testing.assert_allclose(again.population, result.population, atol=0.3)
-    assert "the table survival.deaths serves only to describe the past" in said(again)
+    assert "the table of deaths are used only to describe the past" in said(again)
 
 
 def test_edited_rates_are_used_as_they_are_even_for_one_region(tmp_path):
@@ -123,7 +123,7 @@ def test_edited_rates_are_used_as_they_are_even_for_one_region(tmp_path):
     edited = pd.read_csv(tmp_path / "rates/fertility_rates.csv").eval("rate = rate * 1.5")
     again = regionpop.run(changed(town, {"births": {"rates": edited}}))
     assert again.births.sel(year=2025).sum() / result.births.sel(year=2025).sum() == pytest.approx(1.5)
-    assert any(warning.startswith("Births under rogers: the projection does not join") for warning in again.warnings)
+    assert any(warning.startswith("Births: the projection does not join") for warning in again.warnings)
 
 
 def test_rates_without_regions_are_the_standard_that_totals_scale():
@@ -160,7 +160,7 @@ def test_events_after_the_base_population_are_charted_but_not_used():
     result = regionpop.run(with_later := changed(exact(), {"births": {"counts": births}}))
     same(with_later, exact())
     assert "counted_births_2029" in result
-    assert "The years after 2024 in births.counts" in said(result)
+    assert "The years after 2024 in the table of births" in said(result)
 
 
 def test_a_count_on_new_years_day_follows_the_events_of_the_year_before():
@@ -174,7 +174,7 @@ def test_a_region_without_rows_in_a_year_is_not_taken_to_have_had_no_events():
     births = exact()["births"]["counts"].query("region != 'Coast' or year < 2023")
     result = regionpop.run(changed(exact(), {"births": {"counts": births}}))
     np.testing.assert_allclose(result.births.sum(CELLS), regionpop.run(exact()).births.sum(CELLS), rtol=0.015)
-    assert "births.counts has no rows for 1 region(s) in some of 2023, 2024: Coast" in " ".join(result.warnings)
+    assert "births, some of the years 2023, 2024 are missing for one region: Coast" in " ".join(result.warnings)
 
 
 @pytest.mark.parametrize("model", ["auto", "rogers"])
@@ -182,14 +182,14 @@ def test_a_towns_other_migration_goes_on_as_moves_within_the_country(model):
     town = alone("Coast")
     result, moves = regionpop.run(town, model=model), later("in_moves", "out_moves").loc["Coast"]
     assert (result.in_migrants - result.out_migrants).sum() == pytest.approx(moves.in_moves - moves.out_moves, rel=0.3)
-    assert "net moves with the rest of the country" in said(result)
+    assert "Moves to and from the rest of the country are projected" in said(result)
 
 
 def test_what_a_whole_countrys_events_leave_unexplained_does_not_go_on():
     too_few = exact()["migration"]["abroad"].eval("immigrants = immigrants / 10")
     result = regionpop.run(changed(exact(), {"migration": {"abroad": too_few}}))
     assert result.in_migrants.sum() == pytest.approx(result.out_migrants.sum())
-    assert any("the counted events miss the change in 2019-2024" in warning for warning in result.warnings)
+    assert any("do not explain the population change of 2019-2024" in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize("width", [1, 5])
@@ -197,7 +197,7 @@ def test_what_a_whole_countrys_events_leave_unexplained_does_not_go_on():
 def test_a_province_whose_table_has_only_its_own_moves_is_warned_of_and_the_advice_works(model, width):
     def run(scenario):
         result = regionpop.run(scenario, model=model)
-        is_warned = "taken for a whole country" in " ".join(result.warnings)
+        is_warned = "treated as a whole country" in " ".join(result.warnings)
         return (result.in_migrants - result.out_migrants).sum().item(), is_warned
 
     people = exact(width)["population"]["file"].eval("population = population * 1.004 ** (year - 2024)")
@@ -232,7 +232,7 @@ def test_an_incomplete_last_year_is_warned_of_and_the_advice_works(section, key,
     table = exact(5)[section][key]
     partial = table.assign(**{column: table[column] * np.where(table.year == 2024, 0.75, 1)})
     warnings = regionpop.run(changed(exact(5), {section: {key: partial}})).warnings
-    assert any("If 2024 is incomplete, or was a year of crisis, remove its rows" in warning for warning in warnings)
+    assert any("If 2024 is incomplete or was a year of crisis, remove its rows" in warning for warning in warnings)
     without = regionpop.run(changed(exact(5), {section: {key: partial[partial.year < 2024]}}))
     assert without[column].sum() == pytest.approx(regionpop.run(exact(5))[column].sum().item(), rel=0.015)
 
@@ -247,7 +247,7 @@ def test_an_edit_to_the_rates_of_the_past_is_warned_of(section, key, file, colum
     rates = pd.read_csv(tmp_path / f"rates/{file}.csv")
 
     def is_warned(table):
-        return "edit only the years after 2024" in " ".join(
+        return "edit only the rates for the years after 2024" in " ".join(
             regionpop.run(changed(exact(width), {section: {key: table}})).warnings
         )
 
@@ -260,14 +260,15 @@ def test_migrants_from_abroad_that_stop_for_only_some_regions_are_warned_of():
     table = frame(year=[2029, 2034], region=REGIONS, sex=["male", "female"], age=[20]).assign(net_migrants=5)
     for rows, is_warned in ((table, False), (table.query("year == 2029 or region == 'Hills'"), True)):
         result = regionpop.run(changed(exact(5), {"migration": {"international": rows}}))
-        assert ("none in 2034 for Capital, Coast" in " ".join(result.warnings)) == is_warned
+        words = "zero in Capital, Coast, because its table has no migrants there in its last year, 2034"
+        assert (words in " ".join(result.warnings)) == is_warned
 
 
 def test_a_standard_that_does_not_fit_the_total_deaths_is_warned_of():
     steep = frame(age=range(101)).eval("mx = 1e-4 + 1e-8 * exp(0.18 * age)")
     totals = exact(5, by=())
     assert not regionpop.run(totals).warnings
-    assert "fit this population poorly" in " ".join(
+    assert "fits this population poorly" in " ".join(
         regionpop.run(changed(totals, {"survival": {"death_rates": steep}})).warnings
     )
 
@@ -295,12 +296,12 @@ DEATHS = exact(5)["survival"]["deaths"]
     ("keys", "message"),
     [
         ({"births": {"counts": BIRTHS.assign(births=-1)}}, "column births: -1 is negative"),
-        ({"births": {"counts": BIRTHS.assign(year=2026)}}, "none of its years, 2026 to 2026, is among the 20 before"),
+        ({"births": {"counts": BIRTHS.assign(year=2026)}}, "covers 2026 to 2026, and has none of the 20 years"),
         ({"births": {"counts": BIRTHS.replace(30, 70)}}, "births to mothers aged 70"),
         ({"births": {"counts": BIRTHS.replace("Hills", "Hils")}}, "'Hils' is an unknown region"),
         ({"births": {"counts": BIRTHS.assign(age=20)}}, "duplicate of row"),
         ({"survival": {"deaths": BIRTHS.rename(columns={"births": "deaths"}).assign(sex="male")}}, "only one sex"),
-        ({"survival": {"deaths": DEATHS.query("age >= 65")}}, "it has no age below 65"),
+        ({"survival": {"deaths": DEATHS.query("age >= 65")}}, "has no age below 65"),
         (
             {"survival": {"deaths": DEATHS.query("sex == 'male' or year < 2024 or region != 'Coast'")}},
             "year 2024, region Coast: there are rows for only one sex",
@@ -308,7 +309,7 @@ DEATHS = exact(5)["survival"]["deaths"]
         ({"migration": {"abroad": BIRTHS.rename(columns={"births": "immigrants"})}}, "no column 'emigrants'"),
     ],
 )
-def test_counts_that_will_not_do(keys, message):
+def test_unusable_counts_are_refused(keys, message):
     with pytest.raises(regionpop.InputError, match=message):
         regionpop.run(changed(exact(5), keys))
 

@@ -97,7 +97,7 @@ def test_a_town_alone_gains_them_from_outside_even_under_a_control():
         assert totals(effect(with_estate(scenario), scenario)).sel(year=2025) == pytest.approx(1000, rel=0.05)
     planned = raked | {"housing": {"completions": homes(r01={2022: 400})}}
     assert not effect(planned, raked).population.any()
-    assert "use the lever `estate`" in warnings_of(planned)
+    assert "use the policy assumption `estate`" in warnings_of(planned)
 
 
 def test_completions_add_what_differs_from_past_building_as_far_as_it_is_realised():
@@ -218,8 +218,8 @@ def test_an_estate_that_the_other_regions_cannot_fill_says_what_it_gains():
     people = people.assign(population=people.population * np.where(people.region == "01", 1, 0.05))
     keys = {"base_year": 2020, "end_year": 2025, "population": {"file": people}}
     gained = totals(effect(with_estate(keys, from_outside=0), keys)).sel(year=2025, region="01").item()
-    (warning,) = (text for text in regionpop.run(with_estate(keys, from_outside=0)).warnings if "too small" in text)
-    assert int(re.search(r"gains (\d+) people and not 1,000", warning)[1]) == pytest.approx(gained, rel=0.05)
+    (warning,) = (text for text in regionpop.run(with_estate(keys, from_outside=0)).warnings if "too few" in text)
+    assert int(re.search(r"adds (\d+) people instead of 1,000", warning)[1]) == pytest.approx(gained, rel=0.05)
 
 
 def test_ranges_allow_for_plans_that_slip():
@@ -274,11 +274,11 @@ def test_bad_plans_are_refused(keys, words):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"housing": {"completions": homes(r01={2019: 10})}}, "has no plans for 2021 or later"),
+        ({"housing": {"completions": homes(r01={2019: 10})}}, "are no plans for 2021 or later"),
         ({"housing": {"completions": homes(r01={2019: 10, 2021: 5})}}, "no row for 2016, 2017, 2018, 2020"),
-        ({"housing": {"completions": homes(r01={2020: 10, 2024: 5})}}, "building is taken to go on"),
-        ({"housing": {"occupied": homes(r01={2020: 100, 2025: 200})}}, "whole stock"),
-        ({"housing": {"occupied": homes(r01={2020: 40_000, 2025: 200})}}, "below the trend by over 25%"),
+        ({"housing": {"completions": homes(r01={2020: 10, 2024: 5})}}, "Building is assumed to continue"),
+        ({"housing": {"occupied": homes(r01={2020: 100, 2025: 200})}}, "all of each region's homes"),
+        ({"housing": {"occupied": homes(r01={2020: 40_000, 2025: 200})}}, "lower the projection by over 25%"),
         ({"housing": {"realised": 0.5}}, "housing.realised has no effect"),
         (with_estate({"end_year": 2032}), "before their homes are finished"),
         (with_estate({}, built=2099), "what_if.estate has no effect"),

@@ -57,7 +57,7 @@ def test_rows_dated_after_the_origin_are_dropped_and_those_of_its_own_year_kept(
         for section, tables in DATED.items()
     }
     scores = assert_backtest_is(changed(NOW, DATED), changed(NOW, known))
-    assert not assumed(scores, "begins in") + warned(scores, "has no years")
+    assert not assumed(scores, "begins in") + warned(scores, "No years are given")
 
 
 def test_transitions_that_were_known_are_used_as_they_are():
@@ -81,18 +81,18 @@ def test_the_control_the_paths_and_the_levers_are_later_views():
         "what_if": {"migrants": [{"per_year": 100}]},
     }
     scores = assert_backtest_is(changed(then, views), then)
-    assert [warning.split()[2] for warning in warned(scores, "has no years")] == [
+    assert [warning.split()[-1].rstrip(".") for warning in warned(scores, "No years are given")] == [
         "survival.death_rates",
         "births.rates",
     ]
 
 
-def test_a_course_of_migration_keeps_its_distance_from_the_base_year():
-    def course(base_year):
+def test_a_migration_path_keeps_its_distance_from_the_base_year():
+    def with_path(base_year):
         level, target = {base_year + 5: 1, base_year + 15: 0}, {"year": base_year + 20, "level": 3}
         return changed(NOW, {"migration": {"level": level, "target": target}})
 
-    assert_backtest_is(course(2020), course(2010))
+    assert_backtest_is(with_path(2020), with_path(2010))
 
 
 def test_tables_that_begin_after_the_origin_give_way_to_what_the_counts_show():
@@ -104,8 +104,8 @@ def test_tables_that_begin_after_the_origin_give_way_to_what_the_counts_show():
         },
     }
     scores = assert_backtest_is(changed(NOW, later), changed(NOW, {"migration": {"international": "residual"}}))
-    assert assumed(scores, "The table births.rates begins in 2011")
-    assert assumed(scores, "The table migration.transitions begins in 2015")
+    assert assumed(scores, "before 2011 do not use the table of fertility rates")
+    assert assumed(scores, "before 2015 do not use the census table of migration")
 
 
 def test_the_experts_distributions_are_left_out_of_a_backtests_ranges():

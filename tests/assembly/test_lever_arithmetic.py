@@ -82,14 +82,14 @@ def test_a_lever_on_flows_keeps_to_its_sex_its_ages_and_its_periods():
         factor = np.ones((2, 18))
         factor[FEMALE, at(15) : at(30)] = 2 if year == 2030 else 1
         assert_allclose(leaving_a(result, year)[:, :-1], 0.15 * factor[:, 1:-1])
-    assert assumed(result, "multiplied by 2 (female, 15 to 29 years, periods ending 2030 to 2030).")
+    assert assumed(result, "multiplied by 2 (female, ages 15 to 29, in the periods that end from 2030 to 2030).")
     assert not warned(result)
 
 
 def test_a_factor_by_year_starts_from_one_and_levers_multiply():
     result = what_if(THREE, flows=[{"factor": {2030: 0.6}}, {"factor": 0.5, "origins": "A"}])
     assert_allclose([leaving_a(result, year)[MALE, 8] for year in YEARS], 0.15 * 0.5 * np.array([0.8, 0.6, 0.6]))
-    assert assumed(result, "multiplied by 0.6 (2030).")
+    assert assumed(result, "multiplied by 0.6 in 2030.")
 
 
 @pytest.mark.parametrize(
@@ -130,7 +130,7 @@ def test_ages_may_run_into_the_open_group_and_pass_over_a_child_woman_ratios_chi
 def test_migrants_in_the_first_age_group_need_fertility_rates():
     lever = {"per_year": 40, "ages": [0, 4]}
     assert_allclose(cells(what_if(still(1000, births=BY_RATES), migrants=lever), "international")[:, 0], 100)
-    with pytest.raises(regionpop.InputError, match="leaves no room for migrants"):
+    with pytest.raises(regionpop.InputError, match="migrants cannot be added to the first age group"):
         what_if(still(1000), migrants=lever)
 
 
@@ -144,9 +144,10 @@ def test_migrants_are_spread_equally_over_ages_20_to_39_and_by_size_over_the_reg
     for year in YEARS:
         assert_allclose(cells(result, "international", year), expected * (year < 2035))
     assert assumed(
-        result, "+64 migrants a year come from abroad to A, B (20 to 39 years, periods ending 2025 to 2030)."
+        result,
+        "64 more migrants a year come from abroad to A, B (ages 20 to 39, in the periods that end from 2025 to 2030).",
     )
-    assert not warned(result) + assumed(result, "The levers move the total")
+    assert not warned(result) + assumed(result, "The policy assumptions change the total")
 
 
 def test_migrants_add_to_those_of_the_scenario():
@@ -176,7 +177,7 @@ def test_added_migrants_are_spared_if_raking_would_change_the_first_or_all_by_ov
     result = what_if(raked(still(1000), *sizes), migrants={"per_year": 160})
     assert_allclose(cells(result, "end")[:, at(20)] - sizes[0], 100 if are_spared else 100 * factors[0])
     assert_allclose(cells(result, "end")[:, at(50)], sizes[0])
-    assert assumed(result, "The levers move the total")
+    assert assumed(result, "The policy assumptions change the total")
 
 
 def test_net_migration_falls_in_a_line_to_zero():
@@ -221,14 +222,14 @@ def test_migration_from_abroad_is_closed_only_if_the_lever_says_so(scenario):
     assert_allclose(cells(closing, "international"), plain * [0.75, 1], atol=1e-9)
     source = "abroad" if "survival" in scenario else "outside the area"
     assert assumed(closing, f"net migration from {source} reaches zero by 2040 in A.")
-    assert not assumed(kept, f"from {source} reaches zero") + assumed(closing, "Raking fades")
+    assert not assumed(kept, f"from {source} reaches zero") + assumed(closing, "is phased out")
 
 
 def test_net_migration_with_the_rest_of_the_country_is_closed_by_any_such_lever():
     scenario = losing_and_gaining(1000, international="none")
     result = what_if(scenario, zero_net_migration={"year": 2040})
     assert_allclose(net_at_home(result), 0.75 * net_at_home(regionpop.run(scenario)))
-    assert not warned(result, "leaves the migration from outside")
+    assert not warned(result, "does not apply to migration from outside")
 
 
 @pytest.mark.parametrize(
@@ -238,7 +239,7 @@ def test_net_migration_with_the_rest_of_the_country_is_closed_by_any_such_lever(
 def test_a_part_of_a_country_is_warned_that_migration_from_outside_stays(regions, international, is_warned_of):
     scenario = losing_and_gaining(*[1000] * len(regions), regions=regions)
     result = what_if(scenario, zero_net_migration={"year": 2025, "international": international})
-    assert bool(warned(result, "leaves the migration from outside")) == is_warned_of
+    assert bool(warned(result, "does not apply to migration from outside")) == is_warned_of
 
 
 def test_raking_fades_as_the_border_closes_and_the_part_that_corrected_births_stays_as_births():
@@ -249,13 +250,13 @@ def test_raking_fades_as_the_border_closes_and_the_part_that_corrected_births_st
     assert_allclose(cells(result, "births")[:, 0], 1100 * 1.2)
     assert_allclose(cells(result, "end")[:, 0], 1100 * 1.44)
     assert_allclose(cells(result, "adjustment", 2030), 0, atol=1e-9)
-    assert assumed(result, "Raking fades out")
+    assert assumed(result, "is phased out")
 
 
 def test_moves_between_regions_leave_the_total_at_the_control():
     result = what_if(raked(THREE, 7700, 7700, 7700), flows={"factor": 0.5}, zero_net_migration={"year": 2030})
     assert_allclose(cells(result, "end", 2035).sum(axis=-1), 7700)
-    assert not assumed(result, "The levers move the total") + warned(result, "by parent")
+    assert not assumed(result, "The policy assumptions change the total") + warned(result, "its own control totals")
 
 
 @pytest.mark.parametrize(
@@ -266,15 +267,15 @@ def test_a_control_by_parent_is_said_to_cancel_moves_between_parents(lever, is_r
     regions = pd.DataFrame({"region": list("ABC"), "name": list("ABC"), "parent": ["East", "East", "West"]})
     control = counts(dict.fromkeys(YEARS, flat(3000, 4000)), regions=["East", "West"])
     result = what_if(changed(THREE, {"population": {"regions": regions}, "control": {"file": control}}), **lever)
-    assert bool(warned(result, "The control is by parent")) == is_raked_away
+    assert bool(warned(result, "its own control totals")) == is_raked_away
 
 
 @pytest.mark.parametrize("keys", [{}, {"births": BY_RATES}], ids=["child-woman ratio", "fertility rates"])
 def test_a_period_has_the_tfr_of_its_middle_on_a_path_from_the_scenarios_own(keys):
     result = what_if(still(1000, 3000, **keys), tfr={"path": {2030: 1.2}, "regions": "A"})
     assert_allclose(births(result), [[1800, 6000], [1400, 6000], [1200, 6000]], rtol=1e-3)
-    assert assumed(result, "What if: the total fertility rate in A is 1.2 (2030).")
-    assert bool(warned(result, "estimated roughly")) == (not keys)
+    assert assumed(result, "What if: the total fertility rate in A is 1.2 in 2030.")
+    assert bool(warned(result, "on fertility is approximate")) == (not keys)
 
 
 def test_regions_under_one_tfr_lever_keep_their_ratio_to_each_other():
@@ -318,14 +319,14 @@ def test_life_expectancy_follows_the_path_and_each_region_keeps_its_gap():
         assert_allclose(life_expectancies(result, year), own + np.array([[0], [part * to_go]]))
     hazards = np.log(surviving(result)[FEMALE, :, 0]) / np.log(DYING.query("region == 'A'").ratio.to_numpy())
     assert_allclose(hazards, hazards[0])
-    assert assumed(result, "What if: life expectancy (female) in all regions is 85 (2030).")
+    assert assumed(result, "What if: life expectancy (female) in all regions is 85 years in 2030.")
 
 
 def test_a_lever_on_one_regions_life_expectancy_leaves_the_others():
     scenario = still(1000, 3000, survival={"file": DYING}, births=BY_RATES)
     result = what_if(scenario, life_expectancy={"path": 70, "regions": "A"})
     assert_allclose(life_expectancies(result), [[70, life_expectancy(DYING.query("region == 'B'").ratio.tolist())]] * 2)
-    assert assumed(result, "life expectancy (both sexes) in A is 70.")
+    assert assumed(result, "life expectancy (both sexes) in A is 70 years.")
 
 
 def test_the_life_expectancy_named_is_that_of_the_tables_before_calibrating():

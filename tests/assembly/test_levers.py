@@ -46,7 +46,7 @@ def test_a_tfr_path_runs_from_the_scenarios_own_level_in_the_chosen_regions_only
 
 
 def test_a_tfr_lever_on_child_woman_ratios_says_that_it_is_rough():
-    assert "roughly" in regionpop.run(WORLD.scenario(what_if={"tfr": [{"path": 1}]})).warnings[0]
+    assert "is approximate" in regionpop.run(WORLD.scenario(what_if={"tfr": [{"path": 1}]})).warnings[0]
 
 
 def test_japans_tfr_lever_gives_the_births_of_that_tfr():
@@ -170,8 +170,8 @@ def test_one_regions_zero_net_migration_conserves_people():
 
 def test_an_extending_scenario_adds_its_levers():
     both = regionpop.run({"extends": "japan-tfr-1.8", "what_if": {"migrants": [{"per_year": 1000}]}})
-    assert "fertility rate in all regions is 1.8 (2040)" in both.attrs["run"]
-    assert "+1,000 migrants" in both.attrs["run"]
+    assert "fertility rate in all regions is 1.8 in 2040" in both.attrs["run"]
+    assert "1,000 more migrants" in both.attrs["run"]
 
 
 @pytest.mark.parametrize(
@@ -211,7 +211,7 @@ def test_a_stationary_population_has_only_the_cause_that_is_switched_on(by_rates
 def test_the_decompose_command(cli, tmp_path):
     status, printed, _ = cli("decompose", "--out", tmp_path, "--lang", "ja")
     assert status == 0
-    assert "年齢構造" in printed
+    assert "年齢構成" in printed
     assert (tmp_path / "charts/decomposition.png").is_file()
     assert regionpop.open_result(tmp_path).equals(regionpop.decompose())
 

@@ -29,7 +29,8 @@ def counted(result, name="users", **options):
 def test_a_rate_is_zero_below_its_first_age_and_the_last_is_open():
     result = run(rates=table("rate", [[5, 20], [10, 30]], sex=SEXES, age=[20, 65]), per=100)
     assert_allclose(counted(result), [(9 * 0.15 + 5 * 0.5) * np.array([1000, 3000])] * 4)
-    assert assumed(result, "users") == ["users: every region has the same rates."]
+    (sentence,) = assumed(result, "users")
+    assert sentence.startswith("users: the same rates by age are used for every region")
 
 
 def test_a_band_of_ages_counts_everyone_in_it():
@@ -100,8 +101,8 @@ def test_each_region_is_scaled_to_its_observed_total_with_the_nearest_count(year
         closed({2015: flat(500), 2020: flat(1000)}, migration={"model": "pool"}), rates=rates, observed=observed
     )
     assert counted(result)[0, 0] == pytest.approx(7000 * 1000 / size * 0.2 / (0.1 + 0.01 * (used - 2010)))
-    assert assumed(result, f"scaled to each region's total of {used}, with the population of {census}.")
-    assert not warned(result, "no observed total")
+    assert assumed(result, f"the population of {census}, they give each region's actual total for {used}.")
+    assert not warned(result, "no actual total")
 
 
 def test_totals_scale_each_category_or_all_alike():
@@ -119,7 +120,8 @@ def test_a_region_without_a_total_keeps_its_factor_and_is_named():
     result = run(rates=TENTH_FROM_20, observed=observed, factors=factors)
     assert_allclose(counted(result)[0], [5000, ADULTS * 600])
     assert_allclose(counted(result.sel(region=["B"]))[0], ADULTS * 600)
-    assert warned(result) == ["users: these regions have no observed total, and are not scaled: B."]
+    (warning,) = warned(result)
+    assert warning.startswith("users: no actual total is given for B, so the figures there are not scaled")
 
 
 def test_a_region_in_which_the_rates_find_nobody_is_left_unscaled():
@@ -134,7 +136,8 @@ def test_a_region_has_its_own_factor_or_else_its_parents_or_else_none():
     scenario = still(1000, 1000, 1000, population={"regions": regions})
     result = run(scenario, rates=TENTH_FROM_20, factors=table("factor", [2, 3], region=["A", "East"]))
     assert_allclose(counted(result)[0], ADULTS * 100 * np.array([2, 3, 1]))
-    assert assumed(result, "users") == ["users: each region has the factors given for it, or for the area around it."]
+    (sentence,) = assumed(result, "users")
+    assert sentence.startswith("users: the rates by age are multiplied by a correction factor for each region")
 
 
 @pytest.mark.parametrize(("regions", "factors"), [(["Akita", "Aomori"], [5, 2]), (["02", "05"], [1, 1])])
@@ -172,4 +175,4 @@ def test_a_region_that_lacks_the_total_of_one_category_is_named_too():
     observed = table("total", 500, year=[2020], region=["A"], category=["alone"])
     result = run(still(1000), rates=BY_TYPE, observed=observed)
     assert counted(result)[0, 0] == pytest.approx(500 + 1000 * COUPLES)
-    assert warned(result, "are not scaled: A.")
+    assert warned(result, "no actual total is given for A, so")

@@ -62,7 +62,7 @@ def test_age_groups_are_split_up_to_100_and_the_run_says_so():
     tables = national(population={"file": counts({2020: flat(5000)})})
     assert_allclose(np.add.reduceat(people(tables, 2020), AGES, axis=1), 5000)
     assert tables["control"].age.max() == 100
-    assert warned(tables, "single ages are estimated")
+    assert warned(tables, "single ages are estimates")
 
 
 def test_single_ages_beyond_100_are_kept():
@@ -92,7 +92,8 @@ def test_a_rate_of_migration_holds_from_its_age_up_to_the_next_and_moves_with_th
 def test_emigration_that_would_empty_a_cell_is_cut_with_a_warning():
     tables = national(migration={"net_per_year": -2000, "ages": table("share", [1, 0], age=[50, 51])})
     assert_allclose(people(tables)[:, 50], 0, atol=1e-9)
-    assert warned(tables) == ["In medium, emigration was cut to keep cells from going negative."]
+    (warning,) = warned(tables)
+    assert warning.startswith("In the variant medium, the assumed emigration exceeds the population")
 
 
 def test_the_spread_of_life_expectancy_grows_in_a_line_to_the_end():
@@ -132,7 +133,8 @@ def test_calibrating_gives_the_children_under_five_from_the_women_when_they_were
     factor = fitted["components"].births[0] / plain["components"].births[0]
     surviving = people(plain)[:, 0].sum() / plain["components"].births[0]
     assert factor == pytest.approx(base[:, :5].sum() / (born * surviving))
-    assert assumed(fitted, f"multiplied by {factor:.3f}, so that they give the children counted in 2020")
+    (sentence,) = assumed(fitted, f"multiplied by {factor:.3f}")
+    assert sentence.endswith("young children counted in 2020.")
 
 
 def test_arrivals_are_foreigners_and_rates_of_migration_are_those_of_nationals():
@@ -181,10 +183,10 @@ VARIED = table("mx", 0.02, variant=["medium", "high"], age=SINGLE)
             {"population": {"file": WITH_FOREIGNERS["file"].query("population > 100 or age < 90")}, "foreigners": {}},
             "the nationalities have different age groups",
         ),
-        ({"mortality": {"death_rates": VARIED, "spread": 1}}, "the tables have their own variants"),
+        ({"mortality": {"death_rates": VARIED, "spread": 1}}, "the tables already have high and low variants"),
         (
             {"mortality": {"death_rates": VARIED, "life_expectancy_path": table("e0", 80, year=[2020])}},
-            "the rates have variants of their own",
+            "the table of rates has variants of its own",
         ),
         ({"migration": {"ages": table("share", 0, age=[20])}}, "do not add up to more than zero"),
         ({"migration": {"ages": table("share", 1, year=[2020], age=[20])}}, "cannot vary by year"),

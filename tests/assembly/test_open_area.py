@@ -28,7 +28,7 @@ def test_students_who_leave_a_lone_college_town_do_not_die(cases, tmp_path):
     assert young.international.sel(age=25) == pytest.approx(-6000, rel=0.01)
     np.testing.assert_allclose(result.population.sel(year=2050), result.population.sel(year=2020))
     assert "model life table" in assumed(result)
-    assert "living in a region at the end" in assumed(result)
+    assert "who live in a region at the end" in assumed(result)
     regionpop.export(result, tmp_path / "t.csv")
     assert "Net from outside the area" in read(tmp_path / "t-components.csv")
 
@@ -116,7 +116,7 @@ def test_mortality_improves_at_the_rate_given(cases):
 def test_an_open_group_that_cannot_have_survived_does_not_explode(cases):
     result = regionpop.run(cases / "abroad/08_open_group_explodes/s.toml")
     assert result.population.sel(age=85).sum(["region", "sex"]).max() == 4380
-    assert "count of 2020 has 2.8 times as many aged 85 and over" in result.warnings[0]
+    assert "count of 2020 has 2.8 times as many people aged 85 and over" in result.warnings[0]
 
 
 def test_no_migration_at_all_closes_the_area_and_else_the_key_says_what_it_does(cases):
@@ -125,7 +125,7 @@ def test_no_migration_at_all_closes_the_area_and_else_the_key_says_what_it_does(
     np.testing.assert_allclose(closed.end, closed.start + closed.births - closed.deaths)
     assert moving.out_migrants.sel(year=2025, age=25).sum() == pytest.approx(6000, rel=0.01)
     assert not moving.international.sum()
-    assert "does not remove it" in moving.warnings[0]
+    assert "only relabels that migration" in moving.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ def net(result, year=2025):
 
 @pytest.mark.parametrize("size", [100, 8000, 1e6], ids=["a village", "a city", "a nation"])
 @pytest.mark.parametrize("change", [0.2, -0.2], ids=["a gain", "a loss"])
-def test_an_unsteady_level_is_softened_in_a_small_area_and_a_loss_lasts_more_than_a_gain(size, change):
+def test_an_unsteady_level_is_shrunk_in_a_small_area_and_a_loss_lasts_more_than_a_gain(size, change):
     people, cohorts = size * (36 + 28 * change), size * 38
     latest = 28 * size * change / cohorts
     weight = 1 / 1.3
@@ -64,11 +64,12 @@ def test_what_is_left_over_at_old_ages_stays_a_rate():
 
 
 @pytest.mark.parametrize("model", FIVE)
-def test_a_named_model_keeps_its_reach_and_warns_until_it_includes_the_outside(model):
+def test_a_named_model_leaves_the_outside_alone_and_warns_until_it_includes_the_outside(model):
     scenario = town(1000, 0.2, model=model, level=0.5)
     plain, idle = regionpop.run(town(1000, 0.2, model=model)), regionpop.run(scenario)
     assert_allclose(idle.population, plain.population)
-    assert warned(idle, "migration.level has no effect, as it acts on moves between regions")
+    (warning,) = warned(idle, "has no effect, because it applies only to moves between regions")
+    assert "the key migration.level" in warning
     included = regionpop.run(changed(scenario, {"migration": {"include_outside": True}}))
     assert_allclose(included.population, regionpop.run(town(1000, 0.2, level=0.5)).population)
     assert not included.warnings
@@ -89,7 +90,7 @@ def test_net_per_year_sets_the_net_gain_and_levers_add_to_it(model, survival, in
     result = regionpop.run(scenario | {"what_if": {"migrants": [{"per_year": 10}]}})
     assert_sound(result)
     assert_allclose([net(result, year) + net_at_home(result, year).sum() for year in YEARS], -100)
-    assert assumed(result, "set by `net_per_year`, in persons a year: -30.")
+    assert assumed(result, "assumes that migration into and out of the area gives a net loss of 30 people a year.")
 
 
 @pytest.mark.parametrize("step", [1, 5])
@@ -124,7 +125,7 @@ def test_two_sources_for_one_period_are_refused(years, given, gains):
     rows = table("net_migrants", 7, sex=SEXES, age=[20], **({"year": years} if years else {}))
     scenario = still(1000, migration={"international": rows, "net_per_year": given})
     if gains is None:
-        with pytest.raises(regionpop.InputError, match="both it and the table `international` set"):
+        with pytest.raises(regionpop.InputError, match="this key and the table `international` both set"):
             regionpop.run(scenario)
     else:
         assert_allclose([net(regionpop.run(scenario), year) for year in YEARS], gains)
@@ -161,7 +162,7 @@ def test_halving_the_whole_areas_moves_out_keeps_half_of_those_who_would_be_repl
     schedule = np.array([rogers_castro(age) for age in AGES])
     leaving = 1000 * rate * 5 * 0.6 * schedule[at(20) : at(30)].mean() / schedule.mean()
     assert_allclose(cells(result, "international")[:, at(25)].sum(axis=-1), leaving / 2)
-    assert bool(warned(result, "default `move_rate`")) == (not keys)
+    assert bool(warned(result, "set `move_rate` to the area's own rate")) == (not keys)
 
 
 def test_a_lever_on_all_moves_scales_the_net_gain_and_rests_on_no_default():

@@ -18,11 +18,11 @@ def realised(result, name):
 def test_the_narrowest_lever_holds_and_those_that_tie_are_averaged(kind, name, low, high):
     nested = regionpop.run(THREE | {"what_if": {kind: [{"path": low, "regions": "C"}, {"path": high}]}})
     assert_allclose(realised(nested, name), [high, high, low], rtol=1e-4)
-    assert assumed(nested, "the narrowest holds")
+    assert assumed(nested, "the most specific one is used")
     levers = [{"path": low, "regions": ["A", "B"]}, {"path": high, "regions": ["B", "C"]}]
     tied = regionpop.run(THREE | {"what_if": {kind: levers}})
     assert_allclose(realised(tied, name), [low, (low + high) / 2, high], rtol=1e-4)
-    assert warned(tied, "takes their mean")
+    assert warned(tied, "is given their mean")
 
 
 def test_a_lever_replaces_an_inherited_one_on_the_same_regions_and_so_does_solving(tmp_path):

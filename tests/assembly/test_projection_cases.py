@@ -45,8 +45,8 @@ def test_a_steady_towns_districts_end_where_the_whole_does(cases, tmp_path):
         regionpop.init(tmp_path / name, downloads=[cases / f"projection/steady_town/{name}.csv"])
     scenario = tmp_path / "districts/scenario.toml"
     raked, unraked = regionpop.run(scenario), regionpop.run({"extends": scenario, "control": {"file": ""}})
-    assert len(warned(raked, "are not 1 year(s) apart")) == 1
-    assert assumed(raked, "town_scenario: Net migration from outside the area was")
+    assert len(warned(raked, "but the projection advances one year at a time")) == 1
+    assert assumed(raked, "town_scenario: Migration into and out of the area gave")
     assert not unraked.adjustment.sum()
     assert last(unraked) == pytest.approx(last(regionpop.run(tmp_path / "whole/scenario.toml")), rel=0.03)
     assert last(raked) == pytest.approx(last(regionpop.run(tmp_path / "districts/town_scenario.toml")))
@@ -58,7 +58,7 @@ def test_districts_that_init_raked_can_be_projected_further_than_their_whole_say
     regionpop.init(tmp_path, downloads=[cases / "projection/steady_town/districts.csv"])
     assert regionpop.run({"extends": tmp_path / "scenario.toml", "end_year": 2075}).year[-1] == 2075
     stated = regionpop.run({"extends": tmp_path / "scenario.toml", "migration": {"net_per_year": 0}})
-    assert warned(stated, "Move it to the scenario town_scenario.toml")
+    assert warned(stated, "migration.net_per_year to that scenario, town_scenario.toml")
 
 
 def test_an_unchanging_college_town_and_prison_town_stay_as_they_are(run):
@@ -95,7 +95,7 @@ def test_a_regions_own_tfr_holds_beside_one_for_all(cases):
 
 
 def test_a_lever_whose_effect_rests_on_the_default_move_rate_says_so(run):
-    assert warned(run("flows_lever/default"), "rests on the default `move_rate`")
+    assert warned(run("flows_lever/default"), "set `move_rate` to the area's own rate")
     assert not run("flows_lever/rate04").warnings + run("flows_lever/plain").warnings
 
 

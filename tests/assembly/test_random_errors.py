@@ -258,17 +258,18 @@ def simulated(scenario=TWO, **uncertainty):
 def test_a_median_over_a_fiftieth_of_the_range_from_the_scenarios_own_value_is_warned_of(median, is_to_one_side):
     opinion = {"year": 2030, "percentiles": [10, 50, 90], "values": [-100, median, 100]}
     tables = simulated(international=opinion)
-    assert bool(warned(tables, "own international, 0.00, is not the median given")) == is_to_one_side
-    assert assumed(tables, "The range of") == ["The range of international is the one given for 2030."]
+    assert bool(warned(tables, "international migration, 0.00, is not in the middle")) == is_to_one_side
+    (sentence,) = assumed(tables, "The uncertainty in")
+    assert "international migration is the range that the scenario gives for 2030" in sentence
 
 
 @pytest.mark.parametrize(("censuses", "rests_on_defaults"), [(3, True), (4, False)])
 def test_with_fewer_than_four_counts_the_ranges_are_said_to_rest_on_defaults(censuses, rests_on_defaults):
     tables = simulated(closed({2020 - 5 * back: flat(1000) for back in range(censuses)}), internal_migration=0.5)
     assert bool(warned(tables, "fewer than four counts")) == rests_on_defaults
-    assert assumed(tables, f"Ranges come from {censuses - 2} past change(s)")
-    assert assumed(tables, "Errors are multiplied") == [
-        "Errors are multiplied by 0.5 (uncertainty.internal_migration)."
+    assert assumed(tables, f"changed between {censuses - 1} past periods")
+    assert assumed(tables, "The scenario multiplies") == [
+        "The scenario multiplies the random variation in migration between the regions by 0.5."
     ]
 
 
@@ -277,5 +278,5 @@ def test_an_opinion_needs_a_period_that_ends_in_its_year_and_births_to_vary():
         simulated(tfr={"year": 2032, "values": [1, 2]})
     childless = flat(1000)
     childless[:, 0] = 0
-    with pytest.raises(regionpop.InputError, match="no births to vary"):
+    with pytest.raises(regionpop.InputError, match="no births in that period"):
         simulated(closed({2020: childless}), tfr={"year": 2030, "values": [1, 2]})

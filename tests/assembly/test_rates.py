@@ -136,4 +136,4 @@ def test_a_fertility_level_that_the_residual_would_cancel_is_pointed_out():
     world = World()
     births = {"rates": world.fertility.assign(rate=0.2)}
     result = regionpop.run(world.scenario(births=births, migration={"international": "residual"}))
-    assert any("carried forward as international" in warning for warning in result.warnings)
+    assert any("treated as international migration" in warning for warning in result.warnings)

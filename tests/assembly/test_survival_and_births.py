@@ -44,7 +44,7 @@ def test_improvement_is_in_full_up_to_75_and_fades_to_nothing_at_105(open_age, r
             ratio, dying_at = (0.5, age + 5) if age == open_age else (0.95, age)
             fall = rate * min((105 - dying_at) / 30, 1)
             assert_allclose(surviving(result, year)[:, at(age)], ratio ** ((1 - fall) ** (year - 2020)))
-    assert assumed(result, f"Death rates fall by {rate:.1%} a year")
+    assert assumed(result, f"Death rates {'fall' if rate > 0 else 'rise'} by {abs(rate):.1%} a year")
 
 
 def test_improvement_leaves_the_base_periods_as_they_were():
@@ -74,8 +74,8 @@ def test_regions_are_said_to_keep_their_gap_only_where_they_have_a_life_expectan
     own = {"life_expectancy": table("e0", [70, 80], region=["A", "B"])}
     plain, result = (regionpop.run(still(1000, 1000, survival=FROM_LIFE_TABLES | keys)) for keys in ({}, own))
     assert_allclose([life_expectancy(one) for one in surviving(result)[MALE].T], [70, 80], atol=0.5)
-    assert (len(assumed(plain, "latest gap")), len(assumed(result, "latest gap"))) == (0, 1)
-    assert assumed(plain, "Survival comes from life tables.")
+    assert [len(assumed(one, "and the nation's stays as it is")) for one in (plain, result)] == [0, 1]
+    assert assumed(plain, "Deaths are projected from life tables")
 
 
 def test_calibrating_scales_the_chance_of_dying_at_65_and_over_but_never_past_certainty():
@@ -83,9 +83,8 @@ def test_calibrating_scales_the_chance_of_dying_at_65_and_over_but_never_past_ce
     by_year = {2015: flat(1000), 2020: survived(flat(1000), [0.8] * 17 + [0.4])}
     result = regionpop.run(closed(by_year, survival={"file": stated, "calibrate": True}))
     assert_allclose(surviving(result)[MALE, 1:, 0], [0.95] * 12 + [0.9] * 4 + [0], atol=1e-12)
-    assert assumed(
-        result, "Deaths at 65 and over are scaled so that the cohorts of all regions match the count of 2020"
-    )
+    (sentence,) = assumed(result, "Death rates at ages 65 and over are adjusted")
+    assert sentence.endswith("to that of 2020.")
 
 
 def test_calibrating_does_not_take_recorded_emigrants_for_deaths():
@@ -99,9 +98,9 @@ def test_calibrating_does_not_take_recorded_emigrants_for_deaths():
 def test_survival_ratios_that_stop_before_the_end_are_warned_of(last, is_short):
     given = table("ratio", [1] * 17 + [0.5], year=[2015, 2020, last], age=AGES)
     result = regionpop.run(still(1000, survival={"file": given}))
-    assert warned(result) == ["The survival ratios stop in 2030, and are held level after it."] * is_short
-    assert assumed(result, "Survival ratios are given as a table.")
-    assert not assumed(result, "Deaths at 65")
+    assert ["The survival ratios stop in 2030" in warning for warning in warned(result)] == [True] * is_short
+    assert assumed(result, "are taken from the table provided.")
+    assert not assumed(result, "at ages 65 and over")
 
 
 def test_each_region_keeps_its_children_per_woman():
@@ -110,12 +109,12 @@ def test_each_region_keeps_its_children_per_woman():
     people[:, at(15)] *= 2
     result = regionpop.run(closed({2020: people}))
     assert_allclose(cells(result, "births")[:, 0], people[:, 0] * 6 / 5)
-    assert assumed(result, "Children per woman aged 20-44 stay as in each region in 2020.")
-    assert assumed(result, "the children under 5 living in a region")
+    assert assumed(result, "per woman aged 20-44), which stays at its value of 2020.")
+    assert assumed(result, "children under 5 who live in a region")
 
 
 @pytest.mark.parametrize(("reconcile", "children"), [(True, (8 + 10 * 108 / 520) / 30 * 20), (False, 8)])
-def test_a_region_with_few_mothers_leans_on_the_others_only_when_flows_follow_the_counts(reconcile, children):
+def test_a_region_with_few_mothers_is_shrunk_towards_the_others_only_when_flows_follow_the_counts(reconcile, children):
     people = flat(4, 100)
     people[:, 0, 0] = 8
     result = regionpop.run(closed({2020: people}, migration={"reconcile": reconcile}))
@@ -138,7 +137,7 @@ def test_births_are_parted_by_the_sex_ratio_in_past_and_future(keys, boys):
     born = 2000 * np.array([boys, 100]) / (boys + 100)
     assert_allclose(cells(result, "births")[:, 0, 0], born)
     assert_allclose(cells(result, "international")[:, 0, 0], 1000 - born)
-    assert assumed(result, f"with {boys}.0 boys per 100 girls")
+    assert assumed(result, f"with {boys}.0 boys born per 100 girls")
     assert not assumed(result, "total fertility rate") + assumed(result, "multiplied")
 
 
@@ -154,7 +153,7 @@ def test_regions_are_said_to_keep_their_ratio_where_they_have_a_tfr():
     births = {"rates": TWO_CHILDREN, "tfr": table("tfr", [1.2, 1.8], region=["A", "B"])}
     result = regionpop.run(still(1000, 1000, births=births))
     assert_allclose(cells(result, "births").sum(axis=(0, 1)), [1200, 1800])
-    assert assumed(result, "Each region keeps its latest ratio")
+    assert assumed(result, "total fertility rate to the nation's stays as it is")
 
 
 @pytest.mark.parametrize(("arrivals", "factor"), [(0, 1.25), (200, 1.0), (1100, 0.0)])
@@ -167,7 +166,8 @@ def test_calibrated_rates_give_the_children_counted_less_those_who_came_from_abr
     )
     result = regionpop.run(scenario)
     assert cells(result, "births").sum() == pytest.approx(2000 * factor)
-    assert assumed(result, f"multiplied by {factor:.3f}, so that they give the children counted in 2020")
+    (sentence,) = assumed(result, f"multiplied by {factor:.3f}")
+    assert sentence.endswith("young children counted in 2020.")
 
 
 def test_rates_of_zero_cannot_be_calibrated_and_are_left_alone():
@@ -177,11 +177,11 @@ def test_rates_of_zero_cannot_be_calibrated_and_are_left_alone():
     assert assumed(result, "multiplied by 1.000")
 
 
-@pytest.mark.parametrize(("gap", "words"), [(0.048, None), (0.052, "+5%"), (-0.052, "-5%")])
+@pytest.mark.parametrize(("gap", "words"), [(0.048, None), (0.052, "5.2% more"), (-0.052, "5.2% fewer")])
 def test_a_gap_of_over_a_twentieth_between_the_rates_and_the_children_counted_is_warned_of(gap, words):
     births = {"rates": TWO_CHILDREN.assign(rate=0.2 / (1 + gap))}
     result = regionpop.run(still(1000, births=births, migration={"model": "pool", "international": "residual"}))
-    assert [f"differ by {words} from" in warning for warning in warned(result)] == [True] * bool(words)
+    assert [f"has {words} young children" in warning for warning in warned(result)] == [True] * bool(words)
 
 
 @pytest.mark.parametrize(("children", "rates"), [(0, [0.05, 0.05]), (20, [0.02, 0])])
@@ -189,7 +189,7 @@ def test_the_newborn_move_at_half_the_next_cohorts_rate_unless_the_transitions_h
     flows = streams(AB=[[children] + [100] * 17, [0] + [100] * 17])
     result = regionpop.run(moving(1000, 1000, flows=flows, births={"rates": TWO_CHILDREN, "sex_ratio": 1}))
     assert_allclose(cells(result, "out_migrants")[:, 0, 0], rates * cells(result, "births")[:, 0, 0])
-    assert bool(warned(result, "The transitions have no age 0")) == (children == 0)
+    assert bool(warned(result, "no figures for children born during the period")) == (children == 0)
 
 
 def controlled(control, year=2020, **keys):
@@ -197,32 +197,35 @@ def controlled(control, year=2020, **keys):
     return regionpop.run(still(1000, 3000, control={"file": national_counts(by_year)} | keys))
 
 
-@pytest.mark.parametrize(("gap", "words"), [(0.0195, None), (0.0205, "+2.1%"), (-0.0195, None), (-0.03, "-3.0%")])
+@pytest.mark.parametrize(
+    ("gap", "words"), [(0.0195, None), (0.0205, "2.1% more"), (-0.0195, None), (-0.03, "3.0% fewer")]
+)
 def test_a_control_that_starts_over_a_fiftieth_from_the_base_is_warned_of(gap, words):
     control = flat(4000)
     control[FEMALE, at(30)] *= 1 + gap + 1e-6
     result = controlled(control)
-    expected = f"In 2020 the control differs from the population by {words} (female, age 30)."
-    assert [expected in warning for warning in warned(result, "control differs")] == [True] * bool(words)
-    assert assumed(result, "raked") == ["The regions are raked to the control by sex and age."]
+    expected = f"2020, the control totals have {words} people than were counted in one group (female, 30 to 34 years)."
+    assert [expected in warning for warning in warned(result, "than were counted")] == [True] * bool(words)
+    (sentence,) = assumed(result, "scaled to add up")
+    assert "first corrected" not in sentence
 
 
 def test_a_rebased_control_gives_its_cohort_change_and_no_warning_of_the_gap():
     result = controlled(flat(5000), rebase=True)
     assert_allclose(cells(result, "population")[:, 1:], flat(800, 2400)[:, 1:])
-    assert not warned(result, "control differs")
-    assert assumed(result, "rebased on the population of 2020")
+    assert not warned(result, "than were counted")
+    assert assumed(result, "corrected so that it starts from the population counted in 2020")
 
 
 def test_rebasing_needs_the_controls_base_year():
-    with pytest.raises(regionpop.InputError, match="year 2020: rebasing needs"):
+    with pytest.raises(regionpop.InputError, match="year 2020: `rebase = true` needs"):
         controlled(flat(4000), 2025, rebase=True)
 
 
 @pytest.mark.parametrize(("within", "beyond"), [(19.9, 20.1), (1 / 19.9, 1 / 20.1)])
 def test_a_control_twenty_times_too_large_or_small_is_taken_for_a_mistake(within, beyond):
     assert cells(controlled(flat(4000 * within), 2025), "population").sum() == pytest.approx(144_000 * within)
-    message = f"year 2025: the control has {144_000 * beyond:,.0f} people where the base year has 144,000"
+    message = f"year 2025: the control totals have {144_000 * beyond:,.0f} people, but the base year has 144,000"
     with pytest.raises(regionpop.InputError, match=message):
         controlled(flat(4000 * beyond), 2025)
 
@@ -230,8 +233,8 @@ def test_a_control_twenty_times_too_large_or_small_is_taken_for_a_mistake(within
 @pytest.mark.parametrize(
     ("years", "message"),
     [
-        ([2025, 2030], "year 2035: the control stops in 2030. Give it for every step up to 2035"),
-        ([2025, 2035], "year 2030: the control has no rows for this year"),
+        ([2025, 2030], "year 2035: the control totals stop in 2030. Give them for every step up to 2035"),
+        ([2025, 2035], "year 2030: the control totals have no rows for this year"),
     ],
 )
 def test_a_control_must_have_every_projected_year(years, message):
@@ -245,4 +248,4 @@ def test_the_gap_to_a_control_by_parent_is_that_of_all_parents_together_and_none
     people[:, -1] = 0
     control = counts({2020: people * [1.3, 0.9], 2025: people}, regions=["East", "West"])
     scenario = closed({2020: people}, population={"regions": regions}, control={"file": control}, end_year=2025)
-    assert not warned(regionpop.run(scenario), "control differs")
+    assert not warned(regionpop.run(scenario), "than were counted")

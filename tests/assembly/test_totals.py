@@ -124,7 +124,7 @@ def test_totals_of_other_people_than_the_base_are_warned_of():
         warnings = regionpop.run(
             held(OPEN, (2016, "01", start * factor + 400), (2021, "01", start * factor - 100))
         ).warnings
-        assert any("as a census is to a register" in warning for warning in warnings) == is_warned
+        assert any("a census where the base population is a register" in warning for warning in warnings) == is_warned
 
 
 def test_rounded_totals_may_miss_their_sum_by_rounding():
@@ -139,18 +139,18 @@ def test_rounded_totals_may_miss_their_sum_by_rounding():
         (
             OPEN,
             [(2025, "01", 9e4), (2025, "02", 9e4), (2025, "03", 9e4), (2025, "N", 17e4)],
-            "year 2025: the totals of 01, 02, N cannot all hold, by 10,000 persons",
+            "year 2025: the totals of 01, 02, N contradict each other, by 10,000 persons",
         ),
-        (OPEN, [(2030, "Middle", 9e4), (2030, "02", 1e5)], "year 2030: the totals of 02, Middle cannot all hold"),
-        (OPEN, [(2027, "A", 9e4), (2027, "01", 8e4)], "year 2027: the totals of 01, A cannot all hold"),
+        (OPEN, [(2030, "Middle", 9e4), (2030, "02", 1e5)], "year 2030: the totals of 02, Middle contradict each other"),
+        (OPEN, [(2027, "A", 9e4), (2027, "01", 8e4)], "year 2027: the totals of 01, A contradict each other"),
         (
             RAKED,
             [(2025, "total", FREE_RAKED.loc[2025].sum() + 900)],
-            "and the control by sex and age are 900 persons apart",
+            "and the control totals by sex and age are 900 persons apart",
         ),
         (RAKED, [(2025, "01", 9e5)], "the totals of 01 and the control"),
         (OPEN, [(2025, "E", 9e4)], "column region: there is no region or group 'E'"),
-        (OPEN, [(2025, "01", 90)], "Give it in persons"),
+        (OPEN, [(2025, "01", 90)], "Give the totals in persons"),
         (OPEN, [(2020, "01", 9e4)], "no year after the base year 2020"),
         (OPEN, [(2025, "01", 9e4), (2025, "01", 8e4)], "duplicate"),
     ],

@@ -103,7 +103,7 @@ def test_the_gap_is_from_the_projections_own_growth_which_is_linear_within_a_per
     assert_allclose(correction(result), 0.75 * -own_growth * years_of_gap(0, 5, last, first), rtol=2e-3)
 
 
-def test_counts_that_end_after_the_projection_are_set_against_its_last_period_carried_on():
+def test_counts_that_end_after_the_projection_are_set_against_its_last_period_extended():
     shrinking = still(1000, 3000, survival={"file": ratios(0.9)}, end_year=2025)
     before, after = regionpop.run(shrinking).population.sel(region="A").sum(["sex", "age"]).values.ravel()
     own_growth = log(1 + (after / before - 1) * 8 / 5) / 8
@@ -115,7 +115,7 @@ def test_growth_is_measured_from_the_census_day_between_the_counts_on_either_sid
     levels = [5.0, 1.0, 1.2, 9.0, 1.3]
     on_census_day = 91 / 365 * log(1.2)
     result = run(totals({day: [level * MILLION, MILLION] for day, level in zip(days, levels, strict=True)}))
-    assert assumed(result, "change up to 2024-07-01")
+    assert assumed(result, "counts, up to 1 July 2024,")
     assert correction(result)[0] == pytest.approx(0.75 * (log(1.3) - on_census_day) / 4 * years_of_gap(0, 5), rel=1e-4)
 
 
@@ -141,7 +141,8 @@ def test_the_counts_must_run_half_a_year_past_the_census_day(regions, census_day
         run(growing(0.02, 0, since="2020-01-01", until=day, regions=regions), scenario)
         for day in (too_soon, long_enough)
     )
-    assert warned(idle) == ["The updates have no effect: they cover less than half a year after the base."]
+    (warning,) = warned(idle)
+    assert "(the updates) have no effect, because they cover less than half a year" in warning
     assert not migrants(idle).any()
     assert not warned(used, "updates")
     assert correction(used)[0] > 0
@@ -160,8 +161,9 @@ def test_what_the_gaps_share_comes_from_outside_and_the_rest_moves_between_the_r
     assert_allclose(net_at_home(result).sum(axis=-1), 0, atol=1e-9)
     from_outside = cells(result, "international")
     assert_allclose(from_outside[..., 1], 3 * from_outside[..., 0])
-    assert not assumed(result, "not their total")
-    assert assumed(result, "up to 2024-07-01 corrects the projection: 75% of the gap")
+    assert not assumed(result, "not its total")
+    (sentence,) = assumed(result, "up to 1 July 2024, are used to correct the projection")
+    assert "75% of the difference" in sentence
     assert assumed(result, "halves every 4 years")
 
 
@@ -177,7 +179,7 @@ def test_only_the_regions_shares_change_when_the_updates_cannot_tell_the_total(w
     assert_allclose(cells(result, "adjustment"), 0, atol=1e-9)
     growth = np.expm1(0.75 * np.array([0.003, -0.001]) * years_of_gap(0, 5))  # less their mean by size, 0.011
     assert_allclose(np.expm1(correction(result)), growth - np.average(growth, weights=[1, 3]), rtol=1e-4)
-    assert assumed(result, "The updates change the regions' shares, not their total.")
+    assert assumed(result, "shared among the regions, but not its total.")
 
 
 def test_a_lone_region_follows_counts_of_its_nationals():
@@ -193,7 +195,9 @@ def test_a_lone_region_follows_counts_of_its_nationals():
 def test_a_region_that_the_table_lacks_is_not_corrected(updates):
     result = run(updates)
     assert_allclose(migrants(result)[..., 1], 0, atol=1e-9)
-    assert warned(result, "updates") == ["1 region(s) have no updates, and are not corrected: B."]
+    assert warned(result, "updates") == [
+        "There are no recent counts (updates) for one region, so the projection is not corrected there: B."
+    ]
 
 
 @pytest.mark.parametrize("international", ["residual", "none"])
@@ -273,11 +277,11 @@ def test_the_newborn_are_not_corrected():
 
 
 def test_counts_that_begin_after_the_census_must_span_half_a_year_themselves():
-    assert warned(run(growing(0.02, 0, since="2022-07-01", until="2022-12-01")), "The updates have no effect")
+    assert warned(run(growing(0.02, 0, since="2022-07-01", until="2022-12-01")), "updates) have no effect")
 
 
 @pytest.mark.parametrize(("until", "left"), [("2024-07-01", 4 * (1 - 0.9 * 4 / 5)), ("2028-07-01", 0)])
-def test_the_projections_cells_get_half_a_person_too_and_are_not_carried_on_below_zero(until, left):
+def test_the_projections_cells_get_half_a_person_too_and_are_not_extended_below_zero(until, left):
     scenario = still(4, survival={"file": ratios(0.1, 0.05)}, end_year=2025)  # every cell falls from 4 to 0.4
     own_growth = log((left + 0.5) / 4.5) / years_to(until)
     result = run(growing(own_growth + 0.02, until=until), scenario)
@@ -287,4 +291,4 @@ def test_the_projections_cells_get_half_a_person_too_and_are_not_carried_on_belo
 def test_updates_do_not_make_a_scenario_with_a_survival_table_seem_to_lack_one():
     result = run(growing(0.02, -0.01), changed(still(1000, 3000), {"migration": {"international": "none"}}))
     assert not warned(result, "Without a survival table")
-    assert assumed(result, "No international migration is added")
+    assert assumed(result, "No international migration is projected")

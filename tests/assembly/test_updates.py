@@ -56,7 +56,7 @@ def test_a_backtest_sees_them_only_when_told_and_says_so():
 
 
 def test_one_date_is_refused():
-    with pytest.raises(regionpop.InputError, match="they have one date"):
+    with pytest.raises(regionpop.InputError, match="have only one date"):
         regionpop.run(updated(register(1).query("date < '2021'")))
 
 
@@ -64,10 +64,10 @@ def test_init_takes_registers_as_updates(cases, tmp_path):
     files = [*cases.glob("japan/ok_census_*"), *cases.glob("japan/ok_register_*")]
     regionpop.init(tmp_path, downloads=files, level="municipality")
     assert pd.read_csv(tmp_path / "updates.csv").date.unique().size == 3
-    assert "2025-01-01 corrects the projection" in regionpop.run(tmp_path / "scenario.toml").attrs["run"]
+    assert "1 January 2025, are used to correct" in regionpop.run(tmp_path / "scenario.toml").attrs["run"]
 
 
 def test_counts_of_different_residents_are_refused():
     table = register(1)
-    with pytest.raises(regionpop.InputError, match="not all of the same residents"):
+    with pytest.raises(regionpop.InputError, match="do not all cover the same residents"):
         regionpop.run(updated(table.assign(coverage=np.where(table.date < "2021", "japanese", "all"))))

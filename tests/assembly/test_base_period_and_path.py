@@ -1,4 +1,4 @@
-"""What is taken from the past periods, and the course that migration is then given (docs/method.md)."""
+"""What is taken from the past periods, and the path that migration then follows (docs/method.md)."""
 
 import json
 
@@ -60,7 +60,7 @@ def three_periods(**migration):
 def test_a_rate_is_all_the_periods_migrants_over_all_their_people(keys, rate, since):
     result = three_periods(**keys)
     assert_allclose(leaving(result), rate)
-    assert assumed(result, f"Migration rates are those of {since}-2020.")
+    assert assumed(result, f"the migration rates of {since}-2020.")
 
 
 def test_level_damping_and_target_multiply_together():
@@ -69,17 +69,17 @@ def test_level_damping_and_target_multiply_together():
     )
     for steps, (year, level, on_the_way) in enumerate(zip(YEARS, (1, 0.8, 0.6), (0.75, 0.5, 0.5), strict=True), 1):
         assert_allclose(leaving(result, year), 0.1 * level * on_the_way * np.array([1, 0.9**steps]))
-    assert assumed(result, "scaled to 60% in 2035")
+    assert assumed(result, "In 2035, migration between the regions is set to 60%")
     assert assumed(result, "multiplied by 1 for men and 0.9 for women")
-    assert assumed(result, "By 2030, migration converges to 50% of the mean of the last 1 period(s).")
+    assert assumed(result, "until 2030, when they reach 50% of those of the latest past period.")
 
 
 def test_a_target_moves_the_weights_in_a_line_to_the_mean_of_its_periods():
     result = three_periods(target={"year": 2030, "periods": 3})
     halfway = (4 * 100 + 400 + 900) / (4 * 1000 + 2000 + 3000)
     assert_allclose([leaving(result, year)[MALE] for year in YEARS], [halfway, 1400 / 6000, 1400 / 6000])
-    assert assumed(result, "converges to 100% of the mean of the last 3 period(s)")
-    assert assumed(result, "Migration rates are those of 2015-2020.")
+    assert assumed(result, "reach 100% of their average over the last 3 past periods")
+    assert assumed(result, "the migration rates of 2015-2020.")
 
 
 def test_a_target_one_year_ahead_holds_from_the_first_period():
@@ -92,16 +92,17 @@ def test_a_target_one_year_ahead_holds_from_the_first_period():
 
 def test_a_plain_scenario_is_said_to_assume_no_more_than_it_does():
     result = three_periods()
-    assert [sentence.split(":")[0] for sentence in assumed(result)] == [
-        "Survival ratios are given as a table.",
-        "The regions share their death rates, so the life expectancy shown for a region was not measured there.",
-        "Children per woman aged 20-44 stay as in each region in 2020.",
-        "The births in the components are the children under 5 living in a region at the end of a period",
-        "The regions are not raked to a national projection.",
-        "Migration rates are those of 2015-2020.",
-        "Migration between regions comes from census transitions.",
-        "No international migration is added to what survival holds.",
+    beginnings = [
+        "Survival ratios (the share of each age group that lives through a period) are taken from the table",
+        "Several regions share the same death rates",
+        "Births are projected from each region's child-woman ratio",
+        "The figure shown as births is the number of children under 5",
+        "The projection is not adjusted to match a national projection",
+        "Future migration is based on the migration rates of 2015-2020.",
+        "Migration between the regions is taken from the census",
+        "No international migration is projected",
     ]
+    assert [sentence[: len(start)] for sentence, start in zip(assumed(result), beginnings, strict=True)] == beginnings
     assert warned(result) == []
 
 
@@ -132,9 +133,9 @@ def test_the_residual_is_what_deaths_and_flows_leave_and_stays_the_same_number(k
     result = regionpop.run(closed(shifted(-60, 140), migration=keys))
     for year in YEARS:
         assert_allclose(cells(result, "international", year)[:, at(40)], [from_abroad] * 2)
-    assert assumed(result, "from outside stays at what the base period leaves over: 512 a year")  # 80 x 32 cells / 5
-    assert assumed(result, "`international` is net migration from outside the area")
-    assert bool(assumed(result, "The flows are adjusted")) == ("reconcile" in keys)
+    assert assumed(result, "area is assumed to keep giving a net gain of 512 people a year")  # 80 x 32 cells / 5
+    assert assumed(result, "Net migration from outside the area is a single figure")
+    assert bool(assumed(result, "Past moves between the regions are adjusted")) == ("reconcile" in keys)
 
 
 def test_the_residual_of_several_periods_is_their_weighted_mean():
@@ -147,8 +148,8 @@ def test_only_for_the_whole_of_japan_is_the_residual_from_abroad():
     codes = [f"{number:02}" for number in range(1, 48)]
     by_year = {2015: flat(*[1000] * 47), 2020: flat(*[1010] * 47)}
     result = regionpop.run(closed(by_year, regions=codes, migration={"international": "residual"}))
-    assert assumed(result, "Net migration from abroad stays at what the base period leaves over: 3,196 a year.")
-    assert not assumed(result, "from outside")
+    assert assumed(result, "other countries is assumed to keep giving a net gain of 3,196 people a year")
+    assert not assumed(result, "from outside") + assumed(result, "out of the area")
 
 
 @pytest.mark.parametrize("model", ["rogers", "pool", "biregional", "net_rate", "split_net_rate"])
@@ -183,7 +184,7 @@ def test_a_nations_migrants_are_shared_by_the_size_of_the_base_years_cohorts():
     result = regionpop.run(closed({2020: people}, **keys))
     for year in YEARS:
         assert_allclose(cells(result, "international", year)[MALE, [0, at(40), at(45)]], [[8, 72], [40, 40], [20, 60]])
-    assert assumed(result, "Net international migration is given as a table.")
+    assert assumed(result, "Net international migration is taken from the table provided.")
     assert not warned(result)
 
 
@@ -191,9 +192,9 @@ def test_a_nations_migrants_are_shared_by_the_size_of_the_base_years_cohorts():
     ("years", "ages", "words"),
     [
         ([2025, 2035], [20], None),
-        ([2030, 2035], [20], "given for 2030 to 2035, and held level"),
-        ([2020, 2030], [20], "given for 2020 to 2030, and held level"),
-        ([2025, 2035], [0], "at age 0 are left out"),
+        ([2030, 2035], [20], "given only for 2030 to 2035. For earlier and later years"),
+        ([2020, 2030], [20], "given only for 2020 to 2030. For earlier and later years"),
+        ([2025, 2035], [0], "in the youngest age group are left out"),
     ],
 )
 def test_a_table_from_abroad_is_warned_of_where_it_cannot_be_followed(years, ages, words):
@@ -211,19 +212,19 @@ def test_a_region_that_doubled_takes_the_others_rates_unless_shrinking_is_off():
     assert_allclose(net_at_home(raw)[MALE, at(40)], [-160, 0, 600])
     assert_allclose(net_at_home(steadied)[MALE, at(40)], [-80, 100, 0], atol=1e-9)
     assert warned(steadied, "doubled") == [
-        "1 region(s) more than doubled or halved in 2015-2020, so for that period they take their parent's migration "
-        "rates: C."
+        "The population more than doubled or halved in 2015-2020 in one region: C. Such a change is unlikely to "
+        "repeat, so the migration rates of the surrounding larger area are used there for that period."
     ]
     assert not warned(raw, "doubled")
 
 
 @pytest.mark.parametrize(("smallest", "leans"), [(29, True), (30, False)])
-def test_the_run_says_when_a_cohort_is_small_enough_to_lean_on_its_parent(smallest, leans):
+def test_the_run_says_when_a_cohort_is_small_enough_to_be_shrunk_towards_its_parent(smallest, leans):
     result = regionpop.run(still(smallest, 1000, migration={"model": "net_rate"}))
-    assert bool(assumed(result, "Cohorts of under 30 people lean")) == leans
+    assert bool(assumed(result, "fewer than 30 people of one sex and age group")) == leans
 
 
-def test_a_thin_cohort_leans_on_its_own_parent():
+def test_a_small_cohort_is_shrunk_towards_its_own_parent():
     regions = pd.DataFrame({"region": list("ABC"), "name": list("ABC"), "parent": ["East", "East", "West"]})
     by_year = {2015: flat(10, 990, 1000), 2020: flat(16, 1084, 900)}
     result = regionpop.run(closed(by_year, population={"regions": regions}, migration={"model": "net_rate"}))
@@ -264,16 +265,18 @@ def test_moves_are_averaged_over_the_calendar_years_in_the_period(day, mean):
         scenario["population"]["file"]["date"] = scenario["population"]["file"].year.astype(str) + day
     result = registered({2014: 99, 2015: 10, 2017: 20, 2020: 40, 2021: 99}, scenario)
     assert_allclose(leaving(result), 5 * 0.6 * mean / 1000)
-    assert assumed(result, "Each move counts as 0.6 of a change")
-    assert assumed(result, "comes from registered moves")
+    assert assumed(result, "Every 100 moves are taken to mean 60 people")
+    assert assumed(result, "taken from the moves recorded in the resident register")
     assert not warned(result) + assumed(result, "Rogers-Castro")
 
 
 @pytest.mark.parametrize(("by_year", "nearest"), [({2014: 10, 2022: 99}, 2014), ({2013: 99, 2022: 10}, 2022)])
-def test_without_moves_in_the_period_those_of_the_nearest_year_stand_in_and_the_earlier_of_two(by_year, nearest):
+def test_without_moves_in_the_period_those_of_the_nearest_year_are_used_and_the_earlier_of_two(by_year, nearest):
     result = registered(by_year, transitions_per_move=0.8)
     assert_allclose(leaving(result), 5 * 0.8 * 10 / 1000)
-    assert warned(result) == [f"There are no moves for 2015-2020, so those of {nearest} stand in for them."]
+    assert warned(result) == [
+        f"There are no recorded moves for 2015-2020, so those of {nearest}, the nearest year, are used instead."
+    ]
 
 
 def total_moves(persons):
@@ -288,7 +291,7 @@ def test_moves_without_ages_follow_the_mean_population_times_the_schedule(schedu
     moves = 500 * propensity / propensity.sum()
     transitions = 5 * 0.6 * (moves[:, at(20)] + moves[:, at(25)]) / 2
     assert_allclose(leaving(result, age=25), transitions / earlier[:, at(20), 0])
-    assert assumed(result, "follow a Rogers-Castro schedule")
+    assert assumed(result, "the Rogers-Castro schedule")
     assert not warned(result, "no effect")
 
 
@@ -313,7 +316,7 @@ def test_moves_by_age_are_averaged_over_the_period_and_give_the_moves_their_ages
     by_age = margins({2015: 20 * young, 2018: 16 * young + 4 * (1 - young), 2020: 10 + 0 * young})
     result = registered({2020: 0}, moves=total_moves(360), moves_by_age=by_age)
     assert_allclose([leaving(result, age=age)[MALE] for age in (20, 70)], 3 * np.array([13, 7]) / 1000, rtol=1e-4)
-    assert assumed(result, "Moves are fitted to each region's moves in and out by age.")
+    assert assumed(result, "match each region's recorded arrivals and departures by age.")
     assert not warned(result)
 
 
@@ -322,9 +325,9 @@ def test_moves_in_and_out_without_ages_are_not_said_to_have_them():
         ["in_moves", "out_moves"]
     ]
     result = registered({2020: 0}, moves=total_moves(360), moves_by_age=totals.sum())
-    assert assumed(result, "total moves in and out")
-    assert assumed(result, "follow a Rogers-Castro schedule")
-    assert not assumed(result, "in and out by age")
+    assert assumed(result, "total recorded arrivals and departures")
+    assert assumed(result, "the Rogers-Castro schedule")
+    assert not assumed(result, "departures by age")
 
 
 @pytest.mark.parametrize("key", ["moves", "moves_by_age"])
@@ -360,10 +363,11 @@ def test_where_the_tables_disagree_the_moves_between_regions_win_and_the_worst_c
     by_age = by_age if by_sex else by_age[by_age.sex == "female"].drop(columns="sex")
     result = registered({2020: 0}, moves=total_moves(by_age.out_moves.sum() * 2), moves_by_age=by_age)
     cells_missed = 36 if by_sex else 18
-    for column, region in (("out_moves", "A"), ("in_moves", "B")):
-        words = f"{column} by age in {cells_missed} cells. The largest miss is in region {region}, {who}, age 30"
-        assert warned(result, f"{words}: 60 against 30")
-    assert warned(result, "those of 2012 stand in")
+    for column, region in (("departures", "A"), ("arrivals", "B")):
+        (warning,) = warned(result, f"disagrees with the recorded {column}")
+        assert f"(groups affected: {cells_missed})" in warning
+        assert f"in {region} ({who}, 30 to 34 years): 60 moves, against 30 recorded." in warning
+    assert warned(result, "those of 2012, the nearest year")
 
 
 def test_moves_that_exceed_a_cohort_are_cut_to_its_size():
@@ -372,12 +376,12 @@ def test_moves_that_exceed_a_cohort_are_cut_to_its_size():
     result = registered({2020: moves})
     assert_allclose([leaving(result, age=age)[FEMALE] for age in (20, 25, 30)], [1, 1, 0.1095])
     assert not result.held_back.sel(year=2025).any()
-    assert warned(result, "in 2 cells and were cut to its size, most of all in region A, female, age 25: by 80.0.")
+    assert warned(result, "affected: 2). The largest cut is 80.0 people, in A (female, 25 to 29 years).")
 
 
 def test_moves_that_exceed_a_whole_region_are_refused():
-    assert warned(registered({2020: 350}), "were cut to its size")
-    message = r"origin A, period to 2020: the moves make more out-migrants \(38,880\) than people \(38,000\)"
+    assert warned(registered({2020: 350}), "were cut to the number of people")
+    message = r"origin A, period to 2020: the moves imply more out-migrants \(38,880\) than people \(38,000\)"
     with pytest.raises(regionpop.InputError, match=message):
         registered({2020: 360}, still(1000, 9000))
 
@@ -388,7 +392,7 @@ def test_without_a_table_of_flows_the_move_rate_of_each_region_leaves_in_a_year(
     births = {"rates": table("rate", 0.2, age=[25, 30]), "sex_ratio": 1}
     result = regionpop.run(still(1000, 1000, 1000, migration=keys, births=births))
     assert_allclose(cells(result, "out_migrants").sum(axis=(0, 1)), 36_000 * rate * 5 * 0.6, rtol=1e-6)
-    assert assumed(result, "estimated from the regions' sizes")
+    assert assumed(result, "estimated from the regions' populations.")
 
 
 def test_a_region_without_a_shape_is_put_among_its_parents_regions(tmp_path):
@@ -407,7 +411,7 @@ def test_a_region_without_a_shape_is_put_among_its_parents_regions(tmp_path):
             )
         )
         assert warned(result, "Distances are unknown for 05,")
-        assert assumed(result, "estimated from sizes and distances")
+        assert assumed(result, "populations and the distances between them")
         assert result.attrs["flows"] == "gravity"
         west, east = cells(result, "in_migrants").sum(axis=(0, 1))[:4].reshape(2, 2).sum(axis=1)
         return west / (west + east)
@@ -422,7 +426,7 @@ def test_a_cell_that_has_no_flows_to_bend_is_named():
     by_year[2020][FEMALE, at(30)] = [980, 980, 1040]
     keys = {"model": "rogers", "transitions": streams(AB=50, BA=50), "reconcile": True}
     (warning,) = warned(regionpop.run(closed(by_year, migration=keys)), "cannot be reconciled")
-    assert "in region C, female, age 30: a net flow of 0 against 40." in warning
+    assert "in C (female, 30 to 34 years), where net migration is 0 but the counts imply 40." in warning
 
 
 @pytest.mark.parametrize(
@@ -446,7 +450,7 @@ def test_the_record_says_which_way_gave_the_flows(keys, source, reconciled):
 def test_one_count_is_enough_to_project_without_migration():
     result = regionpop.run(bare({2020: flat(1000)}, survival={"file": ratios(0.9)}, migration={"model": "none"}))
     assert_allclose(cells(result, "end")[:, 1:-1], 0.9 * aged(flat(1000))[:, 1:-1])
-    assert warned(result, "With a single count there is no residual")
+    assert warned(result, "cannot be estimated from a single population count")
 
 
 @pytest.mark.parametrize(
@@ -473,7 +477,7 @@ def test_what_needs_a_second_count_says_how_to_do_without(keys, more):
         ({"end_year": 2325}, "at most 300 years"),
     ],
 )
-def test_years_that_will_not_do(keys, message):
+def test_unusable_years_are_refused(keys, message):
     with pytest.raises(regionpop.InputError, match=message):
         regionpop.run(still(1000, **keys))
 
@@ -485,7 +489,7 @@ def test_a_projection_may_run_for_300_years():
 @pytest.mark.parametrize(("reconcile", "needs_flows"), [(False, True), (True, False)])
 def test_a_residual_by_region_says_which_flows_it_is_left_over_from(reconcile, needs_flows):
     keys = {"international": "residual", "transitions": streams(AB=100), "reconcile": reconcile}
-    assert bool(assumed(regionpop.run(still(1000, 3000, migration=keys)), "census transitions")) == needs_flows
+    assert bool(assumed(regionpop.run(still(1000, 3000, migration=keys)), "from the census question")) == needs_flows
 
 
 @pytest.mark.parametrize(("most", "is_refused"), [(216, False), (214, True)])
