@@ -43,5 +43,5 @@ class Event:
             return say("Chance that the population is below {value}% of the base year's", value=value)
         what = say("{indicator} ({unit})", indicator=self.indicator.title, unit=self.indicator.unit)
         if self.below:
-            return say("{what}: chance of being below {value}", what=what, value=value)
-        return say("{what}: chance of being above {value}", what=what, value=value)
+            return say("Chance of under {value}: {what}", what=what, value=value)
+        return say("Chance of over {value}: {what}", what=what, value=value)

@@ -36,8 +36,11 @@ class Tables(dict[str, pd.DataFrame]):
         self.attrs = attrs
 
     def __repr__(self) -> str:
-        sizes = [f"  {name}: {len(frame):,} row(s) of {listed(frame.columns, 6)}" for name, frame in self.items()]
-        return "\n".join([f"<regionpop.{type(self).__name__}>", *sizes])
+        lines = [f"<regionpop.{type(self).__name__}>"]
+        for name, frame in self.items():
+            rows = "1 row" if len(frame) == 1 else f"{len(frame):,} rows"
+            lines.append(f"  {name}: {rows} of {listed(frame.columns, 6)}")
+        return "\n".join(lines)
 
 
 def study(

@@ -168,7 +168,8 @@ def _by_age_shift(data: Deaths, observed: _Observed, years_ahead: int, model: st
     has_single_ages = ages[-1] == len(ages) - 1
     if ages[-1] < _LOWEST_OPEN_AGE_FOR_SHIFT or not has_single_ages:
         cause = Message("{model} needs single ages to 90 or more", model=model)
-        raise InputError(data.tables[0].name, at.column("age"), cause, Message("Use lee_carter"))
+        remedy = Message("Give such ages, or use `--model lee_carter`")
+        raise InputError(data.tables[0].name, at.column("age"), cause, remedy)
     trend = one_of(trend or "averaged", TRENDS, "trend")
     curves = [age_shift.fit(of_sex) for of_sex in observed.rates]
     if model == "ishii":

@@ -89,9 +89,9 @@ def vision(
     """
     loaded = load_scenario(scenario)
     if outside_name is not None and outside is None:
-        raise InputError(
-            at.option("outside_name"), "", Message("there is no outside projection"), Message("Leave it out")
-        )
+        cause = Message("there is no outside projection to give this name to")
+        remedy = Message("Give its file with `--outside`, or leave the name out")
+        raise InputError(at.option("outside_name"), "", cause, remedy)
     if outside is not None:
         loaded = loaded.model_copy(update={"outside": None})
     year, by = _checked_years(loaded, year, by, tfr, target or {})
@@ -191,7 +191,10 @@ def _outside_totals(
     if file is None:
         totals = Context.of(baseline, {area.code: area.regions}).outside.iloc[:, -1].dropna()
         if totals.empty and "outside" in record.scenario:
-            lacking = Message("The outside projection is not shown, as it lacks some of the area's regions.")
+            lacking = Message(
+                "The outside projection is not shown, because it lacks some of the area's regions. To show it, add "
+                "those regions to its table."
+            )
             record.warnings.append(Notice(lacking))
         return totals.to_dict()
     names = [area.code, *area.names.values()]

@@ -320,7 +320,10 @@ def test_one_warning_serves_all_models_with_the_worst_first():
     [
         ({"migration": arrivals(4000, [50], ["male"])}, "A has 30,000 men and 18,000 women in 2035"),
         ({"migration": arrivals(2000, [85])}, "in A, people aged 85 and over go from 2,000 to 9,000 by 2035"),
-        ({"migration": arrivals(-400, [75])}, "first period has 2,000 deaths, and also a net loss of 800 migrants"),
+        (
+            {"migration": arrivals(-400, [75])},
+            "2,000 deaths, and the moves into and out of the area come to a net loss of 800",
+        ),
         ({"survival": {"file": table("ratio", [1] * 17 + [0.8], age=AGES)}}, "give A a life expectancy of 105 years"),
         (
             {"survival": {"file": table("ratio", [1] * 4 + [0.1] + [1] * 12 + [0.5], age=AGES)}},

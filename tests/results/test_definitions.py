@@ -300,8 +300,8 @@ def test_what_is_not_a_whole_projection_or_names_no_group_is_refused(grouped):
     ("text", "written", "label"),
     [
         (" index ＜ 80.50 ", "index<80.5", "Chance that the population is below 80.5% of the base year's"),
-        ("index>100", "index>100", "Population index (base year = 100): chance of being above 100"),
-        ("natural_change<-12000", "natural_change<-12000", "Natural change (persons): chance of being below -12,000"),
+        ("index>100", "index>100", "Chance of over 100: Population index (base year = 100)"),
+        ("natural_change<-12000", "natural_change<-12000", "Chance of under -12,000: Natural change (persons)"),
     ],
 )
 def test_an_event_is_an_indicator_a_side_and_a_number(text, written, label):

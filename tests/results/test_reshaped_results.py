@@ -245,7 +245,7 @@ def test_what_the_studies_return_is_exported_and_prints_briefly():
     for value, kind in ((simulation, regionpop.Simulation), (solution, regionpop.Solution), (tables, regionpop.Tables)):
         assert type(value) is kind
         assert kind.__name__ in repr(value) and len(repr(value)) < 600
-    assert "growth: 6 row(s) of model, region, factor, rate" in repr(tables)
+    assert "growth: 6 rows of model, region, factor, rate" in repr(tables)
 
 
 def test_with_over_a_hundred_regions_only_those_that_receive_a_stream_have_a_variable():

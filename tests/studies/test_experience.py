@@ -33,13 +33,13 @@ def warnings_of(check, *arguments):
 def test_a_tfr_that_moves_far_or_sets_a_record_is_told_with_its_direction(path, expected):
     check_tfr(np.array([2.5, 1.4, 1.5]), np.array(path), 2020, "low", None, notices := Notices())
     advice = "If that is not plausible, set the reference cohort's fertility with `--reference-tfr`."
-    assert list(map(str, notices.warnings)) == [f"The TFR (low) {text} {advice}" for text in expected]
+    assert list(map(str, notices.warnings)) == [f"The TFR (low variant) {text} {advice}" for text in expected]
 
 
 def test_the_reference_tfr_is_blamed_only_for_a_move_towards_it():
     check_tfr(np.array([1.0, 0.8]), np.array([0.8, 0.7, 1.4]), 2020, "medium", 1.4, notices := Notices())
     rise, dip = map(str, notices.warnings)
-    assert rise.endswith("Check that the reference TFR of 1.40 is meant.")
+    assert rise.endswith("Check that the reference TFR of 1.40 is what you intended.")
     assert dip.endswith("the recent trend continues until the reference TFR takes effect.")
 
 
@@ -60,7 +60,7 @@ def test_high_mortality_that_undoes_more_than_the_fitted_years_gained_is_told():
             "or +0.5 years a decade. That is far less than in any 15 years of the fitted period, when the pace was "
             "from +2.0 to +2.0",
         ),
-        (0.2, 0.32, 40, "goes from 80.0 in 2020 to 92.8 in 2060, or +3.2 a decade. That is far more"),
+        (0.2, 0.32, 40, "goes from 80.0 in 2020 to 92.8 in 2060, or +3.2 years a decade. That is far more"),
         (-0.1, -0.2, 40, "far less"),
         (0.2, 0.08, 40, None),
         (0.2, 0.28, 40, None),

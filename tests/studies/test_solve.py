@@ -103,14 +103,15 @@ def test_a_scenarios_own_fertility_lever_stays_in_the_other_regions():
 
 
 @pytest.mark.parametrize(
-    ("lever", "indicator", "reach"),
+    ("lever", "indicator", "bounds", "ages", "values"),
     [
-        ("tfr", "age_0_4", "With tfr from 0.3 to 5, age_0_4 in 2025 can be from 295.5 to 4,925"),
-        ("migrants", "age_20_39", "With migrants from -360 to 1,800, age_20_39 in 2025 can be from 5,960 to 16,760"),
-        ("flows", "age_20_39", "With flows from 0 to 2, age_20_39 in 2025 can be from 6,560 to 8,960"),
+        ("tfr", "age_0_4", "the total fertility rate from 0.3 to 5", "0 to 4", "295.5 to 4,925"),
+        ("migrants", "age_20_39", "net migrants a year from -360 to 1,800", "20 to 39", "5,960 to 16,760"),
+        ("flows", "age_20_39", "the factor on moves out of the area from 0 to 2", "20 to 39", "6,560 to 8,960"),
     ],
 )
-def test_each_lever_is_tried_between_its_documented_bounds(lever, indicator, reach):
+def test_each_lever_is_tried_between_its_documented_bounds(lever, indicator, bounds, ages, values):
+    reach = f'With {bounds}, "Population, {ages} years" in 2025 can be from {values}'
     # A has 36,000 people. Each of its cells goes from 1,000 to 970, so it has 985 women of each age on average.
     with pytest.raises(regionpop.InputError, match=f"20,000 is out of reach. {reach}"):
         aged_20_to_39(20_000, THREE, lever=lever, indicator=indicator, region="A")
@@ -140,7 +141,9 @@ def test_an_indicator_that_bends_is_reached_closely(indicator, value, within):
 
 
 def test_an_indicator_that_jumps_past_the_value_is_refused():
-    with pytest.raises(regionpop.InputError, match="peak_year jumps past 2,022 as tfr changes"):
+    with pytest.raises(
+        regionpop.InputError, match=r'fertility rate .* "Year of the largest population" jumps past 2,022'
+    ):
         aged_20_to_39(2022, still(1000, end_year=2025), indicator="peak_year", lever="tfr")
 
 

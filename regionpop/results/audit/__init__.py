@@ -217,9 +217,9 @@ def _warn_of_old_migrants(notices: Notices, ledger: Ledger, assumptions: Assumpt
         advice = Message("Check the counts at those ages, or give the area's own `death_rates` under [survival].")
     notices.warn(
         Message(
-            "At 75 and over, the first period has {deaths:,.0f} deaths, and also {migration} in moves to and from "
-            "outside the area. Few people move at those ages, so the counts or the death rates may be wrong, and with "
-            "them the projected number of older people. {advice}",
+            "At 75 and over, the first period has {deaths:,.0f} deaths, and the moves into and out of the area come to "
+            "{migration}. Few people move at those ages, so the counts or the death rates may be wrong, and with them "
+            "the projected number of older people. {advice}",
             deaths=deaths,
             migration=_persons(migrants, is_net=True),
             advice=advice,
@@ -257,10 +257,10 @@ def _warn_of_jumps(notices: Notices, auditor: _Auditor, assumptions: Assumptions
             values |= {side: _persons(values[side], is_net=kind.is_net) for side in ("counted", "projected")}
             notices.warn(
                 Message(
-                    "{what}: the projection does not join up with the counts. In {region}, the yearly average was "
-                    "{counted} in the last few years to {year}, but the projection starts at {projected} a year. "
-                    "Unless such a break is intended, the projected population will be off: check the counts, and the "
-                    "rates that the scenario assumes.{which_regions}{which_models}",
+                    "{what}: the projection does not join up with the counts. For {region}, the counts of the last few "
+                    "years to {year} average {counted} a year, but the projection starts at {projected} a year. Unless "
+                    "such a break is intended, the projected population will be off: check the counts, and the rates "
+                    "that the scenario assumes.{which_regions}{which_models}",
                     what=kind.title,
                     year=max(observed),
                     **values,

@@ -17,7 +17,7 @@ def milder_migration(assumptions: Assumptions, plans: Sequence[Plan], *, of_grow
     options: list[Text] = []
     if all(plan.model is not AUTO for plan in plans):
         if _auto_would_act(assumptions):
-            options.append(Message('the model Damped net rate (`model = "auto"`)'))
+            options.append(Message('the Damped net rate model (`model = "auto"`)'))
         if _more_periods_would_act(assumptions, plans):
             options.append(Message("a longer base period (`periods = {count}`)", count=_more_periods(assumptions)))
     if of_growth and _damping_would_act(assumptions, plans):

@@ -93,12 +93,15 @@ def tell_of_flows(notices: Notices, data: Data, origins: Sequence[int], models: 
 def _too_few_counts(data: Data, needed: int) -> InputError:
     years, step = list(data.censuses.population), data.grid.step
     cause = Message(
-        "none of {years} can start a backtest, which needs {span} of counts before its origin, and a count a whole "
-        "number of {step}-year steps after it",
+        "a backtest starts from a year that has {span} of counts before it and a count a whole number of {step}-year "
+        "steps after it, and none of the years given ({years}) has both",
         span=Message("one year") if needed * step == 1 else Message("{step} years", step=needed * step),
         step=step,
         years=listed(years),
     )
     lacking = [year for year in range(years[-1] - step * (needed + 1), years[-1], step) if year not in years]
-    remedy = Message("Add the population of {years}", years=listed(lacking) or Message("more years"))
+    if lacking:
+        remedy = Message("Add the population of {years}", years=listed(lacking))
+    else:
+        remedy = Message("Add the population of more years")
     return InputError(data.names["population.file"], at.column("year"), cause, remedy)
