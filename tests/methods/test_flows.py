@@ -52,7 +52,7 @@ def test_fitting_that_misses_names_the_cell():
     margins.loc[margins.eval("region == '02' and sex == 'female' and age == 10"), "in_moves"] = 2000
     migration = {"transitions": None, "moves": world.total_moves(), "moves_by_age": margins}
     warnings = regionpop.run(world.scenario(migration=migration)).warnings
-    assert any("in_moves" in warning and "region 02, female, age 10" in warning for warning in warnings)
+    assert any("recorded arrivals" in warning and "02 (female, 10 to 14 years)" in warning for warning in warnings)
 
 
 @given(st.integers(0, 10**6))
@@ -72,7 +72,7 @@ def test_reconciling_that_misses_names_the_cell():
     world = World()
     moves = world.total_moves().query("origin != '03' and destination != '03'")
     result = regionpop.run(world.scenario(migration={"transitions": None, "moves": moves}))
-    assert any("cannot be reconciled" in warning and "region 03" in warning for warning in result.warnings)
+    assert any("cannot be reconciled" in warning and "in 03 (" in warning for warning in result.warnings)
     assert_sound(result)
 
 

@@ -181,7 +181,7 @@ def test_newborns_migrate(seed, model, in_table):
     newborn = result.sel(age=0, year=world.future)
     assert (newborn.out_migrants.sel(region="01") > 0).all()
     assert (newborn.in_migrants.sel(region="02") > 0).all()
-    assert any("newborn" in warning for warning in result.warnings) != in_table
+    assert any("children born during the period" in warning for warning in result.warnings) != in_table
 
 
 @given(seeds, st.sampled_from([45, 60, 85, 100]))

@@ -27,7 +27,9 @@ def steady(cases):
 
 @pytest.mark.parametrize("name", builtin_scenarios())
 def test_the_built_in_scenarios_earn_no_warning(name):
-    assert [warning for warning in regionpop.run(name).warnings if "no moves for 2015-2020" not in warning] == []
+    assert [
+        warning for warning in regionpop.run(name).warnings if "no recorded moves for 2015-2020" not in warning
+    ] == []
 
 
 def test_an_unchanging_country_earns_none(steady):

@@ -97,7 +97,7 @@ def test_single_ages_need_no_interpolation():
 def test_the_flag_adds_the_yearly_files_and_says_that_they_are_interpolated(cli, tmp_path):
     scenario = write_scenario(WORLD.scenario(), tmp_path)
     cli("run", scenario, "--out", tmp_path / "plain", "--no-report")
-    assert "interpolated along the cohorts" in " ".join(
+    assert "interpolated, by following each cohort" in " ".join(
         cli("run", scenario, "--out", tmp_path / "out", "--yearly")[1].split()
     )
     assert not list((tmp_path / "plain").glob("*yearly*"))
@@ -122,7 +122,7 @@ def test_any_end_year_is_that_of_the_whole_steps(cli, tmp_path):
     assert f"{in_2033.sum().item():,.0f}" in printed
     assert pd.read_csv(tmp_path / "out/population_yearly.csv").year.max() == in_2033.year == 2033
     assert "2020 to 2033" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
-    assert "steps to 2035" in " ".join(json.loads(result.attrs["run"])["assumptions"])
+    assert "age groups, up to 2035" in " ".join(json.loads(result.attrs["run"])["assumptions"])
     assert regionpop.decompose(TO_2033).end.iloc[0] == pytest.approx(in_2033.sum())
 
 

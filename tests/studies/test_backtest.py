@@ -186,7 +186,7 @@ def test_the_command_scores_an_outside_projection_on_common_regions(cli, tmp_pat
     status, printed, warnings = cli("backtest", *arguments, "--outside", f"official={tmp_path / 'theirs.csv'}@2010")
     assert status == 0
     assert "official" in printed
-    assert "One origin is too few to tell" in " ".join(printed.split())
+    assert "One origin (starting year) is too few to tell" in " ".join(printed.split())
     assert "left out of every model's scores" in warnings
     saved = regionpop.open_result(tmp_path / "out")
     assert pick(saved, "official")[["n", "malpe"]].iloc[0].tolist() == pytest.approx([3, 2])
@@ -202,7 +202,7 @@ def test_scores_survive_saving(scores, tmp_path):
 def test_the_built_in_data_can_be_backtested():
     scores = regionpop.backtest(models=["rogers", "auto"])
     assert pick(scores, "auto", basis="share", origin=2020, horizon=5).mape.item() < 1
-    assert "migration.moves begins in 2025" in scores.attrs["run"]
+    assert "start before 2025 do not use the table of moves between regions" in scores.attrs["run"]
 
 
 def test_a_target_keeps_its_distance_from_the_base_year():
@@ -228,7 +228,8 @@ def with_transitions(rows):
 def test_origins_without_counted_flows_are_told_of_and_their_flows_are_not_scored():
     scores = regionpop.backtest(with_transitions("year >= 2015"), models=["pool"])
     assert any(
-        text.startswith("From 2005, 2010, the flows between regions are est") for text in scores.attrs["warnings"]
+        text.startswith("In the projections from 2005, 2010, the flows between regions are estimated")
+        for text in scores.attrs["warnings"]
     )
     assert set(scores.origin[scores.by == "pairs"].dropna()) == {2015}
 
@@ -255,7 +256,7 @@ def test_tables_that_have_no_part_in_the_scores_are_told_of():
     warnings = " ".join(regionpop.backtest(WORLD.scenario(), models=["pool"], **options).attrs["warnings"])
     for words in (
         "differs from the scenario's population in 2020",
-        "table's 2022 is not scored",
+        "table's count of 2022 is not scored",
         "theirs from 2015 is not",
     ):
         assert words in warnings
@@ -268,6 +269,7 @@ def test_the_command_says_what_its_table_leaves_out(cli, tmp_path):
     arguments = [write_scenario(WORLD.scenario(), tmp_path), "--model", "pool", *rivals, "--no-report"]
     _, printed, warnings = cli("backtest", *arguments, "--out", tmp_path / "out")
     printed = " ".join(printed.split())
-    assert "not every projection starts there: 2010, 2015. Not compared, for want of those origins: late." in printed
-    assert "Some horizons score 3 regions and others 4" in printed
+    assert "not every projection starts from them: 2010, 2015." in printed
+    assert "not compared, since they lack the origins that the others share: late." in printed
+    assert "regions scored varies with the years ahead, from 3 to 4" in printed
     assert warnings.count("left out of every model's scores") == 1

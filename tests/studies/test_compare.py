@@ -34,7 +34,7 @@ def test_the_command(cli, tmp_path):
     scenario, out = write_scenario(WORLD.scenario(), tmp_path), tmp_path / "out"
     status, printed, _ = cli("compare", scenario, "--out", out, "--region", "2")
     assert status == 0
-    assert "split_net_rate" in printed
+    assert "Split net rate" in printed
     assert pd.read_csv(out / "population.csv").model.unique().tolist() == FIVE
     assert {path.stem for path in out.glob("charts/*.png")} == {"mape_by_year", "mape_by_age", "paths"}
     assert regionpop.open_result(out).identical(regionpop.compare(scenario))
@@ -46,7 +46,7 @@ def test_scenarios_take_the_place_of_models(tmp_path):
     result = regionpop.compare(first, second)
     assert result.model.values.tolist() == ["usual", "half"]
     assert (result.population.sel(model="half").values == regionpop.run(second).population[0].values).all()
-    assert "half: Migration between regions is scaled to 50%" in result.attrs["run"]
+    assert "half: In 2030, migration between the regions is set to 50%" in result.attrs["run"]
     regionpop.save(result, tmp_path, report=False)
     assert regionpop.open_result(tmp_path).identical(result)
     with pytest.raises(regionpop.InputError, match="does not have the regions of usual"):

@@ -111,7 +111,7 @@ def test_age_shift_goes_on_gaining_where_the_curve_steepens_and_the_papers_stall
     [
         ({"to": 2010}, "years after the fit"),
         ({"model": "age_shift", "method": "svd"}, "no choice of method"),
-        ({"trend": "linear"}, "will not do"),
+        ({"trend": "linear"}, "not a valid value"),
         ({"fit": (2017, 2019)}, "at least 5 years"),
     ],
 )

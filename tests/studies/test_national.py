@@ -33,7 +33,7 @@ def by_age(column, values):
 def test_the_built_in_nation_has_nine_ordered_variants_and_rakes_the_regions(cli, tmp_path):
     assert cli("national", "--out", tmp_path / "out")[0] == 0
     tables = regionpop.open_result(tmp_path / "out")
-    assert any("estimated" in str(warning) for warning in tables.attrs["warnings"])
+    assert any("single ages are estimates" in str(warning) for warning in tables.attrs["warnings"])
     totals = tables["control"].pivot_table("population", "year", "variant", "sum")
     end = totals.loc[2070]
     assert len(end) == 9
@@ -79,7 +79,7 @@ def test_projected_rates_keep_their_variants():
         for name, factor in (("medium", 1), ("high", 1.1), ("low", 0.9))
     )
     scenario = {"extends": "japan-national", "end_year": 2030, "mortality": {"death_rates": rates, "spread": ""}}
-    with pytest.raises(regionpop.InputError, match="life_expectancy_path: the rates have variants"):
+    with pytest.raises(regionpop.InputError, match="life_expectancy_path: the table of rates has variants"):
         regionpop.national(scenario)
     ledger = regionpop.national(changed(scenario, {"mortality": {"life_expectancy_path": ""}}))["components"]
     deaths = ledger.groupby("variant").deaths.sum()

@@ -101,7 +101,7 @@ def test_a_divided_district_is_shared_and_never_counted_twice():
     zones = pd.DataFrame({"school": ["East", "East", "West"], "region": ["A", "B", "B"], "share": ["", "25%", "0.75"]})
     tables = regionpop.schools(town(zones=zones))
     assert (by_grade(tables, "East", 2020)[0], by_grade(tables, "West", 2020)[0]) == (50, 30)
-    assert any("in no school's zone: C" in warning for warning in tables.attrs["warnings"])
+    assert any("not counted as pupils: C" in warning for warning in tables.attrs["warnings"])
     with pytest.raises(regionpop.InputError, match="B would be counted more than once, in East, West"):
         regionpop.schools(town(zones=zones.drop(columns="share")))
 
@@ -174,7 +174,7 @@ def test_observed_totals_may_be_of_groups_and_the_narrowest_comes_first():
 
     assert pupils(Zone=400)[0] == pytest.approx([200, 200, 240])
     assert pupils(Zone=400, A=150)[0] == pytest.approx([150, 250, 240])
-    assert any("is not met" in warning for warning in pupils(Zone=400, A=150, B=150)[1])
+    assert any("cannot be matched" in warning for warning in pupils(Zone=400, A=150, B=150)[1])
 
 
 def test_a_parents_observed_total_is_not_taken_for_that_of_the_few_regions_projected():

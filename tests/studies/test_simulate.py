@@ -160,7 +160,7 @@ def test_interval_measures():
         ({"events": ["index=80"]}, {}, "event option"),
         ({"workers": 0}, {}, "workers option"),
         ({}, {"tfr": {"year": 2031, "values": [1, 2]}}, "no period ends in 2031"),
-        ({}, {"tfr": {"year": 2030, "values": [2, 1]}}, "both rising"),
+        ({}, {"tfr": {"year": 2030, "values": [2, 1]}}, "do not match the percentiles"),
     ],
 )
 def test_bad_options(options, keys, message):

@@ -97,7 +97,7 @@ def test_levers_make_the_own_projection_and_stay_out_of_the_baseline():
         ({"target": {2060: 1000}}, "2060 is not a projected year"),
         ({"target": {2030: -1}}, "Give a number of people"),
         ({"by": 2020}, "not after the base year"),
-        ({"tfr": 207}, "207 will not do"),
+        ({"tfr": 207}, "207 is not a valid value"),
         ({"region": "Atlantis"}, "there is no region or group"),
         ({"own": World(regions=3).scenario()}, "not those of the first scenario"),
     ],
@@ -129,7 +129,7 @@ def test_it_is_saved_with_editable_tables_and_charts_and_opens_again(tmp_path):
     pd.testing.assert_frame_equal(opened["paths"], tables["paths"], check_dtype=False)
     again = regionpop.brief(opened, tmp_path / "again")
     assert " ".join(paragraph.text for paragraph in docx.Document(again[1]).paragraphs) == text
-    with pytest.raises(regionpop.InputError, match="its own region and year"):
+    with pytest.raises(regionpop.InputError, match="the region and the year that the vision was made for"):
         regionpop.brief(opened, tmp_path / "again", region="01")
 
 
