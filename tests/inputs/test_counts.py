@@ -22,7 +22,7 @@ def test_an_unchanging_college_town_stays_so_however_far_apart_the_counts(cases,
     people = read(cases / "abroad/05_college_ten_years/pop.csv").replace({"year": {2010: earlier}})
     result = run(people, end_year=2050)
     np.testing.assert_allclose(result.population.sel(region="College", age=20).sum("sex"), 7998, rtol=1e-3)
-    assert any("estimates" in warning for warning in result.warnings) == (earlier != 2015)
+    assert any("therefore estimated" in warning for warning in result.warnings) == (earlier != 2015)
 
 
 def test_a_count_left_out_is_recovered_from_those_beside_it(reference):
@@ -35,9 +35,9 @@ def test_a_count_left_out_is_recovered_from_those_beside_it(reference):
 @pytest.mark.parametrize(
     ("case", "total", "warning"),
     [
-        ("10_seven_years_apart", 53_638, "2013 and 2020 are not 5"),
-        ("11_ten_year_groups", 27_412, "70-79 are estimated splits"),
-        ("11b_mixed_groups", 49_452, "ages 65-74, 75-84 are estimated splits"),
+        ("10_seven_years_apart", 53_638, "2013 and 2020 are 7 years apart"),
+        ("11_ten_year_groups", 27_412, "70-79), so the five-year groups within those are estimates"),
+        ("11b_mixed_groups", 49_452, "(65-74, 75-84), so the five-year groups within those are estimates"),
         ("12_new_region_in_unused_years", 56_794, ""),
     ],
 )

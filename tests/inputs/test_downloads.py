@@ -226,7 +226,7 @@ def test_init_says_what_kind_of_count_it_has(cases, cli, tmp_path):
     status, printed, warned = cli("init", *list(files.values())[:2], "--prefecture", "05", "--out", tmp_path)
     assert status == 0
     assert "a register of 1 January 2022 (Japanese residents only)" in printed
-    assert "not raked" in printed + warned
+    assert "not scaled to add up to the national projection" in printed + warned
     status, _, error = cli("init", *list(files.values())[1:], "--prefecture", "05", "--out", tmp_path / "mixed")
     assert status == 2
     assert "`updates`" in error

@@ -48,7 +48,7 @@ def test_a_total_taken_for_an_area_is_refused_with_its_cell_under_the_users_desc
     status, _, error = cli("import", file, "--out", tmp_path / "out")
     assert status == 2
     assert "row 2, column D (year 2020, region Freedonia): Freedonia is the sum of Aston, Brook, Crest" in error
-    assert "Under your description" in error
+    assert "With your description" in error
     draft = tmp_path / "out/t.layout.toml"
     draft.write_text(draft.read_text().replace("[totals]", '[totals]\nFreedonia = "*"'))
     assert population(draft).attrs["confirmed"]
