@@ -32,10 +32,10 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
-def _path(value: Any, lowest: float) -> Any:
+def _path(value: Any, lowest: float, highest: float = 1e15) -> Any:
     """One number, or numbers by year."""
     points = list(value.values()) if isinstance(value, dict) else [value]
-    are_in_range = all(_is_number(point) and lowest <= point < 1e15 for point in points)
+    are_in_range = all(_is_number(point) and lowest <= point <= highest for point in points)
     are_by_year = not isinstance(value, dict) or all(str(year).isdigit() for year in value)
     if not (points and are_in_range and are_by_year):
         raise ValueError(Message("It must be a number in range, or years with numbers like {{ 2030 = 1, 2050 = 0.5 }}"))
@@ -260,7 +260,7 @@ class FlowsLever(CellLever):
 
 
 class MigrantsLever(CellLever):
-    per_year: Number = Field(ge=-1e9, le=1e9)
+    per_year: Annotated[Any, PlainValidator(lambda value: _path(value, -1e9, 1e9))]
     regions: RegionList = ()
     ages: tuple[Whole, Whole] | None = (20, 39)
 

@@ -145,9 +145,16 @@ def test_migrants_are_spread_equally_over_ages_20_to_39_and_by_size_over_the_reg
         assert_allclose(cells(result, "international", year), expected * (year < 2035))
     assert assumed(
         result,
-        "64 more migrants a year come from abroad to A, B (ages 20 to 39, in the periods that end from 2025 to 2030).",
+        "from abroad to A, B is 64 a year higher (ages 20 to 39, in the periods that end from 2025 to 2030).",
     )
     assert not warned(result) + assumed(result, "The policy assumptions change the total")
+
+
+def test_migrants_are_phased_in_from_none_and_a_period_has_the_number_of_its_middle():
+    result = what_if(still(1000), migrants={"per_year": {2030: 160}})
+    added = [cells(result, "international", year).sum() for year in YEARS]
+    assert_allclose(added, [5 * 40, 5 * 120, 5 * 160])
+    assert assumed(result, "changes gradually, to be 160 a year higher in 2030 (ages 20 to 39).")
 
 
 def test_migrants_add_to_those_of_the_scenario():

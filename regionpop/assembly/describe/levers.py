@@ -18,7 +18,7 @@ from regionpop.assembly.plan import Plan
 from regionpop.inputs.arrays.groups import TOTAL
 from regionpop.messages import Message, Text, bracketed, joined, listed
 from regionpop.notices import Notices
-from regionpop.scenario.schema import CellLever, FlowsLever
+from regionpop.scenario.schema import CellLever, FlowsLever, MigrantsLever
 
 _ALL_REGIONS = Message("all regions")
 _OTHER_REGIONS = Message("other regions")
@@ -193,15 +193,7 @@ def _tell_of_migrants_from_abroad(notices: Notices, assumptions: Assumptions, pl
                 topic="lever",
             )
     for position, more in enumerate(what_if.migrants):
-        notices.assume(
-            Message(
-                "What if: a total of {migrants} a year come from abroad to {regions}{limits}.",
-                migrants=_more_migrants(more.per_year),
-                regions=_named(more.regions, selection),
-                limits=_limits(more),
-            ),
-            topic="lever",
-        )
+        notices.assume(_statement_of_migrants(more, assumptions), topic="lever")
         if not any(map(more.applies, assumptions.years)):
             notices.idle(lever_key("migrants", position, len(what_if.migrants)))
 
@@ -248,10 +240,26 @@ def _named(
     return {"en": listed(english), "ja": listed(japanese)}
 
 
-def _more_migrants(per_year: float) -> Message:
-    if per_year < 0:
-        return Message("{persons:,.0f} fewer migrants", persons=-per_year)
-    return Message("{persons:,.0f} more migrants", persons=per_year)
+def _statement_of_migrants(lever: MigrantsLever, assumptions: Assumptions) -> Message:
+    """Migrants from outside a whole country come from abroad, while those from outside a town come from anywhere."""
+    are_from_abroad = assumptions.tells_abroad_apart and not assumptions.books_outside_as_domestic
+    values = {
+        "outside": Message("abroad") if are_from_abroad else Message("outside the area"),
+        "regions": _named(lever.regions, assumptions.selection),
+        "change": path_in_words(lever.per_year, _change_a_year),
+        "limits": _limits(lever),
+    }
+    if isinstance(lever.per_year, dict):
+        return Message(
+            "What if: net migration from {outside} to {regions} changes gradually, to be {change}{limits}.", **values
+        )
+    return Message("What if: net migration from {outside} to {regions} is {change}{limits}.", **values)
+
+
+def _change_a_year(persons: float) -> Message:
+    if persons < 0:
+        return Message("{persons:,.0f} a year lower", persons=-persons)
+    return Message("{persons:,.0f} a year higher", persons=persons)
 
 
 def _limits(lever: CellLever) -> Text:

@@ -88,7 +88,7 @@ def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> 
                 "{trend} This is the default of the Damped net rate model.",
                 trend=trend_of_death_rates(plan.improvement),
             ),
-            topic="auto",
+            topic="deaths",
         )
 
 

@@ -144,15 +144,17 @@ class OutsideLevers:
                 "migrants cannot be added to the first age group, because the child-woman ratio sets its size"
             )
             raise selection.error("migrants.ages", cause, Message("Choose older ages"))
-        persons = shares / shares.sum() * lever.per_year * timeline.step
+        per_year = timeline.path(0.0, lever.per_year)
 
         rakings = [period.control for period, year in zip(periods, timeline.years, strict=True) if lever.applies(year)]
         kept = [np.average(raking.factor, weights=shares) for raking in rakings if isinstance(raking, FrozenRaking)]
         is_distorted = bool(kept) and max(abs(kept[0] - 1), abs(float(np.mean(kept)) - 1)) > _TOLERANCE
 
-        def joined(period: Period) -> Period:
+        def joined(period: Period, year: int) -> Period:
+            persons = shares / shares.sum() * per_year.at(year - timeline.step / 2) * timeline.step
             if is_distorted and isinstance(period.control, FrozenRaking):
                 period = replace(period, control=period.control.sparing(persons))
             return replace(period, outside=period.outside + Outside(Exchange(persons)))
 
-        return [joined(p) if lever.applies(year) else p for p, year in zip(periods, timeline.years, strict=True)]
+        dated = zip(periods, timeline.years, strict=True)
+        return [joined(period, year) if lever.applies(year) else period for period, year in dated]
