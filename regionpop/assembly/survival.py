@@ -31,7 +31,7 @@ class Estimate:
     """How deaths were estimated for want of a table. The `source` is `control`, `japan` or `model`.
 
     `overcount` is by sex: the open group's counted survival over the life table's, where the counted one is implausible
-    and the table is used instead. It is otherwise NaN.
+    beyond chance and the table is used instead. It is otherwise NaN.
     """
 
     source: str

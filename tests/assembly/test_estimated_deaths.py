@@ -240,3 +240,12 @@ def test_without_a_model_the_rest_of_the_change_is_dropped_only_if_none_come_fro
 def test_tables_for_people_head_an_open_areas_residual_as_from_outside(tmp_path, international, is_from_outside):
     regionpop.export(counted(0.6, migration={"international": international}), tmp_path / "t.csv")
     assert ("Net from outside the area" in (tmp_path / "t-components.csv").read_text("utf-8")) == is_from_outside
+
+
+@pytest.mark.parametrize(("size", "is_warned_of"), [(0.5, False), (5, False), (100, True)])
+def test_an_open_group_that_all_survive_is_doubted_only_beyond_chance(size, is_warned_of):
+    earlier = flat(10_000)
+    earlier[:, at(80) :] = size
+    result = counted(1.0, earlier=earlier)
+    assert bool(warned(result, "inconsistent")) == is_warned_of
+    assert (cells(result, "end")[:, -1] < cells(result, "start")[:, -1]).all()
