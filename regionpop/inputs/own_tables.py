@@ -1,5 +1,6 @@
 """Importing tables that are already in the standard form."""
 
+import math
 from contextlib import suppress
 
 import numpy as np
@@ -65,7 +66,8 @@ def _in_form(name: str, file: Opened, sheet: Sheet, choice: Choice, notices: Not
     tables = _chosen(counts, _named(file, table), choice, str(file.path)) if name == "population" else {name: counts}
     verdict = _unconfirmed(tables[name], column, by="region" if name == "population" else "destination")
     proven = verdict_on_standard(file, sheet)
-    return Read(tables, [proven if proven and proven.total == verdict.total else verdict])
+    is_of_the_same_people = proven is not None and math.isclose(proven.total or 0, verdict.total or 0)
+    return Read(tables, [proven if proven and is_of_the_same_people else verdict])
 
 
 def _unconfirmed(counts: pd.DataFrame, column: str, by: str) -> Verdict:
