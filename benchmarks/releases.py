@@ -2,8 +2,11 @@
 
     python benchmarks/releases.py CHECKOUT_OF_THAT_RELEASE [CASE ...]
 
-`REGIONPOP_REFERENCE` must name the folder of reference data. It needs Linux or macOS. docs/speed.md says which
-release each case's target is for.
+`REGIONPOP_REFERENCE` must name the folder of reference data. It needs Linux or macOS.
+
+The targets of `default`, `draws`, `two_indicators` and `app_ranges` are ratios to commit 50da354; those of `towns`,
+`map` and `backtest` to release 0.1.0; and those of `districts` and `eurostat` to release 0.2.0. As last measured,
+`backtest` misses its target (0.89 against 0.5), and so does `draws` on a slower machine (0.35 against 0.3).
 """
 
 import compileall

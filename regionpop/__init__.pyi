@@ -14,8 +14,8 @@ from .outputs.folder import save as save
 from .outputs.maps.draw import draw_map as draw_map
 from .outputs.starter import init as init
 from .results.comparison import comparison_tables as comparison_tables
+from .results.error_scores import error_measures as error_measures
 from .results.indicators import indicators as indicators
-from .results.measures import error_measures as error_measures
 from .results.simulation import Simulation as Simulation
 from .results.tables import Tables as Tables
 from .results.yearly import yearly_population as yearly_population

@@ -83,7 +83,7 @@ def use_one_of(choices: Iterable[object], most: int = 12) -> Message:
     return Message("Use one of {choices}", choices=listed(choices, most))
 
 
-def will_not_do(value: object) -> Message:
+def invalid_value(value: object) -> Message:
     """The cause for a value that is out of range or of the wrong form. A text is shown in quotes."""
     return Message("{value} is not a valid value", value=repr(value) if isinstance(value, str) else str(value))
 
@@ -96,7 +96,7 @@ def system_reason(error: OSError) -> Text:
 def one_of(value: str | None, choices: Sequence[str] | Mapping[str, Any], option: str) -> str:
     """The `value` of an option, checked against its `choices`. If no value is given, it is the first choice."""
     if value is not None and value not in choices:
-        raise InputError(at.option(option), "", will_not_do(value), nearest(value, choices))
+        raise InputError(at.option(option), "", invalid_value(value), nearest(value, choices))
     return value or next(iter(choices))
 
 

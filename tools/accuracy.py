@@ -215,8 +215,10 @@ def audit(reference):
         scenario = {"base_year": int(people.year.max()), "end_year": int(people.year.max()) + 45}
         for model in ("rogers", "net_rate", "auto"):
             warnings = regionpop.run(scenario | {"population": {"file": people}}, model=model).warnings
-            counts = {k: re.search(r"so in ([\d,]+) ", w) for k in kinds for w in warnings if k in w}
-            found[name, model] = {kind: int(match[1]) if match else 1 for kind, match in counts.items()}
+            counts = {k: re.search(r"In all, ([\d,]+) areas", w) for k in kinds for w in warnings if k in w}
+            found[name, model] = {
+                kind: int(match[1].replace(",", "")) if match else 1 for kind, match in counts.items()
+            }
     return pd.DataFrame(found.values(), pd.MultiIndex.from_tuples(found), kinds).fillna(0).astype(int)
 
 

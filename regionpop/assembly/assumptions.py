@@ -173,7 +173,11 @@ class Assumptions:
             return is_whole_country(self.data.prefectures) or self.is_fully_counted
         if not self.scenario.migration.residual_is_international or is_whole_country(self.data.prefectures):
             return True
-        return self.survival.estimate is not None and self.data.above is not None and self.data.above.tells_abroad_apart
+        return (
+            self.survival.estimate is not None
+            and self.data.control_rates is not None
+            and self.data.control_rates.tells_abroad_apart
+        )
 
     @property
     def books_outside_as_domestic(self) -> bool:
@@ -276,7 +280,7 @@ def _survival(scenario: Scenario, data: Data, past: Sequence[Interval]) -> Survi
     else:
         weights, residual = scenario.migration.period_weights, scenario.migration.residual_is_international
         change = open_area.CountedChange.of(past[: len(weights)], weights, data.abroad)
-        return open_area.estimated(change, data.above, data.prefectures, residual=residual)
+        return open_area.estimated(change, data.control_rates, data.prefectures, residual=residual)
     return survivals.calibrated(given, past[0], data.abroad) if scenario.survival.calibrate else given
 
 

@@ -41,7 +41,7 @@ def automatic(
     return InternalMigration(
         by_period=baseline,
         with_levers=moves(path) if levers else baseline,
-        rests_on=[period for period in past if period.interval.year > auto.choice.since],
+        base_periods=[period for period in past if period.interval.year > auto.choice.since],
         flows_of=[past[0]] if observed or levers else [],
         choice=auto.choice,
         children=[expected.children for expected in expected_steps],

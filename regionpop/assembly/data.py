@@ -49,8 +49,8 @@ class Data:
     """A scenario's tables as arrays. A table that it does not have is `None`.
 
     The files' `names` and `hashes` are by scenario key, like `control.file`, and `notices` are those of reading them.
-    `margins` are each region's moves in and out, and `centres` gives the regions' positions. `above` has the rates of
-    the projection that is the control, and `outside` is someone else's projection, to compare with.
+    `margins` are each region's moves in and out, and `centres` gives the regions' positions. `control_rates` are
+    those of the projection that is the control, and `outside` is someone else's projection, to compare with.
     """
 
     regions: Regions
@@ -73,7 +73,7 @@ class Data:
     names: dict[str, Text]
     hashes: dict[str, str]
     notices: Notices
-    above: ControlRates | None = None
+    control_rates: ControlRates | None = None
     updates: Updates | None = None
     measures: dict[str, MeasureRates] | None = None
     outside: dict[int, Counts] | None = None

@@ -58,7 +58,7 @@ def known_at(
         international=series(data.international),
         international_shares=series(data.international_shares),
         control=None,
-        above=None,
+        control_rates=None,
         measures=None,
         outside=None,
         updates=data.updates.up_to(origin + update_years) if data.updates and update_years else None,

@@ -27,13 +27,13 @@ from regionpop.scenario import schema
 class InternalMigration:
     """The moves between regions: `by_period` in the baseline, and `with_levers` under the levers on flows.
 
-    `rests_on` are the past periods that the rates come from, and `flows_of` those whose flows were needed.
+    `base_periods` are the past periods that the rates come from, and `flows_of` those whose flows were needed.
     Only `auto` has a `choice`, and `children` to use in each period in place of a constant child-woman ratio.
     """
 
     by_period: list[Migration]
     with_levers: list[Migration]
-    rests_on: Sequence[PastPeriod] = ()
+    base_periods: Sequence[PastPeriod] = ()
     flows_of: Sequence[PastPeriod] = ()
     choice: AutoChoice | None = None
     children: Sequence[ChildWomanRatio] = ()
@@ -115,7 +115,7 @@ def fitted(
     return InternalMigration(
         by_period=[fit(step.without_levers) for step in path],
         with_levers=[fit(step) for step in path],
-        rests_on=used,
+        base_periods=used,
         flows_of=() if net_only and not levers else used,
     )
 

@@ -25,6 +25,8 @@ _OPEN_GROUP_LEEWAY = (0.6, 1.4)
 """A life table knows little of the open group, so its deaths follow the counts within these multiples of its own."""
 _FEWEST_PLAUSIBLE_DEATHS = 0.25
 """An old open group must lose at least this share of what the lowest mortality on record would take."""
+_FEWEST_EXCESS_SURVIVORS = 10
+"""Fewer survivors than this beyond the life table's may be chance or a few migrants, and are not warned of."""
 _OLD_OPEN_AGE = 75
 """A younger open group can really lose very few, since migrants make up for its deaths."""
 
@@ -57,41 +59,46 @@ class CountedChange:
 
 
 def estimated(
-    change: CountedChange, above: ControlRates | None, prefectures: Sequence[str] | None, *, residual: bool
+    change: CountedChange, control_rates: ControlRates | None, prefectures: Sequence[str] | None, *, residual: bool
 ) -> Survival:
     """Survival from the best life table at hand, with the rest of the counted change as migration with the outside.
 
     With `residual`, that migration is booked as from abroad, unless the control tells the two kinds apart.
     Otherwise the scenario has said what comes from abroad, and the rest is with the rest of the country.
     """
-    source, table = _life_table(change, above, prefectures)
+    source, table = _life_table(change, control_rates, prefectures)
     counted, projected = change.ratios, change.ratios.copy()
     at_risk = cohorts(change.opening)
     expected = ratio(total(table * at_risk), total(at_risk), otherwise=1.0)[:, -1:]
     projected[:, -1:] = np.where(change.is_open_group_implausible, expected, counted[:, -1:])
 
     def survival_ratio(year: int) -> Array:
-        return table if above is None else 1 - above.rate(accounts.DEATHS, year)
+        return table if control_rates is None else 1 - control_rates.rate(accounts.DEATHS, year)
 
     def outside(year: int) -> Outside:
         rest = (projected if year > change.year else counted) - survival_ratio(year)
-        if above is None:
+        if control_rates is None:
             return Outside(abroad=Exchange(rate=rest)) if residual else Outside(country=Exchange(rate=rest))
-        country, abroad = above.rate(accounts.DOMESTIC, year), above.rate(accounts.ABROAD, year) * residual
+        country, abroad = (
+            control_rates.rate(accounts.DOMESTIC, year),
+            control_rates.rate(accounts.ABROAD, year) * residual,
+        )
         at_home = Exchange(rate=country) if country.any() else Exchange()
         return Outside(Exchange(rate=abroad), at_home, Exchange(rate=rest - country - abroad))
 
-    overcount = np.where(change.is_open_group_implausible, ratio(counted[:, -1:], expected), np.nan).ravel()
+    excess = (counted[:, -1:] - expected) * total(at_risk)[:, -1:]
+    is_notable = change.is_open_group_implausible & (excess >= _FEWEST_EXCESS_SURVIVORS)
+    overcount = np.where(is_notable, ratio(counted[:, -1:], expected), np.nan).ravel()
     return Survival(survival_ratio, survival_ratio, outside, Estimate(source, overcount))
 
 
 def _life_table(
-    change: CountedChange, above: ControlRates | None, prefectures: Sequence[str] | None
+    change: CountedChange, control_rates: ControlRates | None, prefectures: Sequence[str] | None
 ) -> tuple[str, Array]:
     """The best source at hand, and its survival ratios for the base period."""
     grid, higher = change.grid, model_life_table.one_group_higher(change.grid)
-    if above is not None:
-        return "control", 1 - above.rate(accounts.DEATHS, change.year)
+    if control_rates is not None:
+        return "control", 1 - control_rates.rate(accounts.DEATHS, change.year)
     if prefectures is not None and (latest := japan.death_rates(change.year)) is not None:
         distinct, of_region = np.unique(prefectures, return_inverse=True)
         e0 = japan.life_expectancy(change.year - grid.step / 2, change.year, distinct.tolist())

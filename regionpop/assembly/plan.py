@@ -28,7 +28,8 @@ class Plan:
     `residual` is the net international migration of a period, where the base periods' remainder is repeated.
     `improvement` is the yearly fall in death rates that `auto` assumes where the scenario says nothing of the future.
     `counted_abroad` are the moves abroad in each period that continue from their counts.
-    `held` are the migrants that the totals under [control] add, and `housed` those that the `housing` plans add.
+    `totals_adjustment` has the migrants that the totals under [control] add.
+    `housed` has those that the `housing` plans add.
     """
 
     model: Model
@@ -39,7 +40,7 @@ class Plan:
     improvement: float
     includes_outside: bool
     levers: LeverEffects
-    held: TotalsAdjustment | None
+    totals_adjustment: TotalsAdjustment | None
     counted_abroad: list[Exchange]
     housing: HousingPlans
     housed: HousingMigrants | None
@@ -80,9 +81,9 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
         growth = housing.without_newcomers(assumptions.updates)
         baseline = with_updates(baseline, growth, assumptions.base, grid, special)
     baseline, housed = housing.applied(baseline)
-    held = None
+    totals_adjustment = None
     if assumptions.data.totals is not None:
-        baseline, held = with_totals(baseline, assumptions)
+        baseline, totals_adjustment = with_totals(baseline, assumptions)
     periods, lever_effects = with_levers(baseline, internal.with_levers, assumptions, is_auto=is_auto)
     return Plan(
         model=model,
@@ -93,7 +94,7 @@ def plan(assumptions: Assumptions, model: Model) -> Plan:
         improvement=improvement,
         includes_outside=includes_outside,
         levers=lever_effects,
-        held=held,
+        totals_adjustment=totals_adjustment,
         counted_abroad=counted_abroad,
         housing=housing,
         housed=housed,

@@ -53,7 +53,7 @@ def read_data(
     """
     notices = Notices()
     tables = read_tables(scenario, notices, problems)
-    above = None
+    control_rates = None
     if scenario.control is not None and (path := scenario.control.scenario) is not None:
         with collecting(problems):
             if path in below:
@@ -67,14 +67,18 @@ def read_data(
                     Message("Name a scenario that does not depend on this one"),
                 )
             last_step = scenario.end_year + (scenario.base_year - scenario.end_year) % _LONGEST_STEP
-            tables["control.file"], above = _projected(path, last_step, notices, (*below, path))
+            tables["control.file"], control_rates = _projected(path, last_step, notices, (*below, path))
     if scenario.control is not None and scenario.control.national is not None:
         with collecting(problems):
             variant = scenario.control.variant or "medium"
-            tables["control.file"], above = _national(scenario.control.national, variant, notices)
+            tables["control.file"], control_rates = _national(scenario.control.national, variant, notices)
     past = None if models is None else _past_counts_needed(scenario, models)
     data = on_one_grid(scenario, tables, notices, past, problems)
-    return replace(data, above=above.for_regions(data.grid, data.control)) if above and data.control else data
+    return (
+        replace(data, control_rates=control_rates.for_regions(data.grid, data.control))
+        if control_rates and data.control
+        else data
+    )
 
 
 def _past_counts_needed(scenario: Scenario, models: Sequence[Model]) -> int:

@@ -8,7 +8,7 @@ import typer
 
 import regionpop
 from regionpop.cli.options import Fit, Lang, NoReport, Out, To, years_of
-from regionpop.errors import InputError, will_not_do
+from regionpop.errors import InputError, invalid_value
 from regionpop.language import Language
 from regionpop.messages import Message, translatable
 
@@ -82,6 +82,6 @@ def _variant_and_tfr(option: str) -> tuple[str, float]:
         numbers = [regionpop.cohort_tfr(never_married=numbers[0], marital_fertility=numbers[1], divorce=numbers[2])]
     if len(numbers) != 1 or not math.isfinite(numbers[0]):
         raise InputError(
-            "--reference-tfr", "", will_not_do(option), Message("Write it like 1.2, or low=0.27,1.52,0.918")
+            "--reference-tfr", "", invalid_value(option), Message("Write it like 1.2, or low=0.27,1.52,0.918")
         )
     return variant or "medium", numbers[0]

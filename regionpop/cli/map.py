@@ -7,7 +7,7 @@ import typer
 
 import regionpop
 from regionpop.cli.options import Boundaries, BoundaryCode, Lang, Models
-from regionpop.errors import InputError, will_not_do
+from regionpop.errors import InputError, invalid_value
 from regionpop.language import Language
 from regionpop.messages import Message, translatable
 
@@ -102,4 +102,4 @@ def _numbers(text: str | None) -> list[float] | None:
     try:
         return None if text is None else [float(part) for part in text.split(",")]
     except ValueError:
-        raise InputError("--breaks", "", will_not_do(text), Message("Write them like -50,-25,0")) from None
+        raise InputError("--breaks", "", invalid_value(text), Message("Write them like -50,-25,0")) from None

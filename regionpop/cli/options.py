@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from regionpop.errors import InputError, will_not_do
+from regionpop.errors import InputError, invalid_value
 from regionpop.messages import Message, translatable
 
 Scenario = Annotated[
@@ -130,5 +130,5 @@ def years_of(fit: str | None) -> tuple[int, int] | None:
     if fit is None:
         return None
     if not (match := re.fullmatch(r"([0-9]{1,4})[:-]([0-9]{1,4})", fit)):
-        raise InputError("--fit", "", will_not_do(fit), Message("Write it like 1970:2005"))
+        raise InputError("--fit", "", invalid_value(fit), Message("Write it like 1970:2005"))
     return int(match[1]), int(match[2])

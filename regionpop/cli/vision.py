@@ -8,7 +8,7 @@ import typer
 
 import regionpop
 from regionpop.cli.options import Lang, Model, NoReport, Out, Region, Scenario
-from regionpop.errors import InputError, will_not_do
+from regionpop.errors import InputError, invalid_value
 from regionpop.language import Language
 from regionpop.messages import Message, translatable
 from regionpop.text import compact
@@ -107,6 +107,6 @@ def _by_year(options: list[str]) -> dict[int, float]:
     for option in options:
         match = re.fullmatch(r"([0-9]{1,4})=([0-9]{1,3}(?:,[0-9]{3})+|[0-9]+)", compact(option))
         if not match or int(match[1]) in targets:
-            raise InputError("--target", "", will_not_do(option), Message("Give each year once, like 2060=30000"))
+            raise InputError("--target", "", invalid_value(option), Message("Give each year once, like 2060=30000"))
         targets[int(match[1])] = float(match[2].replace(",", ""))
     return targets

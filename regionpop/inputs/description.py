@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from regionpop import at
-from regionpop.errors import InputError, nearest, will_not_do
+from regionpop.errors import InputError, invalid_value, nearest
 from regionpop.inputs import files
 from regionpop.inputs.invalid_keys import remedy_for
 from regionpop.messages import Message
@@ -210,8 +210,8 @@ def _error(path: Path, problem: Any) -> InputError:
     if problem["type"] == "extra_forbidden":
         return InputError(path, where, Message("there is no such key"), _remedy_for_unknown_key(place))
     if place[-1] == "day":
-        return InputError(path, where, will_not_do(problem["input"]), Message('Write the month and day like "10-01"'))
-    return InputError(path, where, will_not_do(problem["input"]), remedy_for(problem, Description))
+        return InputError(path, where, invalid_value(problem["input"]), Message('Write the month and day like "10-01"'))
+    return InputError(path, where, invalid_value(problem["input"]), remedy_for(problem, Description))
 
 
 def _remedy_for_unknown_key(place: list[str]) -> Message:

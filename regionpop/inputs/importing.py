@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from regionpop import at
-from regionpop.errors import InputError, nearest, will_not_do
+from regionpop.errors import InputError, invalid_value, nearest
 from regionpop.inputs import reader
 from regionpop.inputs.apply.categories import is_picked
 from regionpop.inputs.description import Description, years_do_not_match_files
@@ -137,7 +137,7 @@ def _years(year: int | Sequence[int] | None, count: int) -> Sequence[int | None]
         return [None] * count
     years = list(year) if isinstance(year, Sequence) and not isinstance(year, str) else [year]
     if wrong := [one for one in years if one not in _YEARS]:
-        raise InputError(at.option("year"), "", will_not_do(wrong[0]), Message("Write it like 2025"))
+        raise InputError(at.option("year"), "", invalid_value(wrong[0]), Message("Write it like 2025"))
     if len(years) not in (0, 1, count):
         raise InputError(at.option("year"), "", *years_do_not_match_files(len(years), count))
     return years if len(years) == count else [next(iter(years), None)] * count

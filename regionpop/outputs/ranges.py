@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from regionpop.assembly.measures import Measured
+from regionpop.assembly.demand import Demand
 from regionpop.grid import Array
 from regionpop.language import Language
 from regionpop.outputs import wording
@@ -75,7 +75,7 @@ class Ranges:
         return [(Event.parse(text, self._ages, self._measures), values[..., i]) for i, text in enumerate(texts)]
 
     @cached_property
-    def _measures(self) -> list[Measured]:
+    def _measures(self) -> list[Demand]:
         return measures_of(self.simulation.projection)[0]
 
     @property

@@ -129,7 +129,11 @@ def starting_files(
         if name.startswith(OF_WHOLE):
             table = count_name(name.removeprefix(OF_WHOLE))
             notices.warn(
-                Message("The table of {table} has none of the population's regions, and is not used.", table=table)
+                Message(
+                    "The table of {table} has none of the population's regions, and is not used. To use it, write the "
+                    "regions' names or codes as the population table does.",
+                    table=table,
+                )
             )
     if within or code is None:
         return _files(_Start(within or say("Population projection"), tables, sources=sources), say)

@@ -12,9 +12,9 @@ from regionpop.errors import InputError
 from regionpop.grid import ratio
 from regionpop.messages import Message, joined
 from regionpop.notices import Notice
+from regionpop.results.error_scores import measure_rows
 from regionpop.results.groups import TOTAL_NAME
 from regionpop.results.kinds_of_moves import common_kind, kind_of
-from regionpop.results.measures import measure_rows
 from regionpop.results.record import Record
 from regionpop.results.selections import whole_result
 from regionpop.results.streams import STREAM_TO

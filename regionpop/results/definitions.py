@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regionpop import at
-from regionpop.assembly.measures import Measured
+from regionpop.assembly.demand import Demand
 from regionpop.errors import InputError, nearest
 from regionpop.grid import FEMALE, MALE, Array, ratio
 from regionpop.language import age_group
@@ -275,7 +275,7 @@ HOUSEHOLD_TITLES = {
 }
 
 
-def _of_measure(measure: Measured) -> list[Indicator]:
+def _of_measure(measure: Demand) -> list[Indicator]:
     """A measure's indicators: its total and each category. Households add the old living alone, and mean size."""
     name, is_households = measure.name, measure.name == "households"
 
@@ -305,7 +305,7 @@ def _of_measure(measure: Measured) -> list[Indicator]:
     return found
 
 
-def check_names(measures: Sequence[Measured], source: Text) -> None:
+def check_names(measures: Sequence[Demand], source: Text) -> None:
     """Refuse a measure that would share its name with another indicator, or with a column of the tables."""
     taken = (*STANDARD, *ON_REQUEST, "model", "year", "region", "name", "name_ja")
     names = [indicator.name for measure in measures for indicator in _of_measure(measure)]
@@ -319,7 +319,7 @@ def find_indicators(
     names: Sequence[str] | None,
     ages: Sequence[int],
     source: Text = _OPTION,
-    measures: Sequence[Measured] = (),
+    measures: Sequence[Demand] = (),
 ) -> list[Indicator]:
     """The named indicators, or every standard one and every measure that the age groups allow."""
     known = STANDARD | {indicator.name: indicator for measure in measures for indicator in _of_measure(measure)}

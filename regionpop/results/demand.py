@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from regionpop.assembly.measures import Measured
+from regionpop.assembly.demand import Demand
 from regionpop.grid import Array
 from regionpop.messages import ScenarioText
 from regionpop.results.variables import DIMS, Variables, described, named_with, values_on
@@ -14,7 +14,7 @@ from regionpop.results.variables import DIMS, Variables, described, named_with, 
 RATE, FACTOR = "rate_", "factor_"
 
 
-def demand_variables(by_model: Sequence[Sequence[Measured]]) -> Variables:
+def demand_variables(by_model: Sequence[Sequence[Demand]]) -> Variables:
     """The variables that keep each model's measures in a result. All the models must have the same measures.
 
     A rate has a region dimension only if its table does. Factors are left out where all of them are 1.
@@ -39,13 +39,13 @@ def demand_variables(by_model: Sequence[Sequence[Measured]]) -> Variables:
     return variables
 
 
-def measures_of(result: xr.Dataset) -> list[list[Measured]]:
+def measures_of(result: xr.Dataset) -> list[list[Demand]]:
     """For each model, the measures and categories that it has: a compared scenario may lack another's."""
     by_measure: dict[str, Variables] = {}
     for name, rate in named_with(RATE, result).items():
         if "measure" in rate.attrs:
             by_measure.setdefault(rate.attrs["measure"], {})[name] = rate
-    by_model: list[list[Measured]] = [[] for _ in range(result.sizes["model"])]
+    by_model: list[list[Demand]] = [[] for _ in range(result.sizes["model"])]
     for name, rates in by_measure.items():
         for measures, measure in zip(by_model, _of_each_model(result, name, rates), strict=True):
             if measure.categories:
@@ -53,16 +53,16 @@ def measures_of(result: xr.Dataset) -> list[list[Measured]]:
     return by_model
 
 
-def of_any_model(by_model: Sequence[Sequence[Measured]]) -> list[Measured]:
+def of_any_model(by_model: Sequence[Sequence[Demand]]) -> list[Demand]:
     """Each measure once, with the categories of all the models. Use these for their names only, not for counting."""
-    found: dict[str, Measured] = {}
+    found: dict[str, Demand] = {}
     for measure in (measure for own in by_model for measure in own):
         first = found.setdefault(measure.name, measure)
         found[measure.name] = replace(first, categories=tuple(dict.fromkeys(first.categories + measure.categories)))
     return list(found.values())
 
 
-def _of_each_model(result: xr.Dataset, name: str, rates: Variables) -> list[Measured]:
+def _of_each_model(result: xr.Dataset, name: str, rates: Variables) -> list[Demand]:
     """One measure for each model, with the categories whose rates that model has."""
     about, models = next(iter(rates.values())).attrs, result.sizes["model"]
     title, unit = ScenarioText(f"measures.{name}.title", about["title"]), ScenarioText("unit", about["unit"])
@@ -73,7 +73,7 @@ def _of_each_model(result: xr.Dataset, name: str, rates: Variables) -> list[Meas
     measures = []
     for own_weights, own_factors in zip(np.broadcast_to(weights, (models, *weights.shape[1:])), factors, strict=True):
         has = ~np.isnan(own_weights).all(axis=(1, 2, 3, 4))
-        measures.append(Measured(name, title, unit, tuple(categories[has]), own_weights[has], own_factors[has]))
+        measures.append(Demand(name, title, unit, tuple(categories[has]), own_weights[has], own_factors[has]))
     return measures
 
 

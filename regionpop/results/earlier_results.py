@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from regionpop.assembly.measures import Measured
+from regionpop.assembly.demand import Demand
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.grid import Array
 from regionpop.messages import ScenarioText
@@ -98,7 +98,7 @@ def _demand(saved: Mapping[str, Any], models: list[str], years: int, positions: 
     return {str(name): one.variable for name, one in joined_by_model(parts).items()}
 
 
-def _measure(saved: Mapping[str, Any], years: int, positions: np.ndarray) -> Measured:
+def _measure(saved: Mapping[str, Any], years: int, positions: np.ndarray) -> Demand:
     weights, factors = (_numbers(saved[key]["values"]).reshape(saved[key]["shape"]) for key in ("weights", "factors"))
     if weights.shape[2] > 1:
         weights = _of_regions(weights, positions, 2)
@@ -106,4 +106,4 @@ def _measure(saved: Mapping[str, Any], years: int, positions: np.ndarray) -> Mea
     if np.isnan(factors).any():  # a missing factor would be taken for 1
         weights = weights * np.where(np.isnan(factors), np.nan, 1.0)[:, None, :, None, None]
     title, unit = ScenarioText(f"measures.{saved['name']}.title", saved["title"]), ScenarioText("unit", saved["unit"])
-    return Measured(saved["name"], title, unit, tuple(saved["categories"]), weights[:, :years], factors)
+    return Demand(saved["name"], title, unit, tuple(saved["categories"]), weights[:, :years], factors)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from regionpop import at
-from regionpop.assembly.measures import Measured
-from regionpop.errors import InputError, will_not_do
+from regionpop.assembly.demand import Demand
+from regionpop.errors import InputError, invalid_value
 from regionpop.language import Language
 from regionpop.messages import Message
 from regionpop.results.definitions import Indicator, find_indicators
@@ -25,11 +25,11 @@ class Event:
     threshold: float
 
     @classmethod
-    def parse(cls, text: str, ages: Sequence[int], measures: Sequence[Measured] = ()) -> "Event":
+    def parse(cls, text: str, ages: Sequence[int], measures: Sequence[Demand] = ()) -> "Event":
         match = _EVENT.fullmatch(unicodedata.normalize("NFKC", text))
         if not match:
             remedy = Message('Write an indicator, < or >, and a number, in quotes: "index<80"')
-            raise InputError(at.option("event"), "", will_not_do(text), remedy)
+            raise InputError(at.option("event"), "", invalid_value(text), remedy)
         name, sign, threshold = match.groups()
         (indicator,) = find_indicators([name], ages, at.option("event"), measures)
         return cls(indicator, below=sign == "<", threshold=float(threshold))

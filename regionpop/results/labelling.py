@@ -8,10 +8,10 @@ import pandas as pd
 import xarray as xr
 
 from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.demand import demand_of
 from regionpop.assembly.describe import describe
 from regionpop.assembly.describe.counts import tell_of_interpolation
 from regionpop.assembly.describe.housing import warn_of_timing
-from regionpop.assembly.measures import measured
 from regionpop.assembly.plan import Plan
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.ledger import Ledger
@@ -44,7 +44,7 @@ def label(
     if yearly and assumptions.timeline.step > 1 and plans[0].settled:
         warn_of_timing(notices)
     audit(notices, assumptions, plans, ledgers)
-    measures = [measured(scenario, data, ledger.end, notices) for ledger in ledgers]
+    measures = [demand_of(scenario, data, ledger.end, notices) for ledger in ledgers]
     check_names(measures[0], scenario.name)
     record = record_of(assumptions, plans, notices)
     if yearly:

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from typing import Protocol
 
 from regionpop import at
-from regionpop.assembly.measures import Measured
+from regionpop.assembly.demand import Demand
 from regionpop.errors import InputError
 from regionpop.grid import FEMALE, MALE, Array, Indices, ratio
 from regionpop.messages import Message
@@ -125,7 +125,7 @@ class People:
     years: Sequence[int]
     ages: Sequence[int]
     vital: Vital
-    measures: Sequence[Measured] = ()
+    measures: Sequence[Demand] = ()
     measure: Callable[[str, str | None, int], Array] = _no_measures
     is_e0_assumed: bool = False
     interpolation: Interpolation | None = None

@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 import xarray as xr
 
-from regionpop.assembly.measures import Measured
+from regionpop.assembly.demand import Demand
 from regionpop.engine.ledger import COMPONENTS
 from regionpop.grid import Array
 from regionpop.inputs.arrays.groups import Group
@@ -56,7 +56,7 @@ def _group_sums(values: Array, members: Array) -> Array:
 
 
 def measure_counter(
-    regions: Array, by_model: Sequence[Sequence[Measured]], ages: Sequence[int], members: Array | None
+    regions: Array, by_model: Sequence[Sequence[Demand]], ages: Sequence[int], members: Array | None
 ) -> Callable[[str, str | None, int], Array]:
     """A function that counts a measure in the population of the `regions`, by (model, year, area).
 

@@ -149,15 +149,15 @@ def quantiles_in_years(quantiles: Array, indicator: Indicator, people: People) -
 
 def held_variables(plans: Sequence[Plan]) -> Variables:
     """The `HELD_BETWEEN` variables, for each year between two steps that has given totals."""
-    helds = [plan.held for plan in plans if plan.held is not None]
+    adjustments = [plan.totals_adjustment for plan in plans if plan.totals_adjustment is not None]
     return {
         f"{HELD_BETWEEN}{year}": described(
             ("model", "region"),
-            np.array([held.between[year] for held in helds]),
+            np.array([one.between[year] for one in adjustments]),
             f"Population in {year} beyond the line between the steps, to meet the totals",
             "persons",
         )
-        for year in (helds[0].between if helds else ())
+        for year in (adjustments[0].between if adjustments else ())
     }
 
 

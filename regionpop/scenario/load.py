@@ -18,7 +18,7 @@ from regionpop.builtin import (
     ROOT,
     builtin_scenarios,
 )
-from regionpop.errors import InputError, nearest, raise_all, will_not_do
+from regionpop.errors import InputError, invalid_value, nearest, raise_all
 from regionpop.inputs import files
 from regionpop.inputs.files.confinement import check_allowed
 from regionpop.inputs.invalid_keys import remedy_for
@@ -290,7 +290,7 @@ def _validate(top: type[Section], keys: dict[str, Any], source: Text, problems: 
         if problem["type"] == "missing":
             errors.append(InputError(source, where, Message("it is missing"), Message("Add it to the scenario")))
         else:
-            errors.append(InputError(source, where, will_not_do(problem["input"]), remedy_for(problem, top)))
+            errors.append(InputError(source, where, invalid_value(problem["input"]), remedy_for(problem, top)))
     places = [problem["loc"] for problem in found]
     if problems is None or not all(map(_is_optional, places)):
         raise_all(errors)

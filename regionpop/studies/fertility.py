@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from regionpop import at
-from regionpop.errors import InputError, will_not_do
+from regionpop.errors import InputError, invalid_value
 from regionpop.grid import Array, Indices
 from regionpop.inputs.arrays.rates import TFR_RANGE
 from regionpop.inputs.arrays.vital_series import check_horizon, read_period_fertility
@@ -123,7 +123,7 @@ def _levels(given: float | Mapping[str, float] | None) -> Mapping[str, float | N
     """Each variant's reference TFR."""
     levels = dict(given) if isinstance(given, Mapping) else {"medium": given}
     if not levels or not all(level is None or TFR_RANGE[0] < level <= TFR_RANGE[1] for level in levels.values()):
-        raise InputError(at.option("reference tfr"), "", will_not_do(given), Message("It must be from 0 to 15"))
+        raise InputError(at.option("reference tfr"), "", invalid_value(given), Message("It must be from 0 to 15"))
     return levels
 
 

@@ -15,7 +15,7 @@ from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.engine.operator import Shape, growth_matrix, transition
 from regionpop.engine.step import Period
-from regionpop.errors import InputError, use_one_of, will_not_do
+from regionpop.errors import InputError, invalid_value, use_one_of
 from regionpop.grid import SEXES, Array, Grid
 from regionpop.messages import Message
 from regionpop.migration.balanced import Balanced
@@ -89,7 +89,7 @@ def long_run(scenario: ScenarioLike = None, *, year: int | None = None, age: int
 
 def _check_option(option: str, value: int, choices: Sequence[int]) -> None:
     if value not in choices:
-        raise InputError(at.option(option), "", will_not_do(value), use_one_of(choices))
+        raise InputError(at.option(option), "", invalid_value(value), use_one_of(choices))
 
 
 def _by_origin(rogers: Period, grid: Grid, age: int, years: int) -> dict[str, pd.DataFrame]:

@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from regionpop import at
-from regionpop.errors import InputError, will_not_do
+from regionpop.errors import InputError, invalid_value
 from regionpop.messages import Message
 from regionpop.studies.blas import one_blas_thread
 
@@ -38,7 +38,9 @@ def as_done(
             at.option("workers"), "", Message("a scheduler has its own workers"), Message("Give one or the other")
         )
     if workers is not None and not 1 <= workers <= _MOST_WORKERS:
-        raise InputError(at.option("workers"), "", will_not_do(workers), Message("Use 1 to {most}", most=_MOST_WORKERS))
+        raise InputError(
+            at.option("workers"), "", invalid_value(workers), Message("Use 1 to {most}", most=_MOST_WORKERS)
+        )
     results: Iterator[tuple[int, Result]] = enumerate(_do(function, *shared, *task) for task in tasks)
     if scheduler is not None or (workers or 1) > 1:
         results = _on_dask(function, tasks, shared, workers, scheduler)

@@ -8,7 +8,7 @@ from regionpop.inputs.arrays import cube
 from regionpop.inputs.reading import TableLike, read_table
 from regionpop.inputs.vocabulary import cells
 from regionpop.messages import Message
-from regionpop.results.measures import measure_rows
+from regionpop.results.error_scores import measure_rows
 from regionpop.text import plain
 
 

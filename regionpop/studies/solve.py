@@ -13,7 +13,7 @@ import xarray as xr
 from regionpop import at
 from regionpop.assembly.assumptions import assemble
 from regionpop.assembly.reading import models_for, read_data
-from regionpop.errors import InputError, one_of, will_not_do
+from regionpop.errors import InputError, invalid_value, one_of
 from regionpop.inputs.arrays.groups import TOTAL, Group, find_regions
 from regionpop.inputs.arrays.rates import TFR_RANGE
 from regionpop.messages import Message, Text
@@ -121,7 +121,7 @@ def solve(
     if against is not None:
         one_of(against, [other for other in LEVERS if other != lever], "against")
     if not np.isfinite(value):
-        raise InputError(at.option("value"), "", will_not_do(value), Message("Give a number"))
+        raise InputError(at.option("value"), "", invalid_value(value), Message("Give a number"))
     search = _Search(scenario, region, indicator, year, value)
     setting = search.setting(lever)
     own = ((lever, setting),)

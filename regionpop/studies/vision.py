@@ -13,7 +13,7 @@ from regionpop.assembly.assumptions import Assumptions, assemble
 from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.assembly.vision import simulations
-from regionpop.errors import InputError, will_not_do
+from regionpop.errors import InputError, invalid_value
 from regionpop.inputs.arrays.groups import TOTAL, Group
 from regionpop.inputs.arrays.rates import TFR_RANGE
 from regionpop.inputs.outside_totals import read_outside_totals
@@ -140,11 +140,11 @@ def _checked_years(
         raise InputError(at.option("by"), "", cause, Message("Choose a later year"))
     if not TFR_RANGE[0] <= tfr <= TFR_RANGE[1]:
         remedy = Message("It must be from {low:g} to {high:g}", low=TFR_RANGE[0], high=TFR_RANGE[1])
-        raise InputError(at.option("tfr"), "", will_not_do(tfr), remedy)
+        raise InputError(at.option("tfr"), "", invalid_value(tfr), remedy)
     for own_year, persons in target.items():
         check_projected(own_year, [base_year, last], option="target")
         if not (np.isfinite(persons) and persons > 0):
-            raise InputError(at.option("target"), "", will_not_do(persons), Message("Give a number of people"))
+            raise InputError(at.option("target"), "", invalid_value(persons), Message("Give a number of people"))
     return year, by
 
 
@@ -154,7 +154,7 @@ def _standard_three(assumptions: Assumptions, model: Model, tfr: float, by: int)
     plans = {
         labels.BASELINE: planned,
         labels.FERTILITY: replace(planned, periods=fertile),
-        labels.CLOSED: replace(planned, periods=closed, held=None),  # totals are met by migration
+        labels.CLOSED: replace(planned, periods=closed, totals_adjustment=None),  # totals are met by migration
     }
     return {name: label(assumptions, [own], [assumptions.project(own.periods)]) for name, own in plans.items()}
 

@@ -1,4 +1,4 @@
-"""`auto` against a plain loop over the equations of docs/method.md. Cells are keyed by (sex, age, region)."""
+"""`auto` against a plain loop over the equations of docs/auto.md. Cells are keyed by (sex, age, region)."""
 
 from dataclasses import dataclass
 from itertools import pairwise, product

@@ -1,4 +1,4 @@
-"""The spread of past errors against a plain loop over docs/method.md, and the random paths drawn with it."""
+"""The spread of past errors against a plain loop over docs/uncertainty.md, and the random paths drawn with it."""
 
 from itertools import accumulate, pairwise, product
 from math import exp, hypot, log, sqrt

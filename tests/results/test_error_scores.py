@@ -8,7 +8,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 from regionpop import InputError, error_measures
-from regionpop.results.measures import interval_rows, measure_rows
+from regionpop.results.error_scores import interval_rows, measure_rows
 
 
 def of_errors(per_cent):

@@ -103,7 +103,7 @@ def test_those_scenarios_use_every_table():
     read = [read_data(load_scenario(scenario)) for scenario in FULL]
     assert [f.name for f in dataclasses.fields(Data) if all(getattr(d, f.name) is None for d in read)] == [
         "centres",
-        "above",
+        "control_rates",
         "updates",
         "outside",
     ]

@@ -12,7 +12,7 @@ import regionpop
 from regionpop.assembly.uncertainty import draws_of
 from regionpop.engine.step import freeze_raking, project
 from regionpop.methods.random_paths import Opinion, Swing
-from regionpop.results.measures import interval_rows
+from regionpop.results.error_scores import interval_rows
 
 WORLD = World(censuses=5)
 RAKED = WORLD.scenario(control={"file": WORLD.control})

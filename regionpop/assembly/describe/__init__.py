@@ -9,10 +9,10 @@ from regionpop.assembly.describe import (
     counts,
     estates,
     housing,
+    idle_keys,
     levers,
     migration,
     outside,
-    reach,
     schools,
     special,
     totals,
@@ -45,7 +45,7 @@ def describe(assumptions: Assumptions, plans: Sequence[Plan]) -> Notices:
         levers.tell_of_other_levers(notices, assumptions, plan)
     estates.tell_of_estates(notices, assumptions, plans[0].levers.settled)
     schools.tell_of_keys(notices, scenario)
-    reach.tell_of_idle_keys(notices, assumptions, plans)
+    idle_keys.tell_of_idle_keys(notices, assumptions, plans)
     # A control scenario often has the same fault in its counts as this one, and one warning of it is enough.
     own = [notice.message for notice in notices.warnings if not notice.about]
     notices.warnings = [notice for notice in notices.warnings if not (notice.about and notice.message in own)]

@@ -6,8 +6,8 @@ import numpy as np
 
 from regionpop import at
 from regionpop.assembly.assumptions import Assumptions
+from regionpop.assembly.describe.idle_keys import warn_of_no_moves_between
 from regionpop.assembly.describe.phrases import path_in_words
-from regionpop.assembly.describe.reach import warn_of_no_moves_between
 from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.levers import vital
 from regionpop.assembly.levers.between_regions import FlowLevers

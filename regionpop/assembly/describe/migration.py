@@ -3,8 +3,8 @@
 from regionpop.assembly.assumptions import Assumptions
 from regionpop.assembly.describe import past
 from regionpop.assembly.describe.counts import tell_of_interval
+from regionpop.assembly.describe.idle_keys import idle_under, path_applies_outside
 from regionpop.assembly.describe.phrases import trend_of_death_rates
-from regionpop.assembly.describe.reach import idle_under, path_applies_outside
 from regionpop.assembly.plan import Plan
 from regionpop.messages import Message
 from regionpop.methods.auto.between import AutoChoice
@@ -62,21 +62,21 @@ def tell_of_path(notices: Notices, assumptions: Assumptions, plan: Plan) -> None
 def tell_of_internal(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
     """Say where the rates of migration between the regions come from, and what `auto` does with them."""
     internal, settings, year = plan.internal, assumptions.scenario.migration, assumptions.scenario.base_year
-    if internal.rests_on and internal.choice is None:
-        since = internal.rests_on[len(settings.period_weights) - 1].interval.since
+    if internal.base_periods and internal.choice is None:
+        since = internal.base_periods[len(settings.period_weights) - 1].interval.since
         notices.assume(
             Message("Future migration is based on the migration rates of {since}-{year}.", since=since, year=year),
             topic="migration",
         )
     has_several = len(assumptions.data.grid.regions) > 1
     if has_several and (settings.reconciles or internal.choice):
-        for period in internal.rests_on:
+        for period in internal.base_periods:
             past.tell_of_shrinkage(notices, period, assumptions.data.regions)
     if has_several:
         for period in internal.flows_of:
             past.tell_of_flows(notices, period, assumptions.data)
     if internal.choice is not None:
-        for period in internal.rests_on:
+        for period in internal.base_periods:
             if period.interval.year > internal.choice.since:
                 tell_of_interval(notices, period.interval, assumptions.data.censuses)
         if has_several:

@@ -22,7 +22,7 @@ _FEWEST_MIGRANTS = 100
 
 
 def tell_of_totals(notices: Notices, assumptions: Assumptions, plan: Plan) -> None:
-    if plan.held is None or assumptions.data.totals is None:
+    if plan.totals_adjustment is None or assumptions.data.totals is None:
         return
     base_year, step = assumptions.scenario.base_year, assumptions.timeline.step
     later = [total for total in assumptions.data.totals if total.year > base_year]
@@ -37,7 +37,7 @@ def tell_of_totals(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
         ),
         topic="control",
     )
-    by_region, sizes = plan.held.migrants.sum(axis=0), all_ages(assumptions.counted_base)
+    by_region, sizes = plan.totals_adjustment.migrants.sum(axis=0), all_ages(assumptions.counted_base)
     gained, lost = float(by_region.clip(min=0).sum()), abs(float(by_region.clip(max=0).sum()))
     notices.assume(
         Message(
@@ -55,7 +55,7 @@ def tell_of_totals(notices: Notices, assumptions: Assumptions, plan: Plan) -> No
             ),
             topic="control",
         )
-    yearly = np.abs(plan.held.migrants).max(axis=0) / step
+    yearly = np.abs(plan.totals_adjustment.migrants).max(axis=0) / step
     is_heavy = (yearly > _HEAVY_MIGRATION * sizes) & (yearly * step >= _FEWEST_MIGRANTS)
     if is_heavy.any():
         notices.warn_first(

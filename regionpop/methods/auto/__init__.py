@@ -1,4 +1,4 @@
 """The model `auto` (damped net rate): past net migration, projected by a few rules that held in many countries.
 
-docs/method.md explains the rules, and `tools/fit_auto.py` fits their settings with each country left out.
+docs/auto.md explains the rules, and `tools/fit_auto.py` fits their settings with each country left out.
 """

@@ -123,7 +123,7 @@ def _of_quantity(subject: Subject, quantity: str) -> dict[str, Any]:
     is_basis = quantity in subject.bases
     has_ranges = any(figures.of_ranges(subject, subject.bases[0]))
 
-    def rests_on(standing: Standing) -> str:
+    def base_periods(standing: Standing) -> str:
         sentences = [
             findings.of_origins(study, quantity, standing.horizon, say),
             findings.of_left_out(study, quantity, standing.horizon, titles, say),
@@ -138,7 +138,7 @@ def _of_quantity(subject: Subject, quantity: str) -> dict[str, Any]:
             "origins": means.compared_origins(study, quantity, horizon),
             "best": standing and standing.best,
             "finding": findings.of_standing(standing, titles, say) if standing else "",
-            "restsOn": rests_on(standing) if standing else "",
+            "restsOn": base_periods(standing) if standing else "",
         }
         if not is_basis:
             return found

@@ -14,7 +14,7 @@ from regionpop.migration.registry import AUTO, FIVE_MODELS
 from regionpop.outputs import wording
 from regionpop.outputs.study_findings import years_ahead
 from regionpop.outputs.style import LINES
-from regionpop.results.measures import FLOWS
+from regionpop.results.error_scores import FLOWS
 from regionpop.results.study import means
 from regionpop.results.study.dataset import BASES, has_hindsight
 from regionpop.results.study.differences import Standing, standings

@@ -62,7 +62,7 @@ def _repeats_base_period(plan: Plan, assumptions: Assumptions) -> bool:
 
     A lone region has only its moves with the outside to repeat.
     """
-    keeps_past_rates = bool(plan.internal.rests_on) and plan.internal.choice is None
+    keeps_past_rates = bool(plan.internal.base_periods) and plan.internal.choice is None
     repeats_outside = assumptions.projects_past_net_gain and not plan.includes_outside
     return keeps_past_rates and (len(assumptions.data.grid.regions) > 1 or repeats_outside)
 

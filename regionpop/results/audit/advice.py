@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from regionpop.assembly.assumptions import Assumptions
-from regionpop.assembly.describe.reach import idle_under
+from regionpop.assembly.describe.idle_keys import idle_under
 from regionpop.assembly.plan import Plan
 from regionpop.messages import Message, Text, either
 from regionpop.migration.registry import AUTO

@@ -23,7 +23,7 @@ import pandas as pd
 import xarray as xr
 
 from regionpop.inputs.arrays.regions import Regions
-from regionpop.results.measures import FLOWS
+from regionpop.results.error_scores import FLOWS
 from regionpop.results.record import Record
 
 BASES = ("share", "level")

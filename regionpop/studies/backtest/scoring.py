@@ -11,7 +11,7 @@ import pandas as pd
 
 from regionpop.grid import Array, Grid, ratio
 from regionpop.inputs.arrays.counts import Counts
-from regionpop.results.measures import FLOWS, MEASURES, interval_rows, measure_rows
+from regionpop.results.error_scores import FLOWS, MEASURES, interval_rows, measure_rows
 from regionpop.results.sizes import SIZE_CLASSES, size_class
 from regionpop.studies.backtest.flows import FlowCase
 

@@ -10,15 +10,15 @@ import xarray as xr
 
 from regionpop import at, limits
 from regionpop.assembly.assumptions import Assumptions, assemble
+from regionpop.assembly.demand import Demand
 from regionpop.assembly.describe.ranges import tell_of_ranges
-from regionpop.assembly.measures import Measured
 from regionpop.assembly.plan import plan
 from regionpop.assembly.reading import models_for, read_data
 from regionpop.assembly.uncertainty import NATIONAL, draws_of
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.births import FertilityRates
 from regionpop.engine.step import freeze_raking
-from regionpop.errors import InputError, will_not_do
+from regionpop.errors import InputError, invalid_value
 from regionpop.grid import Array
 from regionpop.inputs.arrays.groups import TOTAL, Group
 from regionpop.messages import Message
@@ -89,7 +89,7 @@ def simulate(
     """
     check_draws(draws, seed)
     if batch is not None and batch < 1:
-        raise InputError(at.option("batch"), "", will_not_do(batch), Message("Use 1 or more"))
+        raise InputError(at.option("batch"), "", invalid_value(batch), Message("Use 1 or more"))
     loaded = load_scenario(scenario)
     models = models_for(loaded, model)
     assumptions = assemble(loaded, read_data(loaded, models), models)
@@ -171,7 +171,7 @@ class _Outcome(NamedTuple):
     assumed: Array  # by (assumption, period, quantile)
 
 
-def _events_by_text(texts: Sequence[str] | None, ages: Sequence[int], measures: Sequence[Measured]) -> dict[str, Event]:
+def _events_by_text(texts: Sequence[str] | None, ages: Sequence[int], measures: Sequence[Demand]) -> dict[str, Event]:
     """The events asked for, or the usual ones. Each is there once, under its text in standard form."""
     asked = DEFAULT_EVENTS if texts is None else np.atleast_1d(texts).tolist()
     events = (Event.parse(text, ages, measures) for text in asked)
@@ -250,6 +250,6 @@ def _realised(projection: xr.Dataset) -> dict[str, Array]:
 
 def check_draws(draws: int, seed: int) -> None:
     if not 1 <= draws <= limits.DRAWS:
-        raise InputError(at.option("draws"), "", will_not_do(draws), Message("Use 1 to {most:,}", most=limits.DRAWS))
+        raise InputError(at.option("draws"), "", invalid_value(draws), Message("Use 1 to {most:,}", most=limits.DRAWS))
     if seed < 0:
-        raise InputError(at.option("seed"), "", will_not_do(seed), Message("Use 0 or more"))
+        raise InputError(at.option("seed"), "", invalid_value(seed), Message("Use 0 or more"))

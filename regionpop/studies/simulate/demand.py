@@ -5,18 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from regionpop.assembly.measures import Measured
+from regionpop.assembly.demand import Demand
 from regionpop.grid import Array
 
 
 class MeasureCounter:
-    """Gives what `Measured.count` does, for a `population` by (year, draw, sex, age, region).
+    """Gives what `Demand.count` does, for a `population` by (year, draw, sex, age, region).
 
     A measure is linear in the population. So all whose rates are the same in every region are one matrix product,
     which reads the population once.
     """
 
-    def __init__(self, measures: Sequence[Measured], population: Array) -> None:
+    def __init__(self, measures: Sequence[Demand], population: Array) -> None:
         self._measures = {measure.name: measure for measure in measures}
         self._population = population
 
@@ -52,5 +52,5 @@ class MeasureCounter:
         return counts
 
 
-def _has_shared_rates(measure: Measured) -> bool:
+def _has_shared_rates(measure: Demand) -> bool:
     return measure.weights.shape[2] == 1

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from regionpop.assembly.measures import Measured
+from regionpop.assembly.demand import Demand
 from regionpop.assembly.vital_shape import VitalShape
 from regionpop.engine.ledger import by_region
 from regionpop.grid import FEMALE, MALE, Array
@@ -27,7 +27,7 @@ class SharedByDraws:
     ages: Sequence[int]
     members: Array
     shape: VitalShape
-    measures: Sequence[Measured]
+    measures: Sequence[Demand]
     has_newborn_deaths: bool
 
 

@@ -116,7 +116,7 @@ def _shrink_has_effect(plan: Plan, assumptions: Assumptions) -> bool:
     A value of zero also matters if a region doubled or halved, since that region then keeps its own rates.
     """
     size = max(assumptions.scenario.migration.shrink, _DEFAULTS.shrink)
-    periods = plan.internal.rests_on
+    periods = plan.internal.base_periods
     is_small = assumptions.base.min() < size or any(period.cohorts.min() < size for period in periods)
     turns_off = not assumptions.scenario.migration.shrink and any(period.doubled_or_halved.any() for period in periods)
     return len(assumptions.data.grid.regions) > 1 and (is_small or turns_off)

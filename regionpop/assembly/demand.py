@@ -21,7 +21,7 @@ _NOTABLE_MISS = 0.01
 
 
 @dataclass(frozen=True)
-class Measured:
+class Demand:
     """One kind of demand: the population times `weights` (category, year, region or 1, sex, age) times `factors`.
 
     The `factors`, by (category, region), scale it to what was observed.
@@ -43,7 +43,7 @@ class Measured:
         return np.maximum(np.einsum("...yrsa,yrsa->...yr", population[..., first_group:], weights), 0.0)
 
 
-def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices) -> list[Measured]:
+def demand_of(scenario: Scenario, data: Data, projected: Array, notices: Notices) -> list[Demand]:
     """Each of the scenario's kinds of demand, with its weights for the base year and every projected one.
 
     `projected` is one model's closing population of each period, by (period, sex, age, region).
@@ -110,7 +110,7 @@ def measured(scenario: Scenario, data: Data, projected: Array, notices: Notices)
             )
         weights = weights_in(rates, years[len(past) - 1 :])
         factors = np.broadcast_to(factors, (len(rates.categories), len(grid.regions)))
-        found.append(Measured(name, title, ScenarioText("unit", settings.unit), rates.categories, weights, factors))
+        found.append(Demand(name, title, ScenarioText("unit", settings.unit), rates.categories, weights, factors))
     return found
 
 
