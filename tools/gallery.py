@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -36,6 +38,41 @@ def town_with_an_estate():
     return scenario | {"what_if": {"estate": [estate]}, "schools": {"classrooms": rooms}}
 
 
+def picture_the_app(browser, projects):
+    """Akita with two sliders moved, and the dialog of the town tutorial in both languages."""
+    command = [sys.executable, "-m", "regionpop", "app", "--no-browser", "--projects", projects]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        address = server.stdout.readline().strip()
+
+        def opened(lang, width, height):
+            page = browser.new_page(viewport={"width": width, "height": height})
+            page.goto(f"{address}?lang={lang}")
+            return settled(page)
+
+        def settled(page):
+            page.wait_for_selector("main[aria-busy=false]")
+            return page
+
+        page = opened("en", 1400, 900)
+        for step in ("#project-step", "#data-step"):
+            page.click(f"{step} > summary")
+        page.select_option("#region", "05")
+        settled(page).select_option("#tfr-year", "2040")
+        page.fill("#tfr", "1.8")
+        page.fill("#migrants", "1500")
+        settled(page).screenshot(path=IMAGES / "app.png")
+        for name, lang in (("describe", "en"), ("describe_ja", "ja")):
+            page = opened(lang, 1180, 760)
+            page.set_input_files("#files", IMAGES.parent / "samples" / "town2025.csv")
+            settled(page).click("#added button")
+            for place, role in {"A": "region", "B": "sex", "1": "age"}.items():
+                page.select_option(f"[data-place='{place}']", role)
+            for control, text in {"fixed.year": "2025", "male": "1", "female": "2", "codes.age.first": "1"}.items():
+                page.fill(f"[name='{control}']", text)
+            page.locator("#describe").screenshot(path=IMAGES / f"{name}.png")
+        server.terminate()
+
+
 if __name__ == "__main__":
     five = regionpop.compare()
     for name, options in MAPS.items():
@@ -49,6 +86,7 @@ if __name__ == "__main__":
         shutil.copy(Path(folder, "charts", "fan_total.png"), IMAGES / "fan.png")
         shutil.copy(Path(folder, "maps", "chance_3.png"), IMAGES / "chance.png")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        picture_the_app(browser, folder)
         for name, lang, width in (("report", "en", 1280), ("report_phone", "ja", 400)):
             regionpop.save(five, folder, lang=lang)
             page = browser.new_page(viewport={"width": width, "height": 1010})
