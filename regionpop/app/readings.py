@@ -37,14 +37,18 @@ class Reading:
     error: InputError | None = None
     description: Description | None = None
 
-    def worded(self, say: Language) -> dict[str, Any]:
-        problem, notes = None, list(map(say.notice, self.notes))
+    @property
+    def problem(self) -> InputError | None:
+        """The error. If the table was not understood, it advises the page's dialog, not the command line's flags."""
         if isinstance(self.error, Unread) and not self.error.is_disproved:
-            # The error's own remedy is for the command line, so it goes among the details.
-            remedy = Message("Describe its layout with the button below, or remove the file")
-            problem = InputError(self.error.source, self.error.where, self.error.cause, remedy)
+            remedy = Message("Describe its layout with the button under its name, or correct the file and add it again")
+            return InputError(self.error.source, self.error.where, self.error.cause, remedy)
+        return self.error
+
+    def worded(self, say: Language) -> dict[str, Any]:
+        problem, notes = self.problem, list(map(say.notice, self.notes))
+        if self.error and problem is not self.error:  # the reader's own advice goes among the details
             notes.append(say("{remedy}.", remedy=self.error.remedy))
-        problem = problem or self.error
         return {
             "status": self.status,
             "statusLabel": say.text(_STATUS_LABELS[self.status]),

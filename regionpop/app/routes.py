@@ -1,7 +1,6 @@
 """The app's addresses: the page, its font, and its requests. A failure becomes one message for the page to show."""
 
 import os
-import traceback
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -17,13 +16,13 @@ from starlette.types import ASGIApp
 
 from regionpop import limits
 from regionpop.app.actions import ACTIONS, Call, Sent
+from regionpop.app.failures import failure
 from regionpop.app.guard import Guard
 from regionpop.app.page import render
 from regionpop.app.projects import Projects
 from regionpop.app.tabs import Tabs
-from regionpop.app.workspace import Cancelled, Workspace
+from regionpop.app.workspace import Workspace
 from regionpop.builtin import ROOT
-from regionpop.errors import InputError, system_reason
 from regionpop.inputs.files.confinement import confined_to
 from regionpop.language import LANGUAGES, Language
 from regionpop.outputs.style import japanese_font_file
@@ -86,38 +85,20 @@ async def _body(request: Request, most: int) -> bytes | None:
 
 
 def _answer(tab: Workspace, work: Callable[[], Any], say: Language) -> Response:
-    """Do the work, which may read only the tab's files and the built-in data."""
+    """Do the work, which may read only the tab's files and the built-in data.
+
+    A failure is sent as an ordinary answer, since a browser logs any other status as an error of the page's.
+    """
     try:
         with confined_to(tab.uploads.folder, ROOT / "data", ROOT / "scenarios"):
             answer = work()
     except Exception as error:
-        answer = _failure(error, say)
+        answer = failure(error, say)
     if isinstance(answer, bytes):
         return Response(answer, media_type="application/octet-stream")
     # Messages name a file by its path, and the user knows it only by its name.
     scratch = orjson.dumps(f"{tab.uploads.folder}{os.sep}").strip(b'"')
     return Response(_dumped(answer).replace(scratch, b""), media_type="application/json")
-
-
-def _failure(error: Exception, say: Language) -> dict[str, Any]:
-    """What to tell the page. A fault of our own is also printed in full, so that it can be reported.
-
-    This is sent as an ordinary answer, since a browser logs any other status as an error of the page's.
-    """
-    if isinstance(error, Cancelled):
-        return {"cancelled": True}
-    if isinstance(error, InputError):
-        return {"error": say.text(error.message)}
-    if isinstance(error, MemoryError):
-        return {"error": say("There is not enough memory. Choose fewer regions or years.")}
-    if isinstance(error, OSError) and error.errno:
-        return {"error": say("A file could not be read or written ({reason}).", reason=system_reason(error))}
-    traceback.print_exception(error)
-    text = say(
-        "This is a fault in regionpop, not in your files, and your work is not lost. The details are printed in the "
-        "window in which you started the app. Please include them when you report it."
-    )
-    return {"error": text}
 
 
 def _dumped(content: Any) -> bytes:

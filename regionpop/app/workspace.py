@@ -10,6 +10,7 @@ import regionpop
 from regionpop.app import describing, starting
 from regionpop.app.answers import answer
 from regionpop.app.choices import Choices
+from regionpop.app.failures import Cancelled
 from regionpop.app.projections import Projections
 from regionpop.app.projects import FIRST_SCENARIO, Project, Projects, Stamp
 from regionpop.app.readings import Reading, reading_of
@@ -17,7 +18,7 @@ from regionpop.app.uploads import Entry, Uploads, unzipped
 from regionpop.errors import one_of
 from regionpop.inputs import files
 from regionpop.inputs.description import validated
-from regionpop.inputs.reader import opened
+from regionpop.inputs.reader import Unread, opened
 from regionpop.language import LANGUAGES, Language
 from regionpop.migration.registry import FIVE_MODELS
 from regionpop.outputs import wording
@@ -25,10 +26,6 @@ from regionpop.outputs.ranges import Ranges
 from regionpop.results.comparison import side_by_side
 from regionpop.studies.parallel import WATCHER
 from regionpop.studies.solve import LEVERS
-
-
-class Cancelled(Exception):
-    """The user has stopped a simulation, or the app."""
 
 
 class Workspace:
@@ -91,7 +88,10 @@ class Workspace:
         return name
 
     def start(self, tables: Sequence[str], area: dict[str, str], say: Language) -> dict[str, Any] | None:
-        starting.start(self.uploads, tables, starting.Area(**area), say)
+        try:
+            starting.start(self.uploads, tables, starting.Area(**area), say)
+        except Unread as error:  # a table that cannot be read at all is told of as in the list of files
+            raise next(filter(None, (self.reading(table).problem for table in tables)), error) from None
         self._forget([])
         return starting.started(self.uploads, say)
 

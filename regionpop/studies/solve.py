@@ -210,7 +210,7 @@ class _Search:
                 gaps[0] *= gaps[1] / (gaps[1] + gap)
             ends[1], gaps[1] = guess, gap
         cause = Message(
-            'no setting of {lever} gives this value, because "{indicator}" jumps past {value:,.6g}',
+            'no setting of {lever} gives this value, because "{indicator}" jumps past {value:,.10g}',
             indicator=self._title(),
             value=self.value,
             lever=_IN_A_SENTENCE[lever],
@@ -222,14 +222,17 @@ class _Search:
         return indicator.title
 
     def _out_of_reach(self, lever: str, ends: Sequence[float], reach: Sequence[float]) -> InputError:
-        low, high = (f"{one:,.0f}" if abs(one) >= 1000 else f"{one:.4g}" for one in sorted(reach))
+        def written(number: float) -> str:
+            return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"
+
+        low, high = map(written, sorted(reach))
         cause = Message("{value:,.10g} is out of reach", value=self.value)
         remedy = Message(
-            'With {lever} from {lowest:,.6g} to {highest:,.6g}, "{indicator}" in {year} can be from {low} to {high}. '
+            'With {lever} from {lowest} to {highest}, "{indicator}" in {year} can be from {low} to {high}. '
             "Choose a value in that range",
             lever=_IN_A_SENTENCE[lever],
-            lowest=ends[0],
-            highest=ends[1],
+            lowest=written(ends[0]),
+            highest=written(ends[1]),
             indicator=self._title(),
             year=self.year,
             low=low,
