@@ -29,7 +29,7 @@ class Summary(NamedTuple):
 def table_of_assumptions(subject: Subject) -> Table:
     say = subject.say
     rows = [(say.text(row.title), row.text(subject)) for row in summaries(subject) if row.sentences]
-    return Table([(say("Topic"), say("Assumption")), *rows], label_width=0.2, is_prose=True)
+    return Table([(say("Topic"), say("Assumption")), *rows], label_width=0.18, is_prose=True)
 
 
 def summaries(subject: Subject) -> list[Summary]:

@@ -107,7 +107,7 @@ def table_of(subject: Subject, names: Sequence[str]) -> Table:
             values = subject.values(one.name)[[subject.years.index(year) for year in years]]
             figures = (wording.figure_with_unit(value, one) for value in values)
             rows.append([wording.title_for_planners(one, say), *figures])
-    return Table(rows, label_width=0.36 if len(years) < _MOST_WIDE_COLUMNS else 0.26)
+    return Table(rows, label_width=0.36 if len(years) < _MOST_WIDE_COLUMNS else 0.31)
 
 
 def _beside_parent(subject: Subject, panels: Mapping[str, Panel]) -> list[Block]:
