@@ -139,7 +139,8 @@ def _years(year: int | Sequence[int] | None, count: int) -> Sequence[int | None]
     if wrong := [one for one in years if one not in _YEARS]:
         raise InputError(at.option("year"), "", invalid_value(wrong[0]), Message("Write it like 2025"))
     if len(years) not in (0, 1, count):
-        raise InputError(at.option("year"), "", *years_do_not_match_files(len(years), count))
+        cause, remedy = years_do_not_match_files(len(years), count)
+        raise InputError(at.option("year"), "", cause, remedy)
     return years if len(years) == count else [next(iter(years), None)] * count
 
 
@@ -187,12 +188,8 @@ def _check_expected_total(expected: float, files: Sequence[Imported]) -> None:
     """The first kind of table in the files, in its latest year, must have the total that the user expects."""
     verdicts = [verdict for file in files for verdict in file.read.verdicts if verdict.total is not None]
     if not verdicts:
-        raise InputError(
-            at.option("expect"),
-            "",
-            Message("these tables have no total to compare with the expected one"),
-            Message("Leave out the option"),
-        )
+        cause = Message("these tables have no total to compare with the expected one")
+        raise InputError(at.option("expect"), "", cause, Message("Leave out the option"))
     measure = "population" if any(one.measure == "population" for one in verdicts) else verdicts[0].measure
     year = max(one.year for one in verdicts if one.measure == measure)
     latest = [one for one in verdicts if (one.measure, one.year) == (measure, year)]
@@ -210,16 +207,11 @@ def _check_expected_total(expected: float, files: Sequence[Imported]) -> None:
             areas=latest[0].largest,
         )
         names = listed(one.file.path.name for one in concerned)
-        error = InputError(
-            names,
-            "",
-            cause,
-            Message(
-                "Check that the right level of areas and the right category were read, and correct the description of "
-                "the table if need be"
-            ),
+        remedy = Message(
+            "Check that the right level of areas and the right category were read, and correct the description of "
+            "the table if need be"
         )
-        raise concerned[0].refusal(error)
+        raise concerned[0].refusal(InputError(names, "", cause, remedy))
     for verdict in latest:
         verdict.meets_expected = True
 

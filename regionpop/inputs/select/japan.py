@@ -13,13 +13,18 @@ from regionpop.japan import areas as japan
 from regionpop.messages import Message, joined, listed
 from regionpop.notices import Notices
 
-_KINDS_OF_AREA = {
+_LEVELS = {
     "nation": Message("nation"),
     "prefecture": Message("prefecture"),
     "municipality": Message("municipality"),
     "ward": Message("ward"),
-    "wards": Message("wards"),
-    "special ward": Message("special ward"),
+}
+_KINDS_OF_AREA = {
+    "nation": Message("all Japan"),
+    "prefecture": Message("prefectures"),
+    "municipality": Message("municipalities"),
+    "wards": Message("wards of designated cities"),
+    "special ward": Message("Tokyo's special wards"),
     "designated cities": Message("designated cities"),
     "former municipalities": Message("former municipalities"),
     "districts and other subtotals": Message("districts and other subtotals"),
@@ -110,18 +115,10 @@ def _level(extents: pd.Series, choice: Choice, source: str) -> str:
 
 def _say_what_is_kept(areas: pd.DataFrame, regions: pd.Series, level: str, notices: Notices) -> None:
     count = regions.nunique()
-    notices.assume(
-        Message(
-            "The table was read at {level} level, and the number of regions is {count:,}.",
-            count=count,
-            level=_KINDS_OF_AREA[level],
-        )
-    )
+    notices.assume(Message("Areas read at {level} level: {count:,}.", count=count, level=_LEVELS[level]))
     if others := areas.code[regions.isna()].groupby(areas.extent).nunique().to_dict():
         kinds = (Message("{what} ({detail})", what=_KINDS_OF_AREA[kind], detail=f"{n:,}") for kind, n in others.items())
-        notices.assume(
-            Message("Left out these other areas (the number of each is in brackets): {kinds}.", kinds=joined(kinds))
-        )
+        notices.assume(Message("Other areas in the file that were left out: {kinds}.", kinds=joined(kinds)))
 
 
 def _with_origins(figures: Figures, level: str, notices: Notices) -> Figures:
