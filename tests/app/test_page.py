@@ -154,7 +154,7 @@ def test_describing_a_table_whose_names_are_markup(open_app, tmp_path):
     page.wait_for_selector("#error")
     assert float(page.inner_text("#population").replace(",", "")) == before
 
-    page.click("#added >> text=Describe its layout")
+    page.click("#added button:has-text('Describe its layout')")
     for letter, role in zip("ABCD", people.columns, strict=False):
         page.select_option(f"[data-place={letter}]", role)
     page.fill("[name=male]", "K")
@@ -166,7 +166,7 @@ def test_describing_a_table_whose_names_are_markup(open_app, tmp_path):
     assert markup in page.inner_text("#regions")
     assert page.locator("img").count() == 0
 
-    page.click("#added >> text=Describe its layout")
+    page.click("#added button:has-text('Describe its layout')")
     settled(page)
     assert (page.input_value("[data-place=B]"), page.input_value("[name=female]")) == ("region", "Z")
 

@@ -145,7 +145,7 @@ def test_migrants_are_spread_equally_over_ages_20_to_39_and_by_size_over_the_reg
         assert_allclose(cells(result, "international", year), expected * (year < 2035))
     assert assumed(
         result,
-        "from abroad to A, B is 64 a year higher (ages 20 to 39, in the periods that end from 2025 to 2030).",
+        "from outside the area to A, B is 64 a year higher (ages 20 to 39, in the periods that end from 2025 to 2030).",
     )
     assert not warned(result) + assumed(result, "The policy assumptions change the total")
 

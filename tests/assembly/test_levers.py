@@ -171,7 +171,7 @@ def test_one_regions_zero_net_migration_conserves_people():
 def test_an_extending_scenario_adds_its_levers():
     both = regionpop.run({"extends": "japan-tfr-1.8", "what_if": {"migrants": [{"per_year": 1000}]}})
     assert "fertility rate in all regions is 1.8 in 2040" in both.attrs["run"]
-    assert "1,000 more migrants" in both.attrs["run"]
+    assert "to all regions is 1,000 a year higher" in both.attrs["run"]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import regionpop
 
 RELEASES = Path(__file__).parents[1] / "promises" / "releases"
-MEASURES = RELEASES / "0.2.0/results/error_scores"
+MEASURES = RELEASES / "0.2.0/results/measures"
 
 
 def test_a_result_of_the_first_release_has_no_deaths_of_the_newborn_outside_its_ledger():

@@ -68,12 +68,12 @@ def test_init_gives_a_scenario_that_checks_and_runs(cli, tmp_path):
         files.append(file)
     for name, downloads in (("plain", []), ("own", files)):
         assert cli("init", *downloads, "--out", tmp_path / name)[0] == 0
-        assert cli("check", tmp_path / name / "scenario.toml")[1].endswith("region(s).\nNo problem found.\n")
+        assert cli("check", tmp_path / name / "scenario.toml")[1].endswith("regions.\nNo problem found.\n")
 
 
 def test_a_scenario_cannot_be_its_own_control(tmp_path):
     path = write_scenario(World().scenario(control={"scenario": "scenario.toml"}), tmp_path)
-    with pytest.raises(regionpop.InputError, match="its own control"):
+    with pytest.raises(regionpop.InputError, match="takes its control totals from itself"):
         regionpop.run(path)
 
 
@@ -97,7 +97,7 @@ def test_check_lists_the_problems_of_all_keys_tables_and_columns(cli, tmp_path):
         "gone.csv",
     ]
     assert [text for text in expected if text not in error] == []
-    assert "8 problem(s)" in error
+    assert "Problems found: 8." in error
 
 
 def test_merging_sums_counts_and_flows_and_measures_ties(cli, tmp_path):
