@@ -17,12 +17,13 @@ from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.nation import Nation
 from regionpop.assembly.plan import plan
 from regionpop.assembly.tables import COLUMNS, on_one_grid, read_tables
+from regionpop.builtin import builtin_scenarios
 from regionpop.engine.step import project
 from regionpop.errors import InputError, collecting
 from regionpop.grid import NEWBORN, SEXES, Array, Grid, total
 from regionpop.inputs.reading import read_table
 from regionpop.inputs.standard.table import Table
-from regionpop.messages import Message, Text
+from regionpop.messages import Message, ScenarioText, Text
 from regionpop.methods.auto.rules import SPANS_USED
 from regionpop.migration.protocol import MigrationModel
 from regionpop.migration.registry import AUTO, Model, find_model, find_models
@@ -106,16 +107,13 @@ def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, .
     }
     accounts = {period.interval.year: _past_accounts(period) for period in assumptions.past}
     accounts |= projected_accounts(assumptions.years, planned.periods, ledger)
-    notices.assume(
-        Message(
-            "The control totals, which the regions must add up to, are the projection of the scenario {name}.",
-            name=path.stem,
-        ),
-        topic="control",
-    )
+    title = ScenarioText("title", scenario.title or path.stem)
+    notices.assume(Message('The regions are made to add up to the projection "{title}".', title=title), topic="control")
     its_notices = describe(assumptions, [planned])
     of_outside = [notice for notice in its_notices.assumptions if notice.topic == "outside"]
-    notices.include(Notices(of_outside, its_notices.warnings), about=path.stem)
+    # A notice's label is never translated, so a built-in scenario goes by its name and not by its English title.
+    is_built_in = path in builtin_scenarios().values()
+    notices.include(Notices(of_outside, its_notices.warnings), about=path.stem if is_built_in else title.text)
     return _as_control(people, data.grid, scenario.name), ControlRates(
         data.grid, accounts, assumptions.tells_abroad_apart
     )

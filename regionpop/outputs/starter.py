@@ -157,7 +157,8 @@ def _districts_and_town(
     if _is_japans(tables["regions"]) and not _is_japans(whole["regions"]):
         # Kana in its name show the town to be in Japan, so it gets the life tables that its districts would.
         whole["regions"]["name"] = f"{name}のすべての地区" if name else "すべての地区"
-    town = _Start(name or say("Population projection"), whole, prefix="town_", name=name, sources=sources)
+    town_title = say("{town} as a whole", town=name) if name else say("The area as a whole")
+    town = _Start(town_title, whole, prefix="town_", name=name, sources=sources)
     title = say("Districts of {town}", town=name) if name else say("Population by district")
     districts = _Start(title, tables, control=_TOWN_SCENARIO, name=name, sources=sources)
     return _files(districts, say) | _files(town, say)

@@ -39,16 +39,15 @@ def span(by_year, since, year):
         (
             range(2015, 2021, 5),
             [2020, 2015],
-            "based on 2015-2020. It continues in full where it appears steady. Elsewhere at most 45%",
+            "based on 2015-2020. That one period is an unreliable guide, so as a rule only 45%",
         ),
         (range(1995, 2021, 5), [2020, 2015, 2010, 2005, 2000], "based on 2000-2020"),
         (
             range(2008, 2021),
             [2020, 2015, 2010],
-            "2010-2020, with most weight on the latest years. It continues in full where it has been steady. "
-            "Elsewhere at most 90%",
+            "2010-2020, with most weight on the latest years. As a rule 90%",
         ),
-        (range(2017, 2021), [2020, 2017], "population trend since 2017"),
+        (range(2017, 2021), [2020, 2017], "trend of its population since 2017"),
     ],
     ids=["one span", "the last four", "yearly counts in whole spans", "a short span if that is all"],
 )

@@ -64,7 +64,7 @@ def test_the_towns_of_one_region_die_and_move_at_its_rates(tmp_path, parent):
         for name in ("deaths", "net", "international"):
             assert_allclose(rates(result, name, year), np.tile(rates(above, name, year), 2), atol=1e-9)
         assert_allclose(cells(result, "adjustment", year).sum(axis=-1), 0, atol=1e-6)
-    assert assumed(result, "must add up to, are the projection of the scenario scenario.")
+    assert assumed(result, "are made to add up to the projection")
     assert assumed(result, "are taken from the projection that the regions are scaled to add up to")
     assert not assumed(result, "from outside the area") + assumed(result, "the area gave") + warned(result)
 

@@ -63,7 +63,7 @@ def test_a_new_prison_leaves_the_halls_of_another_region_as_they_are():
 def test_a_prison_for_men_is_no_drift_of_the_sexes():
     prison = frame(year=[2020, 2025], region=["02"], sex=["male"], age=[30]).assign(population=[0, 60_000])
     result = regionpop.run(changed(WITHOUT, {"population": {"special": prison}}))
-    assert not any("drift apart" in warning for warning in result.warnings)
+    assert not any("Unbalanced sexes" in warning for warning in result.warnings)
 
 
 def test_draws_backtests_and_the_tfr_lever_count_them():

@@ -109,7 +109,7 @@ def test_each_region_keeps_its_children_per_woman():
     people[:, at(15)] *= 2
     result = regionpop.run(closed({2020: people}))
     assert_allclose(cells(result, "births")[:, 0], people[:, 0] * 6 / 5)
-    assert assumed(result, "per woman aged 20-44), which stays at its value of 2020.")
+    assert assumed(result, "per woman aged 20-44), which stays at its level in 2020.")
     assert assumed(result, "children under 5 who live in a region")
 
 

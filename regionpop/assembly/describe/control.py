@@ -19,10 +19,7 @@ def tell_of_control(notices: Notices, assumptions: Assumptions) -> None:
     settings, table, year = assumptions.scenario.raking, assumptions.data.control, assumptions.scenario.base_year
     if settings is None or table is None:
         notices.assume(
-            Message(
-                "The projection is not adjusted to match a national projection, or any other control totals by sex "
-                "and age."
-            ),
+            Message("The regions are not scaled to add up to a national projection, or to any other by sex and age."),
             topic="control",
         )
         return

@@ -208,7 +208,8 @@ def _tell_of_remainder(notices: Notices, assumptions: Assumptions, account: Acco
     notices.assume(
         Message(
             "As a check on the data, the population change of {since}-{year} was compared with the births, deaths and "
-            "moves recorded in those years. Over all regions, the difference is {persons:,.0f}.",
+            "moves recorded in those years. With all regions added together, they leave {persons:,.0f} people "
+            "unexplained.",
             persons=abs(float(remainder.sum())),
             since=account.since,
             year=account.year,

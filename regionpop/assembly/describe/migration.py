@@ -97,29 +97,31 @@ def _tell_of_auto(notices: Notices, choice: AutoChoice, assumptions: Assumptions
     if len(choice.weights) == 1:
         persistence = Message(
             "In the Damped net rate model, each region's net migration with the other regions is based on "
-            "{since}-{year}. It continues in full where it appears steady. Elsewhere at most {persistence:.0%} of the "
-            "past rate continues, because one period alone is an unreliable guide.",
+            "{since}-{year}. That one period is an unreliable guide, so as a rule only {persistence:.0%} of a region's "
+            "net gain or loss continues, and less in a small region. The steadier its migration appears, the more "
+            "continues, up to all of it.",
             **values,
         )
     else:
         persistence = Message(
             "In the Damped net rate model, each region's net migration with the other regions is based on "
-            "{since}-{year}, with most weight on the latest years. It continues in full where it has been steady. "
-            "Elsewhere at most {persistence:.0%} of the past rate continues, and that share slowly falls.",
+            "{since}-{year}, with most weight on the latest years. As a rule {persistence:.0%} of a region's net gain "
+            "or loss continues at first, and less in a small region, and it then slowly fades. The steadier its "
+            "migration has been, the more continues, up to all of it.",
             **values,
         )
     notices.assume(persistence, topic="auto")
     trend = Message(
-        "Where a region's migration has not been steady, the Damped net rate model also moves its projected growth "
-        "halfway towards its own population trend since {since}. Among those regions, it gives large ones slightly "
-        "more growth than small ones.",
+        "A region's growth is then drawn towards the trend of its population since {since}: halfway if its migration "
+        "has varied widely, and not at all if it has been steady. At the same time large regions get slightly more "
+        "growth than small ones, as they did in tests on past data.",
         since=choice.trend_since,
     )
     notices.assume(trend, topic="auto")
     if not assumptions.scenario.births.by_rates:
         children = Message(
-            "In the Damped net rate model, a region's child-woman ratio does not stay fixed unless it has been steady "
-            "in the past. It moves gradually towards the ratio of all regions together."
+            "In the Damped net rate model, each region's child-woman ratio moves gradually towards the average of the "
+            "projected regions. The steadier its ratio has been in the past, the less it moves."
         )
         notices.assume(children, topic="births")
 

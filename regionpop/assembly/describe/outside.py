@@ -247,8 +247,8 @@ def _tell_of_residual(notices: Notices, assumptions: Assumptions, plan: Plan) ->
     else:
         notices.assume(
             Message(
-                "Net migration from outside the area continues at its rates of {since}-{year} for each sex and age, "
-                "so the number of migrants rises or falls with the population.",
+                "The net gain or loss from moves into and out of the whole area continues at its rates of "
+                "{since}-{year} for each sex and age, so it grows or shrinks with the population.",
                 **_base_period(assumptions),
             ),
             topic="migration",

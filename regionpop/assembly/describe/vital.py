@@ -213,12 +213,12 @@ def _child_woman_ratio(assumptions: Assumptions, plans: Sequence[Plan]) -> Messa
     if len(grid.regions) > 1 and all(plan.model is AUTO for plan in plans):
         return Message(
             "Births are projected from each region's child-woman ratio (the number of children under {age} per woman "
-            "aged 20-44), starting from its value of {year}.",
+            "aged 20-44). It starts at its level in {year}, and may then move towards the regions' average.",
             **values,
         )
     return Message(
         "Births are projected from each region's child-woman ratio (the number of children under {age} per woman aged "
-        "20-44), which stays at its value of {year}.",
+        "20-44), which stays at its level in {year}.",
         **values,
     )
 

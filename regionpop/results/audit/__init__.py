@@ -155,7 +155,7 @@ def _warn_of_drifting_sexes(
     if found := auditor.by_model(drifting_sexes):
         notices.warn(
             Message(
-                "The sexes drift apart: {region} has {men:,.0f} men and {women:,.0f} women in {year}, because "
+                "Unbalanced sexes: {region} has {men:,.0f} men and {women:,.0f} women in {year}, because "
                 "migration that was mostly of one sex is repeated in every period. Its figures by sex, and its births, "
                 "are therefore unreliable. {advice}{which_regions}{which_models}",
                 year=assumptions.years[-1],

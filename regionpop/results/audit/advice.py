@@ -25,9 +25,9 @@ def milder_migration(assumptions: Assumptions, plans: Sequence[Plan], *, of_grow
     if of_growth and _stated_net_would_act(assumptions):
         options.append(Message("a fixed net number of migrants a year (`net_per_year`)"))
     if not options:
-        return Message("Check the area's population counts, and the migration that the scenario assumes.")
+        return Message("Check that region's population counts, and the migration that the scenario assumes.")
     return Message(
-        "Check the area's population counts, or try this under [migration] in the scenario: {options}.",
+        "Check that region's population counts, or try {options}. In a scenario file, set that under [migration].",
         options=either(options),
     )
 
