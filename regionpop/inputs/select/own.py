@@ -203,7 +203,9 @@ def _is_inside(figures: Figures, place: str) -> np.ndarray:
     names, parents = (areas[column].map(lambda text: compact(folded(text))) for column in ("name", "parent_name"))
     codes = areas.code.str.lower()
     is_meant = (names == word) | (codes == word)
-    is_meant |= names.str.startswith(word) & areas.index.isin(figures.totals)  # like 栄区合計
+    is_a_total = areas.index.isin(figures.totals)
+    if not (is_meant & is_a_total).any():  # The place's total may have a longer name, like 栄区合計.
+        is_meant |= names.str.startswith(word) & is_a_total
     is_inside = is_meant | (areas.parent.str.lower() == word)
     if word.isascii():
         is_inside |= codes.str.startswith(word)

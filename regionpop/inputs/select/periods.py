@@ -1,9 +1,10 @@
 """One figure a year, from tables that have months, quarters or fiscal years."""
 
+import numpy as np
 import pandas as pd
 
 from regionpop.errors import InputError
-from regionpop.inputs.figures import summed
+from regionpop.inputs.figures import group_numbers, summed
 from regionpop.inputs.vocabulary.dates import FISCAL_YEAR, QUARTER
 from regionpop.japan.counts import CENSUS_DAY
 from regionpop.messages import Message, listed
@@ -18,6 +19,9 @@ def one_date_a_year(cells: pd.DataFrame, notices: Notices, *, is_japans: bool) -
 
     Japan's monthly estimates are taken in the month of the census.
     """
+    if cells[["year", "month", "day"]].drop_duplicates().year.is_unique:
+        return cells
+    cells = _dated_like_their_year(cells)
     given = cells[["year", "month", "day"]].drop_duplicates()
     if given.year.is_unique:
         return cells
@@ -34,6 +38,23 @@ def one_date_a_year(cells: pd.DataFrame, notices: Notices, *, is_japans: bool) -
     else:
         notices.assume(Message("Kept the figures for each year, and left out those for months."))
     return cells[(cells.month == month) & (cells.day == day)]
+
+
+def _dated_like_their_year(cells: pd.DataFrame) -> pd.DataFrame:
+    """The figures, with a year's only stated date given also to those of its figures that state none.
+
+    A second block on a sheet may lack the title that dates the first. If the undated figures repeat a cell of the dated
+    ones, they are another count, and stay undated.
+    """
+    cells = cells.copy()
+    for _, of_year in cells.groupby("year"):
+        is_undated = of_year.month == 0
+        dates = of_year.loc[~is_undated, ["month", "day", "period"]].drop_duplicates()
+        numbers = group_numbers(of_year, ("variant", "area", "sex", "age"))
+        if len(dates) == 1 and not np.isin(numbers[is_undated], numbers[~is_undated]).any():
+            for part, value in dates.iloc[0].items():
+                cells.loc[of_year.index[is_undated], part] = value
+    return cells
 
 
 def whole_years(cells: pd.DataFrame, source: str, notices: Notices) -> pd.DataFrame:
