@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Protocol
 
+import numpy as np
+
 from regionpop import at
 from regionpop.assembly.demand import Demand
 from regionpop.errors import InputError
@@ -37,14 +39,14 @@ class Vital:
         """From a ledger's `cells` (..., year, area, sex, age), by the names `at_risk`, `deaths` and `adjustment`.
 
         `children` (..., year, area) are the first age group, and `newborn` (..., year, area or 1, sex) is the survival
-        that their deaths in the ledger leave out. An empty cohort has the survival of all the areas together.
+        that their deaths in the ledger leave out. An empty cohort has the survival of all the areas together, or,
+        if it is empty in all of them, that of the next younger one that is not.
         """
 
         @cache
         def survival_ratio() -> Array:
             deaths, at_risk = cells("deaths"), cells("at_risk")
-            overall = ratio(*(part.sum(axis=-3, keepdims=True) for part in (deaths, at_risk)))
-            ratios = 1 - ratio(deaths, at_risk, otherwise=overall)
+            ratios = 1 - ratio(deaths, at_risk, otherwise=_overall_chance_of_dying(deaths, at_risk))
             ratios[..., 0] *= newborn()
             return ratios
 
@@ -53,6 +55,17 @@ class Vital:
             return realised_births(born, children, raked, newborn())
 
         return cls(survival_ratio, births, mothers)
+
+
+def _overall_chance_of_dying(deaths: Array, at_risk: Array) -> Array:
+    """In all the areas together, by (..., year, 1, sex, age).
+
+    Nobody dies in an empty cohort, and a small population's empty oldest ages would otherwise seem to live for ever.
+    """
+    deaths, at_risk = (part.sum(axis=-3, keepdims=True) for part in (deaths, at_risk))
+    own_age = np.arange(at_risk.shape[-1])
+    last_with_people = np.maximum.accumulate(np.where(at_risk > 0, own_age, 0), axis=-1)
+    return np.take_along_axis(ratio(deaths, at_risk), last_with_people, axis=-1)
 
 
 def realised_births(born: Array, children: Array, raked: Array, newborn: Array) -> Array:

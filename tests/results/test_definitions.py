@@ -146,6 +146,14 @@ def test_the_peak_year_is_the_first_with_the_largest_population():
     assert values(result, "peak_year").tolist() == [[2030, 2020]] * 4
 
 
+def test_ages_that_are_empty_everywhere_do_not_seem_to_live_for_ever():
+    people, given = flat(1000), [0.99] * 15 + [0.5, 0.4, 0.3]
+    people[:, at(75) :] = 0
+    result = regionpop.run(closed({2020: people}, survival={"file": table("ratio", given, age=AGES)}, births=BY_RATES))
+    assert_allclose(values(result, "e0")[1], life_expectancy([0.99] * 15 + [0.5] * 3))
+    assert_allclose(values(result, "e0")[3], life_expectancy(given))
+
+
 def test_life_expectancy_is_by_sex_and_their_mean():
     men, women = [0.97] * 17 + [0.4], [0.99] * 17 + [0.6]
     survival = {"file": table("ratio", [men, women], sex=SEXES, age=AGES)}
