@@ -109,6 +109,8 @@ def test_own_boundaries_are_joined_and_the_unmatched_listed(saved, cli, shapes, 
     assert "have no shape (1 in all): 04" in warned
     assert "match no region (1 in all): 9" in warned
     assert (saved / f"m.{picture}").read_bytes().startswith(mark)
+    if picture == "svg":
+        assert "Left out, for lack of a shape" in (saved / "m.svg").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

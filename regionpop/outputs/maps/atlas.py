@@ -69,7 +69,8 @@ class Atlas:
         if missing := boundaries.regions_without_shape:
             self.notices.warn(
                 Message(
-                    "The maps leave out the regions that have no shape ({count:,} in all): {regions}.",
+                    "The maps leave out the regions that have no shape ({count:,} in all): {regions}. If the file of "
+                    "boundaries spells their codes differently, change one spelling to the other.",
                     count=len(missing),
                     regions=listed(missing, 100),
                 )

@@ -21,7 +21,7 @@ from regionpop.grid import Array
 from regionpop.inputs.arrays.groups import find_regions
 from regionpop.japan.eras import formal_year
 from regionpop.language import Language
-from regionpop.messages import Message, joined
+from regionpop.messages import Message, joined, listed
 from regionpop.outputs import wording
 from regionpop.outputs.files import replacing
 from regionpop.outputs.maps import drawing
@@ -205,6 +205,9 @@ class Maps:
             subtitles.append(say("The years between the five-year steps are interpolated."))
         is_in_points = minus and (indicator.unit == PER_CENT or indicator.name == "index")
         is_tiled = kind == "tiles" or (kind is None and self.atlas.boundaries is None)
+        if not is_tiled and (missing := self.atlas.required().regions_without_shape):
+            without = listed((names[code] for code in missing), 4)
+            subtitles.append(say("Left out, for lack of a shape: {regions}.", regions=without))
         return Choropleth(
             layout=self.atlas.tiles if is_tiled else self.atlas.land,
             names=names,

@@ -48,9 +48,11 @@ class Layout:
         return point.x, point.y
 
     def point_in(self, code: str) -> tuple[float, float]:
-        """The centre; or, if that lies outside the region, as in a ring or a crescent, a point well inside it."""
+        """The centre; or, if that lies outside the region or at its edge, as in a ring, a point well inside it."""
         part = shapely.make_valid(max(shapely.get_parts(self.shapes[code]), key=shapely.area))
-        point = part.centroid if part.contains(part.centroid) else part.representative_point()
+        centre, inner = part.centroid, part.representative_point()
+        is_well_inside = part.contains(centre) and part.boundary.distance(centre) >= part.boundary.distance(inner) / 3
+        point = centre if is_well_inside else inner
         return point.x, point.y
 
     @property
