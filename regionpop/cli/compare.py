@@ -34,18 +34,11 @@ def command(
     no_report: NoReport = False,
     lang: Lang = "en",
 ) -> None:
-    from regionpop.cli.printing import print_ending, print_frame
-    from regionpop.outputs import wording
+    from regionpop.cli.printing import print_comparison, print_ending
 
     result = regionpop.compare(*scenarios or (), models=models, workers=workers, scheduler=scheduler)
     say = Language(lang)
     written = regionpop.save(result, out, report=not no_report, region=region, lang=lang)
     if result.sizes["model"] > 1:
-        scores = regionpop.comparison_tables(result)["scores"].query("age.isna()")
-        by_year = scores.pivot(index="year", columns="model", values="mape")[scores.model.unique()]
-        titles = wording.model_titles(result, say)
-        title = say(
-            "Mean absolute gap to {model} in the regions' populations, %", model=titles[scores.reference.iloc[0]]
-        )
-        print_frame(title, by_year.rename(columns=titles))
+        print_comparison(result, say)
     print_ending(result, out, written, say)

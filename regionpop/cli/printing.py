@@ -1,6 +1,7 @@
 """Summaries of results, for the terminal."""
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +11,7 @@ from rich.table import Table
 from regionpop.cli.console import console, print_warning
 from regionpop.language import Language
 from regionpop.outputs import wording
+from regionpop.results.comparison import comparison_tables
 from regionpop.results.definitions import STANDARD, Indicator, find_indicators
 from regionpop.results.groups import groups_of
 from regionpop.results.people import People
@@ -19,7 +21,9 @@ from regionpop.results.yearly import end_year, people_in
 
 _EXTREMES = 3
 """How many regions are listed at each end of the ranking."""
-_TOPICS_PRINTED = ("outside", "yearly", "housing", "schools", "flows")
+_YEARS_BETWEEN_ROWS = 5
+"""A projection by single years would otherwise fill the screen."""
+_TOPICS_PRINTED = ("outside", "lever", "yearly", "housing", "schools", "flows")
 
 
 def print_summary(result: xr.Dataset, say: Language) -> None:
@@ -77,6 +81,22 @@ def _cell(value: float, indicator: Indicator) -> str:
     return text.replace("−", "-").replace("–", "-")
 
 
+def print_comparison(result: xr.Dataset, say: Language) -> None:
+    """Print how far the regions lie from the first projection. For scenarios, their totals come first."""
+    titles = wording.model_titles(result, say)
+    if "scenarios" in Record.of(result).details:
+        years = [int(result.year[0]), end_year(result)]
+        totals = people_in(result, years[1:], groups_of(result)[:1]).count()[:, [0, -1], 0]
+        frame = pd.DataFrame(totals, result.model.values, [say("{year}", year=year) for year in years])
+        print_frame(say("Population of all regions"), frame.rename(index=titles), decimals=0)
+        console().print()
+    scores = comparison_tables(result)["scores"].query("age.isna()")
+    by_year = scores.pivot(index="year", columns="model", values="mape")[scores.model.unique()]
+    is_shown = (by_year.index[-1] - by_year.index) % _YEARS_BETWEEN_ROWS == 0
+    title = say("Mean absolute gap to {model} in the regions' populations, %", model=titles[scores.reference.iloc[0]])
+    print_frame(title, by_year[is_shown].rename(columns=titles))
+
+
 def print_frame(title: str, frame: pd.DataFrame, decimals: int = 2) -> None:
     """Print a table of numbers under its title, with its index as the first column."""
     table = Table(box=None, pad_edge=False)
@@ -95,8 +115,9 @@ def print_ending(
     """Print the assumptions that the user should not miss, the warnings, and where the files were written."""
     record = Record.of(result)
     topics = (*_TOPICS_PRINTED, "auto") if "auto" in record.details else _TOPICS_PRINTED
-    if chosen := [say.notice(notice) for notice in record.assumptions if notice.topic in topics]:
-        console().print("\n" + say.paragraph(chosen))
+    chosen = [notice for notice in record.assumptions if notice.topic in topics]
+    for (about, _), alike in groupby(chosen, lambda notice: (notice.about, notice.topic)):
+        console().print("\n" + (f"{about}: " if about else "") + say.paragraph(notice.message for notice in alike))
     for notice in record.warnings:
         print_warning(say.notice(notice), say)
     names = dict.fromkeys(path.relative_to(folder).parts[0] for path in written)

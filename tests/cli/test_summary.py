@@ -1,6 +1,7 @@
 """The table that `run` prints."""
 
 import re
+from pathlib import Path
 
 import pytest
 from world import World
@@ -47,3 +48,14 @@ def test_the_japanese_table_has_the_planners_term(result, capsys):
     printed = capsys.readouterr().out
     assert "高齢化率" in printed
     assert "65+" not in printed
+
+
+def test_scenarios_are_compared_by_their_totals_and_what_they_change(cli, tmp_path):
+    regionpop.init(tmp_path, downloads=[Path(__file__).parents[2] / "docs/samples/island/population.csv"])
+    (tmp_path / "high.toml").write_text('extends = "scenario.toml"\n[[what_if.migrants]]\nper_year = 100\n')
+    scenarios = [tmp_path / "scenario.toml", tmp_path / "high.toml"]
+    _, printed, _ = cli("compare", *scenarios, "--no-report", "--out", tmp_path / "out")
+    printed, totals = " ".join(printed.split()), regionpop.run(scenarios[1]).population.sum(["region", "sex", "age"])
+    assert f"high {totals[0, 0].item():,.0f} {totals[0, -1].item():,.0f}" in printed
+    assert "high: That projected migration is before the scenario's policy assumptions" in printed
+    assert "is 100 a year higher" in printed

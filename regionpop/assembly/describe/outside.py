@@ -275,6 +275,12 @@ def _tell_of_damped_trend(notices: Notices, assumptions: Assumptions, plan: Plan
         ),
         topic="outside",
     )
+    what_if = assumptions.scenario.what_if
+    if what_if.migrants or what_if.flows or what_if.zero_net_migration or what_if.estate:
+        notices.assume(
+            Message("That projected migration is before the scenario's policy assumptions are applied."),
+            topic="outside",
+        )
 
 
 def _base_period(assumptions: Assumptions) -> dict[str, int]:
