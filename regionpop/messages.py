@@ -7,6 +7,7 @@ else's text, such as a name or a cell, and stays as it is in every language.
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import reduce
+from itertools import groupby
 from typing import Any, TypeAlias
 
 Lookup: TypeAlias = Callable[[str | None, str], str]
@@ -70,6 +71,12 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     words = [str(item) for item in items]
     shown = ", ".join(words[:most])
     return shown if len(words) <= most else f"{shown}, ... (+{len(words) - most})"
+
+
+def runs_of_years(years: Iterable[int]) -> str:
+    """The years in order, with each run of consecutive ones written like 1975-2013."""
+    runs = [[year for _, year in run] for _, run in groupby(enumerate(sorted(years)), lambda item: item[1] - item[0])]
+    return listed(f"{run[0]}-{run[-1]}" if len(run) > 1 else run[0] for run in runs)
 
 
 def joined(parts: Iterable[Text]) -> Text:

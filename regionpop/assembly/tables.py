@@ -35,7 +35,7 @@ from regionpop.inputs.arrays.updates import read_updates
 from regionpop.inputs.reading import Downloads, read_table
 from regionpop.inputs.standard.table import Table
 from regionpop.japan.locating import level_of
-from regionpop.messages import Message
+from regionpop.messages import Message, runs_of_years
 from regionpop.methods.events.counted import Counted
 from regionpop.notices import Notices
 from regionpop.scenario import rules
@@ -162,20 +162,23 @@ def _schools(scenario: Scenario, tables: dict[str, Table], regions: Regions, gro
 
 
 def _comparable_population(scenario: Scenario, table: Table, notices: Notices, past: float | None) -> Table:
-    """The years that have the regions of the base year. Another is warned of if a model would have used it."""
+    """The years that have the regions of the base year. Others are warned of if a model would have used them."""
     population, left_out = comparable_years(table, scenario.base_year, scenario.migration.periods_needed)
-    for year, region in left_out.items():
-        is_wanted = past is None or (past > scenario.migration.periods_needed and year < scenario.base_year)
-        message = Message(
-            "The population of {year} is not used, because its regions differ from those of the base year: region "
-            "{region} is in only one of the two years.",
-            year=year,
-            region=region,
-        )
-        if is_wanted:
-            notices.warn(message)
-        else:
-            notices.assume(message, topic="counts")
+    if not left_out:
+        return population
+    message = Message(
+        "The population of {years} is not used, because the regions then differ from those of the base year. For "
+        "example, {region} is in only one of {year} and {base_year}. To use more years, merge the regions that "
+        "changed, or leave them out of every year.",
+        years=runs_of_years(left_out),
+        region=left_out[max(left_out)],
+        year=max(left_out),
+        base_year=scenario.base_year,
+    )
+    if past is None or (past > scenario.migration.periods_needed and min(left_out) < scenario.base_year):
+        notices.warn(message)
+    else:
+        notices.assume(message, topic="counts")
     return population
 
 

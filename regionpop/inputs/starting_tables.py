@@ -12,7 +12,7 @@ from regionpop.inputs.standard.table import ABOUT_A_COUNT
 from regionpop.inputs.starting_events import COLUMNS as EVENT_COLUMNS
 from regionpop.inputs.starting_events import events_of_whole, starting_events
 from regionpop.japan.locating import level_of
-from regionpop.messages import Message, listed
+from regionpop.messages import Message, listed, runs_of_years
 from regionpop.notices import Notices
 
 _SOURCE = Message("the downloads")
@@ -50,7 +50,11 @@ def starting_tables(files: Sequence[Imported], notices: Notices, *, is_a_town: b
                 "population since then."
             )
         )
-    for year, rows in list(tables["population"].groupby("year"))[-2:]:
+    counts = list(tables["population"].groupby("year"))
+    if len(counts) > 2:
+        years = runs_of_years(int(year) for year, _ in counts)
+        notices.assume(Message("Read the population of {years}. The latest two counts follow.", years=years))
+    for year, rows in counts[-2:]:
         people = float(rows.population.sum())
         notices.assume(read_in_all(kind_in(rows.iloc[0]), int(year), people, rows.region.nunique()))
     return tables

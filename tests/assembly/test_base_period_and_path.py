@@ -365,9 +365,16 @@ def test_where_the_tables_disagree_the_moves_between_regions_win_and_the_worst_c
     cells_missed = 36 if by_sex else 18
     for column, region in (("departures", "A"), ("arrivals", "B")):
         (warning,) = warned(result, f"disagrees with the recorded {column}")
-        assert f"(groups affected: {cells_missed})" in warning
+        assert f"(cohorts affected: {cells_missed})" in warning
         assert f"in {region} ({who}, 30 to 34 years): 60 moves, against 30 recorded." in warning
     assert warned(result, "those of 2012, the nearest year")
+
+
+@pytest.mark.parametrize(("per_cohort", "told"), [(14, assumed), (16, warned)])
+def test_tables_that_disagree_by_fewer_than_five_moves_get_no_warning(per_cohort, told):
+    by_age = margins({2020: np.full((2, len(AGES)), 10)})
+    result = registered({2020: 0}, moves=total_moves(per_cohort * 2 * len(AGES)), moves_by_age=by_age)
+    assert told(result, f"{per_cohort} moves, against 10 recorded")
 
 
 def test_moves_that_exceed_a_cohort_are_cut_to_its_size():

@@ -64,8 +64,14 @@ def test_counts_ten_years_apart_give_rates_that_are_estimates():
 @pytest.mark.parametrize(("model", "told"), [("pool", assumed), ("auto", warned)])
 def test_a_year_with_other_regions_is_warned_of_if_the_model_would_have_used_it(model, told):
     people = pd.concat([counts({2010: flat(500, 500)}), PEOPLE])
-    words = "2010 is not used, because its regions differ from those of the base year: region B is in only one"
+    words = "2010 is not used, because the regions then differ from those of the base year. For example, B is in only"
     assert told(run(people, model=model), words)
+
+
+def test_many_years_with_other_regions_get_one_warning():
+    earlier = counts(dict.fromkeys((2000, 2005, 2008, 2009, 2010), flat(500, 500)))
+    (warning,) = warned(run(pd.concat([earlier, PEOPLE]), model="auto"), "is not used")
+    assert warning.startswith("The population of 2000, 2005, 2008-2010 is not used")
 
 
 def test_only_a_key_that_was_given_is_called_idle():

@@ -8,7 +8,11 @@ from regionpop.assembly.history import PastPeriod
 from regionpop.assembly.past_moves import FromMoves, FromTransitions, PastFlows
 from regionpop.inputs.arrays.regions import Regions
 from regionpop.messages import Message
+from regionpop.methods.transitions.miss import Miss
 from regionpop.notices import Notices
+
+_SMALLEST_MISS_WARNED_OF = 5
+"""In people. Rounding and late registration leave smaller differences in any real counts."""
 
 
 def tell_of_shrinkage(notices: Notices, period: PastPeriod, regions: Regions) -> None:
@@ -63,19 +67,25 @@ def tell_of_flows(notices: Notices, period: PastPeriod, data: Data) -> None:
             topic="migration",
         )
     if miss := found.unreconciled:
-        notices.warn(
-            Message(
-                "For the period to {year}, the moves between regions cannot be reconciled with the {counts} at some "
-                "ages, because there are too few moves to adjust (groups affected: {count:,}). The largest difference "
-                "is in {cohort}, where net migration is {reached:,.0f} but the {counts} imply {target:,.0f}.",
-                counts=data.censuses.word,
-                year=period.interval.year,
-                count=miss.count,
-                reached=miss.reached,
-                target=miss.target,
-                cohort=cohort_in_words(data, miss.cell),
-            )
+        message = Message(
+            "For the period to {year}, the moves between regions cannot be reconciled with the {counts} at some ages, "
+            "because there are too few moves to adjust (cohorts affected: {count:,}). The largest difference is in "
+            "{cohort}, where net migration is {reached:,.0f} but the {counts} imply {target:,.0f}.",
+            counts=data.censuses.word,
+            year=period.interval.year,
+            count=miss.count,
+            reached=miss.reached,
+            target=miss.target,
+            cohort=cohort_in_words(data, miss.cell),
         )
+        _tell_of_miss(notices, miss, message)
+
+
+def _tell_of_miss(notices: Notices, miss: Miss, message: Message) -> None:
+    if abs(miss.reached - miss.target) >= _SMALLEST_MISS_WARNED_OF:
+        notices.warn(message)
+    else:
+        notices.assume(message, topic="migration")
 
 
 def _tell_of_moves(notices: Notices, source: FromMoves, period: PastPeriod, data: Data) -> None:
@@ -155,7 +165,7 @@ def _tell_of_moves(notices: Notices, source: FromMoves, period: PastPeriod, data
         notices.warn(
             Message(
                 "For the period to {year}, the recorded moves imply more departures than there were people at some "
-                "ages, so they were cut to the number of people (groups affected: {count:,}). The largest cut is "
+                "ages, so they were cut to the number of people (cohorts affected: {count:,}). The largest cut is "
                 "{excess:,.1f} people, in {cohort}.",
                 year=year,
                 count=cut.count,
@@ -187,15 +197,15 @@ def _warn_of_margins(notices: Notices, source: FromMoves, found: PastFlows, data
         if source.moves is None:
             message = Message(
                 "The moves between regions cannot be fitted to the {recorded} at some ages, perhaps because those "
-                "also include moves with places outside the area (groups affected: {count:,}). The largest difference "
+                "also include moves with places outside the area (cohorts affected: {count:,}). The largest difference "
                 "is in {cohort}: {fitted:,.0f} moves, against {target:,.0f} recorded.",
                 **values,
             )
         else:
             message = Message(
                 "The table of moves between regions disagrees with the {recorded} at some ages, and is used in "
-                "preference to them (groups affected: {count:,}). The largest difference is in {cohort}: "
+                "preference to them (cohorts affected: {count:,}). The largest difference is in {cohort}: "
                 "{fitted:,.0f} moves, against {target:,.0f} recorded.",
                 **values,
             )
-        notices.warn(message)
+        _tell_of_miss(notices, miss, message)

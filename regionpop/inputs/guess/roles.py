@@ -94,8 +94,8 @@ def _lines_of_areas(
         areas.append(places.pop())
         glossary.notices.assume(
             Message(
-                "No heading says which labels are the regions, so these were taken as the regions: {items}.",
-                items=listed(areas[-1].labels, 4),
+                "No heading says which labels are the regions, so labels like these were taken for them: {items}.",
+                items=listed(list(areas[-1].labels)[:4]),
             )
         )
     for line in others:
