@@ -182,11 +182,10 @@ class Workspace:
     def solve(self, choices: Choices, target: dict[str, Any]) -> dict[str, Any]:
         """The slider's `setting`, and the `text` on it in every language, since the page keeps it when that changes."""
         lever, indicator, year = one_of(target["lever"], LEVERS, "lever"), str(target["indicator"]), int(target["year"])
+        region, value = choices.region, float(target["value"])
         others = self.projections.keys(choices.model_copy(update={lever: None}))
-        solution = regionpop.solve(
-            others, region=choices.region, indicator=indicator, year=year, value=float(target["value"]), lever=lever
-        )
+        solution = regionpop.solve(others, region=region, indicator=indicator, year=year, value=value, lever=lever)
         text = {
-            code: wording.of_solution(solution, choices.region, indicator, year, Language(code)) for code in LANGUAGES
+            code: wording.of_solution(solution, region, indicator, year, value, Language(code)) for code in LANGUAGES
         }
         return {"setting": solution.setting, "text": text}

@@ -50,7 +50,7 @@ def command(
     solution = regionpop.solve(
         scenario, region=region, indicator=indicator, year=year, value=value, lever=lever, against=against
     )
-    target, answer = wording.of_solution(solution, region, indicator, year, say)
+    target, answer = wording.of_solution(solution, region, indicator, year, value, say)
     written = write_solution(solution, scenario, target, out, say)
     console().print(f"{target}\n{answer}", soft_wrap=True)
     for notice in Record.of(solution.result).warnings:

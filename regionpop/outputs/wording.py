@@ -178,20 +178,22 @@ def figure_with_unit(value: float, indicator: Indicator, *, signed: bool = False
     return with_unit(figure(value, indicator, signed=signed), indicator)
 
 
-def of_solution(solution: Solution, region: str, indicator: str, year: int, say: Language) -> tuple[str, str]:
+def of_solution(
+    solution: Solution, region: str, indicator: str, year: int, value: float, say: Language
+) -> tuple[str, str]:
     """A title that states the target, and the sentences that say what reaching it takes."""
     result = solution.result
     (own,) = indicators_of(people_in(result, [year]), [indicator])
 
-    def written(value: float) -> Text:
-        text = figure_with_unit(value, own)
+    def written(number: float) -> Text:
+        text = figure_with_unit(number, own)
         return Message("{persons} people", persons=text) if own.unit == PERSONS else text
 
     target = say(
         "{region}: {indicator} at {value} in {when}",
         region=area_named(result, region).name(say),
         indicator=title_for_planners(own, say),
-        value=written(solution.reached),
+        value=written(value),
         when=formal_year(year),
     )
     without = say("Without that change, the figure would be {without}.", without=written(solution.without))
