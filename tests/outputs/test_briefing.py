@@ -5,6 +5,7 @@ import re
 import docx
 import pandas as pd
 import pytest
+from by_hand import closed, flat
 from world import World
 
 import regionpop
@@ -155,3 +156,10 @@ def test_a_warning_is_given_without_its_advice_on_settings():
 def test_a_japanese_warning_loses_a_key_that_only_its_english_marks():
     text = {"en": "The counts differ. Use `updates`.", "ja": "人口の定義が異なります。updatesに指定してください。"}
     assert points_to_check([Notice(Message("{text}", text=text))], Language("ja")) == ["人口の定義が異なります。"]
+
+
+def test_an_empty_region_is_not_counted_and_a_hamlet_is_not_named_as_an_extreme():
+    earlier, later = flat(1000, 1000, 1, 0), flat(1100, 900, 2, 0)
+    text = " ".join(lines_of(regionpop.run(closed({2015: earlier, 2020: later}, migration={"model": "net_rate"}))))
+    assert "of the 3 regions that are inhabited" in text
+    assert re.search(r"ranges from [^.]+\.\d% in A to [^.]+\.\d% in B\. That leaves aside regions of under 100", text)

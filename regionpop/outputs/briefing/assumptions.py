@@ -132,7 +132,11 @@ def _how_people_move(subject: Subject) -> list[Message]:
     if is_stated:
         sentences.append(Message("The whole area's net migration is set by the scenario, and not taken from the past."))
     if model == "auto" and not (is_stated and subject.is_the_whole):
-        sentences.append(Message("Part of each age group's past net migration continues, and weakens over time."))
+        by_age = Message(
+            "Each age group's past net migration continues, but only in part unless it has been steady. The total also "
+            "changes as the age groups grow or shrink."
+        )
+        sentences.append(by_age)
     elif is_divided and not subject.is_the_whole:
         name = wording.model_titles(subject.result, subject.say)[model]
         sentences.append(Message("Moves between the regions follow the {model} model.", model=name))

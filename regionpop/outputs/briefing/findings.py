@@ -11,6 +11,8 @@ from regionpop.results.simulation import QUANTILES
 
 _LEAST_CHANGE = 0.05
 """A change of less than this many per cent is shown as 0.0, and is called none."""
+_FEWEST_RANKED = 100
+"""With fewer people, a single family changes a region by several per cent, so it is not named as an extreme."""
 _SMALL_POPULATION = 2000
 """Below this many people, a place has only a few dozen births in five years."""
 
@@ -162,19 +164,26 @@ def on_regions(subject: Subject) -> list[Message]:
     changes = subject.changes_by_region[list(subject.area.regions)].dropna()
     if len(changes) < 2:
         return []
+    counts = {"count": len(changes), "falling": int((changes < 0).sum())}
+    if len(changes) < len(subject.area.regions):
+        falling = Message("The population falls in {falling:,} of the {count:,} regions that are inhabited.", **counts)
+    else:
+        falling = Message("The population falls in {falling:,} of the {count:,} regions.", **counts)
+    sizes = subject.result.population.isel(model=0, year=0).sum(["sex", "age"]).to_series()
+    ranked = changes[sizes[changes.index] >= _FEWEST_RANKED]
+    if len(ranked) < 2:
+        return [falling]
     names = wording.names_of(subject.result, subject.say)
-    return [
-        Message(
-            "The population falls in {falling:,} of the {count:,} regions. The change ranges from {highest} in "
-            "{first} to {lowest} in {last}.",
-            count=len(changes),
-            falling=int((changes < 0).sum()),
-            highest=change_of(100, 100 + changes.max()),
-            first=names[changes.idxmax()],
-            lowest=change_of(100, 100 + changes.min()),
-            last=names[changes.idxmin()],
-        )
-    ]
+    extremes = Message(
+        "The change ranges from {highest} in {first} to {lowest} in {last}.",
+        highest=change_of(100, 100 + ranked.max()),
+        first=names[ranked.idxmax()],
+        lowest=change_of(100, 100 + ranked.min()),
+        last=names[ranked.idxmin()],
+    )
+    if len(ranked) == len(changes):
+        return [falling, extremes]
+    return [falling, extremes, Message("That leaves aside regions of under {fewest} people.", fewest=_FEWEST_RANKED)]
 
 
 def on_certainty(subject: Subject) -> list[Message]:
