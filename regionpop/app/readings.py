@@ -72,9 +72,10 @@ def reading_of(path: Path) -> Reading:
     elif all(verdict.is_confirmed for file in found for verdict in file.read.verdicts):
         status = "confirmed"
     populations = [file.read.tables["population"] for file in found if "population" in file.read.tables]
+    verdicts = [line for file in found for line in told(file.read.verdicts, with_advice=False)]
     return Reading(
         status,
-        verdicts=[line for file in found for line in told(file.read.verdicts, with_advice=False)],
+        verdicts=verdicts[:1] if status == "unusable" else verdicts,  # the total, without the word that it may be used
         notes=[notice for file in found for notice in (*file.remarks.warnings, *file.remarks.assumptions)],
         pyramid=_pyramid(max(populations, key=lambda table: table.year.max())) if populations else None,
         description=found[0].description,
