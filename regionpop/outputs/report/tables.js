@@ -77,6 +77,8 @@ function showRegions() {
     if (i === column) heading.ariaSort = sign > 0 ? "ascending" : "descending";
     return heading;
   });
+  const codesAreNames = shownRegions().every((area) => data.areas[area].code === data.areas[area].name);
+  byId("regions").classList.toggle("without-codes", codesAreNames);
   head.replaceChildren(...headings);
   const rows = keyed.map(({ area }) => {
     const { code, name } = data.areas[area];
