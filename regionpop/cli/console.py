@@ -1,7 +1,7 @@
 """Notices and warnings on the terminal. Commands that project nothing import this alone, and so start quickly."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,8 +17,13 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def print_written(paths: Sequence[Path], say: Language) -> None:
-    files = ", ".join(path.name for path in paths)
-    console().print(say("Written to {place}: {files}", place=paths[0].parent, files=files), soft_wrap=True)
+    console().print(written_to(paths[0].parent, [path.name for path in paths], say), soft_wrap=True)
+
+
+def written_to(folder: Path, names: Iterable[str], say: Language) -> str:
+    if folder == Path():
+        return say("Written to the current folder: {files}", files=", ".join(names))
+    return say("Written to {place}: {files}", place=folder, files=", ".join(names))
 
 
 def print_warning(text: str, say: Language) -> None:

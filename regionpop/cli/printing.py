@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 from rich.table import Table
 
-from regionpop.cli.console import console, print_warning
+from regionpop.cli.console import console, print_warning, written_to
 from regionpop.language import Language
 from regionpop.outputs import wording
 from regionpop.results.comparison import comparison_tables
@@ -121,6 +121,6 @@ def print_ending(
     for notice in record.warnings:
         print_warning(say.notice(notice), say)
     names = dict.fromkeys(path.relative_to(folder).parts[0] for path in written)
-    console().print("\n" + say("Written to {place}: {files}", place=folder, files=", ".join(names)), soft_wrap=True)
+    console().print("\n" + written_to(folder, names, say), soft_wrap=True)
     if "report.html" in names:
         console().print(say("Open {file}", file=folder / "report.html"), soft_wrap=True)

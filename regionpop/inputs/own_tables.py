@@ -134,7 +134,7 @@ def _chosen(counts: pd.DataFrame, named: pd.DataFrame, choice: Choice, source: s
             source,
             at.column("region"),
             Message("the table has no area in {place}", place=choice.place),
-            Message("Choose a place that the table covers"),
+            Message("Choose a place that the table covers. If the table has only codes, give the place by its code"),
         )
     if choice.level and not choice.prefecture:
         raise InputError(

@@ -118,7 +118,9 @@ def _say_what_is_kept(areas: pd.DataFrame, regions: pd.Series, level: str, notic
     notices.assume(Message("Areas read at {level} level: {count:,}.", count=count, level=_LEVELS[level]))
     if others := areas.code[regions.isna()].groupby(areas.extent).nunique().to_dict():
         kinds = (Message("{what} ({detail})", what=_KINDS_OF_AREA[kind], detail=f"{n:,}") for kind, n in others.items())
-        notices.assume(Message("Other areas in the file that were left out: {kinds}.", kinds=joined(kinds)))
+        notices.assume(
+            Message("Not used, being at another level or outside the chosen place: {kinds}.", kinds=joined(kinds))
+        )
 
 
 def _with_origins(figures: Figures, level: str, notices: Notices) -> Figures:
