@@ -1,4 +1,4 @@
-"""The fertility that a projected period comes to, worked back from its ledger."""
+"""The fertility and survival that a projected period comes to, worked back from its ledger."""
 
 import numpy as np
 
@@ -30,3 +30,15 @@ def raked_births(births: Array, children: Array, adjustment: Array) -> Array:
 def total_fertility(births: Array, opening_women: Array, closing_women: Array, shares: Array) -> Array:
     """The TFR at which women (..., age), bearing children at ages in those `shares`, would have a step's `births`."""
     return ratio(births, ((opening_women + closing_women) * shares).sum(axis=-1) / 2, otherwise=np.nan)
+
+
+def with_empty_ages_filled(by_age: Array, at_risk: Array, axis: int) -> Array:
+    """Chances of surviving or dying, where each age without people has that of the next younger one with some.
+
+    Nobody dies in an empty cohort, so the empty oldest ages of a small population would seem to live for ever.
+    """
+    if at_risk.min() > 0:
+        return by_age
+    has_people = np.moveaxis(at_risk > 0, axis, -1)
+    last_with_people = np.maximum.accumulate(has_people * np.arange(has_people.shape[-1]), axis=-1)
+    return np.take_along_axis(by_age, np.moveaxis(last_with_people, -1, axis), axis)

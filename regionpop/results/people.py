@@ -6,14 +6,12 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Protocol
 
-import numpy as np
-
 from regionpop import at
 from regionpop.assembly.demand import Demand
 from regionpop.errors import InputError
 from regionpop.grid import FEMALE, MALE, Array, Indices, ratio
 from regionpop.messages import Message
-from regionpop.methods.realised import raked_births
+from regionpop.methods.realised import raked_births, with_empty_ages_filled
 
 
 @dataclass(frozen=True)
@@ -46,7 +44,9 @@ class Vital:
         @cache
         def survival_ratio() -> Array:
             deaths, at_risk = cells("deaths"), cells("at_risk")
-            ratios = 1 - ratio(deaths, at_risk, otherwise=_overall_chance_of_dying(deaths, at_risk))
+            all_deaths, all_at_risk = (part.sum(axis=-3, keepdims=True) for part in (deaths, at_risk))
+            dying = ratio(deaths, at_risk, otherwise=ratio(all_deaths, all_at_risk))
+            ratios = 1 - with_empty_ages_filled(dying, all_at_risk, axis=-1)
             ratios[..., 0] *= newborn()
             return ratios
 
@@ -55,17 +55,6 @@ class Vital:
             return realised_births(born, children, raked, newborn())
 
         return cls(survival_ratio, births, mothers)
-
-
-def _overall_chance_of_dying(deaths: Array, at_risk: Array) -> Array:
-    """In all the areas together, by (..., year, 1, sex, age).
-
-    Nobody dies in an empty cohort, and a small population's empty oldest ages would otherwise seem to live for ever.
-    """
-    deaths, at_risk = (part.sum(axis=-3, keepdims=True) for part in (deaths, at_risk))
-    own_age = np.arange(at_risk.shape[-1])
-    last_with_people = np.maximum.accumulate(np.where(at_risk > 0, own_age, 0), axis=-1)
-    return np.take_along_axis(ratio(deaths, at_risk), last_with_people, axis=-1)
 
 
 def realised_births(born: Array, children: Array, raked: Array, newborn: Array) -> Array:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from regionpop.grid import NEWBORN, Array, cohorts, ratio
+from regionpop.grid import AGE_AXIS, NEWBORN, Array, cohorts, ratio
+from regionpop.methods.realised import with_empty_ages_filled
 
 
 def realised_survival(cells: Array, births: Array, survival: Sequence[Array], members: Array) -> Array:
@@ -25,7 +26,7 @@ def realised_survival(cells: Array, births: Array, survival: Sequence[Array], me
         # The share of each sex in the births is alike in all regions, so all births serve to weigh them.
         at_risk[..., NEWBORN, :] = births[year][:, None, None]
         if is_shared:
-            own[...] = np.where(at_risk > 0, survival_ratio, 1.0)
+            own[...] = with_empty_ages_filled(np.where(at_risk > 0, survival_ratio, 1.0), at_risk, AGE_AXIS)
         else:
             own[..., :regions], own[..., regions:] = _of_regions_and_groups(at_risk, survival_ratio, members)
     return ratios
@@ -36,7 +37,11 @@ def _of_regions_and_groups(at_risk: Array, survival_ratio: Array, members: Array
     exposed, survivors = _of_groups(at_risk, members), _of_groups(at_risk * survival_ratio, members)
     overall = ratio(survivors[..., :1], exposed[..., :1], otherwise=1.0)
     of_regions = survival_ratio if at_risk.min() > 0 else np.where(at_risk > 0, survival_ratio, overall)
-    return of_regions, ratio(survivors, exposed, otherwise=overall)
+    of_groups = ratio(survivors, exposed, otherwise=overall)
+    return (
+        with_empty_ages_filled(of_regions, exposed[..., :1], AGE_AXIS),
+        with_empty_ages_filled(of_groups, exposed[..., :1], AGE_AXIS),
+    )
 
 
 def _of_groups(values: Array, members: Array) -> Array:
