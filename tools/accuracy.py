@@ -208,7 +208,7 @@ def _ranges(scores):
 def audit(reference):
     """The audit's warnings on each panel, from its last count for 45 years: how many regions each one names."""
     kinds, found = (
-        ("Runaway growth", "sexes drift", "oldest group", "was unusual", "At 75 and over", "Deaths are far"),
+        ("Runaway growth", "Unbalanced sexes", "oldest group", "was unusual", "At 75 and over", "Deaths are far"),
         {},
     )
     for name, people in panels(reference).items():

@@ -96,7 +96,9 @@ def test_a_name_that_fits_needs_no_leader_and_one_in_an_inset_stays_there(japan)
 def test_the_subtitle_names_no_region_that_is_left_off_the_map(tmp_path):
     with style():
         figure = maps_of(squares(9, tmp_path, without_shape=1)).of_indicator("population")
-    assert "Lowest:" + unbroken(LONG_NAMES["en"].format("0000")) in unbroken(figure.texts[2].get_text())
+    left_out, extremes = (unbroken(text.get_text()) for text in figure.texts[2:4])
+    assert unbroken("for lack of a shape: " + LONG_NAMES["en"].format("0008")) in left_out
+    assert "Lowest:" + unbroken(LONG_NAMES["en"].format("0000")) in extremes
 
 
 def test_a_region_in_ones_own_title_is_named_on_every_panel_and_among_flows(japan):

@@ -48,7 +48,7 @@ def test_a_solved_target_names_its_region_in_the_readers_language():
     solution = regionpop.solve(
         {"extends": "japan", "end_year": 2030}, region="Akita", year=2030, value=820_000, lever="migrants"
     )
-    target, answer = wording.of_solution(solution, "Akita", "population", 2030, JAPANESE)
+    target, answer = wording.of_solution(solution, "Akita", "population", 2030, solution.reached, JAPANESE)
     assert target.startswith("秋田県の総人口を令和12（2030）年に")
     assert f"年{solution.setting:,.0f}人増える" in answer
 

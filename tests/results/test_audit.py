@@ -57,7 +57,7 @@ def test_an_exploding_open_group(steady):
 def test_one_boom_year_is_named_and_more_periods_mend_it(cases):
     path = cases / "abroad/07_one_boom_year/s.toml"
     assert "2019-2020" in warned(path, "unusual")[0]
-    assert "Alder" in warned(path, "sexes drift")[0]
+    assert "Alder" in warned(path, "Unbalanced sexes")[0]
     assert regionpop.run({"extends": path, "migration": {"periods": 5}}).warnings == []
 
 
@@ -94,12 +94,12 @@ def test_check_gives_the_audit(steady, cli, tmp_path):
     )
     status, printed, error = cli("check", path, "--lang", "ja")
     assert status == 0
-    assert "男女の数がかけ離れます" in error
+    assert "男女の数が大きく偏ります" in error
     assert "問題" not in printed
 
 
 def test_higashinaruse_is_named(reference):
-    assert "東成瀬村" in warned(recent_municipalities(reference, "05"), "sexes drift", "net_rate")[0]
+    assert "東成瀬村" in warned(recent_municipalities(reference, "05"), "Unbalanced sexes", "net_rate")[0]
 
 
 def test_floridas_citrus_county_is_named(reference):
