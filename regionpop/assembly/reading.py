@@ -110,10 +110,13 @@ def _projected(path: Path, end_year: int, notices: Notices, below: tuple[Path, .
     title = ScenarioText("title", scenario.title or path.stem)
     notices.assume(Message('The regions are made to add up to the projection "{title}".', title=title), topic="control")
     its_notices = describe(assumptions, [planned])
-    of_outside = [notice for notice in its_notices.assumptions if notice.topic == "outside"]
-    # A notice's label is never translated, so a built-in scenario goes by its name and not by its English title.
-    is_built_in = path in builtin_scenarios().values()
-    notices.include(Notices(of_outside, its_notices.warnings), about=path.stem if is_built_in else title.text)
+    if path in builtin_scenarios().values():
+        # A notice's label is never translated, so this goes by its name and not by its English title.
+        label, topics = path.stem, ["outside"]
+    else:
+        label, topics = title.text, ["outside", "deaths"]
+    passed_on = [notice for notice in its_notices.assumptions if notice.topic in topics]
+    notices.include(Notices(passed_on, its_notices.warnings), about=label)
     return _as_control(people, data.grid, scenario.name), ControlRates(
         data.grid, accounts, assumptions.tells_abroad_apart
     )

@@ -47,6 +47,7 @@ def test_a_steady_towns_districts_end_where_the_whole_does(cases, tmp_path):
     raked, unraked = regionpop.run(scenario), regionpop.run({"extends": scenario, "control": {"file": ""}})
     assert len(warned(raked, "but the projection advances one year at a time")) == 1
     assert assumed(raked, "The area as a whole: Migration into and out of the area gave")
+    assert assumed(raked, "The area as a whole: Death rates fall by 1.9% a year")
     assert not unraked.adjustment.sum()
     assert last(unraked) == pytest.approx(last(regionpop.run(tmp_path / "whole/scenario.toml")), rel=0.03)
     assert last(raked) == pytest.approx(last(regionpop.run(tmp_path / "districts/town_scenario.toml")))
