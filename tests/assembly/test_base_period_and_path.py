@@ -316,7 +316,7 @@ def test_moves_by_age_are_averaged_over_the_period_and_give_the_moves_their_ages
     by_age = margins({2015: 20 * young, 2018: 16 * young + 4 * (1 - young), 2020: 10 + 0 * young})
     result = registered({2020: 0}, moves=total_moves(360), moves_by_age=by_age)
     assert_allclose([leaving(result, age=age)[MALE] for age in (20, 70)], 3 * np.array([13, 7]) / 1000, rtol=1e-4)
-    assert assumed(result, "scaled to each one's recorded arrivals and departures by age.")
+    assert assumed(result, "add up to each region's recorded arrivals and departures by age.")
     assert not warned(result)
 
 

@@ -98,8 +98,8 @@ def _tell_of_auto(notices: Notices, choice: AutoChoice, assumptions: Assumptions
         persistence = Message(
             "In the Damped net rate model, each region's net migration with the other regions is based on "
             "{since}-{year}. That one period is an unreliable guide, so as a rule only {persistence:.0%} of a region's "
-            "net gain or loss continues, and less in a small region. The steadier its migration appears, the more "
-            "continues, up to all of it.",
+            "net gain or loss continues at first, and less in a small region, and it then slowly fades. The steadier "
+            "its migration appears, the more continues, up to all of it.",
             **values,
         )
     else:
@@ -112,9 +112,9 @@ def _tell_of_auto(notices: Notices, choice: AutoChoice, assumptions: Assumptions
         )
     notices.assume(persistence, topic="auto")
     trend = Message(
-        "A region's growth is then drawn towards the trend of its population since {since}: halfway if its migration "
-        "has varied widely, and not at all if it has been steady. At the same time large regions get slightly more "
-        "growth than small ones, as they did in tests on past data.",
+        "Where past migration has varied too much to rely on, a region's growth is then drawn up to halfway towards "
+        "the trend of its population since {since}. It is also raised slightly if the region is large, and lowered if "
+        "it is small, as tests on past data suggest. A steady region gets neither change.",
         since=choice.trend_since,
     )
     notices.assume(trend, topic="auto")

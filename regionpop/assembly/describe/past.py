@@ -133,12 +133,12 @@ def _tell_of_moves(notices: Notices, source: FromMoves, period: PastPeriod, data
     margins_have_ages = any(len(own.ages) > 1 for own in (source.margins or {}).values())
     if margins_have_ages:
         notices.assume(
-            Message("Past flows between the regions are scaled to each one's recorded arrivals and departures by age."),
+            Message("Past flows are adjusted to add up to each region's recorded arrivals and departures by age."),
             topic="migration",
         )
     elif source.margins is not None:
         notices.assume(
-            Message("Past flows between the regions are scaled to each one's total recorded arrivals and departures."),
+            Message("Past flows are adjusted to add up to each region's total recorded arrivals and departures."),
             topic="migration",
         )
     if not (found.ages_given or margins_have_ages):
