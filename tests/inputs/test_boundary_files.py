@@ -2,6 +2,7 @@
 
 import io
 import json
+import shutil
 import socket
 import threading
 import zipfile
@@ -107,10 +108,17 @@ def test_the_schema_of_gml_is_not_fetched(tmp_path, decoy):
     assert read_boundaries(path, None, ["r1", "r2"]).regions_without_shape == []
 
 
-@pytest.mark.parametrize("name", ["b.shp", "b.gpkg", "b.fgb", "b.shp.zip"])
+@pytest.mark.parametrize("name", ["b.shp", "b.gpkg", "b.fgb"])
 def test_each_format_gives_the_same_shapes(tmp_path, name):
-    SQUARES.to_crs(PLANE).to_file(tmp_path / name, **({"driver": "ESRI Shapefile"} if "zip" in name else {}))
+    SQUARES.to_crs(PLANE).to_file(tmp_path / name)
     assert_are_the_squares(tmp_path / name)
+
+
+def test_so_does_a_zipped_shapefile(tmp_path):
+    (folder := tmp_path / "parts").mkdir()
+    SQUARES.to_crs(PLANE).to_file(folder / "b.shp")
+    shutil.make_archive(tmp_path / "b.shp", "zip", folder)
+    assert_are_the_squares(tmp_path / "b.shp.zip")
 
 
 def test_kml_is_read(tmp_path):
