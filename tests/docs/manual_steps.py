@@ -63,7 +63,7 @@ def akitas_range(reader):
 
 
 def verdict_of_check(reader):
-    return [re.search(r"No problem.*|It runs, .*", reader.printed)[0]]
+    return [re.search(r"No problem found.*|The scenario runs.*", reader.printed)[0]]
 
 
 # tutorial-counts.md
