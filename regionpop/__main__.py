@@ -3,7 +3,7 @@
 import gc
 import os
 import sys
-from importlib.metadata import entry_points
+from importlib.metadata import entry_points, version
 
 
 def program() -> None:
@@ -12,10 +12,8 @@ def program() -> None:
     gc.set_threshold(500_000)
     # NumPy and SciPy would each start a thread for every core, which spin as they wait for work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if not any(word.startswith(("--workers", "--scheduler")) for word in sys.argv):
-        _hide("dask")
-    if not entry_points(group="regionpop.models"):  # only another package's model is given a `sparse` array
-        _hide("sparse")
+    if _xarray_imports_every_array_library():
+        _hide_unused_array_libraries()
 
     from regionpop.cli import main
 
@@ -25,9 +23,22 @@ def program() -> None:
         gc.freeze()
 
 
-def _hide(library: str) -> None:
-    """Xarray imports every array library that it finds, at a third of a second each."""
-    sys.modules.setdefault(library, None)  # type: ignore[arg-type]
+def _xarray_imports_every_array_library() -> bool:
+    """Up to 2026.9, xarray imports each one that is installed, at a third of a second each.
+
+    Later versions import none. They take a library that is named in `sys.modules` to be loaded, so a hidden one would
+    make them fail.
+    """
+    year, month = version("xarray").split(".")[:2]
+    return (int(year), int(month)) <= (2026, 9)
+
+
+def _hide_unused_array_libraries() -> None:
+    """Python takes a module that is None in `sys.modules` to be not installed."""
+    if not any(word.startswith(("--workers", "--scheduler")) for word in sys.argv):
+        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
+    if not entry_points(group="regionpop.models"):  # only another package's model is given a `sparse` array
+        sys.modules.setdefault("sparse", None)  # type: ignore[arg-type]
 
 
 if __name__ == "__main__":
