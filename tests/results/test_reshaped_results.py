@@ -46,7 +46,7 @@ def result():
 def assert_same_indicators(ours, theirs, **options):
     ours, theirs = (regionpop.indicators(one, **options) for one in (ours, theirs))
     assert list(ours) == list(theirs)
-    np.testing.assert_allclose(ours.to_array(), theirs.to_array(), rtol=1e-12)
+    np.testing.assert_allclose(ours.to_dataarray(), theirs.to_dataarray(), rtol=1e-12)
 
 
 def test_every_variable_is_described_and_the_record_holds_no_arrays(result):
@@ -124,7 +124,7 @@ def test_a_selection_keeps_its_own_figures(result, selection):
     names = ["households", "care", "tfr", "e0"]
     selected = regionpop.indicators(result.sel(selection), names).squeeze()
     expected = regionpop.indicators(result, names).sel(selection).squeeze()
-    np.testing.assert_allclose(selected.to_array(), expected.to_array(), rtol=1e-12)
+    np.testing.assert_allclose(selected.to_dataarray(), expected.to_dataarray(), rtol=1e-12)
 
 
 @pytest.mark.parametrize("data_vars", ["all", "minimal"])
