@@ -24,17 +24,17 @@ def program() -> None:
 
 
 def _xarray_imports_every_array_library() -> bool:
-    """Up to 2026.9, xarray imports each one that is installed, at a third of a second each.
+    """Whether xarray is version 2026.9 or older, which imports Dask and `sparse` whenever they are installed.
 
-    Later versions import none. They take a library that is named in `sys.modules` to be loaded, so a hidden one would
-    make them fail.
+    Each import takes a third of a second. Later versions import neither, and would fail if one were hidden, because
+    they assume that every name in `sys.modules` is a loaded module.
     """
     year, month = version("xarray").split(".")[:2]
     return (int(year), int(month)) <= (2026, 9)
 
 
 def _hide_unused_array_libraries() -> None:
-    """Python takes a module that is None in `sys.modules` to be not installed."""
+    """Make the libraries that this command will not use look uninstalled, by setting them to None in `sys.modules`."""
     if not any(word.startswith(("--workers", "--scheduler")) for word in sys.argv):
         sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     if not entry_points(group="regionpop.models"):  # only another package's model is given a `sparse` array

@@ -114,7 +114,7 @@ def test_each_format_gives_the_same_shapes(tmp_path, name):
     assert_are_the_squares(tmp_path / name)
 
 
-def test_so_does_a_zipped_shapefile(tmp_path):
+def test_a_zipped_shapefile_gives_the_same_shapes(tmp_path):
     (folder := tmp_path / "parts").mkdir()
     SQUARES.to_crs(PLANE).to_file(folder / "b.shp")
     shutil.make_archive(tmp_path / "b.shp", "zip", folder)
